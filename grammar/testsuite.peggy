@@ -1,0 +1,119 @@
+// The line and marker syntax of a .testsuite file. The nodes are typed in src/suite/syntax.ts.
+//
+// The input has "\n" line ends and ends with one. Every line matches some rule: what is wrong with a line is part of
+// its node, so that one pass finds all of a file's errors. No rule recurses, and none looks past the end of its line.
+
+{{
+import { isNearMarker } from "./near-marker.js";
+}}
+
+{
+function span() {
+  const { start, end } = range();
+  return { start, end };
+}
+}
+
+Suite = (@Line "\n")*
+
+Line = start:Here _ indentEnd:Here node:(MarkerLine / Directive / Code) {
+  node.start = start;
+  node.at = indentEnd;
+  node.end = range().end;
+  return node;
+}
+
+// ---- Code
+
+MarkerLine = first:LineMarker others:Inlines { return { kind: "code", inlines: [first, ...others] }; }
+
+Code
+  = escape:Escape Rest { return { kind: "code", inlines: [escape] }; }
+  / "//" Rest { return { kind: "code", inlines: [] }; }
+  / inlines:Inlines { return { kind: "code", inlines }; }
+
+Escape = "\\"+ "///" { return { kind: "escape", start: offset(), end: offset() + 1 }; }
+
+// ---- Markers
+
+Inlines "code" = Plain? @(@Inline Plain?)*
+Inline = BlockMarker / LineMarker / EscapedMarker / NearMarker
+Plain = ($[^\n/\\*]+ / "*/" / !Inline [^\n])+
+
+BlockMarker = "/*" _ "///" _ marker:Expectation _ "*/" { return { ...marker, exact: true, ...span() }; }
+LineMarker = "///" _ marker:Expectation &(_ "//" / End) { return { ...marker, exact: false, ...span() }; }
+EscapedMarker = "\\///" _ Severity Blank+ "here"i { return { kind: "escape", start: offset(), end: offset() + 1 }; }
+
+Expectation = severity:Severity Blank+ "here"i !Letter detail:Detail { return { kind: "marker", severity, ...detail }; }
+Severity = "fail"i { return "error"; } / "warn"i { return "warning"; }
+Detail
+  = _ message:Quoted code:(_ @DiagnosticCode)? { return { code, message }; }
+  / code:(_ @DiagnosticCode)? message:(_ @Quoted)? { return { code, message }; }
+DiagnosticCode = $([a-z0-9_@(]i ([a-z0-9_@().:#-]i / "/" ![/*])*)
+
+NearMarker
+  = opener:$(("/*" "*"? / "//") ("/" / Blank)|..24|)
+    first:$[a-z]i|1..12| second:([ \t\u00a0_-]|1..8| @$[a-z]i|1..12|)? !Letter
+    alone:(_ ("TS"i [0-9]+ _)? ("*/" / End))?
+    &{ return isNearMarker(opener, first, second ?? "", alone !== null); }
+    Rest
+    { return { kind: "near-marker", ...span() }; }
+
+// ---- Directives
+
+Directive = "///" !("/" / _ ("<" / End)) _ keywordAt:Here node:(Strict / Free / Use) {
+  node.keywordAt = keywordAt;
+  return node;
+}
+
+// Directives with a fixed form: anything left over is a stray word.
+Strict = node:(Case / Package / File / Emit / Bare) _ ("//" !"/" Rest)? stray:Stray? {
+  node.stray = stray;
+  return node;
+}
+Stray = [^\n]+ { return { text: text(), at: offset() }; }
+
+Case = expect:$("pass"i / "fail"i / "warn"i) !Letter title:(_ @Quoted)? skip:(_ "skip"i !Letter)? bug:Bug? {
+  return { kind: "case", expect: expect.toLowerCase(), title, skip: skip !== null, bug };
+}
+Bug = _ start:Here "bug"i ":"? &(Blank / End) reference:Rest { return { reference: reference.trim(), start }; }
+
+Package = "package"i !Letter name:(_ @PackageName)? before:DontCompile? imports:Imports? after:DontCompile? {
+  return { kind: "package", name, imports, dontCompile: (before ?? after) !== null };
+}
+Imports = _ "import"i !NameEnd @(ImportSeparator* @PackageName)* ImportSeparator*
+ImportSeparator = Blank / [,;+]
+DontCompile = _ "dontcompile"i !NameEnd
+PackageName = !(("import"i / "dontcompile"i) !NameEnd) NamePart ("." NamePart)* { return { text: text(), at: offset() }; }
+NamePart = (Letter / [$-])+
+NameEnd = Letter / [$.-]
+
+File = "file"i !Letter name:(_ @FileName)? { return { kind: "file", name }; }
+Emit = "emit"i !Letter name:(_ @FileName)? { return { kind: "emit", name }; }
+FileName = !"//" name:(Quoted / $(!Blank [^\n])+) { return { text: name, at: offset() }; }
+
+Bare = keyword:$("toplevel"i / "global"i / "output"i / "norun"i) !Letter { return { kind: keyword.toLowerCase() }; }
+
+// Directives that take the rest of the line.
+Free
+  = keyword:$("comment"i / "throws"i / "options"i / "requires"i / "transformer"i / "macro"i) !Letter
+    _ textAt:Here rest:Rest
+    { return { kind: keyword.toLowerCase(), text: rest.trimEnd(), textAt }; }
+
+// TYPE, a macro, or an unknown keyword.
+Use = name:$(Letter ("-"? Letter)*)? textAt:Here inlines:Inlines { return { kind: "use", name, textAt, inlines }; }
+
+// ---- Tokens
+
+Quoted
+  = '"' parts:(QuoteEscape / $[^"\\\n]+ / "\\")* '"' { return parts.join(""); }
+  / [\u201c\u201d\u201e"] @$[^\u201c\u201d"\n]* [\u201c\u201d"]
+  / "\u2018" @$[^\u2019\n]* "\u2019"
+QuoteEscape = "\\" @["\\]
+
+Letter = [a-z0-9_]i / !Blank [\u00c0-\u1fff\u2070-\uffff]
+Blank = [ \t\v\f\u00a0\u1680\u2000-\u200b\u202f\u205f\u3000\ufeff]
+_ "blanks" = $[ \t\v\f\u00a0\u1680\u2000-\u200b\u202f\u205f\u3000\ufeff]*
+Rest "text" = $[^\n]*
+End = _ &"\n"
+Here = "" { return offset(); }

@@ -1,0 +1,25 @@
+// The library API. Whatever is exported here has to keep working in every later release.
+import type { CaseInfo, SuiteError } from "./results.js";
+import { caseInfo, suiteErrors } from "./suite/describe.js";
+import { parseText } from "./suite/parse.js";
+
+export { check } from "./check.js";
+export { UsageError } from "./errors.js";
+export type { CheckOptions } from "./options.js";
+export type {
+  CaseInfo,
+  CaseResult,
+  CheckEvent,
+  Diagnostic,
+  Outcome,
+  Problem,
+  Report,
+  Reporter,
+  SuiteError,
+} from "./results.js";
+
+/** Reads a suite without a compiler, so errors in OPTIONS are not found. `file` only names it in the errors. */
+export function parseSuite(text: string, file = "inline.testsuite"): { cases: CaseInfo[]; errors: SuiteError[] } {
+  const suite = parseText(text);
+  return { cases: suite.cases.map((testCase) => caseInfo(suite.source, testCase)), errors: suiteErrors(file, suite) };
+}

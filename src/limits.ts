@@ -1,0 +1,18 @@
+const MIB = 1024 * 1024;
+
+/** Stated in docs/limits.md. Sizes of text are in UTF-16 units, the others in bytes. */
+export const LIMITS = {
+  suiteBytes: 32 * MIB,
+  casesPerFile: 100_000,
+  macroDepth: 32,
+  expansionPerUse: MIB,
+  expansionPerFile: 32 * MIB,
+  globalsPerFile: 64 * MIB,
+  outputBytes: MIB,
+  runMemory: 1024 * MIB,
+  compilerMemory: 4096 * MIB,
+} as const;
+
+export function mebibytes(size: number): string {
+  return `${size / MIB} MiB`;
+}

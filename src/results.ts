@@ -1,0 +1,158 @@
+// What a run yields. These types are the JSON report (schemas/report.schema.json) and part of the library's API.
+// Paths are relative to the working folder; lines and columns count from 1, in UTF-16 units.
+
+export type Outcome = "passed" | "failed" | "misplaced" | "known-bug" | "fixed" | "skipped";
+
+/** Every way in which a case can go wrong. */
+export type ProblemKind =
+  /** A marker that no diagnostic matches. With only this and the next, the case is `misplaced`. */
+  | "unmatched-marker"
+  /** A diagnostic that no marker matches. */
+  | "unmarked-diagnostic"
+  /** An error in a PASS or WARN case, or a warning in a PASS case. */
+  | "unexpected-diagnostic"
+  /** A FAIL case without an error, or a WARN case without a warning. */
+  | "missing-diagnostic"
+  /** An unmarked error that exists only because the code stands in main. */
+  | "main-only-error"
+  /** An error in GLOBAL, in an imported file or in generated code. */
+  | "foreign-error"
+  | "compiler-crash"
+  | "transformer-crash"
+  /** While compiling or while running. */
+  | "timeout"
+  /** Thrown at any time, or an unhandled rejection. */
+  | "exception"
+  /** main waits for something that cannot happen. */
+  | "unsettled"
+  /** `process.exit`, or an exit status other than 0. */
+  | "exit"
+  | "runtime-crash"
+  /** Too much output or memory. */
+  | "limit"
+  | "stray-process"
+  /** THROWS, but nothing was thrown. */
+  | "missing-throw"
+  | "output-mismatch"
+  | "emit-mismatch";
+
+export interface Problem {
+  kind: ProblemKind;
+  message: string;
+  /** In the suite file. The column is null when only the line is meant. */
+  line: number;
+  column: number | null;
+  length: number;
+  /** A stack trace, or what a crashed compiler printed. */
+  detail?: string;
+  /** Lines that start with "-" (expected), "+" (actual) or " ". */
+  diff?: string;
+  /** The text of the line, when it lies outside the case's `source`. */
+  sourceLine?: string;
+}
+
+export interface Diagnostic {
+  severity: "error" | "warning";
+  code: string;
+  message: string;
+  /** The suite file, or the imported file that it is in. One without a place is put at the case's first line. */
+  file: string;
+  line: number;
+  column: number;
+  length: number;
+}
+
+/** Where a marker expects a diagnostic. */
+export interface ExpectedDiagnostic {
+  severity: "error" | "warning";
+  code: string | null;
+  message: string | null;
+  line: number;
+  column: number | null;
+}
+
+export interface CaseInfo {
+  line: number;
+  title: string | null;
+  expect: "pass" | "fail" | "warn";
+  /** The text after `bug`, which may be empty; null without `bug`. */
+  bug: string | null;
+  markers: ExpectedDiagnostic[];
+  /** The case's text, starting at `line`. */
+  source: string;
+}
+
+export interface CaseResult extends CaseInfo {
+  file: string;
+  outcome: Outcome;
+  compiler: string;
+  diagnostics: Diagnostic[];
+  problems: Problem[];
+  /** What the run printed on standard output, and on standard error. */
+  output: string;
+  errorOutput: string;
+  skipReason: string | null;
+  savedTo: string | null;
+  /** For a failed or misplaced case, the command that checks it again. */
+  rerun: string | null;
+  durationMs: number;
+}
+
+/** A fault in a suite, or in the tsconfig.json that it uses. None of that suite's cases is checked. */
+export interface SuiteError {
+  file: string;
+  line: number;
+  column: number;
+  message: string;
+  sourceLine: string;
+}
+
+export interface Summary {
+  total: number;
+  passed: number;
+  failed: number;
+  misplaced: number;
+  knownBugs: number;
+  fixed: number;
+  skipped: number;
+}
+
+export interface Shard {
+  index: number;
+  count: number;
+  /** Equal for the shards of one run. */
+  fingerprint: string;
+}
+
+export interface Report {
+  schemaVersion: 1;
+  exitCode: 0 | 1 | 2 | 3;
+  summary: Summary;
+  errors: SuiteError[];
+  /** What kept the run itself from being whole: no case found, a folder that could not be written, an interruption. */
+  faults: string[];
+  compilers: string[];
+  /** Null stands for the default options. */
+  tsconfigs: (string | null)[];
+  strictBugs: boolean;
+  shard: Shard | null;
+  /** Why some cases were not checked. */
+  stopped: "bail" | "interrupted" | null;
+  durationMs: number;
+  cases: CaseResult[];
+}
+
+export type CheckEvent =
+  | { type: "start"; compilers: string[]; tsconfigs: (string | null)[]; total: number }
+  | { type: "note"; text: string }
+  /** What `update` did to a case, or why it left it. */
+  | { type: "update"; file: string; line: number; changed: boolean; text: string }
+  | { type: "suite-error"; error: SuiteError }
+  | { type: "comment"; file: string; line: number; text: string }
+  /** Cases finish in any order, and are counted here at once. */
+  | { type: "progress"; done: number; total: number }
+  /** In the order of the report. */
+  | { type: "case"; result: CaseResult }
+  | { type: "end"; report: Report };
+
+export type Reporter = (event: CheckEvent) => void;

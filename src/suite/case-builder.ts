@@ -1,0 +1,197 @@
+import { isDeclarationFile, javaScriptName } from "../paths.js";
+import { didYouMean } from "../spelling.js";
+import { skipComments, textOf } from "./code.js";
+import type { Case, ExpectedEmit, ExpectedText, Global, Settings } from "./model.js";
+import { Section } from "./section.js";
+import type { CaseLine, Complain, NamedLine, PackageLine, TextLine, Word } from "./syntax.js";
+
+const EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs", ".json"];
+
+interface OpenPackage {
+  at: number;
+  imports: Word[];
+  dontCompile: boolean;
+  main: Section;
+  topLevel: Section;
+}
+
+function cleanName(name: string): string {
+  return name
+    .split(/[\\/]/)
+    .filter((part) => part !== "" && part !== ".")
+    .join("/");
+}
+
+function fileNameError(name: string): string | undefined {
+  if (/^([\\/]|[a-z]:)/i.test(name)) return "A FILE's name cannot be absolute.";
+  if (name.split(/[\\/]/).includes("..")) return 'A FILE\'s name cannot hold "..".';
+  if (/[<>:"|?*\p{Cc}]/u.test(name)) return "A FILE's name cannot hold < > : \" | ? * or a control character.";
+  if (EXTENSIONS.some((extension) => name.endsWith(extension))) return undefined;
+  const advice = didYouMean(name.slice(name.lastIndexOf(".")), EXTENSIONS, 2);
+  return `A FILE's name must end in one of ${EXTENSIONS.join(" ")}.${advice}`;
+}
+
+/** The names by which EMIT may refer to what a FILE yields. */
+function outputsOf(file: string): [string, ExpectedEmit["output"]][] {
+  if (isDeclarationFile(file) || file.endsWith(".json")) return [];
+  const js = javaScriptName(file);
+  const declaration = js.replace(/\.([cm]?)js$/, ".d.$1ts");
+  const names = [file, js, ...(file.endsWith("x") ? [`${js}x`] : [])];
+  return [
+    ...names.map((name): [string, "js"] => [name, "js"]),
+    [`${js}.map`, "js.map"],
+    [declaration, "d.ts"],
+    [`${declaration}.map`, "d.ts.map"],
+  ];
+}
+
+/** Gathers the sections of one case, and checks at the end that they fit together. */
+export class CaseBuilder {
+  title: string | null;
+  readonly #packages = new Map<string, OpenPackage>();
+  readonly #files = new Map<string, { name: string; section: Section }>();
+  readonly #emits: (ExpectedText & { name: Word | null })[] = [];
+  #current: OpenPackage;
+  #output: ExpectedText | null = null;
+  #throws: Case["throws"] = null;
+
+  constructor(
+    readonly head: CaseLine,
+    public settings: Settings,
+    private readonly complain: Complain,
+  ) {
+    this.title = head.title;
+    this.#current = this.#package("", head.at);
+  }
+
+  get main(): Section {
+    return this.#current.main;
+  }
+
+  get topLevel(): Section {
+    return this.#current.topLevel;
+  }
+
+  openPackage(line: PackageLine): Section {
+    if (!line.name) this.complain(line.keywordAt, "PACKAGE needs a name, as in PACKAGE b IMPORT a.");
+    else if (line.imports?.length === 0) this.complain(line.keywordAt, "IMPORT needs the name of a package.");
+    this.#current = this.#package(line.name?.text ?? "", line.at);
+    for (const name of line.imports ?? []) this.#current.imports.push(name);
+    this.#current.dontCompile ||= line.dontCompile;
+    return this.main;
+  }
+
+  openFile(line: NamedLine): Section {
+    const section = new Section(line.at);
+    const name = cleanName(line.name?.text ?? "");
+    const error = line.name ? fileNameError(line.name.text) : "FILE needs a name, as in FILE helper.ts.";
+    // Without regard to letter case, so that a suite means the same on every file system.
+    const twice = this.#files.has(name.toLowerCase()) ? `This case already has a FILE ${name}.` : undefined;
+    const message = error ?? twice;
+    if (message) this.complain(line.name?.at ?? line.keywordAt, message);
+    else this.#files.set(name.toLowerCase(), { name, section });
+    return section;
+  }
+
+  openOutput(at: number): ExpectedText {
+    if (this.#output) this.complain(at, "This case already has an OUTPUT.");
+    this.#output = { at, lines: [] };
+    return this.#output;
+  }
+
+  openEmit(line: NamedLine): ExpectedText {
+    const emit = { at: line.at, lines: [], name: line.name };
+    this.#emits.push(emit);
+    return emit;
+  }
+
+  expectThrow(line: TextLine): void {
+    if (this.#throws) this.complain(line.at, "This case already has a THROWS.");
+    this.#throws = { at: line.at, text: line.text };
+  }
+
+  finish(place: Pick<Case, "index" | "line" | "end">, global: Global | null): Case {
+    const { head, settings } = this;
+    const files = [...this.#files.values()];
+    const sections = [...this.#packages.values()].flatMap(({ main, topLevel }) => [main, topLevel]);
+    const markers = [...sections, ...files.map((file) => file.section)].flatMap((section) => section.markers());
+    markers.sort((a, b) => a.target - b.target);
+    for (const { severity, range, target } of markers) {
+      const at = range?.start ?? target;
+      if (severity === "error" && head.expect !== "fail") this.complain(at, "FAIL HERE belongs in a FAIL case.");
+      if (severity === "warning" && head.expect === "pass")
+        this.complain(at, "WARN HERE belongs in a WARN or FAIL case.");
+    }
+    this.#checkRuns("OUTPUT", this.#output);
+    this.#checkRuns("THROWS", this.#throws);
+    return {
+      index: place.index,
+      line: place.line,
+      start: head.start,
+      end: place.end,
+      at: head.at,
+      expect: head.expect,
+      title: this.title,
+      skip: head.skip,
+      bug: head.bug && { reference: head.bug.reference, start: head.bug.start, end: head.end },
+      settings,
+      global,
+      packages: this.#finishPackages(),
+      files: files.map(({ name, section }) => ({ name, at: section.at, code: section.code })),
+      markers,
+      output: this.#output,
+      emits: this.#emits.flatMap((emit) => this.#resolveEmit(emit) ?? []),
+      throws: this.#throws,
+    };
+  }
+
+  #package(name: string, at: number): OpenPackage {
+    const open = this.#packages.get(name) ?? {
+      at,
+      imports: [],
+      dontCompile: false,
+      main: new Section(at),
+      topLevel: new Section(at),
+    };
+    this.#packages.set(name, open);
+    return open;
+  }
+
+  #checkRuns(keyword: string, expectation: { at: number } | null): void {
+    if (!expectation) return;
+    const reason = this.head.expect === "fail" ? "a FAIL case" : this.settings.noRun ? "a case under NORUN" : undefined;
+    if (reason) this.complain(expectation.at, `${keyword} would never be checked: ${reason} does not run.`);
+  }
+
+  #finishPackages(): Case["packages"] {
+    const declared = [...this.#packages.keys()].filter((name) => name !== "");
+    const packages: Case["packages"] = [];
+    for (const [name, { at, imports, dontCompile, main, topLevel }] of this.#packages) {
+      if (name === "" && declared.length + this.#files.size > 0) {
+        const text = textOf(main.code) + textOf(topLevel.code);
+        if (skipComments(text, 0) === text.length) continue;
+      }
+      for (const { text, at } of imports) {
+        if (this.#packages.has(text)) continue;
+        const advice = didYouMean(text, [...declared.filter((other) => other !== name), "DONTCOMPILE"], text.length);
+        this.complain(at, `This case declares no package "${text}".${advice}`);
+      }
+      const names = [...new Set(imports.map((word) => word.text))].filter((other) => other !== name);
+      packages.push({ name, at, imports: names, dontCompile, main: main.code, topLevel: topLevel.code });
+    }
+    return packages;
+  }
+
+  #resolveEmit({ at, lines, name }: ExpectedText & { name: Word | null }): ExpectedEmit | undefined {
+    const files = [...this.#files.values()].map((file) => file.name).filter((file) => outputsOf(file).length > 0);
+    const outputs = files.flatMap((file) => outputsOf(file).map(([label, output]) => ({ label, file, output })));
+    const wanted = name ? cleanName(name.text) : files.length === 1 ? files[0] : undefined;
+    const found = outputs.find(({ label }) => label === wanted);
+    if (found) return { at, lines, file: found.file, output: found.output };
+    const labels = outputs.map(({ label }) => label);
+    if (files.length === 0) this.complain(at, "EMIT needs a FILE in this case that yields JavaScript.");
+    else if (name) this.complain(name.at, `No FILE of this case yields ${name.text}.${didYouMean(name.text, labels)}`);
+    else this.complain(at, `This case has several FILEs. Name one, as in EMIT ${files[0]}.`);
+    return undefined;
+  }
+}

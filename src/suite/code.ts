@@ -1,0 +1,94 @@
+import { floorIndex } from "../collections.js";
+
+/**
+ * A run of code and where it stands in the suite.
+ * - `written`: the user's own characters, starting at `origin`.
+ * - `expanded`: made by the TYPE or macro at `origin`.
+ * - `generated`: made by the assembler; `origin` is the nearest place that the user wrote.
+ */
+export interface Piece {
+  kind: "written" | "expanded" | "generated";
+  text: string;
+  origin: number;
+}
+
+export type Code = Piece[];
+
+export function written(text: string, origin: number): Piece {
+  return { kind: "written", text, origin };
+}
+
+export function expanded(text: string, origin: number): Piece {
+  return { kind: "expanded", text, origin };
+}
+
+export function generated(text: string, origin: number): Piece {
+  return { kind: "generated", text, origin };
+}
+
+export function textOf(code: Code): string {
+  let text = "";
+  for (const piece of code) text += piece.text;
+  return text;
+}
+
+export function append(code: Code, piece: Piece): void {
+  const last = code.at(-1);
+  if (last?.kind === "written" && piece.kind === "written" && last.origin + last.text.length === piece.origin) {
+    code[code.length - 1] = written(last.text + piece.text, last.origin);
+  } else if (piece.text !== "") {
+    code.push(piece);
+  }
+}
+
+/** The offset after the white space and comments at `from`. TypeScript's `/// <…>` lines are not comments. */
+export function skipComments(text: string, from: number): number {
+  const trivia = /\s+|\/\/(?!\/\s*<)[^\n]*|\/\*[\s\S]*?\*\//y;
+  let offset = from;
+  for (trivia.lastIndex = from; trivia.test(text); ) offset = trivia.lastIndex;
+  return offset;
+}
+
+/** Code as one text, with the way back from its offsets to the suite. */
+export class MappedText {
+  readonly text: string;
+  readonly #starts: number[] = [];
+
+  constructor(readonly code: Code) {
+    let text = "";
+    for (const piece of code) {
+      this.#starts.push(text.length);
+      text += piece.text;
+    }
+    this.text = text;
+  }
+
+  /** The place in the suite of the character at `offset`, and how many characters from there on are the user's. */
+  locate(offset: number): { origin: number; kind: Piece["kind"]; room: number } {
+    const index = floorIndex(this.#starts, offset);
+    const piece = this.code[index] ?? generated("", 0);
+    if (piece.kind !== "written") return { origin: piece.origin, kind: piece.kind, room: 0 };
+    const inner = offset - (this.#starts[index] ?? 0);
+    return { origin: piece.origin + inner, kind: piece.kind, room: piece.text.length - inner };
+  }
+
+  /** The place just after the last character that is not blank. A compiler's "end of file" is shown there. */
+  endOrigin(fallback: number): number {
+    const length = this.text.trimEnd().length;
+    if (length === 0) return fallback;
+    const { origin, kind } = this.locate(length - 1);
+    return kind === "written" ? origin + 1 : origin;
+  }
+
+  slice(start: number, end: number = this.text.length): Code {
+    const code: Code = [];
+    for (let index = floorIndex(this.#starts, start); ; index++) {
+      const piece = this.code[index];
+      const pieceStart = this.#starts[index] ?? end;
+      if (!piece || pieceStart >= end) return code;
+      const skipped = Math.max(0, start - pieceStart);
+      const origin = piece.kind === "written" ? piece.origin + skipped : piece.origin;
+      append(code, { kind: piece.kind, text: piece.text.slice(skipped, end - pieceStart), origin });
+    }
+  }
+}

@@ -1,0 +1,35 @@
+// From offsets and models to the lines and columns that reports and the library show.
+import type { CaseInfo, SuiteError } from "../results.js";
+import type { Case, Suite } from "./model.js";
+import type { Source } from "./source.js";
+
+const LONGEST_EXCERPT = 1000;
+
+/** A line's text for a report, which may hold it once for each of its many errors. */
+export function excerpt(source: Source, line: number): string {
+  const start = source.lineStart(line);
+  return source.text.slice(start, start + LONGEST_EXCERPT).split(/\r?\n/, 1)[0] ?? "";
+}
+
+export function errorAt(file: string, source: Source, at: number, message: string): SuiteError {
+  const { line, column } = source.position(at);
+  return { file, line, column, message, sourceLine: excerpt(source, line) };
+}
+
+export function suiteErrors(file: string, { source, errors }: Suite): SuiteError[] {
+  return errors.map(({ at, message }) => errorAt(file, source, at, message));
+}
+
+export function caseInfo(source: Source, { line, title, expect, bug, markers, start, end }: Case): CaseInfo {
+  return {
+    line,
+    title,
+    expect,
+    bug: bug?.reference ?? null,
+    markers: markers.map(({ severity, code, message, exact, target }) => {
+      const position = source.position(target);
+      return { severity, code, message, line: position.line, column: exact ? position.column : null };
+    }),
+    source: source.text.slice(start, end).trimEnd(),
+  };
+}

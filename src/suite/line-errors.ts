@@ -1,0 +1,49 @@
+import { didYouMean } from "../spelling.js";
+import type { Complain, Line } from "./syntax.js";
+
+const MARKER_FORM = 'Did you mean /* /// FAIL HERE */? It may hold a code and a "quoted message".';
+
+function markerAdvice(text: string): string {
+  return /^\W*w/i.test(text) ? MARKER_FORM.replace("FAIL", "WARN") : MARKER_FORM;
+}
+
+function strayAdvice(line: Line, stray: string, word: string): string {
+  if (line.kind === "package") return didYouMean(word, ["IMPORT", "DONTCOMPILE"]);
+  if (line.kind !== "case") return "";
+  if (/^["“]/.test(stray)) return " A title stands first, between a pair of double quotes.";
+  const marker = line.expect === "pass" ? [] : [`${line.expect.toUpperCase()} HERE`];
+  if (marker.length > 0 && didYouMean(word, ["HERE"], 1)) return ` ${markerAdvice(line.expect)}`;
+  return didYouMean(word, ["bug", "skip"], 2) || ' A title needs quotes, as in PASS "a title".';
+}
+
+/** Complains of what is wrong with a line by itself. In OUTPUT and EMIT (`isText`), markers are only text. */
+export function checkLine(line: Line, text: string, isText: boolean, complain: Complain): void {
+  if ("stray" in line && line.stray) {
+    const word = line.stray.text.split(/\s/, 1)[0]?.slice(0, 40) ?? "";
+    complain(line.stray.at, `Stray "${word}" in this directive.${strayAdvice(line, line.stray.text, word)}`);
+  }
+  if (!("inlines" in line) || isText) return;
+  for (const inline of line.inlines) {
+    if (inline.kind === "near-marker") {
+      complain(
+        inline.start,
+        `This looks like a marker but is not one. ${markerAdvice(text.slice(inline.start, inline.end))}`,
+      );
+    } else if (inline.kind === "marker" && inline.message?.trim() === "") {
+      complain(inline.start, "An empty message would match any diagnostic. Quote a part of it, or drop the quotes.");
+    }
+  }
+}
+
+/** Complains of each merge conflict, and returns the lines that are not its marks. */
+export function withoutConflictMarks(lines: Line[], text: string, complain: Complain): Line[] {
+  if (!/^(<{7}|>{7})/m.test(text)) return lines;
+  let open = false;
+  return lines.filter(({ start, end }) => {
+    const mark = /^(<{7}|\|{7}|={7}|>{7})(?:\s|$)/.exec(text.slice(start, end))?.[1]?.charAt(0);
+    if (mark === undefined || (!open && (mark === "=" || mark === "|"))) return true;
+    if (!open) complain(start, "This is a merge-conflict mark. Resolve the conflict first.");
+    open = mark !== ">";
+    return false;
+  });
+}

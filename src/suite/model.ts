@@ -1,0 +1,100 @@
+// A parsed suite. Every `at`, `start` and `end` is an offset into its text.
+import type { Code } from "./code.js";
+import type { Source } from "./source.js";
+
+export type Expectation = "pass" | "fail" | "warn";
+export type Severity = "error" | "warning";
+
+export interface Range {
+  start: number;
+  end: number;
+}
+
+export interface Marker {
+  severity: Severity;
+  code: string | null;
+  message: string | null;
+  /** Whether the column is checked, and not only the line. */
+  exact: boolean;
+  /** Where the diagnostic is expected. */
+  target: number;
+  /** For a line marker above comments: where they start. A diagnostic inside them counts too. */
+  earliest: number;
+  /** The marker's own text; null when it comes from a macro. */
+  range: Range | null;
+}
+
+export interface Package {
+  /** Empty for the unnamed package. */
+  name: string;
+  at: number;
+  imports: string[];
+  dontCompile: boolean;
+  main: Code;
+  topLevel: Code;
+}
+
+export interface CaseFile {
+  name: string;
+  at: number;
+  code: Code;
+}
+
+/** An OUTPUT or EMIT section. */
+export interface ExpectedText {
+  at: number;
+  lines: (Range & { text: string })[];
+}
+
+export interface ExpectedEmit extends ExpectedText {
+  /** The FILE, and which of its outputs is meant. */
+  file: string;
+  output: "js" | "js.map" | "d.ts" | "d.ts.map";
+}
+
+/** An entry of `compilerOptions.plugins`, in ts-patch's convention. */
+export interface TransformerConfig {
+  transform: string;
+  [key: string]: unknown;
+}
+
+export interface Settings {
+  options: readonly { at: number; words: string[] }[];
+  requires: readonly { subject: "typescript" | "node"; range: string }[];
+  transformers: readonly { at: number; config: TransformerConfig }[];
+  noRun: boolean;
+}
+
+/** The GLOBAL blocks above a case. Cases that see the same blocks share one object. */
+export interface Global {
+  at: number;
+  code(): Code;
+}
+
+export interface Case extends Range {
+  /** Among the cases of its file. */
+  index: number;
+  at: number;
+  line: number;
+  expect: Expectation;
+  title: string | null;
+  skip: boolean;
+  bug: (Range & { reference: string }) | null;
+  settings: Settings;
+  global: Global | null;
+  packages: Package[];
+  files: CaseFile[];
+  markers: Marker[];
+  output: ExpectedText | null;
+  emits: ExpectedEmit[];
+  throws: { at: number; text: string } | null;
+}
+
+export interface Suite {
+  source: Source;
+  cases: Case[];
+  /** The parts outside all cases: settings, GLOBAL blocks and macros. */
+  shared: Range[];
+  comments: { at: number; text: string }[];
+  errors: { at: number; message: string }[];
+}

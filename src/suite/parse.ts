@@ -1,0 +1,188 @@
+import { LIMITS, mebibytes } from "../limits.js";
+import { CaseBuilder } from "./case-builder.js";
+import { type Code, MappedText, skipComments } from "./code.js";
+import { Expander, type Macro } from "./expand.js";
+import { checkLine, withoutConflictMarks } from "./line-errors.js";
+import type { ExpectedText, Global, Settings, Suite } from "./model.js";
+import { parse } from "./parser.generated.js";
+import { Section } from "./section.js";
+import { applySetting, NO_SETTINGS } from "./settings.js";
+import { Source } from "./source.js";
+import type { BareLine, CodeLine, Complain, Line, TextLine, UseLine } from "./syntax.js";
+
+/** Where the next code line goes. */
+type Open =
+  | { kind: "preamble"; section: Section }
+  | { kind: "global"; section: Section }
+  | { kind: "case"; section: Section }
+  | { kind: "macro"; macro: Macro }
+  | { kind: "text"; expected: ExpectedText };
+
+/** Reads a suite's text, whatever its line ends. What is wrong with it is in `errors`; nothing is thrown. */
+export function parseText(text: string): Suite {
+  const normal = text.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n");
+  return new SuiteBuilder(new Source(normal.endsWith("\n") ? normal : `${normal}\n`)).build();
+}
+
+class SuiteBuilder {
+  readonly #suite: Suite;
+  readonly #text: string;
+  readonly #expander: Expander;
+  readonly #complain: Complain = (at, message) => void this.#suite.errors.push({ at, message });
+  #open: Open = { kind: "preamble", section: new Section(0) };
+  #case: CaseBuilder | undefined;
+  #settings: Settings = NO_SETTINGS;
+  #sharedStart = 0;
+  readonly #globalCode: Code = [];
+  #global: Global | null = null;
+  #globalSize = 0;
+  #globalsInUse = 0;
+
+  constructor(source: Source) {
+    this.#suite = { source, cases: [], shared: [], comments: [], errors: [] };
+    this.#text = source.text;
+    this.#expander = new Expander(source.text, this.#complain);
+  }
+
+  build(): Suite {
+    for (const line of withoutConflictMarks(parse(this.#text), this.#text, this.#complain)) {
+      checkLine(line, this.#text, this.#open.kind === "text", this.#complain);
+      this.#read(line);
+      const limit = this.#limitPassed();
+      if (limit) {
+        this.#complain(line.at, `${limit} Split the file.`);
+        break;
+      }
+    }
+    this.#close(this.#text.length);
+    this.#suite.errors.sort((a, b) => a.at - b.at);
+    return this.#suite;
+  }
+
+  #limitPassed(): string | undefined {
+    if (this.#case && this.#suite.cases.length >= LIMITS.casesPerFile) {
+      return `The file has more than the limit of ${LIMITS.casesPerFile} cases.`;
+    }
+    if (this.#globalsInUse <= LIMITS.globalsPerFile) return undefined;
+    return `The versions of GLOBAL that cases see add up to more than the limit of ${mebibytes(LIMITS.globalsPerFile)}.`;
+  }
+
+  #read(line: Line): void {
+    switch (line.kind) {
+      case "code":
+      case "use":
+        this.#readCode(line);
+        break;
+      case "case":
+        this.#close(line.start);
+        if (line.start > this.#sharedStart) this.#suite.shared.push({ start: this.#sharedStart, end: line.start });
+        this.#case = new CaseBuilder(line, this.#settings, this.#complain);
+        this.#open = { kind: "case", section: this.#case.main };
+        break;
+      case "global":
+        this.#close(line.start);
+        this.#open = { kind: "global", section: new Section(line.at) };
+        break;
+      case "macro":
+        this.#close(line.start);
+        this.#open = { kind: "macro", macro: this.#expander.define(line) };
+        break;
+      case "comment":
+        this.#suite.comments.push({ at: line.at, text: line.text });
+        if (this.#case?.head.end === line.start - 1) this.#case.title ??= line.text || null;
+        break;
+      case "options":
+      case "requires":
+      case "transformer":
+      case "norun":
+        this.#readSetting(line);
+        break;
+      default:
+        this.#readCasePart(line);
+    }
+  }
+
+  #readCode(line: CodeLine | UseLine): void {
+    if (line.kind === "use" && !this.#expander.isKnown(line)) return;
+    const open = this.#open;
+    if (open.kind === "macro") {
+      open.macro.body.push(line);
+    } else if (open.kind !== "text") {
+      this.#expander.add(open.section, line);
+    } else if (line.kind === "code" && !(line.inlines[0]?.kind === "marker" && this.#text.startsWith("///", line.at))) {
+      const text = this.#text.slice(line.start, line.end).replace(/^(\s*)\\(\\*\/\/\/)/, "$1$2");
+      open.expected.lines.push({ start: line.start, end: line.end, text });
+    } else {
+      this.#complain(line.at, "This directive cannot stand in OUTPUT or EMIT. For a literal ///, write \\///.");
+    }
+  }
+
+  #readSetting(line: TextLine | BareLine): void {
+    if (this.#case) {
+      this.#case.settings = applySetting(this.#case.settings, line, this.#complain);
+    } else if (this.#open.kind === "macro" && this.#suite.cases.length > 0) {
+      this.#complain(line.at, "A setting cannot be part of a macro. Move it into a case or a GLOBAL block.");
+    } else {
+      this.#settings = applySetting(this.#settings, line, this.#complain);
+    }
+  }
+
+  #readCasePart(line: Line): void {
+    const builder = this.#case;
+    if (!builder) {
+      // GLOBAL is top level already.
+      if (line.kind === "toplevel" && this.#open.kind === "global") return;
+      this.#complain(line.at, `${line.kind.toUpperCase()} belongs in a case. Start one with PASS, FAIL or WARN.`);
+    } else if (line.kind === "toplevel") this.#open = { kind: "case", section: builder.topLevel };
+    else if (line.kind === "package") this.#open = { kind: "case", section: builder.openPackage(line) };
+    else if (line.kind === "file") this.#open = { kind: "case", section: builder.openFile(line) };
+    else if (line.kind === "output") this.#open = { kind: "text", expected: builder.openOutput(line.at) };
+    else if (line.kind === "emit") this.#open = { kind: "text", expected: builder.openEmit(line) };
+    else if (line.kind === "throws") builder.expectThrow(line);
+  }
+
+  /** Ends the open case, GLOBAL block, macro or preamble at `end`. */
+  #close(end: number): void {
+    const open = this.#open;
+    if (this.#case) {
+      const { cases, source } = this.#suite;
+      if (this.#global !== cases.at(-1)?.global) this.#globalsInUse += this.#globalSize;
+      const place = { index: cases.length, line: source.position(this.#case.head.at).line, end };
+      cases.push(this.#case.finish(place, this.#global));
+      this.#case = undefined;
+      this.#sharedStart = end;
+    } else if (open.kind === "macro") {
+      const { at, body } = open.macro;
+      const text = body
+        .map((line) => (line.kind === "use" ? line.name : this.#text.slice(line.start, line.end)))
+        .join("\n");
+      if (skipComments(text, 0) === text.length)
+        this.#complain(at, "This macro has no code, so it would check nothing.");
+    } else if (open.kind === "global" || open.kind === "preamble") {
+      for (const { severity, range, target } of open.section.markers()) {
+        const keyword = severity === "error" ? "FAIL" : "WARN";
+        this.#complain(range?.start ?? target, `${keyword} HERE belongs in a ${keyword} case.`);
+      }
+      if (open.kind === "global") this.#closeGlobal(open.section);
+      else this.#closePreamble(open.section);
+    }
+  }
+
+  #closeGlobal({ at, code }: Section): void {
+    if (code.every((piece) => piece.text.trim() === "")) return;
+    for (const piece of code) {
+      this.#globalCode.push(piece);
+      this.#globalSize += piece.text.length;
+    }
+    const count = this.#globalCode.length;
+    this.#global = { at, code: () => this.#globalCode.slice(0, count) };
+  }
+
+  #closePreamble({ code }: Section): void {
+    const mapped = new MappedText(code);
+    const offset = skipComments(mapped.text, 0);
+    if (offset === mapped.text.length) return;
+    const advice = "Start a case with /// PASS, share it under /// GLOBAL, or make it a remark with /// COMMENT.";
+    this.#complain(mapped.locate(offset).origin, `This text stands outside any case. ${advice}`);
+  }
+}

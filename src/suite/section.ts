@@ -1,0 +1,51 @@
+import { append, type Code, MappedText, type Piece, skipComments } from "./code.js";
+import type { Marker } from "./model.js";
+import type { MarkerNode } from "./syntax.js";
+
+type Target = Pick<Marker, "target" | "earliest">;
+
+/** Collects the code of one section, and its markers, which point at code that has not been read yet. */
+export class Section {
+  readonly code: Code = [];
+  readonly #markers: { node: MarkerNode; fromMacro: boolean; index: number; target: number | undefined }[] = [];
+  #length = 0;
+
+  constructor(readonly at: number) {}
+
+  add(piece: Piece): void {
+    append(this.code, piece);
+    this.#length += piece.text.length;
+  }
+
+  /** Without a `target`, the marker points at the code that is added next. */
+  mark(node: MarkerNode, fromMacro: boolean, target?: number): void {
+    this.#markers.push({ node, fromMacro, index: this.#length, target });
+  }
+
+  markers(): Marker[] {
+    if (this.#markers.length === 0) return [];
+    const mapped = new MappedText(this.code);
+    const end = mapped.endOrigin(this.at);
+    const originAt = (index: number): number => (index < mapped.text.length ? mapped.locate(index).origin : end);
+    const visible = /\S|$/g;
+    let next = -1;
+    let afterComments = -1;
+    const following = (index: number, exact: boolean): Target => {
+      // Markers in a row share one search.
+      if (index > next) {
+        visible.lastIndex = index;
+        next = visible.exec(mapped.text)?.index ?? index;
+      }
+      if (!exact && next > afterComments) afterComments = skipComments(mapped.text, next);
+      return { target: originAt(exact ? next : afterComments), earliest: originAt(next) };
+    };
+    return this.#markers.map(({ node, fromMacro, index, target }) => ({
+      severity: node.severity,
+      code: node.code,
+      message: node.message,
+      exact: node.exact,
+      ...(target === undefined ? following(index, node.exact) : { target, earliest: target }),
+      range: fromMacro ? null : { start: node.start, end: node.end },
+    }));
+  }
+}

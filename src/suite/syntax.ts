@@ -1,0 +1,77 @@
+// The nodes that grammar/testsuite.peggy builds. Every number is an offset into the suite's text.
+import type { Expectation, Range, Severity } from "./model.js";
+
+export interface Word {
+  text: string;
+  at: number;
+}
+
+export interface MarkerNode extends Range {
+  kind: "marker";
+  severity: Severity;
+  exact: boolean;
+  code: string | null;
+  message: string | null;
+}
+
+export type Inline = MarkerNode | (Range & { kind: "escape" | "near-marker" });
+
+interface LineBase extends Range {
+  /** The first character that is not blank. */
+  at: number;
+}
+
+export interface CodeLine extends LineBase {
+  kind: "code";
+  inlines: Inline[];
+}
+
+interface DirectiveBase extends LineBase {
+  keywordAt: number;
+}
+
+interface StrictDirective extends DirectiveBase {
+  stray: Word | null;
+}
+
+export interface CaseLine extends StrictDirective {
+  kind: "case";
+  expect: Expectation;
+  title: string | null;
+  skip: boolean;
+  bug: { reference: string; start: number } | null;
+}
+
+export interface PackageLine extends StrictDirective {
+  kind: "package";
+  name: Word | null;
+  imports: Word[] | null;
+  dontCompile: boolean;
+}
+
+export interface NamedLine extends StrictDirective {
+  kind: "file" | "emit";
+  name: Word | null;
+}
+
+export interface BareLine extends StrictDirective {
+  kind: "toplevel" | "global" | "output" | "norun";
+}
+
+export interface TextLine extends DirectiveBase {
+  kind: "comment" | "throws" | "options" | "requires" | "transformer" | "macro";
+  text: string;
+  textAt: number;
+}
+
+export interface UseLine extends DirectiveBase {
+  kind: "use";
+  name: string;
+  textAt: number;
+  inlines: Inline[];
+}
+
+export type Line = CodeLine | CaseLine | PackageLine | NamedLine | BareLine | TextLine | UseLine;
+
+/** Records a suite error at an offset. */
+export type Complain = (at: number, message: string) => void;

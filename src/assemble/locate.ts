@@ -1,0 +1,96 @@
+import type { RawDiagnostic } from "../compiler/engine.js";
+import { nearest } from "../spelling.js";
+import type { Piece } from "../suite/code.js";
+import type { Range } from "../suite/model.js";
+import type { Assembly, VirtualFile } from "./assembly.js";
+
+/** A diagnostic with its place in the suite. */
+export interface Located extends Omit<RawDiagnostic, "dependsOnOrder"> {
+  /** Whose code it is in. `nowhere` is for one that the case caused but that has no place. */
+  owner: "case" | "global" | "import" | "nowhere";
+  /** An offset into the suite; null for `import` and `nowhere`. */
+  at: number | null;
+  length: number;
+  piece: Piece["kind"];
+  /** It exists only because the code stands in main. */
+  mainOnly: boolean;
+  hint: string | undefined;
+}
+
+/** "Modifiers cannot appear here", and the "only at the top level" of imports, exports, namespaces and modules. */
+const NEEDS_TOP_LEVEL = /^TS(1184|123[1-5]|1258|1316|2669)$/;
+const NAME_NOT_FOUND = /^TS(2304|2503|2552|2833)$/;
+/** The ranges of codes that declaration emit uses. */
+const DECLARATION_ERROR = /^TS(40\d\d|90\d\d|2527|2742|2883|5088|7056|4118)$/;
+
+function includes(ranges: Range[], at: number): boolean {
+  return ranges.some(({ start, end }) => start <= at && at < end);
+}
+
+function wordAt(file: VirtualFile, { start, length }: { start: number; length: number }): string {
+  return file.mapped.text.slice(start, start + length);
+}
+
+/** The compiler's diagnostics that concern the case, in the order of their places. */
+export function locateDiagnostics(assembly: Assembly, diagnostics: RawDiagnostic[]): Located[] {
+  if (diagnostics.length === 0) return [];
+  const files = new Map([assembly.global ?? [], assembly.files].flat().map((file) => [file.path, file]));
+  const lengths = new Map([...files.values()].map((file) => [file, file.mapped.text.trimEnd().length]));
+  const seen = new Set<string>();
+  const located = diagnostics.flatMap(({ severity, code, message, place }): Located | [] => {
+    const identity = `${place?.file} ${place?.start} ${place?.length} ${code} ${message}`;
+    if (seen.has(identity)) return [];
+    seen.add(identity);
+    const base = { severity, code, message: readable(message, assembly), place, mainOnly: false, hint: undefined };
+    const file = place && files.get(place.file);
+    // A warning counts only in the case's own code: elsewhere the case could not mark it.
+    if (severity === "warning" && place && (!file || file.role === "global")) return [];
+    if (!file) return { ...base, owner: place ? "import" : "nowhere", at: null, length: 0, piece: "written" };
+
+    const atEnd = place.start >= (lengths.get(file) ?? 0);
+    const { origin, kind, room } = atEnd
+      ? { origin: file.end, kind: "written" as const, room: 0 }
+      : file.mapped.locate(place.start);
+    if (severity === "warning" && kind === "generated") return [];
+    // Declaration emit sees the generated exports too.
+    if (file.ownExports && DECLARATION_ERROR.test(code) && !includes(file.ownExports, origin)) return [];
+    const mainOnly = NEEDS_TOP_LEVEL.test(code) && includes(assembly.topLevelOnly, origin);
+    const rivals = NAME_NOT_FOUND.test(code) ? assembly.ambiguous.get(wordAt(file, place)) : undefined;
+    const hint = mainOnly
+      ? "This code stands in main. Move it under /// TOPLEVEL."
+      : rivals && `The name is ambiguous: the packages ${rivals.join(" and ")} both declare it.`;
+    const owner = file.role === "global" ? "global" : "case";
+    // Code that breaks off in main runs into main's closing brace. That error is the user's.
+    const piece = kind === "generated" && /^(\}|\n)/.test(file.mapped.text.charAt(place.start)) ? "written" : kind;
+    return { ...base, owner, at: origin, length: Math.min(place.length, room), piece, mainOnly, hint };
+  });
+  return located.sort((a, b) => (a.at ?? -1) - (b.at ?? -1));
+}
+
+/** Whether the compiler might have suggested a name that was left out of the generated imports. */
+export function needsAllNames(assembly: Assembly, diagnostics: RawDiagnostic[]): boolean {
+  return diagnostics.some(({ code, place }) => {
+    const file = NAME_NOT_FOUND.test(code) && assembly.files.find(({ path }) => path === place?.file);
+    if (!file || !place || file.role !== "package") return false;
+    const word = wordAt(file, place);
+    // At least the compiler's own reach.
+    return (
+      nearest(
+        word,
+        assembly.unmentioned().filter((name) => name !== word),
+        Math.floor(word.length * 0.4),
+      ) !== undefined
+    );
+  });
+}
+
+/** With the names of packages in place of generated file names and identifiers. */
+export function readable(text: string, { files, global, prefix }: Assembly): string {
+  let result = text;
+  if (result.includes(prefix)) result = result.replace(new RegExp(`${prefix}((value|ambient|type)_)?`, "g"), "");
+  if (!result.includes('"')) return result;
+  for (const { path, role, name } of global ? [global, ...files] : files) {
+    if (role !== "file") result = result.replaceAll(path.slice(0, -".ts".length), () => name);
+  }
+  return result;
+}

@@ -1,0 +1,59 @@
+import fs from "node:fs";
+import path from "node:path";
+import type ts from "typescript-6.0";
+import { isDeclarationFile, isInNodeModules } from "../../paths.js";
+import type { ProgramSpec } from "../engine.js";
+
+export type TypeScript = typeof ts;
+
+/** Makes compiler hosts that lay a case's files over the disk, and keeps parsed files from one program to the next. */
+export class HostFactory {
+  readonly #parsed = new Map<string, { stamp: string; file: ts.SourceFile }>();
+  readonly #registry: ts.DocumentRegistry;
+
+  constructor(private readonly ts: TypeScript) {
+    this.#registry = ts.createDocumentRegistry();
+  }
+
+  create({ files, hidden, transformers }: ProgramSpec, options: ts.CompilerOptions): ts.CompilerHost {
+    const { ts } = this;
+    const disk = ts.createCompilerHost(options, true);
+    const libraryFolder = disk.getDefaultLibLocation?.() ?? "";
+    const folders = new Set<string>();
+    for (const file of Object.keys(files)) {
+      for (let folder = path.posix.dirname(file); !folders.has(folder); folder = path.posix.dirname(folder)) {
+        folders.add(folder);
+      }
+    }
+    const settings = this.#registry.getKeyForCompilationSettings(options);
+    const readFile = (file: string): string | undefined =>
+      files[file] ?? (hidden.includes(file) ? undefined : ts.sys.readFile(file));
+    return {
+      ...disk,
+      readFile,
+      fileExists: (file) => file in files || (!hidden.includes(file) && ts.sys.fileExists(file)),
+      directoryExists: (folder) => folders.has(folder.replace(/(.)\/$/, "$1")) || ts.sys.directoryExists(folder),
+      realpath: (file) => (file in files ? file : (ts.sys.realpath?.(file) ?? file)),
+      writeFile: () => {},
+      getSourceFile: (name, how) => {
+        const parse = (): ts.SourceFile | undefined => {
+          const text = readFile(name);
+          return text === undefined ? undefined : ts.createSourceFile(name, text, how, transformers.length > 0);
+        };
+        const isLibrary = name.startsWith(libraryFolder);
+        // A transformer may change the trees that it is given, so it gets fresh ones of all but libraries.
+        const mayChange = transformers.length > 0 && !isLibrary && !(isDeclarationFile(name) && isInNodeModules(name));
+        if (name in files || hidden.includes(name) || mayChange) return parse();
+
+        const stats = isLibrary ? undefined : fs.statSync(name, { throwIfNoEntry: false });
+        const stamp = `${stats?.mtimeMs} ${stats?.ctimeMs} ${stats?.size}`;
+        const key = `${settings} ${typeof how === "object" ? how.impliedNodeFormat : ""} ${name}`;
+        const known = this.#parsed.get(key);
+        if (known?.stamp === stamp) return known.file;
+        const file = parse();
+        if (file) this.#parsed.set(key, { stamp, file });
+        return file;
+      },
+    };
+  }
+}

@@ -1,0 +1,34 @@
+import { LIMITS } from "../../limits.js";
+import type { Children } from "../../process/children.js";
+import { startHost } from "../../process/host.js";
+import { CompilerFailure, type Engine, type Operations } from "../engine.js";
+import { Lifeline } from "../lifeline.js";
+import type { ClassicLocation } from "../locate.js";
+
+export interface ClassicRequest {
+  name: keyof Operations;
+  args: unknown[];
+}
+
+export type ClassicReply = { result: unknown } | { failure: Pick<CompilerFailure, "kind" | "message" | "detail"> };
+
+/** The classic compiler blocks while it works, so it gets a process of its own, which can be killed. */
+export function startClassicEngine(location: ClassicLocation, children: Children, cwd: string): Engine {
+  const waiting: ((reply: ClassicReply) => void)[] = [];
+  const host = startHost<ClassicRequest, ClassicReply>(children, {
+    script: "classic-host",
+    // The experimental two are for loading transformers that are ES modules.
+    nodeFlags: ["--experimental-vm-modules", "--experimental-import-meta-resolve", "--no-warnings"],
+    args: [location.main],
+    cwd,
+    memoryLimit: LIMITS.compilerMemory,
+    onMessage: (reply) => waiting.shift()?.(reply),
+  });
+  const lifeline = new Lifeline(host, host.process.stdout, host.process.stderr);
+  return lifeline.engine(async (name, args) => {
+    host.send({ name, args });
+    const reply = await new Promise<ClassicReply>((resolve) => waiting.push(resolve));
+    if ("result" in reply) return reply.result;
+    throw new CompilerFailure(reply.failure.kind, reply.failure.message, reply.failure.detail);
+  });
+}

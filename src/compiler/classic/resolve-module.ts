@@ -1,0 +1,36 @@
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+
+const EXTENSIONS = [".ts", ".js", ".mts", ".mjs", ".cts", ".cjs", ".tsx", ".json"];
+
+export function isPathSpecifier(specifier: string): boolean {
+  return /^\.\.?([\\/]|$)/.test(specifier) || path.isAbsolute(specifier);
+}
+
+/** The file that a transformer's import means: as Node resolves it, but finding TypeScript sources too. */
+export function resolveModule(specifier: string, importer: string, prefer: "import" | "require"): string | undefined {
+  if (isPathSpecifier(specifier)) {
+    const base = path.resolve(path.dirname(importer), specifier);
+    const stems = [base, path.join(base, "index")];
+    const candidates = [
+      base.replace(/\.([cm]?)js$/, ".$1ts"),
+      base,
+      ...stems.flatMap((stem) => EXTENSIONS.map((extension) => stem + extension)),
+    ];
+    const found = candidates.find((file) => fs.existsSync(file) && fs.statSync(file).isFile());
+    if (found) return fs.realpathSync(found);
+  }
+  const byRequire = (): string => createRequire(importer).resolve(specifier);
+  const byImport = (): string => fileURLToPath(import.meta.resolve(specifier, pathToFileURL(importer).href));
+  for (const resolve of prefer === "import" ? [byImport, byRequire] : [byRequire, byImport]) {
+    try {
+      const file = resolve();
+      if (fs.existsSync(file) && fs.statSync(file).isFile()) return file;
+    } catch {
+      // The other way may find it.
+    }
+  }
+  return undefined;
+}

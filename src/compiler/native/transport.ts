@@ -1,0 +1,79 @@
+import type { Readable, Writable } from "node:stream";
+import type { AsyncTransport, AsyncTransportResponse } from "typescript/async/transport";
+
+interface Reply {
+  id?: number;
+  result?: { data?: string } | null;
+  error?: { message: string };
+}
+
+/**
+ * JSON-RPC over the pipes of a compiler process that we started ourselves. The package's own client keeps its
+ * process to itself and lets it print to the terminal, so it could not be stopped when a case hangs it.
+ */
+export class PipeTransport implements AsyncTransport {
+  readonly #pending = new Map<number, (reply: Reply) => void>();
+  #lastId = 0;
+  #chunks: Buffer[] = [];
+  #size = 0;
+  #needed = 0;
+
+  constructor(
+    private readonly input: Writable | null,
+    output: Readable | null,
+    private readonly onGarbage: (error: Error) => void,
+  ) {
+    output?.on("data", (chunk: Buffer) => this.#receive(chunk));
+  }
+
+  async request(method: string, payload: string): Promise<AsyncTransportResponse<string>> {
+    return { value: JSON.stringify((await this.#call(method, payload)) ?? null), bytesSent: 0, bytesReceived: 0 };
+  }
+
+  async requestBinary(method: string, payload: Uint8Array): Promise<AsyncTransportResponse<Uint8Array>> {
+    const result = await this.#call(method, Buffer.from(payload).toString("utf8"));
+    return { value: new Uint8Array(Buffer.from(result?.data ?? "", "base64")), bytesSent: 0, bytesReceived: 0 };
+  }
+
+  close(): void {
+    this.input?.end();
+  }
+
+  #call(method: string, payload: string): Promise<Reply["result"]> {
+    const id = ++this.#lastId;
+    const body = `{"jsonrpc":"2.0","id":${id},"method":"${method}","params":${payload || "null"}}`;
+    // Requests made in one turn leave in one write.
+    if (this.input?.writableCorked === 0) {
+      this.input.cork();
+      process.nextTick(() => this.input?.uncork());
+    }
+    this.input?.write(`Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
+    return new Promise((resolve, reject) => {
+      this.#pending.set(id, ({ result, error }) => (error ? reject(new Error(error.message)) : resolve(result)));
+    });
+  }
+
+  #receive(chunk: Buffer): void {
+    this.#chunks.push(chunk);
+    this.#size += chunk.length;
+    if (this.#size < this.#needed) return;
+    let unread = Buffer.concat(this.#chunks);
+    for (;;) {
+      const start = unread.indexOf("\r\n\r\n") + 4;
+      this.#needed = start < 4 ? 0 : start + Number(/\d+/.exec(unread.toString("latin1", 0, start))?.[0]);
+      if (start < 4 || unread.length < this.#needed) break;
+      let reply: Reply;
+      try {
+        reply = JSON.parse(unread.toString("utf8", start, this.#needed));
+      } catch {
+        this.onGarbage(new Error("its answer is not JSON-RPC"));
+        return;
+      }
+      unread = unread.subarray(this.#needed);
+      this.#pending.get(reply.id ?? 0)?.(reply);
+      this.#pending.delete(reply.id ?? 0);
+    }
+    this.#chunks = [unread];
+    this.#size = unread.length;
+  }
+}

@@ -1,0 +1,206 @@
+// What assembling needs to know about a piece of code, read from either compiler's syntax tree.
+
+export interface Name {
+  name: string;
+  /** `type` and `ambient` names have no binding at run time. */
+  form: "value" | "type" | "ambient";
+  /** Whether an `import` statement of any form declares it. */
+  isImport?: boolean;
+  /** For a name that comes from another module: a statement that imports only it. */
+  importedBy?: string;
+}
+
+export interface Statement {
+  /** Includes the comments before it. */
+  start: number;
+  end: number;
+  /** `alias` is `import a = b.c`. */
+  kind: "import" | "alias" | "exported" | "top-level-only" | "other";
+}
+
+export interface Specifier {
+  text: string;
+  end: number;
+  how: "static" | "dynamic" | "require";
+}
+
+export interface Outline {
+  names: Name[];
+  statements: Statement[];
+  specifiers: Specifier[];
+}
+
+/** The part of a syntax tree that both APIs spell alike. */
+export interface SyntaxNode {
+  kind: number;
+  pos: number;
+  end: number;
+  text?: string;
+  flags?: number;
+  isTypeOnly?: boolean;
+  phaseModifier?: number;
+  name?: SyntaxNode;
+  propertyName?: SyntaxNode;
+  body?: SyntaxNode;
+  expression?: SyntaxNode;
+  argument?: SyntaxNode;
+  literal?: SyntaxNode;
+  attributes?: SyntaxNode;
+  importClause?: SyntaxNode;
+  namedBindings?: SyntaxNode;
+  moduleSpecifier?: SyntaxNode;
+  moduleReference?: SyntaxNode;
+  declarationList?: SyntaxNode;
+  arguments?: Iterable<SyntaxNode>;
+  modifiers?: Iterable<SyntaxNode>;
+  elements?: Iterable<SyntaxNode>;
+  statements?: Iterable<SyntaxNode>;
+  declarations?: Iterable<SyntaxNode>;
+  forEachChild(visit: (child: SyntaxNode) => void): void;
+}
+
+/** The compiler's `SyntaxKind`. */
+export type Kinds = Readonly<Record<string, number | string>>;
+
+/** `let`, `const` and `using`, in the node flags of every version. */
+const BLOCK_SCOPED = 0b111;
+
+export function outlineOf(file: SyntaxNode, text: string, kinds: Kinds): Outline {
+  return new Outliner(text, kinds).read(file);
+}
+
+class Outliner {
+  readonly #names = new Map<string, Name>();
+  readonly #specifiers: Specifier[] = [];
+
+  constructor(
+    private readonly text: string,
+    private readonly kinds: Kinds,
+  ) {}
+
+  read(file: SyntaxNode): Outline {
+    const nodes = [...(file.statements ?? [])];
+    const statements = nodes.map((node) => ({ start: node.pos, end: node.end, kind: this.#statement(node) }));
+    // Walking the whole tree is slow, and needed only when some `import` or `module` is not accounted for.
+    const imports = statements.filter(({ kind }) => kind === "import" || kind === "alias").length;
+    const deep = (this.text.match(/\b(import|module)\b/g)?.length ?? 0) > imports;
+    for (const node of nodes) this.#findSpecifiers(node, deep);
+    if (/\bvar\b/.test(this.text)) for (const node of nodes) this.#findNestedVariables(node);
+    return { names: [...this.#names.values()], statements, specifiers: this.#specifiers };
+  }
+
+  #has(node: SyntaxNode, modifier: "DeclareKeyword" | "ExportKeyword"): boolean {
+    return [...(node.modifiers ?? [])].some(({ kind }) => kind === this.kinds[modifier]);
+  }
+
+  #statement(node: SyntaxNode): Statement["kind"] {
+    const { kinds } = this;
+    const exported = this.#has(node, "ExportKeyword");
+    const ambient = this.#has(node, "DeclareKeyword");
+    const form = ambient ? "ambient" : "value";
+    switch (node.kind) {
+      case kinds.ImportDeclaration:
+        this.#declareImports(node);
+        return exported ? "exported" : "import";
+      case kinds.ImportEqualsDeclaration: {
+        const required = node.moduleReference?.kind === kinds.ExternalModuleReference;
+        const head = `import ${node.isTypeOnly ? "type " : ""}${node.name?.text}`;
+        const call = `require(${JSON.stringify(node.moduleReference?.expression?.text ?? "")})`;
+        this.#declare(node.name, "value", {
+          isImport: !exported,
+          importedBy: required ? `${head} = ${call};` : undefined,
+        });
+        return exported ? "exported" : required ? "import" : "alias";
+      }
+      case kinds.ExportDeclaration:
+      case kinds.ExportAssignment:
+      case kinds.NamespaceExportDeclaration:
+        return "exported";
+      case kinds.ModuleDeclaration:
+        if (!(ambient && node.name?.text === "global"))
+          this.#declare(node.name, this.#hasValue(node) ? form : "ambient");
+        return exported ? "exported" : "top-level-only";
+      case kinds.VariableStatement:
+        for (const declaration of node.declarationList?.declarations ?? []) this.#declare(declaration.name, form);
+        break;
+      case kinds.FunctionDeclaration:
+      case kinds.ClassDeclaration:
+      case kinds.EnumDeclaration:
+        this.#declare(node.name, form);
+        break;
+      case kinds.InterfaceDeclaration:
+      case kinds.TypeAliasDeclaration:
+        this.#declare(node.name, "type");
+        break;
+    }
+    return exported ? "exported" : ambient ? "top-level-only" : "other";
+  }
+
+  /** Whether a statement of a namespace leaves anything to run. */
+  #hasValue(node: SyntaxNode): boolean {
+    const { kinds } = this;
+    if (node.kind === kinds.ModuleDeclaration) return node.body !== undefined && this.#hasValue(node.body);
+    if (node.kind === kinds.ModuleBlock) return [...(node.statements ?? [])].some((inner) => this.#hasValue(inner));
+    if (node.kind === kinds.ImportEqualsDeclaration) return this.#has(node, "ExportKeyword");
+    return node.kind !== kinds.InterfaceDeclaration && node.kind !== kinds.TypeAliasDeclaration;
+  }
+
+  #declare(node: SyntaxNode | undefined, form: Name["form"], origin?: Pick<Name, "isImport" | "importedBy">): void {
+    if (node?.kind !== this.kinds.Identifier) {
+      for (const element of node?.elements ?? []) this.#declare(element.name, form);
+      return;
+    }
+    const name = node?.text;
+    if (!name) return;
+    // Declarations merge: a value outranks an ambient name, which outranks a type.
+    const known = this.#names.get(name)?.form;
+    if (known === "value" || (known === "ambient" && form === "type")) return;
+    this.#names.set(name, { name, form, ...origin });
+  }
+
+  #declareImports({ importClause: clause, moduleSpecifier, attributes }: SyntaxNode): void {
+    if (!clause) return;
+    const phase = clause.phaseModifier;
+    const typeOnly = phase === undefined ? clause.isTypeOnly : phase === this.kinds.TypeKeyword;
+    const withAttributes = attributes ? this.text.slice(attributes.pos, attributes.end).replace(/\s+/g, " ") : "";
+    const from = `from ${JSON.stringify(moduleSpecifier?.text ?? "")}${withAttributes};`;
+    const declare = (name: SyntaxNode | undefined, binding: string, isType = typeOnly): void =>
+      this.#declare(name, "value", { isImport: true, importedBy: `import ${isType ? "type " : ""}${binding} ${from}` });
+    declare(clause.name, clause.name?.text ?? "");
+    declare(clause.namedBindings?.name, `* as ${clause.namedBindings?.name?.text}`);
+    for (const { name, propertyName, isTypeOnly } of clause.namedBindings?.elements ?? []) {
+      const quoted = propertyName?.kind === this.kinds.StringLiteral;
+      const original = propertyName ? `${quoted ? JSON.stringify(propertyName.text) : propertyName.text} as ` : "";
+      declare(name, `{ ${original}${name?.text} }`, typeOnly || isTypeOnly);
+    }
+  }
+
+  #findSpecifiers(node: SyntaxNode, deep: boolean): void {
+    const { kinds } = this;
+    const add = (literal: SyntaxNode | undefined, how: Specifier["how"]): void => {
+      if (literal?.kind !== kinds.StringLiteral && literal?.kind !== kinds.NoSubstitutionTemplateLiteral) return;
+      if (literal?.text !== undefined) this.#specifiers.push({ text: literal.text, end: literal.end, how });
+    };
+    if (node.kind === kinds.ImportDeclaration || node.kind === kinds.ExportDeclaration) {
+      add(node.moduleSpecifier, "static");
+    } else if (node.kind === kinds.ImportEqualsDeclaration) add(node.moduleReference?.expression, "require");
+    else if (node.kind === kinds.ModuleDeclaration) add(node.name, "static");
+    else if (node.kind === kinds.ImportType) add(node.argument?.literal, "static");
+    else if (node.kind === kinds.CallExpression) {
+      const callee = node.expression?.kind;
+      if (callee === kinds.ImportKeyword || callee === kinds.MetaProperty)
+        add([...(node.arguments ?? [])][0], "dynamic");
+    }
+    if (deep) node.forEachChild((child) => void this.#findSpecifiers(child, true));
+  }
+
+  /** A `var` in a block or a loop is a top-level name too. */
+  #findNestedVariables(node: SyntaxNode): void {
+    if (node.kind === this.kinds.VariableDeclarationList) {
+      if ((node.flags ?? 0) & BLOCK_SCOPED) return;
+      for (const declaration of node.declarations ?? []) this.#declare(declaration.name, "value");
+    } else if (/Statement$|Block$|Clause$/.test(String(this.kinds[node.kind])) && !this.#has(node, "DeclareKeyword")) {
+      node.forEachChild((child) => void this.#findNestedVariables(child));
+    }
+  }
+}

@@ -1,0 +1,194 @@
+import type { Assembly, VirtualFile } from "../assemble/assembly.js";
+import { chunks, groupBy } from "../collections.js";
+import { isDeclarationFile } from "../paths.js";
+import { deadline } from "../process/deadline.js";
+import type { TransformerConfig } from "../suite/model.js";
+import { AMBIENT_NAMES, ambientText, mayDeclareAmbient, wrongNames } from "./ambient.js";
+import { CompilerFailure, type Engine, type OptionValues, type Output, type RawDiagnostic } from "./engine.js";
+import type { Options } from "./options.js";
+
+/** One case, ready to compile. */
+export interface Unit {
+  assembly: Assembly;
+  options: Options;
+  transformers: TransformerConfig[];
+  emit: "never" | "if-clean" | "always";
+}
+
+export interface Compilation {
+  diagnostics: RawDiagnostic[];
+  outputs: Output[];
+  failure: CompilerFailure | null;
+  /** Whether other cases were in the program. */
+  shared: boolean;
+  /** The project's files that went into it. */
+  dependencies: string[];
+  ambient: string;
+  /** What the compiler and the transformers printed. */
+  log: string;
+  durationMs: number;
+}
+
+/** Thrown when a step that checked only `suspects` has failed. */
+export class StepFailure extends Error {
+  constructor(
+    readonly failure: CompilerFailure,
+    readonly suspects: Unit[],
+  ) {
+    super(failure.message);
+  }
+}
+
+export interface Environment {
+  ambientPath: string;
+  /** The ambient names that each kind of program needed last time. */
+  declared: Map<string, readonly string[]>;
+}
+
+/** Cases checked in one request: few enough to narrow a hang down, enough to hide the cost of asking. */
+const STEP_CASES = 50;
+
+/** These say that the output would go somewhere unsuitable, but it goes nowhere. */
+const OUTPUT_ERRORS = ["TS5011", "TS5055", "TS5056", "TS5096"];
+
+export async function within<Result>(engine: Engine, ms: number, work: () => Promise<Result>): Promise<Result> {
+  const cancel = deadline(ms, () =>
+    engine.kill(new CompilerFailure("timeout", `Compiling took more than ${ms / 1000} s.`)),
+  );
+  try {
+    return await work();
+  } finally {
+    cancel();
+  }
+}
+
+/** The options of a case's program: the user's, and what its FILEs, EMITs and stack traces need. */
+export function programOptions({ options, assembly }: Pick<Unit, "options"> & Partial<Unit>): OptionValues {
+  return { ...assembly?.impliedOptions, ...options.values, ...assembly?.requiredOptions };
+}
+
+function filesOf({ assembly }: Unit): VirtualFile[] {
+  return assembly.global ? [assembly.global, ...assembly.files] : assembly.files;
+}
+
+/** Opens a program of the units' files, with the ambient names that it turns out to need. */
+export async function openProgram(
+  engine: Engine,
+  { ambientPath, declared: known }: Environment,
+  options: Options,
+  units: Unit[],
+): Promise<{ files: string[]; optionErrors: RawDiagnostic[]; ambient: string }> {
+  const [first] = units;
+  const virtual = [...new Set(units.flatMap(filesOf))];
+  const files = Object.fromEntries(virtual.map((file) => [file.path, file.mapped.text]));
+  const roots = [...Object.keys(files).filter((file) => !file.endsWith(".json")), ambientPath];
+  const values = { ...programOptions({ ...first, options }), sourceMap: true, suppressOutputPathCheck: true };
+  const kind = `${options.key} ${first?.assembly.sharing.key}`;
+  const ownGlobals = first?.assembly.sharing.alone && virtual.some((file) => mayDeclareAmbient(file.mapped.text));
+  let declared = ownGlobals ? [] : (known.get(kind) ?? known.get(`${options.key} undefined`) ?? AMBIENT_NAMES);
+
+  // If a name of ours clashes, try with none, then with just those that are missing.
+  for (let attempt = 1; ; attempt++) {
+    const ambient = ambientText(declared);
+    const opened = await engine.open({
+      files: { ...files, [ambientPath]: ambient },
+      hidden: first?.assembly.hidden ?? [],
+      roots,
+      options: values,
+      transformers: first?.transformers ?? [],
+    });
+    const wrong = wrongNames(await engine.check([ambientPath]));
+    if (wrong.length === 0 || attempt === 3) {
+      if (!first?.assembly.sharing.alone) known.set(kind, declared);
+      const optionErrors = opened.optionErrors.filter(({ code }) => !OUTPUT_ERRORS.includes(code));
+      return { files: opened.files.filter((file) => file !== ambientPath), optionErrors, ambient };
+    }
+    const previous: readonly string[] = declared;
+    declared = wrong.some((name) => previous.includes(name)) ? [] : [...previous, ...wrong];
+  }
+}
+
+function byFile<Item>(items: Item[], fileOf: (item: Item) => string | undefined): (files: string[]) => Item[] {
+  const groups = groupBy(items, fileOf);
+  return (files) => files.flatMap((file) => groups.get(file) ?? []);
+}
+
+/**
+ * Compiles units that have the same options and imports as one program, giving each step `stepMs`.
+ * Whether the results are what each would get alone is for the caller to judge.
+ */
+export async function compileProgram(
+  engine: Engine,
+  environment: Environment,
+  units: [Unit, ...Unit[]],
+  stepMs: number,
+): Promise<Compilation[]> {
+  const started = performance.now();
+  const step = <Result>(suspects: Unit[], work: () => Promise<Result>): Promise<Result> =>
+    within(engine, stepMs, work).catch((error) => {
+      throw error instanceof CompilerFailure ? new StepFailure(error, suspects) : error;
+    });
+  const { options, transformers } = units[0];
+  const program = await step(units, () => openProgram(engine, environment, options, units));
+
+  const rank = new Map(program.files.map((file, index) => [file, index]));
+  const inOrder = (files: string[]): string[] =>
+    [...new Set(files)].filter((file) => rank.has(file)).sort((a, b) => (rank.get(a) ?? 0) - (rank.get(b) ?? 0));
+  const virtual = new Set(units.flatMap(filesOf).map((file) => file.path));
+  const dependencies = program.files.filter((file) => !virtual.has(file));
+  const checked = dependencies.filter((file) => !(options.values.skipLibCheck && isDeclarationFile(file)));
+  const pathsOf = (unit: Unit): string[] => filesOf(unit).map((file) => file.path);
+  // A file that is not in the program would pass for one without errors.
+  const lost = [...virtual].find((file) => !rank.has(file) && !file.endsWith(".json"));
+  const refusal = program.optionErrors[0]?.message ?? (lost && `The program lacks ${lost}.`);
+  if (refusal)
+    throw new StepFailure(new CompilerFailure("compiler-crash", `The compiler refused the case: ${refusal}`), units);
+
+  const syntaxIn = byFile(await step(units, () => engine.syntax(program.files)), ({ place }) => place?.file);
+  const commonSyntax = syntaxIn(dependencies);
+  const syntaxOf = (unit: Unit): RawDiagnostic[] => [...commonSyntax, ...syntaxIn(pathsOf(unit))];
+  const parsed = units.filter((unit) => syntaxOf(unit).length === 0);
+
+  const found: RawDiagnostic[][] = [];
+  if (parsed.length > 0) {
+    // What cases have in common is checked first, as it is when a case is alone.
+    const common = new Set([...checked, ...parsed.flatMap(({ assembly }) => assembly.global?.path ?? [])]);
+    if (units.length > 1 && common.size > 0) found.push(await step(units, () => engine.check(inOrder([...common]))));
+    for (const part of chunks(parsed, STEP_CASES)) {
+      const own = part.flatMap(pathsOf).filter((file) => !common.has(file));
+      found.push(await step(part, () => engine.check(inOrder(units.length > 1 ? own : [...common, ...own]))));
+    }
+    found.push(await step(units, () => engine.globalErrors()));
+  }
+  const foundIn = byFile(found.flat(), ({ place }) => (place && virtual.has(place.file) ? place.file : ""));
+  const diagnostics = new Map(units.map((unit) => [unit, syntaxOf(unit)]));
+  for (const unit of parsed) diagnostics.set(unit, foundIn(["", ...pathsOf(unit)]));
+
+  const isClean = (unit: Unit): boolean => !diagnostics.get(unit)?.some(({ severity }) => severity === "error");
+  const emitting = new Set(
+    units.filter(
+      (unit) => transformers.length > 0 || unit.emit === "always" || (unit.emit === "if-clean" && isClean(unit)),
+    ),
+  );
+  const yieldsCode = (file: string): boolean => !isDeclarationFile(file) && !file.endsWith(".json");
+  // The project's JavaScript is left for Node to load.
+  const sources = dependencies.filter((file) => /\.[cm]?tsx?$/.test(file));
+  const toEmit = inOrder([...sources, ...[...emitting].flatMap(pathsOf)]).filter(yieldsCode);
+  const reported = transformers.length > 0 ? (diagnostics.get(units[0]) ?? []) : [];
+  const emitted = emitting.size > 0 ? await step(units, () => engine.emit(toEmit, reported)) : { outputs: [] };
+  const outputsIn = byFile(emitted.outputs, ({ source }) => source);
+
+  const common = {
+    failure: null,
+    shared: units.length > 1,
+    dependencies: [...dependencies, ...(emitted.loaded ?? [])],
+    ambient: program.ambient,
+    log: engine.takeLog(),
+    durationMs: (performance.now() - started) / units.length,
+  };
+  return units.map((unit) => ({
+    ...common,
+    diagnostics: emitted.diagnostics ?? diagnostics.get(unit) ?? [],
+    outputs: emitting.has(unit) ? outputsIn([...sources, ...pathsOf(unit)]) : [],
+  }));
+}

@@ -1,0 +1,52 @@
+// The runner's end of a helper process. Messages are lines of JSON on descriptor 3, which leaves standard input,
+// standard output and `process.send` as they are in a plain `node`.
+import type { Duplex } from "node:stream";
+import { fileURLToPath } from "node:url";
+import type { Child, Children } from "./children.js";
+
+export interface Host<Request> extends Child {
+  send(request: Request): void;
+}
+
+export interface HostOptions<Reply> {
+  script: "classic-host" | "context-host" | "process-host";
+  nodeFlags?: string[];
+  args?: string[];
+  cwd: string;
+  memoryLimit: number;
+  onMessage(reply: Reply): void;
+}
+
+export function startHost<Request, Reply>(children: Children, options: HostOptions<Reply>): Host<Request> {
+  const { script, nodeFlags = [], args = [], cwd, memoryLimit } = options;
+  // Output is compared as plain text, wherever the runner's own goes.
+  const { FORCE_COLOR: _colour, ...env } = process.env;
+  // Node 20 reads these certificates at start-up, which can triple it. Only a case's own process can need them.
+  if (script !== "process-host") delete env.NODE_EXTRA_CA_CERTS;
+  const file = fileURLToPath(new URL(`./${script}.js`, import.meta.url));
+  const child = children.spawn(process.execPath, [...nodeFlags, file, ...args], {
+    cwd,
+    env,
+    memoryLimit,
+    stdio: ["ignore", "pipe", "pipe", "pipe"],
+  });
+  const channel = child.process.stdio[3] as Duplex | undefined;
+  let partial = "";
+  channel?.setEncoding("utf8").on("data", (chunk: string) => {
+    const lines = chunk.split("\n");
+    lines[0] = partial + lines[0];
+    partial = lines.pop() ?? "";
+    for (const line of lines) {
+      let reply: Reply;
+      try {
+        reply = JSON.parse(line);
+      } catch {
+        // Something else wrote to the descriptor, so nothing that follows can be trusted.
+        channel.destroy();
+        return child.kill();
+      }
+      options.onMessage(reply);
+    }
+  });
+  return { ...child, send: (request) => void channel?.write(`${JSON.stringify(request)}\n`) };
+}

@@ -1,0 +1,108 @@
+import vm from "node:vm";
+import { ASSERT } from "../assemble/link.js";
+import { LIMITS } from "../limits.js";
+import type { Children } from "../process/children.js";
+import { deadline } from "../process/deadline.js";
+import { type Host, startHost } from "../process/host.js";
+import type { Plan, RunResult } from "./plan.js";
+
+export type ContextReply = { kind: "ready" } | { kind: "needs-node" } | { kind: "result"; result: RunResult };
+
+/** A case that takes longer starts again in a process of its own, with its whole time limit. */
+const CONTEXT_MS = 400;
+
+/** What could tell a context from Node without touching one of Node's globals, which the context notices itself. */
+const NEEDS_NODE = new RegExp(
+  [
+    /\b(globalThis|eval|Function|Atomics|WebAssembly|WeakRef|FinalizationRegistry|inspect)\b/,
+    /\bimport\s*[(./]/,
+    /\bconsole\b(?!\.(log|info|debug|warn|error)\()/,
+    /(?<!\benv)\.stack\b|["'`]stack\b|[{,]\s*stack\s*[,:}](?! \[\], error)|StackTrace|stackTraceLimit/,
+    /\b(Object|Array|Promise|String|RegExp|Error|Map|Set|Symbol)\.prototype\b(?!\.\w+\.(call|apply)\()|__proto__/,
+    /\b(module(?!\.exports\b)|require(?!\(")|__dirname|__filename)\b/,
+  ]
+    .map((pattern) => pattern.source)
+    .join("|"),
+);
+
+export function fitsContext({ modules }: Plan): boolean {
+  if (!vm.constants?.DONT_CONTEXTIFY) return false;
+  return Object.values(modules).every(
+    (text) => !NEEDS_NODE.test(text.endsWith(ASSERT) ? text.slice(0, -ASSERT.length) : text),
+  );
+}
+
+interface Job {
+  plan: Plan;
+  settle(result: RunResult | undefined): void;
+}
+
+/** One process that runs plans in fresh contexts, in order. It is replaced if a case hangs or crashes it. */
+export class ContextRunner {
+  #host: Host<Plan> | undefined;
+  #jobs: Job[] = [];
+  #ready = false;
+  #cancelDeadline = (): void => {};
+
+  constructor(
+    private readonly children: Children,
+    private readonly cwd: string,
+    private readonly timeoutMs: number,
+  ) {}
+
+  get load(): number {
+    return this.#jobs.length;
+  }
+
+  /** Undefined when only a real process can tell the result. */
+  run(plan: Plan): Promise<RunResult | undefined> {
+    return new Promise((settle) => {
+      this.start().send(plan);
+      this.#jobs.push({ plan, settle });
+      if (this.#jobs.length === 1) this.#watch();
+    });
+  }
+
+  start(): Host<Plan> {
+    if (this.#host) return this.#host;
+    const host = startHost<Plan, ContextReply>(this.children, {
+      script: "context-host",
+      nodeFlags: ["--experimental-vm-modules", "--no-warnings"],
+      cwd: this.cwd,
+      memoryLimit: LIMITS.runMemory,
+      onMessage: (reply) => {
+        if (reply.kind === "ready") this.#ready = true;
+        else this.#jobs.shift()?.settle(reply.kind === "result" ? reply.result : undefined);
+        this.#watch();
+      },
+    });
+    host.process.stdout?.resume();
+    host.process.stderr?.resume();
+    void host.exited.then(() => this.#recover());
+    this.#host = host;
+    return host;
+  }
+
+  #watch(): void {
+    this.#cancelDeadline();
+    const host = this.#host;
+    if (this.#ready && this.#jobs.length > 0) {
+      this.#cancelDeadline = deadline(Math.min(CONTEXT_MS, this.timeoutMs), () => host?.kill());
+    }
+  }
+
+  /** The first unanswered job is the one that ended the process. */
+  #recover(): void {
+    const [culprit, ...others] = this.#jobs;
+    const wasReady = this.#ready;
+    this.#cancelDeadline();
+    this.#jobs = [];
+    this.#host = undefined;
+    this.#ready = false;
+    culprit?.settle(undefined);
+    for (const { plan, settle } of others) {
+      if (wasReady) this.run(plan).then(settle, () => settle(undefined));
+      else settle(undefined);
+    }
+  }
+}

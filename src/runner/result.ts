@@ -1,0 +1,79 @@
+import { type Config, DEFAULT_TIMEOUT } from "../options.js";
+import { relativePath } from "../paths.js";
+import type { CaseResult, Diagnostic, Problem } from "../results.js";
+import { caseInfo, excerpt } from "../suite/describe.js";
+import type { Finding } from "../verdict/judge.js";
+import { isFailure } from "../verdict/outcomes.js";
+import type { Observation } from "./observe.js";
+import type { Task } from "./plan.js";
+
+function shellWord(word: string): string {
+  if (/^[\p{L}\p{N}_@+=:,./-]+$/u.test(word)) return word;
+  return process.platform === "win32" ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+function rerunCommand({ file, testCase, spec }: Task, config: Config): string {
+  const temp = relativePath(config.cwd, config.temp);
+  const words = [
+    `${file.name.startsWith("-") ? "./" : ""}${file.name}:${testCase.line}`,
+    spec === undefined ? [] : ["--typescript", spec],
+    config.tsconfig === undefined ? [] : ["--tsconfig", config.tsconfig],
+    config.transformer.flatMap((name) => ["--transformer", name]),
+    config.allowWarnings ? "--allow-warnings" : [],
+    config.noRun ? "--no-run" : [],
+    config.timeout === DEFAULT_TIMEOUT ? [] : ["--timeout", String(config.timeout)],
+    temp === "temp" ? [] : ["--temp", temp],
+  ];
+  return `failhere check ${words.flat().map(shellWord).join(" ")}`;
+}
+
+function problemOf(
+  { file, testCase }: Task,
+  { kind, message, at, length = 0, lineOnly, detail, diff }: Finding,
+): Problem {
+  const { line, column } = file.suite.source.position(at);
+  return {
+    kind,
+    message,
+    line,
+    column: lineOnly ? null : column,
+    length,
+    ...(detail && { detail }),
+    ...(diff && { diff }),
+    ...(at < testCase.start && { sourceLine: excerpt(file.suite.source, line) }),
+  };
+}
+
+/** For a task that was not checked, `observed` says why. */
+export function caseResult(task: Task, observed: Observation | string, config: Config): CaseResult {
+  const { file, testCase } = task;
+  const { line, title, expect, ...info } = caseInfo(file.suite.source, testCase);
+  const seen = typeof observed === "string" ? undefined : observed;
+  const outcome = seen?.verdict.outcome ?? "skipped";
+  const diagnostics = seen?.evidence.diagnostics.map(
+    ({ severity, code, message, owner, place, at, length }): Diagnostic => {
+      const where =
+        owner === "import" && place
+          ? { file: relativePath(config.cwd, place.file), line: place.line, column: place.column, length: place.length }
+          : { file: file.name, ...file.suite.source.position(at ?? testCase.at), length };
+      return { severity, code, message, ...where };
+    },
+  );
+  return {
+    file: file.name,
+    line,
+    title,
+    expect,
+    outcome,
+    compiler: task.compiler.label,
+    diagnostics: diagnostics ?? [],
+    problems: seen?.verdict.findings.map((finding) => problemOf(task, finding)) ?? [],
+    output: seen?.evidence.run?.stdout ?? "",
+    errorOutput: seen?.evidence.run?.stderr ?? "",
+    savedTo: null,
+    durationMs: Math.round(((seen?.compilation.durationMs ?? 0) + (seen?.ran?.durationMs ?? 0)) * 100) / 100,
+    skipReason: typeof observed === "string" ? observed : null,
+    rerun: isFailure(outcome) ? rerunCommand(task, config) : null,
+    ...info,
+  };
+}

@@ -1,0 +1,68 @@
+import { parseArgs } from "node:util";
+import { UsageError } from "../errors.js";
+import { didYouMean } from "../spelling.js";
+import { type CommandOptions, FLAGS, type Flag, flagName } from "./flags.js";
+
+const COMMANDS = ["check", "merge", "init", "help", "version"] as const;
+
+export interface Arguments {
+  command: (typeof COMMANDS)[number];
+  options: CommandOptions;
+}
+
+/** The spellings of the Nice test suite's runner. */
+function modernise(args: string[]): string[] {
+  const end = args.includes("--") ? args.indexOf("--") : args.length;
+  return args.map((arg, index) => {
+    if (index >= end) return arg;
+    if (args[index - 1] === "-output" && !arg.startsWith("-")) return `html=${arg}`;
+    return (
+      { "-comment": "--comment", "-save": "--save", "-output": "--reporter" }[arg.startsWith("-") ? arg : ""] ?? arg
+    );
+  });
+}
+
+export function parseArguments(given: string[]): Arguments {
+  const flags = new Map(Object.entries<Flag>(FLAGS).map(([key, flag]) => [flagName(key), { key, ...flag }]));
+  const types = [...flags].map(([name, { type }]) => [name.slice(2), { type: type === "boolean" ? type : "string" }]);
+  const args = modernise(given);
+  const { tokens } = parseArgs({ args, options: Object.fromEntries(types), strict: false, tokens: true });
+  const words = tokens.flatMap((token) => (token.kind === "positional" ? token.value : []));
+  const has = (...names: string[]): boolean =>
+    tokens.some(({ kind, index }) => kind === "option" && names.includes(args[index] ?? ""));
+  if (has("--help", "-h")) return { command: "help", options: {} };
+  if (has("--version", "-v", "-V")) return { command: "version", options: {} };
+
+  const [word, ...paths] = words;
+  const command = COMMANDS.find((name) => name === word);
+  if (!command) {
+    const advice = didYouMean(word ?? "", COMMANDS, 2) || (word ? ` To check it, write: failhere check ${word}` : "");
+    throw new UsageError(
+      `${word ? `Unknown command "${word}".` : "A command is needed: check, merge or init."}${advice}`,
+    );
+  }
+
+  const values: Record<string, unknown> = paths.length > 0 ? { paths } : {};
+  for (const token of tokens) {
+    if (token.kind !== "option") continue;
+    const name = args[token.index]?.split("=", 1)[0] ?? "";
+    const flag = flags.get(name);
+    const { value, inlineValue } = token;
+    if (!flag) throw new UsageError(`Unknown flag ${name}.${didYouMean(name, flags.keys())}`);
+    if (command === "init" || (command === "merge" && !["reporter", "strictBugs"].includes(flag.key))) {
+      throw new UsageError(`${name} is not a flag of ${command}.`);
+    }
+    if (flag.type === "boolean") {
+      // `--bail=false` takes back what failhere.json says.
+      if (value !== undefined && value !== "true" && value !== "false")
+        throw new UsageError(`${name} takes no value but true or false.`);
+      values[flag.key] = value !== "false";
+    } else if (!value || (!inlineValue && value.startsWith("--")))
+      throw new UsageError(`${name} needs a value: ${name} ${flag.value}`);
+    else if (flag.type === "list") values[flag.key] = [values[flag.key] ?? [], value].flat();
+    else values[flag.key] = flag.type === "number" ? Number(value) : value;
+  }
+  if (command === "init" && paths.length > 0)
+    throw new UsageError("init takes no path. It writes into the working folder.");
+  return { command, options: values };
+}

@@ -1,0 +1,44 @@
+import fs from "node:fs";
+import path from "node:path";
+import { messageOf } from "../errors.js";
+import { FileError, readJsonFile } from "../json-file.js";
+import { resolveOptions } from "../options.js";
+import { didYouMean } from "../spelling.js";
+import { type CommandOptions, FLAGS, type Flag } from "./flags.js";
+
+export const CONFIG_FILE = "failhere.json";
+
+const TYPES = new Map<string, Flag["type"]>([
+  ["$schema", "string"],
+  ["paths", "list"],
+  ...Object.entries<Flag>(FLAGS).map(([key, { type }]): [string, Flag["type"]] => [key, type]),
+]);
+const WANTED = {
+  boolean: "true or false",
+  string: "a string",
+  number: "a number",
+  list: "a string or a list of strings",
+};
+
+/** The options in the working folder's failhere.json, if it has one. Throws a FileError. */
+export function readConfigFile(cwd: string): CommandOptions {
+  const file = path.join(cwd, CONFIG_FILE);
+  if (!fs.existsSync(file)) return {};
+  const { value, positionOf } = readJsonFile(file);
+  const entries = Object.entries(value).map(([key, given]) => {
+    const refuse = (message: string): never => {
+      throw new FileError(file, positionOf(key), message);
+    };
+    const type = TYPES.get(key) ?? refuse(`Unknown key "${key}".${didYouMean(key, TYPES.keys())}`);
+    const isRight = type === "list" ? [given].flat().every((item) => typeof item === "string") : typeof given === type;
+    if (!isRight) refuse(`"${key}" must be ${WANTED[type]}.`);
+    const option = type === "list" ? [given].flat() : given;
+    try {
+      resolveOptions({ [key]: option });
+    } catch (error) {
+      refuse(messageOf(error).replace(/^--\w+/, `"${key}"`));
+    }
+    return [key, option];
+  });
+  return Object.fromEntries(entries);
+}

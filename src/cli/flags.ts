@@ -1,0 +1,70 @@
+import type { CheckOptions } from "../options.js";
+
+/** What the command line and failhere.json can say. */
+export interface CommandOptions extends Omit<CheckOptions, "texts" | "cwd" | "signal" | "reporters"> {
+  reporter?: readonly string[];
+  comment?: boolean;
+  watch?: boolean;
+}
+
+export interface Flag {
+  /** A `list` is a string that may be given more than once. */
+  type: "boolean" | "string" | "number" | "list";
+  value?: string;
+  help: string;
+}
+
+/** By their keys in failhere.json, in the order of `--help`. */
+export const FLAGS = {
+  filter: { type: "string", value: "REGEX", help: "check only cases whose title matches" },
+  lastFailed: { type: "boolean", help: "check only what failed in the last run" },
+  shard: { type: "string", value: "I/N", help: "check one of N disjoint, stable parts" },
+  bail: { type: "boolean", help: "stop at the first failure" },
+  list: { type: "boolean", help: "list the cases without checking them" },
+  watch: { type: "boolean", help: "check again what a change affects" },
+  typescript: { type: "list", value: "X", help: "a package, path, version or range; repeat for a matrix" },
+  tsconfig: { type: "string", value: "PATH|none", help: "use this in place of the nearest tsconfig.json" },
+  transformer: { type: "list", value: "PATH", help: "add a transformer; repeatable" },
+  noRun: { type: "boolean", help: "compile only" },
+  allowWarnings: { type: "boolean", help: "ignore warnings that nothing asks for" },
+  strictBugs: { type: "boolean", help: "exit with 1 when a known bug is fixed" },
+  timeout: { type: "number", value: "SECONDS", help: "for compiling, and for running, one case (10)" },
+  jobs: { type: "number", value: "N", help: "how much to do at once (the number of cores)" },
+  isolate: { type: "boolean", help: "a program and a process for each case (slow)" },
+  update: { type: "boolean", help: "rewrite markers, OUTPUT and EMIT that no longer match" },
+  pin: { type: "boolean", help: "as --update, and give unmarked cases their markers" },
+  reporter: { type: "list", value: "NAME[=FILE]", help: "pretty, json, junit, github or html; repeatable" },
+  comment: { type: "boolean", help: "print the COMMENT lines" },
+  save: { type: "boolean", help: "also save the cases that did not fail" },
+  temp: { type: "string", value: "DIR", help: "where cases are saved (temp)" },
+} as const satisfies Record<Exclude<keyof CommandOptions, "paths">, Flag>;
+
+export function flagName(key: string): string {
+  return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
+}
+
+export function helpText(): string {
+  const flags = Object.entries<Flag>(FLAGS).map(
+    ([key, { value = "", help }]) => `  ${`${flagName(key)} ${value}`.padEnd(24)} ${help}`,
+  );
+  return `failhere checks .testsuite files with the TypeScript compiler.
+
+Usage:
+  failhere check [file | folder | glob | file:line ...] [flags]
+  failhere merge REPORT.json ... [--reporter NAME[=FILE]]
+  failhere init
+  failhere --help | --version
+
+Flags of check, which failhere.json may hold too (in camelCase):
+${flags.join("\n")}
+
+Examples:
+  failhere check                                   every suite under this folder
+  failhere check suites/classes.testsuite:14       the case that holds line 14
+  failhere check --typescript 5.9 --typescript 7   every case on both compilers
+  failhere check --update                          after error positions have moved
+  failhere check --reporter junit=junit.xml        a report for CI, besides the usual one
+
+Exit status: 0 all is well, 1 a case failed, 2 a case is misplaced, 3 bad usage or a suite error.
+`;
+}

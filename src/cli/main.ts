@@ -1,0 +1,90 @@
+#!/usr/bin/env node
+import fs from "node:fs";
+import { check } from "../check.js";
+import { codeOf, messageOf, UsageError } from "../errors.js";
+import { FileError } from "../json-file.js";
+import { relativePath } from "../paths.js";
+import { parseArguments } from "./arguments.js";
+import { readConfigFile } from "./config-file.js";
+import { type CommandOptions, helpText } from "./flags.js";
+import { complain, setUpReporting } from "./reporters.js";
+
+const BAD_USAGE = 3;
+/** 128 and the signal's number, as a shell reports a process that the signal has ended. */
+const SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
+const BROKEN_PIPE = 141;
+
+const stopping = new AbortController();
+let forcedStatus: number | undefined;
+
+function stop(status: number): void {
+  forcedStatus ??= status;
+  process.exitCode = forcedStatus;
+  stopping.abort();
+}
+
+async function runChecks(given: CommandOptions): Promise<number> {
+  const options = { ...readConfigFile(process.cwd()), ...given };
+  const reporting = await setUpReporting(options);
+  if (options.watch) {
+    if (options.list || options.lastFailed) throw new UsageError("--watch cannot go with --list or --last-failed.");
+    const { watch } = await import("./watch.js");
+    await watch(options, reporting, stopping.signal);
+    return 0;
+  }
+  const report = await check({ ...options, signal: stopping.signal, reporters: [reporting.emit] });
+  return reporting.written ? report.exitCode : BAD_USAGE;
+}
+
+async function merge(options: CommandOptions): Promise<number> {
+  const reporting = await setUpReporting(options);
+  const { mergeReports, replay } = await import("../report/merge.js");
+  const report = mergeReports(options.paths ?? [], options.strictBugs);
+  replay(report, reporting.emit);
+  return reporting.written ? report.exitCode : BAD_USAGE;
+}
+
+async function main(): Promise<number> {
+  const { command, options } = parseArguments(process.argv.slice(2));
+  if (command === "check") return runChecks(options);
+  if (command === "merge") return merge(options);
+  if (command === "init") process.stdout.write((await import("./init.js")).init());
+  else if (command === "help") process.stdout.write(helpText());
+  else
+    process.stdout.write(
+      `${JSON.parse(fs.readFileSync(new URL("../package.json", import.meta.url), "utf8")).version}\n`,
+    );
+  return 0;
+}
+
+function explain(error: unknown): string {
+  if (error instanceof UsageError) return error.message;
+  if (!(error instanceof FileError)) return `Stopped by an unexpected error: ${messageOf(error)}`;
+  return `${relativePath(process.cwd(), error.file)}:${error.position.line}:${error.position.column}: ${error.message}`;
+}
+
+for (const [name, status] of Object.entries(SIGNALS)) {
+  // The second signal does not wait. The children are still ended, by the reaper.
+  process.on(name, () => (stopping.signal.aborted ? process.exit(status) : stop(status)));
+}
+process.stdout.on("error", (error) => {
+  if (codeOf(error) !== "EPIPE" && forcedStatus === undefined)
+    complain(`Cannot write to standard output: ${error.message}`);
+  stop(codeOf(error) === "EPIPE" ? BROKEN_PIPE : BAD_USAGE);
+});
+process.stderr.on("error", () => {});
+// Node's own status for a crash is 1, which would say that a case has failed.
+process.on("uncaughtException", (error) => {
+  complain(explain(error));
+  process.exit(BAD_USAGE);
+});
+
+main().then(
+  (status) => {
+    process.exitCode = forcedStatus ?? status;
+  },
+  (error) => {
+    if (!stopping.signal.aborted) complain(process.env.FAILHERE_DEBUG ? String(error?.stack) : explain(error));
+    process.exitCode = forcedStatus ?? BAD_USAGE;
+  },
+);

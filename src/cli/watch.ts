@@ -1,0 +1,139 @@
+import { once } from "node:events";
+import path from "node:path";
+import { watch as watchFiles } from "chokidar";
+import { remember } from "../collections.js";
+import { messageOf, UsageError } from "../errors.js";
+import { STATE_FOLDER } from "../folders/names.js";
+import { type CheckOptions, resolveOptions } from "../options.js";
+import { isInNodeModules, isInside, realPath, relativePath } from "../paths.js";
+import { oneLine } from "../report/text.js";
+import { discover, type Input, isPassedOver, isSuiteName } from "../runner/discover.js";
+import { runCheck } from "../runner/run.js";
+import { Session } from "../runner/session.js";
+import { failsRun } from "../verdict/outcomes.js";
+import { complain, type Reporting } from "./reporters.js";
+
+/** Editors save in several steps. */
+const SETTLE_MS = 25;
+
+/** Which suites a change to a file can affect. */
+class Dependencies {
+  readonly #files = new Map<string, Set<string>>();
+  /** The suites that did not pass when they were last checked. */
+  readonly failing = new Set<string>();
+
+  /** A suite that does not compile reports fewer files, so those of earlier runs are kept. */
+  add(suite: string, files: string[]): void {
+    const known = remember(this.#files, suite, () => new Set<string>());
+    for (const file of files) if (!isInNodeModules(file)) known.add(path.normalize(file));
+  }
+
+  all(): string[] {
+    return [...new Set([...this.#files].flatMap(([suite, files]) => [suite, ...files]))];
+  }
+
+  affects({ real }: Input, changed: Set<string>): boolean {
+    const known = this.#files.get(real);
+    if (!known || changed.has(real)) return true;
+    return [...changed].some((file) => {
+      if (known.has(file)) return true;
+      // A tsconfig.json or package.json that appears above a suite takes over.
+      if (/^(tsconfig|package)\.json$/.test(path.basename(file))) return isInside(path.dirname(file), real);
+      // A file that no suite is known to use may be the one that a failing suite could not find or load.
+      return (
+        this.failing.has(real) &&
+        /\.([cm]?[jt]sx?|json)$/.test(file) &&
+        ![...this.#files.values()].some((files) => files.has(file))
+      );
+    });
+  }
+}
+
+/** Checks, and checks again after every change, until `signal` is aborted. */
+export async function watch(options: CheckOptions, reporting: Reporting, signal: AbortSignal): Promise<void> {
+  const config = resolveOptions(options);
+  const { cwd } = config;
+  const session = new Session(config);
+  const dependencies = new Dependencies();
+  const say = (text: string): void => void (reporting.isPretty ? process.stdout : process.stderr).write(text);
+  let changed = new Set<string>();
+  let wake = (): void => {};
+  signal.addEventListener("abort", () => wake());
+
+  let inputs = await discover(config);
+  const ownFiles = reporting.files.map(realPath);
+  const outside = inputs.map(({ real }) => path.dirname(real)).filter((folder) => !isInside(cwd, folder));
+  const watcher = watchFiles([cwd, ...outside], {
+    ignoreInitial: true,
+    ignored: (file) => isPassedOver(path.basename(file)) || path.basename(file) === STATE_FOLDER,
+    atomic: false,
+  });
+  const onChange = (file: string): void => {
+    const real = realPath(path.resolve(file));
+    if (ownFiles.includes(real)) return;
+    changed.add(real);
+    wake();
+  };
+  watcher.on("all", (_event, file) => onChange(file));
+  watcher.on("error", (error) => complain(`note: some changes may go unnoticed: ${messageOf(error)}`));
+
+  const check = async (chosen: Input[]): Promise<void> => {
+    const onDependencies = (suite: string, files: string[]): void => dependencies.add(suite, files);
+    const report = await runCheck(session, { inputs: chosen, signal, emit: reporting.emit, onDependencies });
+    const failed = new Set(
+      [...report.cases.filter(({ outcome }) => failsRun(outcome, config.strictBugs)), ...report.errors].map(
+        ({ file }) => file,
+      ),
+    );
+    const checked = new Set(report.cases.map(({ file }) => file));
+    for (const { name, real } of chosen) {
+      if (failed.has(name) || (report.errors.length > 0 && !checked.has(name))) dependencies.failing.add(real);
+      else dependencies.failing.delete(real);
+    }
+    watcher.add(dependencies.all().filter((file) => !isInside(cwd, file)));
+  };
+  const idle = (checked: Input[]): void => {
+    const others = inputs.filter((input) => dependencies.failing.has(input.real) && !checked.includes(input));
+    if (others.length > 0) say(`\nStill failing: ${oneLine(others.map(({ name }) => name).join(", "))}\n`);
+    if (!signal.aborted) say("\nWatching for changes. Press Ctrl-C to stop.\n");
+  };
+
+  try {
+    await once(watcher, "ready").catch(() => {});
+    await check(inputs);
+    idle(inputs);
+    while (!signal.aborted) {
+      if (changed.size === 0) await new Promise<void>((resolve) => (wake = resolve));
+      await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
+      if (signal.aborted) return;
+      const batch = changed;
+      changed = new Set();
+      try {
+        const before = inputs;
+        if ([...batch].some(isSuiteName)) inputs = await discover(config);
+        const gone = before.filter(({ real }) => !inputs.some((input) => input.real === real));
+        const chosen = inputs.filter((input) => dependencies.affects(input, batch));
+        if (gone.length + chosen.length === 0) continue;
+        for (const { name } of gone) say(`\nRemoved: ${oneLine(name)}\n`);
+        if (chosen.length > 0) {
+          say(
+            `\nChanged: ${oneLine(
+              [...batch]
+                .slice(0, 5)
+                .map((file) => relativePath(cwd, file))
+                .join(", "),
+            )}\n`,
+          );
+          await check(chosen);
+        }
+        idle(chosen);
+      } catch (error) {
+        // A file that was named may be gone for a moment, or a line of it.
+        if (!(error instanceof UsageError)) throw error;
+        complain(error.message);
+      }
+    }
+  } finally {
+    await Promise.all([watcher.close(), session.close()]);
+  }
+}

@@ -1,0 +1,125 @@
+// Problems and suite errors as code frames, for the terminal and, without colour, for JUnit.
+import { groupBy } from "../collections.js";
+import type { CaseResult, Problem, SuiteError } from "../results.js";
+import { indented, oneLine, printable } from "./text.js";
+
+type Paint = (text: string) => string;
+export type Palette = Record<"red" | "green" | "yellow" | "cyan" | "dim" | "bold", Paint>;
+
+export const PLAIN: Palette = { red: String, green: String, yellow: String, cyan: String, dim: String, bold: String };
+
+interface Label {
+  column: number | null;
+  length: number;
+  text: string;
+  paint: Paint;
+}
+
+const WINDOW = 140;
+const MOST_PROBLEMS = 20;
+const MOST_LINES = 60;
+const LONGEST_LINE = 500;
+const WIDE =
+  /[\u1100-\u115f\u2e80-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff00-\uff60\uffe0-\uffe6]|\p{Emoji_Presentation}/gu;
+
+function shown(code: string): string {
+  return oneLine(code).replaceAll("\t", "    ");
+}
+
+function widthOf(code: string): number {
+  return [
+    ...shown(code)
+      .replace(WIDE, "ww")
+      .replace(/[\p{Mn}\p{Cf}]/gu, ""),
+  ].length;
+}
+
+/** One line of code with its labels. Of a long line, only the part around the first label is shown. */
+function frame(line: number, code: string, labels: Label[], gutter: number, { dim }: Palette): string[] {
+  const columnOf = ({ column }: Label): number => (column === null ? Math.max(0, code.search(/\S/)) : column - 1);
+  const [first, ...rest] = labels.toSorted((a, b) => columnOf(a) - columnOf(b));
+  if (!first) return [];
+  const start = columnOf(first) < WINDOW - 20 ? 0 : columnOf(first) - 40;
+  const part = `${start > 0 ? "…" : ""}${code.slice(start, start + WINDOW)}${code.length > start + WINDOW ? "…" : ""}`;
+  const rows = [`${dim(`${String(line).padStart(gutter)} |`)} ${shown(part)}`];
+  const margin = dim(`${" ".repeat(gutter)} |`);
+  const beyond = rest.filter((label) => columnOf(label) >= start + WINDOW);
+  for (const label of [first, ...rest].filter((label) => !beyond.includes(label))) {
+    const offset = columnOf(label) - start + (start > 0 ? 1 : 0);
+    const indent = " ".repeat(widthOf(part.slice(0, offset)));
+    const carets =
+      label.column === null ? "" : `${"^".repeat(Math.max(1, widthOf(part.slice(offset, offset + label.length))))} `;
+    for (const [index, text] of clipped(label.text).entries()) {
+      rows.push(
+        `${margin} ${indent}${label.paint((index === 0 ? carets : " ".repeat(carets.length)) + text)}`.trimEnd(),
+      );
+    }
+  }
+  return [...rows, ...frame(line, code, beyond, gutter, { ...PLAIN, dim })];
+}
+
+/** The lines of a text, with the middle of a long one left out. */
+function clipped(text: string): string[] {
+  const lines = text.trimEnd().split("\n");
+  const half = MOST_LINES / 2;
+  const kept =
+    lines.length <= MOST_LINES
+      ? lines
+      : [...lines.slice(0, half), `… ${lines.length - MOST_LINES} more lines`, ...lines.slice(-half)];
+  return kept.map((line) =>
+    printable(line.length > LONGEST_LINE ? `${line.slice(0, LONGEST_LINE)}…` : line.replace(/\r$/, "")),
+  );
+}
+
+export function paintDiff(diff: string, { red, green, dim }: Palette): string {
+  return clipped(diff)
+    .map((line) =>
+      (line.startsWith("-") ? red : line.startsWith("+") ? green : dim)(
+        `${line.startsWith(" ") ? "|" : line.charAt(0)} ${line.slice(1)}`,
+      ),
+    )
+    .join("\n");
+}
+
+function quoted(title: string, text: string, { dim }: Palette): string[] {
+  return text.trim() === ""
+    ? []
+    : [[dim(title), ...clipped(text).map((line) => `${dim("|")} ${line}`.trimEnd())].join("\n")];
+}
+
+/** Why a case did not pass: frames, diffs, stack traces and what it printed. */
+export function renderProblems(result: CaseResult, palette: Palette): string {
+  const problems = result.problems.slice(0, MOST_PROBLEMS);
+  const source = result.source.split("\n");
+  const gutter = Math.max(...problems.map(({ line }) => String(line).length));
+  const label = ({ kind, column, length, message }: Problem): Label => ({
+    column,
+    length,
+    text: message,
+    paint: kind === "unmatched-marker" ? palette.cyan : palette.red,
+  });
+  const frames = [...groupBy(problems, ({ line }) => line)]
+    .sort(([a], [b]) => a - b)
+    .flatMap(([line, own]) =>
+      frame(line, own[0]?.sourceLine ?? source[line - result.line] ?? "", own.map(label), gutter, palette),
+    );
+  const hidden = result.problems.length - problems.length;
+  const blocks = [
+    [...frames, ...(hidden > 0 ? [palette.dim(`… and ${hidden} more`)] : [])].join("\n"),
+    ...problems.flatMap(({ diff, detail }) =>
+      diff ? paintDiff(diff, palette) : quoted("trace:", detail ?? "", palette),
+    ),
+    ...(problems.some(({ kind }) => kind === "output-mismatch") ? [] : quoted("output:", result.output, palette)),
+    ...quoted("standard error:", result.errorOutput, palette),
+  ];
+  return indented(blocks.join("\n\n"), "  ");
+}
+
+export function renderSuiteError({ line, column, message, sourceLine }: SuiteError, palette: Palette): string {
+  const label = { column, length: 1, text: message, paint: palette.red };
+  const showsPlace = sourceLine !== "" && column <= sourceLine.length + 1;
+  return indented(
+    showsPlace ? frame(line, sourceLine, [label], String(line).length, palette).join("\n") : printable(message),
+    "  ",
+  );
+}

@@ -1,0 +1,104 @@
+import { groupBy } from "../collections.js";
+import type { CaseResult, Report, SuiteError } from "../results.js";
+import { failsRun } from "../verdict/outcomes.js";
+import { PLAIN, renderProblems, renderSuiteError } from "./frame.js";
+import { printable } from "./text.js";
+
+interface TestCase {
+  file: string;
+  status: "passed" | "failure" | "error" | "skipped";
+  seconds: number;
+  xml: string;
+}
+
+function escaped(text: string): string {
+  // XML cannot hold these, nor the control characters that `printable` replaces, even as references.
+  const legal = printable(text).replace(/[\p{Cs}\ufffe\uffff]/gu, "\ufffd");
+  return legal.replace(/[&<>"]/g, (character) => `&${{ "&": "amp", "<": "lt", ">": "gt" }[character] ?? "quot"};`);
+}
+
+/** `content` is XML already. */
+function element(name: string, attributes: Record<string, string | number>, content = ""): string {
+  const pairs = Object.entries(attributes).map(
+    ([key, value]) => ` ${key}="${escaped(String(value)).replaceAll("\n", "&#10;")}"`,
+  );
+  return `<${name}${pairs.join("")}${content === "" ? "/>" : `>${content}</${name}>`}`;
+}
+
+function children(lines: string[], indent: string): string {
+  return lines.length === 0 ? "" : `${lines.map((line) => `\n${indent}  ${line}`).join("")}\n${indent}`;
+}
+
+function verdictOf(result: CaseResult, strictBugs: boolean): [TestCase["status"], string[]] {
+  const { outcome, bug, problems, savedTo, rerun } = result;
+  if (failsRun(outcome, strictBugs)) {
+    const message =
+      problems[0]?.message.split("\n", 1)[0] ?? `The known bug ${bug} is fixed. Remove "bug" from the case.`;
+    const body = [
+      problems.length > 0 ? renderProblems(result, PLAIN) : message,
+      savedTo && `saved to ${savedTo}`,
+      rerun && `rerun: ${rerun}`,
+    ];
+    return ["failure", [element("failure", { message, type: outcome }, escaped(body.filter(Boolean).join("\n\n")))]];
+  }
+  if (outcome !== "known-bug" && outcome !== "skipped") return ["passed", []];
+  return ["skipped", [element("skipped", { message: result.skipReason ?? `known bug${bug ? `: ${bug}` : ""}` })]];
+}
+
+function fromResult(result: CaseResult, { strictBugs, compilers }: Report): TestCase {
+  const { file, line, title, expect, output, errorOutput } = result;
+  const [status, parts] = verdictOf(result, strictBugs);
+  if (output !== "") parts.push(element("system-out", {}, escaped(output)));
+  if (errorOutput !== "") parts.push(element("system-err", {}, escaped(errorOutput)));
+  // GitLab shows only one of the cases that have the same name.
+  const name = `${title ?? expect.toUpperCase()} (line ${line})${compilers.length > 1 ? ` [${result.compiler}]` : ""}`;
+  const seconds = result.durationMs / 1000;
+  return {
+    file,
+    status,
+    seconds,
+    xml: element("testcase", { name, classname: file, file, line, time: seconds.toFixed(3) }, children(parts, "    ")),
+  };
+}
+
+function fromError(file: string, name: string, message: string, body: string): TestCase {
+  const error = element("error", { message }, escaped(body));
+  return {
+    file,
+    status: "error",
+    seconds: 0,
+    xml: element("testcase", { name, classname: file, file, time: 0 }, children([error], "    ")),
+  };
+}
+
+function totals(cases: TestCase[]): Record<string, string | number> {
+  const count = (status: TestCase["status"]): number => cases.filter((entry) => entry.status === status).length;
+  const time = cases.reduce((sum, { seconds }) => sum + seconds, 0).toFixed(3);
+  return { tests: cases.length, failures: count("failure"), errors: count("error"), skipped: count("skipped"), time };
+}
+
+export function renderJunit(report: Report): string {
+  const suiteError = (error: SuiteError): TestCase =>
+    fromError(
+      error.file,
+      `suite error (line ${error.line}, column ${error.column})`,
+      error.message,
+      renderSuiteError(error, PLAIN),
+    );
+  const cases = [
+    ...report.faults.map((fault, index) => fromError("failhere", `fault ${index + 1}`, fault, fault)),
+    ...report.errors.map(suiteError),
+    ...report.cases.map((result) => fromResult(result, report)),
+  ];
+  const suites = [...groupBy(cases, ({ file }) => file)].map(([name, own]) =>
+    element(
+      "testsuite",
+      { name, ...totals(own) },
+      children(
+        own.map(({ xml }) => xml),
+        "  ",
+      ),
+    ),
+  );
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${element("testsuites", { name: "failhere", ...totals(cases) }, children(suites, ""))}\n`;
+}

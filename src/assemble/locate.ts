@@ -20,8 +20,10 @@ export interface Located extends Omit<RawDiagnostic, "dependsOnOrder"> {
 /** "Modifiers cannot appear here", and the "only at the top level" of imports, exports, namespaces and modules. */
 const NEEDS_TOP_LEVEL = /^TS(1184|123[1-5]|1258|1316|2669)$/;
 const NAME_NOT_FOUND = /^TS(2304|2503|2552|2833)$/;
-/** The ranges of codes that declaration emit uses. */
-const DECLARATION_ERROR = /^TS(40\d\d|90\d\d|2527|2742|2883|5088|7056|4118)$/;
+
+export function isDeclarationError(code: string): boolean {
+  return /^TS(4\d{3}|90\d\d|2527|2742|2883|5088|7056)$/.test(code) && !/^TS41(0[4-9]|1[0-7]|19|2\d)$/.test(code);
+}
 
 function includes(ranges: Range[], at: number): boolean {
   return ranges.some(({ start, end }) => start <= at && at < end);
@@ -53,7 +55,7 @@ export function locateDiagnostics(assembly: Assembly, diagnostics: RawDiagnostic
       : file.mapped.locate(place.start);
     if (severity === "warning" && kind === "generated") return [];
     // Declaration emit sees the generated exports too.
-    if (file.ownExports && DECLARATION_ERROR.test(code) && !includes(file.ownExports, origin)) return [];
+    if (file.ownExports && isDeclarationError(code) && !includes(file.ownExports, origin)) return [];
     const mainOnly = NEEDS_TOP_LEVEL.test(code) && includes(assembly.topLevelOnly, origin);
     const rivals = NAME_NOT_FOUND.test(code) ? assembly.ambiguous.get(wordAt(file, place)) : undefined;
     const hint = mainOnly

@@ -25,7 +25,7 @@ export interface StackContext {
 }
 
 const FRAME = /^\s+at /;
-const RUNNER_FRAME = new RegExp(`node:(internal|vm)|${ENTRY_NAME}|/(process|context)-host\\.js`);
+const RUNNER_FRAME = new RegExp(`node:(internal|vm)|${ENTRY_NAME}|/(process|context)-(host|hooks)\\.js`);
 
 /** Rewrites the positions of emitted code in a text, a stack trace or a case's output, to those of its sources. */
 export function mapStack(text: string, { assembly, outputs, nameOffset, nameFile }: StackContext): MappedStack {

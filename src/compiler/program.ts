@@ -1,4 +1,5 @@
 import type { Assembly, VirtualFile } from "../assemble/assembly.js";
+import { isDeclarationError } from "../assemble/locate.js";
 import { chunks, groupBy } from "../collections.js";
 import { isDeclarationFile } from "../paths.js";
 import { deadline } from "../process/deadline.js";
@@ -164,7 +165,9 @@ export async function compileProgram(
   const diagnostics = new Map(units.map((unit) => [unit, syntaxOf(unit)]));
   for (const unit of parsed) diagnostics.set(unit, foundIn(["", ...pathsOf(unit)]));
 
-  const isClean = (unit: Unit): boolean => !diagnostics.get(unit)?.some(({ severity }) => severity === "error");
+  // An error of declaration emit may be due to a generated export, and then does not count.
+  const isClean = (unit: Unit): boolean =>
+    !diagnostics.get(unit)?.some(({ severity, code }) => severity === "error" && !isDeclarationError(code));
   const emitting = new Set(
     units.filter(
       (unit) => transformers.length > 0 || unit.emit === "always" || (unit.emit === "if-clean" && isClean(unit)),

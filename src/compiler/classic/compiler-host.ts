@@ -11,33 +11,25 @@ export class HostFactory {
   readonly #parsed = new Map<string, { stamp: string; file: ts.SourceFile }>();
   readonly #registry: ts.DocumentRegistry;
 
+  readonly #disk: ts.System;
+
   constructor(private readonly ts: TypeScript) {
     this.#registry = ts.createDocumentRegistry();
+    this.#disk = { ...ts.sys };
   }
 
   create({ files, hidden, transformers }: ProgramSpec, options: ts.CompilerOptions): ts.CompilerHost {
     const { ts } = this;
-    const disk = ts.createCompilerHost(options, true);
-    const libraryFolder = disk.getDefaultLibLocation?.() ?? "";
-    const folders = new Set<string>();
-    for (const file of Object.keys(files)) {
-      for (let folder = path.posix.dirname(file); !folders.has(folder); folder = path.posix.dirname(folder)) {
-        folders.add(folder);
-      }
-    }
+    this.#overlay(files, hidden);
+    const host = ts.createCompilerHost(options);
+    const libraryFolder = host.getDefaultLibLocation?.() ?? "";
     const settings = this.#registry.getKeyForCompilationSettings(options);
-    const readFile = (file: string): string | undefined =>
-      files[file] ?? (hidden.includes(file) ? undefined : ts.sys.readFile(file));
     return {
-      ...disk,
-      readFile,
-      fileExists: (file) => file in files || (!hidden.includes(file) && ts.sys.fileExists(file)),
-      directoryExists: (folder) => folders.has(folder.replace(/(.)\/$/, "$1")) || ts.sys.directoryExists(folder),
-      realpath: (file) => (file in files ? file : (ts.sys.realpath?.(file) ?? file)),
+      ...host,
       writeFile: () => {},
       getSourceFile: (name, how) => {
         const parse = (): ts.SourceFile | undefined => {
-          const text = readFile(name);
+          const text = ts.sys.readFile(name);
           return text === undefined ? undefined : ts.createSourceFile(name, text, how, transformers.length > 0);
         };
         const isLibrary = name.startsWith(libraryFolder);
@@ -55,5 +47,27 @@ export class HostFactory {
         return file;
       },
     };
+  }
+
+  /** In `ts.sys` itself and not only in the host, because transformers resolve modules through it. */
+  #overlay(files: ProgramSpec["files"], hidden: string[]): void {
+    const disk = this.#disk;
+    const folders = new Set<string>();
+    for (const file of Object.keys(files)) {
+      for (let folder = path.posix.dirname(file); !folders.has(folder); folder = path.posix.dirname(folder)) {
+        folders.add(folder);
+      }
+    }
+    Object.assign(this.ts.sys, {
+      readFile: (file, encoding) => files[file] ?? (hidden.includes(file) ? undefined : disk.readFile(file, encoding)),
+      fileExists: (file) => file in files || (!hidden.includes(file) && disk.fileExists(file)),
+      directoryExists: (folder) => folders.has(folder.replace(/(.)\/$/, "$1")) || disk.directoryExists(folder),
+      realpath: (file) => (file in files ? file : (disk.realpath?.(file) ?? file)),
+    } satisfies Partial<ts.System>);
+  }
+
+  /** Takes the last case's files away again: one of them may be a tsconfig.json. */
+  clear(): void {
+    this.#overlay({}, []);
   }
 }

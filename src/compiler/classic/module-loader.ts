@@ -79,7 +79,7 @@ export class ModuleLoader {
     const known = this.#compiled.get(file);
     if (known?.stamp === stamp) return known;
 
-    const source = this.ts.sys.readFile(file) ?? "";
+    const source = fs.readFileSync(file, "utf8").replace(/^\ufeff/, "");
     const { CommonJS, ESNext } = this.ts.ModuleKind;
     // TypeScript becomes CommonJS, as under ts-patch, unless it uses what only an ES module has.
     let { text, map } = isTypeScript(file) ? this.#transpile(file, source, CommonJS) : { text: source, map: undefined };

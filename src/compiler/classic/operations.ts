@@ -58,6 +58,7 @@ export class ClassicOperations {
 
   readConfig(file: string): ParsedOptions {
     const { ts } = this;
+    this.#hosts.clear();
     const source = ts.readJsonConfigFile(file, ts.sys.readFile);
     const host = { ...ts.sys, readDirectory: () => [] };
     const parsed = ts.parseJsonSourceFileConfigFileContent(source, host, path.posix.dirname(file), undefined, file);

@@ -5,21 +5,32 @@
 
 {{
 import { isNearMarker } from "./near-marker.js";
+
+// Runs of characters. Peggy matches `[…]*` one character at a time, into an array, which took most of its time.
+const BLANKS = /[ \t\v\f\u00a0\u1680\u2000-\u200b\u202f\u205f\u3000\ufeff]*/y;
+const REST_OF_LINE = /[^\n]*/y;
+const CANNOT_START_MARKER = /[^\n/\\*]*/y;
 }}
 
 {
+function consume(pattern) {
+  pattern.lastIndex = peg$currPos;
+  pattern.test(input);
+  peg$currPos = pattern.lastIndex;
+  return true;
+}
+
 function span() {
-  const { start, end } = range();
-  return { start, end };
+  return { start: offset(), end: peg$currPos };
 }
 }
 
-Suite = (@Line "\n")*
+Suite "suite" = (@Line "\n")*
 
-Line = start:Here _ indentEnd:Here node:(MarkerLine / Directive / Code) {
-  node.start = start;
+Line = _ indentEnd:Here node:(&"///" @(MarkerLine / Directive) / Code) {
+  node.start = offset();
   node.at = indentEnd;
-  node.end = range().end;
+  node.end = peg$currPos;
   return node;
 }
 
@@ -36,12 +47,12 @@ Escape = "\\"+ "///" { return { kind: "escape", start: offset(), end: offset() +
 
 // ---- Markers
 
-Inlines "code" = Plain? @(@Inline Plain?)*
-Inline = BlockMarker / LineMarker / EscapedMarker / NearMarker
-Plain = ($[^\n/\\*]+ / "*/" / !Inline [^\n])+
+Inlines = Plain? @(@Inline Plain?)*
+Inline = &[/\\] @(BlockMarker / LineMarker / EscapedMarker / NearMarker)
+Plain = ([^\n/\\*] &{ return consume(CANNOT_START_MARKER); } / "*/" / &[^\n] !Inline .)+
 
-BlockMarker = "/*" _ "///" _ marker:Expectation _ "*/" { return { ...marker, exact: true, ...span() }; }
-LineMarker = "///" _ marker:Expectation &(_ "//" / End) { return { ...marker, exact: false, ...span() }; }
+BlockMarker = "/*" _ "///" _ marker:Expectation _ "*/" { return Object.assign(marker, span(), { exact: true }); }
+LineMarker = "///" _ marker:Expectation &(_ "//" / End) { return Object.assign(marker, span(), { exact: false }); }
 EscapedMarker = "\\///" _ Severity Blank+ "here"i { return { kind: "escape", start: offset(), end: offset() + 1 }; }
 
 Expectation = severity:Severity Blank+ "here"i !Letter detail:Detail { return { kind: "marker", severity, ...detail }; }
@@ -113,7 +124,7 @@ QuoteEscape = "\\" @["\\]
 
 Letter = [a-z0-9_]i / !Blank [\u00c0-\u1fff\u2070-\uffff]
 Blank = [ \t\v\f\u00a0\u1680\u2000-\u200b\u202f\u205f\u3000\ufeff]
-_ "blanks" = $[ \t\v\f\u00a0\u1680\u2000-\u200b\u202f\u205f\u3000\ufeff]*
-Rest "text" = $[^\n]*
+_ = &{ return consume(BLANKS); }
+Rest = $&{ return consume(REST_OF_LINE); }
 End = _ &"\n"
 Here = "" { return offset(); }

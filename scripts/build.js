@@ -2,7 +2,7 @@
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { fileURLToPath } from "node:url";
-import { buildSync } from "esbuild";
+import { build } from "esbuild";
 import peggy from "peggy";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
@@ -15,25 +15,45 @@ fs.writeFileSync(
 );
 
 fs.rmSync("dist", { recursive: true, force: true });
-// Bundled, because loading dozens of small modules is a large part of a short run.
-const options = { bundle: true, format: "esm", platform: "node", target: "node20", packages: "external" };
-buildSync({
-  ...options,
-  entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts" },
-  splitting: true,
+
+/** Importing a built-in module evaluates all of its lazy parts, which costs a short run a tenth of its time. */
+const lazyBuiltins = {
+  name: "lazy-builtins",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^node:/ }, ({ path }) => ({ path, namespace: "builtin" }));
+    onLoad({ filter: /^/, namespace: "builtin" }, ({ path }) => {
+      const names = Object.keys(process.getBuiltinModule(path)).filter((name) => /^[a-z]\w*$/i.test(name));
+      const named = names.map((name) => `export const ${name} = /* @__PURE__ */ (() => builtin.${name})();`);
+      return {
+        contents: [`const builtin = process.getBuiltinModule("${path}");`, "export default builtin;", ...named].join(
+          "\n",
+        ),
+      };
+    });
+  },
+};
+
+// Bundled, because loading dozens of small modules is a large part of a short run too.
+const options = {
+  bundle: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  packages: "external",
+  plugins: [lazyBuiltins],
   outdir: "dist",
-});
-buildSync({
+};
+await build({ ...options, entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts" }, splitting: true });
+await build({
   ...options,
   entryPoints: {
     "classic-host": "src/compiler/classic/host.ts",
-    "context-host": "src/execute/context-host.ts",
-    "process-host": "src/execute/process-host.ts",
-    "process-hooks": "src/execute/process-hooks.ts",
+    "context-host": "src/execute/context/host.ts",
+    "process-host": "src/execute/process/host.ts",
+    "process-hooks": "src/execute/process/hooks.ts",
   },
-  outdir: "dist",
 });
-buildSync({
+await build({
   entryPoints: [
     { in: "src/report/page/main.ts", out: "page" },
     { in: "src/report/page/style.css", out: "page" },

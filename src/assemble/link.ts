@@ -52,6 +52,7 @@ export function planRun(assembly: Assembly, outputs: Output[], globalOnly = fals
   return {
     modules: linkModules(assembly, outputs),
     roots: roots.map(javaScriptName),
+    prefix: assembly.prefix,
     mainName: globalOnly || assembly.mains.length === 0 ? null : mainName(assembly.prefix),
   };
 }

@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 import fs from "node:fs";
+import v8 from "node:v8";
 import { check } from "../check.js";
 import { codeOf, messageOf, UsageError } from "../errors.js";
 import { FileError } from "../json-file.js";
@@ -8,6 +9,10 @@ import { parseArguments } from "./arguments.js";
 import { readConfigFile } from "./config-file.js";
 import { type CommandOptions, helpText } from "./flags.js";
 import { complain, setUpReporting } from "./reporters.js";
+
+// The runner's own code never gets hot enough to repay optimising it, which would take a core from the compiler.
+v8.setFlagsFromString("--no-opt");
+v8.setFlagsFromString("--semi-space-growth-factor=16");
 
 const BAD_USAGE = 3;
 /** 128 and the signal's number, as a shell reports a process that the signal has ended. */

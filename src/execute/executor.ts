@@ -1,8 +1,8 @@
 import type { Children } from "../process/children.js";
 import { Pool } from "../process/pool.js";
-import { ContextRunner, fitsContext } from "./contexts.js";
+import { ContextRunner } from "./context/runner.js";
 import type { Plan, RunResult } from "./plan.js";
-import { CaseProcess } from "./processes.js";
+import { CaseProcess } from "./process/runner.js";
 
 export interface ExecutorSetup {
   children: Children;
@@ -32,8 +32,7 @@ export class Executor {
   }
 
   /** Undefined when only a real process can tell the result. */
-  async runInContext(plan: Plan): Promise<RunResult | undefined> {
-    if (!fitsContext(plan)) return undefined;
+  runInContext(plan: Plan): Promise<RunResult | undefined> {
     const runner =
       this.#contexts.find(({ load }) => load < CONTEXT_BACKLOG) ??
       this.#contexts.reduce((a, b) => (b.load < a.load ? b : a));

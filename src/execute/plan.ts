@@ -8,6 +8,8 @@ export interface Plan {
   roots: string[];
   /** The export that is then called on each root. */
   mainName: string | null;
+  /** Starts every generated name. */
+  prefix: string;
 }
 
 export interface Thrown {

@@ -15,6 +15,7 @@ const SAMPLE_BYTES = 4096;
 function detect(bytes: Buffer): Encoding["name"] {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  if (!bytes.includes(0)) return isUtf8(bytes) ? "utf-8" : "windows-1252";
   // Without a mark, UTF-16 shows in its slashes and line ends, whatever script the rest is in.
   let little = 0;
   let big = 0;

@@ -5,13 +5,13 @@ import Module, { createRequire, register } from "node:module";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { MessageChannel } from "node:worker_threads";
-import { isInNodeModules, slashed } from "../paths.js";
-import { receive, send } from "../process/channel.js";
-import { compileCommonJs, nodeLoader } from "./commonjs.js";
-import { entryModule, findModule, type Plan } from "./plan.js";
-import type { HookData } from "./process-hooks.js";
-import type { ProcessReply } from "./processes.js";
-import { describeThrown } from "./thrown.js";
+import { isInNodeModules, slashed } from "../../paths.js";
+import { receive, send } from "../../process/channel.js";
+import { compileCommonJs, nodeLoader } from "../commonjs.js";
+import { entryModule, findModule, type Plan } from "../plan.js";
+import { describeThrown } from "../thrown.js";
+import type { HookData } from "./hooks.js";
+import type { ProcessReply } from "./runner.js";
 
 /** Parts of Node that have no types. */
 const internals = process as unknown as { reallyExit(code: number): never };

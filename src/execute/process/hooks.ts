@@ -2,10 +2,10 @@
 import type { InitializeHook, LoadHook, ResolveHook } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { type MessagePort, receiveMessageOnPort } from "node:worker_threads";
-import { isInNodeModules, slashed } from "../paths.js";
-import { send } from "../process/channel.js";
-import { findModule, type Plan } from "./plan.js";
-import type { ProcessReply } from "./processes.js";
+import { isInNodeModules, slashed } from "../../paths.js";
+import { send } from "../../process/channel.js";
+import { findModule, type Plan } from "../plan.js";
+import type { ProcessReply } from "./runner.js";
 
 export interface HookData {
   modules: Plan["modules"];

@@ -1,8 +1,8 @@
-import { LIMITS, mebibytes } from "../limits.js";
-import { type Children, describeExit, type Exit } from "../process/children.js";
-import { deadline } from "../process/deadline.js";
-import { type Host, startHost } from "../process/host.js";
-import type { Ending, Plan, RunResult, Thrown } from "./plan.js";
+import { LIMITS, mebibytes } from "../../limits.js";
+import { type Children, describeExit, type Exit } from "../../process/children.js";
+import { deadline } from "../../process/deadline.js";
+import { type Host, startHost } from "../../process/host.js";
+import type { Ending, Plan, RunResult, Thrown } from "../plan.js";
 
 export type ProcessReply =
   | { kind: "ready" | "settled" }

@@ -1,36 +1,13 @@
-import vm from "node:vm";
-import { ASSERT } from "../assemble/link.js";
-import { LIMITS } from "../limits.js";
-import type { Children } from "../process/children.js";
-import { deadline } from "../process/deadline.js";
-import { type Host, startHost } from "../process/host.js";
-import type { Plan, RunResult } from "./plan.js";
+import { LIMITS } from "../../limits.js";
+import type { Children } from "../../process/children.js";
+import { deadline } from "../../process/deadline.js";
+import { type Host, startHost } from "../../process/host.js";
+import type { Plan, RunResult } from "../plan.js";
 
-export type ContextReply = { kind: "ready" } | { kind: "needs-node" } | { kind: "result"; result: RunResult };
+export type ContextReply = { kind: "ready" } | { kind: "result"; result: RunResult | undefined };
 
 /** A case that takes longer starts again in a process of its own, with its whole time limit. */
 const CONTEXT_MS = 400;
-
-/** What could tell a context from Node without touching one of Node's globals, which the context notices itself. */
-const NEEDS_NODE = new RegExp(
-  [
-    /\b(globalThis|eval|Function|Atomics|WebAssembly|WeakRef|FinalizationRegistry|inspect)\b/,
-    /\bimport\s*[(./]/,
-    /\bconsole\b(?!\.(log|info|debug|warn|error)\()/,
-    /(?<!\benv)\.stack\b|["'`]stack\b|[{,]\s*stack\s*[,:}](?! \[\], error)|StackTrace|stackTraceLimit/,
-    /\b(Object|Array|Promise|String|RegExp|Error|Map|Set|Symbol)\.prototype\b(?!\.\w+\.(call|apply)\()|__proto__/,
-    /\b(module(?!\.exports\b)|require(?!\(")|__dirname|__filename)\b/,
-  ]
-    .map((pattern) => pattern.source)
-    .join("|"),
-);
-
-export function fitsContext({ modules }: Plan): boolean {
-  if (!vm.constants?.DONT_CONTEXTIFY) return false;
-  return Object.values(modules).every(
-    (text) => !NEEDS_NODE.test(text.endsWith(ASSERT) ? text.slice(0, -ASSERT.length) : text),
-  );
-}
 
 interface Job {
   plan: Plan;
@@ -67,12 +44,12 @@ export class ContextRunner {
     if (this.#host) return this.#host;
     const host = startHost<Plan, ContextReply>(this.children, {
       script: "context-host",
-      nodeFlags: ["--experimental-vm-modules", "--no-warnings"],
+      nodeFlags: ["--experimental-vm-modules", "--no-warnings", "--single-threaded-gc"],
       cwd: this.cwd,
       memoryLimit: LIMITS.runMemory,
       onMessage: (reply) => {
         if (reply.kind === "ready") this.#ready = true;
-        else this.#jobs.shift()?.settle(reply.kind === "result" ? reply.result : undefined);
+        else this.#jobs.shift()?.settle(reply.result);
         this.#watch();
       },
     });

@@ -83,13 +83,7 @@ export function writeWorkload(folder, { count, makeCase, global, settings = "" }
       cases,
       (line) => `expectError(${line.slice(0, -1)});`,
     );
-    files[`tstyche/${name}.tst.ts`] = asFunctions(
-      "",
-      global,
-      cases,
-      (line) =>
-        `// @ts-expect-error${line.includes("push") || line.includes("add(") ? " is not assignable" : "!"}\n${line}`,
-    );
+    files[`tstyche/${name}.tst.ts`] = asFunctions("", global, cases, (line) => `// @ts-expect-error!\n${line}`);
   }
   write(folder, files);
 }

@@ -53,6 +53,29 @@ await build({
     "process-hooks": "src/execute/process/hooks.ts",
   },
 });
+// See loadClient in src/compiler/native/engine.ts.
+const { version, gitHead } = JSON.parse(fs.readFileSync("node_modules/typescript/package.json", "utf8"));
+const client = [
+  'export { API, ModuleKind, flattenDiagnosticMessage } from "typescript/async";',
+  'export { SyntaxKind } from "typescript/ast";',
+  `export const build = ${JSON.stringify(`${version} ${gitHead}`)};`,
+];
+await build({
+  stdin: { contents: client.join("\n"), resolveDir: "." },
+  bundle: true,
+  format: "esm",
+  platform: "node",
+  minify: true,
+  // We bring our own transport.
+  external: ["./jsonrpc.js"],
+  banner: {
+    js: "// The API client of TypeScript, minified. (c) Microsoft Corporation; see native-client.LICENSE.txt.",
+  },
+  outfile: "dist/native-client.js",
+});
+const notices = ["LICENSE", "NOTICE.txt"].map((name) => fs.readFileSync(`node_modules/typescript/${name}`, "utf8"));
+fs.writeFileSync("dist/native-client.LICENSE.txt", notices.join("\n"));
+
 await build({
   entryPoints: [
     { in: "src/report/page/main.ts", out: "page" },

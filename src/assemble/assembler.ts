@@ -1,35 +1,47 @@
-import { remember } from "../collections.js";
-import type { Name, Outline } from "../compiler/outline.js";
-import { isDeclarationFile, slashed } from "../paths.js";
+import { NO_OUTLINE, type Outline } from "../compiler/outline.js";
+import { slashed } from "../paths.js";
 import { MappedText } from "../suite/code.js";
 import type { Case, Global, Package, Suite } from "../suite/model.js";
 import type { Assembly, VirtualFile } from "./assembly.js";
-import { type Import, layOutModule, statementRanges } from "./module.js";
+import { fileParts } from "./files.js";
+import { layOutModule, statementRanges } from "./module.js";
 import { importsKey, mayLeak, resolutionRoot } from "./sharing.js";
+import { type Provider, visibility } from "./visibility.js";
 
-export const NO_OUTLINE: Outline = { names: [], statements: [], specifiers: [] };
-
-const WORDS = /[\p{ID_Continue}$\u200c\u200d]+/gu;
+// Asking the compiler's parser is slow, so it is asked only about code that these find.
 const MAIN_NEEDS_OUTLINE = /\b(import|export|declare|namespace|module)\b/;
 const TOP_LEVEL_NEEDS_OUTLINE = /\b(import|export|assert)\b|\\u/;
+
+type Outlines = (text: string) => Outline;
 
 /** A case whose texts the compiler's parser has yet to read. */
 export interface Draft {
   /** Only those whose outline matters. */
   texts: string[];
   /** Names that the code does not mention are imported only with `allNames`; nothing but "Did you mean" needs them. */
-  assemble(outlineOf: (text: string) => Outline, allNames?: boolean): Assembly;
+  assemble(outlineOf: Outlines, allNames?: boolean): Assembly;
 }
 
-interface DraftPackage extends Package {
+interface DraftPackage {
+  model: Package;
   fileName: string;
-  mainText: MappedText;
-  topText: MappedText;
+  main: MappedText;
+  topLevel: MappedText;
   isImported: boolean;
+  outlinesMain: boolean;
+  outlinesTopLevel: boolean;
+}
+
+interface DraftGlobal {
+  model: Global;
+  topLevel: MappedText;
+  /** Made for the first case that sees it. */
+  module?: { file: VirtualFile; provider: Provider; outline: Outline; leaks: boolean };
 }
 
 /** The packages that are compiled: all but the `dontcompile` ones that no compiled package imports. */
 function compiledPackages(packages: Package[]): Package[] {
+  if (!packages.some(({ dontCompile }) => dontCompile)) return packages;
   const byName = new Map(packages.map((entry) => [entry.name, entry]));
   const reached = new Set(packages.filter(({ dontCompile }) => !dontCompile));
   for (const { imports } of reached) {
@@ -44,7 +56,7 @@ function compiledPackages(packages: Package[]): Package[] {
 function shortHash(text: string): string {
   let hash = 0xcbf29ce484222325n;
   for (const byte of Buffer.from(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
-  return BigInt.asUintN(46, hash).toString(36);
+  return BigInt.asUintN(46, hash).toString(36).padStart(9, "0");
 }
 
 /** Turns the cases of one suite into files for the compiler. */
@@ -54,7 +66,7 @@ export class Assembler {
   /** Tells this suite's files from those of its neighbours in the folder. */
   readonly #tag: string;
   readonly #prefix: string;
-  #global: { of: Global; mapped: MappedText; leaks: boolean; file: VirtualFile | undefined } | undefined;
+  #global: DraftGlobal | undefined;
 
   constructor(
     private readonly suite: Suite,
@@ -70,164 +82,132 @@ export class Assembler {
   }
 
   draft(testCase: Case): Draft {
-    if (testCase.global && this.#global?.of !== testCase.global) {
-      const mapped = new MappedText(testCase.global.code());
-      this.#global = { of: testCase.global, mapped, leaks: mayLeak(mapped.text), file: undefined };
+    if (testCase.global && this.#global?.model !== testCase.global) {
+      this.#global = { model: testCase.global, topLevel: new MappedText(testCase.global.code()) };
     }
     const global = testCase.global ? this.#global : undefined;
+    const texts = global ? [global.topLevel.text] : [];
     const compiled = compiledPackages(testCase.packages);
-    const imported = new Set(compiled.flatMap(({ imports }) => imports));
-    const packages = compiled.map(
-      (entry, index): DraftPackage => ({
-        ...entry,
-        fileName: `${entry.name.replace(/\W/g, "_").slice(0, 40) || "main"}-${testCase.line}-${index}-${this.#tag}`,
-        mainText: new MappedText(entry.main),
-        topText: new MappedText(entry.topLevel),
-        isImported: imported.has(entry.name),
-      }),
-    );
-    const texts = global ? [global.mapped.text] : [];
-    for (const { mainText, topText, isImported, imports } of packages) {
-      if (MAIN_NEEDS_OUTLINE.test(mainText.text)) texts.push(mainText.text);
-      const hasImports = global !== undefined || imports.length > 0;
-      if (topText.text !== "" && (isImported || hasImports || TOP_LEVEL_NEEDS_OUTLINE.test(topText.text)))
-        texts.push(topText.text);
-    }
+    const imported = compiled.length > 1 ? new Set(compiled.flatMap(({ imports }) => imports)) : undefined;
+    const packages = compiled.map((model, index): DraftPackage => {
+      const main = new MappedText(model.main);
+      const topLevel = new MappedText(model.topLevel);
+      const isImported = imported?.has(model.name) ?? false;
+      const sharesNames = isImported || global !== undefined || model.imports.length > 0;
+      const outlinesMain = MAIN_NEEDS_OUTLINE.test(main.text);
+      const outlinesTopLevel = topLevel.text !== "" && (sharesNames || TOP_LEVEL_NEEDS_OUTLINE.test(topLevel.text));
+      if (outlinesMain) texts.push(main.text);
+      if (outlinesTopLevel) texts.push(topLevel.text);
+      const fileName = `${model.name.replace(/\W/g, "_").slice(0, 40) || "main"}-${testCase.line}-${index}-${this.#tag}`;
+      return { model, fileName, main, topLevel, isImported, outlinesMain, outlinesTopLevel };
+    });
     return {
       texts,
-      assemble: (known, allNames = false) => {
-        // Only this case's own, so that the result cannot depend on what its neighbours asked for.
-        const asked = new Set(texts);
-        const outlineOf = (text: string): Outline => (asked.has(text) ? known(text) : NO_OUTLINE);
-        if (global) global.file ??= this.#globalFile(global.of, global.mapped, outlineOf(global.mapped.text));
-        const shared = global?.file && {
-          file: global.file,
-          outline: outlineOf(global.mapped.text),
-          leaks: global.leaks,
-        };
-        return this.#assemble(testCase, packages, shared, outlineOf, allNames);
-      },
+      assemble: (outlineOf, allNames = false) => this.#assemble(testCase, packages, global, outlineOf, allNames),
     };
   }
 
-  #globalFile({ at }: Global, topLevel: MappedText, outline: Outline): VirtualFile {
-    const usesAssert = !outline.names.some(({ name }) => name === "assert");
-    const parts = { at, prefix: this.#prefix, imports: [], exports: outline.names, usesAssert, main: null, topLevel };
-    return {
-      path: `${this.#folder}/global-${this.suite.source.position(at).line}-${this.#tag}.ts`,
+  #globalModule({ model: { at }, topLevel }: DraftGlobal, outline: Outline): NonNullable<DraftGlobal["module"]> {
+    const fileName = `global-${this.suite.source.position(at).line}-${this.#tag}`;
+    const usesAssert = topLevel.text.includes("assert") && !outline.names.some(({ name }) => name === "assert");
+    const file: VirtualFile = {
+      path: `${this.#folder}/${fileName}.ts`,
       role: "global",
       name: "GLOBAL",
-      mapped: layOutModule(parts),
+      mapped: layOutModule({
+        at,
+        prefix: this.#prefix,
+        imports: [],
+        exports: outline.names,
+        usesAssert,
+        main: null,
+        topLevel,
+      }),
       end: topLevel.endOrigin(at),
       usesAssert,
       ownExports: statementRanges(topLevel, outline, ["exported"]),
+    };
+    return {
+      file,
+      provider: { name: "GLOBAL", fileName, names: outline.names },
+      outline,
+      leaks: mayLeak(topLevel.text),
     };
   }
 
   #assemble(
     testCase: Case,
     packages: DraftPackage[],
-    global: { file: VirtualFile; outline: Outline; leaks: boolean } | undefined,
-    outlineOf: (text: string) => Outline,
+    draft: DraftGlobal | undefined,
+    outlineOf: Outlines,
     allNames: boolean,
   ): Assembly {
-    const byName = new Map(packages.map((entry) => [entry.name, entry]));
-    const exportsOf = ({ topText }: DraftPackage): Name[] =>
-      outlineOf(topText.text).names.filter((name) => !name.importedBy);
-    const ambiguous = new Map<string, string[]>();
-    const modules = packages.map((entry): VirtualFile => {
-      const { at, mainText, topText } = entry;
-      const main = { mapped: mainText, outline: outlineOf(mainText.text) };
-      const topOutline = outlineOf(topText.text);
-      const own = new Set(
-        [...topOutline.names, ...main.outline.names.filter(({ isImport }) => isImport)].map(({ name }) => name),
-      );
-      const sources = entry.imports.flatMap((name) => byName.get(name) ?? []);
-      const text = `${mainText.text} ${topText.text}`;
-      const hasImports = global !== undefined || sources.length > 0;
-      const words =
-        allNames || text.includes("\\u") ? undefined : new Set(text.match(hasImports ? WORDS : /\bassert\b/));
-      const wanted = ({ name }: Pick<Name, "name">): boolean => !own.has(name) && (words?.has(name) ?? true);
+    if (draft) draft.module ??= this.#globalModule(draft, outlineOf(draft.topLevel.text));
+    const global = draft?.module;
+    const providers = new Map<string, Provider>();
+    for (const { model, fileName, topLevel, isImported, outlinesTopLevel } of packages) {
+      const names = outlinesTopLevel ? outlineOf(topLevel.text).names.filter(({ importedBy }) => !importedBy) : [];
+      if (isImported) providers.set(model.name, { name: model.name, fileName, names });
+    }
 
-      const providers = new Map<string, string[]>();
-      for (const source of sources) {
-        for (const { name } of exportsOf(source).filter(wanted)) remember(providers, name, () => []).push(source.name);
-      }
-      for (const [name, from] of providers) if (from.length > 1) ambiguous.set(name, from);
-      const imports: Import[] = sources.map((source) => ({
-        fileName: source.fileName,
-        names: exportsOf(source).filter(({ name }) => providers.get(name)?.length === 1),
-      }));
-      if (global) {
-        const names = global.outline.names.filter((name) => wanted(name) && !providers.has(name.name));
-        imports.unshift({ fileName: global.file.path.slice(this.#folder.length + 1, -".ts".length), names });
-      }
-      const usesAssert = wanted({ name: "assert" }) && !providers.has("assert") && (global?.file.usesAssert ?? true);
-      const exports = entry.isImported ? exportsOf(entry) : [];
-      return {
-        path: `${this.#folder}/${entry.fileName}.ts`,
-        role: "package",
-        name: entry.name || "main",
-        mapped: layOutModule({ at, prefix: this.#prefix, imports, exports, usesAssert, main, topLevel: topText }),
-        end: topText.endOrigin(mainText.endOrigin(at)),
-        usesAssert,
-        ownExports: entry.isImported ? statementRanges(topText, topOutline, ["exported"]) : null,
-      };
-    });
-
-    const files = testCase.files.map(({ name, at, code }): VirtualFile => {
-      const mapped = new MappedText(code);
-      const path = `${this.#folder}/${name}`;
-      return { path, role: "file", name, mapped, end: mapped.endOrigin(at), usesAssert: false, ownExports: null };
-    });
-    const sections = packages.flatMap(({ mainText, topText }) => [mainText.text, topText.text]);
-    const specifiers = [global?.outline ?? NO_OUTLINE, ...sections.map(outlineOf)].flatMap(
-      (outline) => outline.specifiers,
-    );
-    const leakyGlobal = global?.leaks ? global.file.path : "";
-    const mains = modules.filter((_, index) => !packages[index]?.dontCompile).map(({ path }) => path);
-    const lastScript = files.findLast(({ path }) => !isDeclarationFile(path) && !path.endsWith(".json"));
-    return {
-      files: [...files, ...modules],
+    const { files, hidden, impliedOptions, requiredOptions, lastScript } = fileParts(testCase, this.#folder);
+    const assembly: Assembly = {
+      files: files.slice(),
       global: global?.file ?? null,
-      hidden: hiddenBy(files),
-      impliedOptions: files.some(({ path }) => /\.[cm]?jsx?$/.test(path)) ? { allowJs: true } : {},
-      requiredOptions: requiredOptions(testCase),
-      sharing: {
-        alone: files.length > 0 || sections.some(mayLeak),
-        key: importsKey(specifiers, this.#folder, this.#root) + leakyGlobal,
-      },
+      hidden,
+      impliedOptions,
+      requiredOptions,
+      alone: files.length > 0,
+      sharingKey: "",
       prefix: this.#prefix,
-      roots: testCase.packages.length === 0 && lastScript ? [lastScript.path] : mains,
-      mains,
-      topLevelOnly: packages.flatMap(({ mainText }) =>
-        statementRanges(mainText, outlineOf(mainText.text), ["exported", "top-level-only"]),
-      ),
-      unmentioned: () => {
-        if (allNames) return [];
-        const names = [
-          ...(global?.outline.names ?? []),
-          ...packages.filter((entry) => entry.isImported).flatMap(exportsOf),
-        ];
-        return ["assert", ...names.map(({ name }) => name)];
-      },
-      ambiguous,
+      roots: testCase.packages.length === 0 && lastScript ? [lastScript] : [],
+      hasMain: testCase.packages.length > 0,
+      topLevelOnly: [],
+      offered: allNames ? null : global ? [global.provider, ...providers.values()] : [...providers.values()],
+      ambiguous: [],
     };
+    let specifiers = global?.outline.specifiers ?? [];
+    for (const { model, fileName, main, topLevel, isImported, outlinesMain, outlinesTopLevel } of packages) {
+      const { at } = model;
+      const mainOutline = outlinesMain ? outlineOf(main.text) : NO_OUTLINE;
+      const topOutline = outlinesTopLevel ? outlineOf(topLevel.text) : NO_OUTLINE;
+      const text = main.text + topLevel.text;
+      const own = topOutline.names.concat(mainOutline.names.filter(({ isImport }) => isImport));
+      const imported = model.imports.map((name) => providers.get(name)).filter((provider) => provider !== undefined);
+      const { imports, usesAssert, ambiguous } = visibility(
+        allNames ? undefined : text,
+        own,
+        imported,
+        global?.provider,
+      );
+      const exports = providers.get(model.name)?.names ?? [];
+      const path = `${this.#folder}/${fileName}.ts`;
+      assembly.files.push({
+        path,
+        role: "package",
+        name: model.name || "main",
+        mapped: layOutModule({
+          at,
+          prefix: this.#prefix,
+          imports,
+          exports,
+          usesAssert,
+          main: { mapped: main, outline: mainOutline },
+          topLevel,
+        }),
+        end: topLevel.endOrigin(main.endOrigin(at)),
+        usesAssert,
+        ownExports: isImported ? statementRanges(topLevel, topOutline, ["exported"]) : null,
+      });
+      if (!model.dontCompile) assembly.roots.push(path);
+      assembly.alone ||= mayLeak(text);
+      assembly.ambiguous = assembly.ambiguous.concat(ambiguous);
+      assembly.topLevelOnly = assembly.topLevelOnly.concat(
+        statementRanges(main, mainOutline, ["exported", "top-level-only"]),
+      );
+      specifiers = specifiers.concat(mainOutline.specifiers, topOutline.specifiers);
+    }
+    assembly.sharingKey = importsKey(specifiers, this.#folder, this.#root) + (global?.leaks ? global.file.path : "");
+    return assembly;
   }
-}
-
-/** The compiler prefers `a.ts` on disk to the FILE `a.js`, but the case's FILEs come first. */
-function hiddenBy(files: VirtualFile[]): string[] {
-  const own = files.map(({ path }) => path);
-  const rivals = own.flatMap((file) => {
-    const [, stem, letter] = /^(.*?)(?:\.d)?\.([cm]?)[jt]sx?$/.exec(file) ?? [];
-    return stem === undefined ? [] : [`${stem}.${letter}ts`, `${stem}.${letter}tsx`, `${stem}.d.${letter}ts`];
-  });
-  return rivals.filter((file) => !own.includes(file));
-}
-
-function requiredOptions({ emits }: Case): Record<string, unknown> {
-  const wants = (output: string): boolean => emits.some((emit) => emit.output === output);
-  if (wants("d.ts.map")) return { declaration: true, declarationMap: true };
-  return wants("d.ts") ? { declaration: true } : {};
 }

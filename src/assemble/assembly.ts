@@ -1,5 +1,6 @@
 import type { MappedText } from "../suite/code.js";
 import type { Range } from "../suite/model.js";
+import type { Provider, Visibility } from "./visibility.js";
 
 export interface VirtualFile {
   /** Absolute, in the suite's folder, with forward slashes. Nothing is written there. */
@@ -26,17 +27,18 @@ export interface Assembly {
   /** Options that hold unless the user has set them, and options that hold regardless. */
   impliedOptions: Record<string, unknown>;
   requiredOptions: Record<string, unknown>;
-  /** Cases may share a program if neither is `alone` and their keys are equal. */
-  sharing: { alone: boolean; key: string };
+  /** Cases may share a program if neither must be `alone` and their keys are equal. */
+  alone: boolean;
+  sharingKey: string;
   /** Starts every generated name. */
   prefix: string;
-  /** The files to evaluate, and those whose `main` is then called, in order. */
+  /** The files to evaluate, in order; with `hasMain`, the main of each is then called. */
   roots: string[];
-  mains: string[];
+  hasMain: boolean;
   /** The statements of `main`, in the suite, that are valid only at the top level. */
   topLevelOnly: Range[];
-  /** Visible names that were not imported because the code does not mention them. */
-  unmentioned: () => string[];
+  /** The modules whose names were imported only where they are mentioned; null if all were imported. */
+  offered: Provider[] | null;
   /** Names that two imported packages declare, with those packages. Neither is visible. */
-  ambiguous: Map<string, string[]>;
+  ambiguous: Visibility["ambiguous"];
 }

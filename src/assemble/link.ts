@@ -53,6 +53,6 @@ export function planRun(assembly: Assembly, outputs: Output[], globalOnly = fals
     modules: linkModules(assembly, outputs),
     roots: roots.map(javaScriptName),
     prefix: assembly.prefix,
-    mainName: globalOnly || assembly.mains.length === 0 ? null : mainName(assembly.prefix),
+    mainName: globalOnly || !assembly.hasMain ? null : mainName(assembly.prefix),
   };
 }

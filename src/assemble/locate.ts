@@ -35,51 +35,72 @@ function wordAt(file: VirtualFile, { start, length }: { start: number; length: n
 
 /** The compiler's diagnostics that concern the case, in the order of their places. */
 export function locateDiagnostics(assembly: Assembly, diagnostics: RawDiagnostic[]): Located[] {
-  if (diagnostics.length === 0) return [];
-  const files = new Map([assembly.global ?? [], assembly.files].flat().map((file) => [file.path, file]));
-  const lengths = new Map([...files.values()].map((file) => [file, file.mapped.text.trimEnd().length]));
+  const located: Located[] = [];
   const seen = new Set<string>();
-  const located = diagnostics.flatMap(({ severity, code, message, place }): Located | [] => {
+  for (const diagnostic of diagnostics) {
+    const { code, message, place } = diagnostic;
     const identity = `${place?.file} ${place?.start} ${place?.length} ${code} ${message}`;
-    if (seen.has(identity)) return [];
+    const result = seen.has(identity) ? undefined : locate(assembly, diagnostic);
+    if (result) located.push(result);
     seen.add(identity);
-    const base = { severity, code, message: readable(message, assembly), place, mainOnly: false, hint: undefined };
-    const file = place && files.get(place.file);
-    // A warning counts only in the case's own code: elsewhere the case could not mark it.
-    if (severity === "warning" && place && (!file || file.role === "global")) return [];
-    if (!file) return { ...base, owner: place ? "import" : "nowhere", at: null, length: 0, piece: "written" };
-
-    const atEnd = place.start >= (lengths.get(file) ?? 0);
-    const { origin, kind, room } = atEnd
-      ? { origin: file.end, kind: "written" as const, room: 0 }
-      : file.mapped.locate(place.start);
-    if (severity === "warning" && kind === "generated") return [];
-    // Declaration emit sees the generated exports too.
-    if (file.ownExports && isDeclarationError(code) && !includes(file.ownExports, origin)) return [];
-    const mainOnly = NEEDS_TOP_LEVEL.test(code) && includes(assembly.topLevelOnly, origin);
-    const rivals = NAME_NOT_FOUND.test(code) ? assembly.ambiguous.get(wordAt(file, place)) : undefined;
-    const hint = mainOnly
-      ? "This code stands in main. Move it under /// TOPLEVEL."
-      : rivals && `The name is ambiguous: the packages ${rivals.join(" and ")} both declare it.`;
-    const owner = file.role === "global" ? "global" : "case";
-    // Code that breaks off in main runs into main's closing brace. That error is the user's.
-    const piece = kind === "generated" && /^(\}|\n)/.test(file.mapped.text.charAt(place.start)) ? "written" : kind;
-    return { ...base, owner, at: origin, length: Math.min(place.length, room), piece, mainOnly, hint };
-  });
+  }
   return located.sort((a, b) => (a.at ?? -1) - (b.at ?? -1));
+}
+
+function fileOf({ files, global }: Assembly, path: string | undefined): VirtualFile | undefined {
+  return global && global.path === path ? global : files.find((file) => file.path === path);
+}
+
+function locate(assembly: Assembly, { severity, code, message, place }: RawDiagnostic): Located | undefined {
+  const file = fileOf(assembly, place?.file);
+  const owner = !place ? "nowhere" : !file ? "import" : file.role === "global" ? "global" : "case";
+  // A warning counts only in the case's own code: elsewhere the case could not mark it.
+  if (severity === "warning" && (owner === "import" || owner === "global")) return undefined;
+  const located: Located = {
+    severity,
+    code,
+    message: readable(message, assembly),
+    place,
+    owner,
+    at: null,
+    length: 0,
+    piece: "written",
+    mainOnly: false,
+    hint: undefined,
+  };
+  if (!file || !place) return located;
+
+  const { text } = file.mapped;
+  const atEnd = place.start >= text.trimEnd().length;
+  const { origin, kind, room } = atEnd
+    ? { origin: file.end, kind: "written" as const, room: 0 }
+    : file.mapped.locate(place.start);
+  if (severity === "warning" && kind === "generated") return undefined;
+  // Declaration emit sees the generated exports too.
+  if (file.ownExports && isDeclarationError(code) && !includes(file.ownExports, origin)) return undefined;
+  located.at = origin;
+  located.length = Math.min(place.length, room);
+  // Code that breaks off in main runs into main's closing brace. That error is the user's.
+  located.piece = kind === "generated" && "}\n".includes(text.charAt(place.start)) ? "written" : kind;
+  located.mainOnly = NEEDS_TOP_LEVEL.test(code) && includes(assembly.topLevelOnly, origin);
+  const rivals = NAME_NOT_FOUND.test(code) && assembly.ambiguous.find(([name]) => name === wordAt(file, place))?.[1];
+  if (located.mainOnly) located.hint = "This code stands in main. Move it under /// TOPLEVEL.";
+  else if (rivals) located.hint = `The name is ambiguous: the packages ${rivals.join(" and ")} both declare it.`;
+  return located;
 }
 
 /** Whether the compiler might have suggested a name that was left out of the generated imports. */
 export function needsAllNames(assembly: Assembly, diagnostics: RawDiagnostic[]): boolean {
   return diagnostics.some(({ code, place }) => {
-    const file = NAME_NOT_FOUND.test(code) && assembly.files.find(({ path }) => path === place?.file);
-    if (!file || !place || file.role !== "package") return false;
+    const file = NAME_NOT_FOUND.test(code) ? fileOf(assembly, place?.file) : undefined;
+    if (!assembly.offered || !place || file?.role !== "package") return false;
     const word = wordAt(file, place);
+    const names = ["assert", ...assembly.offered.flatMap(({ names }) => names.map(({ name }) => name))];
     // At least the compiler's own reach.
     return (
       nearest(
         word,
-        assembly.unmentioned().filter((name) => name !== word),
+        names.filter((name) => name !== word),
         Math.floor(word.length * 0.4),
       ) !== undefined
     );

@@ -7,6 +7,7 @@
 //   the top level
 //
 // The top level comes last, so that code which breaks off there runs into the end of the file and not into ours.
+import { groupBy } from "../collections.js";
 import type { Name, Outline } from "../compiler/outline.js";
 import { type Code, generated, MappedText } from "../suite/code.js";
 import type { Range } from "../suite/model.js";
@@ -37,25 +38,49 @@ export function exportedName(prefix: string, { name, form }: Pick<Name, "name" |
   return `${prefix}${form}_${name}`;
 }
 
-function importLines(prefix: string, { fileName, names }: Import): string[] {
-  const from = JSON.stringify(`./${fileName}.js`);
-  // GLOBAL's own imports are repeated, so that the compiler and transformers treat them as they would in the case.
-  const lines = [`import ${from};`, ...names.flatMap((name) => name.importedBy ?? [])];
-  for (const form of ["value", "ambient", "type"]) {
-    const chosen = names.filter((name) => name.form === form && !name.importedBy);
-    const list = chosen.map((name) => `${exportedName(prefix, name)} as ${name.name}`).join(", ");
-    if (list) lines.push(`import ${form === "type" ? "type " : ""}{ ${list} } from ${from};`);
-  }
-  return lines;
+/** Some options object to an unused import, or to any import in CommonJS. That must not count against the case. */
+function glue(statement: string): string {
+  return `// @ts-ignore\n${statement}\n`;
 }
 
-function exportLines(prefix: string, names: Name[]): string[] {
-  return ["value", "ambient", "type"].flatMap((form) => {
-    // An import is exported as a type only so that it counts as used.
-    const chosen = names.filter((name) => (name.importedBy ? "type" : name.form) === form);
-    const list = chosen.map((name) => `${name.name} as ${exportedName(prefix, name)}`).join(", ");
-    return list ? `export ${form === "type" ? "type " : ""}{ ${list} };` : [];
-  });
+/** A statement for each form among the names, such as `import type { … }` and `import { … }`. */
+function byForm(
+  names: Name[],
+  formOf: (name: Name) => string,
+  keyword: string,
+  item: (name: Name) => string,
+  tail: string,
+): string {
+  let text = "";
+  for (const [form, chosen] of names.length === 0 ? [] : groupBy(names, formOf)) {
+    text += glue(`${keyword} ${form === "type" ? "type " : ""}{ ${chosen.map(item).join(", ")} }${tail};`);
+  }
+  return text;
+}
+
+function importGlue(prefix: string, { fileName, names }: Import): string {
+  const from = `"./${fileName}.js"`;
+  // The module is evaluated whether or not a name of it is used.
+  let text = glue(`import ${from};`);
+  // GLOBAL's own imports are repeated, so that the compiler and transformers treat them as they would in the case.
+  for (const { importedBy } of names) if (importedBy) text += glue(importedBy);
+  const own = names.filter(({ importedBy }) => !importedBy);
+  return (
+    text +
+    byForm(
+      own,
+      ({ form }) => form,
+      "import",
+      (name) => `${exportedName(prefix, name)} as ${name.name}`,
+      ` from ${from}`,
+    )
+  );
+}
+
+function exportGlue(prefix: string, names: Name[]): string {
+  // An import is exported as a type only so that it counts as used.
+  const formOf = ({ importedBy, form }: Name): string => (importedBy ? "type" : form);
+  return byForm(names, formOf, "export", (name) => `${name.name} as ${exportedName(prefix, name)}`, "");
 }
 
 function references(mapped: MappedText | undefined): Code {
@@ -67,6 +92,7 @@ function references(mapped: MappedText | undefined): Code {
 
 /** Splits main into the statements that move out of it and the rest. */
 function splitMain({ mapped, outline }: NonNullable<ModuleParts["main"]>): Record<"import" | "alias" | "body", Code> {
+  if (outline.statements.length === 0) return { import: [], alias: [], body: mapped.code };
   const parts: Record<"import" | "alias" | "body", Code[]> = { import: [], alias: [], body: [] };
   let from = 0;
   for (const { kind, start, end } of outline.statements) {
@@ -82,32 +108,23 @@ function splitMain({ mapped, outline }: NonNullable<ModuleParts["main"]>): Recor
 
 export function layOutModule({ at, prefix, imports, exports, usesAssert, main, topLevel }: ModuleParts): MappedText {
   const name = mainName(prefix);
-  const glue = [
-    ...imports.flatMap((entry) => importLines(prefix, entry)),
-    ...(usesAssert ? ["declare function assert(condition: unknown, message?: string): asserts condition;"] : []),
-    ...exportLines(prefix, exports),
-    main ? `export { ${name} };` : "export {};",
-  ];
-  // Some options object to an unused import, or to any import in CommonJS. That must not count against the case.
-  const head = generated(glue.map((line) => `// @ts-ignore\n${line}\n`).join(""), at);
-  const top = [...references(main?.mapped), ...references(topLevel), head];
-  if (!main) return new MappedText([...top, ...topLevel.code]);
+  let head = "";
+  for (const entry of imports) head += importGlue(prefix, entry);
+  if (usesAssert) head += glue("declare function assert(condition: unknown, message?: string): asserts condition;");
+  head += exportGlue(prefix, exports) + glue(main ? `export { ${name} };` : "export {};");
+  const top = references(main?.mapped).concat(references(topLevel), generated(head, at));
+  if (!main) return new MappedText(top.concat(topLevel.code));
 
   const parts = splitMain(main);
   // Without `await` nobody can tell whether main is async, and a plain function needs no Promise and no helpers.
   const signature = /\bawait\b/.test(main.mapped.text)
     ? `async function ${name}(this: undefined): globalThis.Promise<any>`
     : `function ${name}(this: undefined): any`;
-  return new MappedText([
-    ...top,
-    ...parts.import,
-    generated(`${signature} {\n`, at),
-    ...parts.body,
-    generated("}\n", main.mapped.endOrigin(at)),
-    ...topLevel.code,
-    // `import a = b.c` reads `b` when it is evaluated.
-    ...parts.alias,
-  ]);
+  const close = generated("}\n", main.mapped.endOrigin(at));
+  // Aliases come last because `import a = b.c` reads `b` when it is evaluated.
+  return new MappedText(
+    top.concat(parts.import, generated(`${signature} {\n`, at), parts.body, close, topLevel.code, parts.alias),
+  );
 }
 
 /** Where in the suite the statements of the given kinds stand. */

@@ -29,6 +29,7 @@ export function resolutionRoot(folder: string): string {
  * globally, each of these cases would see it alone as well.
  */
 export function importsKey(specifiers: Specifier[], folder: string, root: string): string {
+  if (specifiers.length === 0) return root;
   const targets = specifiers.map(({ text, how }) => `${how} ${isRelative(text) ? path.join(folder, text) : text}`);
   return JSON.stringify([root, ...new Set(targets)]);
 }

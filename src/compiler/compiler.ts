@@ -27,6 +27,8 @@ export interface CompilerSetup {
   timeoutMs: number;
 }
 
+/** Below this, another compiler process costs more than it saves. */
+export const CASES_PER_ENGINE = 100;
 /** For starting a compiler and reading its library, which is no case's time. */
 const START_MS = 120_000;
 /** How long a shared program waits for a few cases before they are tried one by one, each with its whole limit. */
@@ -46,6 +48,7 @@ export class Compiler {
   readonly #pool: Pool<Engine>;
   readonly #environment: Environment;
   readonly #warm = new WeakSet<Engine>();
+  #expected = 1;
   version = "";
   /** Its name in reports: the version, made unique if need be. */
   label = "";
@@ -82,6 +85,15 @@ export class Compiler {
       return errors.map((diagnostic) => ({ diagnostic, line: earlier ? lines.length - 1 : undefined }));
     };
     return this.#prepare((engine) => validate(engine, request.lines));
+  }
+
+  /** Gets as many engines ready as that many cases will keep busy. */
+  expect(cases: number, options: Options): void {
+    const wanted = Math.min(this.setup.jobs, Math.ceil(cases / CASES_PER_ENGINE));
+    if (wanted <= this.#expected) return;
+    this.#expected = wanted;
+    // A failure here is met again, and reported, by the first case.
+    for (let count = 0; count < wanted; count++) this.#withWarmEngine(options, async () => {}).catch(() => {});
   }
 
   resolveTransformer(name: string, folder: string): Promise<string | null> {
@@ -139,9 +151,7 @@ export class Compiler {
     const seesOrder =
       this.location.kind === "classic" &&
       [assembly.global, ...assembly.files].some((file) => SEES_UNION_ORDER.test(file?.mapped.text ?? ""));
-    return assembly.sharing.alone || transformers.length > 0 || seesOrder
-      ? unit
-      : `${options.key} ${assembly.sharing.key}`;
+    return assembly.alone || transformers.length > 0 || seesOrder ? unit : `${options.key} ${assembly.sharingKey}`;
   }
 
   async #compileShared(units: Unit[]): Promise<(unit: Unit) => Promise<Compilation> | Compilation> {

@@ -30,6 +30,8 @@ export interface Outline {
   specifiers: Specifier[];
 }
 
+export const NO_OUTLINE: Outline = { names: [], statements: [], specifiers: [] };
+
 /** The part of a syntax tree that both APIs spell alike. */
 export interface SyntaxNode {
   kind: number;

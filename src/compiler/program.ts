@@ -80,19 +80,20 @@ export async function openProgram(
   units: Unit[],
 ): Promise<{ files: string[]; optionErrors: RawDiagnostic[]; ambient: string }> {
   const [first] = units;
-  const virtual = [...new Set(units.flatMap(filesOf))];
-  const files = Object.fromEntries(virtual.map((file) => [file.path, file.mapped.text]));
+  const files: Record<string, string> = Object.create(null);
+  for (const unit of units) for (const { path, mapped } of filesOf(unit)) files[path] = mapped.text;
   const roots = [...Object.keys(files).filter((file) => !file.endsWith(".json")), ambientPath];
   const values = { ...programOptions({ ...first, options }), sourceMap: true, suppressOutputPathCheck: true };
-  const kind = `${options.key} ${first?.assembly.sharing.key}`;
-  const ownGlobals = first?.assembly.sharing.alone && virtual.some((file) => mayDeclareAmbient(file.mapped.text));
+  const kind = `${options.key} ${first?.assembly.sharingKey}`;
+  const ownGlobals = first?.assembly.alone && Object.values(files).some(mayDeclareAmbient);
   let declared = ownGlobals ? [] : (known.get(kind) ?? known.get(`${options.key} undefined`) ?? AMBIENT_NAMES);
 
   // If a name of ours clashes, try with none, then with just those that are missing.
   for (let attempt = 1; ; attempt++) {
     const ambient = ambientText(declared);
+    files[ambientPath] = ambient;
     const opened = await engine.open({
-      files: { ...files, [ambientPath]: ambient },
+      files,
       hidden: first?.assembly.hidden ?? [],
       roots,
       options: values,
@@ -100,7 +101,7 @@ export async function openProgram(
     });
     const wrong = wrongNames(await engine.check([ambientPath]));
     if (wrong.length === 0 || attempt === 3) {
-      if (!first?.assembly.sharing.alone) known.set(kind, declared);
+      if (!first?.assembly.alone) known.set(kind, declared);
       const optionErrors = opened.optionErrors.filter(({ code }) => !OUTPUT_ERRORS.includes(code));
       return { files: opened.files.filter((file) => file !== ambientPath), optionErrors, ambient };
     }
@@ -111,7 +112,11 @@ export async function openProgram(
 
 function byFile<Item>(items: Item[], fileOf: (item: Item) => string | undefined): (files: string[]) => Item[] {
   const groups = groupBy(items, fileOf);
-  return (files) => files.flatMap((file) => groups.get(file) ?? []);
+  return (files) => {
+    let found: Item[] = [];
+    for (const file of groups.size === 0 ? [] : files) found = found.concat(groups.get(file) ?? []);
+    return found;
+  };
 }
 
 /**
@@ -135,10 +140,11 @@ export async function compileProgram(
   const rank = new Map(program.files.map((file, index) => [file, index]));
   const inOrder = (files: string[]): string[] =>
     [...new Set(files)].filter((file) => rank.has(file)).sort((a, b) => (rank.get(a) ?? 0) - (rank.get(b) ?? 0));
-  const virtual = new Set(units.flatMap(filesOf).map((file) => file.path));
+  const paths = new Map(units.map((unit) => [unit, filesOf(unit).map((file) => file.path)]));
+  const pathsOf = (unit: Unit): string[] => paths.get(unit) ?? [];
+  const virtual = new Set([...paths.values()].flat());
   const dependencies = program.files.filter((file) => !virtual.has(file));
   const checked = dependencies.filter((file) => !(options.values.skipLibCheck && isDeclarationFile(file)));
-  const pathsOf = (unit: Unit): string[] => filesOf(unit).map((file) => file.path);
   // A file that is not in the program would pass for one without errors.
   const lost = [...virtual].find((file) => !rank.has(file) && !file.endsWith(".json"));
   const refusal = program.optionErrors[0]?.message ?? (lost && `The program lacks ${lost}.`);
@@ -181,17 +187,17 @@ export async function compileProgram(
   const emitted = emitting.size > 0 ? await step(units, () => engine.emit(toEmit, reported)) : { outputs: [] };
   const outputsIn = byFile(emitted.outputs, ({ source }) => source);
 
-  const common = {
+  const allDependencies = dependencies.concat(emitted.loaded ?? []);
+  const log = engine.takeLog();
+  const durationMs = (performance.now() - started) / units.length;
+  return units.map((unit) => ({
+    diagnostics: emitted.diagnostics ?? diagnostics.get(unit) ?? [],
+    outputs: emitting.has(unit) ? outputsIn(sources.concat(pathsOf(unit))) : [],
     failure: null,
     shared: units.length > 1,
-    dependencies: [...dependencies, ...(emitted.loaded ?? [])],
+    dependencies: allDependencies,
     ambient: program.ambient,
-    log: engine.takeLog(),
-    durationMs: (performance.now() - started) / units.length,
-  };
-  return units.map((unit) => ({
-    ...common,
-    diagnostics: emitted.diagnostics ?? diagnostics.get(unit) ?? [],
-    outputs: emitting.has(unit) ? outputsIn([...sources, ...pathsOf(unit)]) : [],
+    log,
+    durationMs,
   }));
 }

@@ -1,9 +1,9 @@
 import path from "node:path";
-import { Assembler, type Draft, NO_OUTLINE } from "../assemble/assembler.js";
+import { Assembler, type Draft } from "../assemble/assembler.js";
 import { chunks, groupBy, remember } from "../collections.js";
-import { type Compiler, failedCompilation } from "../compiler/compiler.js";
+import { CASES_PER_ENGINE, type Compiler, failedCompilation } from "../compiler/compiler.js";
 import { CompilerFailure } from "../compiler/engine.js";
-import type { Outline } from "../compiler/outline.js";
+import { NO_OUTLINE, type Outline } from "../compiler/outline.js";
 import type { Unit } from "../compiler/program.js";
 import type { SuiteFile } from "./load.js";
 import { type Observation, observe, wantsRun } from "./observe.js";
@@ -11,27 +11,22 @@ import type { Setup, Task } from "./plan.js";
 import type { Session } from "./session.js";
 
 /** Cases that are compiled together, at most. It bounds a program's memory, and what a crash makes us do again. */
-const BATCH_CASES = 250;
-/** Below this, a second program costs more than it saves. */
-const SMALLEST_BATCH = 100;
+const BATCH_CASES = 500;
 
 /** Gets each task as it finishes, in any order; with a string if it was skipped. */
 export type Consumer = (task: Task, observed: Observation | string) => void | Promise<void>;
 
 /** Checks the tasks. Once `signal` is aborted it returns at once, and `consume` hears of no more. */
 export async function execute(session: Session, tasks: Task[], signal: AbortSignal, consume: Consumer): Promise<void> {
-  const { jobs, isolate } = session.config;
+  const { jobs } = session.config;
   const byCompiler = [...groupBy(tasks, ({ compiler }) => compiler)];
   const batches = byCompiler
     .flatMap(([compiler, own]) => {
-      const size = Math.min(BATCH_CASES, Math.max(SMALLEST_BATCH, Math.ceil(own.length / jobs)));
+      const size = Math.min(BATCH_CASES, Math.max(CASES_PER_ENGINE, Math.ceil(own.length / jobs)));
       return chunks(own, size).map((batch, index) => ({ compiler, batch, progress: (index * size) / own.length }));
     })
     // The compilers of a matrix advance together, so that results can be reported as they come.
     .sort((a, b) => a.progress - b.progress);
-  if (tasks.some((task) => typeof task.setup !== "string" && wantsRun(task, session))) {
-    session.executor.prepare(isolate ? "process" : "context");
-  }
 
   const queue = batches.values();
   const guarded: Consumer = (task, observed) => (signal.aborted ? undefined : consume(task, observed));
@@ -78,7 +73,12 @@ async function executeBatch(session: Session, compiler: Compiler, batch: Task[],
   };
   const prepared = drafts.map(({ task, setup, draft }) => {
     const emit = task.testCase.emits.length > 0 ? "always" : wantsRun(task, session) ? "if-clean" : "never";
-    const unit: Unit = { ...setup, assembly: draft.assemble(outlineOf), emit };
+    const unit: Unit = {
+      options: setup.options,
+      transformers: setup.transformers,
+      assembly: draft.assemble(outlineOf),
+      emit,
+    };
     const failure = draft.texts.map((text) => outlines.get(text)).find((outline) => outline instanceof CompilerFailure);
     return { task, draft, unit, failure };
   });

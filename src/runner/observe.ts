@@ -91,18 +91,19 @@ async function interpret(
     nameFile: (file: string) => relativePath(session.config.cwd, file),
     nameOffset: (at: number) => `${name}:${Object.values(suite.source.position(at)).join(":")}`,
   };
-  const printed = { stdout: mapStack(ran.stdout, context).text, stderr: mapStack(ran.stderr, context).text };
-  if (ran.ending.kind === "clean") return { ...printed, ending: ran.ending, at: undefined, globalFails: false };
+  const stdout = mapStack(ran.stdout, context).text;
+  const stderr = mapStack(ran.stderr, context).text;
+  if (ran.ending.kind === "clean") return { stdout, stderr, ending: ran.ending, at: undefined, globalFails: false };
 
   const { text: stack, frames } = mapStack(ran.ending.stack, context);
   const own = frames.find(({ inGlobal }) => !inGlobal);
   // An exception that GLOBAL throws by itself must not pass for the one that THROWS asks of the case.
-  const suspectsGlobal = task.testCase.throws && assembly.global && assembly.mains.length > 0 && !own;
+  const suspectsGlobal = task.testCase.throws && assembly.global && assembly.hasMain && !own;
   const control = suspectsGlobal
     ? await run(session, planRun(assembly, outputs, true), !session.config.isolate)
     : undefined;
   const globalFails = control !== undefined && control.ending.kind !== "clean";
-  return { ...printed, ending: { ...ran.ending, stack }, at: (own ?? frames[0])?.at, globalFails };
+  return { stdout, stderr, ending: { ...ran.ending, stack }, at: (own ?? frames[0])?.at, globalFails };
 }
 
 function emittedText(

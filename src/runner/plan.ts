@@ -57,6 +57,7 @@ export class Planner {
   readonly #options = new Map<string, Promise<Options | OptionError[]>>();
   readonly #transformers = new Map<string, Promise<string | null>>();
   #rerouted = false;
+  #casesSeen = 0;
 
   constructor(
     private readonly session: Session,
@@ -83,7 +84,13 @@ export class Planner {
         known = await Promise.all(this.compilers.map((named) => this.#target(named, file, tsconfig, testCase, errors)));
         targets.set(settings, known);
       }
-      cases.push(known.map((target) => ({ ...target, file, testCase, tsconfig: tsconfig?.file })));
+      cases.push(
+        known.map(({ compiler, spec, setup }) => ({ compiler, spec, setup, file, testCase, tsconfig: tsconfig?.file })),
+      );
+    }
+    this.#casesSeen += file.lines?.length ?? cases.length;
+    for (const { compiler, setup } of cases[0] ?? []) {
+      if (typeof setup !== "string") compiler.expect(this.#casesSeen, setup.options);
     }
     errors.sort((a, b) => a.line - b.line || a.column - b.column);
     return { file, tsconfig, errors, cases: errors.length > 0 ? [] : cases };

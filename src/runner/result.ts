@@ -47,16 +47,15 @@ function problemOf(
 /** For a task that was not checked, `observed` says why. */
 export function caseResult(task: Task, observed: Observation | string, config: Config): CaseResult {
   const { file, testCase } = task;
-  const { line, title, expect, ...info } = caseInfo(file.suite.source, testCase);
+  const { line, title, expect, bug, markers, source } = caseInfo(file.suite.source, testCase);
   const seen = typeof observed === "string" ? undefined : observed;
   const outcome = seen?.verdict.outcome ?? "skipped";
   const diagnostics = seen?.evidence.diagnostics.map(
     ({ severity, code, message, owner, place, at, length }): Diagnostic => {
-      const where =
-        owner === "import" && place
-          ? { file: relativePath(config.cwd, place.file), line: place.line, column: place.column, length: place.length }
-          : { file: file.name, ...file.suite.source.position(at ?? testCase.at), length };
-      return { severity, code, message, ...where };
+      const imported = owner === "import" ? place : null;
+      const { line, column } = imported ?? file.suite.source.position(at ?? testCase.at);
+      const name = imported ? relativePath(config.cwd, imported.file) : file.name;
+      return { severity, code, message, file: name, line, column, length: imported?.length ?? length };
     },
   );
   return {
@@ -74,6 +73,8 @@ export function caseResult(task: Task, observed: Observation | string, config: C
     durationMs: Math.round(((seen?.compilation.durationMs ?? 0) + (seen?.ran?.durationMs ?? 0)) * 100) / 100,
     skipReason: typeof observed === "string" ? observed : null,
     rerun: isFailure(outcome) ? rerunCommand(task, config) : null,
-    ...info,
+    bug,
+    markers,
+    source,
   };
 }

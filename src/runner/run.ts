@@ -41,7 +41,9 @@ export async function runCheck(session: Session, request: RunRequest): Promise<R
     const prepared = await untilAborted(prepare(session, request, temp), signal);
     const { planned = [], tasks = [], shard = null } = prepared ?? {};
     const compilers = [...new Set(tasks.map(({ compiler }) => compiler.label))];
-    const tsconfigs = [...new Set(tasks.map(({ tsconfig }) => (tsconfig ? relativePath(config.cwd, tsconfig) : null)))];
+    const tsconfigs = [...new Set(tasks.map(({ tsconfig }) => tsconfig))].map((file) =>
+      file ? relativePath(config.cwd, file) : null,
+    );
     const errors = uniqueErrors(planned.flatMap((entry) => entry.errors));
     emit({ type: "start", compilers, tsconfigs, total: tasks.length });
     for (const error of errors) emit({ type: "suite-error", error });
@@ -81,18 +83,23 @@ async function prepare(
 ): Promise<Prepared> {
   const { config } = session;
   const note = (text: string): void => emit({ type: "note", text });
-  const starting = session.compilers(note);
-  starting.catch(() => {});
-  // One turn of the event loop lets the compiler's process start, which it then does while the suites are parsed.
-  await new Promise(setImmediate);
-  const files = inputs.map((input) => loadSuite(input, note));
-  const planner = new Planner(session, await starting, note);
-  const planned = await Promise.all(files.map((file) => planner.plan(file)));
+  const planner = new Planner(session, await session.compilers(note), note);
+  if (!config.noRun && !config.list) session.executor.prepare(config.isolate ? "process" : "context");
+  const planning: Promise<PlannedFile>[] = [];
+  for (const input of inputs) {
+    const plan = planner.plan(loadSuite(input, note));
+    plan.catch(() => {});
+    planning.push(plan);
+    // The compilers get ready while the suites are parsed, if their answers are read in between.
+    await new Promise(setImmediate);
+    signal.throwIfAborted();
+  }
+  const planned = await Promise.all(planning);
   for (const { file, tsconfig } of planned) onDependencies?.(file.real, tsconfig?.files ?? []);
   const selection = select(config, planned, config.lastFailed ? readLastFailed(config.temp) : undefined);
 
   signal.throwIfAborted();
-  if (!config.list && !files.some((file) => temp.holds(file.real))) temp.open(note);
+  if (!config.list && !inputs.some(({ real }) => temp.holds(real))) temp.open(note);
   if (!config.update) return { ...selection, planned };
   const { updateSuites } = await import("../update/update.js");
   const rewritten = await updateSuites(session, planner, selection.tasks, signal, emit, temp.faults);
@@ -139,12 +146,14 @@ async function checkInOrder(
     const result = caseResult(task, observed, config);
     let artifacts: Artifacts | undefined;
     if (typeof observed !== "string") {
-      const transformers = observed.unit.transformers.map(({ transform }) => transform);
-      onDependencies?.(task.file.real, [
-        ...observed.compilation.dependencies,
-        ...transformers,
-        ...(observed.ran?.loaded ?? []),
-      ]);
+      const { unit, compilation, ran } = observed;
+      onDependencies?.(
+        task.file.real,
+        compilation.dependencies.concat(
+          unit.transformers.map(({ transform }) => transform),
+          ran?.loaded ?? [],
+        ),
+      );
       if (temp.wants(result.outcome)) artifacts = await collectArtifacts(task, observed, result, config);
     }
     if (stop.aborted) return;

@@ -1,7 +1,7 @@
 import { isDeclarationFile, javaScriptName } from "../paths.js";
 import { didYouMean } from "../spelling.js";
 import { skipComments, textOf } from "./code.js";
-import type { Case, ExpectedEmit, ExpectedText, Global, Settings } from "./model.js";
+import type { Case, ExpectedEmit, ExpectedText, Global, Marker, Settings } from "./model.js";
 import { Section } from "./section.js";
 import type { CaseLine, Complain, NamedLine, PackageLine, TextLine, Word } from "./syntax.js";
 
@@ -113,8 +113,10 @@ export class CaseBuilder {
   finish(place: Pick<Case, "index" | "line" | "end">, global: Global | null): Case {
     const { head, settings } = this;
     const files = [...this.#files.values()];
-    const sections = [...this.#packages.values()].flatMap(({ main, topLevel }) => [main, topLevel]);
-    const markers = [...sections, ...files.map((file) => file.section)].flatMap((section) => section.markers());
+    const markers: Marker[] = [];
+    const sections = files.map(({ section }) => section);
+    for (const { main, topLevel } of this.#packages.values()) sections.push(main, topLevel);
+    for (const section of sections) for (const marker of section.markers()) markers.push(marker);
     markers.sort((a, b) => a.target - b.target);
     for (const { severity, range, target } of markers) {
       const at = range?.start ?? target;

@@ -39,13 +39,10 @@ export class Section {
       if (!exact && next > afterComments) afterComments = skipComments(mapped.text, next);
       return { target: originAt(exact ? next : afterComments), earliest: originAt(next) };
     };
-    return this.#markers.map(({ node, fromMacro, index, target }) => ({
-      severity: node.severity,
-      code: node.code,
-      message: node.message,
-      exact: node.exact,
-      ...(target === undefined ? following(index, node.exact) : { target, earliest: target }),
-      range: fromMacro ? null : { start: node.start, end: node.end },
-    }));
+    return this.#markers.map(({ node, fromMacro, index, target: known }) => {
+      const { severity, code, message, exact, start, end } = node;
+      const { target, earliest } = known === undefined ? following(index, exact) : { target: known, earliest: known };
+      return { severity, code, message, exact, target, earliest, range: fromMacro ? null : { start, end } };
+    });
   }
 }

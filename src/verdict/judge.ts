@@ -69,7 +69,7 @@ export function judge(testCase: Case, source: Source, evidence: Evidence, rules:
       ];
   let outcome: Outcome = findings.length === 0 ? "passed" : findings.every(isMarkerFinding) ? "misplaced" : "failed";
   if (testCase.bug) outcome = outcome === "passed" ? "fixed" : "known-bug";
-  return { outcome, findings, ...matching };
+  return { outcome, findings, unmatchedMarkers: matching.unmatchedMarkers, unmarked: matching.unmarked };
 }
 
 function isOwn({ owner, piece }: Located): boolean {

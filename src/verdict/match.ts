@@ -28,6 +28,7 @@ export function fits(marker: Marker, diagnostic: Located): boolean {
  * the only diagnostic that its neighbour, which names a code, can have.
  */
 export function matchMarkers(markers: Marker[], diagnostics: Located[], source: Source): Matching {
+  if (markers.length === 0) return { unmatchedMarkers: [], unmarked: diagnostics };
   const lineOf = (at: number): number => source.position(at).line;
   const byOffset = groupBy(diagnostics, ({ at }) => at);
   const byLine = groupBy(diagnostics, ({ at }) => (at === null ? 0 : lineOf(at)));

@@ -22,14 +22,16 @@ import type { NativeLocation } from "../locate.js";
 import { type Kinds, type Outline, outlineOf, type SyntaxNode } from "../outline.js";
 import { PipeTransport } from "./transport.js";
 
+type Client = Pick<typeof Native, "API" | "ModuleKind" | "flattenDiagnosticMessage"> & { SyntaxKind: Kinds };
+
 /** A live snapshot keeps its parsed files for the next. The first holds the standard library and is never released. */
 const SNAPSHOTS_KEPT = 3;
 
 export async function startNativeEngine(location: NativeLocation, children: Children, cwd: string): Promise<Engine> {
   const caseSensitive = process.platform !== "win32" && process.platform !== "darwin";
   const args = ["--api", "--async", "--cwd", cwd, `--useCaseSensitiveFileNames=${caseSensitive}`];
-  // Go's default collects garbage so eagerly that it takes a third of the time of a short run.
-  const env = { GOGC: "300", ...process.env };
+  // Go's default collects garbage too eagerly for programs that are dropped whole a moment later.
+  const env = { GOGC: "400", ...process.env };
   const child = children.spawn(location.executable, args, {
     cwd,
     env,
@@ -41,25 +43,32 @@ export async function startNativeEngine(location: NativeLocation, children: Chil
     lifeline.kill(new CompilerFailure("compiler-crash", `The compiler crashed: ${message}.`)),
   );
 
-  // The protocol has no versions, so the client must come from the compiler's own package.
-  const { resolve } = createRequire(path.join(location.folder, "package.json"));
-  const load = (entry: string): Promise<unknown> => import(pathToFileURL(resolve(`${location.name}/${entry}`)).href);
-  const [client, { SyntaxKind }] = (await Promise.all([load("async"), load("ast")])) as [
-    typeof Native,
-    { SyntaxKind: Kinds },
-  ];
-  const native = new NativeOperations(client, new client.API({ transport }), SyntaxKind, location.version);
+  const client = await loadClient(location);
+  const native = new NativeOperations(client, new client.API({ transport }), location.version);
   return lifeline.engine((name, args) => (native[name] as (...args: unknown[]) => Promise<unknown>)(...args));
 }
 
+/**
+ * The protocol has no versions, so the client must be that of the compiler's own release. The build bundles the
+ * client of the release that we depend on, because one file loads ten times quicker than the package's fifty.
+ */
+async function loadClient({ folder, name, version }: NativeLocation): Promise<Client> {
+  const bundled: Client & { build: string } = await import(new URL("./native-client.js", import.meta.url).href);
+  const require = createRequire(path.join(folder, "package.json"));
+  if (bundled.build === `${version} ${require("./package.json").gitHead}`) return bundled;
+  const load = (entry: string): Promise<Client> => import(pathToFileURL(require.resolve(`${name}/${entry}`)).href);
+  const [client, { SyntaxKind }] = await Promise.all([load("async"), load("ast")]);
+  return { ...client, SyntaxKind };
+}
+
 class NativeOperations implements AsyncOperations {
+  #initialised: Promise<unknown> | undefined;
   readonly #snapshots: Native.Snapshot[] = [];
   #current: { spec: ProgramSpec; program: Native.Program; optionErrors: RawDiagnostic[] } | undefined;
 
   constructor(
-    private readonly client: typeof Native,
+    private readonly client: Client,
     private readonly api: Native.API,
-    private readonly kinds: Kinds,
     private readonly packageVersion: string,
   ) {}
 
@@ -69,11 +78,13 @@ class NativeOperations implements AsyncOperations {
 
   async outline(texts: string[]): Promise<Outline[]> {
     const outlines: Promise<Outline>[] = [];
-    await this.api.parseCommandLine([]);
+    // Until the API is initialised, all requests would wait and then leave in one microtask.
+    this.#initialised ??= this.api.parseCommandLine([]);
+    await this.#initialised;
     for (const [index, text] of texts.entries()) {
       const outline = this.api.createSourceFile(`/outline/${index}.ts`, text).then((lease) => {
         void lease.dispose().catch(() => {});
-        return outlineOf(lease.sourceFile as unknown as SyntaxNode, text, this.kinds);
+        return outlineOf(lease.sourceFile as unknown as SyntaxNode, text, this.client.SyntaxKind);
       });
       outline.catch(() => {});
       outlines.push(outline);
@@ -107,14 +118,12 @@ class NativeOperations implements AsyncOperations {
     const candidates = names.filter(
       (name) => name in spec.files || !(isDeclarationFile(name) && isInNodeModules(name)),
     );
-    const libraries = await Promise.all(
-      candidates.map(
-        async (name) => isDeclarationFile(name) && (await program.getSourceFileMetadata(name))?.isDefaultLibrary,
-      ),
-    );
+    const declarations = candidates.filter(isDeclarationFile);
+    const metadata = await Promise.all(declarations.map((name) => program.getSourceFileMetadata(name)));
+    const libraries = new Set(declarations.filter((_, index) => metadata[index]?.isDefaultLibrary));
     const optionErrors = this.#convert(errors);
     this.#current = { spec, program, optionErrors };
-    return { files: candidates.filter((_, index) => !libraries[index]), optionErrors };
+    return { files: candidates.filter((name) => !libraries.has(name)), optionErrors };
   }
 
   async syntax(files: string[]): Promise<RawDiagnostic[]> {

@@ -1,18 +1,15 @@
 import type { Readable, Writable } from "node:stream";
 import type { AsyncTransport, AsyncTransportResponse } from "typescript/async/transport";
 
-interface Reply {
-  id?: number;
-  result?: { data?: string } | null;
-  error?: { message: string };
-}
+/** How the compiler starts a successful answer. The rest is handed on as text, since the client parses it anyway. */
+const SUCCESS = /^\{"jsonrpc":"2\.0","id":(\d+),"result":/;
 
 /**
  * JSON-RPC over the pipes of a compiler process that we started ourselves. The package's own client keeps its
  * process to itself and lets it print to the terminal, so it could not be stopped when a case hangs it.
  */
 export class PipeTransport implements AsyncTransport {
-  readonly #pending = new Map<number, (reply: Reply) => void>();
+  readonly #pending = new Map<number, (answer: string | Error) => void>();
   #lastId = 0;
   #chunks: Buffer[] = [];
   #size = 0;
@@ -27,11 +24,13 @@ export class PipeTransport implements AsyncTransport {
   }
 
   async request(method: string, payload: string): Promise<AsyncTransportResponse<string>> {
-    return { value: JSON.stringify((await this.#call(method, payload)) ?? null), bytesSent: 0, bytesReceived: 0 };
+    return { value: await this.#call(method, payload), bytesSent: 0, bytesReceived: 0 };
   }
 
   async requestBinary(method: string, payload: Uint8Array): Promise<AsyncTransportResponse<Uint8Array>> {
-    const result = await this.#call(method, Buffer.from(payload).toString("utf8"));
+    const result: { data?: string } | null = JSON.parse(
+      await this.#call(method, Buffer.from(payload).toString("utf8")),
+    );
     return { value: new Uint8Array(Buffer.from(result?.data ?? "", "base64")), bytesSent: 0, bytesReceived: 0 };
   }
 
@@ -39,7 +38,7 @@ export class PipeTransport implements AsyncTransport {
     this.input?.end();
   }
 
-  #call(method: string, payload: string): Promise<Reply["result"]> {
+  #call(method: string, payload: string): Promise<string> {
     const id = ++this.#lastId;
     const body = `{"jsonrpc":"2.0","id":${id},"method":"${method}","params":${payload || "null"}}`;
     // Requests made in one turn leave in one write.
@@ -49,7 +48,7 @@ export class PipeTransport implements AsyncTransport {
     }
     this.input?.write(`Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
     return new Promise((resolve, reject) => {
-      this.#pending.set(id, ({ result, error }) => (error ? reject(new Error(error.message)) : resolve(result)));
+      this.#pending.set(id, (answer) => (answer instanceof Error ? reject(answer) : resolve(answer)));
     });
   }
 
@@ -62,18 +61,22 @@ export class PipeTransport implements AsyncTransport {
       const start = unread.indexOf("\r\n\r\n") + 4;
       this.#needed = start < 4 ? 0 : start + Number(/\d+/.exec(unread.toString("latin1", 0, start))?.[0]);
       if (start < 4 || unread.length < this.#needed) break;
-      let reply: Reply;
-      try {
-        reply = JSON.parse(unread.toString("utf8", start, this.#needed));
-      } catch {
-        this.onGarbage(new Error("its answer is not JSON-RPC"));
-        return;
-      }
-      unread = unread.subarray(this.#needed);
-      this.#pending.get(reply.id ?? 0)?.(reply);
-      this.#pending.delete(reply.id ?? 0);
+      this.#settle(unread.toString("utf8", start, this.#needed || undefined));
+      unread = unread.subarray(this.#needed || unread.length);
     }
     this.#chunks = [unread];
     this.#size = unread.length;
+  }
+
+  #settle(body: string): void {
+    const [head, id] = SUCCESS.exec(body) ?? [];
+    try {
+      const reply: { id?: unknown; result?: unknown; error?: { message: string } } = head ? { id } : JSON.parse(body);
+      const result = head ? body.slice(head.length, body.lastIndexOf("}")) : JSON.stringify(reply.result ?? null);
+      this.#pending.get(Number(reply.id))?.(reply.error ? new Error(reply.error.message) : result);
+      this.#pending.delete(Number(reply.id));
+    } catch {
+      this.onGarbage(new Error("its answer is not JSON-RPC"));
+    }
   }
 }

@@ -14,6 +14,10 @@ interface PackageScript {
 
 type Getters = Record<string, () => unknown>;
 
+const GLUE = /^(?:import (?:\{ (.+) \} from )?"(\.\/[\w-]+\.js)"|export \{ (.+) \});$/gm;
+/** Only as the last statement but for `assert`, where it cannot be part of a template. */
+const EMPTY_EXPORT = /(?<=^|\n)export \{\};(?=\s*(function assert\(.*\s*)?$)/;
+
 /** GLOBAL comes again with each of its cases. */
 const compiled = new Map<string, { text: string; result: PackageScript | undefined }>();
 const MOST_COMPILED = 256;
@@ -29,16 +33,17 @@ function pairs(list: string): [string, string][] {
 function compile(file: string, text: string, prefix: string): PackageScript | undefined {
   const imports: PackageScript["imports"] = [];
   const getters: string[] = [];
-  const lines =
-    /^(?:import (?:\{ (.+) \} from )?"(\.\/[\w-]+\.js)"|export \{ (.+) \});$|^export \{\};(?=\s*(function assert\(.*\s*)?(?![^]))/gm;
-  const body = text.replace(lines, (line, imported?: string, from?: string, exported?: string) => {
-    // Neither the prefix nor a package's file name can be in what the user wrote.
-    if (exported?.includes(prefix)) getters.push(...pairs(exported).map(([local, name]) => `${name}: () => ${local}`));
-    else if (from && (imported?.includes(prefix) ?? /-\d+-\w{6,}\.js$/.test(from))) {
-      imports.push({ file: path.posix.join(path.posix.dirname(file), from), names: imported ? pairs(imported) : [] });
-    } else if (from || exported) return line;
-    return "";
-  });
+  const body = text
+    .replace(EMPTY_EXPORT, "")
+    .replace(GLUE, (line, imported?: string, from?: string, exported?: string) => {
+      // Neither the prefix nor a package's file name can be in what the user wrote.
+      if (exported?.includes(prefix))
+        getters.push(...pairs(exported).map(([local, name]) => `${name}: () => ${local}`));
+      else if (from && (imported?.includes(prefix) ?? /-\d+-\w{6,}\.js$/.test(from))) {
+        imports.push({ file: path.posix.join(path.posix.dirname(file), from), names: imported ? pairs(imported) : [] });
+      } else return line;
+      return "";
+    });
   const code = `(function () { with (arguments[0]) return function* () { "use strict"; yield { ${getters.join()} };\n${body}\n}; })`;
   try {
     return { script: new vm.Script(code, { filename: file, lineOffset: -1 }), imports };

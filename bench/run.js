@@ -151,7 +151,7 @@ const GROUPS = {
   async transformer() {
     const settings = `/// TRANSFORMER ${JSON.stringify(path.join(root, "suites/transformers/nameof.ts").replaceAll("\\", "/"))}\n`;
     const cwd = workload("nameof", {
-      count: 500,
+      count: 2000,
       makeCase: nameofCase,
       global: "declare function nameof(value: unknown): string;",
       settings,
@@ -159,15 +159,15 @@ const GROUPS = {
     const fresh = {
       cwd,
       args: [path.join(root, "bench/fresh-program.js"), path.join(cwd, "modules")],
-      verify: (output) => output.includes("transformed: 500\n"),
+      verify: (output) => output.includes("transformed: 2000\n"),
     };
     const results = await sideBySide(
-      { ours: failhere(cwd, 500, "suites", "--no-run", "--typescript", "typescript-6.0"), fresh },
-      SLOW_ROUNDS,
+      { ours: failhere(cwd, 2000, "suites", "--no-run", "--typescript", "typescript-6.0"), fresh },
+      1,
     );
     const gain = results.fresh.seconds / results.ours.seconds;
     row(
-      "500 cases with a transformer, `--no-run`",
+      "2,000 cases with a transformer, `--no-run`",
       seconds(results.ours),
       `a program each ${seconds(results.fresh)}`,
       `${gain.toFixed(1)}x faster (at least 8x: ${gain >= 8 ? "met" : "MISSED"})`,

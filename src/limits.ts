@@ -7,7 +7,7 @@ export const LIMITS = {
   macroDepth: 32,
   expansionPerUse: MIB,
   expansionPerFile: 32 * MIB,
-  globalsPerFile: 64 * MIB,
+  globalsPerFile: 32 * MIB,
   outputBytes: MIB,
   runMemory: 1024 * MIB,
   compilerMemory: 4096 * MIB,

@@ -1,4 +1,4 @@
-import type { RawDiagnostic } from "../compiler/engine.js";
+import { identityOf, type RawDiagnostic } from "../compiler/engine.js";
 import { nearest } from "../spelling.js";
 import type { Piece } from "../suite/code.js";
 import type { Range } from "../suite/model.js";
@@ -38,8 +38,7 @@ export function locateDiagnostics(assembly: Assembly, diagnostics: RawDiagnostic
   const located: Located[] = [];
   const seen = new Set<string>();
   for (const diagnostic of diagnostics) {
-    const { code, message, place } = diagnostic;
-    const identity = `${place?.file} ${place?.start} ${place?.length} ${code} ${message}`;
+    const identity = identityOf(diagnostic);
     const result = seen.has(identity) ? undefined : locate(assembly, diagnostic);
     if (result) located.push(result);
     seen.add(identity);

@@ -64,6 +64,8 @@ export interface Operations {
   syntax(files: string[]): RawDiagnostic[];
   /** Errors and warnings, found by checking the files in the order given. */
   check(files: string[]): RawDiagnostic[];
+  /** For each list of files, what a checker that has seen nothing else finds in them; some may be left out. */
+  recheck(lists: string[][]): RawDiagnostic[][];
   /** The errors without a place that checking has led to. */
   globalErrors(): RawDiagnostic[];
   /** `reported` is what transformers get as `extras.diagnostics`. */
@@ -91,6 +93,11 @@ export class CompilerFailure extends Error {
   ) {
     super(message);
   }
+}
+
+/** Equal for diagnostics that say the same in the same place. */
+export function identityOf({ place, code, message }: RawDiagnostic): string {
+  return `${place?.file} ${place?.start} ${place?.length} ${code} ${message}`;
 }
 
 /** For the category numbers that both APIs use; undefined for what is neither an error nor a warning. */

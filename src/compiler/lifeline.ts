@@ -13,6 +13,7 @@ const OPERATIONS = {
   open: true,
   syntax: true,
   check: true,
+  recheck: true,
   globalErrors: true,
   emit: true,
 } satisfies Record<keyof Operations, true>;

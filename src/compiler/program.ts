@@ -5,7 +5,14 @@ import { isDeclarationFile } from "../paths.js";
 import { deadline } from "../process/deadline.js";
 import type { TransformerConfig } from "../suite/model.js";
 import { AMBIENT_NAMES, ambientText, mayDeclareAmbient, wrongNames } from "./ambient.js";
-import { CompilerFailure, type Engine, type OptionValues, type Output, type RawDiagnostic } from "./engine.js";
+import {
+  CompilerFailure,
+  type Engine,
+  identityOf,
+  type OptionValues,
+  type Output,
+  type RawDiagnostic,
+} from "./engine.js";
 import type { Options } from "./options.js";
 
 /** One case, ready to compile. */
@@ -88,6 +95,8 @@ export async function openProgram(
   const ownGlobals = first?.assembly.alone && Object.values(files).some(mayDeclareAmbient);
   let declared = ownGlobals ? [] : (known.get(kind) ?? known.get(`${options.key} undefined`) ?? AMBIENT_NAMES);
 
+  const isSettled = known.has(kind) && !first?.assembly.alone;
+
   // If a name of ours clashes, try with none, then with just those that are missing.
   for (let attempt = 1; ; attempt++) {
     const ambient = ambientText(declared);
@@ -99,7 +108,7 @@ export async function openProgram(
       options: values,
       transformers: first?.transformers ?? [],
     });
-    const wrong = wrongNames(await engine.check([ambientPath]));
+    const wrong = isSettled ? [] : wrongNames(await engine.check([ambientPath]));
     if (wrong.length === 0 || attempt === 3) {
       if (!first?.assembly.alone) known.set(kind, declared);
       const optionErrors = opened.optionErrors.filter(({ code }) => !OUTPUT_ERRORS.includes(code));
@@ -170,6 +179,20 @@ export async function compileProgram(
   const foundIn = byFile(found.flat(), ({ place }) => (place && virtual.has(place.file) ? place.file : ""));
   const diagnostics = new Map(units.map((unit) => [unit, syntaxOf(unit)]));
   for (const unit of parsed) diagnostics.set(unit, foundIn(["", ...pathsOf(unit)]));
+
+  // A diagnostic that a new checker words alike does not depend on the neighbours after all.
+  const doubtful =
+    units.length > 1 ? parsed.filter((unit) => diagnostics.get(unit)?.some((found) => found.dependsOnOrder)) : [];
+  for (const part of chunks(doubtful, STEP_CASES)) {
+    const lists = await step(part, () => engine.recheck(part.map((unit) => inOrder(checked.concat(pathsOf(unit))))));
+    for (const [index, unit] of part.entries()) {
+      const confirmed = new Set(lists[index]?.map(identityOf));
+      const settled = diagnostics
+        .get(unit)
+        ?.map((found) => (confirmed.has(identityOf(found)) ? { ...found, dependsOnOrder: false } : found));
+      diagnostics.set(unit, settled ?? []);
+    }
+  }
 
   // An error of declaration emit may be due to a generated export, and then does not count.
   const isClean = (unit: Unit): boolean =>

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { Assembler, type Draft } from "../assemble/assembler.js";
-import { chunks, groupBy, remember } from "../collections.js";
+import { groupBy, remember } from "../collections.js";
 import { CASES_PER_ENGINE, type Compiler, failedCompilation } from "../compiler/compiler.js";
 import { CompilerFailure } from "../compiler/engine.js";
 import { NO_OUTLINE, type Outline } from "../compiler/outline.js";
@@ -13,6 +13,27 @@ import type { Session } from "./session.js";
 /** Cases that are compiled together, at most. It bounds a program's memory, and what a crash makes us do again. */
 const BATCH_CASES = 500;
 
+/** The same for their text, in which each version of GLOBAL counts once. */
+const BATCH_CHARACTERS = 400_000;
+
+function batchesOf(tasks: Task[], mostCases: number): Task[][] {
+  const batches: Task[][] = [];
+  let characters = 0;
+  for (const task of tasks) {
+    const { start, end, global } = task.testCase;
+    const batch = batches.at(-1) ?? [];
+    const size = end - start + (global === batch.at(-1)?.testCase.global ? 0 : (global?.size ?? 0));
+    if (batch.length === 0 || batch.length === mostCases || characters + size > BATCH_CHARACTERS) {
+      batches.push([task]);
+      characters = end - start;
+    } else {
+      batch.push(task);
+      characters += size;
+    }
+  }
+  return batches;
+}
+
 /** Gets each task as it finishes, in any order; with a string if it was skipped. */
 export type Consumer = (task: Task, observed: Observation | string) => void | Promise<void>;
 
@@ -23,7 +44,11 @@ export async function execute(session: Session, tasks: Task[], signal: AbortSign
   const batches = byCompiler
     .flatMap(([compiler, own]) => {
       const size = Math.min(BATCH_CASES, Math.max(CASES_PER_ENGINE, Math.ceil(own.length / jobs)));
-      return chunks(own, size).map((batch, index) => ({ compiler, batch, progress: (index * size) / own.length }));
+      let done = 0;
+      return batchesOf(own, size).map((batch) => {
+        done += batch.length;
+        return { compiler, batch, progress: done / own.length };
+      });
     })
     // The compilers of a matrix advance together, so that results can be reported as they come.
     .sort((a, b) => a.progress - b.progress);

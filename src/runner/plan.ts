@@ -239,6 +239,7 @@ function sourceOf(file: string): Source {
 function optionPosition(tsconfig: string, message: string): Position {
   const source = sourceOf(tsconfig);
   const names = [...message.matchAll(/'(?:--)?([\w@/.-]+)/g)].map(([, name]) => `"${name}"`);
+  if (/file/i.test(message)) names.push('"extends"');
   const at = names.map((name) => source.text.indexOf(name)).find((index) => index >= 0);
   return at === undefined ? FILE_START : source.position(at);
 }

@@ -68,6 +68,8 @@ export interface Settings {
 /** The GLOBAL blocks above a case. Cases that see the same blocks share one object. */
 export interface Global {
   at: number;
+  /** The length of its code. */
+  size: number;
   code(): Code;
 }
 

@@ -175,7 +175,7 @@ class SuiteBuilder {
       this.#globalSize += piece.text.length;
     }
     const count = this.#globalCode.length;
-    this.#global = { at, code: () => this.#globalCode.slice(0, count) };
+    this.#global = { at, size: this.#globalSize, code: () => this.#globalCode.slice(0, count) };
   }
 
   #closePreamble({ code }: Section): void {

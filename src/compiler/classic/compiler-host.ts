@@ -23,18 +23,23 @@ export class HostFactory {
     this.#overlay(files, hidden);
     const host = ts.createCompilerHost(options);
     const libraryFolder = host.getDefaultLibLocation?.() ?? "";
-    const settings = this.#registry.getKeyForCompilationSettings(options);
+    const transforming = transformers.length > 0;
+    const settings = `${this.#registry.getKeyForCompilationSettings(options)} ${transforming}`;
     return {
       ...host,
       writeFile: () => {},
       getSourceFile: (name, how) => {
         const parse = (): ts.SourceFile | undefined => {
           const text = ts.sys.readFile(name);
-          return text === undefined ? undefined : ts.createSourceFile(name, text, how, transformers.length > 0);
+          if (text === undefined) return undefined;
+          // Like tsc, leave comments unread where nothing can come of them.
+          const skipsComments = !transforming && typeof how === "object" && !text.includes("@deprecated");
+          const mode = skipsComments ? { ...how, jsDocParsingMode: ts.JSDocParsingMode.ParseForTypeErrors } : how;
+          return ts.createSourceFile(name, text, mode, transforming);
         };
         const isLibrary = name.startsWith(libraryFolder);
         // A transformer may change the trees that it is given, so it gets fresh ones of all but libraries.
-        const mayChange = transformers.length > 0 && !isLibrary && !(isDeclarationFile(name) && isInNodeModules(name));
+        const mayChange = transforming && !isLibrary && !(isDeclarationFile(name) && isInNodeModules(name));
         if (name in files || hidden.includes(name) || mayChange) return parse();
 
         const stats = isLibrary ? undefined : fs.statSync(name, { throwIfNoEntry: false });

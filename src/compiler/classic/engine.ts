@@ -5,6 +5,16 @@ import { CompilerFailure, type Engine, type Operations } from "../engine.js";
 import { Lifeline } from "../lifeline.js";
 import type { ClassicLocation } from "../locate.js";
 
+const NODE_FLAGS = [
+  // For loading transformers that are ES modules.
+  "--experimental-vm-modules",
+  "--experimental-import-meta-resolve",
+  "--no-warnings",
+  "--min-semi-space-size=32",
+  // Node 20 optimises so eagerly that its background threads take the cores from the other compiler processes.
+  ...(process.versions.node.startsWith("20.") ? ["--interrupt-budget=1000000"] : []),
+];
+
 export interface ClassicRequest {
   name: keyof Operations;
   args: unknown[];
@@ -17,8 +27,7 @@ export function startClassicEngine(location: ClassicLocation, children: Children
   const waiting: ((reply: ClassicReply) => void)[] = [];
   const host = startHost<ClassicRequest, ClassicReply>(children, {
     script: "classic-host",
-    // The experimental two are for loading transformers that are ES modules.
-    nodeFlags: ["--experimental-vm-modules", "--experimental-import-meta-resolve", "--no-warnings"],
+    nodeFlags: NODE_FLAGS,
     args: [location.main],
     cwd,
     memoryLimit: LIMITS.compilerMemory,

@@ -3,6 +3,7 @@ import type ts from "typescript-6.0";
 import { isDeclarationFile, isInNodeModules, javaScriptName } from "../../paths.js";
 import {
   type Emitted,
+  identityOf,
   type OpenProgram,
   type Output,
   type ParsedOptions,
@@ -13,7 +14,7 @@ import {
 import { type Kinds, type Outline, outlineOf, type SyntaxNode } from "../outline.js";
 import { HostFactory, type TypeScript } from "./compiler-host.js";
 import { ModuleLoader } from "./module-loader.js";
-import { dependsOnOrder } from "./order.js";
+import { checkAfresh, dependsOnOrder } from "./order.js";
 import { resolveModule } from "./resolve-module.js";
 import { Transformers } from "./transformers.js";
 
@@ -24,10 +25,6 @@ interface Current {
   transformers: Transformers;
   /** The compiler's own object for each diagnostic that was reported, by `identity`. */
   reported: Map<string, ts.Diagnostic>;
-}
-
-function identity({ place, code, message }: RawDiagnostic): string {
-  return `${place?.file} ${place?.start} ${place?.length} ${code} ${message}`;
 }
 
 /** The engine's operations on the classic API. They run in the process of host.ts. */
@@ -110,6 +107,10 @@ export class ClassicOperations {
     );
   }
 
+  recheck(lists: string[][]): RawDiagnostic[][] {
+    return lists.map((files) => this.#convert(checkAfresh(this.ts, this.#open.program, this.#sources(files))));
+  }
+
   globalErrors(): RawDiagnostic[] {
     return this.#report(this.#open.program.getGlobalDiagnostics());
   }
@@ -129,7 +130,7 @@ export class ClassicOperations {
       emit();
       return { outputs };
     }
-    const originals = diagnostics.flatMap((diagnostic) => reported.get(identity(diagnostic)) ?? []);
+    const originals = diagnostics.flatMap((diagnostic) => reported.get(identityOf(diagnostic)) ?? []);
     const left = transformers.run(program, originals, emit);
     return { outputs, diagnostics: transformers.blame(() => this.#convert(left)), loaded: this.#loader.files() };
   }
@@ -166,7 +167,7 @@ export class ClassicOperations {
     const { program, reported } = this.#open;
     return diagnostics.flatMap((original) =>
       this.#convert([original]).map((diagnostic) => {
-        reported.set(identity(diagnostic), original);
+        reported.set(identityOf(diagnostic), original);
         return { ...diagnostic, dependsOnOrder: dependsOnOrder(this.ts, program, original, diagnostic.message) };
       }),
     );

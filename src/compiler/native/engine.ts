@@ -139,6 +139,11 @@ class NativeOperations implements AsyncOperations {
     return [...(await this.#diagnose(await this.#createProgram(spec, false, false), declarations, false)), ...found];
   }
 
+  /** Never needed: the native checker orders types by what they are. */
+  async recheck(): Promise<RawDiagnostic[][]> {
+    return [];
+  }
+
   async globalErrors(): Promise<RawDiagnostic[]> {
     const { program, optionErrors } = this.#open;
     const errors = this.#convert(await program.getGlobalDiagnostics());

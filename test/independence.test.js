@@ -20,6 +20,7 @@ const FILES = {
   "augments.ts": "declare global { interface String { fromImport?: 1 } }\nexport {};",
   "script.d.ts": "declare const fromReference: 1;",
   "state.ts": "export const state = { n: 0 };",
+  "tuple.ts": 'export type Far<N, A extends unknown[] = []> = A["length"] extends N ? A : Far<N, [...A, 0]>;',
   "target.ts": "export interface Target { a?: 1 }",
   "node_modules/@types/extra/index.d.ts": "declare const fromTypes: 1;",
 };
@@ -43,7 +44,8 @@ const CASES = [
   'import { own } from "./own.js";\n/// FILE own.ts\nexport const own = 1;',
   'import { own } from "./own.js";',
   "let t: Tuple<5000>;",
-  "let u: Tuple<5000>;",
+  'import type { Far } from "./tuple.js";\nlet t: Far<5000>;',
+  'import type { Far } from "./tuple.js";\nlet u: Far<5000>;',
   "// @ts-expect-error\nlet t: Tuple<5000>;",
   "// @ts-ignore\nlet t: Huge<Digit>;",
   "let t: Huge<Digit>;",
@@ -117,6 +119,20 @@ test.each([NATIVE, TS54, TS60].map((compiler) => [path.basename(compiler), compi
       }),
       { seed: SEED, numRuns: Number(process.env.SHUFFLES ?? 2), endOnFailure: true },
     );
+  },
+);
+
+test.each([NATIVE, TS60])(
+  "on %s, a neighbour's cache does not carry a recursive type past the depth limit",
+  async (compiler) => {
+    const lengths = (name) => [40, 70].map((length) => `/// PASS\nlet a: ${name}<"${"a".repeat(length)}">;\n`).join("");
+    const { report } = project({
+      "a.testsuite": `/// GLOBAL
+type Letters<S> = S extends \`\${infer H}\${infer R}\` ? [H, ...Letters<R>] : [];
+type Count<S> = Letters<S>["length"];
+${lengths("Count")}`,
+    });
+    expect((await report("--typescript", compiler)).cases.map(({ outcome }) => outcome)).toEqual(["passed", "failed"]);
   },
 );
 

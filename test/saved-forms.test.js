@@ -96,7 +96,7 @@ test.each([
 test("odd paths and names in any script work, in both runtimes and in stack traces", async () => {
   const names = ["a b/[x] (1)/#50%25 {c}!.testsuite", "日本語/тест.TestSuite", "-dash/it's@+.testsuite"];
   const text = `/// PASS\n/// package 幾何.точка\n/// TOPLEVEL\nconst 原点 = 0;\n/// package app import 幾何.точка\nassert(原点 === 0);
-/// PASS\nimport { n } from "./n.js";\nimport { m } from "./é #1.js";\nsetTimeout(() => assert(n !== m));\n/// FILE é #1.ts\nexport const m: number = 1;`;
+/// PASS\nimport { n } from "./n.js";\nimport { m } from "./é #1.js";\nsetTimeout(() => assert(n !== m));\n/// FILE "é #1.ts"\nexport const m: number = 1;`;
   const { report } = project(
     Object.fromEntries(
       names.flatMap((name) => [

@@ -74,7 +74,7 @@ test.each([
   ["--strict", "string.unquoted.setting"],
   ["SAME", "entity.name.function.macro"],
   ["let kept", "meta.block.ts meta.var.expr.ts storage.type.ts"],
-  ["reference", "triple-slash.directive.ts"],
+  ["reference", "meta.embedded.block.typescript comment.line"],
   ["FAIL HERE */ ignored", "comment.line.double-slash.ts"],
   ["const printed", "markup.raw"],
   ["$param", "variable.parameter"],

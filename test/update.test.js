@@ -38,6 +38,7 @@ test("--update moves, adds and drops markers in their own style", async () => {
 -  const/* /// FAIL HERE */b = 1; /// FAIL HERE
 +  const b = 1;
 -  /* /// FAIL HERE */
+  2;
   /* /// FAIL HERE */ nope;
 /// FAIL "another code and message"
 -  /* /// FAIL HERE TS1 "words" */ nope;
@@ -100,7 +101,7 @@ test("--pin marks unmarked cases, by line where a marker cannot stand", async ()
   const { status } = await expectUpdate(
     String.raw`/// FAIL
 -  nope("".substr(1));
-+  /* /// FAIL HERE TS2304 */ nope(""./* /// WARN HERE TS6387 */ substr(1));
++  /* /// FAIL HERE TS2304 */ nope(""./* /// WARN HERE TS6385 */ substr(1));
 /// FAIL
 +  /// FAIL HERE TS2578
   // @ts-expect-error

@@ -5,6 +5,7 @@ import type { Case, Global, Package, Suite } from "../suite/model.js";
 import type { Assembly, VirtualFile } from "./assembly.js";
 import { fileParts } from "./files.js";
 import { layOutModule, statementRanges } from "./module.js";
+import { namesReachingRecursion } from "./recursion.js";
 import { importsKey, mayLeak, resolutionRoot } from "./sharing.js";
 import { type Provider, visibility } from "./visibility.js";
 
@@ -36,7 +37,7 @@ interface DraftGlobal {
   model: Global;
   topLevel: MappedText;
   /** Made for the first case that sees it. */
-  module?: { file: VirtualFile; provider: Provider; outline: Outline; leaks: boolean };
+  module?: { file: VirtualFile; provider: Provider; outline: Outline; leaks: boolean; recursive: Set<string> };
 }
 
 /** The packages that are compiled: all but the `dontcompile` ones that no compiled package imports. */
@@ -132,6 +133,7 @@ export class Assembler {
       provider: { name: "GLOBAL", fileName, names: outline.names },
       outline,
       leaks: mayLeak(topLevel.text),
+      recursive: namesReachingRecursion(topLevel.text, outline),
     };
   }
 
@@ -200,7 +202,7 @@ export class Assembler {
         ownExports: isImported ? statementRanges(topLevel, topOutline, ["exported"]) : null,
       });
       if (!model.dontCompile) assembly.roots.push(path);
-      assembly.alone ||= mayLeak(text);
+      assembly.alone ||= mayLeak(text) || (imports[0]?.names.some(({ name }) => global?.recursive.has(name)) ?? false);
       assembly.ambiguous = assembly.ambiguous.concat(ambiguous);
       assembly.topLevelOnly = assembly.topLevelOnly.concat(
         statementRanges(main, mainOutline, ["exported", "top-level-only"]),

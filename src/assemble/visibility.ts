@@ -14,16 +14,19 @@ export interface Visibility {
   ambiguous: [name: string, packages: string[]][];
 }
 
-const WORDS = /[\p{ID_Continue}$\u200c\u200d]+/gu;
 /** Up to this many names, searching the text for each is quicker than splitting it into words. */
 const FEW_NAMES = 32;
+
+export function wordsOf(text: string): string[] {
+  return text.match(/[\p{ID_Continue}$]+/gu) ?? [];
+}
 
 /** May say yes too often, which costs only an import that is not used. */
 function mentionedIn(text: string | undefined, candidates: number): (name: string) => boolean {
   // A name may be spelled with escapes.
   if (text === undefined || text.includes("\\u")) return () => true;
   if (candidates <= FEW_NAMES) return (name) => text.includes(name);
-  const words = new Set(text.match(WORDS));
+  const words = new Set(wordsOf(text));
   return (name) => words.has(name);
 }
 

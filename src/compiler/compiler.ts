@@ -31,8 +31,6 @@ export interface CompilerSetup {
 export const CASES_PER_ENGINE = 100;
 /** For starting a compiler and reading its library, which is no case's time. */
 const START_MS = 120_000;
-/** How long a shared program waits for a few cases before they are tried one by one, each with its whole limit. */
-const SHARED_STEP_MS = 3000;
 
 /**
  * Errors that the checker reports once and then remembers, or after which it checks less. A later case that runs into
@@ -85,6 +83,11 @@ export class Compiler {
       return errors.map((diagnostic) => ({ diagnostic, line: earlier ? lines.length - 1 : undefined }));
     };
     return this.#prepare((engine) => validate(engine, request.lines));
+  }
+
+  /** Forgets what it has learnt about the project's files, which may have changed since the last run. */
+  reset(): void {
+    this.#environment.declared.clear();
   }
 
   /** Gets as many engines ready as that many cases will keep busy. */
@@ -157,11 +160,10 @@ export class Compiler {
   async #compileShared(units: Unit[]): Promise<(unit: Unit) => Promise<Compilation> | Compilation> {
     const [first, ...others] = units;
     if (!first || others.length === 0) return (unit) => this.compileAlone(unit);
-    const stepMs = Math.min(this.setup.timeoutMs, SHARED_STEP_MS);
     let suspects: Unit[];
     try {
       const results = await this.#withWarmEngine(first.options, (engine) =>
-        compileProgram(engine, this.#environment, [first, ...others], stepMs),
+        compileProgram(engine, this.#environment, [first, ...others], this.setup.timeoutMs),
       );
       const resultOf = new Map(units.map((unit, index) => [unit, results[index]]));
       const diagnosticsOf = (unit: Unit): Compilation["diagnostics"] => resultOf.get(unit)?.diagnostics ?? [];

@@ -16,6 +16,7 @@ export interface Statement {
   end: number;
   /** `alias` is `import a = b.c`. */
   kind: "import" | "alias" | "exported" | "top-level-only" | "other";
+  declares: string[];
 }
 
 export interface Specifier {
@@ -74,6 +75,8 @@ export function outlineOf(file: SyntaxNode, text: string, kinds: Kinds): Outline
 class Outliner {
   readonly #names = new Map<string, Name>();
   readonly #specifiers: Specifier[] = [];
+  /** By the statement that is being read. */
+  #declared: string[] = [];
 
   constructor(
     private readonly text: string,
@@ -82,7 +85,11 @@ class Outliner {
 
   read(file: SyntaxNode): Outline {
     const nodes = [...(file.statements ?? [])];
-    const statements = nodes.map((node) => ({ start: node.pos, end: node.end, kind: this.#statement(node) }));
+    const statements = nodes.map((node): Statement => {
+      this.#declared = [];
+      return { start: node.pos, end: node.end, kind: this.#statement(node), declares: this.#declared };
+    });
+    this.#declared = [];
     // Walking the whole tree is slow, and needed only when some `import` or `module` is not accounted for.
     const imports = statements.filter(({ kind }) => kind === "import" || kind === "alias").length;
     const deep = (this.text.match(/\b(import|module)\b/g)?.length ?? 0) > imports;
@@ -154,6 +161,7 @@ class Outliner {
     }
     const name = node?.text;
     if (!name) return;
+    this.#declared.push(name);
     // Declarations merge: a value outranks an ambient name, which outranks a type.
     const known = this.#names.get(name)?.form;
     if (known === "value" || (known === "ambient" && form === "type")) return;

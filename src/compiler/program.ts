@@ -56,6 +56,11 @@ export interface Environment {
 /** Cases checked in one request: few enough to narrow a hang down, enough to hide the cost of asking. */
 const STEP_CASES = 50;
 
+/** How long a shared program waits for a few of its cases before they are tried one by one, each with its whole limit. */
+const STEP_MS = 3000;
+/** Added to the limit for each case, in a step that concerns them all. */
+const MS_PER_CASE = 10;
+
 /** These say that the output would go somewhere unsuitable, but it goes nowhere. */
 const OUTPUT_ERRORS = ["TS5011", "TS5055", "TS5056", "TS5096"];
 
@@ -119,6 +124,13 @@ export async function openProgram(
   }
 }
 
+/** A step for all the units includes what they import, which may take as long as it would for one of them alone. */
+function limitFor(suspects: Unit[], units: Unit[], timeoutMs: number): number {
+  return suspects === units || units.length === 1
+    ? timeoutMs + MS_PER_CASE * units.length
+    : Math.min(timeoutMs, STEP_MS);
+}
+
 function byFile<Item>(items: Item[], fileOf: (item: Item) => string | undefined): (files: string[]) => Item[] {
   const groups = groupBy(items, fileOf);
   return (files) => {
@@ -129,18 +141,18 @@ function byFile<Item>(items: Item[], fileOf: (item: Item) => string | undefined)
 }
 
 /**
- * Compiles units that have the same options and imports as one program, giving each step `stepMs`.
+ * Compiles units that have the same options and imports as one program.
  * Whether the results are what each would get alone is for the caller to judge.
  */
 export async function compileProgram(
   engine: Engine,
   environment: Environment,
   units: [Unit, ...Unit[]],
-  stepMs: number,
+  timeoutMs: number,
 ): Promise<Compilation[]> {
   const started = performance.now();
   const step = <Result>(suspects: Unit[], work: () => Promise<Result>): Promise<Result> =>
-    within(engine, stepMs, work).catch((error) => {
+    within(engine, limitFor(suspects, units, timeoutMs), work).catch((error) => {
       throw error instanceof CompilerFailure ? new StepFailure(error, suspects) : error;
     });
   const { options, transformers } = units[0];

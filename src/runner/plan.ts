@@ -179,7 +179,10 @@ export class Planner {
   ): Promise<Options | OptionError[]> {
     const lines = settings.options.map(({ words }) => words);
     const key = JSON.stringify([compiler.label, tsconfig?.file, lines, lines.length > 0 && folder]);
-    const reader = remember(this.#readers, compiler, () => new OptionsReader());
+    const reader = remember(this.#readers, compiler, () => {
+      compiler.reset();
+      return new OptionsReader();
+    });
     return remember(this.#options, key, () => compiler.options(reader, { tsconfig: tsconfig?.file, lines, folder }));
   }
 

@@ -99,7 +99,8 @@ async function prepare(
   const selection = select(config, planned, config.lastFailed ? readLastFailed(config.temp) : undefined);
 
   signal.throwIfAborted();
-  if (!config.list && !inputs.some(({ real }) => temp.holds(real))) temp.open(note);
+  const namesSavedCase = planned.some(({ file }) => file.origin || temp.holds(file.real));
+  if (!config.list && !namesSavedCase) temp.open(note);
   if (!config.update) return { ...selection, planned };
   const { updateSuites } = await import("../update/update.js");
   const rewritten = await updateSuites(session, planner, selection.tasks, signal, emit, temp.faults);

@@ -109,7 +109,7 @@ export function caseBody(result: CaseResult): HTMLElement {
     { class: "body" },
     listing(result),
     result.problems.flatMap(evidence),
-    block("Output", result.output),
+    !result.problems.some(({ kind }) => kind === "output-mismatch") && block("Output", result.output),
     block("Standard error", result.errorOutput),
     element("dl", {}, facts),
   );

@@ -100,6 +100,14 @@ test("a transformer adds and removes diagnostics, also in FAIL cases, and keeps 
   expect(outcomes(report)).toEqual(["passed", "passed", "passed", "failed"]);
 });
 
+test("with --isolate, not even the compiler's process is shared", async () => {
+  const { report } = project({
+    "t.js": `${COMMON_JS}module.exports = () => ${replacing("globalThis.uses = (globalThis.uses ?? 0) + 1")};`,
+    "a.testsuite": printsMark("./t.js", "1").repeat(2),
+  });
+  expect(outcomes(await report("--typescript", TS60, "--isolate", "--jobs", "1"))).toEqual(["passed", "passed"]);
+});
+
 test("a transformer that crashes, hangs or exits fails its case, and never satisfies FAIL", async () => {
   const withError = (name) => `/// FAIL\n/// TRANSFORMER ./${name}\nconst s: string = 1;\n`;
   const names = ["throws.ts", "syntax.ts", "nothing.js", "useless.js", "exits.js", "rejects.js", "hangs.js"];

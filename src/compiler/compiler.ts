@@ -25,6 +25,7 @@ export interface CompilerSetup {
   cwd: string;
   jobs: number;
   timeoutMs: number;
+  isolate: boolean;
 }
 
 /** Below this, another compiler process costs more than it saves. */
@@ -133,12 +134,18 @@ export class Compiler {
   }
 
   async compileAlone(unit: Unit): Promise<Compilation> {
-    const { timeoutMs } = this.setup;
+    const { timeoutMs, isolate } = this.setup;
     let started = performance.now();
     try {
-      const [compilation] = await this.#withWarmEngine(unit.options, (engine) => {
+      const [compilation] = await this.#withWarmEngine(unit.options, async (engine) => {
         started = performance.now();
-        return within(engine, timeoutMs, () => compileProgram(engine, this.#environment, [unit], timeoutMs));
+        const results = await within(engine, timeoutMs, () =>
+          compileProgram(engine, this.#environment, [unit], timeoutMs),
+        );
+        // A transformer can leave state behind in its dependencies, or in the compiler itself.
+        if (isolate && unit.transformers.length > 0)
+          engine.kill(new CompilerFailure("compiler-crash", "It was retired."));
+        return results;
       });
       if (!compilation) throw new CompilerFailure("compiler-crash", "The compiler gave no result.");
       return compilation;
@@ -204,12 +211,13 @@ export class Compiler {
     });
   }
 
-  /** Work that no case is to blame for: if it fails, the compiler is unusable. */
-  async #prepare<Result>(work: (engine: Engine) => Promise<Result>): Promise<Result> {
+  /** Work that no case is to blame for: if it fails twice, the compiler is unusable. */
+  async #prepare<Result>(work: (engine: Engine) => Promise<Result>, retry = true): Promise<Result> {
     try {
       return await this.#pool.use((engine) => within(engine, START_MS, () => work(engine)));
     } catch (error) {
       if (!(error instanceof CompilerFailure)) throw error;
+      if (retry && error.kind !== "timeout") return this.#prepare(work, false);
       const where = this.location.kind === "native" ? this.location.executable : this.location.main;
       throw new UsageError(`The compiler at ${where} does not work. ${error.message}`);
     }

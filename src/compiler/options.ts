@@ -1,4 +1,3 @@
-import { remember } from "../collections.js";
 import { slashed } from "../paths.js";
 import type { Engine, OptionValues, ParsedOptions, RawDiagnostic } from "./engine.js";
 
@@ -89,14 +88,15 @@ function defaultsFor({ module, moduleResolution }: Record<string, unknown>): Rec
 
 /** Works out the options of cases for one run. */
 export class OptionsReader {
-  readonly #configs = new Map<string, Promise<ParsedOptions>>();
+  readonly #configs = new Map<string, ParsedOptions>();
 
   async read(engine: Engine, { tsconfig, lines, folder }: OptionsRequest): Promise<Options | OptionError[]> {
     const errors: OptionError[] = [];
     let base: OptionValues = {};
     let ignored: string[] = [];
     if (tsconfig !== undefined) {
-      const parsed = await remember(this.#configs, tsconfig, () => engine.readConfig(slashed(tsconfig)));
+      const parsed = this.#configs.get(tsconfig) ?? (await engine.readConfig(slashed(tsconfig)));
+      this.#configs.set(tsconfig, parsed);
       errors.push(...realErrors(parsed).map((diagnostic) => ({ diagnostic, line: undefined })));
       ignored = [...OUTPUT_OPTIONS, ...BUILD_OPTIONS].filter((name) => name in parsed.values);
       base = without(parsed.values, ignored);

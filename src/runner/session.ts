@@ -1,4 +1,4 @@
-import { Compiler } from "../compiler/compiler.js";
+import { Compiler, type CompilerSetup } from "../compiler/compiler.js";
 import { locateCompiler, locateDefault, locateFallback } from "../compiler/locate.js";
 import { Executor } from "../execute/executor.js";
 import type { Config } from "../options.js";
@@ -13,12 +13,13 @@ export interface NamedCompiler {
 /** The processes behind a run. `--watch` keeps one session for many runs. */
 export class Session {
   readonly executor: Executor;
-  readonly #setup;
+  readonly #setup: CompilerSetup;
   #compilers: Promise<NamedCompiler[]> | undefined;
   #fallback: Promise<NamedCompiler | undefined> | undefined;
 
   constructor(readonly config: Config) {
-    this.#setup = { children: new Children(), cwd: config.cwd, jobs: config.jobs, timeoutMs: config.timeout * 1000 };
+    const { cwd, jobs, isolate, timeout } = config;
+    this.#setup = { children: new Children(), cwd, jobs, isolate, timeoutMs: timeout * 1000 };
     this.executor = new Executor(this.#setup);
   }
 

@@ -31,7 +31,7 @@ export async function startNativeEngine(location: NativeLocation, children: Chil
   const caseSensitive = process.platform !== "win32" && process.platform !== "darwin";
   const args = ["--api", "--async", "--cwd", cwd, `--useCaseSensitiveFileNames=${caseSensitive}`];
   // Go's default collects garbage too eagerly for programs that are dropped whole a moment later.
-  const env = { GOGC: "400", ...process.env };
+  const env = { GOGC: "250", ...process.env };
   const child = children.spawn(location.executable, args, {
     cwd,
     env,

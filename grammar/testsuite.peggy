@@ -40,6 +40,9 @@ MarkerLine = first:LineMarker others:Inlines { return { kind: "code", inlines: [
 
 Code
   = escape:Escape Rest { return { kind: "code", inlines: [escape] }; }
+  / "//" _ ("FAIL" / "WARN") Blank+ "HERE" !Letter Rest {
+    return { kind: "code", inlines: [{ kind: "near-marker", ...span() }] };
+  }
   / "//" Rest { return { kind: "code", inlines: [] }; }
   / inlines:Inlines { return { kind: "code", inlines }; }
 

@@ -8,6 +8,7 @@ test.each([
   ["/// PASS\n/// ‸toplevl", "Did you mean TOPLEVEL?"],
   ["/// FAIL\n/// ‸FAILHERE\n1;", "Did you mean FAIL HERE?"],
   ["/// FAIL\n1;\n/// FAIL ‸HER\n1;", "Did you mean /* /// FAIL HERE */?"],
+  ["/// FAIL\n  ‸// FAIL HERE TS2304\nnope;", "looks like a marker"],
   ["/// PASS ‸bgu", "Did you mean bug?"],
   ["/// PASS ‸a title", "A title needs quotes"],
   ['/// PASS ‸"open', "pair of double quotes"],
@@ -81,6 +82,7 @@ test.each([
 test.each([
   "x; // this would fail here if it were empty",
   "x; /* failure is fine */",
+  "// /// FAIL HERE\n// x; /* /// FAIL HERE */\n// fail here, maybe",
   "x; // WARNING here be dragons",
   "////////\n///\n//// PASS\n/// <reference lib='dom' />",
   "\\/// FAIL\nconst s = '\\/// FAIL HERE';",

@@ -169,6 +169,9 @@ test("transformers come from an extended tsconfig.json and from --transformer, a
   expect((await report(`${savedTo}/case.testsuite`, "--typescript", TS60)).cases).toMatchObject([
     { output: "changed\n" },
   ]);
+  write("tools/second.js", `${COMMON_JS}module.exports = () => { throw new Error("it ran"); };`);
+  const added = await report(`${savedTo}/case.testsuite`, "--typescript", TS60, "--transformer", "tools/second.js");
+  expect(kinds(added.cases[0])).toEqual(["transformer-crash"]);
   const missing = await check("b.testsuite", "--typescript", TS60, "--transformer", "./gone.js");
   expect(missing).toMatchObject({ status: 3, stderr: expect.stringContaining("./gone.js cannot be found") });
 });

@@ -29,6 +29,11 @@ export function complain(text: string): void {
   process.stderr.write(`${printable(`failhere: ${text}`)}\n`);
 }
 
+/** Annotations are lines in a log, so they can stand beside the text for people. */
+function canShare(a: Choice, b: Choice): boolean {
+  return a.file === undefined && [a.name, b.name].sort().join() === "github,pretty";
+}
+
 function chooseReporters(specs: readonly string[]): Choice[] {
   const choices = [...new Set(specs)].map((spec): Choice => {
     const [name = "", file] = spec.split(/=(.*)/s);
@@ -37,13 +42,17 @@ function chooseReporters(specs: readonly string[]): Choice[] {
     return { name, file: file && path.resolve(file) };
   });
   for (const choice of choices) {
-    const rival = choices.find((other) => other !== choice && other.file === choice.file);
+    const rival = choices.find((other) => other !== choice && other.file === choice.file && !canShare(choice, other));
     const target = choice.file ?? "standard output. Give one of them a file, as in json=report.json";
     if (rival) throw new UsageError(`The reporters ${choice.name} and ${rival.name} cannot both write to ${target}.`);
   }
   if (choices.every(({ file }) => file)) choices.push({ name: "pretty", file: undefined });
   const isPretty = choices.some(({ name, file }) => name === "pretty" && !file);
-  if (process.env.GITHUB_ACTIONS === "true" && isPretty && !choices.some(({ name }) => name === "github")) {
+  if (
+    ![undefined, "", "false"].includes(process.env.GITHUB_ACTIONS) &&
+    isPretty &&
+    !choices.some(({ name }) => name === "github")
+  ) {
     choices.push({ name: "github", file: undefined });
   }
   return choices;

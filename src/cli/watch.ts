@@ -32,14 +32,17 @@ class Dependencies {
     return [...new Set([...this.#files].flatMap(([suite, files]) => [suite, ...files]))];
   }
 
-  affects({ real }: Input, changed: Set<string>): boolean {
+  /** `changed` says of each file whether it changed while cases were running. */
+  affects({ real }: Input, changed: Map<string, boolean>): boolean {
     const known = this.#files.get(real);
     if (!known || changed.has(real)) return true;
-    return [...changed].some((file) => {
+    return [...changed].some(([file, duringRun]) => {
       if (known.has(file)) return true;
       // A tsconfig.json or package.json that appears above a suite takes over.
       if (/^(tsconfig|package)\.json$/.test(path.basename(file))) return isInside(path.dirname(file), real);
       // A file that no suite is known to use may be the one that a failing suite could not find or load.
+      // But if a case has written it, checking again would never end.
+      if (duringRun) return false;
       return (
         this.failing.has(real) &&
         /\.([cm]?[jt]sx?|json)$/.test(file) &&
@@ -56,7 +59,8 @@ export async function watch(options: CheckOptions, reporting: Reporting, signal:
   const session = new Session(config);
   const dependencies = new Dependencies();
   const say = (text: string): void => void (reporting.isPretty ? process.stdout : process.stderr).write(text);
-  let changed = new Set<string>();
+  let changed = new Map<string, boolean>();
+  let running = false;
   let wake = (): void => {};
   signal.addEventListener("abort", () => wake());
 
@@ -71,7 +75,7 @@ export async function watch(options: CheckOptions, reporting: Reporting, signal:
   const onChange = (file: string): void => {
     const real = realPath(path.resolve(file));
     if (ownFiles.includes(real)) return;
-    changed.add(real);
+    changed.set(real, running);
     wake();
   };
   watcher.on("all", (_event, file) => onChange(file));
@@ -79,7 +83,12 @@ export async function watch(options: CheckOptions, reporting: Reporting, signal:
 
   const check = async (chosen: Input[]): Promise<void> => {
     const onDependencies = (suite: string, files: string[]): void => dependencies.add(suite, files);
-    const report = await runCheck(session, { inputs: chosen, signal, emit: reporting.emit, onDependencies });
+    running = true;
+    const report = await runCheck(session, { inputs: chosen, signal, emit: reporting.emit, onDependencies }).finally(
+      () => {
+        running = false;
+      },
+    );
     const failed = new Set(
       [...report.cases.filter(({ outcome }) => failsRun(outcome, config.strictBugs)), ...report.errors].map(
         ({ file }) => file,
@@ -107,10 +116,10 @@ export async function watch(options: CheckOptions, reporting: Reporting, signal:
       await new Promise((resolve) => setTimeout(resolve, SETTLE_MS));
       if (signal.aborted) return;
       const batch = changed;
-      changed = new Set();
+      changed = new Map();
       try {
         const before = inputs;
-        if ([...batch].some(isSuiteName)) inputs = await discover(config);
+        if ([...batch.keys()].some(isSuiteName)) inputs = await discover(config);
         const gone = before.filter(({ real }) => !inputs.some((input) => input.real === real));
         const chosen = inputs.filter((input) => dependencies.affects(input, batch));
         if (gone.length + chosen.length === 0) continue;
@@ -118,7 +127,7 @@ export async function watch(options: CheckOptions, reporting: Reporting, signal:
         if (chosen.length > 0) {
           say(
             `\nChanged: ${oneLine(
-              [...batch]
+              [...batch.keys()]
                 .slice(0, 5)
                 .map((file) => relativePath(cwd, file))
                 .join(", "),

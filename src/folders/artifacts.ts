@@ -7,7 +7,6 @@ import { CompilerFailure } from "../compiler/engine.js";
 import type { Outline } from "../compiler/outline.js";
 import { programOptions } from "../compiler/program.js";
 import { readJsonFile } from "../json-file.js";
-import type { Config } from "../options.js";
 import { findUp, isDeclarationFile, isInside, realPath, relativePath, slashed } from "../paths.js";
 import type { CaseResult } from "../results.js";
 import type { Observation } from "../runner/observe.js";
@@ -91,12 +90,7 @@ function moduleType(folder: string): unknown {
   }
 }
 
-export async function collectArtifacts(
-  task: Task,
-  observed: Observation,
-  result: CaseResult,
-  config: Config,
-): Promise<Artifacts> {
+export async function collectArtifacts(task: Task, observed: Observation, result: CaseResult): Promise<Artifacts> {
   const { unit, compilation } = observed;
   const { file, testCase, compiler } = task;
   const sources = [unit.assembly.global ?? [], unit.assembly.files].flat();
@@ -105,9 +99,7 @@ export async function collectArtifacts(
   const outlines = compilation.failure ? [] : await compiler.outline(sources.map(({ mapped }) => mapped.text));
   const { text } = file.suite.source;
   const parts = [...file.suite.shared.filter(({ end }) => end <= testCase.start), testCase];
-  const fromFlags = unit.transformers.slice(0, unit.transformers.length - testCase.settings.transformers.length);
-  const flagCount = (file.origin?.transformers ?? config.transformer).length;
-  const transformers = fromFlags.slice(fromFlags.length - flagCount).map(({ transform }) => transform);
+  const transformers = typeof task.setup === "string" ? [] : task.setup.fromFlags;
 
   return (savedIn) => {
     const inCase = (source: string): string => relativePath(file.folder, source);

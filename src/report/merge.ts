@@ -5,7 +5,7 @@ import { compareText } from "../collections.js";
 import { UsageError } from "../errors.js";
 import { readJsonFile } from "../json-file.js";
 import type { Report, Reporter, Shard } from "../results.js";
-import { uniqueErrors } from "../runner/run.js";
+import { uniqueErrors } from "../suite/describe.js";
 import { completeReport } from "../verdict/outcomes.js";
 
 function reportReader(): (name: string) => Report & { shard: Shard } {

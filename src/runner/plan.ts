@@ -6,20 +6,22 @@ import { CLASSIC_FALLBACK } from "../compiler/locate.js";
 import { type OptionError, type Options, OptionsReader } from "../compiler/options.js";
 import { readTsconfig, type Tsconfig } from "../compiler/tsconfig.js";
 import { UsageError } from "../errors.js";
-import { FILE_START, FileError } from "../json-file.js";
-import { findUp, relativePath } from "../paths.js";
+import { FileError } from "../json-file.js";
+import { findUp } from "../paths.js";
 import type { SuiteError } from "../results.js";
-import { errorAt, excerpt } from "../suite/describe.js";
-import { decode } from "../suite/encoding.js";
+import { errorAt } from "../suite/describe.js";
 import type { Case, Settings, TransformerConfig } from "../suite/model.js";
-import { type Position, Source } from "../suite/source.js";
 import { satisfies } from "../versions.js";
+import { configError } from "./config-errors.js";
 import type { SuiteFile } from "./load.js";
 import type { NamedCompiler, Session } from "./session.js";
+import { type Wanted, wantedTransformers } from "./wanted-transformers.js";
 
 export interface Setup {
   options: Options;
   transformers: TransformerConfig[];
+  /** The paths of those among them that `--transformer` gave. */
+  fromFlags: string[];
 }
 
 /** What a case's settings come to on one compiler. A string says why it is skipped. */
@@ -40,13 +42,6 @@ export interface PlannedFile {
   errors: SuiteError[];
   /** For each case, a task for each compiler. Empty if there are errors. */
   cases: Task[][];
-}
-
-/** A transformer as the user named it, with the folders to look in and the way to report a fault. */
-interface Wanted {
-  config: TransformerConfig;
-  folders: string[];
-  error(message: string): SuiteError;
 }
 
 /** Decides on which compiler, and with which options and transformers, each case is checked. Lives for one run. */
@@ -72,7 +67,7 @@ export class Planner {
       tsconfig = this.#tsconfigOf(file);
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
-      errors.push(this.#fileError(error.file, error.position, error.message));
+      errors.push(configError(this.session.config.cwd, error.file, error.position, error.message));
       return { file, tsconfig, errors, cases: [] };
     }
     const targets = new Map<Settings, Target[]>();
@@ -118,7 +113,7 @@ export class Planner {
     testCase: Case,
     errors: SuiteError[],
   ): Promise<Target> {
-    const wanted = this.#wantedTransformers(file, tsconfig, testCase);
+    const wanted = wantedTransformers(this.session.config, file, tsconfig, testCase.settings);
     const reroute = wanted.length > 0 && given.spec === undefined && given.compiler.location.kind === "native";
     const named = (reroute && (await this.session.fallback())) || given;
     const { compiler } = named;
@@ -129,28 +124,7 @@ export class Planner {
     const stranded = reroute && named === given && unmet?.subject === "typescript" && satisfies("6.0.0", unmet.range);
     if (unmet && !stranded) return { ...named, setup: `requires ${unmet.subject} ${unmet.range}` };
 
-    const transformers: TransformerConfig[] = [];
-    for (const { config, folders, error } of wanted) {
-      if (compiler.location.kind === "native") {
-        const advice = reroute
-          ? `Install a compiler that can: npm install --save-dev ${CLASSIC_FALLBACK}`
-          : `Name a compiler from 5.4 to 6.x, such as ${CLASSIC_FALLBACK}, or add /// REQUIRES typescript <7.`;
-        errors.push(
-          error(`TypeScript ${compiler.label} is native and cannot run the transformer ${config.transform}. ${advice}`),
-        );
-        continue;
-      }
-      const found = await Promise.all(
-        folders.map((folder) =>
-          remember(this.#transformers, `${folder}\n${config.transform}`, () =>
-            compiler.resolveTransformer(config.transform, folder),
-          ),
-        ),
-      );
-      const transform = found.find(Boolean);
-      if (transform) transformers.push({ ...config, transform });
-      else errors.push(error(`The transformer ${config.transform} cannot be found.`));
-    }
+    const transformers = await this.#resolveTransformers(compiler, wanted, reroute, errors);
     if (named !== given && !this.#rerouted) {
       this.#rerouted = true;
       this.note(
@@ -159,16 +133,43 @@ export class Planner {
     }
 
     const options = await this.#optionsOf(compiler, file, tsconfig, testCase.settings);
-    if (!Array.isArray(options)) return { ...named, setup: { options, transformers } };
+    if (!Array.isArray(options)) return { ...named, setup: { options, ...transformers } };
     for (const { diagnostic, line } of options) {
       const message = `TypeScript ${compiler.label}: ${diagnostic.message}`;
       const at = testCase.settings.options[line ?? -1]?.at;
       const culprit = diagnostic.place?.file ?? tsconfig?.file;
       if (at !== undefined || culprit === undefined)
         errors.push(errorAt(file.name, file.suite.source, at ?? testCase.at, message));
-      else errors.push(this.#fileError(culprit, diagnostic.place ?? optionPosition(culprit, message), message));
+      else errors.push(configError(this.session.config.cwd, culprit, diagnostic.place, message));
     }
     return { ...named, setup: "error" };
+  }
+
+  async #resolveTransformers(
+    compiler: Compiler,
+    wanted: Wanted[],
+    isDefault: boolean,
+    errors: SuiteError[],
+  ): Promise<Omit<Setup, "options">> {
+    const transformers: TransformerConfig[] = [];
+    const fromFlags: string[] = [];
+    for (const { config, folders, fromFlag, error } of wanted) {
+      const name = config.transform;
+      if (compiler.location.kind === "native") {
+        const advice = isDefault
+          ? `Install a compiler that can: npm install --save-dev ${CLASSIC_FALLBACK}`
+          : `Name a compiler from 5.4 to 6.x, such as ${CLASSIC_FALLBACK}, or add /// REQUIRES typescript <7.`;
+        errors.push(error(`TypeScript ${compiler.label} is native and cannot run the transformer ${name}. ${advice}`));
+        continue;
+      }
+      const resolve = (folder: string): Promise<string | null> =>
+        remember(this.#transformers, `${folder}\n${name}`, () => compiler.resolveTransformer(name, folder));
+      const transform = (await Promise.all(folders.map(resolve))).find(Boolean);
+      if (!transform) errors.push(error(`The transformer ${name} cannot be found.`));
+      else if (!fromFlag || !fromFlags.includes(transform)) transformers.push({ ...config, transform });
+      if (transform && fromFlag) fromFlags.push(transform);
+    }
+    return { transformers, fromFlags };
   }
 
   #optionsOf(
@@ -185,64 +186,4 @@ export class Planner {
     });
     return remember(this.#options, key, () => compiler.options(reader, { tsconfig: tsconfig?.file, lines, folder }));
   }
-
-  #wantedTransformers(file: SuiteFile, tsconfig: Tsconfig | undefined, { settings }: Case): Wanted[] {
-    const { transformer, cwd } = this.session.config;
-    const fromTsconfig = (tsconfig?.transformers ?? []).map(
-      (entry): Wanted => ({
-        config: entry.config,
-        folders: [path.dirname(entry.file), path.dirname(tsconfig?.file ?? entry.file)],
-        error: (message) => this.#fileError(entry.file, entry.position, message),
-      }),
-    );
-    // A saved case has the ones of its run, which a failhere.json would otherwise add a second time.
-    const fromFlags = (file.origin?.transformers ?? transformer).map(
-      (name): Wanted => ({
-        config: {
-          transform:
-            /\.[cm]?[jt]s$/.test(name) && fs.existsSync(path.resolve(cwd, name)) ? path.resolve(cwd, name) : name,
-        },
-        folders: [cwd],
-        error: (message) => {
-          throw new UsageError(`--transformer: ${message}`);
-        },
-      }),
-    );
-    const fromSuite = settings.transformers.map(
-      ({ at, config }): Wanted => ({
-        config,
-        folders: [file.folder],
-        error: (message) => errorAt(file.name, file.suite.source, at, message),
-      }),
-    );
-    return [...fromTsconfig, ...fromFlags, ...fromSuite];
-  }
-
-  #fileError(file: string, { line, column }: Position, message: string): SuiteError {
-    return {
-      file: relativePath(this.session.config.cwd, file),
-      line,
-      column,
-      message,
-      sourceLine: excerpt(sourceOf(file), line),
-    };
-  }
-}
-
-function sourceOf(file: string): Source {
-  try {
-    const decoded = decode(fs.readFileSync(file));
-    return Source.ofCode("text" in decoded ? decoded.text : "");
-  } catch {
-    return new Source("");
-  }
-}
-
-/** Errors about a mix of options come without a place, but name an option. */
-function optionPosition(tsconfig: string, message: string): Position {
-  const source = sourceOf(tsconfig);
-  const names = [...message.matchAll(/'(?:--)?([\w@/.-]+)/g)].map(([, name]) => `"${name}"`);
-  if (/file/i.test(message)) names.push('"extends"');
-  const at = names.map((name) => source.text.indexOf(name)).find((index) => index >= 0);
-  return at === undefined ? FILE_START : source.position(at);
 }

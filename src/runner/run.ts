@@ -1,16 +1,15 @@
-import { compareText, remember } from "../collections.js";
-import { type Artifacts, collectArtifacts } from "../folders/artifacts.js";
 import { readLastFailed } from "../folders/last-failed.js";
 import { TempFolder } from "../folders/temp-folder.js";
 import type { Config } from "../options.js";
 import { relativePath } from "../paths.js";
-import type { CaseResult, Report, Reporter, SuiteError } from "../results.js";
-import { completeReport, failsRun } from "../verdict/outcomes.js";
+import type { Report, Reporter } from "../results.js";
+import { uniqueErrors } from "../suite/describe.js";
+import { completeReport } from "../verdict/outcomes.js";
 import type { Input } from "./discover.js";
-import { execute, untilAborted } from "./execute.js";
+import { untilAborted } from "./execute.js";
+import { checkInOrder } from "./in-order.js";
 import { loadSuite, type SuiteFile } from "./load.js";
-import { type PlannedFile, Planner, type Task } from "./plan.js";
-import { caseResult } from "./result.js";
+import { type PlannedFile, Planner } from "./plan.js";
 import { type Selection, select } from "./select.js";
 import type { Session } from "./session.js";
 
@@ -24,11 +23,6 @@ export interface RunRequest {
 
 interface Prepared extends Selection {
   planned: PlannedFile[];
-}
-
-interface Finished {
-  result: CaseResult;
-  artifacts: Artifacts | undefined;
 }
 
 /** One run, from the suites that were found to the report. */
@@ -112,87 +106,6 @@ async function prepare(
     return fresh ? (fresh.cases[task.testCase.index] ?? []).filter(({ spec }) => spec === task.spec) : task;
   });
   return { ...selection, tasks, planned: planned.map((entry) => replanned.get(entry.file) ?? entry) };
-}
-
-/** Checks the tasks in any order, but reports and saves them in theirs. */
-async function checkInOrder(
-  session: Session,
-  tasks: Task[],
-  request: RunRequest,
-  temp: TempFolder,
-): Promise<CaseResult[]> {
-  const { config } = session;
-  const { signal, emit, onDependencies } = request;
-  const bail = new AbortController();
-  const finished = new Map<Task, Finished>();
-  const cases: CaseResult[] = [];
-  const emitComments = commentEmitter(emit);
-  let done = 0;
-
-  const release = (task: Task, { result, artifacts }: Finished): void => {
-    finished.delete(task);
-    if (artifacts) result.savedTo = temp.save(result.outcome, artifacts);
-    cases.push(result);
-    emitComments(task);
-    emit({ type: "case", result });
-    if (config.bail && failsRun(result.outcome, config.strictBugs)) bail.abort();
-  };
-  const stop = AbortSignal.any([signal, bail.signal]);
-  if (config.list) {
-    for (const task of tasks) release(task, { result: caseResult(task, "--list", config), artifacts: undefined });
-    return cases;
-  }
-
-  await execute(session, tasks, stop, async (task, observed) => {
-    const result = caseResult(task, observed, config);
-    let artifacts: Artifacts | undefined;
-    if (typeof observed !== "string") {
-      const { unit, compilation, ran } = observed;
-      onDependencies?.(
-        task.file.real,
-        compilation.dependencies.concat(
-          unit.transformers.map(({ transform }) => transform),
-          ran?.loaded ?? [],
-        ),
-      );
-      if (temp.wants(result.outcome)) artifacts = await collectArtifacts(task, observed, result, config);
-    }
-    if (stop.aborted) return;
-    finished.set(task, { result, artifacts });
-    emit({ type: "progress", done: ++done, total: tasks.length });
-    for (let next = tasks[cases.length]; next && !stop.aborted; next = tasks[cases.length]) {
-      const ready = finished.get(next);
-      if (!ready) break;
-      release(next, ready);
-    }
-  });
-  // What had finished behind a case that was still running is not lost.
-  for (const task of signal.aborted ? tasks : []) {
-    const ready = finished.get(task);
-    if (ready) release(task, ready);
-  }
-  return cases;
-}
-
-/** Emits each COMMENT once, before the case that it stands in or above. */
-function commentEmitter(emit: Reporter): (task: Task) => void {
-  const cursors = new Map<SuiteFile, { next: number }>();
-  return ({ file, testCase }) => {
-    const { comments, source, cases } = file.suite;
-    const cursor = remember(cursors, file, () => ({ next: 0 }));
-    const end = testCase.index === cases.length - 1 ? Infinity : testCase.end;
-    for (let comment = comments[cursor.next]; comment && comment.at < end; comment = comments[++cursor.next]) {
-      emit({ type: "comment", file: file.name, line: source.position(comment.at).line, text: comment.text });
-    }
-  };
-}
-
-/** Several suites may share a tsconfig.json, and several cases an OPTIONS line. */
-export function uniqueErrors(errors: SuiteError[]): SuiteError[] {
-  const unique = new Map(
-    errors.map((error) => [`${error.file}:${error.line}:${error.column} ${error.message}`, error]),
-  );
-  return [...unique.values()].sort((a, b) => compareText(a.file, b.file) || a.line - b.line || a.column - b.column);
 }
 
 function whyNoCase({ lastFailed, filter }: Config, planned: PlannedFile[]): string {

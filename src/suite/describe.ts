@@ -1,4 +1,5 @@
 // From offsets and models to the lines and columns that reports and the library show.
+import { compareText } from "../collections.js";
 import type { CaseInfo, SuiteError } from "../results.js";
 import type { Case, Suite } from "./model.js";
 import type { Source } from "./source.js";
@@ -32,4 +33,12 @@ export function caseInfo(source: Source, { line, title, expect, bug, markers, st
     }),
     source: source.text.slice(start, end).trimEnd(),
   };
+}
+
+/** Several suites may share a tsconfig.json, and several cases an OPTIONS line. */
+export function uniqueErrors(errors: SuiteError[]): SuiteError[] {
+  const unique = new Map(
+    errors.map((error) => [`${error.file}:${error.line}:${error.column} ${error.message}`, error]),
+  );
+  return [...unique.values()].sort((a, b) => compareText(a.file, b.file) || a.line - b.line || a.column - b.column);
 }

@@ -6,9 +6,16 @@ import type { ProgramSpec } from "../engine.js";
 
 export type TypeScript = typeof ts;
 
+type Parsed = Map<string, { stamp: string; file: ts.SourceFile }>;
+
+/** Suites that try many options would otherwise keep a copy of every imported file for each. */
+const SETTINGS_KEPT = 4;
+
 /** Makes compiler hosts that lay a case's files over the disk, and keeps parsed files from one program to the next. */
 export class HostFactory {
-  readonly #parsed = new Map<string, { stamp: string; file: ts.SourceFile }>();
+  readonly #libraries: Parsed = new Map();
+  /** By the options that affect parsing and binding, the most recently used last. */
+  readonly #others = new Map<string, Parsed>();
   readonly #registry: ts.DocumentRegistry;
 
   readonly #disk: ts.System;
@@ -24,7 +31,11 @@ export class HostFactory {
     const host = ts.createCompilerHost(options);
     const libraryFolder = host.getDefaultLibLocation?.() ?? "";
     const transforming = transformers.length > 0;
-    const settings = `${this.#registry.getKeyForCompilationSettings(options)} ${transforming}`;
+    const settings = this.#registry.getKeyForCompilationSettings(options);
+    const others = this.#others.get(settings) ?? new Map();
+    this.#others.delete(settings);
+    this.#others.set(settings, others);
+    for (const old of [...this.#others.keys()].slice(0, -SETTINGS_KEPT)) this.#others.delete(old);
     return {
       ...host,
       writeFile: () => {},
@@ -44,11 +55,13 @@ export class HostFactory {
 
         const stats = isLibrary ? undefined : fs.statSync(name, { throwIfNoEntry: false });
         const stamp = `${stats?.mtimeMs} ${stats?.ctimeMs} ${stats?.size}`;
-        const key = `${settings} ${typeof how === "object" ? how.impliedNodeFormat : ""} ${name}`;
-        const known = this.#parsed.get(key);
+        // Of all the options, only the target has a bearing on the standard library's trees.
+        const cache: Parsed = isLibrary ? this.#libraries : others;
+        const key = `${options.target} ${transforming} ${typeof how === "object" ? how.impliedNodeFormat : ""} ${name}`;
+        const known = cache.get(key);
         if (known?.stamp === stamp) return known.file;
         const file = parse();
-        if (file) this.#parsed.set(key, { stamp, file });
+        if (file) cache.set(key, { stamp, file });
         return file;
       },
     };

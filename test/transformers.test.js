@@ -175,3 +175,23 @@ test("transformers come from an extended tsconfig.json and from --transformer, a
   const missing = await check("b.testsuite", "--typescript", TS60, "--transformer", "./gone.js");
   expect(missing).toMatchObject({ status: 3, stderr: expect.stringContaining("./gone.js cannot be found") });
 });
+
+test.each([TS54, TS60])("a program whose library list is reused looks like any other, on %s", async (compiler) => {
+  const view = `JSON.stringify([
+    program.getRootFileNames(),
+    program.getCompilerOptions(),
+    program.getSourceFiles().map((file) => [file.fileName, program.isSourceFileDefaultLibrary(file)]),
+  ])`;
+  const plain = '/// PASS\nconsole.log("MARK");\n';
+  const lacksDocument = "/// FAIL\nlet body: /* /// FAIL HERE */ HTMLBodyElement;\n";
+  const hasDocument = `${plain}/// <reference lib="dom" />\nlet body: HTMLBodyElement;\n`;
+  const { report } = project({
+    "view.cjs": `${COMMON_JS}module.exports = (program) => ${replacing(view)};`,
+    "a.testsuite": `/// TRANSFORMER ./view.cjs\n${plain}${plain}${hasDocument}${hasDocument}${lacksDocument}${plain}`,
+  });
+  const usual = await report("--typescript", compiler, "--jobs", "1");
+  const isolated = await report("--typescript", compiler, "--isolate");
+  expect(outcomes(usual)).toEqual(Array(6).fill("passed"));
+  const views = ({ cases }) => cases.map(({ output }) => output && JSON.parse(output));
+  expect(views(usual)).toEqual(views(isolated));
+});

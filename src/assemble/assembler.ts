@@ -111,6 +111,8 @@ export class Assembler {
   #globalModule({ model: { at }, topLevel }: DraftGlobal, outline: Outline): NonNullable<DraftGlobal["module"]> {
     const fileName = `global-${this.suite.source.position(at).line}-${this.#tag}`;
     const usesAssert = topLevel.text.includes("assert") && !outline.names.some(({ name }) => name === "assert");
+    // A run starts with GLOBAL, but only its importers would wait for an `await` in it or in what it imports.
+    const isEvaluated = outline.specifiers.length === 0 && !topLevel.text.includes("await");
     const file: VirtualFile = {
       path: `${this.#folder}/${fileName}.ts`,
       role: "global",
@@ -130,7 +132,7 @@ export class Assembler {
     };
     return {
       file,
-      provider: { name: "GLOBAL", fileName, names: outline.names },
+      provider: { name: "GLOBAL", fileName, names: outline.names, isEvaluated },
       outline,
       leaks: mayLeak(topLevel.text),
       recursive: namesReachingRecursion(topLevel.text, outline),

@@ -51,6 +51,7 @@ export function planRun(assembly: Assembly, outputs: Output[], globalOnly = fals
   const roots = globalOnly && assembly.global ? [assembly.global.path] : assembly.roots;
   return {
     modules: linkModules(assembly, outputs),
+    global: assembly.global && assembly.hasMain ? javaScriptName(assembly.global.path) : null,
     roots: roots.map(javaScriptName),
     prefix: assembly.prefix,
     mainName: globalOnly || !assembly.hasMain ? null : mainName(assembly.prefix),

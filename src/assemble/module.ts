@@ -16,6 +16,8 @@ export interface Import {
   /** Without its extension. */
   fileName: string;
   names: Name[];
+  /** Whether the module is sure to have been evaluated already, so that it is imported only for its names. */
+  isEvaluated?: boolean;
 }
 
 export interface ModuleParts {
@@ -58,10 +60,10 @@ function byForm(
   return text;
 }
 
-function importGlue(prefix: string, { fileName, names }: Import): string {
+function importGlue(prefix: string, { fileName, names, isEvaluated }: Import): string {
   const from = `"./${fileName}.js"`;
   // The module is evaluated whether or not a name of it is used.
-  let text = glue(`import ${from};`);
+  let text = isEvaluated ? "" : glue(`import ${from};`);
   // GLOBAL's own imports are repeated, so that the compiler and transformers treat them as they would in the case.
   for (const { importedBy } of names) if (importedBy) text += glue(importedBy);
   const own = names.filter(({ importedBy }) => !importedBy);

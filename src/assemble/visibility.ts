@@ -58,7 +58,7 @@ export function visibility(
     imports = imports.map(({ fileName, names }) => ({ fileName, names: names.filter(({ name }) => !twice.has(name)) }));
 
   const fromGlobal = global?.names.filter(isWanted) ?? [];
-  if (global) imports.unshift({ fileName: global.fileName, names: fromGlobal });
+  if (global) imports.unshift({ fileName: global.fileName, names: fromGlobal, isEvaluated: global.isEvaluated });
   return {
     imports,
     usesAssert: isWanted({ name: "assert" }) && !fromGlobal.some(({ name }) => name === "assert"),

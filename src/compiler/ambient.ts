@@ -14,6 +14,8 @@ const FUNCTIONS: Record<string, [parameters: string, result: string]> = {
   queueMicrotask: ["callback: () => void", "void"],
 };
 
+export const AMBIENT_FILE = "failhere-ambient.d.ts";
+
 export const AMBIENT_NAMES: readonly string[] = ["console", ...Object.keys(FUNCTIONS)];
 
 /** One line, which has an error exactly when declaring `name`, or leaving it out, was the wrong choice. */

@@ -4,6 +4,7 @@ import { UsageError } from "../errors.js";
 import { slashed } from "../paths.js";
 import type { Children } from "../process/children.js";
 import { Pool } from "../process/pool.js";
+import { AMBIENT_FILE } from "./ambient.js";
 import { startClassicEngine } from "./classic/engine.js";
 import { CompilerFailure, type Engine } from "./engine.js";
 import type { Location } from "./locate.js";
@@ -58,13 +59,21 @@ export class Compiler {
   ) {
     this.#pool = new Pool(setup.jobs, () => this.#startEngine());
     // The native engine checks a declaration file in a second program, which would double the cost of a case.
-    const name = location.kind === "native" ? "failhere-ambient.ts" : "failhere-ambient.d.ts";
-    this.#environment = { ambientPath: slashed(path.join(setup.cwd, name)), declared: new Map() };
+    const name = location.kind === "native" ? AMBIENT_FILE.replace(".d.ts", ".ts") : AMBIENT_FILE;
+    this.#environment = {
+      ambientPath: slashed(path.join(setup.cwd, name)),
+      isolate: setup.isolate,
+      declared: new Map(),
+    };
   }
 
-  static async start(location: Location, setup: CompilerSetup): Promise<Compiler> {
+  /** `cases` is a guess at how many will come, by which it starts its processes. */
+  static async start(location: Location, setup: CompilerSetup, cases = 1): Promise<Compiler> {
     const compiler = new Compiler(location, setup);
-    compiler.version = await compiler.#prepare((engine) => engine.version());
+    const version = compiler.#prepare((engine) => engine.version());
+    for (let count = 1; count < compiler.#enginesFor(cases); count++)
+      compiler.#prepare((engine) => engine.version()).catch(() => {});
+    compiler.version = await version;
     compiler.label = compiler.version;
     return compiler;
   }
@@ -93,7 +102,7 @@ export class Compiler {
 
   /** Gets as many engines ready as that many cases will keep busy. */
   expect(cases: number, options: Options): void {
-    const wanted = Math.min(this.setup.jobs, Math.ceil(cases / CASES_PER_ENGINE));
+    const wanted = this.#enginesFor(cases);
     if (wanted <= this.#expected) return;
     this.#expected = wanted;
     // A failure here is met again, and reported, by the first case.
@@ -154,6 +163,10 @@ export class Compiler {
       if (!(failure instanceof CompilerFailure)) throw error;
       return failedCompilation(failure, performance.now() - started);
     }
+  }
+
+  #enginesFor(cases: number): number {
+    return Math.min(this.setup.jobs, Math.ceil(cases / CASES_PER_ENGINE));
   }
 
   #groupKey(unit: Unit): string | Unit {

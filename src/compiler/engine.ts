@@ -29,6 +29,8 @@ export interface ProgramSpec {
   options: OptionValues;
   /** Each `transform` is the absolute path of a module. */
   transformers: TransformerConfig[];
+  /** Make the program in the ordinary way, with no short cut. */
+  plain: boolean;
 }
 
 export interface OpenProgram {

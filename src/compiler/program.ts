@@ -49,6 +49,7 @@ export class StepFailure extends Error {
 
 export interface Environment {
   ambientPath: string;
+  isolate: boolean;
   /** The ambient names that each kind of program needed last time. */
   declared: Map<string, readonly string[]>;
 }
@@ -87,7 +88,7 @@ function filesOf({ assembly }: Unit): VirtualFile[] {
 /** Opens a program of the units' files, with the ambient names that it turns out to need. */
 export async function openProgram(
   engine: Engine,
-  { ambientPath, declared: known }: Environment,
+  { ambientPath, isolate, declared: known }: Environment,
   options: Options,
   units: Unit[],
 ): Promise<{ files: string[]; optionErrors: RawDiagnostic[]; ambient: string }> {
@@ -112,6 +113,7 @@ export async function openProgram(
       roots,
       options: values,
       transformers: first?.transformers ?? [],
+      plain: isolate || !first,
     });
     const wrong = isSettled ? [] : wrongNames(await engine.check([ambientPath]));
     if (wrong.length === 0 || attempt === 3) {

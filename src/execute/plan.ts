@@ -4,6 +4,8 @@ import path from "node:path";
 export interface Plan {
   /** JavaScript and JSON by absolute path, with forward slashes. They hide files of the same name on disk. */
   modules: Record<string, string>;
+  /** Evaluated before the roots. */
+  global: string | null;
   /** Evaluated in this order. */
   roots: string[];
   /** The export that is then called on each root. */
@@ -44,13 +46,16 @@ export interface RunResult {
 export const ENTRY_NAME = "failhere-entry";
 
 /** The module that starts a run: the same in both runtimes, so that promises settle in the same order. */
-export function entryModule({ roots, mainName }: Plan, commonJs: boolean): { file: string; text: string } {
+export function entryModule({ global, roots, mainName }: Plan, commonJs: boolean): { file: string; text: string } {
   const folder = path.posix.dirname(roots[0] ?? "/");
-  const names = roots.map((root) => JSON.stringify(`./${path.posix.basename(root)}`));
+  const names = (global ? [global, ...roots] : roots).map((root) => JSON.stringify(`./${path.posix.basename(root)}`));
   const loads = names.map((name, index) =>
     commonJs ? `const m${index} = require(${name});` : `import * as m${index} from ${name};`,
   );
-  const calls = mainName === null ? "" : roots.map((_, index) => `await (0, m${index}.${mainName})();`).join("\n");
+  const calls =
+    mainName === null
+      ? ""
+      : roots.map((_, index) => `await (0, m${index + (global ? 1 : 0)}.${mainName})();`).join("\n");
   const text = `${loads.join("\n")}\n${commonJs ? `module.exports = (async () => {\n${calls}\n})();` : calls}`;
   return { file: path.posix.join(folder, `${ENTRY_NAME}.${commonJs ? "cjs" : "mjs"}`), text };
 }

@@ -3,6 +3,7 @@ import path from "node:path";
 import type { VirtualFile } from "../assemble/assembly.js";
 import { linkModules } from "../assemble/link.js";
 import { isRelative } from "../assemble/sharing.js";
+import { AMBIENT_FILE } from "../compiler/ambient.js";
 import { CompilerFailure } from "../compiler/engine.js";
 import type { Outline } from "../compiler/outline.js";
 import { programOptions } from "../compiler/program.js";
@@ -17,7 +18,6 @@ import { ORIGIN_FILE, originText } from "./origin.js";
 /** The files and links of a folder, once it is known where that lies. */
 export type Artifacts = (savedIn: string) => { files: Map<string, string>; links: Map<string, string> };
 
-const AMBIENT_FILE = "failhere-ambient.d.ts";
 const RESERVED = ["tsconfig.json", AMBIENT_FILE, ORIGIN_FILE, SAVED_CASE, "compile.log", "run.log"];
 
 function stemOf(file: string): string {

@@ -25,6 +25,8 @@ interface Prepared extends Selection {
   planned: PlannedFile[];
 }
 
+const USUAL_CASES_PER_FILE = 10;
+
 /** One run, from the suites that were found to the report. */
 export async function runCheck(session: Session, request: RunRequest): Promise<Report> {
   const started = performance.now();
@@ -77,17 +79,21 @@ async function prepare(
 ): Promise<Prepared> {
   const { config } = session;
   const note = (text: string): void => emit({ type: "note", text });
-  const planner = new Planner(session, await session.compilers(note), note);
+  const cases = inputs.reduce((sum, { lines }) => sum + (lines?.length ?? USUAL_CASES_PER_FILE), 0);
+  const starting = session.compilers(note, cases).then((compilers) => new Planner(session, compilers, note));
+  starting.catch(() => {});
   if (!config.noRun && !config.list) session.executor.prepare(config.isolate ? "process" : "context");
   const planning: Promise<PlannedFile>[] = [];
   for (const input of inputs) {
-    const plan = planner.plan(loadSuite(input, note));
+    const file = loadSuite(input, note);
+    const plan = starting.then((planner) => planner.plan(file));
     plan.catch(() => {});
     planning.push(plan);
     // The compilers get ready while the suites are parsed, if their answers are read in between.
     await new Promise(setImmediate);
     signal.throwIfAborted();
   }
+  const planner = await starting;
   const planned = await Promise.all(planning);
   for (const { file, tsconfig } of planned) onDependencies?.(file.real, tsconfig?.files ?? []);
   const selection = select(config, planned, config.lastFailed ? readLastFailed(config.temp) : undefined);

@@ -23,8 +23,9 @@ export class Session {
     this.executor = new Executor(this.#setup);
   }
 
-  compilers(note: (text: string) => void): Promise<NamedCompiler[]> {
-    this.#compilers ??= this.#startCompilers(note);
+  /** `cases` is a guess at how many there are. */
+  compilers(note: (text: string) => void, cases: number): Promise<NamedCompiler[]> {
+    this.#compilers ??= this.#startCompilers(note, cases);
     return this.#compilers;
   }
 
@@ -40,14 +41,14 @@ export class Session {
     return this.#setup.children.close();
   }
 
-  async #startCompilers(note: (text: string) => void): Promise<NamedCompiler[]> {
+  async #startCompilers(note: (text: string) => void, cases: number): Promise<NamedCompiler[]> {
     const { typescript, cwd } = this.config;
     if (typescript.length === 0) {
-      return [{ compiler: await Compiler.start(await locateDefault(cwd, note), this.#setup), spec: undefined }];
+      return [{ compiler: await Compiler.start(await locateDefault(cwd, note), this.#setup, cases), spec: undefined }];
     }
     const all = await Promise.all(
       typescript.map(async (spec) => ({
-        compiler: await Compiler.start(await locateCompiler(spec, cwd, note), this.#setup),
+        compiler: await Compiler.start(await locateCompiler(spec, cwd, note), this.#setup, cases),
         spec,
       })),
     );

@@ -2,6 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type ts from "typescript-6.0";
 import { isDeclarationFile, isInNodeModules } from "../../paths.js";
+import { AMBIENT_FILE } from "../ambient.js";
 import type { ProgramSpec } from "../engine.js";
 
 export type TypeScript = typeof ts;
@@ -51,10 +52,11 @@ export class HostFactory {
         const isLibrary = name.startsWith(libraryFolder);
         // A transformer may change the trees that it is given, so it gets fresh ones of all but libraries.
         const mayChange = transforming && !isLibrary && !(isDeclarationFile(name) && isInNodeModules(name));
-        if (name in files || hidden.includes(name) || mayChange) return parse();
+        const isAmbient = name.endsWith(`/${AMBIENT_FILE}`);
+        if (!isAmbient && (name in files || hidden.includes(name) || mayChange)) return parse();
 
-        const stats = isLibrary ? undefined : fs.statSync(name, { throwIfNoEntry: false });
-        const stamp = `${stats?.mtimeMs} ${stats?.ctimeMs} ${stats?.size}`;
+        const stats = isLibrary || isAmbient ? undefined : fs.statSync(name, { throwIfNoEntry: false });
+        const stamp = stats ? `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}` : (files[name] ?? "");
         // Of all the options, only the target has a bearing on the standard library's trees.
         const cache: Parsed = isLibrary ? this.#libraries : others;
         const key = `${options.target} ${transforming} ${typeof how === "object" ? how.impliedNodeFormat : ""} ${name}`;

@@ -13,6 +13,7 @@ import {
 } from "../engine.js";
 import { type Kinds, type Outline, outlineOf, type SyntaxNode } from "../outline.js";
 import { HostFactory, type TypeScript } from "./compiler-host.js";
+import { ProgramFactory } from "./create-program.js";
 import { ModuleLoader } from "./module-loader.js";
 import { checkAfresh, dependsOnOrder } from "./order.js";
 import { resolveModule } from "./resolve-module.js";
@@ -30,6 +31,7 @@ interface Current {
 /** The engine's operations on the classic API. They run in the process of host.ts. */
 export class ClassicOperations {
   readonly #hosts: HostFactory;
+  readonly #programs: ProgramFactory;
   readonly #loader: ModuleLoader;
   #current: Current | undefined;
 
@@ -38,6 +40,7 @@ export class ClassicOperations {
     main: string,
   ) {
     this.#hosts = new HostFactory(ts);
+    this.#programs = new ProgramFactory(ts);
     this.#loader = new ModuleLoader(ts, main);
   }
 
@@ -81,7 +84,12 @@ export class ClassicOperations {
     const options: ts.CompilerOptions = { ...spec.options, skipLibCheck: false };
     const host = this.#hosts.create(spec, options);
     const transformers = await Transformers.load(this.ts, this.#loader, spec.transformers);
-    const program = transformers.transformProgram(this.ts.createProgram(spec.roots, options, host), host) as Program;
+    // A program transformer builds on the program's insides.
+    const mayReuse = !spec.plain && !spec.transformers.some(({ transformProgram }) => transformProgram);
+    const program = transformers.transformProgram(
+      this.#programs.create(spec.roots, options, host, mayReuse),
+      host,
+    ) as Program;
     this.#current = { program, transformers, reported: new Map() };
     const files = program
       .getSourceFiles()

@@ -53,7 +53,10 @@ function compile(file: string, text: string, prefix: string): PackageScript | un
 }
 
 /** Starts the plan, or returns undefined, having run nothing, if it has to be run as real modules. */
-export function startPackages({ modules, roots, prefix, mainName }: Plan, realm: Realm): Promise<void> | undefined {
+export function startPackages(
+  { modules, global, roots, prefix, mainName }: Plan,
+  realm: Realm,
+): Promise<void> | undefined {
   if (mainName === null || !roots.every((root) => modules[root]?.includes(`export { ${mainName} };`))) return undefined;
   if (compiled.size > MOST_COMPILED) compiled.clear();
   const seen = new Set<string>();
@@ -68,7 +71,7 @@ export function startPackages({ modules, roots, prefix, mainName }: Plan, realm:
     ordered.set(file, result);
     return true;
   };
-  if (!roots.every(visit)) return undefined;
+  if ((global && !visit(global)) || !roots.every(visit)) return undefined;
 
   const exportsOf = new Map<string, Getters>();
   const instances = [...ordered].map(([file, { script, imports }]) => {

@@ -125,14 +125,32 @@ test.each([NATIVE, TS54, TS60].map((compiler) => [path.basename(compiler), compi
 test.each([NATIVE, TS60])(
   "on %s, a neighbour's cache does not carry a recursive type past the depth limit",
   async (compiler) => {
-    const lengths = (name) => [40, 70].map((length) => `/// PASS\nlet a: ${name}<"${"a".repeat(length)}">;\n`).join("");
-    const { report } = project({
-      "a.testsuite": `/// GLOBAL
-type Letters<S> = S extends \`\${infer H}\${infer R}\` ? [H, ...Letters<R>] : [];
-type Count<S> = Letters<S>["length"];
-${lengths("Count")}`,
-    });
-    expect((await report("--typescript", compiler)).cases.map(({ outcome }) => outcome)).toEqual(["passed", "failed"]);
+    const types = `export type Letters<S> = S extends \`\${infer H}\${infer R}\` ? [H, ...Letters<R>] : [];
+export type Count<S> = Letters<S>["length"];
+export type Doubled<T> = T extends [infer H, ...infer R] ? [H, H, ...Doubled<R>] : [];`;
+    const text = (length) => `"${"a".repeat(length)}"`;
+    const imports = 'import type { Count, Doubled } from "./types.js";';
+    const ways = [
+      [types, (length) => `let a: Count<${text(length)}>;`],
+      [imports, (length) => `let a: Count<${text(length)}>;`],
+      [imports, (length) => `/// TYPE Count<${text(length)}> SUBTYPE OF number`],
+      [imports, (length) => `type Text = ${text(length)};\nlet a: Count<Text>;`],
+      [imports, (length) => `let a: Doubled<[${Array(length).fill(0)}]>;`],
+      [
+        `${imports}\ntype Text40 = ${text(40)};\ntype Text70 = ${text(70)};`,
+        (length) => `let a: Count<Text${length}>;`,
+      ],
+    ];
+    const { report, write } = project({ "types.ts": types });
+    // One at a time: a case that does get the error would send its neighbours round again.
+    for (const [global, code] of ways) {
+      write("a.testsuite", `/// GLOBAL\n${global}\n/// PASS\n${code(40)}\n/// PASS\n${code(70)}\n`);
+      const { cases } = await report("--typescript", compiler);
+      expect(cases, code(3)).toMatchObject([
+        { outcome: "passed" },
+        { outcome: "failed", diagnostics: [{ message: expect.stringMatching(/excessively deep|infinite/) }] },
+      ]);
+    }
   },
 );
 

@@ -5,7 +5,7 @@ import type { Case, Global, Package, Suite } from "../suite/model.js";
 import type { Assembly, VirtualFile } from "./assembly.js";
 import { fileParts } from "./files.js";
 import { layOutModule, statementRanges } from "./module.js";
-import { namesReachingRecursion } from "./recursion.js";
+import { hasDeepArgument, type RecursionRisks, recursionRisks } from "./recursion.js";
 import { importsKey, mayLeak, resolutionRoot } from "./sharing.js";
 import { type Provider, visibility } from "./visibility.js";
 
@@ -37,7 +37,7 @@ interface DraftGlobal {
   model: Global;
   topLevel: MappedText;
   /** Made for the first case that sees it. */
-  module?: { file: VirtualFile; provider: Provider; outline: Outline; leaks: boolean; recursive: Set<string> };
+  module?: { file: VirtualFile; provider: Provider; outline: Outline; leaks: boolean } & RecursionRisks;
 }
 
 /** The packages that are compiled: all but the `dontcompile` ones that no compiled package imports. */
@@ -135,7 +135,7 @@ export class Assembler {
       provider: { name: "GLOBAL", fileName, names: outline.names, isEvaluated },
       outline,
       leaks: mayLeak(topLevel.text),
-      recursive: namesReachingRecursion(topLevel.text, outline),
+      ...recursionRisks(topLevel.text, outline),
     };
   }
 
@@ -170,6 +170,7 @@ export class Assembler {
       offered: allNames ? null : global ? [global.provider, ...providers.values()] : [...providers.values()],
       ambiguous: [],
     };
+    let usesDeepName = false;
     let specifiers = global?.outline.specifiers ?? [];
     for (const { model, fileName, main, topLevel, isImported, outlinesMain, outlinesTopLevel } of packages) {
       const { at } = model;
@@ -204,13 +205,19 @@ export class Assembler {
         ownExports: isImported ? statementRanges(topLevel, topOutline, ["exported"]) : null,
       });
       if (!model.dontCompile) assembly.roots.push(path);
-      assembly.alone ||= mayLeak(text) || (imports[0]?.names.some(({ name }) => global?.recursive.has(name)) ?? false);
+      const uses = (names?: Set<string>): boolean => imports[0]?.names.some(({ name }) => names?.has(name)) ?? false;
+      assembly.alone ||= mayLeak(text) || uses(global?.recursive);
+      usesDeepName ||= uses(global?.deep);
       assembly.ambiguous = assembly.ambiguous.concat(ambiguous);
       assembly.topLevelOnly = assembly.topLevelOnly.concat(
         statementRanges(main, mainOutline, ["exported", "top-level-only"]),
       );
       specifiers = specifiers.concat(mainOutline.specifiers, topOutline.specifiers);
     }
+    // What it imports may be recursive.
+    assembly.alone ||=
+      specifiers.length > 0 &&
+      (usesDeepName || packages.some(({ main, topLevel }) => hasDeepArgument(main.text + topLevel.text)));
     assembly.sharingKey = importsKey(specifiers, this.#folder, this.#root) + (global?.leaks ? global.file.path : "");
     return assembly;
   }

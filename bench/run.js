@@ -47,7 +47,7 @@ async function againstTsc(label, most, ours, baseline, rounds = ROUNDS, others =
     rounds,
   );
   const ratio = (name) => results.ours.seconds / results[name].seconds;
-  const joined = `joined ${seconds(results.joined)}, ${ratio("joined").toFixed(2)}x`;
+  const joined = `joined ${seconds(results.joined)}, ${judged(ratio("joined"), most)}`;
   row(label, seconds(results.ours), `tsc ${seconds(results.modules)}`, judged(ratio("modules"), most), joined);
   return results;
 }
@@ -163,7 +163,7 @@ const GROUPS = {
     };
     const results = await sideBySide(
       { ours: failhere(cwd, 2000, "suites", "--no-run", "--typescript", "typescript-6.0"), fresh },
-      1,
+      SLOW_ROUNDS,
     );
     const gain = results.fresh.seconds / results.ours.seconds;
     row(

@@ -26,7 +26,7 @@ const NEEDS_NODE = new RegExp(
 );
 
 /** Node never frees a `vm` module, so past this size the process makes way for a new one. */
-const RETIRE_BYTES = 200 * 1024 * 1024;
+const RETIRE_BYTES = 150 * 1024 * 1024;
 const RUNS_BETWEEN_CHECKS = 100;
 
 let unhandled = false;

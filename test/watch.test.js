@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { FAILS, PASSES, project, start, TS60 } from "./helpers.js";
@@ -41,6 +42,18 @@ test("--watch reruns only what a change affects, and survives half-typed, new an
   expect(await until("Watching")).toContain("Removed: new/c.testsuite");
   child.kill("SIGINT");
   expect((await done).status).toBe(130);
+});
+
+test("--watch sees a save that follows hard on another", async () => {
+  const { write, until, child } = await watching({ "a.testsuite": PASSES });
+  for (const cases of [2, 3, 4]) {
+    write("a.testsuite", FAILS);
+    // The run has started, and the watcher is still deaf.
+    await once(child.stdout, "data");
+    write("a.testsuite", PASSES.repeat(cases));
+    await until(`passed: ${cases}\n`);
+    expect(await until("Watching")).toContain("failed: 0\n");
+  }
 });
 
 test("--watch reloads a transformer, and what it imports", async () => {

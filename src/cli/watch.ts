@@ -1,54 +1,31 @@
 import { once } from "node:events";
+import fs from "node:fs";
 import path from "node:path";
 import { watch as watchFiles } from "chokidar";
-import { remember } from "../collections.js";
 import { messageOf, UsageError } from "../errors.js";
 import { STATE_FOLDER } from "../folders/names.js";
 import { type CheckOptions, resolveOptions } from "../options.js";
-import { isInNodeModules, isInside, realPath, relativePath } from "../paths.js";
+import { isInside, realPath, relativePath } from "../paths.js";
 import { oneLine } from "../report/text.js";
 import { discover, type Input, isPassedOver, isSuiteName } from "../runner/discover.js";
 import { runCheck } from "../runner/run.js";
 import { Session } from "../runner/session.js";
 import { failsRun } from "../verdict/outcomes.js";
 import { complain, type Reporting } from "./reporters.js";
+import { Dependencies } from "./watch-dependencies.js";
 
 /** Editors save in several steps. */
 const SETTLE_MS = 25;
 
-/** Which suites a change to a file can affect. */
-class Dependencies {
-  readonly #files = new Map<string, Set<string>>();
-  /** The suites that did not pass when they were last checked. */
-  readonly failing = new Set<string>();
+/** For 50 ms after telling of a change to a file, chokidar drops any other. Format-on-save is that quick. */
+const DEAF_MS = 75;
 
-  /** A suite that does not compile reports fewer files, so those of earlier runs are kept. */
-  add(suite: string, files: string[]): void {
-    const known = remember(this.#files, suite, () => new Set<string>());
-    for (const file of files) if (!isInNodeModules(file)) known.add(path.normalize(file));
-  }
-
-  all(): string[] {
-    return [...new Set([...this.#files].flatMap(([suite, files]) => [suite, ...files]))];
-  }
-
-  /** `changed` says of each file whether it changed while cases were running. */
-  affects({ real }: Input, changed: Map<string, boolean>): boolean {
-    const known = this.#files.get(real);
-    if (!known || changed.has(real)) return true;
-    return [...changed].some(([file, duringRun]) => {
-      if (known.has(file)) return true;
-      // A tsconfig.json or package.json that appears above a suite takes over.
-      if (/^(tsconfig|package)\.json$/.test(path.basename(file))) return isInside(path.dirname(file), real);
-      // A file that no suite is known to use may be the one that a failing suite could not find or load.
-      // But if a case has written it, checking again would never end.
-      if (duringRun) return false;
-      return (
-        this.failing.has(real) &&
-        /\.([cm]?[jt]sx?|json)$/.test(file) &&
-        ![...this.#files.values()].some((files) => files.has(file))
-      );
-    });
+function stampOf(file: string): string {
+  try {
+    const { ino, size, mtimeMs } = fs.statSync(file);
+    return `${ino} ${size} ${mtimeMs}`;
+  } catch {
+    return "";
   }
 }
 
@@ -77,6 +54,14 @@ export async function watch(options: CheckOptions, reporting: Reporting, signal:
     if (ownFiles.includes(real)) return;
     changed.set(real, running);
     wake();
+  };
+  const stamps = new Map<string, string>();
+  /** Notes the files as they are about to be read, and looks at them again once the watcher can hear. */
+  const lookAgain = (files: string[]): void => {
+    for (const file of files) stamps.set(file, stampOf(file));
+    setTimeout(() => {
+      for (const file of files) if (stamps.get(file) !== stampOf(file)) onChange(file);
+    }, DEAF_MS).unref();
   };
   watcher.on("all", (_event, file) => onChange(file));
   watcher.on("error", (error) => complain(`note: some changes may go unnoticed: ${messageOf(error)}`));
@@ -117,6 +102,7 @@ export async function watch(options: CheckOptions, reporting: Reporting, signal:
       if (signal.aborted) return;
       const batch = changed;
       changed = new Map();
+      lookAgain([...batch.keys()]);
       try {
         const before = inputs;
         if ([...batch.keys()].some(isSuiteName)) inputs = await discover(config);
@@ -125,14 +111,8 @@ export async function watch(options: CheckOptions, reporting: Reporting, signal:
         if (gone.length + chosen.length === 0) continue;
         for (const { name } of gone) say(`\nRemoved: ${oneLine(name)}\n`);
         if (chosen.length > 0) {
-          say(
-            `\nChanged: ${oneLine(
-              [...batch.keys()]
-                .slice(0, 5)
-                .map((file) => relativePath(cwd, file))
-                .join(", "),
-            )}\n`,
-          );
+          const names = [...batch.keys()].slice(0, 5).map((file) => relativePath(cwd, file));
+          say(`\nChanged: ${oneLine(names.join(", "))}\n`);
           await check(chosen);
         }
         idle(chosen);

@@ -125,6 +125,13 @@ const GROUPS = {
     }
   },
 
+  async alone() {
+    const job = (...flags) => failhere(plain(500), 500, "suites", "--no-run", ...flags);
+    const { alone, shared } = await sideBySide({ alone: job("--isolate"), shared: job() }, SLOW_ROUNDS);
+    const each = `${((alone.seconds - shared.seconds) * 2).toFixed(1)} ms a case`;
+    row("500 cases compiled alone, `--no-run`", seconds(alone), `shared ${seconds(shared)}`, each, "");
+  },
+
   async classic() {
     const cwd = plain(2000);
     const ours = failhere(cwd, 2000, "suites", "--no-run", "--typescript", "typescript-6.0");

@@ -1,5 +1,5 @@
 /** Edits between two words, ignoring letter case; swapping two neighbours is one edit. */
-export function editDistance(first: string, second: string): number {
+function editDistance(first: string, second: string): number {
   const a = first.toLowerCase();
   const b = second.toLowerCase();
   let older: number[] = [];

@@ -6,7 +6,7 @@ import { resolveOptions } from "../options.js";
 import { didYouMean } from "../spelling.js";
 import { type CommandOptions, FLAGS, type Flag } from "./flags.js";
 
-export const CONFIG_FILE = "failhere.json";
+const CONFIG_FILE = "failhere.json";
 
 const TYPES = new Map<string, Flag["type"]>([
   ["$schema", "string"],

@@ -56,6 +56,7 @@ export class Compiler {
   private constructor(
     readonly location: Location,
     private readonly setup: CompilerSetup,
+    private readonly guessedCases: number,
   ) {
     this.#pool = new Pool(setup.jobs, () => this.#startEngine());
     // The native engine checks a declaration file in a second program, which would double the cost of a case.
@@ -69,7 +70,7 @@ export class Compiler {
 
   /** `cases` is a guess at how many will come, by which it starts its processes. */
   static async start(location: Location, setup: CompilerSetup, cases = 1): Promise<Compiler> {
-    const compiler = new Compiler(location, setup);
+    const compiler = new Compiler(location, setup, cases);
     const version = compiler.#prepare((engine) => engine.version());
     for (let count = 1; count < compiler.#enginesFor(cases); count++)
       compiler.#prepare((engine) => engine.version()).catch(() => {});
@@ -83,6 +84,8 @@ export class Compiler {
     const validate = async (engine: Engine, lines: string[][]): Promise<Options | OptionError[]> => {
       const options = await reader.read(engine, { ...request, lines });
       if (Array.isArray(options)) return options;
+      // The other engines read their library while this one does.
+      this.expect(this.guessedCases, options);
       const { optionErrors } = await openProgram(engine, this.#environment, options, []);
       this.#warm.add(engine);
       // Without the standard types, every case would have errors and every FAIL would pass.

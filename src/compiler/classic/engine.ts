@@ -11,8 +11,8 @@ const NODE_FLAGS = [
   "--experimental-import-meta-resolve",
   "--no-warnings",
   "--min-semi-space-size=32",
-  // Node 20 optimises so eagerly that its background threads take the cores from the other compiler processes.
-  ...(process.versions.node.startsWith("20.") ? ["--interrupt-budget=1000000"] : []),
+  // Node 20 optimises and collects so eagerly that its background threads take the cores from the other compilers.
+  ...(process.versions.node.startsWith("20.") ? ["--interrupt-budget=1000000", "--initial-old-space-size=256"] : []),
 ];
 
 export interface ClassicRequest {

@@ -27,6 +27,15 @@ export function findUp(folder: string, name: string): string | undefined {
     .find((file) => fs.existsSync(file));
 }
 
+/** Undefined for whatever reason the file cannot be reached. */
+export function statsOf(file: string): fs.Stats | undefined {
+  try {
+    return fs.statSync(file);
+  } catch {
+    return undefined;
+  }
+}
+
 /** The path with symbolic links resolved, as far as it exists. */
 export function realPath(file: string): string {
   try {

@@ -34,6 +34,10 @@ function canShare(a: Choice, b: Choice): boolean {
   return a.file === undefined && [a.name, b.name].sort().join() === "github,pretty";
 }
 
+function hasPrettyOutput(choices: Choice[]): boolean {
+  return choices.some(({ name, file }) => name === "pretty" && !file);
+}
+
 function chooseReporters(specs: readonly string[]): Choice[] {
   const choices = [...new Set(specs)].map((spec): Choice => {
     const [name = "", file] = spec.split(/=(.*)/s);
@@ -47,12 +51,8 @@ function chooseReporters(specs: readonly string[]): Choice[] {
     if (rival) throw new UsageError(`The reporters ${choice.name} and ${rival.name} cannot both write to ${target}.`);
   }
   if (choices.every(({ file }) => file)) choices.push({ name: "pretty", file: undefined });
-  const isPretty = choices.some(({ name, file }) => name === "pretty" && !file);
-  if (
-    ![undefined, "", "false"].includes(process.env.GITHUB_ACTIONS) &&
-    isPretty &&
-    !choices.some(({ name }) => name === "github")
-  ) {
+  const onGitHub = ![undefined, "", "false"].includes(process.env.GITHUB_ACTIONS);
+  if (onGitHub && hasPrettyOutput(choices) && !choices.some(({ name }) => name === "github")) {
     choices.push({ name: "github", file: undefined });
   }
   return choices;
@@ -101,7 +101,7 @@ async function createReporter(
 /** Connects the chosen reporters to their files and to standard output. Notes and faults go to standard error. */
 export async function setUpReporting(options: CommandOptions): Promise<Reporting> {
   const choices = chooseReporters(options.reporter ?? []);
-  const isPretty = choices.some(({ name, file }) => name === "pretty" && !file);
+  const isPretty = hasPrettyOutput(choices);
   let written = true;
   const attempt = (file: string, work: () => void): void => {
     try {

@@ -1,11 +1,10 @@
 import { once } from "node:events";
-import fs from "node:fs";
 import path from "node:path";
 import { watch as watchFiles } from "chokidar";
 import { messageOf, UsageError } from "../errors.js";
 import { STATE_FOLDER } from "../folders/names.js";
 import { type CheckOptions, resolveOptions } from "../options.js";
-import { isInside, realPath, relativePath } from "../paths.js";
+import { isInside, realPath, relativePath, statsOf } from "../paths.js";
 import { oneLine } from "../report/text.js";
 import { discover, type Input, isPassedOver, isSuiteName } from "../runner/discover.js";
 import { runCheck } from "../runner/run.js";
@@ -21,12 +20,8 @@ const SETTLE_MS = 25;
 const DEAF_MS = 75;
 
 function stampOf(file: string): string {
-  try {
-    const { ino, size, mtimeMs } = fs.statSync(file);
-    return `${ino} ${size} ${mtimeMs}`;
-  } catch {
-    return "";
-  }
+  const stats = statsOf(file);
+  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs}` : "";
 }
 
 /** Checks, and checks again after every change, until `signal` is aborted. */

@@ -48,14 +48,13 @@ export const ENTRY_NAME = "failhere-entry";
 /** The module that starts a run: the same in both runtimes, so that promises settle in the same order. */
 export function entryModule({ global, roots, mainName }: Plan, commonJs: boolean): { file: string; text: string } {
   const folder = path.posix.dirname(roots[0] ?? "/");
-  const names = (global ? [global, ...roots] : roots).map((root) => JSON.stringify(`./${path.posix.basename(root)}`));
-  const loads = names.map((name, index) =>
-    commonJs ? `const m${index} = require(${name});` : `import * as m${index} from ${name};`,
-  );
-  const calls =
-    mainName === null
-      ? ""
-      : roots.map((_, index) => `await (0, m${index + (global ? 1 : 0)}.${mainName})();`).join("\n");
+  const load = (file: string, as: string): string => {
+    const name = JSON.stringify(`./${path.posix.basename(file)}`);
+    return commonJs ? `const ${as} = require(${name});` : `import * as ${as} from ${name};`;
+  };
+  const loads = roots.map((root, index) => load(root, `m${index}`));
+  if (global) loads.unshift(load(global, "shared"));
+  const calls = mainName === null ? "" : roots.map((_, index) => `await (0, m${index}.${mainName})();`).join("\n");
   const text = `${loads.join("\n")}\n${commonJs ? `module.exports = (async () => {\n${calls}\n})();` : calls}`;
   return { file: path.posix.join(folder, `${ENTRY_NAME}.${commonJs ? "cjs" : "mjs"}`), text };
 }

@@ -4,7 +4,7 @@ import { compareText } from "../collections.js";
 import { messageOf, UsageError } from "../errors.js";
 import { FOLDERS } from "../folders/names.js";
 import type { Config } from "../options.js";
-import { ancestors, isInside, realPath, relativePath } from "../paths.js";
+import { ancestors, isInside, realPath, relativePath, statsOf } from "../paths.js";
 import { didYouMean } from "../spelling.js";
 
 export interface Input {
@@ -25,14 +25,6 @@ export function isSuiteName(file: string): boolean {
 /** Folders that are searched only when they are named. */
 export function isPassedOver(name: string): boolean {
   return name === "node_modules" || name === ".git" || Object.values<string>(FOLDERS).includes(name);
-}
-
-function statsOf(file: string): fs.Stats | undefined {
-  try {
-    return fs.statSync(file);
-  } catch {
-    return undefined;
-  }
 }
 
 function walk(root: string): string[] {

@@ -35,7 +35,6 @@ class SuiteBuilder {
   #sharedStart = 0;
   readonly #globalCode: Code = [];
   #global: Global | null = null;
-  #globalSize = 0;
   #globalsInUse = 0;
 
   constructor(source: Source) {
@@ -146,7 +145,7 @@ class SuiteBuilder {
     const open = this.#open;
     if (this.#case) {
       const { cases, source } = this.#suite;
-      if (this.#global !== cases.at(-1)?.global) this.#globalsInUse += this.#globalSize;
+      if (this.#global !== cases.at(-1)?.global) this.#globalsInUse += this.#global?.size ?? 0;
       const place = { index: cases.length, line: source.position(this.#case.head.at).line, end };
       cases.push(this.#case.finish(place, this.#global));
       this.#case = undefined;
@@ -170,12 +169,13 @@ class SuiteBuilder {
 
   #closeGlobal({ at, code }: Section): void {
     if (code.every((piece) => piece.text.trim() === "")) return;
+    let size = this.#global?.size ?? 0;
     for (const piece of code) {
       this.#globalCode.push(piece);
-      this.#globalSize += piece.text.length;
+      size += piece.text.length;
     }
     const count = this.#globalCode.length;
-    this.#global = { at, size: this.#globalSize, code: () => this.#globalCode.slice(0, count) };
+    this.#global = { at, size, code: () => this.#globalCode.slice(0, count) };
   }
 
   #closePreamble({ code }: Section): void {

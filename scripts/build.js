@@ -47,10 +47,10 @@ await build({ ...options, entryPoints: { cli: "src/cli/main.ts", index: "src/ind
 await build({
   ...options,
   entryPoints: {
-    "classic-host": "src/compiler/classic/host.ts",
-    "context-host": "src/execute/context/host.ts",
-    "process-host": "src/execute/process/host.ts",
-    "process-hooks": "src/execute/process/hooks.ts",
+    "classic-host": "src/toolchains/typescript/classic/classic-main.ts",
+    "context-host": "src/runtime/context/context-main.ts",
+    "process-host": "src/runtime/process/process-main.ts",
+    "process-hooks": "src/runtime/process/module-hooks.ts",
   },
 });
 // See loadClient in src/compiler/native/engine.ts.
@@ -78,7 +78,7 @@ fs.writeFileSync("dist/native-client.LICENSE.txt", notices.join("\n"));
 
 await build({
   entryPoints: [
-    { in: "src/report/page/main.ts", out: "page" },
+    { in: "src/report/page/report-page.ts", out: "page" },
     { in: "src/report/page/style.css", out: "page" },
   ],
   bundle: true,

@@ -1,11 +1,12 @@
 // The library API. Whatever is exported here has to keep working in every later release.
-import type { CaseInfo, SuiteError } from "./results.js";
+
 import { caseInfo, suiteErrors } from "./suite/describe.js";
 import { parseText } from "./suite/parse.js";
+import type { CaseInfo, SuiteError } from "./verdict/results.js";
 
-export { check } from "./check.js";
-export { UsageError } from "./errors.js";
-export type { CheckOptions } from "./options.js";
+export type { CheckOptions } from "./run/check-options.js";
+export { UsageError } from "./support/errors.js";
+export { check } from "./tools/check.js";
 export type {
   CaseInfo,
   CaseResult,
@@ -16,7 +17,7 @@ export type {
   Report,
   Reporter,
   SuiteError,
-} from "./results.js";
+} from "./verdict/results.js";
 
 /** Reads a suite without a compiler, so errors in OPTIONS are not found. `file` only names it in the errors. */
 export function parseSuite(text: string, file = "inline.testsuite"): { cases: CaseInfo[]; errors: SuiteError[] } {

@@ -2,11 +2,11 @@ import fs from "node:fs";
 import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Assembler } from "../src/assemble/assembler.ts";
-import { NO_OUTLINE } from "../src/compiler/outline.ts";
 import { textOf } from "../src/suite/code.ts";
-import { decode, encode } from "../src/suite/encoding.ts";
 import { parseText } from "../src/suite/parse.ts";
+import { decode, encode } from "../src/support/encoding.ts";
+import { Assembler } from "../src/toolchains/typescript/assemble/assembler.ts";
+import { NO_OUTLINE } from "../src/toolchains/typescript/syntax/outline.ts";
 import { NATIVE, onEach, project, ROOT, SEED, TS54 } from "./helpers.js";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 2000);

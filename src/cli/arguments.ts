@@ -1,6 +1,6 @@
 import { parseArgs } from "node:util";
-import { UsageError } from "../errors.js";
-import { didYouMean } from "../spelling.js";
+import { UsageError } from "../support/errors.js";
+import { didYouMean } from "../support/spelling.js";
 import { type CommandOptions, FLAGS, type Flag, flagName } from "./flags.js";
 
 const COMMANDS = ["check", "merge", "init", "help", "version"] as const;

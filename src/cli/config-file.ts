@@ -1,9 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
-import { messageOf } from "../errors.js";
-import { FileError, readJsonFile } from "../json-file.js";
-import { resolveOptions } from "../options.js";
-import { didYouMean } from "../spelling.js";
+import { resolveOptions } from "../run/check-options.js";
+import { messageOf } from "../support/errors.js";
+import { FileError, readJsonFile } from "../support/json-file.js";
+import { didYouMean } from "../support/spelling.js";
 import { type CommandOptions, FLAGS, type Flag } from "./flags.js";
 
 const CONFIG_FILE = "failhere.json";

@@ -1,4 +1,4 @@
-import type { CheckOptions } from "../options.js";
+import type { CheckOptions } from "../run/check-options.js";
 
 /** What the command line and failhere.json can say. */
 export interface CommandOptions extends Omit<CheckOptions, "texts" | "cwd" | "signal" | "reporters"> {

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { messageOf, UsageError } from "../errors.js";
+import { messageOf, UsageError } from "../support/errors.js";
 
 const FILE = path.join("suites", "first.testsuite");
 

@@ -1,14 +1,14 @@
 #!/usr/bin/env node
 import fs from "node:fs";
 import v8 from "node:v8";
-import { check } from "../check.js";
-import { codeOf, messageOf, UsageError } from "../errors.js";
-import { FileError } from "../json-file.js";
-import { relativePath } from "../paths.js";
+import { codeOf, messageOf, UsageError } from "../support/errors.js";
+import { FileError } from "../support/json-file.js";
+import { relativePath } from "../support/paths.js";
+import { check } from "../tools/check.js";
 import { parseArguments } from "./arguments.js";
 import { readConfigFile } from "./config-file.js";
 import { type CommandOptions, helpText } from "./flags.js";
-import { complain, setUpReporting } from "./reporters.js";
+import { complain, setUpReporting } from "./reporting.js";
 
 // The runner's own code never gets hot enough to repay optimising it, which would take a core from the compiler.
 v8.setFlagsFromString("--no-opt");
@@ -33,7 +33,7 @@ async function runChecks(given: CommandOptions): Promise<number> {
   const reporting = await setUpReporting(options);
   if (options.watch) {
     if (options.list || options.lastFailed) throw new UsageError("--watch cannot go with --list or --last-failed.");
-    const { watch } = await import("./watch.js");
+    const { watch } = await import("../tools/watch/watch.js");
     await watch(options, reporting, stopping.signal);
     return 0;
   }

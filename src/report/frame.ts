@@ -1,6 +1,6 @@
 // Problems and suite errors as code frames, for the terminal and, without colour, for JUnit.
-import { groupBy } from "../collections.js";
-import type { CaseResult, Problem, SuiteError } from "../results.js";
+import { groupBy } from "../support/collections.js";
+import type { CaseResult, Problem, SuiteError } from "../verdict/results.js";
 import { indented, oneLine, printable } from "./text.js";
 
 type Paint = (text: string) => string;

@@ -1,7 +1,7 @@
 import path from "node:path";
-import { isInside, relativePath } from "../paths.js";
-import type { CaseResult, Report } from "../results.js";
+import { isInside, relativePath } from "../support/paths.js";
 import { failsRun, isFailure, OUTCOMES } from "../verdict/outcomes.js";
+import type { CaseResult, Report } from "../verdict/results.js";
 import { oneLine, printable } from "./text.js";
 
 const LONGEST_MESSAGE = 4000;

@@ -1,5 +1,5 @@
 import fs from "node:fs";
-import type { Report } from "../results.js";
+import type { Report } from "../verdict/results.js";
 import { safeJson } from "./text.js";
 
 /** Built from src/report/page/. */

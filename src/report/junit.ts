@@ -1,6 +1,6 @@
-import { groupBy } from "../collections.js";
-import type { CaseResult, Report, SuiteError } from "../results.js";
+import { groupBy } from "../support/collections.js";
 import { failsRun } from "../verdict/outcomes.js";
+import type { CaseResult, Report, SuiteError } from "../verdict/results.js";
 import { PLAIN, renderProblems, renderSuiteError } from "./frame.js";
 import { printable } from "./text.js";
 

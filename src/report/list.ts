@@ -1,4 +1,4 @@
-import type { Report } from "../results.js";
+import type { Report } from "../verdict/results.js";
 import { PLAIN, renderSuiteError } from "./frame.js";
 import { byCase } from "./matrix.js";
 import { oneLine } from "./text.js";

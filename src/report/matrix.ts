@@ -1,5 +1,5 @@
-import { groupBy } from "../collections.js";
-import type { CaseResult } from "../results.js";
+import { groupBy } from "../support/collections.js";
+import type { CaseResult } from "../verdict/results.js";
 
 /** The results of each case, one for each compiler. */
 export function byCase(cases: CaseResult[]): CaseResult[][] {

@@ -1,12 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Ajv } from "ajv";
-import { compareText } from "../collections.js";
-import { UsageError } from "../errors.js";
-import { readJsonFile } from "../json-file.js";
-import type { Report, Reporter, Shard } from "../results.js";
 import { uniqueErrors } from "../suite/describe.js";
+import { compareText } from "../support/collections.js";
+import { UsageError } from "../support/errors.js";
+import { readJsonFile } from "../support/json-file.js";
 import { completeReport } from "../verdict/outcomes.js";
+import type { Report, Reporter, Shard } from "../verdict/results.js";
 
 function reportReader(): (name: string) => Report & { shard: Shard } {
   const schema = JSON.parse(fs.readFileSync(new URL("../schemas/report.schema.json", import.meta.url), "utf8"));

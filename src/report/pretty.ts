@@ -1,5 +1,5 @@
-import type { CaseResult, CheckEvent, Outcome, Report, Reporter } from "../results.js";
 import { isFailure, OUTCOMES } from "../verdict/outcomes.js";
+import type { CaseResult, CheckEvent, Outcome, Report, Reporter } from "../verdict/results.js";
 import { type Palette, paintDiff, renderProblems, renderSuiteError } from "./frame.js";
 import { byCase, disagree } from "./matrix.js";
 import { indented, oneLine, plural } from "./text.js";

@@ -1,5 +1,5 @@
-import { isDeclarationFile, javaScriptName } from "../paths.js";
-import { didYouMean } from "../spelling.js";
+import { isDeclarationFile, javaScriptName } from "../support/paths.js";
+import { didYouMean } from "../support/spelling.js";
 import { skipComments, textOf } from "./code.js";
 import type { Case, ExpectedEmit, ExpectedText, Global, Marker, Settings } from "./model.js";
 import { Section } from "./section.js";

@@ -1,4 +1,4 @@
-import { floorIndex } from "../collections.js";
+import { floorIndex } from "../support/collections.js";
 
 /**
  * A run of code and where it stands in the suite.

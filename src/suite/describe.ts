@@ -1,8 +1,8 @@
 // From offsets and models to the lines and columns that reports and the library show.
-import { compareText } from "../collections.js";
-import type { CaseInfo, SuiteError } from "../results.js";
+import { compareText } from "../support/collections.js";
+import type { Source } from "../support/source.js";
+import type { CaseInfo, SuiteError } from "../verdict/results.js";
 import type { Case, Suite } from "./model.js";
-import type { Source } from "./source.js";
 
 const LONGEST_EXCERPT = 1000;
 

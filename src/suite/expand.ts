@@ -1,5 +1,5 @@
-import { LIMITS, mebibytes } from "../limits.js";
-import { didYouMean } from "../spelling.js";
+import { LIMITS, mebibytes } from "../support/limits.js";
+import { didYouMean } from "../support/spelling.js";
 import { type Code, expanded, MappedText, textOf, written } from "./code.js";
 import { isParameter, matchPattern, PARAMETER, parsePattern } from "./pattern.js";
 import type { Section } from "./section.js";

@@ -1,4 +1,4 @@
-import { didYouMean } from "../spelling.js";
+import { didYouMean } from "../support/spelling.js";
 import type { Complain, Line } from "./syntax.js";
 
 const MARKER_FORM = 'Did you mean /* /// FAIL HERE */? It may hold a code and a "quoted message".';

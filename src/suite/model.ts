@@ -1,6 +1,7 @@
 // A parsed suite. Every `at`, `start` and `end` is an offset into its text.
+
+import type { Source } from "../support/source.js";
 import type { Code } from "./code.js";
-import type { Source } from "./source.js";
 
 export type Expectation = "pass" | "fail" | "warn";
 export type Severity = "error" | "warning";

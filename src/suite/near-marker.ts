@@ -1,4 +1,4 @@
-import { nearest } from "../spelling.js";
+import { nearest } from "../support/spelling.js";
 
 const MARKERS = ["FAILHERE", "WARNHERE"];
 

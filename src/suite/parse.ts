@@ -1,4 +1,5 @@
-import { LIMITS, mebibytes } from "../limits.js";
+import { LIMITS, mebibytes } from "../support/limits.js";
+import { Source } from "../support/source.js";
 import { CaseBuilder } from "./case-builder.js";
 import { type Code, MappedText, skipComments } from "./code.js";
 import { Expander, type Macro } from "./expand.js";
@@ -7,7 +8,6 @@ import type { ExpectedText, Global, Settings, Suite } from "./model.js";
 import { parse } from "./parser.generated.js";
 import { Section } from "./section.js";
 import { applySetting, NO_SETTINGS } from "./settings.js";
-import { Source } from "./source.js";
 import type { BareLine, CodeLine, Complain, Line, TextLine, UseLine } from "./syntax.js";
 
 /** Where the next code line goes. */

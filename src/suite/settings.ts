@@ -1,6 +1,6 @@
-import { messageOf } from "../errors.js";
-import { didYouMean } from "../spelling.js";
-import { isRange } from "../versions.js";
+import { messageOf } from "../support/errors.js";
+import { didYouMean } from "../support/spelling.js";
+import { isRange } from "../support/versions.js";
 import type { Settings } from "./model.js";
 import type { BareLine, Complain, TextLine } from "./syntax.js";
 import { transformerConfigError } from "./transformer-config.js";

@@ -1,4 +1,4 @@
-import { didYouMean } from "../spelling.js";
+import { didYouMean } from "../support/spelling.js";
 import type { TransformerConfig } from "./model.js";
 
 const TYPES = ["program", "config", "checker", "compilerOptions", "raw"];

@@ -1,12 +1,12 @@
-import type { Located } from "../assemble/locate.js";
-import type { CompilerFailure } from "../compiler/engine.js";
-import type { Ending } from "../execute/plan.js";
-import type { Outcome, Problem } from "../results.js";
+import type { Ending } from "../runtime/modules/run-plan.js";
 import { comparable } from "../suite/expected-text.js";
 import type { Case, ExpectedText, Marker } from "../suite/model.js";
-import type { Source } from "../suite/source.js";
+import type { Source } from "../support/source.js";
+import type { Located } from "../toolchains/typescript/assemble/place-diagnostics.js";
+import type { CompilerFailure } from "../toolchains/typescript/engine/engine.js";
 import { diffTexts } from "./diff.js";
 import { type Matching, matchMarkers } from "./match.js";
+import type { Outcome, Problem } from "./results.js";
 
 export interface Run {
   /** With its stack in the suite's terms. */

@@ -1,7 +1,7 @@
-import type { Located } from "../assemble/locate.js";
-import { groupBy } from "../collections.js";
 import type { Marker } from "../suite/model.js";
-import type { Source } from "../suite/source.js";
+import { groupBy } from "../support/collections.js";
+import type { Source } from "../support/source.js";
+import type { Located } from "../toolchains/typescript/assemble/place-diagnostics.js";
 
 export interface Matching {
   unmatchedMarkers: Marker[];

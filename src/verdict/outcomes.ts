@@ -1,4 +1,4 @@
-import type { CaseResult, Outcome, Report, Summary } from "../results.js";
+import type { CaseResult, Outcome, Report, Summary } from "./results.js";
 
 /** In the order of the summary. */
 export const OUTCOMES: readonly { outcome: Outcome; key: keyof Summary; label: string }[] = [

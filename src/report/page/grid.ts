@@ -1,6 +1,6 @@
-import type { CaseResult } from "../../results.js";
+import type { CaseResult } from "../../verdict/results.js";
 import { disagree } from "../matrix.js";
-import { caseBody } from "./case.js";
+import { caseBody } from "./case-view.js";
 import { badge, element, paged } from "./dom.js";
 
 function gridRow(results: CaseResult[]): HTMLElement {

@@ -1,0 +1,149 @@
+import fs from "node:fs";
+import path from "node:path";
+import { type Palette, PLAIN } from "../report/frame.js";
+import { printable, safeJson } from "../report/text.js";
+import { messageOf, UsageError } from "../support/errors.js";
+import { didYouMean } from "../support/spelling.js";
+import { broadcast } from "../tools/check.js";
+import type { Report, Reporter } from "../verdict/results.js";
+import type { CommandOptions } from "./flags.js";
+
+const NAMES = ["pretty", "json", "junit", "github", "html"];
+
+interface Choice {
+  name: string;
+  /** Undefined for standard output. */
+  file: string | undefined;
+}
+
+export interface Reporting {
+  emit: Reporter;
+  /** Whether the last run's reports could all be written. */
+  readonly written: boolean;
+  /** Whether standard output is for people. */
+  isPretty: boolean;
+  files: string[];
+}
+
+export function complain(text: string): void {
+  process.stderr.write(`${printable(`failhere: ${text}`)}\n`);
+}
+
+/** Annotations are lines in a log, so they can stand beside the text for people. */
+function canShare(a: Choice, b: Choice): boolean {
+  return a.file === undefined && [a.name, b.name].sort().join() === "github,pretty";
+}
+
+function hasPrettyOutput(choices: Choice[]): boolean {
+  return choices.some(({ name, file }) => name === "pretty" && !file);
+}
+
+function chooseReporters(specs: readonly string[]): Choice[] {
+  const choices = [...new Set(specs)].map((spec): Choice => {
+    const [name = "", file] = spec.split(/=(.*)/s);
+    if (!NAMES.includes(name)) throw new UsageError(`Unknown reporter "${name}".${didYouMean(name, NAMES)}`);
+    if (file === "") throw new UsageError(`--reporter ${spec} needs a file name after the "=".`);
+    return { name, file: file && path.resolve(file) };
+  });
+  for (const choice of choices) {
+    const rival = choices.find((other) => other !== choice && other.file === choice.file && !canShare(choice, other));
+    const target = choice.file ?? "standard output. Give one of them a file, as in json=report.json";
+    if (rival) throw new UsageError(`The reporters ${choice.name} and ${rival.name} cannot both write to ${target}.`);
+  }
+  if (choices.every(({ file }) => file)) choices.push({ name: "pretty", file: undefined });
+  const onGitHub = ![undefined, "", "false"].includes(process.env.GITHUB_ACTIONS);
+  if (onGitHub && hasPrettyOutput(choices) && !choices.some(({ name }) => name === "github")) {
+    choices.push({ name: "github", file: undefined });
+  }
+  return choices;
+}
+
+async function terminalPalette(): Promise<Palette> {
+  const { NO_COLOR, FORCE_COLOR } = process.env;
+  if (NO_COLOR || (!process.stdout.isTTY && FORCE_COLOR === undefined)) return PLAIN;
+  return (await import("chalk")).default;
+}
+
+function atEnd(render: (report: Report) => string, write: (text: string) => void): Reporter {
+  return (event) => {
+    if (event.type === "end") write(render(event.report));
+  };
+}
+
+/** `attempt` reports a file that cannot be written, and lets the other reporters go on. */
+async function createReporter(
+  { name, file }: Choice,
+  options: CommandOptions,
+  write: (text: string) => void,
+  attempt: (file: string, work: () => void) => void,
+): Promise<Reporter> {
+  if (name === "json") return atEnd((report) => `${safeJson(report, 2)}\n`, write);
+  if (name === "junit") return atEnd((await import("../report/junit.js")).renderJunit, write);
+  if (name === "html") return atEnd((await import("../report/html.js")).renderHtml, write);
+  if (name === "github") {
+    const { renderAnnotations, renderJobSummary } = await import("../report/github.js");
+    const { GITHUB_WORKSPACE: workspace, GITHUB_STEP_SUMMARY: summary } = process.env;
+    const annotations = atEnd((report) => renderAnnotations(report, process.cwd(), workspace), write);
+    if (!summary) return annotations;
+    return broadcast([
+      annotations,
+      atEnd(renderJobSummary, (text) => attempt(summary, () => fs.appendFileSync(summary, text))),
+    ]);
+  }
+  if (options.list) return atEnd((await import("../report/list.js")).renderList, write);
+  return (await import("../report/pretty.js")).prettyReporter(write, {
+    palette: file ? PLAIN : await terminalPalette(),
+    terminal: !file && process.stdout.isTTY === true && process.env.TERM !== "dumb",
+    comments: options.comment ?? false,
+  });
+}
+
+/** Connects the chosen reporters to their files and to standard output. Notes and faults go to standard error. */
+export async function setUpReporting(options: CommandOptions): Promise<Reporting> {
+  const choices = chooseReporters(options.reporter ?? []);
+  const isPretty = hasPrettyOutput(choices);
+  let written = true;
+  const attempt = (file: string, work: () => void): void => {
+    try {
+      work();
+    } catch (error) {
+      written = false;
+      complain(`Cannot write the report ${file}: ${messageOf(error)}`);
+    }
+  };
+
+  const reporters = await Promise.all(
+    choices.map(async (choice): Promise<Reporter> => {
+      const { file } = choice;
+      if (!file) return createReporter(choice, options, (text) => process.stdout.write(text), attempt);
+      const parts: string[] = [];
+      const reporter = await createReporter(choice, options, (text) => parts.push(text), attempt);
+      return (event) => {
+        reporter(event);
+        if (event.type !== "end") return;
+        const text = parts.splice(0).join("");
+        attempt(file, () => {
+          fs.mkdirSync(path.dirname(file), { recursive: true });
+          fs.writeFileSync(file, text);
+        });
+      };
+    }),
+  );
+  const renderUpdate =
+    !isPretty && (options.update || options.pin) ? (await import("../report/pretty.js")).renderUpdate : undefined;
+  const standardError: Reporter = (event) => {
+    if (event.type === "start") written = true;
+    else if (event.type === "note") complain(`note: ${event.text}`);
+    else if (event.type === "update" && renderUpdate) process.stderr.write(renderUpdate(event, PLAIN));
+    // An interruption is no news to whoever caused it.
+    else if (event.type === "end" && event.report.stopped !== "interrupted") event.report.faults.forEach(complain);
+  };
+  return {
+    emit: broadcast([...reporters, standardError]),
+    get written() {
+      return written;
+    },
+    isPretty,
+    files: choices.flatMap(({ file }) => file ?? []),
+  };
+}

@@ -1,0 +1,104 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Config } from "../../run/check-options.js";
+import { type LastFailure, lastFailedFile } from "../../run/last-failed.js";
+import type { PlannedFile } from "../../run/planner.js";
+import { messageOf, UsageError } from "../../support/errors.js";
+import { isInside, realPath, relativePath } from "../../support/paths.js";
+import { FOLDERS, STATE_FOLDER } from "../../support/temp-names.js";
+import type { Artifacts } from "../../toolchains/typescript/saved-files.js";
+import { failsRun, isFailure } from "../../verdict/outcomes.js";
+import type { CaseResult, Outcome } from "../../verdict/results.js";
+import { Ledger } from "./ledger.js";
+import { takeLock } from "./lock.js";
+
+/**
+ * The `--temp` folder during one run. When it cannot be written, that becomes a fault of the run and the run goes on,
+ * so that the verdicts are not lost.
+ */
+export class TempFolder {
+  readonly faults: string[] = [];
+  readonly #lock: string;
+  readonly #counts = { fail: 0, temp: 0 };
+  #locked = false;
+  #ledger: Ledger | undefined;
+
+  constructor(private readonly config: Config) {
+    this.#lock = path.join(config.temp, STATE_FOLDER, "lock");
+  }
+
+  /** Whether clearing would remove the file. */
+  holds(file: string): boolean {
+    return Object.values(FOLDERS).some((folder) => isInside(path.join(realPath(this.config.temp), folder), file));
+  }
+
+  open(note: (text: string) => void): void {
+    const { temp, cwd } = this.config;
+    this.#attempt(() => {
+      fs.mkdirSync(path.dirname(this.#lock), { recursive: true });
+      takeLock(this.#lock, temp);
+      this.#locked = true;
+      const ignore = path.join(temp, STATE_FOLDER, ".gitignore");
+      if (!fs.existsSync(ignore)) fs.writeFileSync(ignore, "*\n");
+      const ledger = new Ledger(temp);
+      const kept = ledger.clear().at(-1);
+      if (kept)
+        note(
+          `${relativePath(cwd, path.join(temp, kept))} holds files that failhere did not make. They are left there.`,
+        );
+      this.#ledger = ledger;
+    });
+  }
+
+  wants(outcome: Outcome): boolean {
+    return this.#ledger !== undefined && (isFailure(outcome) || this.config.save);
+  }
+
+  /** Writes the next numbered folder and returns its path, or null if that failed. */
+  save(outcome: Outcome, artifacts: Artifacts): string | null {
+    const { temp, cwd } = this.config;
+    const kind = isFailure(outcome) ? "fail" : "temp";
+    const name = `${FOLDERS[kind]}/${++this.#counts[kind]}`;
+    this.#attempt(() => {
+      const { files, links } = artifacts(path.join(realPath(temp), name));
+      this.#ledger?.write(name, files, links);
+    });
+    return this.#ledger ? relativePath(cwd, path.join(temp, name)) : null;
+  }
+
+  /** For `--last-failed`. */
+  recordFailures(planned: PlannedFile[], cases: CaseResult[]): void {
+    if (!this.#ledger) return;
+    const suites = new Map(planned.map(({ file }) => [file.name, file.suite.cases]));
+    const broken = planned
+      .filter(({ errors }) => errors.length > 0)
+      .map(({ file }): LastFailure => ({ file: file.name, case: null }));
+    const failed = cases
+      .filter(({ outcome }) => failsRun(outcome, this.config.strictBugs))
+      .map(({ file, line, title, source }): LastFailure => {
+        const all = suites.get(file) ?? [];
+        return {
+          file,
+          case: { index: all.findIndex((testCase) => testCase.line === line), count: all.length, title, source },
+        };
+      });
+    this.#attempt(() => fs.writeFileSync(lastFailedFile(this.config.temp), JSON.stringify([...broken, ...failed])));
+  }
+
+  release(): void {
+    if (this.#locked) this.#attempt(() => fs.rmSync(this.#lock, { force: true }));
+    this.#locked = false;
+  }
+
+  #attempt(work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      if (error instanceof UsageError) throw error;
+      this.#ledger = undefined;
+      this.faults.push(
+        `Cannot write to the temp folder ${this.config.temp}, so cases are not saved: ${messageOf(error)}`,
+      );
+    }
+  }
+}

@@ -1,0 +1,117 @@
+import fs from "node:fs";
+import path from "node:path";
+import { compareText } from "../support/collections.js";
+import { messageOf, UsageError } from "../support/errors.js";
+import { ancestors, isInside, realPath, relativePath, statsOf } from "../support/paths.js";
+import { didYouMean } from "../support/spelling.js";
+import { FOLDERS } from "../support/temp-names.js";
+import type { Config } from "./check-options.js";
+
+export interface Input {
+  /** As reports show it. */
+  name: string;
+  /** Absolute, without symbolic links. */
+  real: string;
+  /** The lines asked for with `file:line`; null for the whole file. */
+  lines: number[] | null;
+  /** Given when the suite is not to be read from disk. */
+  text?: string;
+}
+
+export function isSuiteName(file: string): boolean {
+  return /\.testsuite$/i.test(file);
+}
+
+/** Folders that are searched only when they are named. */
+export function isPassedOver(name: string): boolean {
+  return name === "node_modules" || name === ".git" || Object.values<string>(FOLDERS).includes(name);
+}
+
+function walk(root: string): string[] {
+  const found: string[] = [];
+  const seen = new Set<string>();
+  const folders = [root];
+  // Links are followed last, so that a folder which can be reached both ways keeps its own name.
+  const links: string[] = [];
+  for (let folder = folders.pop(); folder !== undefined; folder = folders.pop() ?? links.shift()) {
+    const real = realPath(folder);
+    if (seen.has(real)) continue;
+    seen.add(real);
+    let entries: fs.Dirent[];
+    try {
+      entries = fs.readdirSync(folder, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
+    } catch (error) {
+      throw new UsageError(`The folder ${folder} cannot be read: ${messageOf(error)}`);
+    }
+    for (const entry of entries) {
+      const file = path.join(folder, entry.name);
+      const isFolder = entry.isSymbolicLink() ? statsOf(file)?.isDirectory() : entry.isDirectory();
+      if (!isFolder && isSuiteName(file) && !entry.name.startsWith(".#")) found.push(file);
+      else if (isFolder && !isPassedOver(entry.name)) (entry.isSymbolicLink() ? links : folders).push(file);
+    }
+  }
+  return found;
+}
+
+async function expandGlob(pattern: string, cwd: string): Promise<string[]> {
+  const { default: glob } = await import("fast-glob");
+  // fast-glob would follow a loop of links until the system refuses.
+  const readdirSync = (folder: string, options: { withFileTypes: true }): fs.Dirent[] => {
+    const [self = "", ...above] = ancestors(path.resolve(folder)).map(realPath);
+    return above.includes(self) ? [] : fs.readdirSync(folder, options);
+  };
+  const passedOver = ["node_modules", ".git", ...Object.values(FOLDERS)].filter((name) => !pattern.includes(name));
+  const matches = glob.sync(path.sep === "\\" ? pattern.replaceAll("\\", "/") : pattern, {
+    cwd,
+    absolute: true,
+    dot: true,
+    onlyFiles: false,
+    caseSensitiveMatch: false,
+    ignore: passedOver.map((name) => `**/${name}/**`),
+    fs: { readdirSync: readdirSync as typeof fs.readdirSync },
+  });
+  return matches
+    .sort()
+    .flatMap((match) => (statsOf(match)?.isDirectory() ? walk(match) : isSuiteName(match) ? match : []));
+}
+
+function notFound(spec: string, file: string): UsageError {
+  const folder = path.dirname(file);
+  const advice = statsOf(folder)?.isDirectory() ? didYouMean(path.basename(file), fs.readdirSync(folder), 3) : "";
+  return new UsageError(`${spec}: there is no such file or folder.${advice}`);
+}
+
+async function expand(spec: string, cwd: string): Promise<{ files: string[]; line?: number }> {
+  // A name that exists is taken as it is, whatever characters it holds.
+  const file = path.resolve(cwd, spec);
+  const stats = statsOf(file);
+  if (stats) return { files: stats.isDirectory() ? walk(file) : [file] };
+  const [, name, line] = /^(.+?):(\d+)(?::\d+)?$/.exec(spec) ?? [];
+  if (name !== undefined && statsOf(path.resolve(cwd, name))?.isFile()) {
+    return { files: [path.resolve(cwd, name)], line: Number(line) };
+  }
+  if (!/[*?[{(]/.test(spec)) throw notFound(name ?? spec, path.resolve(cwd, name ?? spec));
+  const files = await expandGlob(spec, cwd);
+  if (files.length === 0) throw new UsageError(`${spec}: no .testsuite file matches this.`);
+  return { files };
+}
+
+/** The suites that the paths and texts name, each once, in the order of the report. */
+export async function discover({ paths, texts, cwd }: Pick<Config, "paths" | "texts" | "cwd">): Promise<Input[]> {
+  const inputs = new Map<string, Input>();
+  for (const spec of paths.length + Object.keys(texts).length > 0 ? paths : ["."]) {
+    const { files, line } = await expand(spec, cwd);
+    for (const file of files) {
+      const real = realPath(file);
+      const known = inputs.get(real);
+      const lines = line === undefined || known?.lines === null ? null : [...(known?.lines ?? []), line];
+      const name = isInside(cwd, real) ? relativePath(cwd, real) : (known?.name ?? relativePath(cwd, file));
+      inputs.set(real, { name, real, lines });
+    }
+  }
+  for (const [name, text] of Object.entries(texts)) {
+    const real = realPath(path.resolve(cwd, name));
+    inputs.set(real, { name: relativePath(cwd, real), real, lines: null, text });
+  }
+  return [...inputs.values()].sort((a, b) => compareText(a.name, b.name));
+}

@@ -1,0 +1,41 @@
+// A saved case.testsuite is checked as if it still stood in its suite's folder. The file beside it says where that is.
+import fs from "node:fs";
+import path from "node:path";
+import { relativePath } from "../support/paths.js";
+import { SAVED_CASE } from "../support/temp-names.js";
+
+export const ORIGIN_FILE = "case.origin.json";
+
+export interface Origin {
+  folder: string;
+  tsconfig: string | null;
+  /** Those that `--transformer` gave. */
+  transformers: string[];
+}
+
+/** With relative paths, so that it holds in another checkout too. */
+export function originText(savedIn: string, { folder, tsconfig, transformers }: Origin): string {
+  const relative = (file: string): string => relativePath(savedIn, file);
+  const origin = {
+    folder: relative(folder),
+    tsconfig: tsconfig && relative(tsconfig),
+    transformers: transformers.map(relative),
+  };
+  return `${JSON.stringify(origin, null, 2)}\n`;
+}
+
+export function readOrigin(suite: string): Origin | undefined {
+  if (path.basename(suite) !== SAVED_CASE) return undefined;
+  const absolute = (file: string): string => path.resolve(path.dirname(suite), file);
+  try {
+    const { folder, tsconfig, transformers }: Origin = JSON.parse(fs.readFileSync(absolute(ORIGIN_FILE), "utf8"));
+    return {
+      folder: absolute(folder),
+      tsconfig: tsconfig && absolute(tsconfig),
+      transformers: transformers.map(absolute),
+    };
+  } catch {
+    // Then it is a suite like any other.
+    return undefined;
+  }
+}

@@ -1,0 +1,44 @@
+import type { MappedText } from "../../../suite/code.js";
+import type { Range } from "../../../suite/model.js";
+import type { Provider, Visibility } from "./visibility.js";
+
+export interface VirtualFile {
+  /** Absolute, in the suite's folder, with forward slashes. Nothing is written there. */
+  path: string;
+  role: "package" | "global" | "file";
+  /** The package's or the FILE's name. */
+  name: string;
+  mapped: MappedText;
+  /** Where in the suite its code ends. */
+  end: number;
+  /** Whether its JavaScript needs `assert` defined. */
+  usesAssert: boolean;
+  /** For a module that has generated exports: the statements, in the suite, that the user exported. */
+  ownExports: Range[] | null;
+}
+
+/** A case as files for the compiler. */
+export interface Assembly {
+  files: VirtualFile[];
+  /** The same object for all cases that see the same GLOBAL blocks. */
+  global: VirtualFile | null;
+  /** Files on disk that the case's FILEs stand in for. */
+  hidden: string[];
+  /** Options that hold unless the user has set them, and options that hold regardless. */
+  impliedOptions: Record<string, unknown>;
+  requiredOptions: Record<string, unknown>;
+  /** Cases may share a program if neither must be `alone` and their keys are equal. */
+  alone: boolean;
+  sharingKey: string;
+  /** Starts every generated name. */
+  prefix: string;
+  /** The files to evaluate, in order; with `hasMain`, the main of each is then called. */
+  roots: string[];
+  hasMain: boolean;
+  /** The statements of `main`, in the suite, that are valid only at the top level. */
+  topLevelOnly: Range[];
+  /** The modules whose names were imported only where they are mentioned; null if all were imported. */
+  offered: Provider[] | null;
+  /** Names that two imported packages declare, with those packages. Neither is visible. */
+  ambiguous: Visibility["ambiguous"];
+}

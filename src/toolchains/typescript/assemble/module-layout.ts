@@ -1,0 +1,143 @@
+// Lays out one package as a module:
+//
+//   the /// <reference> lines
+//   generated imports, `assert` and exports
+//   the imports that were written in main
+//   function main() { … }
+//   the top level
+//
+// The top level comes last, so that code which breaks off there runs into the end of the file and not into ours.
+
+import { type Code, generated, MappedText } from "../../../suite/code.js";
+import type { Range } from "../../../suite/model.js";
+import { groupBy } from "../../../support/collections.js";
+import type { Name, Outline } from "../syntax/outline.js";
+
+export interface Import {
+  /** Without its extension. */
+  fileName: string;
+  names: Name[];
+  /** Whether the module is sure to have been evaluated already, so that it is imported only for its names. */
+  isEvaluated?: boolean;
+}
+
+export interface ModuleParts {
+  at: number;
+  prefix: string;
+  imports: Import[];
+  exports: Name[];
+  usesAssert: boolean;
+  /** Null for GLOBAL. */
+  main: { mapped: MappedText; outline: Outline } | null;
+  topLevel: MappedText;
+}
+
+export function mainName(prefix: string): string {
+  return `${prefix}main`;
+}
+
+/** Under these names, generated exports cannot clash with the user's. link.ts relies on the form being in them. */
+export function exportedName(prefix: string, { name, form }: Pick<Name, "name" | "form">): string {
+  return `${prefix}${form}_${name}`;
+}
+
+/** Some options object to an unused import, or to any import in CommonJS. That must not count against the case. */
+function glue(statement: string): string {
+  return `// @ts-ignore\n${statement}\n`;
+}
+
+/** A statement for each form among the names, such as `import type { … }` and `import { … }`. */
+function byForm(
+  names: Name[],
+  formOf: (name: Name) => string,
+  keyword: string,
+  item: (name: Name) => string,
+  tail: string,
+): string {
+  let text = "";
+  for (const [form, chosen] of names.length === 0 ? [] : groupBy(names, formOf)) {
+    text += glue(`${keyword} ${form === "type" ? "type " : ""}{ ${chosen.map(item).join(", ")} }${tail};`);
+  }
+  return text;
+}
+
+function importGlue(prefix: string, { fileName, names, isEvaluated }: Import): string {
+  const from = `"./${fileName}.js"`;
+  // The module is evaluated whether or not a name of it is used.
+  let text = isEvaluated ? "" : glue(`import ${from};`);
+  // GLOBAL's own imports are repeated, so that the compiler and transformers treat them as they would in the case.
+  for (const { importedBy } of names) if (importedBy) text += glue(importedBy);
+  const own = names.filter(({ importedBy }) => !importedBy);
+  return (
+    text +
+    byForm(
+      own,
+      ({ form }) => form,
+      "import",
+      (name) => `${exportedName(prefix, name)} as ${name.name}`,
+      ` from ${from}`,
+    )
+  );
+}
+
+function exportGlue(prefix: string, names: Name[]): string {
+  // An import is exported as a type only so that it counts as used.
+  const formOf = ({ importedBy, form }: Name): string => (importedBy ? "type" : form);
+  return byForm(names, formOf, "export", (name) => `${name.name} as ${exportedName(prefix, name)}`, "");
+}
+
+function references(mapped: MappedText | undefined): Code {
+  if (!mapped?.text.includes("///")) return [];
+  return [...mapped.text.matchAll(/^[ \t]*\/\/\/[ \t]*<.*\n/gm)].flatMap(({ 0: line, index }) =>
+    mapped.slice(index, index + line.length),
+  );
+}
+
+/** Splits main into the statements that move out of it and the rest. */
+function splitMain({ mapped, outline }: NonNullable<ModuleParts["main"]>): Record<"import" | "alias" | "body", Code> {
+  if (outline.statements.length === 0) return { import: [], alias: [], body: mapped.code };
+  const parts: Record<"import" | "alias" | "body", Code[]> = { import: [], alias: [], body: [] };
+  let from = 0;
+  for (const { kind, start, end } of outline.statements) {
+    if (kind !== "import" && kind !== "alias") continue;
+    const gap = generated("\n;", mapped.locate(end - 1).origin + 1);
+    parts.body.push(mapped.slice(from, start), [gap]);
+    parts[kind].push(mapped.slice(start, end), [generated("\n", gap.origin)]);
+    from = end;
+  }
+  parts.body.push(mapped.slice(from));
+  return { import: parts.import.flat(), alias: parts.alias.flat(), body: parts.body.flat() };
+}
+
+export function layOutModule({ at, prefix, imports, exports, usesAssert, main, topLevel }: ModuleParts): MappedText {
+  const name = mainName(prefix);
+  let head = "";
+  for (const entry of imports) head += importGlue(prefix, entry);
+  if (usesAssert) head += glue("declare function assert(condition: unknown, message?: string): asserts condition;");
+  head += exportGlue(prefix, exports) + glue(main ? `export { ${name} };` : "export {};");
+  const top = references(main?.mapped).concat(references(topLevel), generated(head, at));
+  if (!main) return new MappedText(top.concat(topLevel.code));
+
+  const parts = splitMain(main);
+  // Without `await` nobody can tell whether main is async, and a plain function needs no Promise and no helpers.
+  const signature = /\bawait\b/.test(main.mapped.text)
+    ? `async function ${name}(this: undefined): globalThis.Promise<any>`
+    : `function ${name}(this: undefined): any`;
+  const close = generated("}\n", main.mapped.endOrigin(at));
+  // Aliases come last because `import a = b.c` reads `b` when it is evaluated.
+  return new MappedText(
+    top.concat(parts.import, generated(`${signature} {\n`, at), parts.body, close, topLevel.code, parts.alias),
+  );
+}
+
+/** Where in the suite the statements of the given kinds stand. */
+export function statementRanges(mapped: MappedText, outline: Outline, kinds: string[]): Range[] {
+  return outline.statements
+    .filter(({ kind }) => kinds.includes(kind))
+    .map(({ start, end }) => {
+      const origins = mapped
+        .slice(start, end)
+        .flatMap(({ kind, origin, text }) => [origin, origin + (kind === "written" ? text.length : 1)]);
+      return { start: origins.reduce((a, b) => Math.min(a, b)), end: origins.reduce((a, b) => Math.max(a, b)) };
+    });
+}

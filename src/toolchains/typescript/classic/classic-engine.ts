@@ -1,0 +1,43 @@
+import type { Children } from "../../../support/children.js";
+import { startHost } from "../../../support/helper-process.js";
+import { LIMITS } from "../../../support/limits.js";
+import type { ClassicLocation } from "../compiler/find-compiler.js";
+import { CompilerFailure, type Engine, type Operations } from "../engine/engine.js";
+import { Lifeline } from "../engine/lifeline.js";
+
+const NODE_FLAGS = [
+  // For loading transformers that are ES modules.
+  "--experimental-vm-modules",
+  "--experimental-import-meta-resolve",
+  "--no-warnings",
+  "--min-semi-space-size=32",
+  // Node 20 optimises and collects so eagerly that its background threads take the cores from the other compilers.
+  ...(process.versions.node.startsWith("20.") ? ["--interrupt-budget=1000000", "--initial-old-space-size=256"] : []),
+];
+
+export interface ClassicRequest {
+  name: keyof Operations;
+  args: unknown[];
+}
+
+export type ClassicReply = { result: unknown } | { failure: Pick<CompilerFailure, "kind" | "message" | "detail"> };
+
+/** The classic compiler blocks while it works, so it gets a process of its own, which can be killed. */
+export function startClassicEngine(location: ClassicLocation, children: Children, cwd: string): Engine {
+  const waiting: ((reply: ClassicReply) => void)[] = [];
+  const host = startHost<ClassicRequest, ClassicReply>(children, {
+    script: "classic-host",
+    nodeFlags: NODE_FLAGS,
+    args: [location.main],
+    cwd,
+    memoryLimit: LIMITS.compilerMemory,
+    onMessage: (reply) => waiting.shift()?.(reply),
+  });
+  const lifeline = new Lifeline(host, host.process.stdout, host.process.stderr);
+  return lifeline.engine(async (name, args) => {
+    host.send({ name, args });
+    const reply = await new Promise<ClassicReply>((resolve) => waiting.push(resolve));
+    if ("result" in reply) return reply.result;
+    throw new CompilerFailure(reply.failure.kind, reply.failure.message, reply.failure.detail);
+  });
+}

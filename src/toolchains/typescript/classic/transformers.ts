@@ -1,0 +1,125 @@
+import { fileURLToPath } from "node:url";
+import type ts from "typescript-6.0";
+import type { TransformerConfig } from "../../../suite/model.js";
+import { relativePath } from "../../../support/paths.js";
+import { CompilerFailure } from "../engine/engine.js";
+import type { TypeScript } from "./compiler-host.js";
+import type { ModuleLoader } from "./transformer-loader.js";
+
+type Entry = (...args: unknown[]) => unknown;
+type Phase = keyof ts.CustomTransformers;
+
+const PHASES: Phase[] = ["before", "after", "afterDeclarations"];
+const THIS_FILE = fileURLToPath(import.meta.url);
+
+/** The transformers of one case, called in ts-patch's convention. */
+export class Transformers {
+  readonly #entries: { config: TransformerConfig; entry: Entry }[] = [];
+  /** The transformers that a crash would be put down to. */
+  #suspects: TransformerConfig[] = [];
+
+  private constructor(
+    private readonly ts: TypeScript,
+    private readonly loader: ModuleLoader,
+  ) {}
+
+  static async load(ts: TypeScript, loader: ModuleLoader, configs: TransformerConfig[]): Promise<Transformers> {
+    const transformers = new Transformers(ts, loader);
+    loader.reset();
+    for (const config of configs) {
+      transformers.#suspects = [config];
+      try {
+        const exports = await loader.load(config.transform);
+        const name = String(config.import ?? "default");
+        const entry = typeof exports === "function" && name === "default" ? exports : Object(exports)[name];
+        if (typeof entry !== "function") throw new TypeError(`its export "${name}" is not a function`);
+        transformers.#entries.push({ config, entry });
+      } catch (error) {
+        throw transformers.#failure(error);
+      }
+    }
+    transformers.#suspects = configs;
+    return transformers;
+  }
+
+  get isEmpty(): boolean {
+    return this.#entries.length === 0;
+  }
+
+  transformProgram(original: ts.Program, host: ts.CompilerHost): ts.Program {
+    let program = original;
+    for (const { config, entry } of this.#entries.filter(({ config }) => config.transformProgram)) {
+      program = this.blame(() => {
+        const result = entry(program, host, config, { ts: this.ts }) as ts.Program | undefined;
+        if (typeof result?.getSourceFiles !== "function") throw new TypeError("it did not return a program");
+        return result;
+      }, config);
+    }
+    return program;
+  }
+
+  /** Calls `emit` with the source transformers, and returns the diagnostics as they left them. */
+  run(
+    program: ts.Program,
+    diagnostics: ts.Diagnostic[],
+    emit: (custom: ts.CustomTransformers) => void,
+  ): ts.Diagnostic[] {
+    const custom: Record<Phase, unknown[]> = { before: [], after: [], afterDeclarations: [] };
+    for (const { config, entry } of this.#entries.filter(({ config }) => !config.transformProgram)) {
+      this.blame(() => {
+        const result = this.#call(entry, config, program, diagnostics);
+        const phase = config.after ? "after" : config.afterDeclarations ? "afterDeclarations" : "before";
+        const offered: Partial<Record<Phase, unknown>> =
+          typeof result === "function" ? { [phase]: result } : Object(result);
+        // An object offers a factory for each phase. An entry that names a phase takes only that one.
+        const phases = PHASES.filter((name) => offered[name] && (phase === "before" || name === phase));
+        if (phases.length === 0) throw new TypeError(`it returned neither a function nor an object with "${phase}"`);
+        for (const name of phases) custom[name].push(...[offered[name]].flat());
+      }, config);
+    }
+    this.blame(() => emit(custom as ts.CustomTransformers));
+    return diagnostics;
+  }
+
+  /** Runs `work`, and puts an exception down to one transformer, or to all. */
+  blame<Result>(work: () => Result, config?: TransformerConfig): Result {
+    try {
+      return work();
+    } catch (error) {
+      if (config) this.#suspects = [config];
+      throw this.#failure(error);
+    }
+  }
+
+  #call(entry: Entry, config: TransformerConfig, program: ts.Program, diagnostics: ts.Diagnostic[]): unknown {
+    const conventional = ["transform", "name", "type", "after", "afterDeclarations", "transformProgram"];
+    const own = Object.fromEntries(Object.entries(config).filter(([key]) => !conventional.includes(key)));
+    switch (config.type) {
+      case "config":
+        return entry(own);
+      case "checker":
+        return entry(program.getTypeChecker(), own);
+      case "compilerOptions":
+        return entry(program.getCompilerOptions(), own);
+      case "raw":
+        return (context: ts.TransformationContext) => entry(context, program, own);
+      default:
+        return entry(program, own, {
+          ts: this.ts,
+          library: "typescript",
+          diagnostics,
+          addDiagnostic: (diagnostic: ts.Diagnostic) => diagnostics.push(diagnostic),
+          removeDiagnostic: (index: number) => void diagnostics.splice(index, 1),
+        });
+    }
+  }
+
+  #failure(error: unknown): CompilerFailure {
+    const stack = this.loader.mapStack(error instanceof Error ? (error.stack ?? "") : "");
+    const named = this.#suspects.filter(({ transform }) => stack.includes(transform));
+    const names = (named.length > 0 ? named : this.#suspects).map(({ transform }) => relativePath(".", transform));
+    const own = stack.split("\n").filter((line) => !line.includes(THIS_FILE) && !line.includes(import.meta.url));
+    const message = `The transformer ${[...new Set(names)].join(" or ")} crashed: ${String(error)}`;
+    return new CompilerFailure("transformer-crash", message, own.join("\n"));
+  }
+}

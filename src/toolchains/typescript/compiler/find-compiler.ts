@@ -1,0 +1,122 @@
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import path from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { messageOf, UsageError } from "../../../support/errors.js";
+import { findUp, realPath } from "../../../support/paths.js";
+import { isRange } from "../../../support/versions.js";
+
+export interface NativeLocation {
+  kind: "native";
+  version: string;
+  executable: string;
+  /** The package whose API client talks to the executable. */
+  folder: string;
+  name: string;
+}
+
+export interface ClassicLocation {
+  kind: "classic";
+  main: string;
+}
+
+export type Location = NativeLocation | ClassicLocation;
+
+interface Package {
+  folder: string;
+  name: string;
+  version: string;
+}
+
+export const CLASSIC_FALLBACK = "@typescript/typescript6";
+
+function readPackage(folder: string): Package {
+  try {
+    const { name, version } = JSON.parse(fs.readFileSync(path.join(folder, "package.json"), "utf8"));
+    if (/^\d+\.\d+/.test(version)) return { folder: realPath(folder), name, version };
+  } catch {
+    // Reported below.
+  }
+  throw new UsageError(`${folder} is not a TypeScript package: it has no package.json with a version.`);
+}
+
+function findPackage(name: string, from: string): Package | undefined {
+  const file = findUp(from, path.join("node_modules", name, "package.json"));
+  return file === undefined ? undefined : readPackage(path.dirname(file));
+}
+
+function bundled(): Package {
+  return readPackage(path.dirname(fileURLToPath(import.meta.resolve("typescript/package.json"))));
+}
+
+function apiOf(version: string): "native" | "classic" | undefined {
+  const [major = 0, minor = 0] = version.split(".").map((part) => Number.parseInt(part, 10));
+  if (major > 7 || (major === 7 && minor >= 1)) return "native";
+  return major === 6 || (major === 5 && minor >= 4) ? "classic" : undefined;
+}
+
+function whyUnsupported(version: string): string {
+  return version.startsWith("7.")
+    ? `TypeScript ${version} has no stable API`
+    : `TypeScript ${version} is older than 5.4`;
+}
+
+function refuse(version: string): never {
+  throw new UsageError(`${whyUnsupported(version)}. Use 5.4 to 6.x, or 7.1 and later.`);
+}
+
+async function locationOf({ folder, name, version }: Package): Promise<Location> {
+  const api = apiOf(version) ?? refuse(version);
+  try {
+    if (api === "classic") return { kind: "classic", main: createRequire(import.meta.url).resolve(`${folder}/`) };
+    const { default: getExePath } = await import(pathToFileURL(path.join(folder, "lib/getExePath.js")).href);
+    const modules = { fs, path, module: { createRequire }, url: { fileURLToPath, pathToFileURL } };
+    return { kind: "native", version, executable: getExePath(modules), folder, name };
+  } catch (error) {
+    throw new UsageError(`${folder} is not a working TypeScript package: ${messageOf(error).split("\n")[0]}`);
+  }
+}
+
+function locateExecutable(executable: string, cwd: string): NativeLocation {
+  const { stdout } = spawnSync(executable, ["--version"], { encoding: "utf8", timeout: 10_000, windowsHide: true });
+  const version = /Version (\d+\.\d+\S*)/.exec(stdout ?? "")?.[1];
+  if (version === undefined) throw new UsageError(`${executable} is not a TypeScript compiler: --version gives none.`);
+  if ((apiOf(version) ?? refuse(version)) === "classic") {
+    throw new UsageError(`${executable} is not a native compiler. For TypeScript ${version}, name its package folder.`);
+  }
+  const local = findPackage("typescript", cwd);
+  const { folder, name } = local?.version === version ? local : bundled();
+  return { kind: "native", version, executable, folder, name };
+}
+
+/** The compiler that `--typescript spec` means. */
+export async function locateCompiler(spec: string, cwd: string, note: (text: string) => void): Promise<Location> {
+  const isName = /^(@[\w.-]+\/)?\w[\w.-]*$/.test(spec);
+  const installed = isName ? (findPackage(spec, cwd) ?? (spec === "typescript" ? bundled() : undefined)) : undefined;
+  if (installed) return locationOf(installed);
+  const file = path.resolve(cwd, spec);
+  const stats = spec === "" ? undefined : fs.statSync(file, { throwIfNoEntry: false });
+  if (stats) return stats.isDirectory() ? locationOf(readPackage(file)) : locateExecutable(file, cwd);
+  if (!/\d/.test(spec) || !isRange(spec)) {
+    throw new UsageError(`--typescript ${spec}: this is no installed package, no path and no version or range.`);
+  }
+  // Refused before anything is fetched.
+  if (/^\d+\.\d+(\.[\w.-]+)?$/.test(spec) && !apiOf(spec)) refuse(spec);
+  const { installCompiler } = await import("./install-compiler.js");
+  return locationOf(readPackage(await installCompiler(spec, cwd, note)));
+}
+
+export async function locateDefault(cwd: string, note: (text: string) => void): Promise<Location> {
+  const local = findPackage("typescript", cwd);
+  if (local && apiOf(local.version)) return locationOf(local);
+  const own = bundled();
+  if (local) note(`${whyUnsupported(local.version)}, so the bundled ${own.version} is used.`);
+  return locationOf(own);
+}
+
+/** The compiler that runs transformers when the default one cannot. */
+export async function locateFallback(cwd: string): Promise<Location | undefined> {
+  const found = findPackage(CLASSIC_FALLBACK, cwd);
+  return found && locationOf(found);
+}

@@ -1,0 +1,78 @@
+import { type Child, describeExit } from "../../../support/children.js";
+import { LIMITS, mebibytes } from "../../../support/limits.js";
+import { collectLog } from "../../../support/process-log.js";
+import { type AsyncOperations, CompilerFailure, type Engine, type Operations } from "./engine.js";
+
+const OPERATIONS = {
+  version: true,
+  outline: true,
+  readConfig: true,
+  parseArguments: true,
+  parseJson: true,
+  resolveTransformer: true,
+  open: true,
+  syntax: true,
+  check: true,
+  recheck: true,
+  globalErrors: true,
+  emit: true,
+} satisfies Record<keyof Operations, true>;
+
+/** Ties the requests to a compiler's process to its life: when it dies or is killed, they all reject. */
+export class Lifeline {
+  readonly #takeLog: () => string;
+  readonly #pending = new Set<(reason: CompilerFailure) => void>();
+  #failure: CompilerFailure | undefined;
+
+  constructor(
+    private readonly child: Child,
+    ...logStreams: Parameters<typeof collectLog>
+  ) {
+    this.#takeLog = collectLog(...logStreams);
+    void child.exited.then((exit) => {
+      const how = exit.overMemory ? `used more than ${mebibytes(LIMITS.compilerMemory)} of memory` : describeExit(exit);
+      this.kill(new CompilerFailure("compiler-crash", `The compiler's process ${how}.`, this.#takeLog()));
+    });
+  }
+
+  /** The engine whose operations `perform` carries out. */
+  engine(perform: (name: keyof Operations, args: unknown[]) => Promise<unknown>): Engine {
+    const names = Object.keys(OPERATIONS) as (keyof Operations)[];
+    const entries = names.map((name) => [name, (...args: unknown[]) => this.#guard(() => perform(name, args))]);
+    const isAlive = (): boolean => this.#failure === undefined;
+    return {
+      ...(Object.fromEntries(entries) as AsyncOperations),
+      get alive() {
+        return isAlive();
+      },
+      kill: (reason) => this.kill(reason),
+      takeLog: this.#takeLog,
+    };
+  }
+
+  kill(reason: CompilerFailure): void {
+    this.#failure ??= reason;
+    this.child.kill();
+    for (const reject of this.#pending) reject(this.#failure);
+    this.#pending.clear();
+  }
+
+  /** Any other error is the compiler's crash, after which its process is not used again. */
+  #guard<Result>(request: () => Promise<Result>): Promise<Result> {
+    if (this.#failure) return Promise.reject(this.#failure);
+    return new Promise<Result>((resolve, reject) => {
+      this.#pending.add(reject);
+      request().then(
+        (result) => {
+          this.#pending.delete(reject);
+          resolve(result);
+        },
+        (error: Error) => {
+          if (error instanceof CompilerFailure) return this.kill(error);
+          const [first, ...rest] = error.message.split("\n");
+          this.kill(new CompilerFailure("compiler-crash", `The compiler crashed: ${first}`, rest.join("\n")));
+        },
+      );
+    });
+  }
+}

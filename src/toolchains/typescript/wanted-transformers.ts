@@ -1,0 +1,57 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Config } from "../../run/check-options.js";
+import type { SuiteFile } from "../../run/load-suite.js";
+import { errorAt } from "../../suite/describe.js";
+import type { Settings, TransformerConfig } from "../../suite/model.js";
+import { UsageError } from "../../support/errors.js";
+import type { SuiteError } from "../../verdict/results.js";
+import { configError } from "./project/config-errors.js";
+import type { Tsconfig } from "./project/config-plugins.js";
+
+/** A transformer as the user named it, with the folders to look in and the way to report a fault. */
+export interface Wanted {
+  config: TransformerConfig;
+  folders: string[];
+  /** Given by `--transformer`, now or when the case was saved. It counts once even if both. */
+  fromFlag: boolean;
+  error(message: string): SuiteError;
+}
+
+/** In the order in which they run. */
+export function wantedTransformers(
+  { transformer, cwd }: Config,
+  file: SuiteFile,
+  tsconfig: Tsconfig | undefined,
+  settings: Settings,
+): Wanted[] {
+  const fromTsconfig = (tsconfig?.transformers ?? []).map(
+    (entry): Wanted => ({
+      config: entry.config,
+      folders: [path.dirname(entry.file), path.dirname(tsconfig?.file ?? entry.file)],
+      fromFlag: false,
+      error: (message) => configError(cwd, entry.file, entry.position, message),
+    }),
+  );
+  const fromFlags = [...(file.origin?.transformers ?? []), ...transformer].map((name): Wanted => {
+    // On a command line, a file's name needs no "./".
+    const isFile = /\.[cm]?[jt]s$/.test(name) && fs.existsSync(path.resolve(cwd, name));
+    return {
+      config: { transform: isFile ? path.resolve(cwd, name) : name },
+      folders: [cwd],
+      fromFlag: true,
+      error: (message) => {
+        throw new UsageError(`--transformer: ${message}`);
+      },
+    };
+  });
+  const fromSuite = settings.transformers.map(
+    ({ at, config }): Wanted => ({
+      config,
+      folders: [file.folder],
+      fromFlag: false,
+      error: (message) => errorAt(file.name, file.suite.source, at, message),
+    }),
+  );
+  return [...fromTsconfig, ...fromFlags, ...fromSuite];
+}

@@ -51,19 +51,30 @@ Escape = "\\"+ "///" { return { kind: "escape", start: offset(), end: offset() +
 // ---- Markers
 
 Inlines = Plain? @(@Inline Plain?)*
-Inline = &[/\\] @(BlockMarker / LineMarker / EscapedMarker / NearMarker)
+Inline = &[/\\] @(BlockMarker / LineMarker / TypeMarker / EscapedMarker / NearMarker)
 Plain = ([^\n/\\*] &{ return consume(CANNOT_START_MARKER); } / "*/" / &[^\n] !Inline .)+
 
 BlockMarker = "/*" _ "///" _ marker:Expectation _ "*/" { return Object.assign(marker, span(), { exact: true }); }
 LineMarker = "///" _ marker:Expectation &(_ "//" / End) { return Object.assign(marker, span(), { exact: false }); }
-EscapedMarker = "\\///" _ Severity Blank+ "here"i { return { kind: "escape", start: offset(), end: offset() + 1 }; }
+TypeMarker = "/*" _ "///" _ "type"i Blank+ "here"i !Letter typeStart:Here (!"*/" [^\n])* "*/" {
+  return { kind: "type-marker", typeStart, ...span() };
+}
+EscapedMarker = "\\///" _ (Severity / "type"i) Blank+ "here"i { return { kind: "escape", start: offset(), end: offset() + 1 }; }
 
-Expectation = severity:Severity Blank+ "here"i !Letter detail:Detail { return { kind: "marker", severity, ...detail }; }
+Expectation = severity:Severity Blank+ "here"i !Letter detail:Detail condition:(_ @Condition)? {
+  return { kind: "marker", severity, ...detail, condition };
+}
 Severity = "fail"i { return "error"; } / "warn"i { return "warning"; }
 Detail
-  = _ message:Quoted code:(_ @DiagnosticCode)? { return { code, message }; }
-  / code:(_ @DiagnosticCode)? message:(_ @Quoted)? { return { code, message }; }
-DiagnosticCode = $([a-z0-9_@(]i ([a-z0-9_@().:#-]i / "/" ![/*])*)
+  = _ wording:Wording code:(_ @DiagnosticCode)? { return { code, ...wording }; }
+  / code:(_ @DiagnosticCode)? wording:(_ @Wording)? { return { code, message: null, pattern: null, ...wording }; }
+Wording
+  = message:Quoted { return { message, pattern: null }; }
+  / "/" ![/*] source:$PatternPart+ "/" flags:$[a-z]* { return { message: null, pattern: { source, flags } }; }
+PatternPart = "\\" [^\n] / "[" ("\\" [^\n] / [^\]\n])* "]" / [^/\n]
+Condition = ConditionStart text:$(!("*/" / "//") [^\n])* { return { text, start: offset() }; }
+ConditionStart = "if"i Blank+ &("typescript"i / "node"i) / "IF" Blank+ &Letter
+DiagnosticCode = !ConditionStart @$([a-z0-9_@(]i ([a-z0-9_@().:#-]i / "/" ![/*])*)
 
 NearMarker
   = opener:$(("/*" "*"? / "//") ("/" / Blank)|..24|)
@@ -114,7 +125,7 @@ Free
     _ textAt:Here rest:Rest
     { return { kind: keyword.toLowerCase(), text: rest.trimEnd(), textAt }; }
 
-// TYPE, a macro, or an unknown keyword.
+// TYPE, a macro, a setting that yields to macros, or an unknown keyword.
 Use = name:$(Letter ("-"? Letter)*)? textAt:Here inlines:Inlines { return { kind: "use", name, textAt, inlines }; }
 
 // ---- Tokens

@@ -49,14 +49,16 @@ await build({
   entryPoints: {
     "classic-host": "src/toolchains/typescript/classic/classic-main.ts",
     "context-host": "src/runtime/context/context-main.ts",
+    "module-host": "src/toolchains/external/module/module-main.ts",
+    "module-hooks": "src/toolchains/external/module/module-hooks.ts",
     "process-host": "src/runtime/process/process-main.ts",
     "process-hooks": "src/runtime/process/module-hooks.ts",
   },
 });
-// See loadClient in src/compiler/native/engine.ts.
+// See loadClient in src/toolchains/typescript/native/native-client.ts.
 const { version, gitHead } = JSON.parse(fs.readFileSync("node_modules/typescript/package.json", "utf8"));
 const client = [
-  'export { API, ModuleKind, flattenDiagnosticMessage } from "typescript/async";',
+  'export { API, ModuleKind, flattenDiagnosticMessage, TypeFlags, ObjectFlags, SymbolFlags, CheckFlags, SignatureKind } from "typescript/async";',
   'export { SyntaxKind } from "typescript/ast";',
   `export const build = ${JSON.stringify(`${version} ${gitHead}`)};`,
 ];

@@ -6,6 +6,14 @@ import type { CaseInfo, SuiteError } from "./verdict/results.js";
 
 export type { CheckOptions } from "./run/check-options.js";
 export { UsageError } from "./support/errors.js";
+export type {
+  CommandEntry,
+  Compile,
+  CompileInput,
+  CompileOutput,
+  CompilerEntry,
+  ModuleEntry,
+} from "./toolchains/external/compiler-entry.js";
 export { check } from "./tools/check.js";
 export type {
   CaseInfo,

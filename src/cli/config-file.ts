@@ -8,7 +8,8 @@ import { type CommandOptions, FLAGS, type Flag } from "./flags.js";
 
 const CONFIG_FILE = "failhere.json";
 
-const TYPES = new Map<string, Flag["type"]>([
+const TYPES = new Map<string, Flag["type"] | "object">([
+  ["compilers", "object"],
   ["$schema", "string"],
   ["paths", "list"],
   ...Object.entries<Flag>(FLAGS).map(([key, { type }]): [string, Flag["type"]] => [key, type]),
@@ -17,6 +18,7 @@ const WANTED = {
   boolean: "true or false",
   string: "a string",
   number: "a number",
+  object: "an object",
   list: "a string or a list of strings",
 };
 
@@ -31,7 +33,7 @@ export function readConfigFile(cwd: string): CommandOptions {
     };
     const type = TYPES.get(key) ?? refuse(`Unknown key "${key}".${didYouMean(key, TYPES.keys())}`);
     const isRight = type === "list" ? [given].flat().every((item) => typeof item === "string") : typeof given === type;
-    if (!isRight) refuse(`"${key}" must be ${WANTED[type]}.`);
+    if (!isRight || given === null) refuse(`"${key}" must be ${WANTED[type]}.`);
     const option = type === "list" ? [given].flat() : given;
     try {
       resolveOptions({ [key]: option });

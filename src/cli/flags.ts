@@ -27,17 +27,21 @@ export const FLAGS = {
   transformer: { type: "list", value: "PATH", help: "add a transformer; repeatable" },
   noRun: { type: "boolean", help: "compile only" },
   allowWarnings: { type: "boolean", help: "ignore warnings that nothing asks for" },
+  strict: { type: "boolean", help: "require markers, and refuse TYPE lines that hold only through any or never" },
+  runExternalCode: { type: "boolean", help: "let the project's content mappers run" },
   strictBugs: { type: "boolean", help: "exit with 1 when a known bug is fixed" },
   timeout: { type: "number", value: "SECONDS", help: "for compiling, and for running, one case (10)" },
   jobs: { type: "number", value: "N", help: "how much to do at once (the number of cores)" },
   isolate: { type: "boolean", help: "a program and a process for each case (slow)" },
-  update: { type: "boolean", help: "rewrite markers, OUTPUT and EMIT that no longer match" },
+  update: { type: "boolean", help: "rewrite markers, types, OUTPUT and EMIT that no longer match" },
   pin: { type: "boolean", help: "as --update, and give unmarked cases their markers" },
+  force: { type: "boolean", help: "let --update mark what looks like a typo" },
+  profile: { type: "boolean", help: "print where the time went, and which cases were alone" },
   reporter: { type: "list", value: "NAME[=FILE]", help: "pretty, json, junit, github or html; repeatable" },
   comment: { type: "boolean", help: "print the COMMENT lines" },
   save: { type: "boolean", help: "also save the cases that did not fail" },
   temp: { type: "string", value: "DIR", help: "where cases are saved (temp)" },
-} as const satisfies Record<Exclude<keyof CommandOptions, "paths">, Flag>;
+} as const satisfies Record<Exclude<keyof CommandOptions, "paths" | "compilers">, Flag>;
 
 export function flagName(key: string): string {
   return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;

@@ -36,5 +36,5 @@ export function init(): string {
   } catch (error) {
     throw new UsageError(`Cannot write ${FILE}: ${messageOf(error)}`);
   }
-  return `Wrote ${FILE}. Check it with: npx failhere check\nFailing cases are saved under temp/, which you may want in .gitignore.\n`;
+  return `Wrote ${FILE}. Check it with: npx failhere check\nFailing cases are saved under temp/, which you may want in .gitignore.\nFor a new suite we recommend --strict, or { "strict": true } in failhere.json: then no FAIL passes on a typo.\n`;
 }

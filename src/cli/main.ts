@@ -34,7 +34,8 @@ async function runChecks(given: CommandOptions): Promise<number> {
   if (options.watch) {
     if (options.list || options.lastFailed) throw new UsageError("--watch cannot go with --list or --last-failed.");
     const { watch } = await import("../tools/watch/watch.js");
-    await watch(options, reporting, stopping.signal);
+    const say = (text: string): void => void (reporting.isPretty ? process.stdout : process.stderr).write(text);
+    await watch(options, { emit: reporting.emit, files: reporting.files, say, complain }, stopping.signal);
     return 0;
   }
   const report = await check({ ...options, signal: stopping.signal, reporters: [reporting.emit] });

@@ -131,10 +131,12 @@ export async function setUpReporting(options: CommandOptions): Promise<Reporting
   );
   const renderUpdate =
     !isPretty && (options.update || options.pin) ? (await import("../report/pretty.js")).renderUpdate : undefined;
+  const renderProfile = options.profile ? (await import("../report/profile.js")).renderProfile : undefined;
   const standardError: Reporter = (event) => {
     if (event.type === "start") written = true;
     else if (event.type === "note") complain(`note: ${event.text}`);
     else if (event.type === "update" && renderUpdate) process.stderr.write(renderUpdate(event, PLAIN));
+    else if (event.type === "profile" && renderProfile) process.stderr.write(renderProfile(event.profile));
     // An interruption is no news to whoever caused it.
     else if (event.type === "end" && event.report.stopped !== "interrupted") event.report.faults.forEach(complain);
   };

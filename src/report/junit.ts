@@ -45,19 +45,38 @@ function verdictOf(result: CaseResult, strictBugs: boolean): [TestCase["status"]
   return ["skipped", [element("skipped", { message: result.skipReason ?? `known bug${bug ? `: ${bug}` : ""}` })]];
 }
 
-function fromResult(result: CaseResult, { strictBugs, compilers }: Report): TestCase {
-  const { file, line, title, expect, output, errorOutput } = result;
+/** Jenkins takes all before the last dot for the package, and the rest for the class. */
+function classNameOf(file: string): string {
+  const parts = file.replace(/\.testsuite$/i, "").split("/");
+  return parts.map((part) => part.replaceAll(".", "_")).join(".");
+}
+
+/** A name keeps its history as long as it stays the same. But GitLab shows only one of the cases that share one. */
+function namer({ cases, compilers }: Report): (result: CaseResult) => string {
+  const labelOf = ({ title, expect }: CaseResult): string => title ?? expect.toUpperCase();
+  const keyOf = (result: CaseResult): string => JSON.stringify([result.file, labelOf(result), result.compiler]);
+  const namesakes = groupBy(cases, keyOf);
+  return (result) => {
+    const line = (namesakes.get(keyOf(result))?.length ?? 0) > 1 ? ` (line ${result.line})` : "";
+    return `${labelOf(result)}${line}${compilers.length > 1 ? ` [${result.compiler}]` : ""}`;
+  };
+}
+
+function fromResult(result: CaseResult, name: string, strictBugs: boolean): TestCase {
+  const { file, line, output, errorOutput } = result;
   const [status, parts] = verdictOf(result, strictBugs);
   if (output !== "") parts.push(element("system-out", {}, escaped(output)));
   if (errorOutput !== "") parts.push(element("system-err", {}, escaped(errorOutput)));
-  // GitLab shows only one of the cases that have the same name.
-  const name = `${title ?? expect.toUpperCase()} (line ${line})${compilers.length > 1 ? ` [${result.compiler}]` : ""}`;
   const seconds = result.durationMs / 1000;
   return {
     file,
     status,
     seconds,
-    xml: element("testcase", { name, classname: file, file, line, time: seconds.toFixed(3) }, children(parts, "    ")),
+    xml: element(
+      "testcase",
+      { name, classname: classNameOf(file), file, line, time: seconds.toFixed(3) },
+      children(parts, "    "),
+    ),
   };
 }
 
@@ -67,7 +86,7 @@ function fromError(file: string, name: string, message: string, body: string): T
     file,
     status: "error",
     seconds: 0,
-    xml: element("testcase", { name, classname: file, file, time: 0 }, children([error], "    ")),
+    xml: element("testcase", { name, classname: classNameOf(file), file, time: 0 }, children([error], "    ")),
   };
 }
 
@@ -78,6 +97,7 @@ function totals(cases: TestCase[]): Record<string, string | number> {
 }
 
 export function renderJunit(report: Report): string {
+  const nameOf = namer(report);
   const suiteError = (error: SuiteError): TestCase =>
     fromError(
       error.file,
@@ -88,7 +108,7 @@ export function renderJunit(report: Report): string {
   const cases = [
     ...report.faults.map((fault, index) => fromError("failhere", `fault ${index + 1}`, fault, fault)),
     ...report.errors.map(suiteError),
-    ...report.cases.map((result) => fromResult(result, report)),
+    ...report.cases.map((result) => fromResult(result, nameOf(result), report.strictBugs)),
   ];
   const suites = [...groupBy(cases, ({ file }) => file)].map(([name, own]) =>
     element(

@@ -52,10 +52,13 @@ export function mergeReports(names: readonly string[], strictBugs: boolean | und
     const others = count - parts.length > 1 ? `, and ${count - parts.length - 1} more` : "";
     throw new UsageError(`Shard ${(gap < 0 ? parts.length : gap) + 1}/${count} is missing${others}.`);
   }
+  const externalCompilers = [...new Set(parts.flatMap((part) => part.externalCompilers ?? []))];
   return completeReport({
     errors: uniqueErrors(parts.flatMap(({ errors }) => errors)),
     faults: [...new Set(parts.flatMap(({ faults }) => faults))],
     compilers: [...new Set(parts.flatMap(({ compilers }) => compilers))],
+    ...(externalCompilers.length > 0 && { externalCompilers }),
+    ...(first.folder !== undefined && { folder: first.folder }),
     tsconfigs: [...new Set(parts.flatMap(({ tsconfigs }) => tsconfigs))],
     strictBugs: strictBugs ?? first.strictBugs,
     shard: null,
@@ -68,7 +71,8 @@ export function mergeReports(names: readonly string[], strictBugs: boolean | und
 
 /** Gives a reporter the events of a run that has already happened. */
 export function replay(report: Report, emit: Reporter): void {
-  emit({ type: "start", compilers: report.compilers, tsconfigs: report.tsconfigs, total: report.cases.length });
+  const { compilers, externalCompilers, tsconfigs } = report;
+  emit({ type: "start", compilers, externalCompilers, tsconfigs, total: report.cases.length });
   for (const error of report.errors) emit({ type: "suite-error", error });
   for (const result of report.cases) emit({ type: "case", result });
   emit({ type: "end", report });

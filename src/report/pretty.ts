@@ -1,8 +1,10 @@
+import { commandLine } from "../support/shell.js";
 import { isFailure, OUTCOMES } from "../verdict/outcomes.js";
-import type { CaseResult, CheckEvent, Outcome, Report, Reporter } from "../verdict/results.js";
+import type { CaseResult, CheckEvent, Outcome, ProblemKind, Report, Reporter } from "../verdict/results.js";
 import { type Palette, paintDiff, renderProblems, renderSuiteError } from "./frame.js";
+import { importedErrors, ownProblems, reachOf } from "./imported-errors.js";
 import { byCase, disagree } from "./matrix.js";
-import { indented, oneLine, plural } from "./text.js";
+import { compilerNames, indented, oneLine, plural, printable } from "./text.js";
 
 export interface PrettyOptions {
   palette: Palette;
@@ -14,6 +16,16 @@ export interface PrettyOptions {
 const PROGRESS_MS = 80;
 const BAR_WIDTH = 24;
 const MOST_TSCONFIGS = 3;
+const MOST_IMPORTED = 20;
+const MOST_IMPORTERS = 5;
+const REDUCIBLE: ProblemKind[] = ["unexpected-diagnostic", "compiler-crash", "transformer-crash", "exception"];
+const BISECTABLE: ProblemKind[] = [
+  "unexpected-diagnostic",
+  "missing-diagnostic",
+  "compiler-crash",
+  "emit-mismatch",
+  "type-mismatch",
+];
 
 function paintOutcome(outcome: Outcome, { red, yellow, green, dim }: Palette, text: string = outcome): string {
   return { passed: green, fixed: green, failed: red, misplaced: yellow, "known-bug": dim, skipped: dim }[outcome](text);
@@ -23,11 +35,14 @@ function heading({ file, line, title }: CaseResult, { bold }: Palette): string {
   return `${bold(oneLine(`${file}:${line}`))}${title ? `  ${oneLine(title)}` : ""}`;
 }
 
-function header({ compilers, tsconfigs, total }: Extract<CheckEvent, { type: "start" }>, { dim }: Palette): string {
+function header(start: Extract<CheckEvent, { type: "start" }>, { dim }: Palette): string {
+  const { tsconfigs, total } = start;
   if (total === 0) return "";
   const names = tsconfigs.slice(0, MOST_TSCONFIGS).map((file) => file ?? "no tsconfig (default options)");
   if (tsconfigs.length > names.length) names.push(`${tsconfigs.length - names.length} more`);
-  return `${dim(oneLine(`TypeScript ${compilers.join(", ")} with ${names.join(", ")}`))}\n\n`;
+  const { typescript, others } = compilerNames(start);
+  const parts = [typescript && `${typescript} with ${names.join(", ")}`, others && `compiled with ${others}`];
+  return `${dim(oneLine(parts.filter(Boolean).join("; ")))}\n\n`;
 }
 
 function renderCase(result: CaseResult, namesCompiler: boolean, palette: Palette): string {
@@ -38,11 +53,51 @@ function renderCase(result: CaseResult, namesCompiler: boolean, palette: Palette
   if (outcome === "fixed") {
     return `${head}\n\n  Victory! The known bug${bug ? ` ${oneLine(bug)}` : ""} is fixed. Remove "bug" from the case, or run with --update.\n\n`;
   }
-  const footer = [savedTo && `saved to ${savedTo}`, rerun && `rerun: ${rerun}`].filter(Boolean).join("    ");
-  return `${head}\n\n${renderProblems(result, palette)}\n\n  ${palette.dim(oneLine(footer))}\n\n`;
+  const problems = ownProblems(result);
+  // It is told with the error that it imports.
+  if (problems.length === 0) return "";
+  return `${head}\n\n${renderProblems({ ...result, problems }, palette)}\n\n  ${footerOf(savedTo, rerun, palette)}\n\n`;
 }
 
-function disagreements({ cases, compilers }: Report, palette: Palette): string {
+function renderImported({ cases }: Report, palette: Palette): string {
+  const errors = importedErrors(cases);
+  const blocks = errors.slice(0, MOST_IMPORTED).map((error) => {
+    const places = error.cases.slice(0, MOST_IMPORTERS).map(({ file, line }) => `${file}:${line}`);
+    if (error.cases.length > places.length) places.push("…");
+    const [{ savedTo, rerun } = { savedTo: null, rerun: null }] = error.cases;
+    const lines = [printable(error.message), oneLine(`${reachOf(error)}: ${places.join(", ")}`)];
+    return `${palette.bold(palette.red("failed"))}  ${indented(lines.join("\n\n"), "  ").trimStart()}\n\n  ${footerOf(savedTo, rerun, palette)}\n\n`;
+  });
+  return (
+    blocks.join("") +
+    (errors.length > blocks.length ? `… and ${errors.length - blocks.length} more in imported files.\n\n` : "")
+  );
+}
+
+function footerOf(savedTo: string | null, rerun: string | null, { dim }: Palette): string {
+  return dim(oneLine([savedTo && `saved to ${savedTo}`, rerun && `rerun: ${rerun}`].filter(Boolean).join("    ")));
+}
+
+/** One line on the commands that would help with these failures. */
+function advice({ cases }: Report, { dim }: Palette): string {
+  const failed = cases.filter(({ outcome }) => isFailure(outcome));
+  const split = byCase(cases).find(disagree)?.[0];
+  const reducible = failed.find(({ problems }) => problems.some(({ kind }) => REDUCIBLE.includes(kind))) ?? split;
+  const changed =
+    split ??
+    failed.find(({ external, problems }) => !external && problems.some(({ kind }) => BISECTABLE.includes(kind)));
+  const command = (name: string, { file, line }: CaseResult): string =>
+    commandLine(["failhere", name, `${file}:${line}`]);
+  const parts = [
+    reducible && `to shrink a case: ${command("reduce", reducible)}`,
+    changed && `to find the release that changed it: ${command("bisect", changed)} --from 5.4`,
+  ];
+  const line = parts.filter(Boolean).join("    ");
+  return line && `${dim(oneLine(line))}\n\n`;
+}
+
+function disagreements({ cases, compilers: all, externalCompilers }: Report, palette: Palette): string {
+  const compilers = all.filter((name) => !externalCompilers?.includes(name));
   const rows = byCase(cases).filter(disagree);
   if (rows.length === 0) return "";
   const width = Math.max("misplaced".length, ...compilers.map(({ length }) => length)) + 2;
@@ -119,7 +174,9 @@ export function prettyReporter(
       case "case":
         return print(renderCase(event.result, namesCompiler, palette));
       case "end":
-        return print(disagreements(event.report, palette) + summary(event.report, palette));
+        return print(
+          [renderImported, disagreements, advice, summary].map((render) => render(event.report, palette)).join(""),
+        );
       case "progress": {
         if (!terminal || performance.now() < nextProgress) return;
         const filled = Math.round((event.done / event.total) * BAR_WIDTH);

@@ -32,3 +32,18 @@ export function safeJson(value: unknown, indent?: number): string {
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** Each is empty if the run had none. */
+export function compilerNames({
+  compilers,
+  externalCompilers = [],
+}: {
+  compilers: string[];
+  externalCompilers?: string[];
+}): { typescript: string; others: string } {
+  const versions = compilers.filter((name) => !externalCompilers.includes(name));
+  return {
+    typescript: versions.length > 0 ? `TypeScript ${versions.join(", ")}` : "",
+    others: externalCompilers.join(", "),
+  };
+}

@@ -1,5 +1,6 @@
 import { caseInfo, excerpt } from "../suite/describe.js";
 import { relativePath } from "../support/paths.js";
+import { commandLine } from "../support/shell.js";
 import type { Finding } from "../verdict/judge.js";
 import { isFailure } from "../verdict/outcomes.js";
 import type { CaseResult, Diagnostic, Problem } from "../verdict/results.js";
@@ -7,12 +8,8 @@ import { type Config, DEFAULT_TIMEOUT } from "./check-options.js";
 import type { Observation } from "./observe.js";
 import type { Task } from "./planner.js";
 
-function shellWord(word: string): string {
-  if (/^[\p{L}\p{N}_@+=:,./-]+$/u.test(word)) return word;
-  return process.platform === "win32" ? `"${word}"` : `'${word.replaceAll("'", `'\\''`)}'`;
-}
-
-function rerunCommand({ file, testCase, spec }: Task, config: Config): string {
+function rerunCommand({ file, testCase, setup }: Task, config: Config): string {
+  const { spec } = setup.toolchain;
   const temp = relativePath(config.cwd, config.temp);
   const words = [
     `${file.name.startsWith("-") ? "./" : ""}${file.name}:${testCase.line}`,
@@ -20,16 +17,18 @@ function rerunCommand({ file, testCase, spec }: Task, config: Config): string {
     config.tsconfig === undefined ? [] : ["--tsconfig", config.tsconfig],
     config.transformer.flatMap((name) => ["--transformer", name]),
     config.allowWarnings ? "--allow-warnings" : [],
+    config.strict ? "--strict" : [],
+    config.runExternalCode ? "--run-external-code" : [],
     config.noRun ? "--no-run" : [],
     config.timeout === DEFAULT_TIMEOUT ? [] : ["--timeout", String(config.timeout)],
     temp === "temp" ? [] : ["--temp", temp],
   ];
-  return `failhere check ${words.flat().map(shellWord).join(" ")}`;
+  return commandLine(["failhere", "check", ...words.flat()]);
 }
 
 function problemOf(
   { file, testCase }: Task,
-  { kind, message, at, length = 0, lineOnly, detail, diff }: Finding,
+  { kind, message, at, length = 0, lineOnly, detail, diff, origin }: Finding,
 ): Problem {
   const { line, column } = file.suite.source.position(at);
   return {
@@ -40,22 +39,21 @@ function problemOf(
     length,
     ...(detail && { detail }),
     ...(diff && { diff }),
+    ...(origin && { origin }),
     ...(at < testCase.start && { sourceLine: excerpt(file.suite.source, line) }),
   };
 }
 
 /** For a task that was not checked, `observed` says why. */
 export function caseResult(task: Task, observed: Observation | string, config: Config): CaseResult {
-  const { file, testCase } = task;
+  const { file, testCase, setup } = task;
   const { line, title, expect, bug, markers, source } = caseInfo(file.suite.source, testCase);
   const seen = typeof observed === "string" ? undefined : observed;
   const outcome = seen?.verdict.outcome ?? "skipped";
-  const diagnostics = seen?.evidence.diagnostics.map(
-    ({ severity, code, message, owner, place, at, length }): Diagnostic => {
-      const imported = owner === "import" ? place : null;
-      const { line, column } = imported ?? file.suite.source.position(at ?? testCase.at);
-      const name = imported ? relativePath(config.cwd, imported.file) : file.name;
-      return { severity, code, message, file: name, line, column, length: imported?.length ?? length };
+  const diagnostics = seen?.verdict.diagnostics.map(
+    ({ severity, code, message, elsewhere, at, length }): Diagnostic => {
+      const place = elsewhere ?? { file: file.name, ...file.suite.source.position(at ?? testCase.at) };
+      return { severity, code, message, file: place.file, line: place.line, column: place.column, length };
     },
   );
   return {
@@ -64,13 +62,16 @@ export function caseResult(task: Task, observed: Observation | string, config: C
     title,
     expect,
     outcome,
-    compiler: task.compiler.label,
+    compiler: setup.toolchain.label,
+    ...(setup.toolchain.version === undefined
+      ? { external: true }
+      : { tsconfig: setup.tsconfig ? relativePath(config.cwd, setup.tsconfig) : null }),
     diagnostics: diagnostics ?? [],
     problems: seen?.verdict.findings.map((finding) => problemOf(task, finding)) ?? [],
     output: seen?.evidence.run?.stdout ?? "",
     errorOutput: seen?.evidence.run?.stderr ?? "",
     savedTo: null,
-    durationMs: Math.round(((seen?.compilation.durationMs ?? 0) + (seen?.ran?.durationMs ?? 0)) * 100) / 100,
+    durationMs: Math.round(((seen?.compiled.durationMs ?? 0) + (seen?.ran?.durationMs ?? 0)) * 100) / 100,
     skipReason: typeof observed === "string" ? observed : null,
     rerun: isFailure(outcome) ? rerunCommand(task, config) : null,
     bug,

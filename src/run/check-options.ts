@@ -2,6 +2,7 @@ import os from "node:os";
 import path from "node:path";
 import { messageOf, UsageError } from "../support/errors.js";
 import { realPath } from "../support/paths.js";
+import { type CompilerEntry, checkedEntries } from "../toolchains/external/compiler-entry.js";
 import type { Reporter } from "../verdict/results.js";
 
 /** The options of `check`. Those that are not described here are the command's flags of the same name. */
@@ -21,13 +22,19 @@ export interface CheckOptions {
   noRun?: boolean;
   allowWarnings?: boolean;
   strictBugs?: boolean;
+  strict?: boolean;
   isolate?: boolean;
+  profile?: boolean;
+  runExternalCode?: boolean;
+  force?: boolean;
   update?: boolean;
   pin?: boolean;
   tsconfig?: string;
   temp?: string;
   typescript?: readonly string[];
   transformer?: readonly string[];
+  /** The compilers that `/// COMPILER name` can pick. Their paths start from `cwd`. */
+  compilers?: Readonly<Record<string, CompilerEntry>>;
   /** In seconds. */
   timeout?: number;
   jobs?: number;
@@ -79,6 +86,11 @@ export function resolveOptions(options: CheckOptions): Config {
     noRun: options.noRun ?? false,
     allowWarnings: options.allowWarnings ?? false,
     strictBugs: options.strictBugs ?? false,
+    strict: options.strict ?? false,
+    profile: options.profile ?? false,
+    runExternalCode: options.runExternalCode ?? false,
+    force: options.force ?? false,
+    compilers: checkedEntries(options.compilers ?? {}),
     isolate: options.isolate ?? false,
     update: Boolean(options.update || options.pin),
     pin: options.pin ?? false,

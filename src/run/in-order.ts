@@ -1,65 +1,69 @@
-import type { TempFolder } from "../report/folders/temp-folder.js";
 import { remember } from "../support/collections.js";
-import { type Artifacts, collectArtifacts } from "../toolchains/typescript/saved-files.js";
 import { failsRun } from "../verdict/outcomes.js";
 import type { CaseResult, Reporter } from "../verdict/results.js";
 import { caseResult } from "./case-result.js";
+import type { Config } from "./check-options.js";
 import type { SuiteFile } from "./load-suite.js";
+import type { Observation } from "./observe.js";
 import type { Task } from "./planner.js";
-import type { RunRequest } from "./run-check.js";
-import { execute } from "./schedule.js";
-import type { Session } from "./session.js";
+import { type Archive, type Artifacts, collectArtifacts } from "./saved-case.js";
+import type { Examine } from "./schedule.js";
+
+export interface Audience {
+  signal: AbortSignal;
+  emit: Reporter;
+  archive: Archive;
+  /** Hears of each case as soon as it has its verdict. */
+  onObserved?(task: Task, observed: Observation, result: CaseResult): void;
+}
 
 interface Finished {
   result: CaseResult;
-  artifacts: Artifacts | undefined;
+  artifacts?: Artifacts;
+  doubt?: string;
 }
 
 /** Checks the tasks in any order, but reports and saves them in theirs. */
 export async function checkInOrder(
-  session: Session,
   tasks: Task[],
-  request: RunRequest,
-  temp: TempFolder,
+  examine: Examine,
+  config: Config,
+  audience: Audience,
 ): Promise<CaseResult[]> {
-  const { config } = session;
-  const { signal, emit, onDependencies } = request;
+  const { signal, emit, archive, onObserved } = audience;
   const bail = new AbortController();
   const finished = new Map<Task, Finished>();
   const cases: CaseResult[] = [];
   const emitComments = commentEmitter(emit);
   let done = 0;
+  let lastNote = "";
 
-  const release = (task: Task, { result, artifacts }: Finished): void => {
+  const release = (task: Task, { result, artifacts, doubt }: Finished): void => {
     finished.delete(task);
-    if (artifacts) result.savedTo = temp.save(result.outcome, artifacts);
+    if (artifacts) result.savedTo = archive.save(result.outcome, artifacts);
     cases.push(result);
     emitComments(task);
+    const note = doubt && `${result.file}:${result.line}: ${doubt}`;
+    if (note && note !== lastNote) emit({ type: "note", text: note });
+    lastNote = note ?? "";
     emit({ type: "case", result });
     if (config.bail && failsRun(result.outcome, config.strictBugs)) bail.abort();
   };
   const stop = AbortSignal.any([signal, bail.signal]);
   if (config.list) {
-    for (const task of tasks) release(task, { result: caseResult(task, "--list", config), artifacts: undefined });
+    for (const task of tasks) release(task, { result: caseResult(task, "--list", config) });
     return cases;
   }
 
-  await execute(session, tasks, stop, async (task, observed) => {
-    const result = caseResult(task, observed, config);
-    let artifacts: Artifacts | undefined;
+  await examine(tasks, stop, async (task, observed) => {
+    const entry: Finished = { result: caseResult(task, observed, config) };
     if (typeof observed !== "string") {
-      const { unit, compilation, ran } = observed;
-      onDependencies?.(
-        task.file.real,
-        compilation.dependencies.concat(
-          unit.transformers.map(({ transform }) => transform),
-          ran?.loaded ?? [],
-        ),
-      );
-      if (temp.wants(result.outcome)) artifacts = await collectArtifacts(task, observed, result);
+      onObserved?.(task, observed, entry.result);
+      entry.doubt = observed.verdict.doubt;
+      if (archive.wants(entry.result.outcome)) entry.artifacts = await collectArtifacts(task, observed, entry.result);
     }
     if (stop.aborted) return;
-    finished.set(task, { result, artifacts });
+    finished.set(task, entry);
     emit({ type: "progress", done: ++done, total: tasks.length });
     for (let next = tasks[cases.length]; next && !stop.aborted; next = tasks[cases.length]) {
       const ready = finished.get(next);

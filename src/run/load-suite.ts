@@ -1,20 +1,16 @@
 import fs from "node:fs";
 import path from "node:path";
 import { suiteErrors } from "../suite/describe.js";
-import type { Suite } from "../suite/model.js";
 import { parseText } from "../suite/parse.js";
 import { decode, type Encoding } from "../support/encoding.js";
 import { messageOf } from "../support/errors.js";
 import { LIMITS, mebibytes } from "../support/limits.js";
+import type { PlacedSuite } from "../toolchains/toolchain.js";
 import type { SuiteError } from "../verdict/results.js";
 import type { Input } from "./discover.js";
-import { type Origin, readOrigin } from "./saved-origin.js";
+import { readOrigin } from "./saved-origin.js";
 
-export interface SuiteFile extends Input {
-  suite: Suite;
-  /** The folder that imports resolve from: the file's own, or for a saved case that of its suite. */
-  folder: string;
-  origin: Origin | undefined;
+export interface SuiteFile extends Input, PlacedSuite {
   /** As it was read; null for a text that did not come from disk. */
   stored: { bytes: Buffer; encoding: Encoding } | null;
   errors: SuiteError[];
@@ -31,11 +27,15 @@ function readBytes(file: string): Buffer | string {
   }
 }
 
-export function loadSuite(input: Input, note: (text: string) => void): SuiteFile {
+export function loadSuite(
+  input: Input,
+  note: (text: string) => void,
+  servesFile: (name: string, folder: string) => boolean,
+): SuiteFile {
   const origin = readOrigin(input.real);
   const place = { ...input, folder: origin?.folder ?? path.dirname(input.real), origin };
   const parsed = (text: string, stored: SuiteFile["stored"]): SuiteFile => {
-    const suite = parseText(text);
+    const suite = parseText(text, (name) => servesFile(name, place.folder));
     return { ...place, suite, stored, errors: suiteErrors(input.name, suite) };
   };
   const refused = (message: string, { line, column } = { line: 1, column: 1 }): SuiteFile => ({

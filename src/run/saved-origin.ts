@@ -2,16 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { relativePath } from "../support/paths.js";
-import { SAVED_CASE } from "../support/temp-names.js";
-
-export const ORIGIN_FILE = "case.origin.json";
-
-export interface Origin {
-  folder: string;
-  tsconfig: string | null;
-  /** Those that `--transformer` gave. */
-  transformers: string[];
-}
+import { ORIGIN_FILE, SAVED_CASE } from "../support/temp-names.js";
+import type { Origin } from "../toolchains/toolchain.js";
 
 /** With relative paths, so that it holds in another checkout too. */
 export function originText(savedIn: string, { folder, tsconfig, transformers }: Origin): string {

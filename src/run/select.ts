@@ -53,9 +53,10 @@ function fingerprint(config: Config, planned: PlannedFile[], cases: Task[][]): s
   const hash = crypto.createHash("sha256");
   const { noRun, allowWarnings, strictBugs, list, tsconfig, transformer } = config;
   hash.update(JSON.stringify([noRun, allowWarnings, strictBugs, list, tsconfig === "none", transformer.length]));
+  if (config.strict) hash.update("strict");
   for (const { file } of planned) hash.update(JSON.stringify([file.name, file.suite.source.text]));
-  for (const { file, testCase, compiler } of cases.flat())
-    hash.update(`${file.name}:${testCase.line}:${compiler.version}\n`);
+  for (const { file, testCase, setup } of cases.flat())
+    hash.update(`${file.name}:${testCase.line}:${setup.toolchain.version ?? setup.toolchain.label}\n`);
   return hash.digest("hex").slice(0, 16);
 }
 

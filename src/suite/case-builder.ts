@@ -1,6 +1,6 @@
 import { isDeclarationFile, javaScriptName } from "../support/paths.js";
 import { didYouMean } from "../support/spelling.js";
-import { skipComments, textOf } from "./code.js";
+import { type Code, skipComments, textOf } from "./code.js";
 import type { Case, ExpectedEmit, ExpectedText, Global, Marker, Settings } from "./model.js";
 import { Section } from "./section.js";
 import type { CaseLine, Complain, NamedLine, PackageLine, TextLine, Word } from "./syntax.js";
@@ -26,6 +26,10 @@ function fileNameError(name: string): string | undefined {
   if (/^([\\/]|[a-z]:)/i.test(name)) return "A FILE's name cannot be absolute.";
   if (name.split(/[\\/]/).includes("..")) return 'A FILE\'s name cannot hold "..".';
   if (/[<>:"|?*\p{Cc}]/u.test(name)) return "A FILE's name cannot hold < > : \" | ? * or a control character.";
+  return cleanName(name) === "" ? "FILE needs a name, as in FILE helper.ts." : undefined;
+}
+
+function extensionError(name: string): string | undefined {
   if (EXTENSIONS.some((extension) => name.endsWith(extension))) return undefined;
   const advice = didYouMean(name.slice(name.lastIndexOf(".")), EXTENSIONS, 2);
   return `A FILE's name must end in one of ${EXTENSIONS.join(" ")}.${advice}`;
@@ -49,9 +53,10 @@ function outputsOf(file: string): [string, ExpectedEmit["output"]][] {
 export class CaseBuilder {
   title: string | null;
   readonly #packages = new Map<string, OpenPackage>();
-  readonly #files = new Map<string, { name: string; section: Section }>();
+  readonly #files = new Map<string, { name: string; nameAt: number; section: Section }>();
   readonly #emits: (ExpectedText & { name: Word | null })[] = [];
   #current: OpenPackage;
+  #header: Code = [];
   #output: ExpectedText | null = null;
   #throws: Case["throws"] = null;
 
@@ -59,6 +64,7 @@ export class CaseBuilder {
     readonly head: CaseLine,
     public settings: Settings,
     private readonly complain: Complain,
+    private readonly allowsFile: (name: string) => boolean,
   ) {
     this.title = head.title;
     this.#current = this.#package("", head.at);
@@ -89,7 +95,7 @@ export class CaseBuilder {
     const twice = this.#files.has(name.toLowerCase()) ? `This case already has a FILE ${name}.` : undefined;
     const message = error ?? twice;
     if (message) this.complain(line.name?.at ?? line.keywordAt, message);
-    else this.#files.set(name.toLowerCase(), { name, section });
+    else this.#files.set(name.toLowerCase(), { name, nameAt: line.name?.at ?? line.at, section });
     return section;
   }
 
@@ -113,6 +119,10 @@ export class CaseBuilder {
   finish(place: Pick<Case, "index" | "line" | "end">, global: Global | null): Case {
     const { head, settings } = this;
     const files = [...this.#files.values()];
+    for (const { name, nameAt } of settings.compiler ? [] : files) {
+      const error = this.allowsFile(name) ? undefined : extensionError(name);
+      if (error) this.complain(nameAt, error);
+    }
     const markers: Marker[] = [];
     const sections = files.map(({ section }) => section);
     for (const { main, topLevel } of this.#packages.values()) sections.push(main, topLevel);
@@ -139,6 +149,7 @@ export class CaseBuilder {
       settings,
       global,
       packages: this.#finishPackages(),
+      header: this.#header,
       files: files.map(({ name, section }) => ({ name, at: section.at, code: section.code })),
       markers,
       output: this.#output,
@@ -171,7 +182,13 @@ export class CaseBuilder {
     for (const [name, { at, imports, dontCompile, main, topLevel }] of this.#packages) {
       if (name === "" && declared.length + this.#files.size > 0) {
         const text = textOf(main.code) + textOf(topLevel.code);
-        if (skipComments(text, 0) === text.length) continue;
+        // A `/// <reference>` alone makes no package, which would keep the last FILE from being run.
+        const rest = declared.length > 0 ? text : text.replace(/^[ \t]*\/\/\/[ \t]*<.*/gm, "");
+        const hasTypeMarker = [...main.code, ...topLevel.code].some(({ assertion }) => assertion);
+        if (skipComments(rest, 0) === rest.length && !hasTypeMarker) {
+          if (rest !== text) this.#header = [...main.code, ...topLevel.code];
+          continue;
+        }
       }
       for (const { text, at } of imports) {
         if (this.#packages.has(text)) continue;
@@ -184,12 +201,14 @@ export class CaseBuilder {
     return packages;
   }
 
-  #resolveEmit({ at, lines, name }: ExpectedText & { name: Word | null }): ExpectedEmit | undefined {
+  #resolveEmit({ name, ...block }: ExpectedText & { name: Word | null }): ExpectedEmit | undefined {
+    const { at } = block;
+    if (this.settings.compiler) return { ...block, file: cleanName(name?.text ?? ""), output: "js" };
     const files = [...this.#files.values()].map((file) => file.name).filter((file) => outputsOf(file).length > 0);
     const outputs = files.flatMap((file) => outputsOf(file).map(([label, output]) => ({ label, file, output })));
     const wanted = name ? cleanName(name.text) : files.length === 1 ? files[0] : undefined;
     const found = outputs.find(({ label }) => label === wanted);
-    if (found) return { at, lines, file: found.file, output: found.output };
+    if (found) return { ...block, file: found.file, output: found.output };
     const labels = outputs.map(({ label }) => label);
     if (files.length === 0) this.complain(at, "EMIT needs a FILE in this case that yields JavaScript.");
     else if (name) this.complain(name.at, `No FILE of this case yields ${name.text}.${didYouMean(name.text, labels)}`);

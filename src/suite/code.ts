@@ -1,5 +1,23 @@
 import { floorIndex } from "../support/collections.js";
 
+export type Relation = "subtype" | "not-subtype" | "equals" | "not-equals" | "matches";
+
+export interface TypeLine {
+  kind: "line";
+  relation: Relation;
+  actual: Code;
+  expected: Code;
+}
+
+/** `TYPE HERE` */
+export interface TypeMarker {
+  kind: "marker";
+  /** Empty if no type is written yet. */
+  expected: Code;
+  /** Where the type is written, or would be; null in a macro. */
+  slot: { start: number; end: number } | null;
+}
+
 /**
  * A run of code and where it stands in the suite.
  * - `written`: the user's own characters, starting at `origin`.
@@ -10,6 +28,8 @@ export interface Piece {
   kind: "written" | "expanded" | "generated";
   text: string;
   origin: number;
+  /** The piece only holds the place of this. */
+  assertion?: TypeLine | TypeMarker;
 }
 
 export type Code = Piece[];
@@ -72,6 +92,24 @@ export class MappedText {
     return { origin: piece.origin + inner, kind: piece.kind, room: piece.text.length - inner };
   }
 
+  /** The offset of what the user wrote at `origin`, or just before it; undefined if that is not in this text. */
+  offsetOf(origin: number): number | undefined {
+    const holds = (slack: number) => (piece: Piece) =>
+      piece.kind === "written" && piece.origin <= origin && origin < piece.origin + piece.text.length + slack;
+    const inside = this.code.findIndex(holds(0));
+    const index = inside >= 0 ? inside : this.code.findIndex(holds(1));
+    const piece = this.code[index];
+    return piece && (this.#starts[index] ?? 0) + origin - piece.origin;
+  }
+
+  /** The pieces that hold the place of a type assertion, with their offsets. */
+  assertions(): { piece: Piece; assertion: TypeLine | TypeMarker; offset: number }[] {
+    if (!this.code.some(({ assertion }) => assertion)) return [];
+    return this.code.flatMap((piece, index) =>
+      piece.assertion ? { piece, assertion: piece.assertion, offset: this.#starts[index] ?? 0 } : [],
+    );
+  }
+
   /** The place just after the last character that is not blank. A compiler's "end of file" is shown there. */
   endOrigin(fallback: number): number {
     const length = this.text.trimEnd().length;
@@ -88,7 +126,7 @@ export class MappedText {
       if (!piece || pieceStart >= end) return code;
       const skipped = Math.max(0, start - pieceStart);
       const origin = piece.kind === "written" ? piece.origin + skipped : piece.origin;
-      append(code, { kind: piece.kind, text: piece.text.slice(skipped, end - pieceStart), origin });
+      append(code, { ...piece, text: piece.text.slice(skipped, end - pieceStart), origin });
     }
   }
 }

@@ -1,8 +1,40 @@
 // From offsets and models to the lines and columns that reports and the library show.
 import { compareText } from "../support/collections.js";
 import type { Source } from "../support/source.js";
-import type { CaseInfo, SuiteError } from "../verdict/results.js";
 import type { Case, Suite } from "./model.js";
+
+/** Where a marker expects a diagnostic. */
+export interface ExpectedDiagnostic {
+  severity: "error" | "warning";
+  code: string | null;
+  message: string | null;
+  /** As written, between its slashes. Only where the marker has one. */
+  pattern?: string;
+  /** What follows IF. Only where the marker has one. */
+  condition?: string;
+  line: number;
+  column: number | null;
+}
+
+export interface CaseInfo {
+  line: number;
+  title: string | null;
+  expect: "pass" | "fail" | "warn";
+  /** The text after `bug`, which may be empty; null without `bug`. */
+  bug: string | null;
+  markers: ExpectedDiagnostic[];
+  /** The case's text, starting at `line`. */
+  source: string;
+}
+
+/** A fault in a suite, or in the tsconfig.json that it uses. None of that suite's cases is checked. */
+export interface SuiteError {
+  file: string;
+  line: number;
+  column: number;
+  message: string;
+  sourceLine: string;
+}
 
 const LONGEST_EXCERPT = 1000;
 
@@ -27,9 +59,17 @@ export function caseInfo(source: Source, { line, title, expect, bug, markers, st
     title,
     expect,
     bug: bug?.reference ?? null,
-    markers: markers.map(({ severity, code, message, exact, target }) => {
+    markers: markers.map(({ severity, code, message, pattern, condition, exact, target }) => {
       const position = source.position(target);
-      return { severity, code, message, line: position.line, column: exact ? position.column : null };
+      return {
+        severity,
+        code,
+        message,
+        line: position.line,
+        column: exact ? position.column : null,
+        ...(pattern && { pattern: String(pattern) }),
+        ...(condition && { condition: `${condition.subject} ${condition.range}` }),
+      };
     }),
     source: source.text.slice(start, end).trimEnd(),
   };

@@ -1,15 +1,13 @@
 import { LIMITS, mebibytes } from "../support/limits.js";
 import { didYouMean } from "../support/spelling.js";
-import { type Code, expanded, MappedText, textOf, written } from "./code.js";
+import { type Code, expanded, MappedText, type Piece, textOf, written } from "./code.js";
+import { DIRECTIVES, YIELD_TO_MACROS } from "./keywords.js";
 import { isParameter, matchPattern, PARAMETER, parsePattern } from "./pattern.js";
 import type { Section } from "./section.js";
-import type { CodeLine, Complain, TextLine, UseLine } from "./syntax.js";
-import { expandType, TYPE_USAGE } from "./type-directive.js";
+import type { CodeLine, Complain, TextLine, TypeMarkerNode, UseLine } from "./syntax.js";
+import { readTypeLine, TYPE_USAGE } from "./type-directive.js";
 
-const KEYWORDS =
-  "PASS FAIL WARN TOPLEVEL PACKAGE GLOBAL COMMENT TYPE MACRO FILE OUTPUT EMIT THROWS OPTIONS REQUIRES NORUN TRANSFORMER".split(
-    " ",
-  );
+const KEYWORDS = Object.keys(DIRECTIVES);
 
 /** Charged for each macro call, so that many calls which yield little also reach the limit soon. */
 const CALL_COST = 16;
@@ -32,7 +30,7 @@ class Refusal extends Error {}
 
 /** Turns code lines, TYPE lines and macro calls into a section's code and markers. */
 export class Expander {
-  readonly #macros = new Map<string, Macro[]>();
+  readonly macros = new Map<string, Macro[]>();
   #useSize = 0;
   #fileSize = 0;
 
@@ -49,17 +47,18 @@ export class Expander {
     const parameters = pattern.filter(isParameter);
     const key = name.toUpperCase();
     if (name === "") this.complain(line.textAt, "MACRO needs a name, as in MACRO SAME $a AS $b.");
-    else if (KEYWORDS.includes(key)) this.complain(line.textAt, `${key} is a keyword and cannot name a macro.`);
+    else if (KEYWORDS.includes(key) && !YIELD_TO_MACROS.includes(key))
+      this.complain(line.textAt, `${key} is a keyword and cannot name a macro.`);
     else if (new Set(parameters).size < parameters.length) this.complain(line.textAt, "A parameter is named twice.");
-    else this.#macros.set(key, [macro, ...(this.#macros.get(key) ?? [])]);
+    else this.macros.set(key, [macro, ...(this.macros.get(key) ?? [])]);
     return macro;
   }
 
   /** Whether the line names TYPE or a macro. Complains if it does not. */
   isKnown(line: UseLine): boolean {
     const name = line.name.toUpperCase();
-    if (name === "TYPE" || this.#macros.has(name)) return true;
-    const known = [...KEYWORDS, "FAIL HERE", "WARN HERE", ...this.#macros.keys()];
+    if (name === "TYPE" || this.macros.has(name)) return true;
+    const known = [...KEYWORDS, "FAIL HERE", "WARN HERE", ...this.macros.keys()];
     const advice = name === "" ? "" : didYouMean(name, known);
     const what = name === "" ? "A keyword must follow ///." : `Unknown directive "${line.name.slice(0, 40)}".`;
     this.complain(line.keywordAt, `${what}${advice} For a remark, write // or /// COMMENT.`);
@@ -90,6 +89,7 @@ export class Expander {
       // A line that holds only a marker leaves no trace, as befits a directive.
       if (!ownLine) for (const piece of this.#take(from, inline.start, call)) section.add(piece);
       from = inline.end;
+      if (inline.kind === "type-marker") section.add(this.#typeMarker(inline, call));
       if (inline.kind !== "marker") continue;
       section.mark(inline, call !== undefined, inline.exact || ownLine ? undefined : (call?.at ?? line.at));
       if (inline.exact) section.add(this.#blank(inline.start, inline.end, call));
@@ -105,6 +105,7 @@ export class Expander {
     let from = line.textAt;
     for (const inline of line.inlines) {
       parts.push(this.#take(from, inline.start, call), [this.#blank(inline.start, inline.end, call)]);
+      if (inline.kind === "type-marker") this.complain(inline.start, "TYPE HERE stands in code, not in a directive.");
       from = inline.end;
     }
     const operands = new MappedText([...parts.flat(), ...this.#take(from, line.end, call)]);
@@ -116,12 +117,12 @@ export class Expander {
 
     const name = line.name.toUpperCase();
     if (name === "TYPE") {
-      const code = expandType(operands, at);
-      if (!code) this.complain(call?.at ?? line.keywordAt, `This is no form of TYPE. ${TYPE_USAGE}`);
-      for (const piece of code ?? []) section.add(piece);
+      const piece = readTypeLine(operands, at);
+      if (piece) section.add(piece);
+      else this.complain(call?.at ?? line.keywordAt, `This is no form of TYPE. ${TYPE_USAGE}`);
       return;
     }
-    const macros = this.#macros.get(name) ?? [];
+    const macros = this.macros.get(name) ?? [];
     const depth = (call?.depth ?? 0) + 1;
     if (depth > LIMITS.macroDepth) {
       throw new Refusal(`Macros are nested more than ${LIMITS.macroDepth} deep here. Does ${name} use itself?`);
@@ -137,6 +138,13 @@ export class Expander {
     const usage = macros.map((macro) => macro.usage).join(" or ");
     if (call) throw new Refusal(`The expansion does not fit the macro ${name}. Write ${usage}.`);
     this.complain(line.keywordAt, `This does not fit the macro ${name}. Write ${usage}.`);
+  }
+
+  #typeMarker({ start, typeStart, end }: TypeMarkerNode, call: Call | undefined): Piece {
+    const slot = { start: typeStart, end: end - "*/".length };
+    const code = this.#take(slot.start, slot.end, call);
+    const expected = textOf(code).trim() === "" ? [] : code;
+    return { ...expanded(" ", call?.at ?? start), assertion: { kind: "marker", expected, slot: call ? null : slot } };
   }
 
   #blank(start: number, end: number, call: Call | undefined): Code[number] {

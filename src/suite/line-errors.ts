@@ -1,7 +1,11 @@
+import { messageOf } from "../support/errors.js";
 import { didYouMean } from "../support/spelling.js";
-import type { Complain, Line } from "./syntax.js";
+import type { Marker } from "./model.js";
+import { readRequirement } from "./settings.js";
+import type { Complain, Line, MarkerNode } from "./syntax.js";
 
-const MARKER_FORM = 'Did you mean /* /// FAIL HERE */? It may hold a code and a "quoted message".';
+const MARKER_FORM =
+  'Did you mean /* /// FAIL HERE */? It may hold a code, a "quoted message" or a /pattern/, and IF typescript <7.';
 
 function markerAdvice(text: string): string {
   return /^\W*w/i.test(text) ? MARKER_FORM.replace("FAIL", "WARN") : MARKER_FORM;
@@ -14,6 +18,17 @@ function strayAdvice(line: Line, stray: string, word: string): string {
   const marker = line.expect === "pass" ? [] : [`${line.expect.toUpperCase()} HERE`];
   if (marker.length > 0 && didYouMean(word, ["HERE"], 1)) return ` ${markerAdvice(line.expect)}`;
   return didYouMean(word, ["bug", "skip"], 2) || ' A title needs quotes, as in PASS "a title".';
+}
+
+/** A marker's pattern and condition, as far as they are sound. */
+export function readMarkerRules(node: MarkerNode, complain: Complain): Pick<Marker, "pattern" | "condition"> {
+  const condition = node.condition && readRequirement("IF", node.condition.text, node.condition.start, complain);
+  try {
+    return { condition, pattern: node.pattern && new RegExp(node.pattern.source, node.pattern.flags) };
+  } catch (error) {
+    complain(node.start, `This marker's pattern is not valid. ${messageOf(error)}`);
+    return { condition, pattern: null };
+  }
 }
 
 /** Complains of what is wrong with a line by itself. In OUTPUT and EMIT (`isText`), markers are only text. */
@@ -31,7 +46,7 @@ export function checkLine(line: Line, text: string, isText: boolean, complain: C
       );
     } else if (inline.kind === "marker" && inline.message?.trim() === "") {
       complain(inline.start, "An empty message would match any diagnostic. Quote a part of it, or drop the quotes.");
-    }
+    } else if (inline.kind === "marker") readMarkerRules(inline, complain);
   }
 }
 

@@ -11,10 +11,18 @@ export interface Range {
   end: number;
 }
 
+export interface Requirement {
+  subject: "typescript" | "node";
+  range: string;
+}
+
 export interface Marker {
   severity: Severity;
   code: string | null;
   message: string | null;
+  pattern: RegExp | null;
+  /** Where this is not met, the marker is absent. */
+  condition: Requirement | null;
   /** Whether the column is checked, and not only the line. */
   exact: boolean;
   /** Where the diagnostic is expected. */
@@ -44,11 +52,13 @@ export interface CaseFile {
 /** An OUTPUT or EMIT section. */
 export interface ExpectedText {
   at: number;
+  /** Whether a directive stands among its lines, so that those below it may have been meant as code. */
+  interrupted?: boolean;
   lines: (Range & { text: string })[];
 }
 
 export interface ExpectedEmit extends ExpectedText {
-  /** The FILE, and which of its outputs is meant. */
+  /** The FILE, and which of its outputs is meant. Under another compiler, the output's own name, or "" for the only one. */
   file: string;
   output: "js" | "js.map" | "d.ts" | "d.ts.map";
 }
@@ -61,9 +71,12 @@ export interface TransformerConfig {
 
 export interface Settings {
   options: readonly { at: number; words: string[] }[];
-  requires: readonly { subject: "typescript" | "node"; range: string }[];
+  requires: readonly (Requirement & { at: number })[];
   transformers: readonly { at: number; config: TransformerConfig }[];
   noRun: boolean;
+  isolate: boolean;
+  /** Null for TypeScript. */
+  compiler: { at: number; name: string } | null;
 }
 
 /** The GLOBAL blocks above a case. Cases that see the same blocks share one object. */
@@ -71,7 +84,8 @@ export interface Global {
   at: number;
   /** The length of its code. */
   size: number;
-  code(): Code;
+  /** Block by block. */
+  blocks(): Code[];
 }
 
 export interface Case extends Range {
@@ -86,6 +100,8 @@ export interface Case extends Range {
   settings: Settings;
   global: Global | null;
   packages: Package[];
+  /** In a case of only FILEs: the `/// <reference>` lines above them. */
+  header: Code;
   files: CaseFile[];
   markers: Marker[];
   output: ExpectedText | null;
@@ -98,6 +114,7 @@ export interface Suite {
   cases: Case[];
   /** The parts outside all cases: settings, GLOBAL blocks and macros. */
   shared: Range[];
+  macros: ReadonlyMap<string, readonly { at: number; usage: string; pattern: string[] }[]>;
   comments: { at: number; text: string }[];
   errors: { at: number; message: string }[];
 }

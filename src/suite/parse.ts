@@ -7,8 +7,9 @@ import { checkLine, withoutConflictMarks } from "./line-errors.js";
 import type { ExpectedText, Global, Settings, Suite } from "./model.js";
 import { parse } from "./parser.generated.js";
 import { Section } from "./section.js";
-import { applySetting, NO_SETTINGS } from "./settings.js";
-import type { BareLine, CodeLine, Complain, Line, TextLine, UseLine } from "./syntax.js";
+import { applySetting, NO_SETTINGS, settingNamedBy } from "./settings.js";
+import type { BareLine, CodeLine, Complain, Line, TextLine, UseLine, YieldingSetting } from "./syntax.js";
+import { joinTypeLines } from "./type-directive.js";
 
 /** Where the next code line goes. */
 type Open =
@@ -18,10 +19,13 @@ type Open =
   | { kind: "macro"; macro: Macro }
   | { kind: "text"; expected: ExpectedText };
 
-/** Reads a suite's text, whatever its line ends. What is wrong with it is in `errors`; nothing is thrown. */
-export function parseText(text: string): Suite {
+/**
+ * Reads a suite's text, whatever its line ends. What is wrong with it is in `errors`; nothing is thrown.
+ * `allowsFile` admits a FILE whose extension is none of TypeScript's own.
+ */
+export function parseText(text: string, allowsFile: (name: string) => boolean = () => false): Suite {
   const normal = text.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n");
-  return new SuiteBuilder(new Source(normal.endsWith("\n") ? normal : `${normal}\n`)).build();
+  return new SuiteBuilder(new Source(normal.endsWith("\n") ? normal : `${normal}\n`), allowsFile).build();
 }
 
 class SuiteBuilder {
@@ -33,20 +37,28 @@ class SuiteBuilder {
   #case: CaseBuilder | undefined;
   #settings: Settings = NO_SETTINGS;
   #sharedStart = 0;
-  readonly #globalCode: Code = [];
+  #interrupted: ExpectedText | undefined;
+  readonly #globalBlocks: Code[] = [];
   #global: Global | null = null;
   #globalsInUse = 0;
 
-  constructor(source: Source) {
-    this.#suite = { source, cases: [], shared: [], comments: [], errors: [] };
+  constructor(
+    source: Source,
+    private readonly allowsFile: (name: string) => boolean,
+  ) {
     this.#text = source.text;
     this.#expander = new Expander(source.text, this.#complain);
+    this.#suite = { source, cases: [], shared: [], macros: this.#expander.macros, comments: [], errors: [] };
   }
 
   build(): Suite {
-    for (const line of withoutConflictMarks(parse(this.#text), this.#text, this.#complain)) {
+    const lines = withoutConflictMarks(parse(this.#text), this.#text, this.#complain);
+    for (const line of joinTypeLines(lines, this.#text)) {
       checkLine(line, this.#text, this.#open.kind === "text", this.#complain);
+      const open = this.#open;
       this.#read(line);
+      // The directive has not ended the block, so whatever follows it still counts as expected text.
+      if (open.kind === "text" && line.kind !== "code" && this.#open === open) this.#interrupted = open.expected;
       const limit = this.#limitPassed();
       if (limit) {
         this.#complain(line.at, `${limit} Split the file.`);
@@ -75,7 +87,7 @@ class SuiteBuilder {
       case "case":
         this.#close(line.start);
         if (line.start > this.#sharedStart) this.#suite.shared.push({ start: this.#sharedStart, end: line.start });
-        this.#case = new CaseBuilder(line, this.#settings, this.#complain);
+        this.#case = new CaseBuilder(line, this.#settings, this.#complain, this.allowsFile);
         this.#open = { kind: "case", section: this.#case.main };
         break;
       case "global":
@@ -102,7 +114,11 @@ class SuiteBuilder {
   }
 
   #readCode(line: CodeLine | UseLine): void {
-    if (line.kind === "use" && !this.#expander.isKnown(line)) return;
+    if (line.kind === "use") {
+      const setting = this.#expander.macros.has(line.name.toUpperCase()) ? undefined : settingNamedBy(line, this.#text);
+      if (setting) this.#readSetting(setting);
+      if (setting || !this.#expander.isKnown(line)) return;
+    }
     const open = this.#open;
     if (open.kind === "macro") {
       open.macro.body.push(line);
@@ -110,13 +126,14 @@ class SuiteBuilder {
       this.#expander.add(open.section, line);
     } else if (line.kind === "code" && !(line.inlines[0]?.kind === "marker" && this.#text.startsWith("///", line.at))) {
       const text = this.#text.slice(line.start, line.end).replace(/^(\s*)\\(\\*\/\/\/)/, "$1$2");
+      if (this.#interrupted === open.expected && text.trim() !== "") open.expected.interrupted = true;
       open.expected.lines.push({ start: line.start, end: line.end, text });
     } else {
       this.#complain(line.at, "This directive cannot stand in OUTPUT or EMIT. For a literal ///, write \\///.");
     }
   }
 
-  #readSetting(line: TextLine | BareLine): void {
+  #readSetting(line: TextLine | BareLine | YieldingSetting): void {
     if (this.#case) {
       this.#case.settings = applySetting(this.#case.settings, line, this.#complain);
     } else if (this.#open.kind === "macro" && this.#suite.cases.length > 0) {
@@ -162,6 +179,8 @@ class SuiteBuilder {
         const keyword = severity === "error" ? "FAIL" : "WARN";
         this.#complain(range?.start ?? target, `${keyword} HERE belongs in a ${keyword} case.`);
       }
+      for (const { assertion, origin } of open.section.code)
+        if (assertion?.kind === "marker") this.#complain(origin, "TYPE HERE belongs in a case.");
       if (open.kind === "global") this.#closeGlobal(open.section);
       else this.#closePreamble(open.section);
     }
@@ -169,13 +188,9 @@ class SuiteBuilder {
 
   #closeGlobal({ at, code }: Section): void {
     if (code.every((piece) => piece.text.trim() === "")) return;
-    let size = this.#global?.size ?? 0;
-    for (const piece of code) {
-      this.#globalCode.push(piece);
-      size += piece.text.length;
-    }
-    const count = this.#globalCode.length;
-    this.#global = { at, size, code: () => this.#globalCode.slice(0, count) };
+    const size = code.reduce((sum, { text }) => sum + text.length, this.#global?.size ?? 0);
+    const count = this.#globalBlocks.push(code);
+    this.#global = { at, size, blocks: () => this.#globalBlocks.slice(0, count) };
   }
 
   #closePreamble({ code }: Section): void {

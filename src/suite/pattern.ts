@@ -4,7 +4,7 @@ import type { Range } from "./model.js";
 export const PARAMETER = /(?<![\p{ID_Continue}$])\$\p{ID_Continue}+/gu;
 
 const TOKEN =
-  /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`(?:[^`\\]|\\.)*`|\/\*.*?(?:\*\/|$)|\/\/.*|[\p{ID_Continue}$]+|\S/gsu;
+  /"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'|`(?:[^`\\]|\\.)*`|\/\*.*?(?:\*\/|$)|\/\/[^\n]*|[\p{ID_Continue}$]+|\S/gsu;
 
 interface Token extends Range {
   text: string;
@@ -17,13 +17,23 @@ function tokenize(text: string): Token[] {
   let depth = 0;
   for (const { 0: token, index } of text.matchAll(TOKEN)) {
     // `/^https?:\/\//` holds two slashes, but a comment has a blank before it.
-    if (token.startsWith("//") && /\s/.test(text.charAt(index - 1))) break;
+    if (token.startsWith("//") && /\s/.test(text.charAt(index - 1))) continue;
     if (token.startsWith("/*")) continue;
     if (")]}".includes(token)) depth = Math.max(0, depth - 1);
     tokens.push({ text: token, start: index, end: index + token.length, depth });
     if ("([{".includes(token)) depth++;
   }
   return tokens;
+}
+
+/** How many more brackets a line of a type opens than it closes. */
+export function openBrackets(text: string): number {
+  let open = 0;
+  for (const token of tokenize(text)) {
+    if ("([{<".includes(token.text)) open++;
+    else if (")]}>".includes(token.text) && !text.startsWith("=>", token.start - 1)) open--;
+  }
+  return open;
 }
 
 export function parsePattern(text: string): string[] {

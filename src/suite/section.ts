@@ -1,4 +1,5 @@
 import { append, type Code, MappedText, type Piece, skipComments } from "./code.js";
+import { readMarkerRules } from "./line-errors.js";
 import type { Marker } from "./model.js";
 import type { MarkerNode } from "./syntax.js";
 
@@ -42,7 +43,19 @@ export class Section {
     return this.#markers.map(({ node, fromMacro, index, target: known }) => {
       const { severity, code, message, exact, start, end } = node;
       const { target, earliest } = known === undefined ? following(index, exact) : { target: known, earliest: known };
-      return { severity, code, message, exact, target, earliest, range: fromMacro ? null : { start, end } };
+      // Their faults were reported with the line.
+      const { pattern, condition } = readMarkerRules(node, () => {});
+      return {
+        severity,
+        code,
+        message,
+        pattern,
+        condition,
+        exact,
+        target,
+        earliest,
+        range: fromMacro ? null : { start, end },
+      };
     });
   }
 }

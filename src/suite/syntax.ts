@@ -12,9 +12,18 @@ export interface MarkerNode extends Range {
   exact: boolean;
   code: string | null;
   message: string | null;
+  pattern: { source: string; flags: string } | null;
+  /** `text` follows the IF at `start`. */
+  condition: { text: string; start: number } | null;
 }
 
-export type Inline = MarkerNode | (Range & { kind: "escape" | "near-marker" });
+export interface TypeMarkerNode extends Range {
+  kind: "type-marker";
+  /** Just after HERE. */
+  typeStart: number;
+}
+
+export type Inline = MarkerNode | TypeMarkerNode | (Range & { kind: "escape" | "near-marker" });
 
 interface LineBase extends Range {
   /** The first character that is not blank. */
@@ -62,6 +71,11 @@ export interface TextLine extends DirectiveBase {
   kind: "comment" | "throws" | "options" | "requires" | "transformer" | "macro";
   text: string;
   textAt: number;
+}
+
+/** A setting that the grammar reads as a `use`, because a macro may have its name. */
+export interface YieldingSetting extends Omit<TextLine, "kind"> {
+  kind: "isolate" | "compiler";
 }
 
 export interface UseLine extends DirectiveBase {

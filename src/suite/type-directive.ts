@@ -1,28 +1,23 @@
-import { type Code, expanded, type MappedText } from "./code.js";
-import { matchPattern, parsePattern } from "./pattern.js";
+// The forms of a TYPE line. What they compile to is up to the toolchain.
+import { expanded, type MappedText, type Piece, type Relation } from "./code.js";
+import { matchPattern, openBrackets, parsePattern } from "./pattern.js";
+import type { Line, UseLine } from "./syntax.js";
 
-/**
- * What TYPE lines expand to refers to these. A relation that does not hold breaks a constraint, and nothing is
- * suppressed, so an unknown name is an error of its own.
- */
-export const TYPE_HELPERS = `namespace __failhere {
-    type Subtype<A extends B, B> = A;
-    type Holds<Verdict extends Wanted, Wanted> = Verdict;
-    type NotSubtype<A, B> = [A] extends [B] ? { type: A; isSubtypeOf: B } : "not a subtype";
-    type Equals<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2
-      ? [A, B] extends [B, A] ? "identical types" : { type: A; differsFrom: B }
-      : { type: A; differsFrom: B };
-  }`;
+/** The older forms come first, so that a type named MATCHES keeps working in them. */
+const FORMS = (
+  [
+    ["$a NOT SUBTYPE OF $b", "not-subtype"],
+    ["$a SUBTYPE OF $b", "subtype"],
+    ["$a NOT EQUALS $b", "not-equals"],
+    ["$a EQUALS $b", "equals"],
+    ["$a MATCHES $b", "matches"],
+  ] satisfies [string, Relation][]
+).map(([pattern, relation]) => ({ parts: parsePattern(pattern), relation }));
 
-const FORMS = [
-  { pattern: "$a NOT SUBTYPE OF $b", open: "Holds<__failhere.NotSubtype<", close: '>, "not a subtype">' },
-  { pattern: "$a SUBTYPE OF $b", open: "Subtype<", close: ">" },
-  { pattern: "$a EQUALS $b", open: "Holds<__failhere.Equals<", close: '>, "identical types">' },
-].map((form) => ({ ...form, parts: parsePattern(form.pattern) }));
+export const TYPE_USAGE =
+  "Write TYPE A SUBTYPE OF B, TYPE A NOT SUBTYPE OF B, TYPE A EQUALS B, TYPE A NOT EQUALS B or TYPE A MATCHES B.";
 
-export const TYPE_USAGE = "Write TYPE A SUBTYPE OF B, TYPE A NOT SUBTYPE OF B or TYPE A EQUALS B.";
-
-// An operator's word left inside an operand is a misspelt form: `A NOT EQUALS B`, `A NTO SUBTYPE OF B`.
+// An operator's word left inside an operand is a misspelt form: `A NTO SUBTYPE OF B`.
 const TYPE_OPERATORS = /^(keyof|typeof|readonly|unique|infer|asserts|is|extends|new|abstract|in|as)$/;
 
 function endsInStrayWord(operand: string): boolean {
@@ -31,19 +26,33 @@ function endsInStrayWord(operand: string): boolean {
   return /^[a-z]+$/i.test(last) && /[\w$"'`\])}]$|[^=]>$/.test(before) && !TYPE_OPERATORS.test(previousWord);
 }
 
-/** The code for the TYPE line at `at`, or undefined if `operands` fits no form. */
-export function expandType(operands: MappedText, at: number): Code | undefined {
-  for (const { parts, open, close } of FORMS) {
-    const [a, b] = matchPattern(parts, operands.text)?.values() ?? [];
+/** The piece that stands for the TYPE line at `at`, or undefined if `operands` fits no form. */
+export function readTypeLine(operands: MappedText, at: number): Piece | undefined {
+  const { text } = operands;
+  for (const { parts, relation } of FORMS) {
+    const [a, b] = matchPattern(parts, text)?.values() ?? [];
     if (!a || !b) continue;
-    if ([a, b].some(({ start, end }) => endsInStrayWord(operands.text.slice(start, end)))) return undefined;
-    return [
-      expanded(`;0 as unknown as __failhere.${open}(`, at),
-      ...operands.slice(a.start, a.end),
-      expanded("), (", at),
-      ...operands.slice(b.start, b.end),
-      expanded(`)${close};\n`, at),
-    ];
+    const right = text.slice(b.start, b.end).replace(/\s*;$/, "");
+    const left = text.slice(a.start, a.end);
+    if (right === "" || endsInStrayWord(left) || endsInStrayWord(right)) continue;
+    const [actual, expected] = [operands.slice(a.start, a.end), operands.slice(b.start, b.start + right.length)];
+    return { ...expanded("TYPE\n", at), assertion: { kind: "line", relation, actual, expected } };
   }
   return undefined;
+}
+
+/** A TYPE line takes in the code lines below it while a bracket is open. */
+export function joinTypeLines(lines: Line[], text: string): Line[] {
+  let open: { line: UseLine; brackets: number } | undefined;
+  return lines.filter((line) => {
+    if (open && open.brackets > 0 && line.kind === "code") {
+      open.line.end = line.end;
+      open.line.inlines.push(...line.inlines);
+      open.brackets += openBrackets(text.slice(line.start, line.end));
+      return false;
+    }
+    const isType = line.kind === "use" && line.name.toUpperCase() === "TYPE";
+    open = isType ? { line, brackets: openBrackets(text.slice(line.textAt, line.end)) } : undefined;
+    return true;
+  });
 }

@@ -32,6 +32,8 @@ export interface SpawnOptions {
   cwd: string;
   stdio: StdioOptions;
   memoryLimit: number;
+  /** Whether the limit is for it and its children together. */
+  limitsChildren?: boolean;
   env?: NodeJS.ProcessEnv;
 }
 
@@ -54,14 +56,14 @@ export class Children {
   #reaper: { process: ChildProcess; closed: Promise<unknown> } | undefined;
   #closed = false;
 
-  spawn(command: string, args: string[], { memoryLimit, ...options }: SpawnOptions): Child {
+  spawn(command: string, args: string[], { memoryLimit, limitsChildren = false, ...options }: SpawnOptions): Child {
     if (this.#closed) throw new Error("The run has ended.");
     const started = spawn(command, args, { ...options, detached: HAS_GROUPS, windowsHide: true });
     const groups = new Set(started.pid === undefined ? [] : [started.pid]);
     const killAll = (): boolean => [...groups].map(killGroup).includes(true);
     const exit: Exit = { code: null, signal: null, error: undefined, overMemory: false, leftProcesses: false };
     const poll = setInterval(async () => {
-      if (started.pid === undefined || (await residentBytes(started.pid)) <= memoryLimit) return;
+      if (started.pid === undefined || (await residentBytes(started.pid, limitsChildren)) <= memoryLimit) return;
       exit.overMemory = true;
       killAll();
     }, MEMORY_POLL_MS).unref();

@@ -58,3 +58,9 @@ export function isInNodeModules(file: string): boolean {
 export function javaScriptName(source: string): string {
   return source.replace(/\.([cm]?)[jt]sx?$/, ".$1js");
 }
+
+/** Changes whenever the file does. Empty if there is no such file. */
+export function stampOf(file: string): string {
+  const stats = statsOf(file);
+  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : "";
+}

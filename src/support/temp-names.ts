@@ -4,3 +4,8 @@ export const FOLDERS = { fail: "testsuite-fail-folder", temp: "testsuite-temp-fo
 export const STATE_FOLDER = ".failhere";
 
 export const SAVED_CASE = "case.testsuite";
+
+export const ORIGIN_FILE = "case.origin.json";
+
+/** What every numbered folder holds, so that no file of a case may take the name. */
+export const RESERVED_NAMES = [SAVED_CASE, ORIGIN_FILE, "compile.log", "run.log"];

@@ -13,3 +13,7 @@ export function satisfies(version: string, range: string): boolean {
   const namesPrerelease = /\d\.\d+\.\d+-/.test(range);
   return semver().satisfies(namesPrerelease ? version : version.replace(/-.*/, ""), range, { includePrerelease: true });
 }
+
+export function compareVersions(a: string, b: string): number {
+  return semver().compare(a, b);
+}

@@ -1,38 +1,17 @@
-import type { Ending } from "../runtime/modules/run-plan.js";
 import { comparable } from "../suite/expected-text.js";
 import type { Case, ExpectedText, Marker } from "../suite/model.js";
+import { isTooSlow } from "../support/bounded-regexp.js";
 import type { Source } from "../support/source.js";
-import type { Located } from "../toolchains/typescript/assemble/place-diagnostics.js";
-import type { CompilerFailure } from "../toolchains/typescript/engine/engine.js";
 import { diffTexts } from "./diff.js";
-import { type Matching, matchMarkers } from "./match.js";
+import type { Evidence, Located, Mistake, Run, WrongType } from "./evidence.js";
+import { fits, type Matching, matchMarkers } from "./match.js";
 import type { Outcome, Problem } from "./results.js";
-
-export interface Run {
-  /** With its stack in the suite's terms. */
-  ending: Ending;
-  /** Where in the suite it went wrong, if a stack tells. */
-  at: number | undefined;
-  /** Whether GLOBAL goes wrong even without the case. */
-  globalFails: boolean;
-  stdout: string;
-  stderr: string;
-}
-
-/** All that was observed of a case. */
-export interface Evidence {
-  failure: CompilerFailure | null;
-  diagnostics: Located[];
-  /** For each EMIT, the text that was emitted. */
-  emitted: (string | undefined)[];
-  /** Null if it was not to be run. */
-  run: Run | null;
-}
 
 export interface Rules {
   allowWarnings: boolean;
-  /** How to show the path of an imported file. */
-  nameFile(file: string): string;
+  strict: boolean;
+  /** The case would have run, but for `--no-run`. */
+  runWithheld: boolean;
 }
 
 /** A problem, placed by an offset into the suite. */
@@ -42,11 +21,18 @@ export interface Finding extends Omit<Problem, "line" | "column" | "length" | "s
   lineOnly?: boolean;
   /** For a mismatch: the block, and the text that it would have to hold. */
   refill?: { block: ExpectedText; text: string };
+  fix?: WrongType["fix"];
+  marker?: Marker;
+  diagnostic?: Located;
 }
 
 export interface Verdict extends Matching {
   outcome: Outcome;
   findings: Finding[];
+  /** The diagnostics that count. */
+  diagnostics: Located[];
+  /** Why a pass deserves a second look. */
+  doubt?: string;
 }
 
 export function isMarkerFinding({ kind }: Finding): boolean {
@@ -54,62 +40,85 @@ export function isMarkerFinding({ kind }: Finding): boolean {
 }
 
 export function judge(testCase: Case, source: Source, evidence: Evidence, rules: Rules): Verdict {
-  const { failure, diagnostics, run } = evidence;
-  const own = failure ? [] : diagnostics.filter(isOwn);
-  const matching = failure ? { unmatchedMarkers: [], unmarked: [] } : matchMarkers(testCase.markers, own, source);
-  const findings: Finding[] = failure
-    ? [{ kind: failure.kind, message: failure.message, detail: failure.detail, at: testCase.at, lineOnly: true }]
-    : [
-        ...diagnostics
-          .filter((diagnostic) => !isOwn(diagnostic))
-          .map((diagnostic) => foreignError(testCase, diagnostic, rules)),
-        ...diagnosticFindings(testCase, own, matching, rules),
-        ...testCase.emits.flatMap((emit, index) => mismatch("emit-mismatch", emit, evidence.emitted[index])),
-        ...(run ? runFindings(testCase, run) : []),
-      ];
+  const { failure, run } = evidence;
+  if (failure) {
+    const { kind, message, detail } = failure;
+    const findings = [{ kind, message, detail, at: testCase.at, lineOnly: true }];
+    const outcome = testCase.bug ? "known-bug" : "failed";
+    return { outcome, findings, diagnostics: [], matched: new Map(), unmatchedMarkers: [], unmarked: [] };
+  }
+  const matching = matchMarkers(testCase.markers, evidence.diagnostics.filter(isOwn), source);
+  const diagnostics = evidence.diagnostics.filter((found) => !found.onlyIfMarked || matching.matched.has(found));
+  const own = diagnostics.filter(isOwn);
+  const findings: Finding[] = [
+    ...diagnostics.filter((found) => !isOwn(found)).map((found) => foreignError(testCase, found)),
+    ...evidence.mistakes.map(mistakeFinding),
+    ...diagnosticFindings(testCase, own, matching, rules),
+    ...testCase.emits.flatMap((emit, index) => mismatch("emit-mismatch", emit, evidence.emitted[index])),
+    ...(run ? runFindings(testCase, run) : []),
+  ];
   let outcome: Outcome = findings.length === 0 ? "passed" : findings.every(isMarkerFinding) ? "misplaced" : "failed";
-  if (testCase.bug) outcome = outcome === "passed" ? "fixed" : "known-bug";
-  return { outcome, findings, unmatchedMarkers: matching.unmatchedMarkers, unmarked: matching.unmarked };
+  const doubt = outcome === "passed" ? doubtAbout(testCase, own) : undefined;
+  // A bug that shows only at run time cannot be seen to be gone without a run.
+  if (testCase.bug) outcome = outcome === "passed" && !rules.runWithheld ? "fixed" : "known-bug";
+  return { outcome, findings, diagnostics, doubt, ...matching };
 }
 
 function isOwn({ owner, piece }: Located): boolean {
   return owner === "nowhere" || (owner === "case" && piece !== "generated");
 }
 
-function foreignError(testCase: Case, diagnostic: Located, { nameFile }: Rules): Finding {
-  const { owner, place, code, message, at, length } = diagnostic;
-  const imported = place && `${nameFile(place.file)}:${place.line}:${place.column}`;
-  const where = owner === "import" ? imported : owner === "global" ? "GLOBAL" : "the code generated around the case";
+function doubtAbout({ expect, markers }: Case, own: Located[]): string | undefined {
+  if (expect !== "fail" || markers.length > 0) return undefined;
+  const errors = own.filter(({ severity }) => severity === "error");
+  const [first] = errors;
+  if (!first || errors.some(({ slip }) => !slip || slip === "an unused name")) return undefined;
+  const error = `${first.code} ${first.message.split("\n", 1)[0]}`;
+  return `this FAIL passes only on ${first.slip} (${error}) If that is meant, mark it: --pin does.`;
+}
+
+function foreignError(testCase: Case, diagnostic: Located): Finding {
+  const { owner, elsewhere, code, message, at, length } = diagnostic;
+  const imported = elsewhere && `${elsewhere.file}:${elsewhere.line}:${elsewhere.column}`;
+  const where = imported ?? (owner === "global" ? "GLOBAL" : "the code generated around the case");
   return {
     kind: "foreign-error",
     message: `error in ${where}: ${code} ${message}`,
     at: at ?? testCase.at,
     length,
     lineOnly: at === null,
+    diagnostic,
+    ...(elsewhere && { origin: elsewhere }),
   };
 }
 
-function reported(
-  testCase: Case,
-  kind: Finding["kind"],
-  { severity, code, message, hint, at, length, mainOnly }: Located,
-): Finding {
+function mistakeFinding(mistake: Mistake): Finding {
+  if (mistake.kind === "type-mismatch") return mistake;
+  return { ...mistake, message: "A directive behind code has no effect. Move it to a line of its own." };
+}
+
+function reported(testCase: Case, kind: Finding["kind"], diagnostic: Located, advice = ""): Finding {
+  const { severity, code, message, hint, at, length, mainOnly, lineOnly } = diagnostic;
+  const head = `${severity} reported${at === null ? "" : " here"}: ${`${code} ${message}`.trimStart()}`;
   return {
     kind: mainOnly ? "main-only-error" : kind,
-    message: `${severity} reported${at === null ? "" : " here"}: ${code} ${message}${hint ? `\n${hint}` : ""}`,
+    message: [head, hint, advice].filter(Boolean).join("\n"),
     at: at ?? testCase.at,
     length,
-    lineOnly: at === null,
+    lineOnly: at === null || lineOnly,
+    diagnostic,
   };
 }
 
-function expected({ severity, code, message, exact, target }: Marker): Finding {
-  const details = [code ?? [], message === null ? [] : JSON.stringify(message)].flat().join(" ");
+function expected(marker: Marker): Finding {
+  const { severity, code, message, pattern, exact, target } = marker;
+  const details = [code, message !== null && JSON.stringify(message), pattern].filter(Boolean).join(" ");
   const text = `${severity} expected ${exact ? "here" : "on this line"}${details ? `: ${details}` : ""}`;
-  return { kind: "unmatched-marker", message: text, at: target, lineOnly: !exact };
+  const advice = pattern && isTooSlow(pattern) ? "\nThe pattern took too long, and was given up. Simplify it." : "";
+  return { kind: "unmatched-marker", message: text + advice, at: target, lineOnly: !exact, marker };
 }
 
-function diagnosticFindings(testCase: Case, own: Located[], matching: Matching, { allowWarnings }: Rules): Finding[] {
+function diagnosticFindings(testCase: Case, own: Located[], matching: Matching, rules: Rules): Finding[] {
   const { expect, markers } = testCase;
   const wanted = expect === "fail" ? "error" : "warning";
   const findings: Finding[] = [];
@@ -119,11 +128,18 @@ function diagnosticFindings(testCase: Case, own: Located[], matching: Matching, 
   }
   for (const marker of matching.unmatchedMarkers) findings.push(expected(marker));
   for (const diagnostic of matching.unmarked) {
-    if (diagnostic.severity === "warning" && allowWarnings) continue;
-    const forbidden = expect === "pass" || (expect === "warn" && diagnostic.severity === "error");
-    if (forbidden || markers.length > 0 || diagnostic.mainOnly) {
-      findings.push(reported(testCase, forbidden ? "unexpected-diagnostic" : "unmarked-diagnostic", diagnostic));
-    }
+    const isWarning = diagnostic.severity === "warning";
+    const lacksMarker = rules.strict && markers.length === 0 && expect !== "pass" && diagnostic.severity === wanted;
+    if (isWarning && rules.allowWarnings && !lacksMarker) continue;
+    const forbidden = expect === "pass" || (expect === "warn" && !isWarning);
+    if (!forbidden && markers.length === 0 && !diagnostic.mainOnly && !lacksMarker) continue;
+    const isStray = isWarning && !matching.unmatchedMarkers.some((marker) => fits(marker, diagnostic));
+    const advice = lacksMarker
+      ? "Under --strict it needs a marker. --pin adds one."
+      : isStray
+        ? "Expect it with WARN HERE, or ignore warnings with --allow-warnings."
+        : "";
+    findings.push(reported(testCase, forbidden ? "unexpected-diagnostic" : "unmarked-diagnostic", diagnostic, advice));
   }
   return findings;
 }
@@ -142,29 +158,23 @@ function mismatch(
   return [{ ...place, message, diff: diffTexts(wanted, text), refill: { block, text } }];
 }
 
-function runFindings(testCase: Case, { ending, at, globalFails, stdout }: Run): Finding[] {
+function runFindings(testCase: Case, { ending, at, globalFails, stdout, hint }: Run): Finding[] {
   const { throws, output } = testCase;
   const place = { at: at ?? testCase.at, lineOnly: at === undefined };
   if (ending.kind === "exception") {
-    // Code that cannot be loaded has not thrown, unless that is the very error asked for.
-    const isWanted =
-      throws && !globalFails && ending.summary.includes(throws.text) && (throws.text !== "" || !ending.whileLoading);
-    if (!isWanted) {
+    // Code that cannot be loaded has not thrown, unless the case tried an `import()` and names the error.
+    const counts = !ending.whileLoading || (ending.byOwnImport && throws?.text !== "");
+    if (!throws || globalFails || !counts || !ending.summary.includes(throws.text)) {
       const verb = globalFails ? "GLOBAL threw" : ending.whileLoading ? "could not be loaded" : "thrown";
-      const instead = throws?.text && !globalFails ? `\nTHROWS expects: ${throws.text}` : "";
-      return [{ kind: "exception", message: `${verb}: ${ending.summary}${instead}`, detail: ending.stack, ...place }];
+      const instead = throws?.text && !globalFails && counts && `THROWS expects: ${throws.text}`;
+      const message = [`${verb}: ${ending.summary}`, ending.compared, instead, hint].filter(Boolean).join("\n");
+      return [{ kind: "exception", message, detail: ending.stack, ...place }];
     }
   } else if (ending.kind !== "clean") {
     return [{ kind: ending.kind, message: ending.message, detail: ending.stack, ...place }];
   } else if (throws) {
-    return [
-      {
-        kind: "missing-throw",
-        message: "Expected the run to throw, but it ended cleanly.",
-        at: throws.at,
-        lineOnly: true,
-      },
-    ];
+    const message = "Expected the run to throw, but it ended cleanly.";
+    return [{ kind: "missing-throw", message, at: throws.at, lineOnly: true }];
   }
   return output ? mismatch("output-mismatch", output, stdout) : [];
 }

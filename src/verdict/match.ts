@@ -1,9 +1,11 @@
 import type { Marker } from "../suite/model.js";
+import { testBounded } from "../support/bounded-regexp.js";
 import { groupBy } from "../support/collections.js";
 import type { Source } from "../support/source.js";
-import type { Located } from "../toolchains/typescript/assemble/place-diagnostics.js";
+import type { Located } from "./evidence.js";
 
 export interface Matching {
+  matched: Map<Located, Marker>;
   unmatchedMarkers: Marker[];
   unmarked: Located[];
 }
@@ -15,7 +17,13 @@ export function fitsCode(marker: Marker, { code }: Located): boolean {
 
 export function fitsMessage(marker: Marker, { message }: Located): boolean {
   const oneLine = (text: string): string => text.replace(/\s+/g, " ");
+  if (marker.pattern) return testBounded(marker.pattern, message) === true;
   return marker.message === null || oneLine(message).includes(oneLine(marker.message));
+}
+
+/** Whether the marker says which diagnostic it wants, and not only where. */
+export function isSpecific({ code, message, pattern }: Marker): boolean {
+  return (code ?? message ?? pattern) !== null;
 }
 
 /** Whether the diagnostic is what the marker describes, wherever it is. */
@@ -28,12 +36,31 @@ export function fits(marker: Marker, diagnostic: Located): boolean {
  * the only diagnostic that its neighbour, which names a code, can have.
  */
 export function matchMarkers(markers: Marker[], diagnostics: Located[], source: Source): Matching {
-  if (markers.length === 0) return { unmatchedMarkers: [], unmarked: diagnostics };
+  const counted = diagnostics.filter(({ onlyIfMarked }) => !onlyIfMarked);
+  const first = pairUp(markers, counted, source, fits);
+  if (counted.length === diagnostics.length || first.unmatchedMarkers.length === 0) return first;
+  // A plain marker must not outlive its error by finding an unused name there. A second one, beside the error's, may.
+  const marked = new Set([...first.matched.keys()].map(({ at }) => at));
+  const asksFor = (marker: Marker, diagnostic: Located): boolean =>
+    fits(marker, diagnostic) && (isSpecific(marker) || marked.has(diagnostic.at));
+  const optional = diagnostics.filter(({ onlyIfMarked }) => onlyIfMarked);
+  const { matched, unmatchedMarkers } = pairUp(first.unmatchedMarkers, optional, source, asksFor);
+  return { matched: new Map([...first.matched, ...matched]), unmatchedMarkers, unmarked: first.unmarked };
+}
+
+function pairUp(
+  markers: Marker[],
+  diagnostics: Located[],
+  source: Source,
+  fits: (marker: Marker, diagnostic: Located) => boolean,
+): Matching {
+  if (markers.length === 0) return { matched: new Map(), unmatchedMarkers: [], unmarked: diagnostics };
   const lineOf = (at: number): number => source.position(at).line;
-  const byOffset = groupBy(diagnostics, ({ at }) => at);
+  // One without a column goes under the negative of its line.
+  const byOffset = groupBy(diagnostics, ({ at, lineOnly }) => (lineOnly && at !== null ? -lineOf(at) : at));
   const byLine = groupBy(diagnostics, ({ at }) => (at === null ? 0 : lineOf(at)));
   const candidates = (marker: Marker): Located[] => {
-    if (marker.exact) return byOffset.get(marker.target) ?? [];
+    if (marker.exact) return byOffset.get(marker.target) ?? byOffset.get(-lineOf(marker.target)) ?? [];
     const lines: Located[][] = [];
     for (let line = lineOf(marker.earliest); line <= lineOf(marker.target); line++) lines.push(byLine.get(line) ?? []);
     return lines.flat();
@@ -54,10 +81,10 @@ export function matchMarkers(markers: Marker[], diagnostics: Located[], source: 
     return chosen !== undefined;
   };
   const unmatchedMarkers = markers.filter((marker) => !place(marker, new Set()));
-  return { unmatchedMarkers, unmarked: diagnostics.filter((diagnostic) => !owners.has(diagnostic)) };
+  return { matched: owners, unmatchedMarkers, unmarked: diagnostics.filter((diagnostic) => !owners.has(diagnostic)) };
 }
 
 function isAlike(a: Marker, b: Marker): boolean {
-  const keys = ["exact", "target", "earliest", "code", "message"] as const;
+  const keys = ["exact", "target", "earliest", "code", "message", "pattern"] as const;
   return keys.every((key) => a[key] === b[key]);
 }

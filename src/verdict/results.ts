@@ -1,5 +1,8 @@
 // What a run yields. These types are the JSON report (schemas/report.schema.json) and part of the library's API.
 // Paths are relative to the working folder; lines and columns count from 1, in UTF-16 units.
+import type { CaseInfo, SuiteError } from "../suite/describe.js";
+
+export type { CaseInfo, SuiteError };
 
 export type Outcome = "passed" | "failed" | "misplaced" | "known-bug" | "fixed" | "skipped";
 
@@ -34,7 +37,11 @@ export type ProblemKind =
   /** THROWS, but nothing was thrown. */
   | "missing-throw"
   | "output-mismatch"
-  | "emit-mismatch";
+  | "emit-mismatch"
+  /** A TYPE HERE with no type, or a wrong one. */
+  | "type-mismatch"
+  /** A directive behind code, where it has no effect. */
+  | "late-directive";
 
 export interface Problem {
   kind: ProblemKind;
@@ -49,6 +56,8 @@ export interface Problem {
   diff?: string;
   /** The text of the line, when it lies outside the case's `source`. */
   sourceLine?: string;
+  /** For an error in an imported file: where it is. */
+  origin?: { file: string; line: number; column: number };
 }
 
 export interface Diagnostic {
@@ -62,30 +71,15 @@ export interface Diagnostic {
   length: number;
 }
 
-/** Where a marker expects a diagnostic. */
-export interface ExpectedDiagnostic {
-  severity: "error" | "warning";
-  code: string | null;
-  message: string | null;
-  line: number;
-  column: number | null;
-}
-
-export interface CaseInfo {
-  line: number;
-  title: string | null;
-  expect: "pass" | "fail" | "warn";
-  /** The text after `bug`, which may be empty; null without `bug`. */
-  bug: string | null;
-  markers: ExpectedDiagnostic[];
-  /** The case's text, starting at `line`. */
-  source: string;
-}
-
 export interface CaseResult extends CaseInfo {
   file: string;
   outcome: Outcome;
+  /** TypeScript's version, or the name of one of `compilers`. */
   compiler: string;
+  /** Present if that is not TypeScript. */
+  external?: true;
+  /** The tsconfig.json that the case was compiled with. */
+  tsconfig?: string | null;
   diagnostics: Diagnostic[];
   problems: Problem[];
   /** What the run printed on standard output, and on standard error. */
@@ -96,15 +90,6 @@ export interface CaseResult extends CaseInfo {
   /** For a failed or misplaced case, the command that checks it again. */
   rerun: string | null;
   durationMs: number;
-}
-
-/** A fault in a suite, or in the tsconfig.json that it uses. None of that suite's cases is checked. */
-export interface SuiteError {
-  file: string;
-  line: number;
-  column: number;
-  message: string;
-  sourceLine: string;
 }
 
 export interface Summary {
@@ -132,6 +117,10 @@ export interface Report {
   /** What kept the run itself from being whole: no case found, a folder that could not be written, an interruption. */
   faults: string[];
   compilers: string[];
+  /** Those of them that are not TypeScript. */
+  externalCompilers?: string[];
+  /** The working folder as seen from the root of its repository, for placing annotations after a merge. */
+  folder?: string;
   /** Null stands for the default options. */
   tsconfigs: (string | null)[];
   strictBugs: boolean;
@@ -142,8 +131,23 @@ export interface Report {
   cases: CaseResult[];
 }
 
+/** Where the time of a run went. */
+export interface Profile {
+  /** They overlap. */
+  phases: { name: string; durationMs: number }[];
+  cases: {
+    file: string;
+    line: number;
+    title: string | null;
+    durationMs: number;
+    /** Why it had a program, or a process, to itself. */
+    compiledAlone: string | null;
+    ranAlone: string | null;
+  }[];
+}
+
 export type CheckEvent =
-  | { type: "start"; compilers: string[]; tsconfigs: (string | null)[]; total: number }
+  | { type: "start"; compilers: string[]; externalCompilers?: string[]; tsconfigs: (string | null)[]; total: number }
   | { type: "note"; text: string }
   /** What `update` did to a case, or why it left it. */
   | { type: "update"; file: string; line: number; changed: boolean; text: string }
@@ -153,6 +157,8 @@ export type CheckEvent =
   | { type: "progress"; done: number; total: number }
   /** In the order of the report. */
   | { type: "case"; result: CaseResult }
+  /** With `profile`, just before `end`. */
+  | { type: "profile"; profile: Profile }
   | { type: "end"; report: Report };
 
 export type Reporter = (event: CheckEvent) => void;

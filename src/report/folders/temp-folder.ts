@@ -3,10 +3,10 @@ import path from "node:path";
 import type { Config } from "../../run/check-options.js";
 import { type LastFailure, lastFailedFile } from "../../run/last-failed.js";
 import type { PlannedFile } from "../../run/planner.js";
+import type { Archive, Artifacts } from "../../run/saved-case.js";
 import { messageOf, UsageError } from "../../support/errors.js";
 import { isInside, realPath, relativePath } from "../../support/paths.js";
 import { FOLDERS, STATE_FOLDER } from "../../support/temp-names.js";
-import type { Artifacts } from "../../toolchains/typescript/saved-files.js";
 import { failsRun, isFailure } from "../../verdict/outcomes.js";
 import type { CaseResult, Outcome } from "../../verdict/results.js";
 import { Ledger } from "./ledger.js";
@@ -16,14 +16,14 @@ import { takeLock } from "./lock.js";
  * The `--temp` folder during one run. When it cannot be written, that becomes a fault of the run and the run goes on,
  * so that the verdicts are not lost.
  */
-export class TempFolder {
+export class TempFolder implements Archive {
   readonly faults: string[] = [];
   readonly #lock: string;
   readonly #counts = { fail: 0, temp: 0 };
   #locked = false;
   #ledger: Ledger | undefined;
 
-  constructor(private readonly config: Config) {
+  constructor(private readonly config: Pick<Config, "temp" | "cwd" | "save" | "strictBugs">) {
     this.#lock = path.join(config.temp, STATE_FOLDER, "lock");
   }
 

@@ -1,66 +1,82 @@
-// The process that runs self-contained cases, each in a fresh `vm` context. A context is not Node, so a case that
-// touches anything in which the two could differ gets no result here and is run in a process of its own.
-import { setImmediate } from "node:timers/promises";
+// The process that runs cases in fresh `vm` contexts. A context is not Node, so a case that touches anything in which
+// the two could differ gets no result here and is run in a process of its own. Until then it has had no outside effect.
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { messageOf } from "../../support/errors.js";
 import { receive, send } from "../../support/helper-channel.js";
-import { ASSERT } from "../../toolchains/typescript/assemble/link.js";
-import type { Ending, Plan, RunResult } from "../modules/run-plan.js";
-import { describeThrown } from "../modules/thrown.js";
-import type { ContextReply } from "./context-queue.js";
-import { runModules } from "./modules.js";
-import { startPackages } from "./packages.js";
+import type { Ending } from "../../verdict/evidence.js";
+import type { Library, Plan, RunResult } from "../plans/run-plan.js";
+import { describeThrown } from "../plans/thrown.js";
+import type { ContextReply, ContextRequest } from "./context-queue.js";
+import { Evaluation } from "./evaluation.js";
+import { ModuleGraph } from "./module-graph.js";
+import { NeedsProcess, whyOutputNeedsProcess } from "./process-rule.js";
 import { Realm } from "./realm.js";
 
-/** What could tell a context from Node without touching one of Node's globals, which the realm notices itself. */
-const NEEDS_NODE = new RegExp(
-  [
-    /\b(globalThis|eval|Function|Atomics|WebAssembly|WeakRef|FinalizationRegistry|inspect)\b/,
-    /\bimport\s*[(./]/,
-    /\bconsole\b(?!\.(log|info|debug|warn|error)\()/,
-    // The helpers of `using` have a `stack` of their own.
-    /(?<!\benv)\.stack\b|["'`]stack["'`]|\{[^{}\n]*\bstack\b[^{}\n]*\}\s*[=)]|StackTrace|stackTraceLimit/,
-    /\b(Object|Array|Promise|String|RegExp|Error|Map|Set|Symbol)\.prototype\b(?!\.\w+\.(call|apply)\()|__proto__/,
-    /\b(module(?!\.exports\b)|require(?!\(")|__dirname|__filename)\b/,
-  ]
-    .map((pattern) => pattern.source)
-    .join("|"),
-);
+/** V8 is slow to free contexts, so past this size the process makes way for a new one. */
+const RETIRE_BYTES = 400 * 1024 * 1024;
+const RUNS_BETWEEN_CHECKS = 20;
+const NO_LIBRARY: Library = { modules: {}, links: {} };
 
-/** Node never frees a `vm` module, so past this size the process makes way for a new one. */
-const RETIRE_BYTES = 150 * 1024 * 1024;
-const RUNS_BETWEEN_CHECKS = 100;
-
-let unhandled = false;
+let realm: Realm | undefined;
 // Which of several rejections ends a process first is for a real one to show.
-process.on("unhandledRejection", () => {
-  unhandled = true;
-});
+process.on("unhandledRejection", () => realm?.giveUp("leaves a promise rejected"));
 
-async function run(plan: Plan): Promise<RunResult | undefined> {
-  if (Object.values(plan.modules).some((text) => NEEDS_NODE.test(text.replace(ASSERT, "")))) return undefined;
+const stillAlive = (): void => send<ContextReply>({ kind: "alive" });
+
+async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | string> {
   const started = performance.now();
-  const realm = new Realm();
+  const graph = common.forPlan(plan);
+  let entries: ReturnType<ModuleGraph["entries"]>;
+  try {
+    entries = graph.entries(plan);
+  } catch (error) {
+    return error instanceof NeedsProcess
+      ? error.message
+      : `has a module that a context cannot load (${messageOf(error)})`;
+  }
+  const current = new Realm();
+  realm = current;
   let ending = undefined as Ending | undefined;
-  unhandled = false;
-  void (async () => {
+  const start = async (): Promise<void> => {
     try {
-      await (startPackages(plan, realm) ?? runModules(plan, realm));
+      await new Evaluation(current).start(entries, plan);
       ending = { kind: "clean" };
     } catch (error) {
       ending = describeThrown(error);
+      current.close();
     }
-  })();
-  // With no timers and no I/O, the case is over when the microtasks are.
-  await setImmediate();
-  const { stdout, stderr } = realm;
-  // An exception ends a process between two microtasks, so how much gets printed is for a real one to show.
-  const printedAndThrew = ending?.kind === "exception" && stdout + stderr !== "";
-  const printedStack = /\n\s+at /.test(stdout + stderr);
-  if (!ending || realm.needsNode || unhandled || printedStack || printedAndThrew) return undefined;
-  return { ending, stdout, stderr, real: false, loaded: [], durationMs: performance.now() - started };
+  };
+  // As in a process, so that `process.nextTick` and promises come in the same order.
+  if (entries.roots.some(({ kind }) => kind === "module")) queueMicrotask(start);
+  else setImmediate(start);
+  do await nextTurn();
+  while (await current.nextTimer());
+  current.close();
+
+  const { stdout, stderr } = current;
+  const because = current.needsProcess ?? (ending ? whyOutputNeedsProcess(ending, stdout + stderr) : "never settles");
+  if (because !== undefined || !ending) return because ?? "";
+  return {
+    ending,
+    stdout,
+    stderr,
+    real: false,
+    loaded: graph.loadedFromDisk(),
+    durationMs: performance.now() - started,
+  };
 }
 
-send<ContextReply>({ kind: "ready" });
-for (let runs = 1; runs % RUNS_BETWEEN_CHECKS > 0 || process.memoryUsage.rss() < RETIRE_BYTES; runs++) {
-  send<ContextReply>({ kind: "result", result: await run(receive<Plan>()) });
+let epoch = "";
+const graphs = new Map<number | null, ModuleGraph>();
+stillAlive();
+for (let runs = 1, retires = false; !retires; runs++) {
+  const request = receive<ContextRequest>();
+  if (request.epoch !== epoch) graphs.clear();
+  epoch = request.epoch;
+  const common = graphs.get(request.libraryId) ?? new ModuleGraph(request.plan.library ?? NO_LIBRARY, true, stillAlive);
+  graphs.set(request.libraryId, common);
+  const result = await run(request.plan, common);
+  retires = runs % RUNS_BETWEEN_CHECKS === 0 && process.memoryUsage.rss() > RETIRE_BYTES;
+  send<ContextReply>({ kind: "result", result, retires });
 }
 process.exit(0);

@@ -1,55 +1,83 @@
 import type { Children } from "../../support/children.js";
-import { deadline } from "../../support/deadline.js";
+import { remember } from "../../support/collections.js";
 import { type Host, startHost } from "../../support/helper-process.js";
 import { LIMITS } from "../../support/limits.js";
-import type { Plan, RunResult } from "../modules/run-plan.js";
+import { workDeadline } from "../../support/work-clock.js";
+import type { Library, Plan, RunResult } from "../plans/run-plan.js";
 
-export type ContextReply = { kind: "ready" } | { kind: "result"; result: RunResult | undefined };
+export interface ContextRequest {
+  plan: Plan;
+  /** A library is sent once, and then only named. */
+  libraryId: number | null;
+  /** Changes when the disk may have. With it, all libraries are forgotten. */
+  epoch: string;
+}
+
+/** `result` is a string when only a real process can tell, and says why. `alive` is sent while modules are compiled. */
+export type ContextReply = { kind: "alive" } | { kind: "result"; result: RunResult | string; retires: boolean };
 
 /** A case that takes longer starts again in a process of its own, with its whole time limit. */
-const CONTEXT_MS = 400;
+const CONTEXT_MS = 500;
+const MOST_LIBRARIES = 32;
+const NODE_FLAGS = [
+  "--experimental-vm-modules",
+  "--experimental-import-meta-resolve",
+  "--no-warnings",
+  "--single-threaded-gc",
+];
 
 interface Job {
   plan: Plan;
-  settle(result: RunResult | undefined): void;
+  epoch: number;
+  settle(result: RunResult | string): void;
 }
 
 /** One process that runs plans in fresh contexts, in order. It is replaced if a case hangs or crashes it. */
-export class ContextRunner {
-  #host: Host<Plan> | undefined;
+export class ContextQueue {
+  #host: Host<ContextRequest> | undefined;
   #jobs: Job[] = [];
-  #ready = false;
+  #state: "starting" | "ready" | "retiring" = "starting";
+  #libraries = new Map<Library, number>();
+  #sent = { epoch: 0, count: 0 };
   #cancelDeadline = (): void => {};
 
   constructor(
     private readonly children: Children,
     private readonly cwd: string,
     private readonly timeoutMs: number,
+    private readonly nodeFlags: string[],
   ) {}
 
   get load(): number {
     return this.#jobs.length;
   }
 
-  /** Undefined when only a real process can tell the result. */
-  run(plan: Plan): Promise<RunResult | undefined> {
+  run(plan: Plan, epoch: number): Promise<RunResult | string> {
     return new Promise((settle) => {
-      this.start().send(plan);
-      this.#jobs.push({ plan, settle });
+      const host = this.start();
+      if (epoch !== this.#sent.epoch || this.#libraries.size > MOST_LIBRARIES) {
+        this.#libraries.clear();
+        this.#sent = { epoch, count: this.#sent.count + 1 };
+      }
+      const { library } = plan;
+      const isKnown = library !== null && this.#libraries.has(library);
+      const libraryId = library && remember(this.#libraries, library, () => this.#libraries.size);
+      host.send({ plan: isKnown ? { ...plan, library: null } : plan, libraryId, epoch: String(this.#sent.count) });
+      this.#jobs.push({ plan, epoch, settle });
       if (this.#jobs.length === 1) this.#watch();
     });
   }
 
-  start(): Host<Plan> {
+  start(): Host<ContextRequest> {
     if (this.#host) return this.#host;
-    const host = startHost<Plan, ContextReply>(this.children, {
+    const host = startHost<ContextRequest, ContextReply>(this.children, {
       script: "context-host",
-      nodeFlags: ["--experimental-vm-modules", "--no-warnings", "--single-threaded-gc"],
+      nodeFlags: [...NODE_FLAGS, ...this.nodeFlags],
       cwd: this.cwd,
       memoryLimit: LIMITS.runMemory,
       onMessage: (reply) => {
-        if (reply.kind === "ready") this.#ready = true;
-        else this.#jobs.shift()?.settle(reply.result);
+        this.#state = reply.kind === "result" && reply.retires ? "retiring" : "ready";
+        if (reply.kind === "result") this.#jobs.shift()?.settle(reply.result);
         this.#watch();
       },
     });
@@ -63,23 +91,23 @@ export class ContextRunner {
   #watch(): void {
     this.#cancelDeadline();
     const host = this.#host;
-    if (this.#ready && this.#jobs.length > 0) {
-      this.#cancelDeadline = deadline(Math.min(CONTEXT_MS, this.timeoutMs), () => host?.kill());
-    }
+    if (this.#state === "ready" && this.#jobs.length > 0)
+      this.#cancelDeadline = workDeadline(host?.process.pid, Math.min(CONTEXT_MS, this.timeoutMs), () => host?.kill());
   }
 
-  /** The first unanswered job is the one that ended the process. */
+  /** Unless the process has retired, the first unanswered job is the one that ended it. */
   #recover(): void {
-    const [culprit, ...others] = this.#jobs;
-    const wasReady = this.#ready;
+    const jobs = this.#jobs;
+    const state = this.#state;
     this.#cancelDeadline();
     this.#jobs = [];
     this.#host = undefined;
-    this.#ready = false;
-    culprit?.settle(undefined);
-    for (const { plan, settle } of others) {
-      if (wasReady) this.run(plan).then(settle, () => settle(undefined));
-      else settle(undefined);
+    this.#state = "starting";
+    this.#libraries = new Map();
+    if (state === "ready") jobs.shift()?.settle("runs for long, or crashes");
+    for (const { plan, epoch, settle } of jobs) {
+      if (state === "starting") settle("no context could be started");
+      else this.run(plan, epoch).then(settle, () => settle("no context could be started"));
     }
   }
 }

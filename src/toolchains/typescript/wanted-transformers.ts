@@ -1,13 +1,11 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Config } from "../../run/check-options.js";
-import type { SuiteFile } from "../../run/load-suite.js";
-import { errorAt } from "../../suite/describe.js";
+import { errorAt, type SuiteError } from "../../suite/describe.js";
 import type { Settings, TransformerConfig } from "../../suite/model.js";
 import { UsageError } from "../../support/errors.js";
-import type { SuiteError } from "../../verdict/results.js";
+import type { PlacedSuite } from "../toolchain.js";
 import { configError } from "./project/config-errors.js";
-import type { Tsconfig } from "./project/config-plugins.js";
+import type { ConfigPlugins } from "./project/config-plugins.js";
 
 /** A transformer as the user named it, with the folders to look in and the way to report a fault. */
 export interface Wanted {
@@ -20,15 +18,15 @@ export interface Wanted {
 
 /** In the order in which they run. */
 export function wantedTransformers(
-  { transformer, cwd }: Config,
-  file: SuiteFile,
-  tsconfig: Tsconfig | undefined,
+  { transformer, cwd }: { transformer: readonly string[]; cwd: string },
+  file: PlacedSuite,
+  tsconfig: ConfigPlugins | undefined,
   settings: Settings,
 ): Wanted[] {
   const fromTsconfig = (tsconfig?.transformers ?? []).map(
     (entry): Wanted => ({
       config: entry.config,
-      folders: [path.dirname(entry.file), path.dirname(tsconfig?.file ?? entry.file)],
+      folders: [path.dirname(tsconfig?.file ?? entry.file), path.dirname(entry.file)],
       fromFlag: false,
       error: (message) => configError(cwd, entry.file, entry.position, message),
     }),

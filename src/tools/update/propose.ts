@@ -1,32 +1,83 @@
-import type { Config } from "../../run/check-options.js";
 import type { Case } from "../../suite/model.js";
 import type { Source } from "../../support/source.js";
-import { isMarkerFinding, type Verdict } from "../../verdict/judge.js";
+import { type Finding, isMarkerFinding, type Verdict } from "../../verdict/judge.js";
 import { refillBlock } from "./blocks.js";
 import type { LineEdits } from "./edits.js";
+import { LineChanges } from "./line-changes.js";
+import { DISAGREEMENT, markerChanges, refusalOfSlip } from "./marker-changes.js";
 import { rewriteMarkers } from "./rewrite-markers.js";
 
-/** The edits that would make the case pass as it behaves now, or why there are none. */
+export interface UpdateRules {
+  pin: boolean;
+  force: boolean;
+  allowWarnings: boolean;
+}
+
+export interface Judged {
+  version: string | undefined;
+  verdict: Verdict;
+}
+
+/** The edits that would make the case pass as it behaves now on each of the compilers, or why there are none. */
 export function propose(
   source: Source,
   testCase: Case,
-  verdict: Verdict,
-  { pin, allowWarnings }: Config,
+  views: Judged[],
+  { pin, force, allowWarnings }: UpdateRules,
 ): LineEdits | string {
   const edits: LineEdits = new Map();
   const { bug, markers, expect, line } = testCase;
-  if (verdict.outcome === "known-bug") return edits;
-  const obstacle = verdict.findings.find((finding) => !isMarkerFinding(finding) && !finding.refill);
+  const knownBugs = views.filter(({ verdict }) => verdict.outcome === "known-bug");
+  if (knownBugs.length === views.length) return edits;
+  if (knownBugs.length > 0) return DISAGREEMENT;
+
+  const findings = views.flatMap(({ verdict }) => verdict.findings);
+  const pinning = pin && markers.length === 0 && expect !== "pass";
+  const wanted = expect === "fail" ? "error" : "warning";
+  const failsSomewhere = views.some(({ verdict }) => verdict.diagnostics.some(({ severity }) => severity === wanted));
+  // Where all markers are absent a case counts as PASS, and where only some compilers complain it can be made to.
+  const isMarkable = (finding: Finding): boolean =>
+    isMarkerFinding(finding) ||
+    (finding.kind === "unexpected-diagnostic" &&
+      (expect === "fail" || (expect === "warn" && finding.diagnostic?.severity === "warning"))) ||
+    (finding.kind === "missing-diagnostic" && failsSomewhere && (pinning || markers.length > 0));
+  const obstacle = findings.find(
+    (finding) => !isMarkable(finding) && !finding.refill && typeof finding.fix !== "object",
+  );
+  if (typeof obstacle?.fix === "string") return obstacle.fix;
+  if (obstacle?.kind === "missing-diagnostic" && failsSomewhere)
+    return `${DISAGREEMENT}. --pin would mark the case for those that complain`;
   if (obstacle) return `it fails for a reason that no marker or expected text can record (${obstacle.kind})`;
 
+  const markSlips = pin || force;
+  if (bug && !markSlips && views.some(({ verdict }) => verdict.doubt))
+    return refusalOfSlip("only a syntax error or an unknown name or module");
   if (bug) edits.set(line, [source.text.slice(testCase.start, bug.start).trimEnd()]);
-  const pinning = pin && markers.length === 0 && expect !== "pass";
-  if (pinning || verdict.findings.some(isMarkerFinding)) {
+  const lines = new LineChanges(source);
+  if (pinning || findings.some(isMarkable)) {
     const withCodes = pin || markers.some(({ code }) => code !== null);
-    const markWarnings = !allowWarnings || (pinning && expect === "warn");
-    const reason = rewriteMarkers(source, verdict, { withCodes, markWarnings }, edits);
-    if (reason) return reason;
+    const markWarnings = !allowWarnings || (markers.length === 0 && expect === "warn");
+    const changes = markerChanges(testCase, views, { withCodes, markWarnings, markSlips });
+    if (typeof changes === "string") return changes;
+    rewriteMarkers(source, changes, withCodes, lines);
   }
-  for (const { refill } of verdict.findings) if (refill) refillBlock(source, refill.block, refill.text, edits);
-  return edits;
+  // Compilers may spell one type in several ways. Whether the first spelling holds for all is tried afterwards.
+  const fixes = findings.flatMap(({ fix }) => (typeof fix === "object" ? fix : []));
+  for (const fix of new Map(fixes.toReversed().map((entry) => [entry.start, entry])).values())
+    lines.replace(fix, fix.text);
+  lines.writeTo(edits);
+  return refill(source, views, edits) ?? edits;
+}
+
+/** Returns why the expected texts cannot be rewritten, or nothing. */
+function refill(source: Source, views: Judged[], edits: LineEdits): string | undefined {
+  const all = views.map(({ verdict }) => verdict.findings.flatMap((finding) => finding.refill ?? []));
+  if (new Set(all.map((own) => JSON.stringify(own.map(({ block, text }) => [block.at, text])))).size > 1)
+    return DISAGREEMENT;
+  for (const { block, text } of all[0] ?? []) {
+    if (block.interrupted)
+      return "a directive stands among its expected lines, and what follows it may be code. Move the directive, or that code, above the OUTPUT or EMIT";
+    refillBlock(source, block, text, edits);
+  }
+  return undefined;
 }

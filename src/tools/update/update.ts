@@ -1,44 +1,62 @@
-import { loadSuite, type SuiteFile } from "../../run/load-suite.js";
-import type { Planner, Task } from "../../run/planner.js";
-import { execute } from "../../run/schedule.js";
-import type { Session } from "../../run/session.js";
+import type { Agenda } from "../../run/agenda.js";
+import type { SuiteFile } from "../../run/load-suite.js";
+import type { PlannedFile, Planner, Task } from "../../run/planner.js";
+import type { Examine } from "../../run/schedule.js";
 import type { Case } from "../../suite/model.js";
-import { groupBy, remember } from "../../support/collections.js";
+import { groupBy } from "../../support/collections.js";
 import { decode, encode } from "../../support/encoding.js";
 import { messageOf } from "../../support/errors.js";
 import type { Reporter } from "../../verdict/results.js";
 import { applyEdits, describeEdits, type LineEdits } from "./edits.js";
-import { propose } from "./propose.js";
+import { type Judged, propose, type UpdateRules } from "./propose.js";
 import { replaceFile } from "./replace-file.js";
 
 /** For each case, its edits or why it is left as it is. */
 type Decisions = Map<Case, LineEdits | string>;
 
-/** Rewrites what no longer matches. Returns the files that have to be read again; a failed write goes to `faults`. */
-export async function updateSuites(
-  session: Session,
-  planner: Planner,
-  tasks: Task[],
-  signal: AbortSignal,
-  emit: Reporter,
-  faults: string[],
-): Promise<SuiteFile[]> {
-  const proposals = new Map<Case, (LineEdits | string)[]>();
+export interface Updating {
+  planner: Planner;
+  examine: Examine;
+  rules: UpdateRules;
+  signal: AbortSignal;
+  emit: Reporter;
+  /** Gets each write that failed. */
+  faults: string[];
+}
+
+/** Rewrites what no longer matches. Returns the agenda with those files read again. */
+export async function updateSuites(agenda: Agenda, updating: Updating): Promise<Agenda> {
+  const replanned = new Map<SuiteFile, PlannedFile>();
+  for (const file of await rewrite(agenda, updating))
+    replanned.set(file, await updating.planner.plan(updating.planner.load(file)));
+  // By index, since the lines have moved.
+  const tasks = agenda.tasks.flatMap((task) => {
+    const fresh = replanned.get(task.file);
+    return fresh
+      ? (fresh.cases[task.testCase.index] ?? []).filter(({ setup }) => setup.toolchain === task.setup.toolchain)
+      : task;
+  });
+  return { ...agenda, tasks, planned: agenda.planned.map((entry) => replanned.get(entry.file) ?? entry) };
+}
+
+async function rewrite({ tasks }: Agenda, updating: Updating): Promise<SuiteFile[]> {
+  const { examine, rules, signal, emit, faults } = updating;
+  const judged = new Map<Task, Judged>();
   let done = 0;
-  await execute(session, tasks, signal, ({ file, testCase }, observed) => {
+  await examine(tasks, signal, (task, observed) => {
     emit({ type: "progress", done: ++done, total: tasks.length });
-    if (typeof observed === "string") return;
-    remember(proposals, testCase, () => []).push(
-      propose(file.suite.source, testCase, observed.verdict, session.config),
-    );
+    if (typeof observed !== "string")
+      judged.set(task, { version: task.setup.toolchain.version, verdict: observed.verdict });
   });
 
   const touched: SuiteFile[] = [];
   for (const [file, own] of groupBy(tasks, (task) => task.file)) {
-    const decisions: Decisions = new Map(
-      own.map(({ testCase }) => [testCase, agreed(file, proposals.get(testCase) ?? [])]),
-    );
-    await verify(session, planner, file, decisions, signal);
+    const decisions: Decisions = new Map();
+    for (const [testCase, onEach] of groupBy(own, (task) => task.testCase)) {
+      const views = onEach.flatMap((task) => judged.get(task) ?? []);
+      decisions.set(testCase, encodable(file, propose(file.suite.source, testCase, views, rules)));
+    }
+    await verify(file, decisions, updating);
     signal.throwIfAborted();
     const edits = merged(decisions);
     if (edits.size > 0) {
@@ -55,15 +73,10 @@ export async function updateSuites(
   return touched;
 }
 
-function agreed(file: SuiteFile, proposals: (LineEdits | string)[]): LineEdits | string {
-  const [first = new Map()] = proposals;
-  const spelled = proposals.map((proposal) => JSON.stringify(typeof proposal === "string" ? proposal : [...proposal]));
-  if (new Set(spelled).size > 1) return "the compilers disagree";
-  if (typeof first === "string" || !file.stored) return first;
-  const { encoding } = file.stored;
-  return encode([...first.values()].flat().join(""), encoding)
-    ? first
-    : `the new text cannot be written in ${encoding.name}`;
+function encodable({ stored }: SuiteFile, proposal: LineEdits | string): LineEdits | string {
+  if (typeof proposal === "string" || !stored || encode([...proposal.values()].flat().join(""), stored.encoding))
+    return proposal;
+  return `the new text cannot be written in ${stored.encoding.name}`;
 }
 
 function changed(decisions: Decisions): Case[] {
@@ -77,16 +90,11 @@ function merged(decisions: Decisions): LineEdits {
 }
 
 /** Tries the edits in memory, and withdraws those after which the case still does not pass. */
-async function verify(
-  session: Session,
-  planner: Planner,
-  file: SuiteFile,
-  decisions: Decisions,
-  signal: AbortSignal,
-): Promise<void> {
+async function verify(file: SuiteFile, decisions: Decisions, updating: Updating): Promise<void> {
+  const { planner, examine, signal } = updating;
   const cases = changed(decisions);
   if (cases.length === 0) return;
-  const edited = loadSuite({ ...file, text: applyEdits(file.suite.source.text, merged(decisions)) }, () => {});
+  const edited = planner.load({ ...file, text: applyEdits(file.suite.source.text, merged(decisions)) });
   const planned = await planner.plan(edited);
   if (planned.errors.length > 0 || edited.suite.cases.length !== file.suite.cases.length) {
     const holdsError = ({ index }: Case): boolean => {
@@ -95,10 +103,10 @@ async function verify(
     };
     const culprits = cases.some(holdsError) ? cases.filter(holdsError) : cases;
     for (const testCase of culprits) decisions.set(testCase, "the result cannot be written in the suite format");
-    return verify(session, planner, file, decisions, signal);
+    return verify(file, decisions, updating);
   }
   const tasks = cases.flatMap(({ index }) => planned.cases[index] ?? []);
-  await execute(session, tasks, signal, ({ testCase }, observed) => {
+  await examine(tasks, signal, ({ testCase }, observed) => {
     const original = file.suite.cases[testCase.index];
     if (original && typeof observed !== "string" && observed.verdict.outcome !== "passed") {
       decisions.set(original, "it would still not pass: its result changes from run to run, or cannot be marked");

@@ -1,16 +1,16 @@
 import { once } from "node:events";
 import path from "node:path";
 import { watch as watchFiles } from "chokidar";
-import { complain, type Reporting } from "../../cli/reporting.js";
 import { oneLine } from "../../report/text.js";
 import { type CheckOptions, resolveOptions } from "../../run/check-options.js";
 import { discover, type Input, isPassedOver, isSuiteName } from "../../run/discover.js";
-import { runCheck } from "../../run/run-check.js";
-import { Session } from "../../run/session.js";
+import { Workbench } from "../../run/workbench.js";
 import { messageOf, UsageError } from "../../support/errors.js";
-import { isInside, realPath, relativePath, statsOf } from "../../support/paths.js";
+import { isInside, realPath, relativePath, stampOf } from "../../support/paths.js";
 import { STATE_FOLDER } from "../../support/temp-names.js";
 import { failsRun } from "../../verdict/outcomes.js";
+import type { Reporter } from "../../verdict/results.js";
+import { checkOnce } from "../check.js";
 import { Dependencies } from "./dependencies.js";
 
 /** Editors save in several steps. */
@@ -19,25 +19,32 @@ const SETTLE_MS = 25;
 /** For 50 ms after telling of a change to a file, chokidar drops any other. Format-on-save is that quick. */
 const DEAF_MS = 75;
 
-function stampOf(file: string): string {
-  const stats = statsOf(file);
-  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs}` : "";
+/** Whoever is watching. */
+export interface Watcher {
+  emit: Reporter;
+  say(text: string): void;
+  complain(text: string): void;
+  /** The reports that are written after each run, which are no change. */
+  files: string[];
 }
 
 /** Checks, and checks again after every change, until `signal` is aborted. */
-export async function watch(options: CheckOptions, reporting: Reporting, signal: AbortSignal): Promise<void> {
+export async function watch(
+  options: CheckOptions,
+  { emit, say, complain, files }: Watcher,
+  signal: AbortSignal,
+): Promise<void> {
   const config = resolveOptions(options);
   const { cwd } = config;
-  const session = new Session(config);
+  const workbench = new Workbench(config);
   const dependencies = new Dependencies();
-  const say = (text: string): void => void (reporting.isPretty ? process.stdout : process.stderr).write(text);
   let changed = new Map<string, boolean>();
   let running = false;
   let wake = (): void => {};
   signal.addEventListener("abort", () => wake());
 
   let inputs = await discover(config);
-  const ownFiles = reporting.files.map(realPath);
+  const ownFiles = files.map(realPath);
   const outside = inputs.map(({ real }) => path.dirname(real)).filter((folder) => !isInside(cwd, folder));
   const watcher = watchFiles([cwd, ...outside], {
     ignoreInitial: true,
@@ -64,11 +71,9 @@ export async function watch(options: CheckOptions, reporting: Reporting, signal:
   const check = async (chosen: Input[]): Promise<void> => {
     const onDependencies = (suite: string, files: string[]): void => dependencies.add(suite, files);
     running = true;
-    const report = await runCheck(session, { inputs: chosen, signal, emit: reporting.emit, onDependencies }).finally(
-      () => {
-        running = false;
-      },
-    );
+    const report = await checkOnce(workbench, config, { inputs: chosen, signal, emit, onDependencies }).finally(() => {
+      running = false;
+    });
     const failed = new Set(
       [...report.cases.filter(({ outcome }) => failsRun(outcome, config.strictBugs)), ...report.errors].map(
         ({ file }) => file,
@@ -118,6 +123,6 @@ export async function watch(options: CheckOptions, reporting: Reporting, signal:
       }
     }
   } finally {
-    await Promise.all([watcher.close(), session.close()]);
+    await Promise.all([watcher.close(), workbench.close()]);
   }
 }

@@ -1,43 +1,44 @@
-import { MappedText } from "../../../suite/code.js";
+import { type Code, generated, MappedText } from "../../../suite/code.js";
 import type { Case, Global, Package, Suite } from "../../../suite/model.js";
-import { slashed } from "../../../support/paths.js";
-import { NO_OUTLINE, type Outline } from "../syntax/outline.js";
+import { isDeclarationFile, slashed } from "../../../support/paths.js";
+import { MAY_HAVE, NO_OUTLINE } from "../syntax/outline.js";
 import type { Assembly, VirtualFile } from "./assembly.js";
 import { fileParts } from "./case-files.js";
-import { layOutModule, statementRanges } from "./module-layout.js";
-import { hasDeepArgument, type RecursionRisks, recursionRisks } from "./recursion.js";
-import { importsKey, mayLeak, resolutionRoot } from "./sharing.js";
+import type { DraftModule, DraftSection } from "./draft-modules.js";
+import { generatedName } from "./generated-names.js";
+import { layOutModule, localAliases, statementRanges } from "./module-layout.js";
+import { encodeTypeLines, probesOf } from "./type-probes.js";
 import { type Provider, visibility } from "./visibility.js";
 
-// Asking the compiler's parser is slow, so it is asked only about code that these find.
-const MAIN_NEEDS_OUTLINE = /\b(import|export|declare|namespace|module)\b/;
+// Asking the compiler's parser is slow, so it is asked only about code that these, or MAY_HAVE, find.
+const MAIN_NEEDS_OUTLINE = /\b(import|export|declare)\b/;
 const TOP_LEVEL_NEEDS_OUTLINE = /\b(import|export|assert)\b|\\u/;
 
-type Outlines = (text: string) => Outline;
-
-/** A case whose texts the compiler's parser has yet to read. */
-export interface Draft {
-  /** Only those whose outline matters. */
-  texts: string[];
-  /** Names that the code does not mention are imported only with `allNames`; nothing but "Did you mean" needs them. */
-  assemble(outlineOf: Outlines, allNames?: boolean): Assembly;
+export interface DraftRules {
+  jsx: boolean;
+  /** Whether the project declares types that a case can use without importing them. */
+  hasGlobals: boolean;
 }
 
-interface DraftPackage {
+/** A case whose code the compiler's parser has yet to read. */
+export interface Draft {
+  modules: DraftModule[];
+  /** Names that the code does not mention are imported only with `allNames`; nothing but "Did you mean" needs them. */
+  assemble(allNames?: boolean): Assembly;
+}
+
+interface DraftPackage extends DraftModule {
   model: Package;
   fileName: string;
-  main: MappedText;
-  topLevel: MappedText;
+  sections: [main: DraftSection, topLevel: DraftSection];
   isImported: boolean;
-  outlinesMain: boolean;
-  outlinesTopLevel: boolean;
 }
 
-interface DraftGlobal {
+interface DraftGlobal extends DraftModule {
   model: Global;
-  topLevel: MappedText;
+  sections: [DraftSection];
   /** Made for the first case that sees it. */
-  module?: { file: VirtualFile; provider: Provider; outline: Outline; leaks: boolean } & RecursionRisks;
+  made?: { file: VirtualFile; provider: Provider };
 }
 
 /** The packages that are compiled: all but the `dontcompile` ones that no compiled package imports. */
@@ -54,18 +55,10 @@ function compiledPackages(packages: Package[]): Package[] {
   return packages.filter((entry) => reached.has(entry));
 }
 
-function shortHash(text: string): string {
-  let hash = 0xcbf29ce484222325n;
-  for (const byte of Buffer.from(text)) hash = BigInt.asUintN(64, (hash ^ BigInt(byte)) * 0x100000001b3n);
-  return BigInt.asUintN(46, hash).toString(36).padStart(9, "0");
-}
-
 /** Turns the cases of one suite into files for the compiler. */
 export class Assembler {
   readonly #folder: string;
-  readonly #root: string;
-  /** Tells this suite's files from those of its neighbours in the folder. */
-  readonly #tag: string;
+  readonly #nameOf: (stem: string) => string;
   readonly #prefix: string;
   #global: DraftGlobal | undefined;
 
@@ -75,67 +68,104 @@ export class Assembler {
     fileName: string,
   ) {
     this.#folder = slashed(folder).replace(/\/$/, "");
-    this.#root = resolutionRoot(folder);
-    this.#tag = shortHash(fileName);
+    this.#nameOf = generatedName(fileName);
     let prefix = "__failhere_";
     for (let n = 1; suite.source.text.includes(prefix); n++) prefix = `__failhere${n}_`;
     this.#prefix = prefix;
   }
 
-  draft(testCase: Case): Draft {
-    if (testCase.global && this.#global?.model !== testCase.global) {
-      this.#global = { model: testCase.global, topLevel: new MappedText(testCase.global.code()) };
+  draft(testCase: Case, { jsx, hasGlobals }: DraftRules): Draft {
+    const prefix = this.#prefix;
+    if (testCase.global && (this.#global?.model !== testCase.global || this.#global.mayBeTsx !== jsx)) {
+      const section = this.#section(testCase.global.blocks().flat(), () => true);
+      this.#global = { model: testCase.global, sections: [section], tsx: false, mayBeTsx: jsx, prefix };
     }
     const global = testCase.global ? this.#global : undefined;
-    const texts = global ? [global.topLevel.text] : [];
     const compiled = compiledPackages(testCase.packages);
     const imported = compiled.length > 1 ? new Set(compiled.flatMap(({ imports }) => imports)) : undefined;
+    const seesLibrary =
+      hasGlobals || imported !== undefined || (global?.sections[0].mapped.text.includes("import") ?? false);
     const packages = compiled.map((model, index): DraftPackage => {
-      const main = new MappedText(model.main);
-      const topLevel = new MappedText(model.topLevel);
       const isImported = imported?.has(model.name) ?? false;
       const sharesNames = isImported || global !== undefined || model.imports.length > 0;
-      const outlinesMain = MAIN_NEEDS_OUTLINE.test(main.text);
-      const outlinesTopLevel = topLevel.text !== "" && (sharesNames || TOP_LEVEL_NEEDS_OUTLINE.test(topLevel.text));
-      if (outlinesMain) texts.push(main.text);
-      if (outlinesTopLevel) texts.push(topLevel.text);
-      const fileName = `${model.name.replace(/\W/g, "_").slice(0, 40) || "main"}-${testCase.line}-${index}-${this.#tag}`;
-      return { model, fileName, main, topLevel, isImported, outlinesMain, outlinesTopLevel };
+      const hasFacts = (text: string, other: Code): boolean =>
+        MAY_HAVE.facts.test(text) ||
+        ((seesLibrary || other.some((piece) => piece.text.includes("import"))) && MAY_HAVE.deepArgument.test(text));
+      const main = this.#section(model.main, (text) => MAIN_NEEDS_OUTLINE.test(text) || hasFacts(text, model.topLevel));
+      const topLevel = this.#section(
+        model.topLevel,
+        (text) => text !== "" && (sharesNames || TOP_LEVEL_NEEDS_OUTLINE.test(text) || hasFacts(text, model.main)),
+      );
+      const fileName = this.#nameOf(
+        `${model.name.replace(/\W/g, "_").slice(0, 40) || "main"}-${testCase.line}-${index}`,
+      );
+      return { model, fileName, sections: [main, topLevel], isImported, tsx: false, mayBeTsx: jsx, prefix };
     });
+    const header =
+      testCase.header.length > 0
+        ? [
+            {
+              name: `${this.#nameOf(`header-${testCase.line}`)}.d.ts`,
+              at: testCase.at,
+              code: [...testCase.header, generated("export {};\n", testCase.at)],
+            },
+          ]
+        : [];
+    const files = [...header, ...testCase.files].map((model) => {
+      const section = this.#section(
+        model.code,
+        () => /\.[cm]?[jt]sx?$/.test(model.name),
+        isDeclarationFile(model.name),
+      );
+      return { model, sections: [section] as [DraftSection], tsx: /(x|js)$/.test(model.name), mayBeTsx: false, prefix };
+    });
+    const modules: DraftModule[] = global
+      ? [global, ...packages, ...files]
+      : files.length > 0
+        ? [...packages, ...files]
+        : packages;
     return {
-      texts,
-      assemble: (outlineOf, allNames = false) => this.#assemble(testCase, packages, global, outlineOf, allNames),
+      modules,
+      assemble: (allNames = false) =>
+        this.#assemble(testCase, packages, global, fileParts(testCase, files, this.#folder), allNames),
     };
   }
 
-  #globalModule({ model: { at }, topLevel }: DraftGlobal, outline: Outline): NonNullable<DraftGlobal["module"]> {
-    const fileName = `global-${this.suite.source.position(at).line}-${this.#tag}`;
-    const usesAssert = topLevel.text.includes("assert") && !outline.names.some(({ name }) => name === "assert");
-    // A run starts with GLOBAL, but only its importers would wait for an `await` in it or in what it imports.
-    const isEvaluated = outline.specifiers.length === 0 && !topLevel.text.includes("await");
+  #section(code: Code, needsOutline: (text: string) => boolean, isDeclaration = false): DraftSection {
+    const mapped = new MappedText(encodeTypeLines(code, this.#prefix, isDeclaration));
+    return { mapped, needsOutline: needsOutline(mapped.text), outline: NO_OUTLINE };
+  }
+
+  #globalModule({ model: { at }, sections, tsx }: DraftGlobal): NonNullable<DraftGlobal["made"]> {
+    const [topLevel] = sections;
+    const { names, specifiers, facts, uses } = topLevel.outline;
+    const fileName = this.#nameOf(`global-${this.suite.source.position(at).line}`);
+    const usesAssert = topLevel.mapped.text.includes("assert") && !names.some(({ name }) => name === "assert");
+    const mapped = layOutModule({
+      at,
+      prefix: this.#prefix,
+      imports: [],
+      exports: names,
+      usesAssert,
+      main: null,
+      topLevel,
+    });
     const file: VirtualFile = {
-      path: `${this.#folder}/${fileName}.ts`,
+      path: `${this.#folder}/${fileName}.ts${tsx ? "x" : ""}`,
       role: "global",
       name: "GLOBAL",
-      mapped: layOutModule({
-        at,
-        prefix: this.#prefix,
-        imports: [],
-        exports: outline.names,
-        usesAssert,
-        main: null,
-        topLevel,
-      }),
-      end: topLevel.endOrigin(at),
+      mapped,
+      end: topLevel.mapped.endOrigin(at),
+      sections,
+      probes: probesOf(mapped),
       usesAssert,
-      ownExports: statementRanges(topLevel, outline, ["exported"]),
+      ownExports: statementRanges(topLevel, ["exported"]),
+      requires: uses.require && !uses.esModules,
     };
+    // A run starts with GLOBAL, but only its importers would wait for an `await` in it or in what it imports.
     return {
       file,
-      provider: { name: "GLOBAL", fileName, names: outline.names, isEvaluated },
-      outline,
-      leaks: mayLeak(topLevel.text),
-      ...recursionRisks(topLevel.text, outline),
+      provider: { name: "GLOBAL", fileName, names, isEvaluated: specifiers.length === 0 && !facts.awaits },
     };
   }
 
@@ -143,82 +173,100 @@ export class Assembler {
     testCase: Case,
     packages: DraftPackage[],
     draft: DraftGlobal | undefined,
-    outlineOf: Outlines,
+    parts: ReturnType<typeof fileParts>,
     allNames: boolean,
   ): Assembly {
-    if (draft) draft.module ??= this.#globalModule(draft, outlineOf(draft.topLevel.text));
-    const global = draft?.module;
+    if (draft) draft.made ??= this.#globalModule(draft);
+    const global = draft?.made;
     const providers = new Map<string, Provider>();
-    for (const { model, fileName, topLevel, isImported, outlinesTopLevel } of packages) {
-      const names = outlinesTopLevel ? outlineOf(topLevel.text).names.filter(({ importedBy }) => !importedBy) : [];
-      if (isImported) providers.set(model.name, { name: model.name, fileName, names });
+    for (const { model, fileName, sections, isImported } of packages) {
+      if (isImported)
+        providers.set(model.name, {
+          name: model.name,
+          fileName,
+          names: sections[1].outline.names.filter(({ importedBy }) => !importedBy),
+        });
     }
-
-    const { files, hidden, impliedOptions, requiredOptions, lastScript } = fileParts(testCase, this.#folder);
+    const { files, hidden, impliedOptions, requiredOptions, lastScript } = parts;
     const assembly: Assembly = {
       files: files.slice(),
       global: global?.file ?? null,
+      globalNames: [],
       hidden,
       impliedOptions,
       requiredOptions,
-      alone: files.length > 0,
-      sharingKey: "",
       prefix: this.#prefix,
       roots: testCase.packages.length === 0 && lastScript ? [lastScript] : [],
       hasMain: testCase.packages.length > 0,
       topLevelOnly: [],
+      localAliases: [],
       offered: allNames ? null : global ? [global.provider, ...providers.values()] : [...providers.values()],
       ambiguous: [],
     };
-    let usesDeepName = false;
-    let specifiers = global?.outline.specifiers ?? [];
-    for (const { model, fileName, main, topLevel, isImported, outlinesMain, outlinesTopLevel } of packages) {
-      const { at } = model;
-      const mainOutline = outlinesMain ? outlineOf(main.text) : NO_OUTLINE;
-      const topOutline = outlinesTopLevel ? outlineOf(topLevel.text) : NO_OUTLINE;
-      const text = main.text + topLevel.text;
-      const own = topOutline.names.concat(mainOutline.names.filter(({ isImport }) => isImport));
-      const imported = model.imports.map((name) => providers.get(name)).filter((provider) => provider !== undefined);
-      const { imports, usesAssert, ambiguous } = visibility(
-        allNames ? undefined : text,
-        own,
-        imported,
-        global?.provider,
-      );
-      const exports = providers.get(model.name)?.names ?? [];
-      const path = `${this.#folder}/${fileName}.ts`;
-      assembly.files.push({
-        path,
-        role: "package",
-        name: model.name || "main",
-        mapped: layOutModule({
-          at,
-          prefix: this.#prefix,
-          imports,
-          exports,
-          usesAssert,
-          main: { mapped: main, outline: mainOutline },
-          topLevel,
-        }),
-        end: topLevel.endOrigin(main.endOrigin(at)),
-        usesAssert,
-        ownExports: isImported ? statementRanges(topLevel, topOutline, ["exported"]) : null,
-      });
-      if (!model.dontCompile) assembly.roots.push(path);
-      const uses = (names?: Set<string>): boolean => imports[0]?.names.some(({ name }) => names?.has(name)) ?? false;
-      assembly.alone ||= mayLeak(text) || uses(global?.recursive);
-      usesDeepName ||= uses(global?.deep);
-      assembly.ambiguous = assembly.ambiguous.concat(ambiguous);
-      assembly.topLevelOnly = assembly.topLevelOnly.concat(
-        statementRanges(main, mainOutline, ["exported", "top-level-only"]),
-      );
-      specifiers = specifiers.concat(mainOutline.specifiers, topOutline.specifiers);
-    }
-    // What it imports may be recursive.
-    assembly.alone ||=
-      specifiers.length > 0 &&
-      (usesDeepName || packages.some(({ main, topLevel }) => hasDeepArgument(main.text + topLevel.text)));
-    assembly.sharingKey = importsKey(specifiers, this.#folder, this.#root) + (global?.leaks ? global.file.path : "");
+    for (const entry of packages) this.#addPackage(assembly, entry, providers, global?.provider, allNames);
     return assembly;
+  }
+
+  #addPackage(
+    assembly: Assembly,
+    draft: DraftPackage,
+    providers: Map<string, Provider>,
+    global: Provider | undefined,
+    allNames: boolean,
+  ): void {
+    const { model, fileName, sections, isImported, tsx } = draft;
+    const [main, topLevel] = sections;
+    const { at } = model;
+    const staying = localAliases(main.outline);
+    const hoisted = main.outline.names.filter(
+      ({ isImport, name }) => isImport && !staying.some(({ declares }) => declares.includes(name)),
+    );
+    const imported = model.imports.map((name) => providers.get(name)).filter((provider) => provider !== undefined);
+    // JSX uses its factory without mentioning it.
+    const text = allNames || tsx ? undefined : main.mapped.text + topLevel.mapped.text;
+    const { imports, usesAssert, ambiguous } = visibility(
+      text,
+      topLevel.outline.names.concat(hoisted),
+      imported,
+      global,
+    );
+    const exports = providers.get(model.name)?.names ?? [];
+    const assignsExports = topLevel.outline.uses.exportEquals && !isImported;
+    const mapped = layOutModule({
+      at,
+      prefix: this.#prefix,
+      imports,
+      exports,
+      usesAssert,
+      main,
+      topLevel,
+      assignsExports,
+    });
+    const path = `${this.#folder}/${fileName}.ts${tsx ? "x" : ""}`;
+    const fromGlobal = global ? (imports[0]?.names ?? []) : [];
+    const requires =
+      sections.some(({ outline }) => outline.uses.require) ||
+      fromGlobal.some(({ importedBy }) => importedBy?.includes(" = require("));
+    assembly.files.push({
+      path,
+      role: "package",
+      name: model.name || "main",
+      mapped,
+      end: topLevel.mapped.endOrigin(main.mapped.endOrigin(at)),
+      sections,
+      probes: probesOf(mapped),
+      usesAssert,
+      ownExports: isImported ? statementRanges(topLevel, ["exported"]) : null,
+      assignsExports,
+      requires: requires && !sections.some(({ outline }) => outline.uses.esModules),
+    });
+    if (!model.dontCompile) assembly.roots.push(path);
+    for (const { name } of fromGlobal) assembly.globalNames.push(name);
+    if (ambiguous.length > 0) assembly.ambiguous = assembly.ambiguous.concat(ambiguous);
+    if (main.outline.statements.length === 0) return;
+    assembly.topLevelOnly = assembly.topLevelOnly.concat(statementRanges(main, ["exported", "top-level-only"]));
+    assembly.localAliases = assembly.localAliases.concat(
+      statementRanges({ ...main, outline: { ...main.outline, statements: staying } }, ["alias"]),
+    );
   }
 }

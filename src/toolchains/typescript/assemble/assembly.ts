@@ -1,5 +1,7 @@
 import type { MappedText } from "../../../suite/code.js";
 import type { Range } from "../../../suite/model.js";
+import type { Outline } from "../syntax/outline.js";
+import type { Probe } from "./type-probes.js";
 import type { Provider, Visibility } from "./visibility.js";
 
 export interface VirtualFile {
@@ -11,10 +13,17 @@ export interface VirtualFile {
   mapped: MappedText;
   /** Where in the suite its code ends. */
   end: number;
+  /** The user's code in it, as the parser has read it. */
+  sections: { mapped: MappedText; outline: Outline }[];
+  probes: Probe[];
   /** Whether its JavaScript needs `assert` defined. */
   usesAssert: boolean;
   /** For a module that has generated exports: the statements, in the suite, that the user exported. */
   ownExports: Range[] | null;
+  /** It has `export =`, so its main cannot be exported as usual. */
+  assignsExports?: boolean;
+  /** It has `import … = require(…)`, and would be CommonJS but for the generated imports and exports. */
+  requires?: boolean;
 }
 
 /** A case as files for the compiler. */
@@ -22,14 +31,13 @@ export interface Assembly {
   files: VirtualFile[];
   /** The same object for all cases that see the same GLOBAL blocks. */
   global: VirtualFile | null;
+  /** The names of GLOBAL that the case mentions. */
+  globalNames: string[];
   /** Files on disk that the case's FILEs stand in for. */
   hidden: string[];
   /** Options that hold unless the user has set them, and options that hold regardless. */
   impliedOptions: Record<string, unknown>;
   requiredOptions: Record<string, unknown>;
-  /** Cases may share a program if neither must be `alone` and their keys are equal. */
-  alone: boolean;
-  sharingKey: string;
   /** Starts every generated name. */
   prefix: string;
   /** The files to evaluate, in order; with `hasMain`, the main of each is then called. */
@@ -37,8 +45,18 @@ export interface Assembly {
   hasMain: boolean;
   /** The statements of `main`, in the suite, that are valid only at the top level. */
   topLevelOnly: Range[];
+  /** Those that stay in `main` though the compiler wants them at the top: aliases of what `main` declares. */
+  localAliases: Range[];
   /** The modules whose names were imported only where they are mentioned; null if all were imported. */
   offered: Provider[] | null;
   /** Names that two imported packages declare, with those packages. Neither is visible. */
   ambiguous: Visibility["ambiguous"];
+}
+
+export function filesOf({ global, files }: Assembly): VirtualFile[] {
+  return global ? [global, ...files] : files;
+}
+
+export function outlinesOf(files: VirtualFile[]): Outline[] {
+  return files.flatMap(({ sections }) => sections.map(({ outline }) => outline));
 }

@@ -1,9 +1,11 @@
 // What a case's FILEs ask of its program.
 
-import { MappedText } from "../../../suite/code.js";
-import type { Case } from "../../../suite/model.js";
+import type { Case, CaseFile } from "../../../suite/model.js";
 import { isDeclarationFile } from "../../../support/paths.js";
 import type { Assembly, VirtualFile } from "./assembly.js";
+
+import type { DraftSection } from "./draft-modules.js";
+import { probesOf } from "./type-probes.js";
 
 export interface FileParts extends Pick<Assembly, "files" | "hidden" | "impliedOptions" | "requiredOptions"> {
   /** The last FILE that yields JavaScript. */
@@ -27,16 +29,22 @@ function requiredOptions({ emits }: Case): Record<string, unknown> {
   return wants("d.ts") ? { declaration: true } : {};
 }
 
-export function fileParts(testCase: Case, folder: string): FileParts {
+export function fileParts(
+  testCase: Case,
+  drafts: { model: CaseFile; sections: [DraftSection] }[],
+  folder: string,
+): FileParts {
   if (testCase.files.length === 0) return NO_FILES;
-  const files = testCase.files.map(({ name, at, code }): VirtualFile => {
-    const mapped = new MappedText(code);
+  const files = drafts.map(({ model: { name, at }, sections }): VirtualFile => {
+    const [{ mapped }] = sections;
     return {
       path: `${folder}/${name}`,
       role: "file",
       name,
       mapped,
       end: mapped.endOrigin(at),
+      sections,
+      probes: probesOf(mapped),
       usesAssert: false,
       ownExports: null,
     };

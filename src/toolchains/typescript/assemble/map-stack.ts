@@ -1,39 +1,37 @@
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import type * as TraceMapping from "@jridgewell/trace-mapping";
-import { ENTRY_NAME } from "../../../runtime/modules/run-plan.js";
+import { ENTRY_NAME } from "../../../runtime/plans/run-plan.js";
 import { remember } from "../../../support/collections.js";
-import { javaScriptName } from "../../../support/paths.js";
+import { javaScriptName, relativePath } from "../../../support/paths.js";
 import { Source } from "../../../support/source.js";
+import type { MappedStack, PlacedSuite } from "../../toolchain.js";
 import type { Output } from "../engine/engine.js";
 import type { Assembly } from "./assembly.js";
 import { isJavaScript } from "./link.js";
 import { readable } from "./place-diagnostics.js";
 
-export interface MappedStack {
-  text: string;
-  /** The suite offsets of the frames, innermost first. */
-  frames: { at: number; inGlobal: boolean }[];
-}
-
 export interface StackContext {
   assembly: Assembly;
-  outputs: Output[];
-  /** `file:line:column` for an offset of the suite. */
-  nameOffset(at: number): string;
-  nameFile(file: string): string;
+  outputs(): Output[];
+  file: PlacedSuite;
+  cwd: string;
 }
 
 const FRAME = /^\s+at /;
 const RUNNER_FRAME = new RegExp(`node:(internal|vm)|${ENTRY_NAME}|/(process|context)-(host|hooks)\\.js`);
 
 /** Rewrites the positions of emitted code in a text, a stack trace or a case's output, to those of its sources. */
-export function mapStack(text: string, { assembly, outputs, nameOffset, nameFile }: StackContext): MappedStack {
+export function mapStack(
+  text: string,
+  { assembly, outputs: allOutputs, file: placed, cwd }: StackContext,
+): MappedStack {
   const frames: MappedStack["frames"] = [];
   if (!/\.[cm]?js:\d/.test(text)) return { text: readable(text, assembly), frames };
   const { TraceMap, originalPositionFor }: typeof TraceMapping = createRequire(import.meta.url)(
     "@jridgewell/trace-mapping",
   );
+  const outputs = allOutputs();
   const modules = outputs.filter(isJavaScript).flatMap((output) => {
     const file = javaScriptName(output.source);
     return [pathToFileURL(file).href, file, file.replaceAll("/", "\\")].map((name) => ({ name, output }));
@@ -50,12 +48,12 @@ export function mapStack(text: string, { assembly, outputs, nameOffset, nameFile
     const found = before.line === null ? originalPositionFor(trace, { line, column: column - 1, bias: -1 }) : before;
     if (found.line === null) return undefined;
     const file = [assembly.global, ...assembly.files].find((candidate) => candidate?.path === output.source);
-    if (!file) return `${nameFile(output.source)}:${found.line}:${found.column + 1}`;
+    if (!file) return `${relativePath(cwd, output.source)}:${found.line}:${found.column + 1}`;
     const source = remember(sources, file.path, () => Source.ofCode(file.mapped.text));
     const { origin, kind } = file.mapped.locate(source.lineStart(found.line) + found.column);
     if (kind === "generated") return undefined;
     frames.push({ at: origin, inGlobal: file.role === "global" });
-    return nameOffset(origin);
+    return `${placed.name}:${Object.values(placed.suite.source.position(origin)).join(":")}`;
   };
 
   const lines = text.split("\n").flatMap((line) => {

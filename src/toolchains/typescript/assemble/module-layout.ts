@@ -1,6 +1,6 @@
 // Lays out one package as a module:
 //
-//   the /// <reference> lines
+//   the /// <reference> lines and JSX pragmas
 //   generated imports, `assert` and exports
 //   the imports that were written in main
 //   function main() { … }
@@ -11,7 +11,7 @@
 import { type Code, generated, MappedText } from "../../../suite/code.js";
 import type { Range } from "../../../suite/model.js";
 import { groupBy } from "../../../support/collections.js";
-import type { Name, Outline } from "../syntax/outline.js";
+import type { Name, Outline, Statement } from "../syntax/outline.js";
 
 export interface Import {
   /** Without its extension. */
@@ -21,6 +21,11 @@ export interface Import {
   isEvaluated?: boolean;
 }
 
+interface Section {
+  mapped: MappedText;
+  outline: Outline;
+}
+
 export interface ModuleParts {
   at: number;
   prefix: string;
@@ -28,8 +33,10 @@ export interface ModuleParts {
   exports: Name[];
   usesAssert: boolean;
   /** Null for GLOBAL. */
-  main: { mapped: MappedText; outline: Outline } | null;
-  topLevel: MappedText;
+  main: Section | null;
+  topLevel: Section;
+  /** With `export =`, no other export is allowed. */
+  assignsExports?: boolean;
 }
 
 export function mainName(prefix: string): string {
@@ -86,20 +93,34 @@ function exportGlue(prefix: string, names: Name[]): string {
   return byForm(names, formOf, "export", (name) => `${name.name} as ${exportedName(prefix, name)}`, "");
 }
 
-function references(mapped: MappedText | undefined): Code {
-  if (!mapped?.text.includes("///")) return [];
-  return [...mapped.text.matchAll(/^[ \t]*\/\/\/[ \t]*<.*\n/gm)].flatMap(({ 0: line, index }) =>
-    mapped.slice(index, index + line.length),
-  );
+function headerComments(section: Section | null): Code {
+  if (!section) return [];
+  const { references, pragmas } = section.outline.facts;
+  return [...references, ...pragmas].flatMap(({ start, end }) => [
+    ...section.mapped.slice(start, end),
+    generated("\n", section.mapped.locate(end - 1).origin),
+  ]);
+}
+
+/** The `import a = b.c` of a main that declares `b` itself. They cannot move out of it. */
+export function localAliases({ statements }: Outline): Statement[] {
+  const local = new Set<string>();
+  const aliases = statements.filter(({ kind }) => kind === "alias");
+  if (aliases.length === 0) return [];
+  for (const { kind, declares } of statements)
+    if (kind !== "import" && kind !== "alias") for (const name of declares) local.add(name);
+  return aliases.filter(({ root = "", declares }) => local.has(root) && declares.every((name) => local.add(name)));
 }
 
 /** Splits main into the statements that move out of it and the rest. */
-function splitMain({ mapped, outline }: NonNullable<ModuleParts["main"]>): Record<"import" | "alias" | "body", Code> {
+function splitMain({ mapped, outline }: Section): Record<"import" | "alias" | "body", Code> {
   if (outline.statements.length === 0) return { import: [], alias: [], body: mapped.code };
   const parts: Record<"import" | "alias" | "body", Code[]> = { import: [], alias: [], body: [] };
   let from = 0;
-  for (const { kind, start, end } of outline.statements) {
-    if (kind !== "import" && kind !== "alias") continue;
+  const staying = localAliases(outline);
+  for (const statement of outline.statements) {
+    const { kind, start, end } = statement;
+    if ((kind !== "import" && kind !== "alias") || staying.includes(statement)) continue;
     const gap = generated("\n;", mapped.locate(end - 1).origin + 1);
     parts.body.push(mapped.slice(from, start), [gap]);
     parts[kind].push(mapped.slice(start, end), [generated("\n", gap.origin)]);
@@ -109,29 +130,39 @@ function splitMain({ mapped, outline }: NonNullable<ModuleParts["main"]>): Recor
   return { import: parts.import.flat(), alias: parts.alias.flat(), body: parts.body.flat() };
 }
 
-export function layOutModule({ at, prefix, imports, exports, usesAssert, main, topLevel }: ModuleParts): MappedText {
+export function layOutModule({
+  at,
+  prefix,
+  imports,
+  exports,
+  usesAssert,
+  main,
+  topLevel,
+  assignsExports,
+}: ModuleParts): MappedText {
   const name = mainName(prefix);
   let head = "";
   for (const entry of imports) head += importGlue(prefix, entry);
   if (usesAssert) head += glue("declare function assert(condition: unknown, message?: string): asserts condition;");
-  head += exportGlue(prefix, exports) + glue(main ? `export { ${name} };` : "export {};");
-  const top = references(main?.mapped).concat(references(topLevel), generated(head, at));
-  if (!main) return new MappedText(top.concat(topLevel.code));
+  head +=
+    exportGlue(prefix, exports) + glue(!main ? "export {};" : assignsExports ? `void ${name};` : `export { ${name} };`);
+  const top = headerComments(main).concat(headerComments(topLevel), generated(head, at));
+  if (!main) return new MappedText(top.concat(topLevel.mapped.code));
 
   const parts = splitMain(main);
   // Without `await` nobody can tell whether main is async, and a plain function needs no Promise and no helpers.
-  const signature = /\bawait\b/.test(main.mapped.text)
+  const signature = main.outline.facts.awaits
     ? `async function ${name}(this: undefined): globalThis.Promise<any>`
     : `function ${name}(this: undefined): any`;
   const close = generated("}\n", main.mapped.endOrigin(at));
   // Aliases come last because `import a = b.c` reads `b` when it is evaluated.
   return new MappedText(
-    top.concat(parts.import, generated(`${signature} {\n`, at), parts.body, close, topLevel.code, parts.alias),
+    top.concat(parts.import, generated(`${signature} {\n`, at), parts.body, close, topLevel.mapped.code, parts.alias),
   );
 }
 
 /** Where in the suite the statements of the given kinds stand. */
-export function statementRanges(mapped: MappedText, outline: Outline, kinds: string[]): Range[] {
+export function statementRanges({ mapped, outline }: Section, kinds: string[]): Range[] {
   return outline.statements
     .filter(({ kind }) => kinds.includes(kind))
     .map(({ start, end }) => {

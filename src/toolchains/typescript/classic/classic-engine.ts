@@ -1,9 +1,10 @@
 import type { Children } from "../../../support/children.js";
 import { startHost } from "../../../support/helper-process.js";
 import { LIMITS } from "../../../support/limits.js";
-import type { ClassicLocation } from "../compiler/find-compiler.js";
-import { CompilerFailure, type Engine, type Operations } from "../engine/engine.js";
+import { CompilerFailure } from "../../../verdict/evidence.js";
+import type { Engine, Operations } from "../engine/engine.js";
 import { Lifeline } from "../engine/lifeline.js";
+import type { ClassicLocation } from "../engine/location.js";
 
 const NODE_FLAGS = [
   // For loading transformers that are ES modules.

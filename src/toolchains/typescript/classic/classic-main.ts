@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import { setImmediate } from "node:timers/promises";
 import { receive, send } from "../../../support/helper-channel.js";
-import { CompilerFailure } from "../engine/engine.js";
+import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { ClassicReply, ClassicRequest } from "./classic-engine.js";
 import { ClassicOperations } from "./classic-operations.js";
 

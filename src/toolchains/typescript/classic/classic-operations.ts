@@ -1,17 +1,25 @@
 import path from "node:path";
 import type ts from "typescript-6.0";
-import { isDeclarationFile, isInNodeModules, javaScriptName } from "../../../support/paths.js";
+import { javaScriptName } from "../../../support/paths.js";
 import {
   type Emitted,
+  type Import,
   identityOf,
+  MODULE,
   type OpenProgram,
+  type OptionValues,
   type Output,
+  type ParsedConfig,
   type ParsedOptions,
   type ProgramSpec,
   type RawDiagnostic,
   severityOf,
 } from "../engine/engine.js";
-import { type Kinds, type Outline, outlineOf, type SyntaxNode } from "../syntax/outline.js";
+import { type Outline, outlineOf } from "../syntax/outline.js";
+import type { Kinds, Snippet, SyntaxNode } from "../syntax/syntax-node.js";
+import { type Tree, treeOf } from "../syntax/tree.js";
+import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
+import { answerTypeQuestions } from "./classic-types.js";
 import { HostFactory, type TypeScript } from "./compiler-host.js";
 import { ProgramFactory } from "./create-program.js";
 import { resolveModule } from "./resolve-transformer.js";
@@ -19,16 +27,25 @@ import { ModuleLoader } from "./transformer-loader.js";
 import { Transformers } from "./transformers.js";
 import { checkAfresh, dependsOnOrder } from "./wording-order.js";
 
-type Program = ts.Program & { getSuggestionDiagnostics(file: ts.SourceFile): readonly ts.Diagnostic[] };
+/** With two methods that the compiler does not declare. */
+type Program = ts.Program & {
+  getSuggestionDiagnostics(file: ts.SourceFile): readonly ts.Diagnostic[];
+  getResolvedModule(
+    file: ts.SourceFile,
+    name: string,
+    mode: number | undefined,
+  ): ts.ResolvedModuleWithFailedLookupLocations | undefined;
+};
 
 interface Current {
+  spec: ProgramSpec;
   program: Program;
   transformers: Transformers;
   /** The compiler's own object for each diagnostic that was reported, by `identity`. */
   reported: Map<string, ts.Diagnostic>;
 }
 
-/** The engine's operations on the classic API. They run in the process of host.ts. */
+/** The engine's operations on the classic API. They run in the process of classic-main.ts. */
 export class ClassicOperations {
   readonly #hosts: HostFactory;
   readonly #programs: ProgramFactory;
@@ -48,21 +65,59 @@ export class ClassicOperations {
     return this.ts.version;
   }
 
-  outline(texts: string[]): Outline[] {
-    const { ts } = this;
-    return texts.map((text) => {
-      const file = ts.createSourceFile("outline.ts", text, ts.ScriptTarget.Latest);
-      return outlineOf(file as unknown as SyntaxNode, text, ts.SyntaxKind as unknown as Kinds);
-    });
+  outline(snippets: Snippet[]): Outline[] {
+    return snippets.map((snippet) =>
+      outlineOf(this.#parse(snippet), snippet.text, this.ts.SyntaxKind as unknown as Kinds),
+    );
   }
 
-  readConfig(file: string): ParsedOptions {
+  tree(snippet: Snippet): Tree {
+    return treeOf(this.#parse(snippet), snippet.text, this.ts.SyntaxKind as unknown as Kinds);
+  }
+
+  parseErrors(snippets: Snippet[]): number[][] {
+    return snippets.map((snippet) => this.#parse(snippet).parseDiagnostics.map(({ start }) => start ?? 0));
+  }
+
+  #parse({ text, tsx }: Snippet): SyntaxNode & { parseDiagnostics: ts.Diagnostic[] } {
+    return this.ts.createSourceFile(`outline.ts${tsx ? "x" : ""}`, text, this.ts.ScriptTarget.Latest) as never;
+  }
+
+  readConfig(file: string): ParsedConfig {
+    const parsed = this.#readConfig(file, this.ts.sys.readDirectory);
+    const references = parsed.projectReferences?.map((reference) => reference.path) ?? [];
+    return {
+      ...this.#parsed(parsed.options, this.ts.getConfigFileParsingDiagnostics(parsed)),
+      fileNames: parsed.fileNames,
+      references,
+    };
+  }
+
+  configCovering(probe: string, configs: string[]): string | null {
+    const { sys } = this.ts;
+    const { matchFiles } = this.ts as unknown as { matchFiles(...args: unknown[]): string[] };
+    // A disk that holds nothing but the probe.
+    const entriesOf = (folder: string): { files: string[]; directories: string[] } => {
+      const [next = "..", ...below] = path.posix.relative(folder, probe).split("/");
+      const entries = next === ".." ? [] : [next];
+      return below.length === 0 ? { files: entries, directories: [] } : { files: [], directories: entries };
+    };
+    const readDirectory: ts.System["readDirectory"] = (root, extensions, excludes, includes, depth) =>
+      matchFiles(root, extensions, excludes, includes, sys.useCaseSensitiveFileNames, root, depth, entriesOf, String);
+    return configs.find((config) => this.#readConfig(config, readDirectory).fileNames.includes(probe)) ?? null;
+  }
+
+  #readConfig(file: string, readDirectory: ts.System["readDirectory"]): ts.ParsedCommandLine {
     const { ts } = this;
     this.#hosts.clear();
     const source = ts.readJsonConfigFile(file, ts.sys.readFile);
-    const host = { ...ts.sys, readDirectory: () => [] };
-    const parsed = ts.parseJsonSourceFileConfigFileContent(source, host, path.posix.dirname(file), undefined, file);
-    return this.#parsed(parsed.options, ts.getConfigFileParsingDiagnostics(parsed));
+    return ts.parseJsonSourceFileConfigFileContent(
+      source,
+      { ...ts.sys, readDirectory },
+      path.posix.dirname(file),
+      undefined,
+      file,
+    );
   }
 
   parseArguments(words: string[]): ParsedOptions {
@@ -83,20 +138,65 @@ export class ClassicOperations {
     // Only the files that `check` is asked for are checked, so nothing needs skipping.
     const options: ts.CompilerOptions = { ...spec.options, skipLibCheck: false };
     const host = this.#hosts.create(spec, options);
-    const transformers = await Transformers.load(this.ts, this.#loader, spec.transformers);
+    const transformers = await Transformers.load(
+      this.ts,
+      this.#loader,
+      spec.transformers,
+      spec.shownOptions as ts.CompilerOptions,
+    );
     // A program transformer builds on the program's insides.
     const mayReuse = !spec.plain && !spec.transformers.some(({ transformProgram }) => transformProgram);
     const program = transformers.transformProgram(
       this.#programs.create(spec.roots, options, host, mayReuse),
       host,
     ) as Program;
-    this.#current = { program, transformers, reported: new Map() };
-    const files = program
-      .getSourceFiles()
-      .filter((file) => !program.isSourceFileDefaultLibrary(file))
-      .map((file) => file.fileName)
-      .filter((name) => name in spec.files || !(isDeclarationFile(name) && isInNodeModules(name)));
-    return { files, optionErrors: this.#convert(program.getOptionsDiagnostics()) };
+    this.#current = { program, transformers, reported: new Map(), spec };
+    const opened: OpenProgram = {
+      files: [],
+      libraries: [],
+      optionErrors: this.#convert(program.getOptionsDiagnostics()),
+    };
+    for (const file of program.getSourceFiles())
+      opened[program.isSourceFileDefaultLibrary(file) ? "libraries" : "files"].push(file.fileName);
+    return opened;
+  }
+
+  resolve(imports: Import[], options: OptionValues, imagined: string[]): string[] {
+    const { ts } = this;
+    this.#hosts.imagine(imagined);
+    const results = imports.map(({ specifier, importer, mode }) =>
+      ts.resolveModuleName(
+        specifier,
+        importer,
+        options as ts.CompilerOptions,
+        ts.sys,
+        undefined,
+        undefined,
+        mode || undefined,
+      ),
+    );
+    if (this.#current) this.#hosts.restore(this.#current.spec);
+    return results.map(({ resolvedModule }) => resolvedModule?.resolvedFileName ?? "");
+  }
+
+  imports(candidates: Pick<Import, "importer" | "specifier">[]): Import[] {
+    const { program } = this.#open;
+    return candidates.flatMap(({ importer, specifier }) => {
+      const file = program.getSourceFile(importer);
+      return [MODULE.esNext, MODULE.commonJs, MODULE.none].flatMap((mode) => {
+        const target =
+          file && program.getResolvedModule(file, specifier, mode || undefined)?.resolvedModule?.resolvedFileName;
+        return target ? { importer, specifier, mode, target } : [];
+      });
+    });
+  }
+
+  scripts(files: string[]): string[] {
+    return this.#sources(files).flatMap((file) => (this.ts.isExternalModule(file) ? [] : file.fileName));
+  }
+
+  askTypes(questions: TypeQuestion[]): Promise<TypeAnswer[]> {
+    return answerTypeQuestions(this.ts, this.#open.program, questions);
   }
 
   syntax(files: string[]): RawDiagnostic[] {
@@ -126,21 +226,41 @@ export class ClassicOperations {
   emit(files: string[], diagnostics: RawDiagnostic[]): Emitted {
     const { program, transformers, reported } = this.#open;
     const outputs: Output[] = [];
-    const emit = (custom?: ts.CustomTransformers): void => {
+    const emit = (custom?: ts.CustomTransformers): ts.Diagnostic[] => {
+      const added: ts.Diagnostic[] = [];
       for (const file of this.#sources(files)) {
         const source = file.fileName;
         const before = outputs.length;
-        program.emit(file, (name, text) => outputs.push({ source, name, text }), undefined, false, custom);
+        const result = program.emit(
+          file,
+          (name, text) => outputs.push({ source, name, text }),
+          undefined,
+          false,
+          custom,
+        );
+        added.push(...result.diagnostics);
         if (outputs.length === before) outputs.push(...this.#transpile(file));
       }
+      return added;
     };
     if (transformers.isEmpty) {
       emit();
       return { outputs };
     }
+    // As under tsc, a transformer is not shown suggestions, such as the use of something deprecated.
     const originals = diagnostics.flatMap((diagnostic) => reported.get(identityOf(diagnostic)) ?? []);
-    const left = transformers.run(program, originals, emit);
-    return { outputs, diagnostics: transformers.blame(() => this.#convert(left)), loaded: this.#loader.files() };
+    const isHidden = ({ category }: ts.Diagnostic): boolean => category === this.ts.DiagnosticCategory.Suggestion;
+    const left = transformers.run(
+      program,
+      originals.filter((original) => !isHidden(original)),
+      emit,
+    );
+    const all = [...left, ...originals.filter(isHidden)];
+    const known = new Map(diagnostics.map((diagnostic) => [identityOf(diagnostic), diagnostic]));
+    const converted = transformers
+      .blame(() => this.#convert(all))
+      .map((found) => known.get(identityOf(found)) ?? found);
+    return { outputs, diagnostics: converted, loaded: this.#loader.files() };
   }
 
   get #open(): Current {

@@ -1,7 +1,6 @@
-import fs from "node:fs";
 import path from "node:path";
 import type ts from "typescript-6.0";
-import { isDeclarationFile, isInNodeModules } from "../../../support/paths.js";
+import { isDeclarationFile, isInNodeModules, stampOf } from "../../../support/paths.js";
 import { AMBIENT_FILE } from "../engine/ambient.js";
 import type { ProgramSpec } from "../engine/engine.js";
 
@@ -10,7 +9,7 @@ export type TypeScript = typeof ts;
 type Parsed = Map<string, { stamp: string; file: ts.SourceFile }>;
 
 /** Suites that try many options would otherwise keep a copy of every imported file for each. */
-const SETTINGS_KEPT = 4;
+const SETTINGS_KEPT = 6;
 
 /** Makes compiler hosts that lay a case's files over the disk, and keeps parsed files from one program to the next. */
 export class HostFactory {
@@ -20,14 +19,16 @@ export class HostFactory {
   readonly #registry: ts.DocumentRegistry;
 
   readonly #disk: ts.System;
+  #resolved: { key: string; cache: ts.ModuleResolutionCache } | undefined;
 
   constructor(private readonly ts: TypeScript) {
     this.#registry = ts.createDocumentRegistry();
     this.#disk = { ...ts.sys };
   }
 
-  create({ files, hidden, transformers }: ProgramSpec, options: ts.CompilerOptions): ts.CompilerHost {
+  create(spec: ProgramSpec, options: ts.CompilerOptions): ts.CompilerHost {
     const { ts } = this;
+    const { files, hidden, transformers } = spec;
     this.#overlay(files, hidden);
     const host = ts.createCompilerHost(options);
     const libraryFolder = host.getDefaultLibLocation?.() ?? "";
@@ -40,6 +41,7 @@ export class HostFactory {
     return {
       ...host,
       writeFile: () => {},
+      ...this.#resolution(spec, options, host),
       getSourceFile: (name, how) => {
         const parse = (): ts.SourceFile | undefined => {
           const text = ts.sys.readFile(name);
@@ -52,11 +54,11 @@ export class HostFactory {
         const isLibrary = name.startsWith(libraryFolder);
         // A transformer may change the trees that it is given, so it gets fresh ones of all but libraries.
         const mayChange = transforming && !isLibrary && !(isDeclarationFile(name) && isInNodeModules(name));
-        const isAmbient = name.endsWith(`/${AMBIENT_FILE}`);
-        if (!isAmbient && (name in files || hidden.includes(name) || mayChange)) return parse();
+        // Declarations that are laid over the disk, ours and those of referenced projects, come again and again.
+        const isPassing = name in files && (transforming || !isDeclarationFile(name));
+        if (!name.endsWith(`/${AMBIENT_FILE}`) && (isPassing || hidden.includes(name) || mayChange)) return parse();
 
-        const stats = isLibrary || isAmbient ? undefined : fs.statSync(name, { throwIfNoEntry: false });
-        const stamp = stats ? `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}` : (files[name] ?? "");
+        const stamp = files[name] ?? (isLibrary ? "" : stampOf(name));
         // Of all the options, only the target has a bearing on the standard library's trees.
         const cache: Parsed = isLibrary ? this.#libraries : others;
         const key = `${options.target} ${transforming} ${typeof how === "object" ? how.impliedNodeFormat : ""} ${name}`;
@@ -67,6 +69,43 @@ export class HostFactory {
         return file;
       },
     };
+  }
+
+  /** Resolves as the compiler does, but for the redirects, and remembers the answers while the disk stays the same. */
+  #resolution(
+    { redirects, epoch }: ProgramSpec,
+    options: ts.CompilerOptions,
+    host: ts.CompilerHost,
+  ): Partial<ts.CompilerHost> {
+    const { ts } = this;
+    const key = JSON.stringify([options, epoch]);
+    const fresh = (): ts.ModuleResolutionCache =>
+      ts.createModuleResolutionCache(host.getCurrentDirectory(), host.getCanonicalFileName, options);
+    if (epoch !== null && this.#resolved?.key !== key) this.#resolved = { key, cache: fresh() };
+    const cache = (epoch !== null && this.#resolved?.cache) || fresh();
+    const placeOf = (importer: string, specifier: string, mode: number): string =>
+      `${path.posix.dirname(importer)}\n${specifier}\n${mode}`;
+    const targets = new Map(
+      redirects.map(({ importer, specifier, mode, target }) => [placeOf(importer, specifier, mode), target]),
+    );
+    return {
+      getModuleResolutionCache: () => cache,
+      resolveModuleNameLiterals: (literals, importer, reference, _options, file) =>
+        literals.map((literal) => {
+          const mode = ts.getModeForUsageLocation(file, literal, options);
+          const target =
+            targets.get(placeOf(importer, literal.text, mode ?? 0)) ?? targets.get(placeOf(importer, literal.text, 0));
+          if (target === undefined)
+            return ts.resolveModuleName(literal.text, importer, options, host, cache, reference, mode);
+          const extension = /(\.d)?\.\w+$/.exec(target)?.[0] ?? "";
+          return { resolvedModule: { resolvedFileName: target, extension } };
+        }),
+    };
+  }
+
+  /** Until the next program or `clear`, these files seem to exist. */
+  imagine(files: string[]): void {
+    this.#overlay(Object.fromEntries(files.map((file) => [file, ""])), []);
   }
 
   /** In `ts.sys` itself and not only in the host, because transformers resolve modules through it. */
@@ -89,5 +128,10 @@ export class HostFactory {
   /** Takes the last case's files away again: one of them may be a tsconfig.json. */
   clear(): void {
     this.#overlay({}, []);
+  }
+
+  /** Lays the open program's files over the disk again. */
+  restore({ files, hidden }: ProgramSpec): void {
+    this.#overlay(files, hidden);
   }
 }

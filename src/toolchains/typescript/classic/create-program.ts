@@ -28,7 +28,9 @@ export class ProgramFactory {
   create(roots: string[], options: ts.CompilerOptions, host: ts.CompilerHost, mayReuse: boolean): ts.Program {
     const key = JSON.stringify(options);
     const reused =
-      mayReuse && this.#last?.options === key ? this.#withLibrary(this.#last, roots, options, host) : undefined;
+      mayReuse && !options.noLib && this.#last?.options === key
+        ? this.#withLibrary(this.#last, roots, options, host)
+        : undefined;
     if (reused) return reused;
     const program = this.ts.createProgram(roots, options, host);
     const all = program.getSourceFiles();

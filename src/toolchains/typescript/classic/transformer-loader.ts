@@ -9,7 +9,7 @@ import {
   type CommonJsBody,
   compileCommonJs,
   nodeLoader,
-} from "../../../runtime/modules/commonjs.js";
+} from "../../../runtime/plans/commonjs.js";
 import { remember } from "../../../support/collections.js";
 import type { TypeScript } from "./compiler-host.js";
 import { isPathSpecifier, resolveModule } from "./resolve-transformer.js";

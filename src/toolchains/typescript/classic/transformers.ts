@@ -2,14 +2,13 @@ import { fileURLToPath } from "node:url";
 import type ts from "typescript-6.0";
 import type { TransformerConfig } from "../../../suite/model.js";
 import { relativePath } from "../../../support/paths.js";
-import { CompilerFailure } from "../engine/engine.js";
+import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { TypeScript } from "./compiler-host.js";
 import type { ModuleLoader } from "./transformer-loader.js";
 
 type Entry = (...args: unknown[]) => unknown;
 type Phase = keyof ts.CustomTransformers;
 
-const PHASES: Phase[] = ["before", "after", "afterDeclarations"];
 const THIS_FILE = fileURLToPath(import.meta.url);
 
 /** The transformers of one case, called in ts-patch's convention. */
@@ -21,10 +20,16 @@ export class Transformers {
   private constructor(
     private readonly ts: TypeScript,
     private readonly loader: ModuleLoader,
+    private readonly shownOptions: ts.CompilerOptions,
   ) {}
 
-  static async load(ts: TypeScript, loader: ModuleLoader, configs: TransformerConfig[]): Promise<Transformers> {
-    const transformers = new Transformers(ts, loader);
+  static async load(
+    ts: TypeScript,
+    loader: ModuleLoader,
+    configs: TransformerConfig[],
+    shownOptions: ts.CompilerOptions,
+  ): Promise<Transformers> {
+    const transformers = new Transformers(ts, loader, shownOptions);
     loader.reset();
     for (const config of configs) {
       transformers.#suspects = [config];
@@ -51,8 +56,7 @@ export class Transformers {
     for (const { config, entry } of this.#entries.filter(({ config }) => config.transformProgram)) {
       program = this.blame(() => {
         const result = entry(program, host, config, { ts: this.ts }) as ts.Program | undefined;
-        if (typeof result?.getSourceFiles !== "function") throw new TypeError("it did not return a program");
-        return result;
+        return typeof result?.emit === "function" ? result : program;
       }, config);
     }
     return program;
@@ -62,23 +66,32 @@ export class Transformers {
   run(
     program: ts.Program,
     diagnostics: ts.Diagnostic[],
-    emit: (custom: ts.CustomTransformers) => void,
+    emit: (custom: ts.CustomTransformers) => ts.Diagnostic[],
   ): ts.Diagnostic[] {
     const custom: Record<Phase, unknown[]> = { before: [], after: [], afterDeclarations: [] };
     for (const { config, entry } of this.#entries.filter(({ config }) => !config.transformProgram)) {
       this.blame(() => {
-        const result = this.#call(entry, config, program, diagnostics);
+        const result = this.#call(entry, config, this.#withShownOptions(program), diagnostics);
         const phase = config.after ? "after" : config.afterDeclarations ? "afterDeclarations" : "before";
-        const offered: Partial<Record<Phase, unknown>> =
-          typeof result === "function" ? { [phase]: result } : Object(result);
-        // An object offers a factory for each phase. An entry that names a phase takes only that one.
-        const phases = PHASES.filter((name) => offered[name] && (phase === "before" || name === phase));
-        if (phases.length === 0) throw new TypeError(`it returned neither a function nor an object with "${phase}"`);
-        for (const name of phases) custom[name].push(...[offered[name]].flat());
+        // An object offers factories by phase, of which only the entry's own counts.
+        const factories: unknown[] = [typeof result === "function" ? result : Object(result)[phase]].flat();
+        for (const factory of factories) {
+          if (typeof factory !== "function")
+            throw new TypeError(`it returned neither a function nor an object with "${phase}"`);
+          custom[phase].push((context: ts.TransformationContext) => factory(this.#withShownOptions(context)));
+        }
       }, config);
     }
-    this.blame(() => emit(custom as ts.CustomTransformers));
-    return diagnostics;
+    const added = this.blame(() => emit(custom as ts.CustomTransformers));
+    return [...diagnostics, ...added];
+  }
+
+  /** The program is made with options of our own, such as source maps and no output folder. */
+  #withShownOptions<Holder extends { getCompilerOptions(): ts.CompilerOptions }>(holder: Holder): Holder {
+    const getCompilerOptions = (): ts.CompilerOptions => this.shownOptions;
+    return new Proxy(holder, {
+      get: (target, key) => (key === "getCompilerOptions" ? getCompilerOptions : Reflect.get(target, key)),
+    });
   }
 
   /** Runs `work`, and puts an exception down to one transformer, or to all. */
@@ -106,7 +119,7 @@ export class Transformers {
       default:
         return entry(program, own, {
           ts: this.ts,
-          library: "typescript",
+          library: "tsc",
           diagnostics,
           addDiagnostic: (diagnostic: ts.Diagnostic) => diagnostics.push(diagnostic),
           removeDiagnostic: (index: number) => void diagnostics.splice(index, 1),

@@ -6,28 +6,17 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { messageOf, UsageError } from "../../../support/errors.js";
 import { findUp, realPath } from "../../../support/paths.js";
 import { isRange } from "../../../support/versions.js";
-
-export interface NativeLocation {
-  kind: "native";
-  version: string;
-  executable: string;
-  /** The package whose API client talks to the executable. */
-  folder: string;
-  name: string;
-}
-
-export interface ClassicLocation {
-  kind: "classic";
-  main: string;
-}
-
-export type Location = NativeLocation | ClassicLocation;
+import { type Location, type NativeLocation, SUPPORTED_VERSIONS } from "../engine/location.js";
+import type { Installer } from "./install-compiler.js";
 
 interface Package {
   folder: string;
   name: string;
   version: string;
 }
+
+/** The last release that takes the options of the compilers before 5.4. */
+const STAND_IN = "5.9";
 
 export const CLASSIC_FALLBACK = "@typescript/typescript6";
 
@@ -50,7 +39,7 @@ function bundled(): Package {
   return readPackage(path.dirname(fileURLToPath(import.meta.resolve("typescript/package.json"))));
 }
 
-function apiOf(version: string): "native" | "classic" | undefined {
+export function apiOf(version: string): "native" | "classic" | undefined {
   const [major = 0, minor = 0] = version.split(".").map((part) => Number.parseInt(part, 10));
   if (major > 7 || (major === 7 && minor >= 1)) return "native";
   return major === 6 || (major === 5 && minor >= 4) ? "classic" : undefined;
@@ -63,7 +52,7 @@ function whyUnsupported(version: string): string {
 }
 
 function refuse(version: string): never {
-  throw new UsageError(`${whyUnsupported(version)}. Use 5.4 to 6.x, or 7.1 and later.`);
+  throw new UsageError(`${whyUnsupported(version)}. ${SUPPORTED_VERSIONS}`);
 }
 
 async function locationOf({ folder, name, version }: Package): Promise<Location> {
@@ -74,7 +63,9 @@ async function locationOf({ folder, name, version }: Package): Promise<Location>
     const modules = { fs, path, module: { createRequire }, url: { fileURLToPath, pathToFileURL } };
     return { kind: "native", version, executable: getExePath(modules), folder, name };
   } catch (error) {
-    throw new UsageError(`${folder} is not a working TypeScript package: ${messageOf(error).split("\n")[0]}`);
+    throw new UsageError(
+      `${folder} is not a working TypeScript package: ${messageOf(error).split("\n")[0]}. ${SUPPORTED_VERSIONS}`,
+    );
   }
 }
 
@@ -91,12 +82,14 @@ function locateExecutable(executable: string, cwd: string): NativeLocation {
 }
 
 /** The compiler that `--typescript spec` means. */
-export async function locateCompiler(spec: string, cwd: string, note: (text: string) => void): Promise<Location> {
+export async function locateCompiler(spec: string, cwd: string, installer: Installer): Promise<Location> {
   const isName = /^(@[\w.-]+\/)?\w[\w.-]*$/.test(spec);
+  // A compiler that the workspace brings along is the project's code too.
+  if (!installer.trusted && !isRange(spec)) return locationOf(bundled());
   const installed = isName ? (findPackage(spec, cwd) ?? (spec === "typescript" ? bundled() : undefined)) : undefined;
   if (installed) return locationOf(installed);
   const file = path.resolve(cwd, spec);
-  const stats = spec === "" ? undefined : fs.statSync(file, { throwIfNoEntry: false });
+  const stats = spec === "" || !installer.trusted ? undefined : fs.statSync(file, { throwIfNoEntry: false });
   if (stats) return stats.isDirectory() ? locationOf(readPackage(file)) : locateExecutable(file, cwd);
   if (!/\d/.test(spec) || !isRange(spec)) {
     throw new UsageError(`--typescript ${spec}: this is no installed package, no path and no version or range.`);
@@ -104,14 +97,26 @@ export async function locateCompiler(spec: string, cwd: string, note: (text: str
   // Refused before anything is fetched.
   if (/^\d+\.\d+(\.[\w.-]+)?$/.test(spec) && !apiOf(spec)) refuse(spec);
   const { installCompiler } = await import("./install-compiler.js");
-  return locationOf(readPackage(await installCompiler(spec, cwd, note)));
+  return locationOf(readPackage(await installCompiler(spec, cwd, installer)));
 }
 
-export async function locateDefault(cwd: string, note: (text: string) => void): Promise<Location> {
-  const local = findPackage("typescript", cwd);
+export async function locateDefault(cwd: string, installer: Installer): Promise<Location> {
+  const { note, trusted } = installer;
+  const local = trusted ? findPackage("typescript", cwd) : undefined;
   if (local && apiOf(local.version)) return locationOf(local);
   const own = bundled();
-  if (local) note(`${whyUnsupported(local.version)}, so the bundled ${own.version} is used.`);
+  let obstacle = "";
+  if (local && !local.version.startsWith("7.")) {
+    try {
+      const location = await locateCompiler(STAND_IN, cwd, installer);
+      note(`${whyUnsupported(local.version)}, so ${STAND_IN} is used, with the defaults of that time.`);
+      return location.kind === "classic" ? { ...location, standsInFor: local.version } : location;
+    } catch (error) {
+      if (!(error instanceof UsageError)) throw error;
+      obstacle = ` and ${STAND_IN} cannot be had (${error.message.split("\n")[0]})`;
+    }
+  }
+  if (local) note(`${whyUnsupported(local.version)}${obstacle}, so the bundled ${own.version} is used.`);
   return locationOf(own);
 }
 

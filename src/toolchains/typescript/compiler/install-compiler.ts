@@ -1,22 +1,67 @@
-import { execFile } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { promisify } from "node:util";
+import { type Children, describeExit } from "../../../support/children.js";
 import { messageOf, UsageError } from "../../../support/errors.js";
+import { LIMITS } from "../../../support/limits.js";
 import { findUp } from "../../../support/paths.js";
+import { collectLog } from "../../../support/process-log.js";
+
+export interface Installer {
+  note(text: string): void;
+  children: Children;
+  /** Whether the project's own compiler may be run, and a missing one be installed. */
+  trusted: boolean;
+}
 
 function cacheFolder(): string {
   const { FAILHERE_CACHE, XDG_CACHE_HOME, LOCALAPPDATA } = process.env;
   return FAILHERE_CACHE || path.join(XDG_CACHE_HOME || LOCALAPPDATA || path.join(os.homedir(), ".cache"), "failhere");
 }
 
+/** Runs the user's npm and gives what it prints. On Windows that takes a shell, so `args` must be fixed words. */
+async function npm(args: string[], cwd: string, children: Children): Promise<string> {
+  // Under `npm run`, these would point it at the user's project.
+  const env = { ...process.env, npm_config_prefix: undefined, npm_config_local_prefix: undefined };
+  const [command, words] =
+    process.platform === "win32" ? ["cmd.exe", ["/d", "/s", "/c", "npm", ...args]] : ["npm", args];
+  const child = children.spawn(command, words, {
+    cwd,
+    env,
+    stdio: ["ignore", "pipe", "pipe"],
+    memoryLimit: LIMITS.compilerMemory,
+  });
+  const takeErrors = collectLog(child.process.stderr);
+  const chunks: Buffer[] = [];
+  child.process.stdout?.on("data", (chunk: Buffer) => chunks.push(chunk));
+  const exit = await child.exited;
+  if (exit.code !== 0)
+    throw new Error(`npm ${describeExit(exit)}.\n${takeErrors().split("\n").slice(0, 6).join("\n")}`.trim());
+  return Buffer.concat(chunks).toString("utf8");
+}
+
+/** Every version of TypeScript that the user's registry has. */
+export async function publishedVersions(cwd: string, children: Children): Promise<string[]> {
+  try {
+    return [
+      JSON.parse(await npm(["view", "typescript", "versions", "--json", "--fetch-retries=0"], cwd, children)),
+    ].flat(2);
+  } catch (error) {
+    throw new UsageError(`The registry gives no list of TypeScript's versions: ${messageOf(error)}`);
+  }
+}
+
 /** The package folder of `typescript@range`, which the user's own npm installs on first use. */
-export async function installCompiler(range: string, cwd: string, note: (text: string) => void): Promise<string> {
+export async function installCompiler(
+  range: string,
+  cwd: string,
+  { note, children, trusted }: Installer,
+): Promise<string> {
   const name = range.replace(/[^\w.-]/g, (character) => `_${character.charCodeAt(0).toString(16)}`);
   const target = path.resolve(cwd, cacheFolder(), `typescript-${name}`);
   const folder = path.join(target, "node_modules", "typescript");
   if (fs.existsSync(folder)) return folder;
+  if (!trusted) throw new UsageError(`typescript@${range} is not installed while the workspace is not trusted.`);
 
   note(`Installing typescript@${range} into ${target}.`);
   let staging: string | undefined;
@@ -27,10 +72,7 @@ export async function installCompiler(range: string, cwd: string, note: (text: s
     fs.writeFileSync(path.join(staging, "package.json"), JSON.stringify({ dependencies: { typescript: range } }));
     const projectConfig = findUp(cwd, ".npmrc");
     if (projectConfig) fs.copyFileSync(projectConfig, path.join(staging, ".npmrc"));
-    // Under `npm run`, these would point the install at the user's project.
-    const env = { ...process.env, npm_config_prefix: undefined, npm_config_local_prefix: undefined };
-    const args = ["install", "--ignore-scripts", "--no-audit", "--no-fund", "--include=optional"];
-    await promisify(execFile)("npm", args, { cwd: staging, env, shell: process.platform === "win32" });
+    await npm(["install", "--ignore-scripts", "--no-audit", "--no-fund", "--include=optional"], staging, children);
     fs.rmSync(path.join(staging, ".npmrc"), { force: true });
     // Renamed into place, so that a broken-off install is never taken for a whole one.
     fs.renameSync(staging, target);

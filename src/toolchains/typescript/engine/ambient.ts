@@ -1,6 +1,5 @@
 // The globals that every case can use. They are declared only where nothing else (the DOM library, @types/node, the
 // case itself) declares them: a second declaration would be an error, or an overload that changes other errors.
-import { TYPE_HELPERS } from "../../../suite/type-directive.js";
 import type { RawDiagnostic } from "./engine.js";
 
 const CONSOLE_METHODS =
@@ -13,6 +12,15 @@ const FUNCTIONS: Record<string, [parameters: string, result: string]> = {
   clearTimeout: ["id: number | undefined", "void"],
   queueMicrotask: ["callback: () => void", "void"],
 };
+
+/** `Subtype` is what a SUBTYPE line compiles to. The others are for the lines below. */
+const TYPE_HELPERS = `namespace __failhere {
+    type Subtype<A extends B, B> = A;
+    type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+  }`;
+
+/** The native engine needs the target of some assignment to ask for a setter's type. It is never emitted. */
+const ASSIGNMENT = "// @ts-ignore\n({ any: 0 }).any = 0;";
 
 export const AMBIENT_FILE = "failhere-ambient.d.ts";
 
@@ -30,12 +38,14 @@ function lineFor(name: string, declared: boolean): string {
         "keyof typeof console",
         `"${CONSOLE_METHODS.join('" | "')}"`,
       ];
-  return `${declaration} namespace __failhere { type ${name}IsOurs = Holds<Equals<${actual}, ${own}>, "identical types">; }`;
+  return `${declaration} namespace __failhere { type ${name}IsOurs = Subtype<Same<${actual}, ${own}>, true>; }`;
 }
 
-export function ambientText(declared: readonly string[]): string {
+export function ambientText(declared: readonly string[], isDeclaration: boolean): string {
   const lines = AMBIENT_NAMES.map((name) => `  ${lineFor(name, declared.includes(name))}`);
-  return ["declare global {", ...lines, `  ${TYPE_HELPERS}`, "}", "export {};", ""].join("\n");
+  return ["declare global {", ...lines, `  ${TYPE_HELPERS}`, "}", "export {};", isDeclaration ? "" : ASSIGNMENT].join(
+    "\n",
+  );
 }
 
 /** The names whose lines have errors. */
@@ -44,7 +54,7 @@ export function wrongNames(diagnostics: RawDiagnostic[]): string[] {
   return AMBIENT_NAMES.filter((_, index) => lines.includes(index + 2));
 }
 
-/** Whether the code may declare one of the names itself, in which case it must be tried without ours first. */
+/** Whether the code may declare one of the names itself, in which case it is tried without ours first. */
 export function mayDeclareAmbient(text: string): boolean {
   return new RegExp(`\\b(var|let|const|function)\\s+(${AMBIENT_NAMES.join("|")})\\b`).test(text);
 }

@@ -1,6 +1,11 @@
 // What the native and the classic API have in common. Paths are absolute, with forward slashes.
 import type { Severity, TransformerConfig } from "../../../suite/model.js";
+import { workDeadline } from "../../../support/work-clock.js";
+import { type CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
 import type { Outline } from "../syntax/outline.js";
+import type { Snippet } from "../syntax/syntax-node.js";
+import type { Tree } from "../syntax/tree.js";
+import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
 
 /** Compiler options in the compiler's own representation. */
 export type OptionValues = Record<string, unknown>;
@@ -11,6 +16,8 @@ export interface RawDiagnostic {
   message: string;
   /** With `start` as an offset in UTF-16 units; `line` and `column` count from 1. */
   place: { file: string; start: number; length: number; line: number; column: number } | null;
+  /** The parser gave it. */
+  isSyntactic?: boolean;
   /** The compiler might have worded it differently had it checked other files first. */
   dependsOnOrder?: boolean;
 }
@@ -20,6 +27,21 @@ export interface ParsedOptions {
   errors: RawDiagnostic[];
 }
 
+export interface ParsedConfig extends ParsedOptions {
+  fileNames: string[];
+  /** Folders or files, as written but absolute. */
+  references: string[];
+}
+
+/** An import, and where it leads. */
+export interface Import {
+  importer: string;
+  specifier: string;
+  /** The compiler's ModuleKind by which it was resolved; 0 where that makes no difference. */
+  mode: number;
+  target: string;
+}
+
 export interface ProgramSpec {
   /** Laid over the disk. */
   files: Record<string, string>;
@@ -27,15 +49,26 @@ export interface ProgramSpec {
   hidden: string[];
   roots: string[];
   options: OptionValues;
+  /** These hold, for all importers in the same folder, in place of what the compiler would find. */
+  redirects: Import[];
   /** Each `transform` is the absolute path of a module. */
   transformers: TransformerConfig[];
+  /** The options that transformers are shown: the project's own, output settings included. */
+  shownOptions?: OptionValues;
+  /** A tsconfig.json with the same options and roots. Only a program that is made from one has content mappers. */
+  config?: { file: string; text: string };
   /** Make the program in the ordinary way, with no short cut. */
   plain: boolean;
+  /** Changes whenever the disk may have. Null if `files` may change how other files' imports resolve. */
+  epoch: number | null;
+  /** Declaration files will be checked, and little else. */
+  checksDeclarations?: boolean;
 }
 
 export interface OpenProgram {
-  /** In the compiler's order, without the declarations of the standard library and node_modules. */
+  /** In the compiler's order, without the standard library. */
   files: string[];
+  libraries: string[];
   optionErrors: RawDiagnostic[];
 }
 
@@ -55,14 +88,25 @@ export interface Emitted {
 
 export interface Operations {
   version(): string;
-  outline(texts: string[]): Outline[];
-  readConfig(file: string): ParsedOptions;
+  outline(snippets: Snippet[]): Outline[];
+  tree(snippet: Snippet): Tree;
+  /** For each, the offsets of its syntax errors. It may close the open program. */
+  parseErrors(snippets: Snippet[]): number[][];
+  readConfig(file: string): ParsedConfig;
+  /** The one of `configs` that would take in a new file at `probe`, or null. */
+  configCovering(probe: string, configs: string[]): string | null;
   parseArguments(words: string[]): ParsedOptions;
   parseJson(compilerOptions: object, folder: string): ParsedOptions;
   /** The absolute path of a transformer's module, or null. */
   resolveTransformer(name: string, folder: string): string | null;
+  /** What the imports would lead to if the `imagined` files were there. An empty `target` is nothing. */
+  resolve(imports: Import[], options: OptionValues, imagined: string[]): string[];
   /** Replaces the program that the operations below work on. */
   open(spec: ProgramSpec): OpenProgram;
+  /** Those of the candidates that are imports of the program and were resolved. */
+  imports(candidates: Pick<Import, "importer" | "specifier">[]): Import[];
+  /** Those of the files that are not modules. */
+  scripts(files: string[]): string[];
   syntax(files: string[]): RawDiagnostic[];
   /** Errors and warnings, found by checking the files in the order given. */
   check(files: string[]): RawDiagnostic[];
@@ -70,6 +114,7 @@ export interface Operations {
   recheck(lists: string[][]): RawDiagnostic[][];
   /** The errors without a place that checking has led to. */
   globalErrors(): RawDiagnostic[];
+  askTypes(questions: TypeQuestion[]): TypeAnswer[];
   /** `reported` is what transformers get as `extras.diagnostics`. */
   emit(files: string[], reported: RawDiagnostic[]): Emitted;
 }
@@ -81,19 +126,25 @@ export type AsyncOperations = {
 /** One compiler process. Its operations reject with a CompilerFailure. */
 export interface Engine extends AsyncOperations {
   readonly alive: boolean;
+  readonly pid: number | undefined;
   /** Ends the process; whatever is pending rejects with `reason`. */
   kill(reason: CompilerFailure): void;
   /** What the process has printed since the last call. */
   takeLog(): string;
 }
 
-export class CompilerFailure extends Error {
-  constructor(
-    readonly kind: "compiler-crash" | "transformer-crash" | "timeout",
-    message: string,
-    readonly detail = "",
-  ) {
-    super(message);
+/** Ends the engine if it spends more than `ms` on the work. `stated` is the limit as the user knows it. */
+export async function within<Result>(
+  engine: Engine,
+  ms: number,
+  work: () => Promise<Result>,
+  stated = ms,
+): Promise<Result> {
+  const cancel = workDeadline(engine.pid, ms, () => engine.kill(compileTimeout(stated)));
+  try {
+    return await work();
+  } finally {
+    cancel();
   }
 }
 
@@ -107,3 +158,6 @@ export function severityOf(category: number, reportsDeprecated: boolean): Severi
   if (category === 1) return "error";
   return category === 0 || reportsDeprecated ? "warning" : undefined;
 }
+
+/** The numbers of ModuleKind that matter here, which both APIs share. */
+export const MODULE = { none: 0, commonJs: 1, es2015: 5, esNext: 99, node16: 100, preserve: 200 } as const;

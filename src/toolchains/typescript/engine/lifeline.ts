@@ -1,20 +1,28 @@
 import { type Child, describeExit } from "../../../support/children.js";
 import { LIMITS, mebibytes } from "../../../support/limits.js";
 import { collectLog } from "../../../support/process-log.js";
-import { type AsyncOperations, CompilerFailure, type Engine, type Operations } from "./engine.js";
+import { CompilerFailure } from "../../../verdict/evidence.js";
+import type { AsyncOperations, Engine, Operations } from "./engine.js";
 
 const OPERATIONS = {
   version: true,
   outline: true,
+  tree: true,
+  parseErrors: true,
   readConfig: true,
+  configCovering: true,
   parseArguments: true,
   parseJson: true,
   resolveTransformer: true,
+  resolve: true,
   open: true,
+  imports: true,
+  scripts: true,
   syntax: true,
   check: true,
   recheck: true,
   globalErrors: true,
+  askTypes: true,
   emit: true,
 } satisfies Record<keyof Operations, true>;
 
@@ -45,6 +53,7 @@ export class Lifeline {
       get alive() {
         return isAlive();
       },
+      pid: this.child.process.pid,
       kill: (reason) => this.kill(reason),
       takeLog: this.#takeLog,
     };

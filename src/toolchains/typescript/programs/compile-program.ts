@@ -1,41 +1,16 @@
-import type { TransformerConfig } from "../../../suite/model.js";
 import { chunks, groupBy } from "../../../support/collections.js";
-import { deadline } from "../../../support/deadline.js";
 import { isDeclarationFile } from "../../../support/paths.js";
-import type { Assembly, VirtualFile } from "../assemble/assembly.js";
-import { isDeclarationError } from "../assemble/place-diagnostics.js";
-import { AMBIENT_NAMES, ambientText, mayDeclareAmbient, wrongNames } from "../engine/ambient.js";
-import {
-  CompilerFailure,
-  type Engine,
-  identityOf,
-  type OptionValues,
-  type Output,
-  type RawDiagnostic,
-} from "../engine/engine.js";
-import type { Options } from "../project/compiler-options.js";
-
-/** One case, ready to compile. */
-export interface Unit {
-  assembly: Assembly;
-  options: Options;
-  transformers: TransformerConfig[];
-  emit: "never" | "if-clean" | "always";
-}
-
-export interface Compilation {
-  diagnostics: RawDiagnostic[];
-  outputs: Output[];
-  failure: CompilerFailure | null;
-  /** Whether other cases were in the program. */
-  shared: boolean;
-  /** The project's files that went into it. */
-  dependencies: string[];
-  ambient: string;
-  /** What the compiler and the transformers printed. */
-  log: string;
-  durationMs: number;
-}
+import { CompilerFailure, compiles, type WrongType } from "../../../verdict/evidence.js";
+import { filesOf, type VirtualFile } from "../assemble/assembly.js";
+import { placeDiagnostics } from "../assemble/place-diagnostics.js";
+import { applyTypeAnswers } from "../assemble/type-answers.js";
+import { questionOf } from "../assemble/type-probes.js";
+import { UNUSED } from "../engine/diagnostic-codes.js";
+import { type Engine, identityOf, type RawDiagnostic, within } from "../engine/engine.js";
+import { yieldsCode } from "../project/source-checks.js";
+import { pathTo, type Tree } from "../syntax/tree.js";
+import type { TypeAnswer } from "../types/type-assertions.js";
+import { type Compilation, overlayOf, type Unit } from "./unit.js";
 
 /** Thrown when a step that checked only `suspects` has failed. */
 export class StepFailure extends Error {
@@ -47,194 +22,252 @@ export class StepFailure extends Error {
   }
 }
 
-export interface Environment {
-  ambientPath: string;
-  isolate: boolean;
-  /** The ambient names that each kind of program needed last time. */
-  declared: Map<string, readonly string[]>;
-}
-
 /** Cases checked in one request: few enough to narrow a hang down, enough to hide the cost of asking. */
 const STEP_CASES = 50;
-
 /** How long a shared program waits for a few of its cases before they are tried one by one, each with its whole limit. */
 const STEP_MS = 3000;
 /** Added to the limit for each case, in a step that concerns them all. */
 const MS_PER_CASE = 10;
+/** Added for reading what a shared program imports, which is not done ahead. */
+const READING_MS = 20_000;
 
-/** These say that the output would go somewhere unsuitable, but it goes nowhere. */
-const OUTPUT_ERRORS = ["TS5011", "TS5055", "TS5056", "TS5096"];
-
-export async function within<Result>(engine: Engine, ms: number, work: () => Promise<Result>): Promise<Result> {
-  const cancel = deadline(ms, () =>
-    engine.kill(new CompilerFailure("timeout", `Compiling took more than ${ms / 1000} s.`)),
-  );
-  try {
-    return await work();
-  } finally {
-    cancel();
-  }
-}
-
-/** The options of a case's program: the user's, and what its FILEs, EMITs and stack traces need. */
-export function programOptions({ options, assembly }: Pick<Unit, "options"> & Partial<Unit>): OptionValues {
-  return { ...assembly?.impliedOptions, ...options.values, ...assembly?.requiredOptions };
-}
-
-function filesOf({ assembly }: Unit): VirtualFile[] {
-  return assembly.global ? [assembly.global, ...assembly.files] : assembly.files;
-}
-
-/** Opens a program of the units' files, with the ambient names that it turns out to need. */
-export async function openProgram(
-  engine: Engine,
-  { ambientPath, isolate, declared: known }: Environment,
-  options: Options,
-  units: Unit[],
-): Promise<{ files: string[]; optionErrors: RawDiagnostic[]; ambient: string }> {
-  const [first] = units;
-  const files: Record<string, string> = Object.create(null);
-  for (const unit of units) for (const { path, mapped } of filesOf(unit)) files[path] = mapped.text;
-  const roots = [...Object.keys(files).filter((file) => !file.endsWith(".json")), ambientPath];
-  const values = { ...programOptions({ ...first, options }), sourceMap: true, suppressOutputPathCheck: true };
-  const kind = `${options.key} ${first?.assembly.sharingKey}`;
-  const ownGlobals = first?.assembly.alone && Object.values(files).some(mayDeclareAmbient);
-  let declared = ownGlobals ? [] : (known.get(kind) ?? known.get(`${options.key} undefined`) ?? AMBIENT_NAMES);
-
-  const isSettled = known.has(kind) && !first?.assembly.alone;
-
-  // If a name of ours clashes, try with none, then with just those that are missing.
-  for (let attempt = 1; ; attempt++) {
-    const ambient = ambientText(declared);
-    files[ambientPath] = ambient;
-    const opened = await engine.open({
-      files,
-      hidden: first?.assembly.hidden ?? [],
-      roots,
-      options: values,
-      transformers: first?.transformers ?? [],
-      plain: isolate || !first,
-    });
-    const wrong = isSettled ? [] : wrongNames(await engine.check([ambientPath]));
-    if (wrong.length === 0 || attempt === 3) {
-      if (!first?.assembly.alone) known.set(kind, declared);
-      const optionErrors = opened.optionErrors.filter(({ code }) => !OUTPUT_ERRORS.includes(code));
-      return { files: opened.files.filter((file) => file !== ambientPath), optionErrors, ambient };
-    }
-    const previous: readonly string[] = declared;
-    declared = wrong.some((name) => previous.includes(name)) ? [] : [...previous, ...wrong];
-  }
-}
-
-/** A step for all the units includes what they import, which may take as long as it would for one of them alone. */
-function limitFor(suspects: Unit[], units: Unit[], timeoutMs: number): number {
-  return suspects === units || units.length === 1
-    ? timeoutMs + MS_PER_CASE * units.length
-    : Math.min(timeoutMs, STEP_MS);
-}
-
-function byFile<Item>(items: Item[], fileOf: (item: Item) => string | undefined): (files: string[]) => Item[] {
-  const groups = groupBy(items, fileOf);
-  return (files) => {
-    let found: Item[] = [];
-    for (const file of groups.size === 0 ? [] : files) found = found.concat(groups.get(file) ?? []);
-    return found;
-  };
-}
+type Findings = Pick<Compilation, "raw" | "diagnostics" | "mistakes">;
 
 /**
- * Compiles units that have the same options and imports as one program.
- * Whether the results are what each would get alone is for the caller to judge.
+ * Compiles units that have the same project and globals as one program. It checks their own files, and leaves the
+ * project's sources to the project. Whether the results are what each would get alone is for the caller to judge.
  */
-export async function compileProgram(
-  engine: Engine,
-  environment: Environment,
-  units: [Unit, ...Unit[]],
-  timeoutMs: number,
-): Promise<Compilation[]> {
-  const started = performance.now();
-  const step = <Result>(suspects: Unit[], work: () => Promise<Result>): Promise<Result> =>
-    within(engine, limitFor(suspects, units, timeoutMs), work).catch((error) => {
+export class ProgramRun {
+  readonly #first: Unit;
+  readonly #found = new Map<string | undefined, RawDiagnostic[]>();
+  readonly #answers = new Map<VirtualFile, TypeAnswer[]>();
+  readonly #trees = new Map<VirtualFile, Tree>();
+  #rank = new Map<string, number>();
+
+  constructor(
+    private readonly engine: Engine,
+    private readonly units: [Unit, ...Unit[]],
+  ) {
+    this.#first = units[0];
+  }
+
+  async compile(): Promise<Compilation[]> {
+    const { units, engine } = this;
+    const started = performance.now();
+    const ambient = await this.#open();
+    const broken = await this.#findSyntaxErrors();
+    const parsed = units.filter((unit) => !broken.has(unit));
+    if (parsed.length > 0) await this.#check(parsed);
+
+    const findings = new Map<Unit, Findings>();
+    for (const unit of units)
+      findings.set(unit, this.#findings(unit, broken.get(unit) ?? this.#foundIn(unit), !broken.has(unit)));
+    if (units.length > 1) await this.#confirmWording(findings);
+
+    const { transformers } = this.#first;
+    const isClean = (unit: Unit): boolean =>
+      compiles({ failure: null, diagnostics: findings.get(unit)?.diagnostics ?? [] });
+    const emitting = new Set(
+      units.filter(
+        (unit) => transformers.length > 0 || unit.emit === "always" || (unit.emit === "if-clean" && isClean(unit)),
+      ),
+    );
+    const emitted = await this.#emit([...emitting], broken.get(this.#first) ?? this.#foundIn(this.#first));
+    if (emitted.diagnostics)
+      findings.set(this.#first, this.#findings(this.#first, emitted.diagnostics, !broken.has(this.#first)));
+
+    const outputsOf = groupBy(emitted.outputs, ({ source }) => source);
+    const common = {
+      shared: units.length > 1,
+      loaded: emitted.loaded ?? [],
+      ambient,
+      log: engine.takeLog(),
+      durationMs: (performance.now() - started) / units.length,
+    };
+    return units.map((unit) => ({
+      ...(findings.get(unit) as Findings),
+      ...common,
+      outputs: !emitting.has(unit)
+        ? []
+        : units.length === 1
+          ? emitted.outputs
+          : filesOf(unit.assembly).flatMap(({ path }) => outputsOf.get(path) ?? []),
+    }));
+  }
+
+  /** A step for all the units may take as long as it would for one of them alone, as may one that reads a library's types. */
+  #step<Result>(suspects: Unit[], work: () => Promise<Result>, extraMs = 0): Promise<Result> {
+    const { units, engine } = this;
+    const { timeoutMs } = this.#first.project.compiler.setup;
+    const isLong = suspects === units || units.length === 1 || suspects.some(({ reach }) => reach.own.length > 0);
+    const ms = isLong ? timeoutMs + MS_PER_CASE * units.length : Math.min(timeoutMs, STEP_MS);
+    return within(engine, ms + extraMs, work, timeoutMs).catch((error) => {
       throw error instanceof CompilerFailure ? new StepFailure(error, suspects) : error;
     });
-  const { options, transformers } = units[0];
-  const program = await step(units, () => openProgram(engine, environment, options, units));
+  }
 
-  const rank = new Map(program.files.map((file, index) => [file, index]));
-  const inOrder = (files: string[]): string[] =>
-    [...new Set(files)].filter((file) => rank.has(file)).sort((a, b) => (rank.get(a) ?? 0) - (rank.get(b) ?? 0));
-  const paths = new Map(units.map((unit) => [unit, filesOf(unit).map((file) => file.path)]));
-  const pathsOf = (unit: Unit): string[] => paths.get(unit) ?? [];
-  const virtual = new Set([...paths.values()].flat());
-  const dependencies = program.files.filter((file) => !virtual.has(file));
-  const checked = dependencies.filter((file) => !(options.values.skipLibCheck && isDeclarationFile(file)));
-  // A file that is not in the program would pass for one without errors.
-  const lost = [...virtual].find((file) => !rank.has(file) && !file.endsWith(".json"));
-  const refusal = program.optionErrors[0]?.message ?? (lost && `The program lacks ${lost}.`);
-  if (refusal)
-    throw new StepFailure(new CompilerFailure("compiler-crash", `The compiler refused the case: ${refusal}`), units);
+  #inOrder(files: string[]): string[] {
+    const rank = this.#rank;
+    return [...new Set(files)].filter((file) => rank.has(file)).sort((a, b) => (rank.get(a) ?? 0) - (rank.get(b) ?? 0));
+  }
 
-  const syntaxIn = byFile(await step(units, () => engine.syntax(program.files)), ({ place }) => place?.file);
-  const commonSyntax = syntaxIn(dependencies);
-  const syntaxOf = (unit: Unit): RawDiagnostic[] => [...commonSyntax, ...syntaxIn(pathsOf(unit))];
-  const parsed = units.filter((unit) => syntaxOf(unit).length === 0);
+  #pathsOf({ assembly, checksSources, reach, project }: Unit): string[] {
+    const own = filesOf(assembly).map(({ path }) => path);
+    return checksSources
+      ? [...reach.sources.filter((file) => !(project.options.values.skipLibCheck && isDeclarationFile(file))), ...own]
+      : own;
+  }
 
-  const found: RawDiagnostic[][] = [];
-  if (parsed.length > 0) {
+  async #open(): Promise<string> {
+    const { units, engine } = this;
+    const { project, reach, transformers, globalsKey, plain } = this.#first;
+    const overlay = overlayOf(units);
+    const program = await this.#step(
+      units,
+      () => project.open(engine, reach, { overlay, transformers, globalsKey, plain }),
+      units.length > 1 ? READING_MS : 0,
+    );
+    this.#rank = new Map(program.files.map((file, index) => [file, index]));
+    // A file that is not in the program would pass for one without errors.
+    const lost = Object.keys(overlay.files).find((file) => !this.#rank.has(file) && !file.endsWith(".json"));
+    const refusal = program.optionErrors[0]?.message ?? (lost && `The program lacks ${lost}.`);
+    if (refusal)
+      throw new StepFailure(new CompilerFailure("compiler-crash", `The compiler refused the case: ${refusal}`), units);
+    return program.ambient;
+  }
+
+  /** As under tsc, a case that has any gets nothing else. */
+  async #findSyntaxErrors(): Promise<Map<Unit, RawDiagnostic[]>> {
+    const { units, engine } = this;
+    const errors = await this.#step(units, () =>
+      engine.syntax(this.#inOrder(units.flatMap((unit) => this.#pathsOf(unit)))),
+    );
+    const byFile = groupBy(errors, ({ place }) => place?.file);
+    const broken = new Map<Unit, RawDiagnostic[]>();
+    for (const unit of errors.length > 0 ? units : []) {
+      const own = this.#pathsOf(unit).flatMap((file) => byFile.get(file) ?? []);
+      if (own.length > 0)
+        broken.set(
+          unit,
+          own.map((found) => ({ ...found, isSyntactic: true })),
+        );
+    }
+    return broken;
+  }
+
+  async #check(parsed: Unit[]): Promise<void> {
+    const { units, engine } = this;
     // What cases have in common is checked first, as it is when a case is alone.
-    const common = new Set([...checked, ...parsed.flatMap(({ assembly }) => assembly.global?.path ?? [])]);
-    if (units.length > 1 && common.size > 0) found.push(await step(units, () => engine.check(inOrder([...common]))));
+    const globals = units.length > 1 ? [...new Set(parsed.flatMap(({ assembly }) => assembly.global ?? []))] : [];
+    if (globals.length > 0)
+      await this.#step(units, () =>
+        this.#checkFiles(
+          globals,
+          globals.map(({ path }) => path),
+        ),
+      );
     for (const part of chunks(parsed, STEP_CASES)) {
-      const own = part.flatMap(pathsOf).filter((file) => !common.has(file));
-      found.push(await step(part, () => engine.check(inOrder(units.length > 1 ? own : [...common, ...own]))));
+      const files = part.flatMap(({ assembly }) => (units.length > 1 ? assembly.files : filesOf(assembly)));
+      await this.#step(part, () =>
+        this.#checkFiles(files, units.length > 1 ? files.map(({ path }) => path) : this.#pathsOf(this.#first)),
+      );
     }
-    found.push(await step(units, () => engine.globalErrors()));
+    const placeless = await this.#step(units, () => engine.globalErrors());
+    if (placeless.length > 0) this.#found.set(undefined, [...(this.#found.get(undefined) ?? []), ...placeless]);
+    // Under noLib, a case that does not bring the standard types has errors whatever it says.
+    const basic =
+      this.#first.project.options.values.noLib === true &&
+      placeless.find(({ message }) =>
+        /'(Array|Boolean|Function|IArguments|Number|Object|RegExp|String)'/.test(message),
+      );
+    if (basic && this.#first.assembly.files.every(({ role }) => role !== "file"))
+      throw new StepFailure(
+        new CompilerFailure(
+          "compiler-crash",
+          `The compiler refused the case: ${basic.message} Under --noLib, a FILE has to declare it.`,
+        ),
+        units,
+      );
   }
-  const foundIn = byFile(found.flat(), ({ place }) => (place && virtual.has(place.file) ? place.file : ""));
-  const diagnostics = new Map(units.map((unit) => [unit, syntaxOf(unit)]));
-  for (const unit of parsed) diagnostics.set(unit, foundIn(["", ...pathsOf(unit)]));
 
-  // A diagnostic that a new checker words alike does not depend on the neighbours after all.
-  const doubtful =
-    units.length > 1 ? parsed.filter((unit) => diagnostics.get(unit)?.some((found) => found.dependsOnOrder)) : [];
-  for (const part of chunks(doubtful, STEP_CASES)) {
-    const lists = await step(part, () => engine.recheck(part.map((unit) => inOrder(checked.concat(pathsOf(unit))))));
-    for (const [index, unit] of part.entries()) {
-      const confirmed = new Set(lists[index]?.map(identityOf));
-      const settled = diagnostics
-        .get(unit)
-        ?.map((found) => (confirmed.has(identityOf(found)) ? { ...found, dependsOnOrder: false } : found));
-      diagnostics.set(unit, settled ?? []);
+  async #checkFiles(files: VirtualFile[], paths: string[]): Promise<void> {
+    const { engine } = this;
+    const { strict, project } = this.#first;
+    const found = await engine.check(this.#inOrder(paths));
+    for (const [file, own] of groupBy(found, ({ place }) => place?.file))
+      this.#found.set(file, [...(this.#found.get(file) ?? []), ...own]);
+
+    const asking = files.filter(({ probes }) => probes.length > 0);
+    const questions = asking.flatMap(({ path, probes }) => probes.map((probe) => questionOf(path, probe, strict)));
+    const answers = questions.length > 0 ? await engine.askTypes(questions) : [];
+    for (const file of asking) this.#answers.set(file, answers.splice(0, file.probes.length));
+
+    // Only where OPTIONS and the tsconfig.json each set one of the two does it matter which kind of name is unused.
+    const { locals, parameters } = project.options.unused;
+    if (!locals || !parameters || locals === parameters) return;
+    for (const file of files.filter(({ path }) => this.#found.get(path)?.some(({ code }) => UNUSED.has(code))))
+      this.#trees.set(file, await engine.tree({ text: file.mapped.text, tsx: file.path.endsWith("x") }));
+  }
+
+  #foundIn(unit: Unit): RawDiagnostic[] {
+    if (this.#found.size === 0) return [];
+    return [undefined, ...this.#pathsOf(unit)].flatMap((file) => this.#found.get(file) ?? []);
+  }
+
+  #findings({ assembly, project }: Unit, found: RawDiagnostic[], wasChecked: boolean): Findings {
+    let raw = found;
+    const mistakes: WrongType[] = [];
+    for (const file of wasChecked ? filesOf(assembly) : []) {
+      if (file.probes.length === 0) continue;
+      const answered = applyTypeAnswers(assembly, file, this.#answers.get(file) ?? [], raw);
+      raw = answered.diagnostics;
+      mistakes.push(...answered.mistakes);
+    }
+    if (raw.length === 0) return { raw, diagnostics: [], mistakes };
+    const { locals, parameters } = project.options.unused;
+    const isUnusedByConfig = (file: VirtualFile, offset: number): boolean => {
+      const tree = this.#trees.get(file);
+      if (!tree) return (locals ?? parameters) === "config";
+      const nearest = pathTo(tree, offset).findLast(({ kind }) => !/^Identifier$|Binding|Token$/.test(kind));
+      return (nearest?.kind.endsWith("Parameter") ? parameters : locals) === "config";
+    };
+    return {
+      raw,
+      diagnostics: placeDiagnostics(assembly, raw, { cwd: project.compiler.setup.cwd, isUnusedByConfig }),
+      mistakes,
+    };
+  }
+
+  /** A diagnostic that a new checker words alike does not depend on the neighbours after all. */
+  async #confirmWording(findings: Map<Unit, Findings>): Promise<void> {
+    const doubtful = [...findings].filter(([, { raw }]) => raw.some(({ dependsOnOrder }) => dependsOnOrder));
+    for (const part of chunks(doubtful, STEP_CASES)) {
+      const units = part.map(([unit]) => unit);
+      const lists = await this.#step(
+        units,
+        () => this.engine.recheck(units.map((unit) => this.#inOrder(this.#pathsOf(unit)))),
+        READING_MS,
+      );
+      for (const [index, [, own]] of part.entries()) {
+        const confirmed = new Set(lists[index]?.map(identityOf));
+        own.raw = own.raw.map((found) =>
+          confirmed.has(identityOf(found)) ? { ...found, dependsOnOrder: false } : found,
+        );
+      }
     }
   }
 
-  // An error of declaration emit may be due to a generated export, and then does not count.
-  const isClean = (unit: Unit): boolean =>
-    !diagnostics.get(unit)?.some(({ severity, code }) => severity === "error" && !isDeclarationError(code));
-  const emitting = new Set(
-    units.filter(
-      (unit) => transformers.length > 0 || unit.emit === "always" || (unit.emit === "if-clean" && isClean(unit)),
-    ),
-  );
-  const yieldsCode = (file: string): boolean => !isDeclarationFile(file) && !file.endsWith(".json");
-  // The project's JavaScript is left for Node to load.
-  const sources = dependencies.filter((file) => /\.[cm]?tsx?$/.test(file));
-  const toEmit = inOrder([...sources, ...[...emitting].flatMap(pathsOf)]).filter(yieldsCode);
-  const reported = transformers.length > 0 ? (diagnostics.get(units[0]) ?? []) : [];
-  const emitted = emitting.size > 0 ? await step(units, () => engine.emit(toEmit, reported)) : { outputs: [] };
-  const outputsIn = byFile(emitted.outputs, ({ source }) => source);
-
-  const allDependencies = dependencies.concat(emitted.loaded ?? []);
-  const log = engine.takeLog();
-  const durationMs = (performance.now() - started) / units.length;
-  return units.map((unit) => ({
-    diagnostics: emitted.diagnostics ?? diagnostics.get(unit) ?? [],
-    outputs: emitting.has(unit) ? outputsIn(sources.concat(pathsOf(unit))) : [],
-    failure: null,
-    shared: units.length > 1,
-    dependencies: allDependencies,
-    ambient: program.ambient,
-    log,
-    durationMs,
-  }));
+  #emit(emitting: Unit[], reported: RawDiagnostic[]): ReturnType<Engine["emit"]> {
+    if (emitting.length === 0) return Promise.resolve({ outputs: [] });
+    const { transformers, reach, project } = this.#first;
+    const own = emitting
+      .flatMap(({ assembly }) => filesOf(assembly).map(({ path }) => path))
+      .filter((file) => yieldsCode(file, { allowJs: true }) || /\.[cm]?jsx?$/.test(file));
+    // A transformer can change what the sources come to, so what the project has made of them does not hold.
+    const sources =
+      transformers.length > 0 ? reach.sources.filter((file) => yieldsCode(file, project.options.values)) : [];
+    return this.#step(this.units, () =>
+      this.engine.emit(this.#inOrder([...sources, ...own]), transformers.length > 0 ? reported : []),
+    );
+  }
 }

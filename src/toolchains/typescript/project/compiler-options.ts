@@ -1,21 +1,29 @@
-import { slashed } from "../../../support/paths.js";
+import { satisfies } from "../../../support/versions.js";
+import { NO_INPUTS, OUTDATED_OPTION } from "../engine/diagnostic-codes.js";
 import type { Engine, OptionValues, ParsedOptions, RawDiagnostic } from "../engine/engine.js";
 
 export interface OptionsRequest {
-  tsconfig: string | undefined;
+  config: ParsedOptions | undefined;
   /** The words of each OPTIONS line. */
   lines: string[][];
   folder: string;
+  isReferenced: boolean;
+  /** The version of the project's own compiler, if a later one stands in for it. */
+  standsInFor: string | undefined;
 }
 
 export interface Options {
-  /** Equal for equal `values`. */
+  /** Equal for options that mean the same. */
   key: string;
   values: OptionValues;
   /** What is laid over the tsconfig.json, as one would write it there. */
   json: Record<string, unknown>;
   /** The options of the tsconfig.json that were dropped. */
-  ignored: string[];
+  output: OptionValues;
+  /** Who has asked for unused names to be reported. */
+  unused: Record<"locals" | "parameters", "config" | "case" | undefined>;
+  /** The codes of errors about options that do not count. */
+  tolerated: string[];
 }
 
 /** `line` is an index into the request's `lines`; without one the fault is the tsconfig's. */
@@ -42,15 +50,20 @@ const OUTPUT_OPTIONS =
 /** Honoured in OPTIONS, where they are what a case tests, but not taken from a project's build settings. */
 const BUILD_OPTIONS = ["noCheck", "sourceMap", "declarationMap", "newLine"];
 
-/** "No inputs were found" and "the files list is empty": a tsconfig's file lists are not used. */
-const FILE_LIST_ERRORS = ["TS18002", "TS18003"];
+/** Options that are on by now, or under `strict`, with the release that turned each on. */
+const LATER_DEFAULTS = {
+  strictBindCallApply: "3.2",
+  useUnknownInCatchVariables: "4.4",
+  forceConsistentCasingInFileNames: "5.0",
+  strictBuiltinIteratorReturn: "5.6",
+};
 
 function without(values: OptionValues, names: string[]): OptionValues {
   return Object.fromEntries(Object.entries(values).filter(([name]) => !names.includes(name)));
 }
 
 function realErrors({ errors }: ParsedOptions): RawDiagnostic[] {
-  return errors.filter(({ code, severity }) => severity === "error" && !FILE_LIST_ERRORS.includes(code));
+  return errors.filter(({ code, severity }) => severity === "error" && !NO_INPUTS.has(code));
 }
 
 /** The options of one OPTIONS line as a tsconfig.json spells them, or what is wrong with it. */
@@ -78,48 +91,75 @@ async function jsonOfLine(engine: Engine, words: string[]): Promise<Record<strin
   return json;
 }
 
-/** The defaults, less a module setting that would clash with the other one as OPTIONS has it. */
-function defaultsFor({ module, moduleResolution }: Record<string, unknown>): Record<string, unknown> {
-  if (/^node(16|next)$/i.test(String(moduleResolution))) return { ...DEFAULTS, module: moduleResolution };
+/** The defaults, less those that would clash with what OPTIONS has. */
+function defaultsFor({ module, moduleResolution, noLib }: Record<string, unknown>): Record<string, unknown> {
+  const defaults = noLib ? without(DEFAULTS, ["lib"]) : DEFAULTS;
+  if (/^node(16|next)$/i.test(String(moduleResolution))) return { ...defaults, module: moduleResolution };
   return module === undefined || /^(es|preserve)/i.test(String(module))
-    ? DEFAULTS
-    : without(DEFAULTS, ["moduleResolution"]);
+    ? defaults
+    : without(defaults, ["moduleResolution"]);
 }
 
-/** Works out the options of cases for one run. */
-export class OptionsReader {
-  readonly #configs = new Map<string, ParsedOptions>();
-
-  async read(engine: Engine, { tsconfig, lines, folder }: OptionsRequest): Promise<Options | OptionError[]> {
-    const errors: OptionError[] = [];
-    let base: OptionValues = {};
-    let ignored: string[] = [];
-    if (tsconfig !== undefined) {
-      const parsed = this.#configs.get(tsconfig) ?? (await engine.readConfig(slashed(tsconfig)));
-      this.#configs.set(tsconfig, parsed);
-      errors.push(...realErrors(parsed).map((diagnostic) => ({ diagnostic, line: undefined })));
-      ignored = [...OUTPUT_OPTIONS, ...BUILD_OPTIONS].filter((name) => name in parsed.values);
-      base = without(parsed.values, ignored);
-      // `composite` is dropped, but this option cannot stand without the declarations that it implies.
-      if (base.isolatedDeclarations) base.declaration = true;
-    }
-
-    let json: Record<string, unknown> = {};
-    for (const [line, words] of lines.entries()) {
-      const result = await jsonOfLine(engine, words);
-      // Some flags, such as --watch, are no compiler options. Reading them as JSON finds those.
-      const message =
-        typeof result === "string" ? result : realErrors(await engine.parseJson(result, folder))[0]?.message;
-      if (message !== undefined) errors.push({ diagnostic: { message, place: null }, line });
-      else Object.assign(json, result);
-    }
-    if (errors.length > 0) return errors;
-
-    json = without(tsconfig === undefined ? { ...defaultsFor(json), ...json } : json, OUTPUT_OPTIONS);
-    const overlay = Object.keys(json).length === 0 ? {} : (await engine.parseJson(json, folder)).values;
-    const values = { ...without(base, Object.keys(json)), ...overlay };
-    // Packages import each other by their plain names.
-    if (Array.isArray(values.moduleSuffixes)) values.moduleSuffixes = [...values.moduleSuffixes, ""];
-    return { key: JSON.stringify(values), values, json, ignored };
+async function readLines(
+  engine: Engine,
+  lines: string[][],
+  folder: string,
+  errors: OptionError[],
+): Promise<Record<string, unknown>> {
+  const json: Record<string, unknown> = {};
+  for (const [line, words] of lines.entries()) {
+    const result = await jsonOfLine(engine, words);
+    // Some flags, such as --watch, are no compiler options. Reading them as JSON finds those.
+    const message =
+      typeof result === "string" ? result : realErrors(await engine.parseJson(result, folder))[0]?.message;
+    if (message !== undefined) errors.push({ diagnostic: { message, place: null }, line });
+    else Object.assign(json, result);
   }
+  return json;
+}
+
+/** The options that cases are compiled with: the tsconfig.json's, less its output settings, and then those of OPTIONS. */
+export async function readOptions(engine: Engine, request: OptionsRequest): Promise<Options | OptionError[]> {
+  const { config, lines, folder, isReferenced, standsInFor } = request;
+  const errors = (config ? realErrors(config) : []).map((diagnostic): OptionError => ({ diagnostic, line: undefined }));
+  const written = await readLines(engine, lines, folder, errors);
+  if (errors.length > 0) return errors;
+
+  const given = config?.values ?? {};
+  const base = without(given, [...OUTPUT_OPTIONS, ...BUILD_OPTIONS]);
+  const implied: Record<string, unknown> = config ? {} : defaultsFor(written);
+  // `composite` is dropped, but not the declarations that it implies.
+  if (given.composite || base.isolatedDeclarations || isReferenced) implied.declaration = true;
+  if (written.noLib && base.lib) implied.lib = null;
+  for (const [name, since] of Object.entries(config && standsInFor ? LATER_DEFAULTS : {}))
+    if (!(name in base) && satisfies(standsInFor ?? "", `<${since}`)) implied[name] = false;
+
+  const json = without({ ...implied, ...written }, OUTPUT_OPTIONS);
+  const overlay = Object.keys(json).length === 0 ? {} : (await engine.parseJson(json, folder || "/")).values;
+  const values = { ...without(base, Object.keys(json)), ...overlay };
+  // Packages import each other by their plain names.
+  if (Array.isArray(values.moduleSuffixes)) values.moduleSuffixes = [...values.moduleSuffixes, ""];
+  const askedBy = (name: string): Options["unused"]["locals"] =>
+    !values[name] ? undefined : name in written ? "case" : "config";
+  const unused = { locals: askedBy("noUnusedLocals"), parameters: askedBy("noUnusedParameters") };
+  const output = without(given, Object.keys(base));
+  return {
+    key: JSON.stringify([values, unused]),
+    values,
+    json,
+    output,
+    unused,
+    tolerated: standsInFor ? [...OUTDATED_OPTION] : [],
+  };
+}
+
+/** The `compilerOptions` of a tsconfig.json that extends the project's and comes to these options, and then to `more`. */
+export function configJson({ output, json, values }: Options, more: Record<string, unknown>): Record<string, unknown> {
+  const isPath = (name: string): boolean => ["baseUrl", "rootDirs", "typeRoots"].includes(name);
+  return {
+    // Null takes back what the project's file says.
+    ...Object.fromEntries(Object.keys(output).map((name) => [name, null])),
+    ...Object.fromEntries(Object.entries(json).map(([name, value]) => [name, isPath(name) ? values[name] : value])),
+    ...more,
+  };
 }

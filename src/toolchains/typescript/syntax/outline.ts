@@ -1,4 +1,7 @@
 // What assembling needs to know about a piece of code, read from either compiler's syntax tree.
+import { type Facts, factsOf, NO_FACTS } from "./facts.js";
+import { NO_RECURSION, type Recursion, recursionOf } from "./recursion.js";
+import { childrenOf, type Kinds, type SyntaxNode } from "./syntax-node.js";
 
 export interface Name {
   name: string;
@@ -17,56 +20,48 @@ export interface Statement {
   /** `alias` is `import a = b.c`. */
   kind: "import" | "alias" | "exported" | "top-level-only" | "other";
   declares: string[];
+  /** For an alias: the first name on its right. */
+  root?: string;
+  /** The names that its declaration would show, where the text has an export. */
+  shows?: string[];
 }
 
 export interface Specifier {
   text: string;
   end: number;
-  how: "static" | "dynamic" | "require";
+  how: "static" | "dynamic" | "require" | "type";
 }
 
 export interface Outline {
   names: Name[];
   statements: Statement[];
   specifiers: Specifier[];
+  facts: Facts;
+  recursion: Recursion;
+  /** Which kinds of import and export it has. */
+  uses: { esModules: boolean; require: boolean; exportEquals: boolean; dynamicImport: boolean };
 }
 
-export const NO_OUTLINE: Outline = { names: [], statements: [], specifiers: [] };
-
-/** The part of a syntax tree that both APIs spell alike. */
-export interface SyntaxNode {
-  kind: number;
-  pos: number;
-  end: number;
-  text?: string;
-  flags?: number;
-  isTypeOnly?: boolean;
-  phaseModifier?: number;
-  name?: SyntaxNode;
-  propertyName?: SyntaxNode;
-  body?: SyntaxNode;
-  expression?: SyntaxNode;
-  argument?: SyntaxNode;
-  literal?: SyntaxNode;
-  attributes?: SyntaxNode;
-  importClause?: SyntaxNode;
-  namedBindings?: SyntaxNode;
-  moduleSpecifier?: SyntaxNode;
-  moduleReference?: SyntaxNode;
-  declarationList?: SyntaxNode;
-  arguments?: Iterable<SyntaxNode>;
-  modifiers?: Iterable<SyntaxNode>;
-  elements?: Iterable<SyntaxNode>;
-  statements?: Iterable<SyntaxNode>;
-  declarations?: Iterable<SyntaxNode>;
-  forEachChild(visit: (child: SyntaxNode) => void): void;
-}
-
-/** The compiler's `SyntaxKind`. */
-export type Kinds = Readonly<Record<string, number | string>>;
+export const NO_OUTLINE: Outline = {
+  names: [],
+  statements: [],
+  specifiers: [],
+  facts: NO_FACTS,
+  recursion: NO_RECURSION,
+  uses: { esModules: false, require: false, exportEquals: false, dynamicImport: false },
+};
 
 /** `let`, `const` and `using`, in the node flags of every version. */
 const BLOCK_SCOPED = 0b111;
+
+/** Asking the parser is slow, so it is asked only about code that these find. They find too much, never too little. */
+export const MAY_HAVE = {
+  facts: /\b(await|global|module|namespace|infer)\b|\/\/\/|@ts-|@jsx|Union|Last/,
+  /** A type argument or an alias, and something long enough to be a deep argument. */
+  deepArgument:
+    /^(?=[^]*?(?:<|\btype\s))(?=[^]*?(?:["'`][^\n]{16}|`[^`]{16}|\d\d|\de|0[xob]|\d_|(?:[,|;<[{\n][^,|;<[{\n]*){16}))/,
+  generics: /^(?=[^]*?<)[^]*?\b(type|interface|class)\b/,
+};
 
 export function outlineOf(file: SyntaxNode, text: string, kinds: Kinds): Outline {
   return new Outliner(text, kinds).read(file);
@@ -77,6 +72,7 @@ class Outliner {
   readonly #specifiers: Specifier[] = [];
   /** By the statement that is being read. */
   #declared: string[] = [];
+  #importsDynamically = false;
 
   constructor(
     private readonly text: string,
@@ -85,9 +81,20 @@ class Outliner {
 
   read(file: SyntaxNode): Outline {
     const nodes = [...(file.statements ?? [])];
+    const hasExport = this.text.includes("export");
     const statements = nodes.map((node): Statement => {
       this.#declared = [];
-      return { start: node.pos, end: node.end, kind: this.#statement(node), declares: this.#declared };
+      const kind = this.#statement(node);
+      let root = kind === "alias" ? node.moduleReference : undefined;
+      while (root?.left) root = root.left;
+      return {
+        start: node.pos,
+        end: node.end,
+        kind,
+        declares: this.#declared,
+        root: root?.text,
+        shows: hasExport ? this.#namesShown(node) : undefined,
+      };
     });
     this.#declared = [];
     // Walking the whole tree is slow, and needed only when some `import` or `module` is not accounted for.
@@ -95,7 +102,29 @@ class Outliner {
     const deep = (this.text.match(/\b(import|module)\b/g)?.length ?? 0) > imports;
     for (const node of nodes) this.#findSpecifiers(node, deep);
     if (/\bvar\b/.test(this.text)) for (const node of nodes) this.#findNestedVariables(node);
-    return { names: [...this.#names.values()], statements, specifiers: this.#specifiers };
+    const { text, kinds } = this;
+    const hasFacts = MAY_HAVE.facts.test(text) || MAY_HAVE.deepArgument.test(text);
+    const { facts, deepAt } = hasFacts ? factsOf(file, text, kinds) : { facts: NO_FACTS, deepAt: [] };
+    const topLevel = nodes.map((node, index) => ({ node, declares: statements[index]?.declares ?? [] }));
+    const recursion =
+      deepAt.length > 0 || MAY_HAVE.generics.test(text) ? recursionOf(topLevel, deepAt, kinds) : NO_RECURSION;
+    const exportEquals = nodes.some((node) => node.kind === kinds.ExportAssignment && node.isExportEquals);
+    const require = this.#specifiers.some(({ how }) => how === "require");
+    const esModules = nodes.some(
+      (node, index) =>
+        /^(import|exported)$/.test(statements[index]?.kind ?? "") &&
+        node.kind !== kinds.ImportEqualsDeclaration &&
+        !(node.kind === kinds.ExportAssignment && node.isExportEquals),
+    );
+    const names = [...this.#names.values()];
+    return {
+      names,
+      statements,
+      specifiers: this.#specifiers,
+      facts,
+      recursion,
+      uses: { esModules, require, exportEquals, dynamicImport: this.#importsDynamically },
+    };
   }
 
   #has(node: SyntaxNode, modifier: "DeclareKeyword" | "ExportKeyword"): boolean {
@@ -195,13 +224,19 @@ class Outliner {
       add(node.moduleSpecifier, "static");
     } else if (node.kind === kinds.ImportEqualsDeclaration) add(node.moduleReference?.expression, "require");
     else if (node.kind === kinds.ModuleDeclaration) add(node.name, "static");
-    else if (node.kind === kinds.ImportType) add(node.argument?.literal, "static");
+    else if (node.kind === kinds.ImportType) add(node.argument?.literal, "type");
     else if (node.kind === kinds.CallExpression) {
       const callee = node.expression?.kind;
+      this.#importsDynamically ||= callee === kinds.ImportKeyword;
       if (callee === kinds.ImportKeyword || callee === kinds.MetaProperty)
         add([...(node.arguments ?? [])][0], "dynamic");
     }
     if (deep) node.forEachChild((child) => void this.#findSpecifiers(child, true));
+  }
+
+  #namesShown(node: SyntaxNode): string[] {
+    if (node.kind === this.kinds.Identifier) return [node.text ?? ""];
+    return node.kind === this.kinds.Block ? [] : childrenOf(node).flatMap((child) => this.#namesShown(child));
   }
 
   /** A `var` in a block or a loop is a top-level name too. */

@@ -1,0 +1,38 @@
+// The parts of a report that are not the cases' own.
+import path from "node:path";
+import { uniqueErrors } from "../suite/describe.js";
+import { findUp, isInside, realPath, relativePath } from "../support/paths.js";
+import type { Report } from "../verdict/results.js";
+import type { Agenda } from "./agenda.js";
+import type { Config } from "./check-options.js";
+
+export type Heading = Pick<Report, "errors" | "compilers" | "externalCompilers" | "tsconfigs">;
+
+export function headingOf({ planned, tasks }: Pick<Agenda, "planned" | "tasks">, cwd: string): Heading {
+  const setups = [...new Set(tasks.map(({ setup }) => setup))];
+  const labels = (own: typeof setups): string[] => [...new Set(own.map(({ toolchain }) => toolchain.label))];
+  const external = setups.filter(({ toolchain }) => toolchain.version === undefined);
+  const tsconfigs = new Set(setups.filter((setup) => !external.includes(setup)).map(({ tsconfig }) => tsconfig));
+  return {
+    errors: uniqueErrors(planned.flatMap(({ errors }) => errors)),
+    compilers: labels(setups),
+    ...(external.length > 0 && { externalCompilers: labels(external) }),
+    tsconfigs: [...tsconfigs].map((file) => (file ? relativePath(cwd, file) : null)),
+  };
+}
+
+/** The working folder as seen from the root of its repository. */
+export function folderInRepository(cwd: string): string | undefined {
+  const workspace = process.env.GITHUB_WORKSPACE && realPath(process.env.GITHUB_WORKSPACE);
+  if (workspace && isInside(workspace, cwd)) return relativePath(workspace, cwd) || ".";
+  const git = findUp(cwd, ".git");
+  return git && (relativePath(path.dirname(git), cwd) || ".");
+}
+
+export function whyNoCase({ lastFailed, filter }: Config, { planned }: Agenda): string {
+  if (planned.length === 0)
+    return "No case found: there is no .testsuite file here. `failhere init` writes a first one.";
+  if (planned.every(({ cases }) => cases.length === 0))
+    return "No case found: a case starts with /// PASS, /// FAIL or /// WARN.";
+  return `No case found: ${lastFailed && !filter ? "none failed in the last run" : `none has a title that matches ${filter}`}.`;
+}

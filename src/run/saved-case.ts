@@ -1,0 +1,60 @@
+// The contents of a numbered folder: what the toolchain saves, and what every case has.
+import { ORIGIN_FILE, SAVED_CASE } from "../support/temp-names.js";
+import type { Run } from "../verdict/evidence.js";
+import type { CaseResult, Outcome } from "../verdict/results.js";
+import type { Observation } from "./observe.js";
+import type { Task } from "./planner.js";
+import { originText } from "./saved-origin.js";
+
+/** The files and links of a folder, once it is known where that lies. */
+export type Artifacts = (savedIn: string) => { files: Map<string, string>; links: Map<string, string> };
+
+/** Where a run puts the cases that are kept. */
+export interface Archive {
+  wants(outcome: Outcome): boolean;
+  /** Returns the folder's path, or null if it could not be written. */
+  save(outcome: Outcome, artifacts: Artifacts): string | null;
+}
+
+function compileLog(
+  { compiled }: Observation,
+  { diagnostics, compiler, external, problems, file: suite }: CaseResult,
+): string {
+  const lines = [
+    ...diagnostics.map(
+      ({ file, line, column, severity, code, message }) =>
+        `${file}:${line}:${column} ${`${severity} ${code}`.trim()}: ${message}`,
+    ),
+    ...problems
+      .filter(({ kind }) => kind === "type-mismatch")
+      .map(({ line, column, message }) => `${suite}:${line}:${column} ${message}`),
+  ];
+  const { failure, log } = compiled;
+  const parts = [external ? compiler : `TypeScript ${compiler}`, ...lines, failure?.message, failure?.detail, log];
+  return `${[...parts, lines.length === 0 && !failure && "No diagnostics."].filter(Boolean).join("\n")}\n`;
+}
+
+function runLog({ ending, stdout, stderr }: Run): string {
+  if (ending.kind === "clean") return stdout + stderr;
+  const end =
+    ending.kind === "exception" ? ending.stack || `Thrown: ${ending.summary}` : `${ending.message}\n${ending.stack}`;
+  return `${stdout}${stderr}${end.trimEnd()}\n`;
+}
+
+export async function collectArtifacts(
+  { file, testCase }: Task,
+  observed: Observation,
+  result: CaseResult,
+): Promise<Artifacts> {
+  const saved = await observed.compiled.savedFiles();
+  const { source, shared } = file.suite;
+  const parts = [...shared.filter(({ end }) => end <= testCase.start), testCase];
+  return (savedIn) => {
+    const { files, links, origin } = saved(savedIn);
+    files.set(SAVED_CASE, parts.map(({ start, end }) => source.text.slice(start, end)).join(""));
+    files.set(ORIGIN_FILE, originText(savedIn, origin));
+    files.set("compile.log", compileLog(observed, result));
+    if (observed.evidence.run) files.set("run.log", runLog(observed.evidence.run));
+    return { files, links };
+  };
+}

@@ -1,0 +1,42 @@
+// A directive counts only at the start of a line. Behind code it would be a comment, and so would always hold.
+import { MappedText, written } from "./code.js";
+import { parse } from "./parser.generated.js";
+import { matchPattern } from "./pattern.js";
+import { applySetting, NO_SETTINGS, settingNamedBy } from "./settings.js";
+import { readTypeLine } from "./type-directive.js";
+
+/** The patterns of a suite's macros, by their names in capitals. */
+export type MacroPatterns = ReadonlyMap<string, readonly { at: number; pattern: string[] }[]>;
+
+/** Cheap, and true for every text that has `///` behind something else on a line. */
+export function mayHoldLateDirective(text: string): boolean {
+  return text.includes("///") && /[^\s/][^\S\n]*\/\/\//.test(text);
+}
+
+/** Whether a comment that starts with `///`, at the offset `at` of the suite, was meant as a directive and not as prose. */
+export function readsAsDirective(comment: string, at: number, macros: MacroPatterns): boolean {
+  const [line] = parse(`${comment}\n`);
+  if (!line || line.kind === "code" || line.kind === "comment" || ("stray" in line && line.stray)) return false;
+  const keyword = /^\S+/.exec(comment.slice(line.keywordAt))?.[0] ?? "";
+  const inCapitals = /^[A-Z]+\b/.test(keyword);
+  if (line.kind === "throws") return inCapitals || /^(?:[A-Z]\w*)?(?:Error|Exception)\b/.test(line.text);
+  if (line.kind === "package" || line.kind === "file") return inCapitals && line.name !== null;
+  if (line.kind === "macro") return inCapitals && line.text !== "";
+
+  let isValid = true;
+  const complain = (): void => {
+    isValid = false;
+  };
+  if (line.kind === "options" || line.kind === "requires" || line.kind === "transformer")
+    applySetting(NO_SETTINGS, line, complain);
+  if (line.kind !== "use") return inCapitals && isValid;
+
+  const name = line.name.toUpperCase();
+  const operands = comment.slice(line.textAt);
+  if (name === "TYPE") return readTypeLine(new MappedText([written(operands, 0)]), 0) !== undefined;
+  const known = macros.get(name)?.filter((macro) => macro.at < at) ?? [];
+  if (known.length > 0) return known.some(({ pattern }) => matchPattern(pattern, operands));
+  const setting = settingNamedBy(line, comment);
+  if (setting) applySetting(NO_SETTINGS, setting, complain);
+  return setting !== undefined && inCapitals && isValid;
+}

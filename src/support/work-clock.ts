@@ -1,0 +1,64 @@
+// Time limits that do not depend on the machine's load.
+import fs from "node:fs";
+import os from "node:os";
+import { deadline } from "./deadline.js";
+
+const SAMPLE_MS = 100;
+const MS_PER_TICK = 10;
+
+interface Sample {
+  /** Processor time by thread. */
+  used: Map<string, number>;
+  /** Whether a thread has a core or waits for one. */
+  wantsCore: boolean;
+}
+
+function sampleTree(pid: number | string, sample: Sample = { used: new Map(), wantsCore: false }): Sample {
+  try {
+    for (const thread of fs.readdirSync(`/proc/${pid}/task`)) {
+      const folder = `/proc/${pid}/task/${thread}`;
+      const fields = fs.readFileSync(`${folder}/stat`, "latin1").replace(/.*\) /s, "").split(" ");
+      sample.wantsCore ||= fields[0] === "R";
+      sample.used.set(thread, (Number(fields[11]) + Number(fields[12])) * MS_PER_TICK);
+      if (thread !== String(pid)) continue;
+      for (const child of fs.readFileSync(`${folder}/children`, "latin1").match(/\d+/g) ?? [])
+        sampleTree(child, sample);
+    }
+  } catch {
+    // It has just ended.
+  }
+  return sample;
+}
+
+/** Of `elapsed`, the part that the process spent working or sleeping, and not waiting for a core. */
+function ownTime(before: Sample, after: Sample, elapsed: number): number {
+  if (!after.wantsCore) return elapsed;
+  const worked = [...after.used].map(([thread, used]) => used - (before.used.get(thread) ?? 0));
+  // Go moves one task from thread to thread, so the threads are added up, to at most the time that has passed.
+  return Math.min(
+    elapsed,
+    worked.reduce((sum, ms) => sum + ms, 0),
+  );
+}
+
+/**
+ * Calls `expire` once the process `pid` and its children have worked or slept for `ms`, unless the returned function
+ * is called first. Without Linux's /proc, the limit is stretched by the load average.
+ */
+export function workDeadline(pid: number | undefined, ms: number, expire: () => void): () => void {
+  if (process.platform !== "linux" || pid === undefined) {
+    return deadline(ms * Math.max(1, (os.loadavg()[0] ?? 0) / os.availableParallelism()), expire);
+  }
+  let spent = 0;
+  // Most work is over before the first sample, and so costs none. That first interval is free.
+  let last: { sample: Sample; at: number } | undefined;
+  const look = (): void => {
+    const now = { sample: sampleTree(pid), at: performance.now() };
+    if (last) spent += ownTime(last.sample, now.sample, now.at - last.at);
+    last = now;
+    if (spent >= ms) expire();
+    else cancel = deadline(Math.min(SAMPLE_MS, ms - spent + 1), look);
+  };
+  let cancel = deadline(Math.min(SAMPLE_MS, ms), look);
+  return () => cancel();
+}

@@ -1,0 +1,41 @@
+import { remember } from "../../support/collections.js";
+import type { Toolchain, ToolchainRules } from "../toolchain.js";
+import { CommandDriver } from "./command-driver.js";
+import type { CompilerEntry } from "./compiler-entry.js";
+import type { Driver, DriverSetup } from "./driver.js";
+import { ExternalToolchain } from "./external-toolchain.js";
+import { ModuleDriver } from "./module/module-driver.js";
+import { Scratch } from "./scratch.js";
+
+/** The entries of `compilers`, over many runs. */
+export class ExternalCompilers {
+  readonly #setup: DriverSetup;
+  readonly #entries: Readonly<Record<string, CompilerEntry>>;
+  readonly #modules = new Map<string, Driver>();
+
+  constructor({
+    compilers,
+    ...setup
+  }: Omit<DriverSetup, "scratch"> & { compilers: Readonly<Record<string, CompilerEntry>> }) {
+    this.#setup = { ...setup, scratch: new Scratch() };
+    this.#entries = compilers;
+  }
+
+  /** Gives the toolchain of a name that is known. */
+  open(rules: ToolchainRules): (name: string) => Toolchain {
+    const toolchains = new Map<string, Toolchain>();
+    return (name) =>
+      remember(toolchains, name, () => {
+        const entry = this.#entries[name] as CompilerEntry;
+        const driver =
+          "module" in entry
+            ? remember(this.#modules, name, () => new ModuleDriver(name, entry, this.#setup))
+            : new CommandDriver(name, entry, this.#setup);
+        return new ExternalToolchain(name, entry, driver, rules);
+      });
+  }
+
+  close(): void {
+    this.#setup.scratch.remove();
+  }
+}

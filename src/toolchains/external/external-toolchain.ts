@@ -1,0 +1,141 @@
+import { type Code, MappedText } from "../../suite/code.js";
+import { isMet } from "../../suite/conditions.js";
+import { errorAt, type SuiteError } from "../../suite/describe.js";
+import { mayHoldLateDirective, readsAsDirective } from "../../suite/late-directive.js";
+import type { Case, Suite } from "../../suite/model.js";
+import { RESERVED_NAMES } from "../../support/temp-names.js";
+import type { Mistake } from "../../verdict/evidence.js";
+import type { Compiled, Job, PlacedSuite, Setup, Toolchain, ToolchainRules } from "../toolchain.js";
+import type { CompilerEntry } from "./compiler-entry.js";
+import type { Driver } from "./driver.js";
+import { sourceFiles } from "./source-files.js";
+
+/** Each case is compiled on its own, so a batch only has to keep the processes busy. */
+const BATCH_CASES = 16;
+
+function sectionsOf({ global, packages, files }: Case): Code[] {
+  return [
+    ...(global?.blocks() ?? []),
+    ...packages.flatMap(({ main, topLevel }) => [main, topLevel]),
+    ...files.map(({ code }) => code),
+  ];
+}
+
+/** One of `compilers`, for as long as the disk does not change. */
+export class ExternalToolchain implements Toolchain {
+  readonly version = undefined;
+  readonly spec = undefined;
+  #obstacle: Promise<string | undefined> | undefined;
+
+  constructor(
+    readonly label: string,
+    private readonly entry: CompilerEntry,
+    private readonly driver: Driver,
+    private readonly rules: Pick<ToolchainRules, "trusted" | "stopwatch">,
+  ) {}
+
+  batchSize(): number {
+    return BATCH_CASES;
+  }
+
+  async setUp({ name, suite }: PlacedSuite, { settings, skip, at }: Case, errors: SuiteError[]): Promise<Setup> {
+    const setup = (why: string | null): Setup => ({
+      toolchain: this,
+      skip: why,
+      tsconfig: undefined,
+      inputs: this.driver.inputs,
+    });
+    if (skip) return setup("skip");
+    const refuse = (place: number, message: string): void =>
+      void errors.push(errorAt(name, suite.source, place, message));
+    for (const transformer of settings.transformers) refuse(transformer.at, this.#onlyTypeScript("TRANSFORMER"));
+    for (const requirement of settings.requires)
+      if (requirement.subject === "typescript") refuse(requirement.at, this.#onlyTypeScript("REQUIRES typescript"));
+    const unmet = settings.requires.find((requirement) => !isMet(requirement, undefined));
+    if (unmet) return setup(`requires ${unmet.subject} ${unmet.range}`);
+    if (!this.rules.trusted) return setup(`it needs the compiler "${this.label}", and the workspace is not trusted`);
+    this.#obstacle ??= this.driver.obstacle();
+    const obstacle = await this.#obstacle;
+    if (obstacle) refuse(settings.compiler?.at ?? at, obstacle);
+    return setup(obstacle ? "error" : null);
+  }
+
+  async refusals(jobs: Job[]): Promise<SuiteError[]> {
+    return jobs.flatMap((job) =>
+      [...this.#unservable(job.testCase), ...this.driver.refusals(job)].map(({ at, message }) =>
+        errorAt(job.file.name, job.file.suite.source, at, message),
+      ),
+    );
+  }
+
+  async compile(jobs: Job[]): Promise<Promise<Compiled>[]> {
+    return jobs.map(async (job) => {
+      const files = sourceFiles(job.testCase, this.entry);
+      const { saved, ...driven } = await this.rules.stopwatch.time("compiling cases", () =>
+        this.driver.compile(job, files),
+      );
+      const texts = [...files.map(({ name, mapped }) => [name, mapped.text] as const), ...saved];
+      return {
+        ...driven,
+        mistakes: sectionsOf(job.testCase).flatMap((code) => lateDirectives(code, job.file.suite)),
+        mapStack: (text: string) => ({ text, frames: [] }),
+        aloneBecause: "module" in this.entry ? job.isolated : null,
+        savedFiles: async () => () => ({
+          files: new Map(
+            texts.map(([name, text]) => [RESERVED_NAMES.includes(name.toLowerCase()) ? `files/${name}` : name, text]),
+          ),
+          links: new Map(),
+          origin: { folder: job.file.folder, tsconfig: null, transformers: [] },
+        }),
+      };
+    });
+  }
+
+  #onlyTypeScript(what: string): string {
+    return `${what} needs TypeScript, but this case goes to the compiler "${this.label}".`;
+  }
+
+  #unservable(testCase: Case): { at: number; message: string }[] {
+    const { entry, label } = this;
+    const found: { at: number; message: string }[] = [];
+    for (const { assertion, origin } of sectionsOf(testCase).flat()) {
+      if (assertion)
+        found.push({ at: origin, message: this.#onlyTypeScript(assertion.kind === "marker" ? "TYPE HERE" : "TYPE") });
+    }
+    for (const { condition, range, target } of testCase.markers) {
+      if (condition?.subject === "typescript")
+        found.push({ at: range?.start ?? target, message: this.#onlyTypeScript("IF typescript") });
+    }
+    for (const { name, at, imports } of testCase.packages.filter(({ name }) => name !== "")) {
+      const lacking =
+        entry.package === undefined
+          ? "package"
+          : imports.length > 0 && entry.import === undefined
+            ? "import"
+            : undefined;
+      if (lacking)
+        found.push({
+          at,
+          message: `PACKAGE needs the template "${lacking}", which the compiler "${label}" does not have.`,
+        });
+      const twin = testCase.files.find((file) => file.name.toLowerCase() === (name + entry.extension).toLowerCase());
+      if (twin) found.push({ at: twin.at, message: `The package ${name} has a file of this name already.` });
+    }
+    return found;
+  }
+}
+
+/** Without a parser for the language, a string is whatever stands between quotes on one line. */
+function lateDirectives(code: Code, { macros }: Suite): Mistake[] {
+  const mapped = new MappedText(code);
+  if (!mayHoldLateDirective(mapped.text)) return [];
+  return [
+    ...mapped.text.matchAll(/"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`[^`\n]*`|^[ \t]*\/\/.*|(\/\/\/.*)/gm),
+  ].flatMap(({ 1: comment, index }): Mistake[] => {
+    const { origin, room } = mapped.locate(index);
+    const text = comment?.trimEnd();
+    return text && readsAsDirective(text, origin, macros)
+      ? [{ kind: "late-directive", at: origin, length: Math.min(room, text.length) }]
+      : [];
+  });
+}

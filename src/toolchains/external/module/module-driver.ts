@@ -1,0 +1,181 @@
+import fs from "node:fs";
+import path from "node:path";
+import type { Module, Plan, Runnable } from "../../../runtime/plans/run-plan.js";
+import type { ExpectedEmit } from "../../../suite/model.js";
+import { packageType } from "../../../support/packages.js";
+import { findUp, slashed, stampOf } from "../../../support/paths.js";
+import { Pool } from "../../../support/pool.js";
+import { CompilerFailure } from "../../../verdict/evidence.js";
+import type { Job } from "../../toolchain.js";
+import type { CompileInput, CompileOutput, ModuleEntry } from "../compiler-entry.js";
+import { type Driven, type Driver, type DriverSetup, optionWords } from "../driver.js";
+import { place } from "../place.js";
+import type { SourceFile } from "../source-files.js";
+import { ModuleProcess } from "./module-process.js";
+import { checkedOutput } from "./module-result.js";
+
+type Outputs = NonNullable<CompileOutput["outputs"]>;
+
+const JAVASCRIPT = /\.([cm]?js|json)$/;
+
+/** Code that asks whether it is the program that Node has started. */
+const ASKS_FOR_MAIN = /\b(require\s*\.\s*main|import\s*\.\s*meta\s*\.\s*main|module\s*\.\s*parent|mainModule|argv)\b/;
+
+/** Code that may look for the files beside it. */
+const READS_DISK = /["'](node:)?(fs|fs\/promises|child_process|worker_threads|wasi)["']/;
+
+/** A compiler that is a module. Its processes serve many runs, until its sources change. */
+export class ModuleDriver implements Driver {
+  readonly #processes = new Set<ModuleProcess>();
+  readonly #pool: Pool<ModuleProcess>;
+  readonly #slots: Pool<{ alive: true }>;
+
+  constructor(
+    private readonly name: string,
+    private readonly entry: ModuleEntry,
+    private readonly setup: DriverSetup,
+  ) {
+    this.#pool = new Pool(setup.jobs, () => this.#start());
+    this.#slots = new Pool(setup.jobs, () => ({ alive: true }));
+  }
+
+  get inputs(): string[] {
+    return [
+      path.resolve(this.setup.cwd, this.entry.module),
+      ...new Set([...this.#processes].flatMap(({ loaded }) => [...loaded.keys()])),
+    ];
+  }
+
+  async obstacle(): Promise<string | undefined> {
+    for (const running of this.#processes) {
+      if ([...running.loaded].some(([file, stamp]) => stampOf(file) !== stamp)) running.stop();
+      if (!running.alive) this.#processes.delete(running);
+    }
+    const failure = await this.#pool.use(({ ready }) => ready);
+    if (!(failure instanceof CompilerFailure)) return undefined;
+    return `The module ${this.entry.module} of the compiler "${this.name}" cannot be loaded: ${failure.message.replace(/^The compiler threw: (Error: )?/, "")}`;
+  }
+
+  refusals(): [] {
+    return [];
+  }
+
+  async compile(job: Job, files: SourceFile[]): Promise<Driven> {
+    const { testCase } = job;
+    const input = {
+      files: files.map(({ name, mapped }) => ({ name, text: mapped.text })),
+      options: optionWords(testCase),
+    };
+    const { answer, ...trace } = await this.#slots.use(() => this.#ask(input, job.isolated !== null));
+    const result = answer instanceof CompilerFailure ? answer : checkedOutput(answer, input);
+    if (result instanceof CompilerFailure)
+      return { ...trace, failure: result, diagnostics: [], emitted: [], runnable: () => null, saved: new Map() };
+
+    const { outputs = [], entry } = result;
+    const diagnostics = result.diagnostics.flatMap(({ file, offset, length, severity, code = "", message }) =>
+      place(
+        { offset, length, severity, code: String(code ?? ""), message },
+        files.find(({ name }) => name === file) as SourceFile,
+        testCase,
+      ),
+    );
+    const folders: string[] = [];
+    const savedName = (name: string): string => (files.some((file) => file.name === name) ? `emitted/${name}` : name);
+    return {
+      ...trace,
+      failure: null,
+      diagnostics,
+      emitted: testCase.emits.map((emit) => emittedText(emit, result, testCase.files)),
+      runnable: (globalOnly) =>
+        entry && !globalOnly ? this.#runnable(job.file.folder, input.files, outputs, entry, folders) : null,
+      saved: new Map(outputs.map(({ name, text }) => [savedName(name), text])),
+      release: () => {
+        for (const folder of folders) this.setup.scratch.remove(folder);
+      },
+    };
+  }
+
+  #start(): ModuleProcess {
+    const started = new ModuleProcess(this.entry.module, this.setup);
+    this.#processes.add(started);
+    return started;
+  }
+
+  async #ask(
+    input: CompileInput,
+    isolated: boolean,
+  ): Promise<{ answer: unknown } & Pick<Driven, "log" | "durationMs" | "dependencies">> {
+    const askOf = async (
+      running: ModuleProcess,
+    ): Promise<{ answer: unknown } & Pick<Driven, "log" | "durationMs" | "dependencies">> => {
+      await running.ready;
+      const started = performance.now();
+      const answer = await running.compile(input);
+      return {
+        answer,
+        log: running.takePrinted(),
+        durationMs: performance.now() - started,
+        dependencies: [...running.loaded.keys()],
+      };
+    };
+    if (!isolated) return this.#pool.use(askOf);
+    const fresh = new ModuleProcess(this.entry.module, this.setup);
+    return askOf(fresh).finally(() => fresh.stop());
+  }
+
+  /** From memory, as if it lay in the suite's folder; or from a folder of its own, if it could tell the difference. */
+  #runnable(folder: string, sources: Outputs, outputs: Outputs, entry: string, made: string[]): Runnable {
+    const type = packageType(folder);
+    const plan = (base: string, modules: Plan["modules"]): Plan => ({
+      modules,
+      links: {},
+      library: null,
+      conditions: [],
+      global: null,
+      roots: [slashed(path.join(base, entry))],
+      mainName: null,
+      importsDynamically: false,
+      isLenient: false,
+    });
+    const asksForMain = outputs.some(({ text }) => ASKS_FOR_MAIN.test(text));
+    const isPure = !asksForMain && JAVASCRIPT.test(entry) && !outputs.some(({ text }) => READS_DISK.test(text));
+    const beside = [...sources, ...outputs];
+    const formatOf = (name: string): Module["format"] => {
+      if (name.endsWith(".js")) return type === "module" || type === "commonjs" ? type : "detect";
+      return name.endsWith(".json") ? "json" : name.endsWith(".mjs") ? "module" : "commonjs";
+    };
+    const modulesIn = (base: string): Plan["modules"] =>
+      Object.fromEntries(
+        beside
+          .filter(({ name }) => JAVASCRIPT.test(name))
+          .map(({ name, text }) => [slashed(path.join(base, name)), { text, format: formatOf(name), origin: "named" }]),
+      );
+    if (isPure) return plan(folder, modulesIn(folder));
+
+    const cwd = this.setup.scratch.write([{ name: "package.json", text: JSON.stringify({ type }) }, ...beside]);
+    made.push(cwd);
+    const packages = findUp(folder, "node_modules");
+    if (packages && !fs.existsSync(path.join(cwd, "node_modules")))
+      fs.symlinkSync(packages, path.join(cwd, "node_modules"), "junction");
+    return asksForMain || !JAVASCRIPT.test(entry)
+      ? { argv: [process.execPath, `./${entry}`], cwd }
+      : { ...plan(cwd, modulesIn(cwd)), cwd };
+  }
+}
+
+/** EMIT may name an output, or the file that it comes from. Without a name it means the only FILE's, the only one, or the entry. */
+function emittedText(
+  { file }: ExpectedEmit,
+  { outputs = [], entry }: CompileOutput,
+  files: { name: string }[],
+): string | undefined {
+  const stemOf = (name: string): string => name.replace(/\.[^./]+$/, "");
+  const named = (wanted: string | undefined): Outputs[number] | undefined =>
+    outputs.find(({ name }) => name === wanted);
+  const madeFrom = (source: string | undefined): Outputs[number] | undefined =>
+    named(source) ?? outputs.find(({ name }) => stemOf(name) === stemOf(source ?? ""));
+  if (file !== "") return (files.some(({ name }) => name === file) ? madeFrom(file) : named(file))?.text;
+  return (
+    outputs.length === 1 ? outputs[0] : ((files.length === 1 ? madeFrom(files[0]?.name) : undefined) ?? named(entry))
+  )?.text;
+}

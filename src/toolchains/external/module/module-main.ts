@@ -1,0 +1,54 @@
+// The process in which a compiler module lives. Its argument is the module, as seen from the working folder.
+import { createRequire, register } from "node:module";
+import { inspect } from "node:util";
+import { receive, send } from "../../../support/helper-channel.js";
+import type { Compile, CompileInput } from "../compiler-entry.js";
+import type { ModuleReply } from "./module-messages.js";
+
+const { cache } = createRequire(import.meta.url);
+const told = new Set<string>();
+
+function reply(message: ModuleReply): void {
+  // The hooks do not hear of `require`.
+  for (const file of Object.keys(cache).filter((name) => !told.has(name))) {
+    told.add(file);
+    send<ModuleReply>({ kind: "loaded", file });
+  }
+  send(message);
+}
+
+function die(error: unknown): never {
+  reply(thrown(error));
+  process.exit(1);
+}
+
+function thrown(error: unknown): ModuleReply {
+  const summary = error instanceof Error ? `${error.name}: ${error.message}` : inspect(error);
+  const lines = error instanceof Error ? (error.stack ?? "").split("\n") : [];
+  return {
+    kind: "threw",
+    summary,
+    stack: lines.filter((line) => !line.includes(import.meta.url) && !line.includes("node:internal")).join("\n"),
+  };
+}
+
+process.on("uncaughtException", die);
+process.setSourceMapsEnabled(true);
+register("./module-hooks.js", import.meta.url);
+const loaded: { compile?: Compile; default?: { compile?: Compile } } = await import(
+  `failhere-compiler:${process.argv[2]}`
+).catch(die);
+const compile = loaded.compile ?? loaded.default?.compile;
+if (typeof compile !== "function")
+  die(Object.assign(new Error('it has no function "compile" among its exports'), { stack: "" }));
+reply({ kind: "ready" });
+for (;;) {
+  try {
+    const value = await compile(receive<CompileInput>());
+    // A rejection that nothing handles belongs to this case.
+    await new Promise(setImmediate);
+    reply({ kind: "result", value });
+  } catch (error) {
+    reply(thrown(error));
+  }
+}

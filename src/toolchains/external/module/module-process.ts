@@ -1,0 +1,97 @@
+import { describeExit } from "../../../support/children.js";
+import { type Host, startHost } from "../../../support/helper-process.js";
+import { LIMITS, mebibytes } from "../../../support/limits.js";
+import { stampOf } from "../../../support/paths.js";
+import { workDeadline } from "../../../support/work-clock.js";
+import { CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
+import type { CompileInput } from "../compiler-entry.js";
+import type { DriverSetup } from "../driver.js";
+import type { ModuleReply } from "./module-messages.js";
+
+/** Loading is not on a case's time limit, but must end too. */
+const LEAST_LOADING_MS = 30_000;
+
+/** A process with a compiler module in it. It compiles one case at a time. */
+export class ModuleProcess {
+  alive = true;
+  /** The module's files, each with its stamp when it was loaded. */
+  readonly loaded = new Map<string, string>();
+  readonly ready: Promise<unknown>;
+  readonly #host: Host<CompileInput>;
+  #settle: ((answer: unknown) => void) | undefined;
+  #printed = "";
+
+  constructor(
+    module: string,
+    private readonly setup: DriverSetup,
+  ) {
+    const { children, cwd, timeoutMs } = setup;
+    const onMessage = (reply: ModuleReply): void => {
+      if (reply.kind === "loaded") this.loaded.set(reply.file, stampOf(reply.file));
+      else if (reply.kind === "threw")
+        this.#fail(new CompilerFailure("compiler-crash", `The compiler threw: ${reply.summary}`, reply.stack));
+      else this.#settle?.(reply.kind === "result" ? reply.value : undefined);
+    };
+    this.#host = startHost(children, {
+      script: "module-host",
+      args: [module],
+      cwd,
+      memoryLimit: LIMITS.compilerMemory,
+      onMessage,
+    });
+    for (const stream of [this.#host.process.stdout, this.#host.process.stderr])
+      stream?.setEncoding("utf8").on("data", (text: string) => this.#keep(text));
+    this.#host.exited.then((exit) => {
+      const how = exit.overMemory
+        ? `used more than the limit of ${mebibytes(LIMITS.compilerMemory)} of memory`
+        : describeExit(exit);
+      this.#fail(
+        new CompilerFailure("compiler-crash", `The compiler's process ${how} before it answered.`, this.takePrinted()),
+      );
+    });
+    this.ready = this.#answer(Math.max(timeoutMs, LEAST_LOADING_MS));
+  }
+
+  /** What `compile` has returned, or a CompilerFailure. */
+  async compile(input: CompileInput): Promise<unknown> {
+    const failure = await this.ready;
+    if (failure) return failure;
+    if (!this.alive)
+      return new CompilerFailure(
+        "compiler-crash",
+        "The compiler's process ended before it was asked.",
+        this.takePrinted(),
+      );
+    this.#host.send(input);
+    return this.#answer(this.setup.timeoutMs);
+  }
+
+  takePrinted(): string {
+    const printed = this.#printed;
+    this.#printed = "";
+    return printed;
+  }
+
+  stop(): void {
+    this.alive = false;
+    this.#host.kill();
+  }
+
+  #answer(timeoutMs: number): Promise<unknown> {
+    const cancel = workDeadline(this.#host.process.pid, timeoutMs, () => this.#fail(compileTimeout(timeoutMs)));
+    return new Promise((resolve) => (this.#settle = resolve)).finally(cancel);
+  }
+
+  #keep(text: string): void {
+    this.#printed += text;
+    if (this.#printed.length <= LIMITS.outputBytes) return;
+    const message = `The compiler printed more than the limit of ${mebibytes(LIMITS.outputBytes)}.`;
+    this.#fail(new CompilerFailure("compiler-crash", message, this.takePrinted().slice(0, LIMITS.outputBytes)));
+  }
+
+  /** Whatever state the fault has left behind goes with the process. */
+  #fail(failure: CompilerFailure): void {
+    this.stop();
+    this.#settle?.(failure);
+  }
+}

@@ -1,0 +1,43 @@
+import path from "node:path";
+import { CompilerFailure } from "../../../verdict/evidence.js";
+import type { CompileInput, CompileOutput } from "../compiler-entry.js";
+
+const LONGEST_DETAIL = 4000;
+
+function faultOf(result: CompileOutput | undefined, { files }: CompileInput): string | undefined {
+  if (!Array.isArray(result?.diagnostics)) return 'no list of "diagnostics"';
+  const { diagnostics, outputs = [], entry } = result;
+  for (const diagnostic of diagnostics) {
+    if (typeof diagnostic?.message !== "string") return 'a diagnostic without a "message"';
+    const { file, offset, severity } = diagnostic;
+    const source = files.find(({ name }) => name === file);
+    if (severity !== "error" && severity !== "warning")
+      return 'a diagnostic whose "severity" is not "error" or "warning"';
+    if (!source) return 'a diagnostic whose "file" is none of those that it was given';
+    if (!Number.isInteger(offset) || offset < 0 || offset > source.text.length)
+      return 'a diagnostic whose "offset" is not in its file';
+  }
+  if (!Array.isArray(outputs)) return '"outputs" that are no list';
+  for (const output of outputs) {
+    if (typeof output?.name !== "string" || typeof output.text !== "string")
+      return 'an output without a "name" and a "text"';
+    if (output.name === "" || path.isAbsolute(output.name) || output.name.split(/[\\/]/).includes(".."))
+      return "an output whose name leads out of the case's folder";
+  }
+  const mustExist = entry && !diagnostics.some(({ severity }) => severity === "error");
+  return mustExist && !outputs.some(({ name }) => name === entry)
+    ? 'an "entry" that is none of its outputs'
+    : undefined;
+}
+
+/** An answer that cannot be understood is a crash: guessing at it could make a case pass. */
+export function checkedOutput(answer: unknown, input: CompileInput): CompileOutput | CompilerFailure {
+  const result = answer as CompileOutput | undefined;
+  const fault = faultOf(result, input);
+  if (result && !fault) return result;
+  return new CompilerFailure(
+    "compiler-crash",
+    `The compiler returned ${fault}.`,
+    String(JSON.stringify(answer, null, 2)).slice(0, LONGEST_DETAIL),
+  );
+}

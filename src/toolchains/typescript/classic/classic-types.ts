@@ -1,0 +1,227 @@
+import type ts from "typescript-6.0";
+import type { Kinds, SyntaxNode } from "../syntax/syntax-node.js";
+import { subjectAt } from "../syntax/tree.js";
+import { type TypeAnswer, TypeAssertions, type TypeQuestion } from "../types/type-assertions.js";
+import {
+  elementForm,
+  keywordKey,
+  PRINT_FLAGS,
+  type Property,
+  type Shape,
+  type Signature,
+  type TypeReader,
+} from "../types/type-reader.js";
+import type { TypeScript } from "./compiler-host.js";
+
+/** Parts of the compiler that it has in every supported version without declaring them. */
+interface Internals {
+  getCheckFlags(symbol: ts.Symbol): number;
+  getTokenAtPosition(file: ts.SourceFile, position: number): ts.Node;
+  CheckFlags: { Readonly: number; OptionalParameter: number };
+  SignatureFlags: { HasRestParameter: number; Abstract: number };
+}
+type Checker = ts.TypeChecker & { getWriteTypeOfSymbol(symbol: ts.Symbol): ts.Type };
+type Type = ts.Type & { id?: number; intrinsicName?: string; constraintType?: ts.Type };
+
+class ClassicTypeReader implements TypeReader<Type> {
+  readonly #internals: Internals;
+
+  constructor(
+    private readonly ts: TypeScript,
+    private readonly checker: Checker,
+    private readonly place: ts.Node,
+  ) {
+    this.#internals = ts as unknown as Internals;
+  }
+
+  idOf(type: Type): number {
+    return type.id ?? 0;
+  }
+
+  async shapeOf(type: Type): Promise<Shape<Type>> {
+    const { ts } = this;
+    const { TypeFlags } = ts;
+    const { flags } = type;
+    if (flags & TypeFlags.Any && /^(error|unresolved)$/.test(type.intrinsicName ?? "")) return { kind: "unresolved" };
+    if (type.isUnion()) {
+      const parts = type.types.filter((part) => !this.#isNever(part));
+      return parts.length === 0 ? { kind: "atom", key: "never" } : { kind: "union", parts };
+    }
+    if (this.#isNever(type)) return { kind: "atom", key: "never" };
+    if (type.isIntersection()) return { kind: "intersection", parts: type.types };
+    if (flags & TypeFlags.Object) return this.#objectShape(type as ts.ObjectType);
+    if (flags & (TypeFlags.Literal | TypeFlags.Enum))
+      return { kind: "atom", key: String(((type as ts.FreshableType).regularType as Type).id) };
+    if (flags & TypeFlags.TypeParameter) return { kind: "parameter" };
+    if (flags & TypeFlags.Conditional) return { kind: "deferred" };
+    const operator = (key: string, ...parts: Type[]): Shape<Type> => ({ kind: "operator", key, parts });
+    if (flags & TypeFlags.Index) return operator("keyof", (type as ts.IndexType).type);
+    if (flags & TypeFlags.StringMapping) return operator(type.symbol.name, (type as ts.StringMappingType).type);
+    if (flags & TypeFlags.Substitution) return operator("NoInfer", (type as ts.SubstitutionType).baseType);
+    if (flags & TypeFlags.IndexedAccess) {
+      const { objectType, indexType } = type as ts.IndexedAccessType;
+      return operator("[]", objectType, indexType);
+    }
+    if (flags & TypeFlags.TemplateLiteral) {
+      const { texts, types } = type as ts.TemplateLiteralType;
+      return operator(JSON.stringify(texts), ...types);
+    }
+    return { kind: "atom", key: keywordKey(flags, TypeFlags) ?? String(type.id) };
+  }
+
+  /** `{ a: 1 } & { a: 2 }` is reduced only when it is used. */
+  #isNever(type: Type): boolean {
+    return type.isIntersection() && this.checker.isTypeAssignableTo(type, this.checker.getNeverType());
+  }
+
+  #objectShape(type: ts.ObjectType & Type): Shape<Type> {
+    const { ts, checker } = this;
+    const { ObjectFlags, TypeFlags } = ts;
+    if (type.objectFlags & ObjectFlags.Mapped) {
+      // Resolving its members also resolves its keys.
+      checker.getPropertiesOfType(type);
+      const isOpen = (keys: Type): boolean =>
+        keys.isUnionOrIntersection()
+          ? keys.types.some(isOpen)
+          : (keys.flags & (TypeFlags.InstantiableNonPrimitive | TypeFlags.Index)) !== 0;
+      if (type.constraintType && isOpen(type.constraintType)) return { kind: "deferred" };
+    }
+    const target = type.objectFlags & ObjectFlags.Reference ? (type as ts.TypeReference).target : undefined;
+    const all = target ? checker.getTypeArguments(type as ts.TypeReference) : [];
+    if (checker.isTupleType(type)) {
+      const { elementFlags, readonly } = target as ts.TupleType;
+      const elements = elementFlags.map((flags, index) => ({ type: all[index] ?? type, form: elementForm(flags) }));
+      return { kind: "tuple", readonly, elements };
+    }
+    const isNamed = target !== undefined || (type.objectFlags & ObjectFlags.ClassOrInterface) !== 0;
+    const declaration = type.symbol?.declarations?.[0];
+    return {
+      kind: "object",
+      origin: isNamed
+        ? String(((target ?? type) as Type).id)
+        : `${declaration?.getSourceFile().fileName}:${declaration?.pos}`,
+      arguments: isNamed ? all.slice(0, target?.typeParameters?.length ?? 0) : undefined,
+      isArray: checker.isArrayType(type),
+      isClass: ((type.symbol?.flags ?? 0) & ts.SymbolFlags.Class) !== 0,
+    };
+  }
+
+  async propertyTypesOf(type: Type): Promise<Type[]> {
+    return this.checker.getPropertiesOfType(type).map((symbol) => this.checker.getTypeOfSymbol(symbol));
+  }
+
+  async propertiesOf(type: Type): Promise<Property<Type>[]> {
+    const { ts, checker } = this;
+    return checker.getPropertiesOfType(type).map((symbol) => ({
+      name: String(symbol.escapedName).startsWith("__@") ? checker.symbolToString(symbol) : symbol.name,
+      key: String(symbol.escapedName),
+      // At a place, an optional property's type lacks the `undefined` that only stands for its absence.
+      type: checker.getTypeOfSymbolAtLocation(symbol, this.place),
+      optional: (symbol.flags & ts.SymbolFlags.Optional) !== 0,
+      readonly: this.#isReadonly(symbol),
+      written: symbol.declarations?.some(ts.isSetAccessor) ? checker.getWriteTypeOfSymbol(symbol) : undefined,
+    }));
+  }
+
+  #isReadonly(symbol: ts.Symbol): boolean {
+    const { ts } = this;
+    const { flags, valueDeclaration: declaration } = symbol;
+    const { SymbolFlags } = ts;
+    if (this.#internals.getCheckFlags(symbol) & this.#internals.CheckFlags.Readonly) return true;
+    if (flags & SymbolFlags.Accessor) return (flags & SymbolFlags.SetAccessor) === 0;
+    if (flags & SymbolFlags.EnumMember) return true;
+    if (!declaration) return false;
+    if (flags & SymbolFlags.Variable) return (ts.getCombinedNodeFlags(declaration) & ts.NodeFlags.Const) !== 0;
+    return (ts.getCombinedModifierFlags(declaration) & ts.ModifierFlags.Readonly) !== 0;
+  }
+
+  async signaturesOf(type: Type, kind: "call" | "construct"): Promise<Signature<Type>[]> {
+    const { ts, checker } = this;
+    const { SignatureFlags, CheckFlags, getCheckFlags } = this.#internals;
+    const all = checker.getSignaturesOfType(type, kind === "call" ? ts.SignatureKind.Call : ts.SignatureKind.Construct);
+    return all.map((signature) => {
+      const { flags } = signature as unknown as { flags: number };
+      const predicate = checker.getTypePredicateOfSignature(signature);
+      const isOptional = (symbol: ts.Symbol): boolean =>
+        symbol.valueDeclaration && ts.isParameter(symbol.valueDeclaration)
+          ? checker.isOptionalParameter(symbol.valueDeclaration)
+          : (getCheckFlags(symbol) & CheckFlags.OptionalParameter) !== 0;
+      return {
+        typeParameters: (signature.typeParameters ?? []).map((parameter) => ({
+          type: parameter,
+          isConst:
+            parameter.symbol?.declarations?.some(
+              (node) => ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Const,
+            ) ?? false,
+          constraint: this.#constraintOf(parameter),
+          fallback: checker.getDefaultFromTypeParameter(parameter),
+        })),
+        self: signature.thisParameter && checker.getTypeOfSymbol(signature.thisParameter),
+        parameters: signature.parameters.map((symbol, index, { length }) => ({
+          type: checker.getTypeOfSymbol(symbol),
+          form:
+            flags & SignatureFlags.HasRestParameter && index === length - 1
+              ? "rest"
+              : isOptional(symbol)
+                ? "optional"
+                : "required",
+        })),
+        result: checker.getReturnTypeOfSignature(signature),
+        predicate: predicate && { key: `${predicate.kind} ${predicate.parameterIndex}`, type: predicate.type },
+        isAbstract: (flags & SignatureFlags.Abstract) !== 0,
+      };
+    });
+  }
+
+  /** As written. The API gives only the base constraint, but working that out leaves this one behind. */
+  #constraintOf(parameter: ts.TypeParameter): Type | undefined {
+    const base = this.checker.getBaseConstraintOfType(parameter);
+    const { constraint } = parameter as { constraint?: Type };
+    const isWritten = parameter.symbol?.declarations?.some((node) => (node as ts.TypeParameterDeclaration).constraint);
+    return isWritten ? (constraint ?? base) : undefined;
+  }
+
+  async indexesOf(type: Type): Promise<{ key: Type; type: Type; readonly: boolean }[]> {
+    return this.checker
+      .getIndexInfosOfType(type)
+      .map((info) => ({ key: info.keyType, type: info.type, readonly: info.isReadonly }));
+  }
+
+  async isAssignable(source: Type, target: Type): Promise<boolean> {
+    return this.checker.isTypeAssignableTo(source, target);
+  }
+
+  async print(type: Type, expand = false): Promise<string> {
+    return this.checker.typeToString(type, this.place, PRINT_FLAGS.whole | (expand ? PRINT_FLAGS.expand : 0));
+  }
+}
+
+export async function answerTypeQuestions(
+  ts: TypeScript,
+  program: ts.Program,
+  questions: TypeQuestion[],
+): Promise<TypeAnswer[]> {
+  const checker = program.getTypeChecker() as Checker;
+  const answers: TypeAnswer[] = [];
+  for (const question of questions) {
+    const file = program.getSourceFile(question.file);
+    if (!file) throw new Error(`the program lacks ${question.file}`);
+    const alias = (ts as unknown as Internals).getTokenAtPosition(file, question.alias);
+    const tuple = checker.getTypeAtLocation(alias);
+    const operands: (Type | undefined)[] = checker.isTupleType(tuple)
+      ? [...checker.getTypeArguments(tuple as ts.TypeReference)]
+      : [tuple, tuple];
+    if (question.subject !== undefined) {
+      const node = subjectAt(
+        file as unknown as SyntaxNode,
+        file.text,
+        question.subject,
+        ts.SyntaxKind as unknown as Kinds,
+      );
+      operands.unshift(node && checker.getTypeAtLocation(node as unknown as ts.Node));
+    }
+    const assertions = new TypeAssertions(new ClassicTypeReader(ts, checker, alias.parent));
+    answers.push(await assertions.answer(question, operands[0], operands[1]));
+  }
+  return answers;
+}

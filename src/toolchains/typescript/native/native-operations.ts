@@ -1,0 +1,340 @@
+import path from "node:path";
+import type * as Native from "typescript/async";
+import { isDeclarationFile, isInNodeModules, javaScriptName } from "../../../support/paths.js";
+import {
+  type AsyncOperations,
+  type Emitted,
+  type Import,
+  MODULE,
+  type OpenProgram,
+  type OptionValues,
+  type Output,
+  type ParsedConfig,
+  type ParsedOptions,
+  type ProgramSpec,
+  type RawDiagnostic,
+  severityOf,
+} from "../engine/engine.js";
+import { type Outline, outlineOf } from "../syntax/outline.js";
+import type { Snippet, SyntaxNode } from "../syntax/syntax-node.js";
+import { type Tree, treeOf } from "../syntax/tree.js";
+import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
+import type { Client } from "./native-client.js";
+import { answerTypeQuestions } from "./native-types.js";
+
+/** A live snapshot keeps its parsed files for the next. The first holds the standard library and is never released. */
+const SNAPSHOTS_KEPT = 4;
+
+/** What the checker looks up only when code needs it, and the part of the standard library that has it. */
+const LATE_GLOBALS = [
+  { library: "lib.esnext.disposable.d.ts", neededBy: /\busing\b/ },
+  { library: "lib.es2018.asyncgenerator.d.ts", neededBy: /\b(async|await)\b/ },
+  ...["generator", "promise", "symbol", "iterable"].map((part) => ({
+    library: `lib.es2015.${part}.d.ts`,
+    neededBy: /^/,
+  })),
+];
+
+interface Current extends OpenProgram {
+  spec: ProgramSpec;
+  program: Native.Program;
+}
+
+export class NativeOperations implements AsyncOperations {
+  #initialised: Promise<unknown> | undefined;
+  readonly #snapshots: { snapshot: Native.Snapshot; size: number }[] = [];
+  readonly #isLibrary = new Map<string, boolean>();
+  #resolver: { key: string; resolver: Native.ModuleResolver } | undefined;
+  #current: Current | undefined;
+
+  constructor(
+    private readonly client: Client,
+    private readonly api: Native.API,
+    private readonly packageVersion: string,
+  ) {}
+
+  /** It asks the process too, so that a compiler which does not answer is found out at once. */
+  async version(): Promise<string> {
+    this.#initialised ??= this.api.parseCommandLine([]);
+    await this.#initialised;
+    return this.packageVersion;
+  }
+
+  async outline(snippets: Snippet[]): Promise<Outline[]> {
+    const outlines: Promise<Outline>[] = [];
+    // Until the API is initialised, all requests would wait and then leave in one microtask.
+    await this.version();
+    for (const [index, snippet] of snippets.entries()) {
+      const outline = this.#parse(snippet, index, outlineOf);
+      outline.catch(() => {});
+      outlines.push(outline);
+      // The client sends the syntax requests of one microtask one by one, each after the last one's answer.
+      for (let turn = 0; turn < 3; turn++) await undefined;
+    }
+    return Promise.all(outlines);
+  }
+
+  tree(snippet: Snippet): Promise<Tree> {
+    return this.#parse(snippet, 0, treeOf);
+  }
+
+  #parse<Result>(
+    { text, tsx }: Snippet,
+    index: number,
+    read: (file: SyntaxNode, text: string, kinds: Client["SyntaxKind"]) => Result,
+  ): Promise<Result> {
+    return this.api.createSourceFile(`/outline/${index}.ts${tsx ? "x" : ""}`, text).then((lease) => {
+      void lease.dispose().catch(() => {});
+      return read(lease.sourceFile as unknown as SyntaxNode, text, this.client.SyntaxKind);
+    });
+  }
+
+  async parseErrors(snippets: Snippet[]): Promise<number[][]> {
+    const files = Object.fromEntries(
+      snippets.map(({ text, tsx }, index) => [`/outline/${index}.ts${tsx ? "x" : ""}`, text]),
+    );
+    const rootFiles = Object.keys(files);
+    const snapshot = await this.api.createSnapshot({
+      fileSystem: { kind: "layer", files },
+      createPrograms: [{ rootFiles, compilerOptions: { noLib: true, noResolve: true, types: [] } }],
+    });
+    const [program] = snapshot.operation.createdPrograms;
+    const lists = await Promise.all(rootFiles.map((file) => program.getSyntacticDiagnostics(file)));
+    await snapshot.dispose();
+    return lists.map((list) => list.map(({ pos }) => pos));
+  }
+
+  async readConfig(file: string): Promise<ParsedConfig> {
+    const parsed = await this.api.parseConfigFile(file);
+    const references = parsed.projectReferences?.map((reference) => reference.path) ?? [];
+    return { ...this.#parsed(parsed), fileNames: [...(parsed.fileNames ?? [])], references };
+  }
+
+  /** As an editor would have it, which is the only way to ask about a file that does not exist. */
+  async configCovering(probe: string, configs: string[]): Promise<string | null> {
+    const snapshot = await this.api.createSnapshot({
+      fileSystem: { kind: "layer", files: { [probe]: "" } },
+      openFiles: [probe],
+    });
+    this.#keep(snapshot, 0);
+    const found = snapshot.operation.openedFiles[0].project.configFileName;
+    return found !== undefined && configs.includes(found) ? found : null;
+  }
+
+  async parseArguments(words: string[]): Promise<ParsedOptions> {
+    return this.#parsed(await this.api.parseCommandLine(words));
+  }
+
+  async parseJson(compilerOptions: object, configDirectory: string): Promise<ParsedOptions> {
+    return this.#parsed(await this.api.parseJsonConfigFileContent({ compilerOptions, files: [] }, { configDirectory }));
+  }
+
+  async resolveTransformer(): Promise<null> {
+    return null;
+  }
+
+  async resolve(imports: Import[], options: OptionValues, imagined: string[]): Promise<string[]> {
+    const files = Object.fromEntries(imagined.map((file) => [file, ""]));
+    const [snapshot, resolver] = await Promise.all([
+      this.api.createSnapshot({ fileSystem: { kind: "layer", files } }),
+      this.api.createModuleResolver(options),
+    ]);
+    const results = await Promise.all(
+      imports.map(({ importer, specifier, mode }) =>
+        resolver.resolveModuleName(specifier, path.posix.dirname(importer), mode || undefined, { snapshot }),
+      ),
+    );
+    await Promise.all([snapshot.dispose(), resolver.dispose()]);
+    return results.map(({ resolvedModule }) => resolvedModule?.resolvedFileName ?? "");
+  }
+
+  async open(spec: ProgramSpec): Promise<OpenProgram> {
+    if (spec.transformers.length > 0) throw new Error("it cannot run transformers");
+    // Asking for global errors checks every file, so a case's program must leave declaration files out.
+    const program = await this.#createProgram(spec, !spec.checksDeclarations);
+    const [names, errors] = await Promise.all([program.getSourceFileNames(), program.getProgramDiagnostics()]);
+    const unknown = names.filter((name) => !this.#isLibrary.has(name) && /\/lib(\.[\w.]+)?\.d\.ts$/.test(name));
+    const metadata = await Promise.all(unknown.map((name) => program.getSourceFileMetadata(name)));
+    for (const [index, name] of unknown.entries())
+      this.#isLibrary.set(name, metadata[index]?.isDefaultLibrary === true);
+    const opened = {
+      files: names.filter((name) => !this.#isLibrary.get(name)),
+      libraries: names.filter((name) => this.#isLibrary.get(name)),
+      optionErrors: this.#convert(errors),
+    };
+    const last = this.#snapshots.at(-1);
+    if (last) last.size = names.filter((name) => !(name in spec.files)).length;
+    this.#current = { ...opened, spec, program };
+    return opened;
+  }
+
+  async imports(candidates: Pick<Import, "importer" | "specifier">[]): Promise<Import[]> {
+    const { program } = this.#open;
+    const ask = async (
+      { importer, specifier }: Pick<Import, "importer" | "specifier">,
+      mode: number,
+    ): Promise<Import[]> => {
+      const target = (await program.getResolvedModule(importer, specifier, mode))?.resolvedFileName;
+      return target ? [{ importer, specifier, mode, target }] : [];
+    };
+    const modes = [MODULE.esNext, MODULE.commonJs, MODULE.none];
+    return (await Promise.all(candidates.flatMap((candidate) => modes.map((mode) => ask(candidate, mode))))).flat();
+  }
+
+  async scripts(files: string[]): Promise<string[]> {
+    const symbols =
+      files.length === 0 ? [] : await this.#open.program.getProject().checker.getSymbolOfSourceFile(files);
+    return files.filter((_, index) => !symbols[index]);
+  }
+
+  async syntax(files: string[]): Promise<RawDiagnostic[]> {
+    return files.length === 0 ? [] : this.#convert(await this.#open.program.getSyntacticDiagnostics(files));
+  }
+
+  async check(files: string[]): Promise<RawDiagnostic[]> {
+    const { spec, program } = this.#open;
+    const declarations = files.filter(isDeclarationFile);
+    const sources = files.filter((file) => !isDeclarationFile(file));
+    const found = await this.#diagnose(program, sources, spec.options.declaration === true);
+    if (declarations.length === 0) return found;
+    const checking = spec.checksDeclarations ? program : await this.#createProgram(spec, false);
+    return [...(await this.#diagnose(checking, declarations, false)), ...found];
+  }
+
+  /** Never needed: the native checker orders types by what they are. */
+  async recheck(): Promise<RawDiagnostic[][]> {
+    return [];
+  }
+
+  /** Asking checks all the project's sources in the program, so it is left out where no such error can be. */
+  async globalErrors(): Promise<RawDiagnostic[]> {
+    const { program, optionErrors, spec, files, libraries } = this.#open;
+    const hasSources = files.some((file) => !(file in spec.files) && !isDeclarationFile(file));
+    const mayLack = ({ library, neededBy }: (typeof LATE_GLOBALS)[number]): boolean =>
+      !libraries.some((file) => file.endsWith(library)) &&
+      Object.values(spec.files).some((text) => neededBy.test(text));
+    if (hasSources && !LATE_GLOBALS.some(mayLack)) return [];
+    const errors = this.#convert(await program.getGlobalDiagnostics());
+    return errors.filter((error) => !optionErrors.some(({ message }) => message === error.message));
+  }
+
+  askTypes(questions: TypeQuestion[]): Promise<TypeAnswer[]> {
+    const { program, spec } = this.#open;
+    return answerTypeQuestions(this.client, program, spec.roots.at(-1) ?? "", questions);
+  }
+
+  async emit(files: string[]): Promise<Emitted> {
+    if (files.length === 0) return { outputs: [] };
+    const { spec, program } = this.#open;
+    const results = [await program.getJavaScriptEmit(files)];
+    if (spec.options.declaration === true) results.push(await program.getDeclarationEmit(files));
+    const outputs = results.flatMap(({ outputFiles }) =>
+      [...outputFiles].map(
+        ([name, { text, sourceFileName }]): Output => ({ source: sourceFileName ?? name, name, text }),
+      ),
+    );
+    // The compiler emits nothing for sources that it reached through node_modules or through a content mapper.
+    const emitted = new Set(outputs.map(({ source }) => source));
+    for (const source of files.filter((file) => !emitted.has(file))) {
+      const name = javaScriptName(source);
+      const isMapped = !/\.[cm]?[jt]sx?$/.test(source);
+      const module = isInNodeModules(source) ? MODULE.preserve : spec.options.module;
+      const compilerOptions: OptionValues = {
+        ...spec.options,
+        module,
+        declaration: false,
+        isolatedDeclarations: false,
+      };
+      const text = (await program.getSourceFile(source))?.text ?? "";
+      const { outputText, sourceMapText = "" } = await this.api.transpileModule(text, {
+        compilerOptions,
+        fileName: isMapped ? `${source}.ts` : source,
+      });
+      outputs.push({ source, name: isMapped ? `${source}.js` : name, text: outputText });
+      if (!isMapped) outputs.push({ source, name: `${name}.map`, text: sourceMapText });
+    }
+    return { outputs };
+  }
+
+  get #open(): Current {
+    if (!this.#current) throw new Error("no program is open");
+    return this.#current;
+  }
+
+  /** Besides the first and the latest, the largest stays: it holds the project's parsed files. */
+  #keep(snapshot: Native.Snapshot, size: number): void {
+    const [, ...others] = this.#snapshots;
+    const largest = others.findLast((entry) => others.every((other) => other.size <= entry.size));
+    const oldest = others.find((entry) => entry !== largest);
+    if (oldest && this.#snapshots.length > SNAPSHOTS_KEPT) {
+      this.#snapshots.splice(this.#snapshots.indexOf(oldest), 1);
+      void oldest.snapshot.dispose().catch(() => {});
+    }
+    this.#snapshots.push({ snapshot, size });
+  }
+
+  async #createProgram(spec: ProgramSpec, skipLibCheck: boolean): Promise<Native.Program> {
+    const { files, hidden: removedPaths, roots: rootFiles, config } = spec;
+    if (config) {
+      const json = JSON.parse(config.text);
+      const text = JSON.stringify({ ...json, compilerOptions: { ...json.compilerOptions, skipLibCheck } });
+      const fileSystem = { kind: "layer" as const, files: { ...files, [config.file]: text }, removedPaths };
+      const snapshot = await this.api.createSnapshot({ fileSystem, openProjects: [config.file] });
+      this.#keep(snapshot, 0);
+      const project = snapshot.getConfiguredProject(config.file);
+      if (!project) throw new Error(`it did not load ${config.file}`);
+      return project.program;
+    }
+    const options = spec.redirects.length > 0 ? { moduleResolver: await this.#resolverFor(spec) } : undefined;
+    const snapshot = await this.api.createSnapshot({
+      fileSystem: { kind: "layer", files, removedPaths },
+      createPrograms: [{ rootFiles, compilerOptions: { ...spec.options, skipLibCheck }, options }],
+    });
+    this.#keep(snapshot, 0);
+    return snapshot.operation.createdPrograms[0];
+  }
+
+  async #resolverFor({ redirects, options, epoch }: ProgramSpec): Promise<Native.ModuleResolver> {
+    const key = JSON.stringify([redirects, options, epoch]);
+    if (this.#resolver?.key === key && epoch !== null) return this.#resolver.resolver;
+    void this.#resolver?.resolver.dispose().catch(() => {});
+    const entries = redirects.map(({ importer, specifier, mode, target }) => ({
+      moduleName: specifier,
+      containingDirectory: path.posix.dirname(importer),
+      resolutionMode: mode || undefined,
+      result: { resolvedFileName: target },
+    }));
+    const resolver = await this.api.createModuleResolver(options, {
+      moduleResolutions: { fallback: "resolve", entries },
+    });
+    this.#resolver = { key, resolver };
+    return resolver;
+  }
+
+  async #diagnose(program: Native.Program, files: string[], declarations: boolean): Promise<RawDiagnostic[]> {
+    if (files.length === 0) return [];
+    // One batch, which the compiler works through in order.
+    const lists = await Promise.all([
+      program.getSemanticDiagnostics(files),
+      program.getSuggestionDiagnostics(files),
+      declarations ? program.getDeclarationDiagnostics(files) : [],
+    ]);
+    return this.#convert(lists.flat());
+  }
+
+  #parsed({ options, errors }: Native.ParsedCommandLine): ParsedOptions {
+    return { values: { ...options }, errors: this.#convert(errors) };
+  }
+
+  #convert(diagnostics: readonly Native.Diagnostic[]): RawDiagnostic[] {
+    return diagnostics.flatMap((diagnostic) => {
+      const { fileName: file, pos, end, startPosition: at, category, reportsDeprecated, code, source } = diagnostic;
+      const severity = severityOf(category, reportsDeprecated === true);
+      if (!severity) return [];
+      const place =
+        file && at ? { file, start: pos, length: end - pos, line: at.line + 1, column: at.character + 1 } : null;
+      const message = this.client.flattenDiagnosticMessage(diagnostic, "\n");
+      return { severity, code: `${source || "TS"}${code}`, message, place };
+    });
+  }
+}

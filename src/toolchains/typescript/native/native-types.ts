@@ -1,0 +1,264 @@
+import type { Node } from "typescript/ast";
+import type * as Native from "typescript/async";
+import { remember } from "../../../support/collections.js";
+import { childrenOf, type SyntaxNode } from "../syntax/syntax-node.js";
+import { subjectAt } from "../syntax/tree.js";
+import { type TypeAnswer, TypeAssertions, type TypeQuestion } from "../types/type-assertions.js";
+import {
+  elementForm,
+  keywordKey,
+  PRINT_FLAGS,
+  type Property,
+  type Shape,
+  type Signature,
+  type TypeReader,
+} from "../types/type-reader.js";
+import type { Client } from "./native-client.js";
+
+type Type = Native.Type;
+
+/** Each call is a request to the compiler. The client sends those of one turn together. */
+class NativeTypeReader implements TypeReader<Type> {
+  readonly #checker: Native.Checker;
+
+  constructor(
+    private readonly client: Client,
+    private readonly project: Native.Project,
+    private readonly ambientPath: string,
+    private readonly shapes = new Map<Type, Promise<Shape<Type>>>(),
+    /** The node from which names are spelled. */
+    private readonly place?: () => Promise<Node | undefined>,
+  ) {
+    this.#checker = project.checker;
+  }
+
+  at(place: () => Promise<Node | undefined>): NativeTypeReader {
+    return new NativeTypeReader(this.client, this.project, this.ambientPath, this.shapes, place);
+  }
+
+  idOf({ id }: Type): number {
+    return id;
+  }
+
+  shapeOf(type: Type): Promise<Shape<Type>> {
+    return remember(this.shapes, type, () => this.#readShape(type));
+  }
+
+  async #readShape(given: Type): Promise<Shape<Type>> {
+    const { TypeFlags } = this.client;
+    // `{ a: 1 } & { a: 2 }` is reduced only when it is used.
+    const type = given.flags & (TypeFlags.Union | TypeFlags.Intersection) ? await given.getReducedType() : given;
+    const { flags } = type;
+    const operator = async (key: string, ...parts: Promise<Type>[]): Promise<Shape<Type>> => ({
+      kind: "operator",
+      key,
+      parts: await Promise.all(parts),
+    });
+    if (type.isErrorType() || (type.isIntrinsicType() && type.intrinsicName === "unresolved"))
+      return { kind: "unresolved" };
+    if (type.isUnionType()) return { kind: "union", parts: [...(await type.getTypes())] };
+    if (given.isUnionType() && !(flags & TypeFlags.Never)) return { kind: "union", parts: [type] };
+    if (type.isIntersectionType()) return { kind: "intersection", parts: [...(await type.getTypes())] };
+    if (type.isObjectType()) return this.#objectShape(type);
+    if (flags & (TypeFlags.EnumLiteral | TypeFlags.Enum))
+      return { kind: "atom", key: String((await (type as Native.LiteralType).getRegularType())?.id ?? type.id) };
+    if (type.isLiteralType()) return { kind: "atom", key: `${flags} ${type.value}` };
+    if (type.isTypeParameter()) return { kind: "parameter" };
+    if (type.isConditionalType()) return { kind: "deferred" };
+    if (type.isIndexType()) return operator("keyof", type.getTarget());
+    if (type.isStringMappingType()) return operator((await type.getSymbol())?.name ?? "", type.getTarget());
+    if (type.isSubstitutionType()) return operator("NoInfer", type.getBaseType());
+    if (type.isIndexedAccessType()) return operator("[]", type.getObjectType(), type.getIndexType());
+    if (type.isTemplateLiteralType())
+      return { kind: "operator", key: JSON.stringify(type.texts), parts: [...(await type.getTypes())] };
+    return { kind: "atom", key: keywordKey(flags, TypeFlags as unknown as Client["SyntaxKind"]) ?? String(given.id) };
+  }
+
+  async #isOpen(keys: Type): Promise<boolean> {
+    const { TypeFlags } = this.client;
+    if (!keys.isUnionType() && !keys.isIntersectionType())
+      return (keys.flags & (TypeFlags.InstantiableNonPrimitive | TypeFlags.Index)) !== 0;
+    return (await Promise.all((await keys.getTypes()).map((part) => this.#isOpen(part)))).includes(true);
+  }
+
+  async #objectShape(type: Native.ObjectType): Promise<Shape<Type>> {
+    const { ObjectFlags, SymbolFlags } = this.client;
+    if (type.isMappedType() && (await this.#isOpen(await type.getConstraintType()))) return { kind: "deferred" };
+    if (!type.isTypeReference()) {
+      const symbol = await type.getSymbol();
+      const isNamed = (type.objectFlags & ObjectFlags.ClassOrInterface) !== 0;
+      const [declaration] = symbol?.declarations ?? [];
+      return {
+        kind: "object",
+        origin: isNamed ? String(type.id) : `${declaration?.path}:${declaration?.index}`,
+        arguments: isNamed ? [] : undefined,
+        isArray: false,
+        isClass: ((symbol?.flags ?? 0) & SymbolFlags.Class) !== 0,
+      };
+    }
+    const [target, all, isArray] = await Promise.all([
+      type.getTarget(),
+      this.#checker.getTypeArguments(type),
+      this.#checker.isArrayType(type),
+    ]);
+    if (target.isTupleTypeTarget()) {
+      const elements = (target.elementFlags ?? []).map((flags, index) => ({
+        type: all[index] ?? type,
+        form: elementForm(flags),
+      }));
+      return { kind: "tuple", readonly: target.readonly === true, elements };
+    }
+    // The last of all the arguments may be the type of `this`.
+    const [outer, local] = await Promise.all([target.getOuterTypeParameters(), target.getLocalTypeParameters()]);
+    const isClass = (target.objectFlags & ObjectFlags.Class) !== 0;
+    return {
+      kind: "object",
+      origin: String(target.id),
+      arguments: all.slice(0, outer.length + local.length),
+      isArray,
+      isClass,
+    };
+  }
+
+  async propertyTypesOf(type: Type): Promise<Type[]> {
+    const symbols = await type.getProperties();
+    return symbols.length === 0 ? [] : this.#checker.getTypeOfSymbol(symbols);
+  }
+
+  async propertiesOf(type: Type): Promise<Property<Type>[]> {
+    const { SymbolFlags, SyntaxKind } = this.client;
+    const checker = this.#checker;
+    const read = async (symbol: Native.Symbol): Promise<Property<Type>> => {
+      const key = String(symbol.escapedName);
+      const hasSetter = symbol.declarations.some(({ kind }) => kind === SyntaxKind.SetAccessor);
+      const [name, own, readonly, written] = await Promise.all([
+        key.startsWith("__@") ? checker.symbolToString(symbol) : symbol.name,
+        checker.getNonMissingTypeOfSymbol(symbol),
+        checker.isReadonlySymbol(symbol),
+        hasSetter ? this.#writtenType(symbol) : undefined,
+      ]);
+      return { name, key, type: own, optional: (symbol.flags & SymbolFlags.Optional) !== 0, readonly, written };
+    };
+    return Promise.all((await type.getProperties()).map(read));
+  }
+
+  /** The API has no call for it, but gives it for any symbol at the target of any assignment. ambient.ts has one. */
+  async #writtenType(symbol: Native.Symbol): Promise<Type> {
+    const find = (node: SyntaxNode): SyntaxNode[] =>
+      node.kind === this.client.SyntaxKind.BinaryExpression
+        ? [node.left?.name ?? []].flat()
+        : childrenOf(node).flatMap(find);
+    const [target] = find((await this.project.program.getSourceFile(this.ambientPath)) as unknown as SyntaxNode);
+    return this.#checker.getTypeOfSymbolAtLocation(symbol, target as unknown as Node);
+  }
+
+  async signaturesOf(type: Type, kind: "call" | "construct"): Promise<Signature<Type>[]> {
+    const all = await (kind === "call" ? type.getCallSignatures() : type.getConstructSignatures());
+    return Promise.all(all.map((signature) => this.#signature(signature)));
+  }
+
+  async #signature(signature: Native.Signature): Promise<Signature<Type>> {
+    const checker = this.#checker;
+    const [typeParameters, self, parameters, result, predicate] = await Promise.all([
+      signature.getTypeParameters().then((all) => Promise.all(all.map((each) => this.#typeParameter(each)))),
+      signature.getThisParameter().then((symbol) => symbol && checker.getTypeOfSymbol(symbol)),
+      signature.getParameters().then((all) =>
+        Promise.all(
+          all.map(async (symbol, index) => {
+            const own = await checker.getTypeOfSymbol(symbol);
+            if (signature.hasRestParameter && index === all.length - 1) return { type: own, form: "rest" as const };
+            return {
+              type: own,
+              form: (await this.#isOptional(symbol)) ? ("optional" as const) : ("required" as const),
+            };
+          }),
+        ),
+      ),
+      signature.getReturnType(),
+      checker.getTypePredicateOfSignature(signature),
+    ]);
+    const key = `${predicate?.kind} ${predicate?.parameterIndex ?? 0}`;
+    return {
+      typeParameters,
+      self,
+      parameters,
+      result,
+      predicate: predicate && { key, type: predicate.type },
+      isAbstract: signature.isAbstract,
+    };
+  }
+
+  async #isOptional(symbol: Native.Symbol): Promise<boolean> {
+    const handle = symbol.valueDeclaration;
+    if (handle?.kind !== this.client.SyntaxKind.Parameter)
+      return (symbol.checkFlags & this.client.CheckFlags.OptionalParameter) !== 0;
+    const node = await handle?.resolve(this.project);
+    return this.#checker.isOptionalParameter(node as Parameters<Native.Checker["isOptionalParameter"]>[0]);
+  }
+
+  async #typeParameter(type: Native.TypeParameter): Promise<Signature<Type>["typeParameters"][number]> {
+    const [symbol, constraint, fallback] = await Promise.all([
+      type.getSymbol(),
+      type.getConstraint(),
+      type.getDefault(),
+    ]);
+    const node = (await symbol?.declarations[0]?.resolve(this.project)) as SyntaxNode | undefined;
+    const isConst = [...(node?.modifiers ?? [])].some(({ kind }) => kind === this.client.SyntaxKind.ConstKeyword);
+    return { type, isConst, constraint, fallback };
+  }
+
+  async indexesOf(type: Type): Promise<{ key: Type; type: Type; readonly: boolean }[]> {
+    return (await type.getIndexInfos()).map((info) => ({
+      key: info.keyType,
+      type: info.valueType,
+      readonly: info.isReadonly,
+    }));
+  }
+
+  isAssignable(source: Type, target: Type): Promise<boolean> {
+    return this.#checker.isTypeAssignableTo(source, target);
+  }
+
+  async print(type: Type, expand = false): Promise<string> {
+    return this.#checker.typeToString(
+      type,
+      await this.place?.(),
+      PRINT_FLAGS.whole | (expand ? PRINT_FLAGS.expand : 0),
+    );
+  }
+}
+
+export function answerTypeQuestions(
+  client: Client,
+  program: Native.Program,
+  ambientPath: string,
+  questions: TypeQuestion[],
+): Promise<TypeAnswer[]> {
+  const project = program.getProject();
+  const { checker } = project;
+  const reader = new NativeTypeReader(client, project, ambientPath);
+  const nodeAt = async (file: string, offset: number): Promise<Node | undefined> => {
+    const source = await program.getSourceFile(file);
+    return (
+      source &&
+      (subjectAt(source as unknown as SyntaxNode, source.text, offset, client.SyntaxKind) as unknown as
+        | Node
+        | undefined)
+    );
+  };
+  return Promise.all(
+    questions.map(async (question) => {
+      const { file, alias, subject } = question;
+      const tuple = await checker.getTypeAtPosition(file, alias);
+      const operands: (Type | undefined)[] = tuple?.isTupleType()
+        ? [...(await checker.getTypeArguments(tuple))]
+        : [tuple, tuple];
+      if (subject !== undefined) {
+        const node = await nodeAt(file, subject);
+        operands.unshift(node && (await checker.getTypeAtLocation(node)));
+      }
+      const assertions = new TypeAssertions(reader.at(async () => (await nodeAt(file, alias))?.parent));
+      return assertions.answer(question, operands[0], operands[1]);
+    }),
+  );
+}

@@ -1,0 +1,118 @@
+import path from "node:path";
+import type { TransformerConfig } from "../../../suite/model.js";
+import { isDeclarationFile, slashed } from "../../../support/paths.js";
+import { AMBIENT_NAMES, ambientText, mayDeclareAmbient, wrongNames } from "../engine/ambient.js";
+import { ABOUT_OUTPUT } from "../engine/diagnostic-codes.js";
+import type { Engine, OpenProgram, OptionValues, ProgramSpec } from "../engine/engine.js";
+import { configJson, type Options } from "./compiler-options.js";
+import type { ImportGraph } from "./import-graph.js";
+
+/** What some cases lay over the project. */
+export interface Overlay {
+  files: Record<string, string>;
+  /** Files on disk that their FILEs stand in for. */
+  hidden: string[];
+  /** What their FILEs and EMITs change of the options. */
+  options: OptionValues;
+  /** The project's own imports may resolve differently with it. */
+  shadows: boolean;
+  /** Whether it has files under names that the user chose, which another case may use for others. */
+  hasFiles?: boolean;
+}
+
+export const NO_OVERLAY: Overlay = { files: {}, hidden: [], options: {}, shadows: false };
+
+export interface ProgramRequest {
+  overlay: Overlay;
+  /** Files on disk, which come before the overlay's. */
+  roots: string[];
+  graph: ImportGraph;
+  /** Equal for programs that have the same globals. */
+  globalsKey?: string;
+  transformers?: TransformerConfig[];
+  plain?: boolean;
+  checksDeclarations?: boolean;
+}
+
+let lastEpoch = 0;
+
+/** Opens the programs of one project. */
+export class ProgramOpener {
+  readonly #epoch = ++lastEpoch;
+  /** The ambient names that each kind of program turned out to need. */
+  readonly #declared = new Map<string, readonly string[]>();
+  #latest = AMBIENT_NAMES;
+
+  constructor(
+    private readonly options: Options,
+    private readonly ambientPath: string,
+    /** The tsconfig.json, if its content mappers are to be used. */
+    private readonly mappedBy: string | undefined,
+  ) {}
+
+  /** For looking at imports, where it does not matter which ambient names are declared. */
+  openUnchecked(engine: Engine, request: ProgramRequest): Promise<OpenProgram> {
+    return this.#open(engine, request, this.#latest);
+  }
+
+  /** With the ambient names that the program turns out to need. */
+  async open(engine: Engine, request: ProgramRequest): Promise<OpenProgram & { ambient: string }> {
+    const { globalsKey, overlay } = request;
+    const known = globalsKey === undefined ? undefined : this.#declared.get(globalsKey);
+    const ownGlobals = globalsKey === undefined && Object.values(overlay.files).some(mayDeclareAmbient);
+    let declared = known ?? (ownGlobals ? [] : this.#latest);
+    // If a name of ours clashes, try with none, then with just those that are missing.
+    for (let attempt = 1; ; attempt++) {
+      const opened = await this.#open(engine, request, declared);
+      const wrong = known ? [] : wrongNames(await engine.check([this.ambientPath]));
+      if (wrong.length === 0 || attempt === 3) {
+        if (globalsKey !== undefined) {
+          this.#declared.set(globalsKey, declared);
+          this.#latest = declared;
+        }
+        return { ...opened, ambient: ambientText(declared, true) };
+      }
+      const previous: readonly string[] = declared;
+      declared = wrong.some((name) => previous.includes(name)) ? [] : [...previous, ...wrong];
+    }
+  }
+
+  async #open(engine: Engine, request: ProgramRequest, declared: readonly string[]): Promise<OpenProgram> {
+    const { overlay, graph, transformers = [], plain = false, checksDeclarations } = request;
+    const { ambientPath, options, mappedBy } = this;
+    const roots = [
+      ...request.roots,
+      ...Object.keys(overlay.files).filter((file) => !file.endsWith(".json")),
+      ambientPath,
+    ];
+    const ours = { ...overlay.options, sourceMap: true };
+    const spec: ProgramSpec = {
+      files: {
+        ...graph.declarations,
+        ...overlay.files,
+        [ambientPath]: ambientText(declared, isDeclarationFile(ambientPath)),
+      },
+      hidden: overlay.hidden,
+      roots,
+      options: { ...options.values, ...ours, suppressOutputPathCheck: true },
+      redirects: graph.redirects,
+      transformers,
+      shownOptions: transformers.length > 0 ? { ...options.output, ...options.values, ...overlay.options } : undefined,
+      plain,
+      epoch: overlay.hasFiles ? null : this.#epoch,
+      checksDeclarations,
+    };
+    if (mappedBy) {
+      const json = { extends: mappedBy, compilerOptions: configJson(options, ours), files: roots, include: [] };
+      spec.config = {
+        file: slashed(path.join(path.dirname(mappedBy), "failhere-tsconfig.json")),
+        text: JSON.stringify(json),
+      };
+    }
+    const opened = await engine.open(spec);
+    const optionErrors = opened.optionErrors.filter(
+      ({ code }) => !ABOUT_OUTPUT.has(code) && !options.tolerated.includes(code),
+    );
+    return { ...opened, files: opened.files.filter((file) => file !== ambientPath), optionErrors };
+  }
+}

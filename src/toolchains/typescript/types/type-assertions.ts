@@ -1,0 +1,121 @@
+// Decides whether a TYPE line or a TYPE HERE holds, and words its failure.
+import type { Relation } from "../../../suite/code.js";
+import { remember } from "../../../support/collections.js";
+import { Comparison } from "./compare-types.js";
+import type { TypeReader } from "./type-reader.js";
+
+export interface TypeQuestion {
+  file: string;
+  relation: Relation;
+  /** The offset of the name of an alias for the tuple of the operands. */
+  alias: number;
+  /** For TYPE HERE: the offset of the name or expression whose type is the first operand. */
+  subject?: number;
+  /** Keywords that an operand must not come to, for each of the two. */
+  forbidden: [string[], string[]];
+}
+
+/** Null if it holds. */
+export type TypeAnswer = {
+  message: string;
+  /** For TYPE HERE: the type as it could be written, if the compiler could resolve it. */
+  inferred?: string;
+} | null;
+
+const LONGEST_TYPE = 400;
+/** How far below an operand a type that could not be resolved is looked for. */
+const SEARCH_DEPTH = 6;
+const MOST_PROPERTIES = 200;
+
+const VERBS: Record<Relation, string> = {
+  equals: "does not equal",
+  matches: "does not match",
+  "not-equals": "equals",
+  subtype: "is not a subtype of",
+  "not-subtype": "is a subtype of",
+};
+
+/** Answers the questions of one program. */
+export class TypeAssertions<Type> {
+  readonly #unresolved = new Map<string, Promise<boolean>>();
+
+  constructor(private readonly reader: TypeReader<Type>) {}
+
+  async answer(question: TypeQuestion, actual: Type | undefined, expected: Type | undefined): Promise<TypeAnswer> {
+    if (actual === undefined) return { message: "No name or expression starts here." };
+    const isUnresolved = (type: Type): Promise<boolean> =>
+      this.#holdsUnresolved(type, SEARCH_DEPTH, actual !== expected);
+    const [brokenActual, brokenExpected] = await Promise.all([
+      isUnresolved(actual),
+      expected !== undefined && isUnresolved(expected),
+    ]);
+    if (brokenActual) return { message: await this.#cannotResolve(actual) };
+    const message =
+      expected === undefined
+        ? `The type here is '${await this.#show(actual)}'.`
+        : brokenExpected
+          ? await this.#cannotResolve(expected)
+          : await this.#objection(question, actual, expected);
+    if (message === undefined) return null;
+    return question.subject === undefined ? { message } : { message, inferred: await this.reader.print(actual) };
+  }
+
+  async #objection({ relation, forbidden }: TypeQuestion, actual: Type, expected: Type): Promise<string | undefined> {
+    const { reader } = this;
+    for (const [index, type] of [actual, expected].entries()) {
+      const shape = forbidden[index]?.length ? await reader.shapeOf(type) : undefined;
+      if (shape?.kind === "atom" && forbidden[index]?.includes(shape.key)) {
+        const which = index === 0 ? "first" : "second";
+        return `The ${which} type comes to '${shape.key}', which proves little. Under --strict it must be written so.`;
+      }
+    }
+    const head = async (): Promise<string> =>
+      `Type '${await this.#show(actual)}' ${VERBS[relation]} '${await this.#show(expected)}'.`;
+    // The compiler itself reports a SUBTYPE that does not hold.
+    if (relation === "subtype") return undefined;
+    if (relation === "not-subtype") return (await reader.isAssignable(actual, expected)) ? head() : undefined;
+
+    const comparison = new Comparison(reader, relation === "matches");
+    const difference = await comparison.run(actual, expected);
+    if (comparison.metUnresolved) return this.#cannotResolve(actual);
+    if (relation === "not-equals") return difference ? undefined : head();
+    if (!difference) return undefined;
+    const [first, detail] = [await head(), await difference.describe()];
+    const isNews = difference.path !== "" || !detail.split(", expected ").every((part) => first.includes(`'${part}'`));
+    return isNews ? `${first}\n  ${difference.path && `${difference.path}: `}${clipped(detail)}` : first;
+  }
+
+  async #show(type: Type): Promise<string> {
+    return clipped(await this.reader.print(type));
+  }
+
+  async #cannotResolve(type: Type): Promise<string> {
+    return `The compiler could not resolve all of the type '${await this.#show(type)}', so nothing holds of it. Look for a suppressed error or a broken import.`;
+  }
+
+  /** The members of a class or an interface are read only `withNamed`, and only at the first that is met. */
+  #holdsUnresolved(type: Type, depth: number, withNamed: boolean): Promise<boolean> {
+    const { reader } = this;
+    return remember(this.#unresolved, `${reader.idOf(type)} ${depth} ${withNamed}`, async () => {
+      const shape = await reader.shapeOf(type);
+      if (shape.kind === "unresolved" || depth === 0) return shape.kind === "unresolved";
+      const anyOf = async (types: Type[], left = depth - 1, named = withNamed): Promise<boolean> =>
+        (await Promise.all(types.map((inner) => this.#holdsUnresolved(inner, left, named)))).includes(true);
+      if (shape.kind === "tuple") return anyOf(shape.elements.map((element) => element.type));
+      if ("parts" in shape) return anyOf(shape.parts);
+      if (shape.kind !== "object") return false;
+      if (shape.arguments && (await anyOf(shape.arguments))) return true;
+      if (shape.isArray || (shape.arguments && !withNamed)) return false;
+      const properties = (await reader.propertyTypesOf(type)).slice(0, MOST_PROPERTIES);
+      if (shape.arguments) return anyOf(properties, Math.min(1, depth - 1), false);
+      if (properties.length > 0) return anyOf(properties);
+      const [calls, indexes] = await Promise.all([reader.signaturesOf(type, "call"), reader.indexesOf(type)]);
+      const inCalls = calls.flatMap(({ parameters, result }) => [...parameters.map((each) => each.type), result]);
+      return anyOf([...inCalls, ...indexes.map((index) => index.type)], Math.min(2, depth - 1), false);
+    });
+  }
+}
+
+function clipped(text: string): string {
+  return text.length > LONGEST_TYPE ? `${text.slice(0, LONGEST_TYPE)}…` : text;
+}

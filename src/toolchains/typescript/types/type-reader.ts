@@ -1,0 +1,78 @@
+// What comparing types needs of a checker, native or classic. `Type` is the compiler's own object.
+
+export type Shape<Type> =
+  /** The compiler gave up on it. */
+  | { kind: "unresolved" }
+  /** Keywords, literals, enum members and unique symbols: equal if their keys are. */
+  | { kind: "atom"; key: string }
+  | { kind: "union" | "intersection"; parts: Type[] }
+  | { kind: "parameter" }
+  /** `keyof T`, `T[K]`, templates, `Uppercase<T>` and `NoInfer<T>`: equal if their keys and parts are. */
+  | { kind: "operator"; key: string; parts: Type[] }
+  /** A conditional or mapped type that waits for a type parameter. */
+  | { kind: "deferred" }
+  | { kind: "tuple"; readonly: boolean; elements: Element<Type>[] }
+  | {
+      kind: "object";
+      /** Equal for types that come from one declaration. */
+      origin: string;
+      /** For a class or an interface: its type arguments. */
+      arguments: Type[] | undefined;
+      isArray: boolean;
+      isClass: boolean;
+    };
+
+export interface Element<Type> {
+  type: Type;
+  form: "required" | "optional" | "rest";
+}
+
+export interface Property<Type> {
+  name: string;
+  /** Tells symbols and private names apart, which `name` does not. */
+  key: string;
+  type: Type;
+  optional: boolean;
+  readonly: boolean;
+  /** What a setter takes. */
+  written: Type | undefined;
+}
+
+export interface Signature<Type> {
+  typeParameters: { type: Type; isConst: boolean; constraint: Type | undefined; fallback: Type | undefined }[];
+  self: Type | undefined;
+  /** A rest parameter has its array or tuple type. */
+  parameters: Element<Type>[];
+  result: Type;
+  /** The `x is T` or `asserts x` of its result. */
+  predicate: { key: string; type: Type | undefined } | undefined;
+  isAbstract: boolean;
+}
+
+export interface TypeReader<Type> {
+  idOf(type: Type): number;
+  shapeOf(type: Type): Promise<Shape<Type>>;
+  propertiesOf(type: Type): Promise<Property<Type>[]>;
+  /** Quicker than `propertiesOf`. */
+  propertyTypesOf(type: Type): Promise<Type[]>;
+  signaturesOf(type: Type, kind: "call" | "construct"): Promise<Signature<Type>[]>;
+  indexesOf(type: Type): Promise<{ key: Type; type: Type; readonly: boolean }[]>;
+  isAssignable(source: Type, target: Type): Promise<boolean>;
+  /** Whole, and with its own alias written out if `expand`. */
+  print(type: Type, expand?: boolean): Promise<string>;
+}
+
+/** The bits of TypeFormatFlags, which are the same in every version. */
+export const PRINT_FLAGS = { whole: 1 | (1 << 14), expand: 1 << 23 };
+
+/** From a tuple's ElementFlags, which are the same in every version. */
+export function elementForm(flags: number): Element<unknown>["form"] {
+  return flags & 1 ? "required" : flags & 2 ? "optional" : "rest";
+}
+
+const ATOMS = "Any Unknown Never Void Undefined Null String Number BigInt ESSymbol NonPrimitive".split(" ");
+
+/** The key of a keyword type. `typeFlags` is the compiler's enum, whose numbers differ between versions. */
+export function keywordKey(flags: number, typeFlags: Readonly<Record<string, number | string>>): string | undefined {
+  return ATOMS.find((name) => flags & Number(typeFlags[name]))?.toLowerCase();
+}

@@ -1,0 +1,66 @@
+import { ahead } from "../../support/abort.js";
+import { FileError } from "../../support/json-file.js";
+import type { ToolchainRules } from "../toolchain.js";
+import { Compiler, type CompilerSetup } from "./compiler/compiler.js";
+import { locateCompiler, locateDefault, locateFallback } from "./compiler/find-compiler.js";
+import { readConfigPlugins } from "./project/config-plugins.js";
+import { type NamedCompiler, startingConfig, TypeScriptToolchain } from "./typescript-toolchain.js";
+
+/** Whether a content mapper of the project around `folder` serves a file of this name. */
+export function isMappedFile(name: string, folder: string, rules: Pick<ToolchainRules, "tsconfig" | "cwd">): boolean {
+  const config = startingConfig(folder, rules);
+  try {
+    return (
+      config !== undefined && readConfigPlugins(config).mappedExtensions.some((extension) => name.endsWith(extension))
+    );
+  } catch (error) {
+    if (error instanceof FileError) return false;
+    throw error;
+  }
+}
+
+/** The compilers that `--typescript` names, or the default one. They are started once, and serve many runs. */
+export class TypeScriptCompilers {
+  #compilers: Promise<NamedCompiler[]> | undefined;
+  #fallback: Promise<NamedCompiler | undefined> | undefined;
+
+  constructor(
+    private readonly specs: readonly string[],
+    private readonly setup: CompilerSetup,
+  ) {}
+
+  /** Toolchains that know nothing of the disk yet. */
+  async toolchains(rules: ToolchainRules): Promise<TypeScriptToolchain[]> {
+    this.#compilers ??= ahead(this.#start(rules));
+    let fallback: Promise<TypeScriptToolchain | undefined> | undefined;
+    const findFallback = (): Promise<TypeScriptToolchain | undefined> => {
+      this.#fallback ??= locateFallback(this.setup.cwd).then(async (location) => {
+        const compiler = location && (await Compiler.start(location, this.setup));
+        return compiler && { compiler, label: compiler.version, spec: undefined };
+      });
+      fallback ??= this.#fallback.then((named) => named && new TypeScriptToolchain(named, rules, findFallback));
+      return fallback;
+    };
+    return (await this.#compilers).map((named) => new TypeScriptToolchain(named, rules, findFallback));
+  }
+
+  async #start({ note, cases, trusted }: ToolchainRules): Promise<NamedCompiler[]> {
+    const { cwd, children } = this.setup;
+    const installer = { note, children, trusted };
+    const all = await Promise.all(
+      (this.specs.length > 0 ? this.specs : [undefined]).map(async (spec) => {
+        const location = await (spec === undefined
+          ? locateDefault(cwd, installer)
+          : locateCompiler(spec, cwd, installer));
+        return { compiler: await Compiler.start(location, this.setup, cases), spec };
+      }),
+    );
+    return all.map(({ compiler, spec }) => {
+      // A build of one's own usually has the version of the release that it is compared with.
+      const hasNamesake = all.some(
+        (other) => other.compiler !== compiler && other.compiler.version === compiler.version,
+      );
+      return { compiler, spec, label: hasNamesake ? `${compiler.version} (${spec})` : compiler.version };
+    });
+  }
+}

@@ -1,0 +1,122 @@
+// Which markers go, move, come or get a condition. rewrite-markers.ts turns that into text.
+import { isMet } from "../../suite/conditions.js";
+import type { Case, Marker } from "../../suite/model.js";
+import { remember } from "../../support/collections.js";
+import type { Located } from "../../verdict/evidence.js";
+import { fits, isSpecific, type Matching } from "../../verdict/match.js";
+import { intersection, rangeOf } from "./version-range.js";
+
+/** What one compiler made of a case. */
+export interface View {
+  version: string | undefined;
+  verdict: Matching;
+}
+
+export interface MarkerRules {
+  withCodes: boolean;
+  /** Whether a warning gets a new marker. An existing one is moved in any event. */
+  markWarnings: boolean;
+  /** Whether a diagnostic that looks like a typo gets one. */
+  markSlips: boolean;
+}
+
+export interface MarkerChanges {
+  /** Markers that match nothing. Those that `placed` names move, and the others go. */
+  stale: Marker[];
+  /** `range` is that of a new condition on TypeScript's version. */
+  placed: { diagnostic: Located; old: Marker | undefined; range: string | undefined }[];
+  narrowed: { marker: Marker; range: string }[];
+}
+
+export const DISAGREEMENT = "the compilers disagree";
+
+/** Pairs each stale marker with the diagnostic that it most likely meant. */
+function pair(stale: Marker[], unmarked: Located[]): Map<Located, Marker> {
+  const pairs = new Map<Located, Marker>();
+  const left = new Set(stale);
+  const sameKind = (marker: Marker, diagnostic: Located): boolean => marker.severity === diagnostic.severity;
+  const samePlace = (marker: Marker, diagnostic: Located): boolean =>
+    sameKind(marker, diagnostic) && marker.target === diagnostic.at;
+  for (const likely of [namesIt, samePlace, fits, sameKind]) {
+    const free = new Set(unmarked.filter((diagnostic) => !pairs.has(diagnostic)));
+    for (const marker of left) {
+      for (const diagnostic of free) {
+        if (!likely(marker, diagnostic)) continue;
+        pairs.set(diagnostic, marker);
+        free.delete(diagnostic);
+        left.delete(marker);
+        break;
+      }
+    }
+  }
+  return pairs;
+}
+
+function namesIt(marker: Marker, diagnostic: Located): boolean {
+  return isSpecific(marker) && fits(marker, diagnostic);
+}
+
+/** The unmarked diagnostics, each with the compilers that give it. */
+function gather(views: View[], keyOf: (diagnostic: Located) => string): Map<Located, View[]> {
+  const groups = new Map<string, [Located, View[]][]>();
+  for (const view of views) {
+    for (const diagnostic of view.verdict.unmarked) {
+      const alike = remember(groups, keyOf(diagnostic), () => []);
+      const known = alike.find(([, givers]) => !givers.includes(view));
+      if (known) known[1].push(view);
+      else alike.push([diagnostic, [view]]);
+    }
+  }
+  return new Map([...groups.values()].flat());
+}
+
+/** The changes after which the markers match on every compiler, or why there are none. */
+export function markerChanges({ markers }: Case, views: View[], rules: MarkerRules): MarkerChanges | string {
+  const presentOn = ({ condition }: Marker): View[] =>
+    views.filter(({ version }) => !condition || isMet(condition, version));
+  const unmatched = new Map(views.map((view) => [view, new Set(view.verdict.unmatchedMarkers)]));
+  const matchedOn = (marker: Marker): View[] => presentOn(marker).filter((view) => !unmatched.get(view)?.has(marker));
+  const versions = (some: View[]): string[] => some.map(({ version }) => version ?? "");
+  const wrong = markers.filter((marker) => matchedOn(marker).length < presentOn(marker).length);
+  if (wrong.some(({ range }) => !range)) return "a marker comes from a macro";
+  const changes: MarkerChanges = {
+    stale: wrong.filter((marker) => matchedOn(marker).length === 0),
+    placed: [],
+    narrowed: [],
+  };
+
+  for (const marker of wrong.filter((candidate) => matchedOn(candidate).length > 0)) {
+    const range = rangeOf(versions(matchedOn(marker)), versions(presentOn(marker)));
+    if (!range || marker.condition?.subject === "node") return DISAGREEMENT;
+    changes.narrowed.push({ marker, range: marker.condition ? intersection(marker.condition.range, range) : range });
+  }
+
+  const quotes = changes.stale.some(({ message, pattern }) => message !== null || pattern);
+  const unmarked = gather(views, ({ at, severity, code, message }) =>
+    [at, severity, rules.withCodes && code, quotes && message.split("\n", 1)].join(),
+  );
+  const pairs = pair(changes.stale, [...unmarked.keys()]);
+  const absent = markers.filter((marker) => presentOn(marker).length === 0);
+  for (const [diagnostic, givers] of unmarked) {
+    const old = pairs.get(diagnostic);
+    const { severity, at, piece, slip, code, message } = diagnostic;
+    if (!old && severity === "warning" && !rules.markWarnings) continue;
+    if (at === null) return "a diagnostic has no position";
+    if (piece !== "written") return "a position lies in generated code";
+    if (slip && !rules.markSlips && !(old && namesIt(old, diagnostic)))
+      return refusalOfSlip(`${slip} (${code} ${message.split("\n", 1)[0]})`);
+    const usual = old ? presentOn(old) : views;
+    // Beside a marker for other versions, a new one must not claim those too.
+    const isBesideAbsent = !old && absent.some(({ target }) => target === at);
+    const needsRange =
+      isBesideAbsent || versions(givers).join() !== versions(usual).join() || givers.length !== usual.length;
+    const range = needsRange ? rangeOf(versions(givers), versions(views), isBesideAbsent) : undefined;
+    if (needsRange && !range) return DISAGREEMENT;
+    changes.placed.push({ diagnostic, old, range });
+  }
+  return changes;
+}
+
+export function refusalOfSlip(what: string): string {
+  return `it has ${what}, which looks like a typo. If it is meant, update with --force`;
+}

@@ -1,0 +1,110 @@
+// What a toolchain and the runtime find out about a case, in terms that hold for any compiler.
+import type { Piece } from "../suite/code.js";
+import type { Range, Severity } from "../suite/model.js";
+
+/** The compiler gave no answer. That fails any case, and is never the error that FAIL expects. */
+export class CompilerFailure extends Error {
+  constructor(
+    readonly kind: "compiler-crash" | "transformer-crash" | "timeout",
+    message: string,
+    readonly detail = "",
+  ) {
+    super(message);
+  }
+}
+
+export function compileTimeout(ms: number): CompilerFailure {
+  return new CompilerFailure("timeout", `Compiling took more than ${ms / 1000} s. --timeout raises the limit.`);
+}
+
+/** The kinds of diagnostic that a slip of the finger gives. */
+export type Slip = "a syntax error" | "an unknown name or module" | "an unused name";
+
+/** A diagnostic with its place in the suite. */
+export interface Located {
+  severity: Severity;
+  code: string;
+  message: string;
+  /** Whose code it is in. `nowhere` is for one that the case caused but that has no place. */
+  owner: "case" | "global" | "import" | "nowhere";
+  /** An offset into the suite; null for `import` and `nowhere`. */
+  at: number | null;
+  length: number;
+  /** For `import`: where it is, with the file as reports name it. */
+  elsewhere?: { file: string; line: number; column: number };
+  piece: Piece["kind"];
+  /** The compiler gave no column. */
+  lineOnly?: boolean;
+  /** It starts inside a token, where no marker can stand. */
+  insideToken?: boolean;
+  /** It exists only because the code stands in main. */
+  mainOnly?: boolean;
+  /** It comes from an option that was meant for the project's code, and counts only where a marker asks for it. */
+  onlyIfMarked?: boolean;
+  slip?: Slip;
+  hint?: string;
+}
+
+/** A TYPE HERE that does not hold. */
+export interface WrongType {
+  kind: "type-mismatch";
+  at: number;
+  message: string;
+  /** The edit that would make it hold, or why there is none. */
+  fix: (Range & { text: string }) | string;
+}
+
+/** Something wrong in the case's own text, which no FAIL can expect. */
+export type Mistake = WrongType | { kind: "late-directive"; at: number; length: number };
+
+export interface Thrown {
+  kind: "exception";
+  /** `name: message` */
+  summary: string;
+  stack: string;
+  /** A module could not be found, parsed or linked, as against having thrown. */
+  whileLoading: boolean;
+  /** That module was asked for by an `import()` of the case's own. */
+  byOwnImport?: boolean;
+  /** For a failed `assert(a === b)`: the comparison with its values. */
+  compared?: string;
+}
+
+export type Ending =
+  | { kind: "clean" }
+  | Thrown
+  | {
+      kind: "timeout" | "unsettled" | "exit" | "runtime-crash" | "limit" | "stray-process";
+      message: string;
+      stack: string;
+    };
+
+export interface Run {
+  /** With its stack in the suite's terms. */
+  ending: Ending;
+  /** Where in the suite it went wrong, if a stack tells. */
+  at: number | undefined;
+  /** Whether GLOBAL goes wrong even without the case. */
+  globalFails: boolean;
+  hint?: string;
+  stdout: string;
+  stderr: string;
+}
+
+export interface CompileEvidence {
+  failure: CompilerFailure | null;
+  diagnostics: Located[];
+  mistakes: Mistake[];
+  /** For each EMIT, the text that was emitted. */
+  emitted: (string | undefined)[];
+}
+
+/** All that was observed of a case. */
+export interface Evidence extends CompileEvidence {
+  /** Null if it was not run. */
+  run: Run | null;
+}
+
+export function compiles({ failure, diagnostics }: Pick<CompileEvidence, "failure" | "diagnostics">): boolean {
+  return !failure && !diagnostics.some(({ severity, onlyIfMarked }) => severity === "error" && !onlyIfMarked);
+}

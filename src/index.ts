@@ -14,7 +14,9 @@ export type {
   CompilerEntry,
   ModuleEntry,
 } from "./toolchains/external/compiler-entry.js";
+export { type Bisection, type BisectOptions, bisect } from "./tools/bisect/bisect.js";
 export { check } from "./tools/check.js";
+export { type ReduceOptions, type Reduction, reduce } from "./tools/reduce/reduce.js";
 export type {
   CaseInfo,
   CaseResult,

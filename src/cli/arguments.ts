@@ -1,9 +1,9 @@
 import { parseArgs } from "node:util";
 import { UsageError } from "../support/errors.js";
 import { didYouMean } from "../support/spelling.js";
-import { type CommandOptions, FLAGS, type Flag, flagName } from "./flags.js";
+import { type CommandOptions, FLAGS, FLAGS_OF, type Flag, flagName, OTHER_FLAGS } from "./flags.js";
 
-const COMMANDS = ["check", "merge", "init", "help", "version"] as const;
+const COMMANDS = Object.keys(FLAGS_OF) as (keyof typeof FLAGS_OF)[];
 
 export interface Arguments {
   command: (typeof COMMANDS)[number];
@@ -23,7 +23,9 @@ function modernise(args: string[]): string[] {
 }
 
 export function parseArguments(given: string[]): Arguments {
-  const flags = new Map(Object.entries<Flag>(FLAGS).map(([key, flag]) => [flagName(key), { key, ...flag }]));
+  const flags = new Map(
+    Object.entries<Flag>({ ...FLAGS, ...OTHER_FLAGS }).map(([key, flag]) => [flagName(key), { key, ...flag }]),
+  );
   const types = [...flags].map(([name, { type }]) => [name.slice(2), { type: type === "boolean" ? type : "string" }]);
   const args = modernise(given);
   const { tokens } = parseArgs({ args, options: Object.fromEntries(types), strict: false, tokens: true });
@@ -38,7 +40,7 @@ export function parseArguments(given: string[]): Arguments {
   if (!command) {
     const advice = didYouMean(word ?? "", COMMANDS, 2) || (word ? ` To check it, write: failhere check ${word}` : "");
     throw new UsageError(
-      `${word ? `Unknown command "${word}".` : "A command is needed: check, merge or init."}${advice}`,
+      `${word ? `Unknown command "${word}".` : "A command is needed: check, reduce, bisect, merge, lsp or init."}${advice}`,
     );
   }
 
@@ -46,10 +48,11 @@ export function parseArguments(given: string[]): Arguments {
   for (const token of tokens) {
     if (token.kind !== "option") continue;
     const name = args[token.index]?.split("=", 1)[0] ?? "";
-    const flag = flags.get(name);
+    // VS Code spells --clientProcessId so.
+    const flag = flags.get(name === "--clientProcessId" ? flagName("clientProcessId") : name);
     const { value, inlineValue } = token;
     if (!flag) throw new UsageError(`Unknown flag ${name}.${didYouMean(name, flags.keys())}`);
-    if (command === "init" || (command === "merge" && !["reporter", "strictBugs"].includes(flag.key))) {
+    if (!FLAGS_OF[command].some((key) => key === flag.key)) {
       throw new UsageError(`${name} is not a flag of ${command}.`);
     }
     if (flag.type === "boolean") {

@@ -5,6 +5,12 @@ export interface CommandOptions extends Omit<CheckOptions, "texts" | "cwd" | "si
   reporter?: readonly string[];
   comment?: boolean;
   watch?: boolean;
+  maxTime?: number;
+  from?: string;
+  to?: string;
+  nightly?: boolean;
+  stdio?: boolean;
+  clientProcessId?: number;
 }
 
 export interface Flag {
@@ -41,26 +47,67 @@ export const FLAGS = {
   comment: { type: "boolean", help: "print the COMMENT lines" },
   save: { type: "boolean", help: "also save the cases that did not fail" },
   temp: { type: "string", value: "DIR", help: "where cases are saved (temp)" },
-} as const satisfies Record<Exclude<keyof CommandOptions, "paths" | "compilers">, Flag>;
+} as const satisfies Partial<Record<keyof CommandOptions, Flag>>;
+
+/** Those of the other commands, which failhere.json does not hold. */
+export const OTHER_FLAGS = {
+  maxTime: { type: "number", value: "SECONDS", help: "reduce: stop, and print the best so far" },
+  from: { type: "string", value: "VERSION", help: "bisect: the oldest release to look at" },
+  to: { type: "string", value: "VERSION", help: "bisect: the newest (the latest)" },
+  nightly: { type: "boolean", help: "bisect: go on to the day" },
+  stdio: { type: "boolean", help: "lsp: speak on standard input and output" },
+  clientProcessId: { type: "number", value: "PID", help: "lsp: end when this process does" },
+} as const satisfies Record<Exclude<keyof CommandOptions, keyof typeof FLAGS | "paths" | "compilers">, Flag>;
+
+const FOR_ONE_CASE = [
+  "tsconfig",
+  "transformer",
+  "noRun",
+  "allowWarnings",
+  "strict",
+  "runExternalCode",
+  "timeout",
+  "jobs",
+  "isolate",
+];
+
+/** The keys of the flags that each command takes. */
+export const FLAGS_OF = {
+  check: Object.keys(FLAGS),
+  reduce: [...FOR_ONE_CASE, "typescript", "maxTime"],
+  bisect: [...FOR_ONE_CASE, "from", "to", "nightly"],
+  merge: ["reporter", "strictBugs"],
+  lsp: ["stdio", "clientProcessId"],
+  init: [],
+  help: Object.keys(FLAGS),
+  version: Object.keys(FLAGS),
+} satisfies Record<string, string[]>;
 
 export function flagName(key: string): string {
   return `--${key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 }
 
 export function helpText(): string {
-  const flags = Object.entries<Flag>(FLAGS).map(
-    ([key, { value = "", help }]) => `  ${`${flagName(key)} ${value}`.padEnd(24)} ${help}`,
-  );
-  return `failhere checks .testsuite files with the TypeScript compiler.
+  const list = (flags: Record<string, Flag>): string =>
+    Object.entries(flags)
+      .map(([key, { value = "", help }]) => `  ${`${flagName(key)} ${value}`.padEnd(24)} ${help}`)
+      .join("\n");
+  return `failhere checks .testsuite files with the TypeScript compiler, or with one of your own.
 
 Usage:
   failhere check [file | folder | glob | file:line ...] [flags]
+  failhere reduce file:line [flags]                  shrink a failing case
+  failhere bisect file:line --from VERSION [flags]   find the release that changed it
+  failhere lsp --stdio                               serve an editor
   failhere merge REPORT.json ... [--reporter NAME[=FILE]]
   failhere init
   failhere --help | --version
 
 Flags of check, which failhere.json may hold too (in camelCase):
-${flags.join("\n")}
+${list(FLAGS)}
+
+reduce and bisect take those of them that bear on one case. Flags of their own:
+${list(OTHER_FLAGS)}
 
 Examples:
   failhere check                                   every suite under this folder

@@ -1,9 +1,8 @@
 #!/usr/bin/env node
 import fs from "node:fs";
 import v8 from "node:v8";
-import { codeOf, messageOf, UsageError } from "../support/errors.js";
-import { FileError } from "../support/json-file.js";
-import { relativePath } from "../support/paths.js";
+import { codeOf, UsageError } from "../support/errors.js";
+import { describeFault } from "../support/json-file.js";
 import { check } from "../tools/check.js";
 import { parseArguments } from "./arguments.js";
 import { readConfigFile } from "./config-file.js";
@@ -54,19 +53,21 @@ async function main(): Promise<number> {
   const { command, options } = parseArguments(process.argv.slice(2));
   if (command === "check") return runChecks(options);
   if (command === "merge") return merge(options);
-  if (command === "init") process.stdout.write((await import("./init.js")).init());
+  if (command === "bisect") return (await import("./case-tools.js")).bisectCommand(options, stopping.signal);
+  if (command === "reduce") {
+    const status = await (await import("./case-tools.js")).reduceCommand(options, stopping.signal);
+    // Ctrl-C is a way to ask for the result.
+    if (forcedStatus === SIGNALS.SIGINT) forcedStatus = undefined;
+    return status;
+  }
+  if (command === "lsp") await (await import("../editor/server.js")).serve(readConfigFile, stopping.signal);
+  else if (command === "init") process.stdout.write((await import("./init.js")).init());
   else if (command === "help") process.stdout.write(helpText());
   else
     process.stdout.write(
       `${JSON.parse(fs.readFileSync(new URL("../package.json", import.meta.url), "utf8")).version}\n`,
     );
   return 0;
-}
-
-function explain(error: unknown): string {
-  if (error instanceof UsageError) return error.message;
-  if (!(error instanceof FileError)) return `Stopped by an unexpected error: ${messageOf(error)}`;
-  return `${relativePath(process.cwd(), error.file)}:${error.position.line}:${error.position.column}: ${error.message}`;
 }
 
 for (const [name, status] of Object.entries(SIGNALS)) {
@@ -81,7 +82,7 @@ process.stdout.on("error", (error) => {
 process.stderr.on("error", () => {});
 // Node's own status for a crash is 1, which would say that a case has failed.
 process.on("uncaughtException", (error) => {
-  complain(explain(error));
+  complain(describeFault(error, process.cwd()));
   process.exit(BAD_USAGE);
 });
 
@@ -90,7 +91,8 @@ main().then(
     process.exitCode = forcedStatus ?? status;
   },
   (error) => {
-    if (!stopping.signal.aborted) complain(process.env.FAILHERE_DEBUG ? String(error?.stack) : explain(error));
+    if (!stopping.signal.aborted)
+      complain(process.env.FAILHERE_DEBUG ? String(error?.stack) : describeFault(error, process.cwd()));
     process.exitCode = forcedStatus ?? BAD_USAGE;
   },
 );

@@ -33,7 +33,7 @@ export async function observe(
   task: Task,
   first: Compiled,
   run: Executor["run"],
-  rules: Omit<Rules, "runWithheld">,
+  { confirms, ...rules }: Omit<Rules, "runWithheld"> & { confirms: boolean },
 ): Promise<Observation> {
   const { file, setup, runs, isolated } = task;
   const testCase = forVersion(task.testCase, setup.toolchain.version);
@@ -60,7 +60,7 @@ export async function observe(
     };
     const runWithheld = isRunnable && !runs && testCase.bug !== null && compiled.runnable() !== null;
     const verdict = judge(testCase, file.suite.source, evidence, { ...rules, runWithheld });
-    if (verdict.findings.length === 0 || (!compiled.alone && ran?.real !== false)) {
+    if (verdict.findings.length === 0 || !confirms || (!compiled.alone && ran?.real !== false)) {
       return { compiled, evidence, verdict, ran, ranAlone: ran && ranAlone };
     }
     if (compiled.alone) compiled = await compiled.alone();

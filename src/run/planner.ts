@@ -63,6 +63,12 @@ export class Planner {
     return { file, errors, inputs, cases };
   }
 
+  /** The case on its first compiler, whatever else is wrong with the suite. It must not be examined. */
+  async firstTask(file: SuiteFile, testCase: Case): Promise<Task | undefined> {
+    const [setup] = await this.#setUp(file, testCase, []);
+    return setup && { file, testCase, setup, runs: false, isolated: null };
+  }
+
   async #setUp(file: SuiteFile, testCase: Case, errors: SuiteError[]): Promise<Setup[]> {
     const toolchains = await this.toolchains.forCase(testCase);
     if (typeof toolchains !== "string")

@@ -1,4 +1,5 @@
 // The contents of a numbered folder: what the toolchain saves, and what every case has.
+import { standalone } from "../suite/describe.js";
 import { ORIGIN_FILE, SAVED_CASE } from "../support/temp-names.js";
 import type { Run } from "../verdict/evidence.js";
 import type { CaseResult, Outcome } from "../verdict/results.js";
@@ -47,11 +48,9 @@ export async function collectArtifacts(
   result: CaseResult,
 ): Promise<Artifacts> {
   const saved = await observed.compiled.savedFiles();
-  const { source, shared } = file.suite;
-  const parts = [...shared.filter(({ end }) => end <= testCase.start), testCase];
   return (savedIn) => {
     const { files, links, origin } = saved(savedIn);
-    files.set(SAVED_CASE, parts.map(({ start, end }) => source.text.slice(start, end)).join(""));
+    files.set(SAVED_CASE, standalone(file.suite, testCase));
     files.set(ORIGIN_FILE, originText(savedIn, origin));
     files.set("compile.log", compileLog(observed, result));
     if (observed.evidence.run) files.set("run.log", runLog(observed.evidence.run));

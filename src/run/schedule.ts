@@ -7,8 +7,13 @@ import type { Task } from "./planner.js";
 /** Gets each task as it finishes, in any order; with a string if it was skipped. */
 export type Consumer = (task: Task, observed: Observation | string) => void | Promise<void>;
 
+/** For trying many variants of a case: a failure is not confirmed alone, and a run gets less time. */
+export interface Haste {
+  runMs: number;
+}
+
 /** Checks the tasks. Once `signal` is aborted it returns at once, and `consume` hears of no more. */
-export type Examine = (tasks: Task[], signal: AbortSignal, consume: Consumer) => Promise<void>;
+export type Examine = (tasks: Task[], signal: AbortSignal, consume: Consumer, haste?: Haste) => Promise<void>;
 
 /** The text of the cases that are compiled together, at most. Each version of GLOBAL counts once. */
 const BATCH_CHARACTERS = 400_000;

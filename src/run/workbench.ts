@@ -21,9 +21,9 @@ export class Workbench {
   }
 
   /** A planner that knows nothing of the disk yet. `cases` is a guess at how many there will be. */
-  planner(note: (text: string) => void, cases: number, trusted = true): Planner {
+  planner(note: (text: string) => void, cases: number, distrusted: string | null = null): Planner {
     const { cwd, tsconfig, transformer, strict, noRun, isolate } = this.config;
-    const rules = { cwd, tsconfig, transformer, strict, trusted, cases, note, stopwatch: this.stopwatch };
+    const rules = { cwd, tsconfig, transformer, strict, distrusted, cases, note, stopwatch: this.stopwatch };
     this.#executor.forgetDisk();
     return new Planner(this.#toolchains.open(rules), { noRun, isolate }, note);
   }
@@ -33,15 +33,15 @@ export class Workbench {
     this.#executor.prepare(this.config.isolate ? "process" : "context");
   }
 
-  readonly examine: Examine = (tasks, signal, consume) => {
+  readonly examine: Examine = (tasks, signal, consume, haste) => {
     const { jobs, allowWarnings, strict } = this.config;
     const run: Executor["run"] = (runnable, how) =>
-      this.stopwatch.time("running cases", () => this.#executor.run(runnable, how));
+      this.stopwatch.time("running cases", () => this.#executor.run(runnable, how, haste?.runMs));
     return examineAll(
       tasks,
       jobs,
       signal,
-      (task, compiled) => observe(task, compiled, run, { allowWarnings, strict }),
+      (task, compiled) => observe(task, compiled, run, { allowWarnings, strict, confirms: !haste }),
       consume,
     );
   };

@@ -47,11 +47,15 @@ export class Executor {
   }
 
   /** `context` tries one first. `plain` is a process without any short cut. */
-  async run(runnable: Runnable, how: "context" | "process" | "plain"): Promise<Executed> {
-    if ("argv" in runnable) return this.#runCommand(runnable);
+  async run(runnable: Runnable, how: "context" | "process" | "plain", mostMs = Infinity): Promise<Executed> {
+    const timeoutMs = Math.min(mostMs, this.setup.timeoutMs);
+    if ("argv" in runnable) return this.#runCommand(runnable, timeoutMs);
     const result = how === "context" && !runnable.cwd ? await this.#runInContext(runnable) : undefined;
     if (typeof result === "object") return result;
-    return { ...(await this.#runInProcess(runnable, how === "plain")), because: runnable.cwd ? "reads files" : result };
+    return {
+      ...(await this.#runInProcess(runnable, how === "plain", timeoutMs)),
+      because: runnable.cwd ? "reads files" : result,
+    };
   }
 
   #queuesFor(conditions: string[]): ContextQueue[] {
@@ -76,16 +80,16 @@ export class Executor {
     return this.#spares.get(key) as CaseProcess;
   }
 
-  #runInProcess(plan: Plan, plain: boolean): Promise<RunResult> {
+  #runInProcess(plan: Plan, plain: boolean, timeoutMs: number): Promise<RunResult> {
     return this.#slots.use(() => {
       const own = plan.cwd && new CaseProcess(this.setup.children, plan.cwd, conditionFlags(plan.conditions));
-      const result = (own || this.#keepSpare(plan.conditions)).run(preparePlan(plan, plain), this.setup.timeoutMs);
+      const result = (own || this.#keepSpare(plan.conditions)).run(preparePlan(plan, plain), timeoutMs);
       if (this.#slots.waiting > 0) this.#keepSpare(plan.conditions);
       return result;
     });
   }
 
-  #runCommand({ argv: [program = "", ...args], cwd }: Command): Promise<RunResult> {
+  #runCommand({ argv: [program = "", ...args], cwd }: Command, timeoutMs: number): Promise<RunResult> {
     return this.#slots.use(async () => {
       const child = this.setup.children.spawn(program, args, {
         cwd,
@@ -93,7 +97,7 @@ export class Executor {
         memoryLimit: LIMITS.runMemory,
         limitsChildren: true,
       });
-      return { ...(await new Supervised(child).wait(this.setup.timeoutMs)), loaded: [] };
+      return { ...(await new Supervised(child).wait(timeoutMs)), loaded: [] };
     });
   }
 }

@@ -1,7 +1,7 @@
 // From offsets and models to the lines and columns that reports and the library show.
 import { compareText } from "../support/collections.js";
 import type { Source } from "../support/source.js";
-import type { Case, Suite } from "./model.js";
+import type { Case, Range, Suite } from "./model.js";
 
 /** Where a marker expects a diagnostic. */
 export interface ExpectedDiagnostic {
@@ -81,4 +81,16 @@ export function uniqueErrors(errors: SuiteError[]): SuiteError[] {
     errors.map((error) => [`${error.file}:${error.line}:${error.column} ${error.message}`, error]),
   );
   return [...unique.values()].sort((a, b) => compareText(a.file, b.file) || a.line - b.line || a.column - b.column);
+}
+
+/** The case, and all above it that it can see. */
+export function partsOf({ shared }: Suite, testCase: Case): Range[] {
+  return [...shared.filter(({ end }) => end <= testCase.start), testCase];
+}
+
+/** A suite that holds only this case. */
+export function standalone(suite: Suite, testCase: Case): string {
+  return partsOf(suite, testCase)
+    .map(({ start, end }) => suite.source.text.slice(start, end))
+    .join("");
 }

@@ -56,3 +56,13 @@ export function joinTypeLines(lines: Line[], text: string): Line[] {
     return true;
   });
 }
+
+/** A TYPE line, whole or not, as a type alias of the same length, so that its operands can be read as code. */
+export function asDeclaration(line: string): { text: string; operandsAt: number } | undefined {
+  const [head] = /^\s*\/\/\/\s*TYPE\s/i.exec(line) ?? [];
+  if (head === undefined) return undefined;
+  const operands = line
+    .slice(head.length)
+    .replace(/\b(NOT\s+)?(SUBTYPE(\s+OF)?|EQUALS|MATCHES)\b/i, (words) => "|".padEnd(words.length));
+  return { text: "type $=".padEnd(head.length) + operands, operandsAt: head.length };
+}

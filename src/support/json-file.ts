@@ -2,7 +2,8 @@ import fs from "node:fs";
 import { createRequire } from "node:module";
 import type * as Jsonc from "jsonc-parser";
 import { decode } from "./encoding.js";
-import { messageOf } from "./errors.js";
+import { messageOf, UsageError } from "./errors.js";
+import { relativePath } from "./paths.js";
 import { type Position, Source } from "./source.js";
 
 /** What is wrong in a file, with its absolute path. */
@@ -59,4 +60,11 @@ export function readJsonFile(file: string): JsonFile {
   }
   const positionOf = (key: string): Position => source.position(Math.max(0, source.text.indexOf(JSON.stringify(key))));
   return { value: value as Record<string, unknown>, positionOf };
+}
+
+/** Any error, as one line for a user who works in `cwd`. */
+export function describeFault(error: unknown, cwd: string): string {
+  if (error instanceof UsageError) return error.message;
+  if (!(error instanceof FileError)) return `Stopped by an unexpected error: ${messageOf(error)}`;
+  return `${relativePath(cwd, error.file)}:${error.position.line}:${error.position.column}: ${error.message}`;
 }

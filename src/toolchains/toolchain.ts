@@ -4,6 +4,7 @@ import type { SuiteError } from "../suite/describe.js";
 import type { Case, Range, Suite } from "../suite/model.js";
 import type { Stopwatch } from "../support/stopwatch.js";
 import type { CompileEvidence, CompilerFailure } from "../verdict/evidence.js";
+import type { Assistance, Topic } from "./assistance.js";
 
 /** A saved case is checked as if it still stood in its suite's folder. */
 export interface Origin {
@@ -31,8 +32,8 @@ export interface ToolchainRules {
   tsconfig: string | undefined;
   transformer: readonly string[];
   strict: boolean;
-  /** Whether the project's own code may run in order to compile a case. */
-  trusted: boolean;
+  /** In a workspace that is not trusted, its folder: no code of the project may then run in order to compile a case. */
+  distrusted: string | null;
   /** A guess at how many cases will come. */
   cases: number;
   stopwatch: Stopwatch;
@@ -44,6 +45,8 @@ export interface Setup {
   toolchain: Toolchain;
   /** Why the case is skipped. */
   skip: string | null;
+  /** Whether that is for want of trust. */
+  isDistrusted?: boolean;
   tsconfig: string | undefined;
   /** The files that it was worked out from. */
   inputs: string[];
@@ -113,6 +116,8 @@ export interface Toolchain<Own extends Setup = Setup> {
   refusals(jobs: Job<Own>[]): Promise<SuiteError[]>;
   /** A result for each job, which settles as soon as it is known. */
   compile(jobs: Job<Own>[]): Promise<Promise<Compiled>[]>;
+  /** For editors. Undefined if `at` is not in the case's code. */
+  assist?<About extends Topic>(job: Job<Own>, topic: About, at: number): Promise<Assistance[About] | undefined>;
   /** For `reduce`: the cuts that the language's syntax suggests. Without it, lines and brackets are used. */
   cuts?(code: string): Promise<Cut[]>;
 }

@@ -1,6 +1,6 @@
 import type { Case } from "../suite/model.js";
-import { ahead } from "../support/abort.js";
-import type { Children } from "../support/children.js";
+import { ahead, untilAborted } from "../support/abort.js";
+import { Children } from "../support/children.js";
 import { didYouMean } from "../support/spelling.js";
 import type { CompilerEntry } from "./external/compiler-entry.js";
 import type { ExternalCompilers } from "./external/external-compilers.js";
@@ -67,4 +67,15 @@ export class Toolchains {
   async close(): Promise<void> {
     (await this.#external)?.close();
   }
+}
+
+/** Every version of TypeScript that the user's registry has. */
+export async function publishedVersions(cwd: string, signal: AbortSignal): Promise<string[]> {
+  const installer = await import("./typescript/compiler/install-compiler.js");
+  const children = new Children();
+  const versions = await untilAborted(installer.publishedVersions(cwd, children), signal).finally(() =>
+    children.close(),
+  );
+  signal.throwIfAborted();
+  return versions ?? [];
 }

@@ -215,7 +215,8 @@ export function standIns(
     if (PURE_CLASSES.includes(name)) return pureClass(name);
     const real: Record<string, object> = get(node, name);
     if (isPrimitive(real)) return real;
-    if (name === "performance") return view(name, real, { now: () => () => apply(get(real, "now"), real, []) });
+    if (name === "performance")
+      return view(name, real, { now: () => () => apply(get(real, "now") as () => number, real, []) });
     if (name !== "process") return view(name, real);
     const parts = ["env", "versions", "release"].map((key) => [key, () => view(name, real[key] ?? {})]);
     const nextTick = (callback: unknown, ...args: unknown[]): void => soon(name, "tick", callback, args);

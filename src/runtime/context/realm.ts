@@ -23,7 +23,9 @@ const globals = names.map((name) => ({
   name,
   enumerable: Object.getOwnPropertyDescriptor(globalThis, name)?.enumerable === true,
 }));
-const setUp = new vm.Script(`"use strict"; (outside) => (${furnish})(outside, ${standIns})`, { filename: import.meta.url });
+const setUp = new vm.Script(`"use strict"; (outside) => (${furnish})(outside, ${standIns})`, {
+  filename: import.meta.url,
+});
 
 type Timer = NodeJS.Timeout | NodeJS.Immediate;
 

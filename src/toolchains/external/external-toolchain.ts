@@ -31,7 +31,7 @@ export class ExternalToolchain implements Toolchain {
     readonly label: string,
     private readonly entry: CompilerEntry,
     private readonly driver: Driver,
-    private readonly rules: Pick<ToolchainRules, "trusted" | "stopwatch">,
+    private readonly rules: Pick<ToolchainRules, "distrusted" | "stopwatch">,
   ) {}
 
   batchSize(): number {
@@ -53,7 +53,11 @@ export class ExternalToolchain implements Toolchain {
       if (requirement.subject === "typescript") refuse(requirement.at, this.#onlyTypeScript("REQUIRES typescript"));
     const unmet = settings.requires.find((requirement) => !isMet(requirement, undefined));
     if (unmet) return setup(`requires ${unmet.subject} ${unmet.range}`);
-    if (!this.rules.trusted) return setup(`it needs the compiler "${this.label}", and the workspace is not trusted`);
+    if (this.rules.distrusted !== null)
+      return {
+        ...setup(`it needs the compiler "${this.label}", and the workspace is not trusted`),
+        isDistrusted: true,
+      };
     this.#obstacle ??= this.driver.obstacle();
     const obstacle = await this.#obstacle;
     if (obstacle) refuse(settings.compiler?.at ?? at, obstacle);

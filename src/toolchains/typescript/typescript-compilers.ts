@@ -44,9 +44,9 @@ export class TypeScriptCompilers {
     return (await this.#compilers).map((named) => new TypeScriptToolchain(named, rules, findFallback));
   }
 
-  async #start({ note, cases, trusted }: ToolchainRules): Promise<NamedCompiler[]> {
+  async #start({ note, cases, distrusted }: ToolchainRules): Promise<NamedCompiler[]> {
     const { cwd, children } = this.setup;
-    const installer = { note, children, trusted };
+    const installer = { note, children, distrusted };
     const all = await Promise.all(
       (this.specs.length > 0 ? this.specs : [undefined]).map(async (spec) => {
         const location = await (spec === undefined

@@ -11,6 +11,7 @@ import { packageNameOf } from "../../support/packages.js";
 import { findUp, relativePath } from "../../support/paths.js";
 import { satisfies } from "../../support/versions.js";
 import { CompilerFailure, compiles } from "../../verdict/evidence.js";
+import type { Assistance, Topic } from "../assistance.js";
 import type { Compiled, Cut, Job, PlacedSuite, Toolchain, ToolchainRules } from "../toolchain.js";
 import { CASES_PER_ENGINE, type Compiler } from "./compiler/compiler.js";
 import { CLASSIC_FALLBACK } from "./compiler/find-compiler.js";
@@ -45,13 +46,16 @@ export function startingConfig(
   return fs.statSync(file).isDirectory() ? path.join(file, "tsconfig.json") : file;
 }
 
+let generations = 0;
+
 /** One TypeScript compiler, for as long as the disk does not change. */
 export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
   readonly compiler: Compiler;
   readonly label: string;
   readonly version: string;
   readonly spec: string | undefined;
-  readonly cases: CaseCompiler;
+  readonly #cases: CaseCompiler;
+  readonly #generation = ++generations;
   readonly #workspace: Workspace;
   readonly #configOf = new Map<string, Promise<string | undefined>>();
   readonly #plugins = new Map<string, ConfigPlugins>();
@@ -69,7 +73,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     this.version = compiler.version;
     this.spec = spec;
     this.#workspace = new Workspace(compiler, rules.cases);
-    this.cases = new CaseCompiler(compiler, rules.strict, rules.stopwatch);
+    this.#cases = new CaseCompiler(compiler, rules.strict, rules.stopwatch);
   }
 
   batchSize(cases: number): number {
@@ -77,7 +81,19 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
   }
 
   compile(jobs: Job<TypeScriptSetup>[]): Promise<Promise<Compiled>[]> {
-    return this.cases.compile(jobs);
+    return this.#cases.compile(jobs);
+  }
+
+  async assist<About extends Topic>(
+    job: Job<TypeScriptSetup>,
+    topic: About,
+    at: number,
+  ): Promise<Assistance[About] | undefined> {
+    const [[prepared], { assist }] = await Promise.all([
+      this.#cases.prepare([job], true),
+      import("./assist/case-assistant.js"),
+    ]);
+    return prepared && assist(prepared.unit, this.#generation, topic, at);
   }
 
   async cuts(text: string): Promise<Cut[]> {
@@ -106,7 +122,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       },
     );
     const reroute = wanted.length > 0 && this.spec === undefined && this.compiler.location.kind === "native";
-    const chosen = (reroute && this.rules.trusted && (await this.fallback())) || this;
+    const chosen = (reroute && this.rules.distrusted === null && (await this.fallback())) || this;
     const unmet = testCase.settings.requires.find((requirement) => !isMet(requirement, chosen.version));
     // Skipping for want of a classic compiler would ignore the transformer.
     const stranded = reroute && chosen === this && unmet?.subject === "typescript" && satisfies("6.0.0", unmet.range);
@@ -118,7 +134,8 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
 
     const needsTrust =
       wanted.length > 0 ? "a transformer" : plugins?.mappedExtensions.length ? "a content mapper" : undefined;
-    const skip = needsTrust && !this.rules.trusted ? `it needs ${needsTrust}, and the workspace is not trusted` : null;
+    const skip =
+      needsTrust && this.rules.distrusted !== null ? `it needs ${needsTrust}, and the workspace is not trusted` : null;
     const transformers = await chosen.#resolveTransformers(skip ? [] : wanted, reroute, errors);
     const project = await chosen.#projectOf(file, plugins, testCase, errors);
     const references = plugins ? await chosen.#workspace.configs.references(plugins.file) : [];
@@ -126,6 +143,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     return {
       toolchain: chosen,
       skip: project ? skip : "error",
+      isDistrusted: skip !== null,
       tsconfig: plugins?.file,
       inputs,
       project,

@@ -1,6 +1,8 @@
 import path from "node:path";
 import type ts from "typescript-6.0";
 import { javaScriptName } from "../../../support/paths.js";
+import type { Topic } from "../../assistance.js";
+import type { ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
 import {
   type Emitted,
   type Import,
@@ -19,6 +21,7 @@ import { type Outline, outlineOf } from "../syntax/outline.js";
 import type { Kinds, Snippet, SyntaxNode } from "../syntax/syntax-node.js";
 import { type Tree, treeOf } from "../syntax/tree.js";
 import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
+import { ClassicService } from "./classic-service.js";
 import { answerTypeQuestions } from "./classic-types.js";
 import { HostFactory, type TypeScript } from "./compiler-host.js";
 import { ProgramFactory } from "./create-program.js";
@@ -51,6 +54,7 @@ export class ClassicOperations {
   readonly #programs: ProgramFactory;
   readonly #loader: ModuleLoader;
   #current: Current | undefined;
+  #service: ClassicService | undefined;
 
   constructor(
     private readonly ts: TypeScript,
@@ -261,6 +265,11 @@ export class ClassicOperations {
       .blame(() => this.#convert(all))
       .map((found) => known.get(identityOf(found)) ?? found);
     return { outputs, diagnostics: converted, loaded: this.#loader.files() };
+  }
+
+  assist(question: ServiceQuestion): ServiceAnswers[Topic] {
+    this.#service ??= new ClassicService(this.ts, this.#hosts);
+    return this.#service.assist(question);
   }
 
   get #open(): Current {

@@ -7,8 +7,10 @@ import { UsageError } from "../../../support/errors.js";
 import { slashed } from "../../../support/paths.js";
 import { Pool } from "../../../support/pool.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
+import type { Topic } from "../../assistance.js";
 import { startClassicEngine } from "../classic/classic-engine.js";
 import { AMBIENT_FILE } from "../engine/ambient.js";
+import type { Service, ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
 import { type Engine, within } from "../engine/engine.js";
 import { type Location, SUPPORTED_VERSIONS } from "../engine/location.js";
 import { startNativeEngine } from "../native/native-engine.js";
@@ -33,6 +35,9 @@ export class Compiler {
   readonly #pool: Pool<Engine>;
   readonly #size: number;
   #warmed = 1;
+  /** One question at a time, since each replaces the files that the service sees. */
+  readonly #services = new Pool(1, () => this.#startService());
+  #serviceGeneration = 0;
   /** Where the declarations of `console` and the like seem to lie. */
   readonly ambientPath: string;
   version = "";
@@ -93,6 +98,29 @@ export class Compiler {
       if (items.length === 1) return [error];
       return (await Promise.all(halves(items).map((half) => this.parse(half, ask)))).flat();
     }
+  }
+
+  /** Asks the language service. It does not watch the disk, so a later `generation` of the project gets a new one. */
+  async assist(generation: number, question: ServiceQuestion, retry = true): Promise<ServiceAnswers[Topic]> {
+    try {
+      return await this.#services.use((service) => {
+        const isStale = generation > this.#serviceGeneration && this.#serviceGeneration > 0;
+        this.#serviceGeneration = Math.max(generation, this.#serviceGeneration);
+        if (isStale) service.kill(new CompilerFailure("compiler-crash", "It was retired."));
+        return within(service, Math.max(this.setup.timeoutMs, START_MS), () => service.assist(question));
+      });
+    } catch (error) {
+      if (retry && error instanceof CompilerFailure && error.kind !== "timeout")
+        return this.assist(generation, question, false);
+      throw error;
+    }
+  }
+
+  async #startService(): Promise<Service> {
+    const { children, cwd, runExternalCode } = this.setup;
+    if (this.location.kind === "classic") return this.#startEngine();
+    const { NativeService } = await import("../native/native-service.js");
+    return new NativeService(this.location, children, cwd, runExternalCode);
   }
 
   #enginesFor(cases: number): number {

@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { messageOf, UsageError } from "../../../support/errors.js";
-import { findUp, realPath } from "../../../support/paths.js";
+import { findUp, isInside, realPath } from "../../../support/paths.js";
 import { isRange } from "../../../support/versions.js";
 import { type Location, type NativeLocation, SUPPORTED_VERSIONS } from "../engine/location.js";
 import type { Installer } from "./install-compiler.js";
@@ -81,16 +81,29 @@ function locateExecutable(executable: string, cwd: string): NativeLocation {
   return { kind: "native", version, executable, folder, name };
 }
 
+/** A compiler that the workspace brings along is the project's code too. */
+function unlessDistrusted(found: Package, { distrusted, note }: Installer): Package {
+  const own = bundled();
+  const isSafe =
+    distrusted === null ||
+    found.folder === own.folder ||
+    (!isInside(distrusted, found.folder) && /typescript/.test(found.name));
+  if (!isSafe)
+    note(`The workspace is not trusted, so the bundled TypeScript ${own.version} stands in for its ${found.version}.`);
+  return isSafe ? found : own;
+}
+
 /** The compiler that `--typescript spec` means. */
 export async function locateCompiler(spec: string, cwd: string, installer: Installer): Promise<Location> {
   const isName = /^(@[\w.-]+\/)?\w[\w.-]*$/.test(spec);
-  // A compiler that the workspace brings along is the project's code too.
-  if (!installer.trusted && !isRange(spec)) return locationOf(bundled());
   const installed = isName ? (findPackage(spec, cwd) ?? (spec === "typescript" ? bundled() : undefined)) : undefined;
-  if (installed) return locationOf(installed);
+  if (installed) return locationOf(unlessDistrusted(installed, installer));
   const file = path.resolve(cwd, spec);
-  const stats = spec === "" || !installer.trusted ? undefined : fs.statSync(file, { throwIfNoEntry: false });
-  if (stats) return stats.isDirectory() ? locationOf(readPackage(file)) : locateExecutable(file, cwd);
+  const stats = spec === "" ? undefined : fs.statSync(file, { throwIfNoEntry: false });
+  if (stats?.isDirectory()) return locationOf(unlessDistrusted(readPackage(file), installer));
+  if (stats && installer.distrusted !== null)
+    throw new UsageError(`${spec} is not run while the workspace is not trusted.`);
+  if (stats) return locateExecutable(file, cwd);
   if (!/\d/.test(spec) || !isRange(spec)) {
     throw new UsageError(`--typescript ${spec}: this is no installed package, no path and no version or range.`);
   }
@@ -101,9 +114,9 @@ export async function locateCompiler(spec: string, cwd: string, installer: Insta
 }
 
 export async function locateDefault(cwd: string, installer: Installer): Promise<Location> {
-  const { note, trusted } = installer;
-  const local = trusted ? findPackage("typescript", cwd) : undefined;
-  if (local && apiOf(local.version)) return locationOf(local);
+  const { note } = installer;
+  const local = findPackage("typescript", cwd);
+  if (local && apiOf(local.version)) return locationOf(unlessDistrusted(local, installer));
   const own = bundled();
   let obstacle = "";
   if (local && !local.version.startsWith("7.")) {

@@ -10,8 +10,8 @@ import { collectLog } from "../../../support/process-log.js";
 export interface Installer {
   note(text: string): void;
   children: Children;
-  /** Whether the project's own compiler may be run, and a missing one be installed. */
-  trusted: boolean;
+  /** A folder whose compilers must not be run. If there is one, nothing is installed either. */
+  distrusted: string | null;
 }
 
 function cacheFolder(): string {
@@ -55,13 +55,14 @@ export async function publishedVersions(cwd: string, children: Children): Promis
 export async function installCompiler(
   range: string,
   cwd: string,
-  { note, children, trusted }: Installer,
+  { note, children, distrusted }: Installer,
 ): Promise<string> {
   const name = range.replace(/[^\w.-]/g, (character) => `_${character.charCodeAt(0).toString(16)}`);
   const target = path.resolve(cwd, cacheFolder(), `typescript-${name}`);
   const folder = path.join(target, "node_modules", "typescript");
   if (fs.existsSync(folder)) return folder;
-  if (!trusted) throw new UsageError(`typescript@${range} is not installed while the workspace is not trusted.`);
+  if (distrusted !== null)
+    throw new UsageError(`typescript@${range} is not installed while the workspace is not trusted.`);
 
   note(`Installing typescript@${range} into ${target}.`);
   let staging: string | undefined;

@@ -20,7 +20,7 @@ const TYPE_HELPERS = `namespace __failhere {
   }`;
 
 /** The native engine needs the target of some assignment to ask for a setter's type. It is never emitted. */
-const ASSIGNMENT = "// @ts-ignore\n({ any: 0 }).any = 0;";
+const ASSIGNMENT = "// @ts-ignore\n({ any: 0 })['any'] = 0;";
 
 export const AMBIENT_FILE = "failhere-ambient.d.ts";
 

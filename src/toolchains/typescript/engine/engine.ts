@@ -1,7 +1,9 @@
 // What the native and the classic API have in common. Paths are absolute, with forward slashes.
+
 import type { Severity, TransformerConfig } from "../../../suite/model.js";
 import { workDeadline } from "../../../support/work-clock.js";
 import { type CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
+import type { Answers, FilePlace, Topic } from "../../assistance.js";
 import type { Outline } from "../syntax/outline.js";
 import type { Snippet } from "../syntax/syntax-node.js";
 import type { Tree } from "../syntax/tree.js";
@@ -117,6 +119,8 @@ export interface Operations {
   askTypes(questions: TypeQuestion[]): TypeAnswer[];
   /** `reported` is what transformers get as `extras.diagnostics`. */
   emit(files: string[], reported: RawDiagnostic[]): Emitted;
+  /** It may close the open program. The native compiler has this only in a process of another kind. */
+  assist(question: ServiceQuestion): ServiceAnswers[Topic];
 }
 
 export type AsyncOperations = {
@@ -135,7 +139,7 @@ export interface Engine extends AsyncOperations {
 
 /** Ends the engine if it spends more than `ms` on the work. `stated` is the limit as the user knows it. */
 export async function within<Result>(
-  engine: Engine,
+  engine: Pick<Engine, "pid" | "kill">,
   ms: number,
   work: () => Promise<Result>,
   stated = ms,
@@ -161,3 +165,17 @@ export function severityOf(category: number, reportsDeprecated: boolean): Severi
 
 /** The numbers of ModuleKind that matter here, which both APIs share. */
 export const MODULE = { none: 0, commonJs: 1, es2015: 5, esNext: 99, node16: 100, preserve: 200 } as const;
+
+export type ServiceAnswers = Answers<FilePlace>;
+
+export interface ServiceQuestion {
+  topic: Topic;
+  program: ProgramSpec;
+  /** The same program, as the contents of a tsconfig.json. */
+  config: object;
+  file: string;
+  offset: number;
+}
+
+/** A process with a compiler's own language service. `assist` rejects with a CompilerFailure. */
+export type Service = Pick<Engine, "alive" | "pid" | "kill" | "assist">;

@@ -24,6 +24,7 @@ const OPERATIONS = {
   globalErrors: true,
   askTypes: true,
   emit: true,
+  assist: true,
 } satisfies Record<keyof Operations, true>;
 
 /** Ties the requests to a compiler's process to its life: when it dies or is killed, they all reject. */
@@ -43,11 +44,15 @@ export class Lifeline {
     });
   }
 
+  get alive(): boolean {
+    return this.#failure === undefined;
+  }
+
   /** The engine whose operations `perform` carries out. */
   engine(perform: (name: keyof Operations, args: unknown[]) => Promise<unknown>): Engine {
     const names = Object.keys(OPERATIONS) as (keyof Operations)[];
-    const entries = names.map((name) => [name, (...args: unknown[]) => this.#guard(() => perform(name, args))]);
-    const isAlive = (): boolean => this.#failure === undefined;
+    const entries = names.map((name) => [name, (...args: unknown[]) => this.guard(() => perform(name, args))]);
+    const isAlive = (): boolean => this.alive;
     return {
       ...(Object.fromEntries(entries) as AsyncOperations),
       get alive() {
@@ -67,7 +72,7 @@ export class Lifeline {
   }
 
   /** Any other error is the compiler's crash, after which its process is not used again. */
-  #guard<Result>(request: () => Promise<Result>): Promise<Result> {
+  guard<Result>(request: () => Promise<Result>): Promise<Result> {
     if (this.#failure) return Promise.reject(this.#failure);
     return new Promise<Result>((resolve, reject) => {
       this.#pending.add(reject);

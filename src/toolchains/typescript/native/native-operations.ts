@@ -201,6 +201,10 @@ export class NativeOperations implements AsyncOperations {
     return [...(await this.#diagnose(checking, declarations, false)), ...found];
   }
 
+  async assist(): Promise<never> {
+    throw new Error("its API has no language service");
+  }
+
   /** Never needed: the native checker orders types by what they are. */
   async recheck(): Promise<RawDiagnostic[][]> {
     return [];

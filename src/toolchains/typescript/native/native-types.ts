@@ -146,7 +146,7 @@ class NativeTypeReader implements TypeReader<Type> {
   async #writtenType(symbol: Native.Symbol): Promise<Type> {
     const find = (node: SyntaxNode): SyntaxNode[] =>
       node.kind === this.client.SyntaxKind.BinaryExpression
-        ? [node.left?.name ?? []].flat()
+        ? [childrenOf(node.left ?? node).at(-1) ?? []].flat()
         : childrenOf(node).flatMap(find);
     const [target] = find((await this.project.program.getSourceFile(this.ambientPath)) as unknown as SyntaxNode);
     return this.#checker.getTypeOfSymbolAtLocation(symbol, target as unknown as Node);

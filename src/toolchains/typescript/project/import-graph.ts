@@ -69,6 +69,11 @@ export class ImportGraph {
     return [...this.#redirects.values()];
   }
 
+  /** The source that one of `declarations` was made from. */
+  sourceOf(declaration: string): string | undefined {
+    return this.#sourceOf.get(declaration);
+  }
+
   /** The redirects and declarations hold for any view of the project. The edges do not. */
   forOtherView(options: OptionValues): ImportGraph {
     const other = new ImportGraph(options, this.surroundings);

@@ -1,9 +1,10 @@
 import path from "node:path";
 import type { TransformerConfig } from "../../../suite/model.js";
+import { isRelative } from "../../../support/packages.js";
 import { isDeclarationFile, slashed } from "../../../support/paths.js";
 import { AMBIENT_NAMES, ambientText, mayDeclareAmbient, wrongNames } from "../engine/ambient.js";
 import { ABOUT_OUTPUT } from "../engine/diagnostic-codes.js";
-import type { Engine, OpenProgram, OptionValues, ProgramSpec } from "../engine/engine.js";
+import type { Engine, OpenProgram, OptionValues, ProgramSpec, ServiceQuestion } from "../engine/engine.js";
 import { configJson, type Options } from "./compiler-options.js";
 import type { ImportGraph } from "./import-graph.js";
 
@@ -77,7 +78,37 @@ export class ProgramOpener {
     }
   }
 
+  /** The program for a language service, which may not take anything but a tsconfig.json. */
+  describe(request: ProgramRequest, tsconfig: string | undefined): Pick<ServiceQuestion, "program" | "config"> {
+    const program = this.#specOf(request, this.#declared.get(request.globalsKey ?? "") ?? this.#latest);
+    const { values } = this.options;
+    const base = String(values.baseUrl ?? values.pathsBasePath ?? path.dirname(tsconfig ?? "."));
+    const paths = Object.entries((values.paths ?? {}) as Record<string, string[]>).map(([name, targets]) => [
+      name,
+      targets.map((target) => slashed(path.resolve(base, target))),
+    ]);
+    const redirects = program.redirects
+      .filter(({ specifier }) => !isRelative(specifier))
+      .map(({ specifier, target }) => [specifier, [target]]);
+    const more = {
+      ...request.overlay.options,
+      ...(redirects.length > 0 && { paths: Object.fromEntries([...paths, ...redirects]) }),
+    };
+    return {
+      program,
+      config: { extends: tsconfig, compilerOptions: configJson(this.options, more), files: program.roots, include: [] },
+    };
+  }
+
   async #open(engine: Engine, request: ProgramRequest, declared: readonly string[]): Promise<OpenProgram> {
+    const opened = await engine.open(this.#specOf(request, declared));
+    const optionErrors = opened.optionErrors.filter(
+      ({ code }) => !ABOUT_OUTPUT.has(code) && !this.options.tolerated.includes(code),
+    );
+    return { ...opened, files: opened.files.filter((file) => file !== this.ambientPath), optionErrors };
+  }
+
+  #specOf(request: ProgramRequest, declared: readonly string[]): ProgramSpec {
     const { overlay, graph, transformers = [], plain = false, checksDeclarations } = request;
     const { ambientPath, options, mappedBy } = this;
     const roots = [
@@ -109,10 +140,6 @@ export class ProgramOpener {
         text: JSON.stringify(json),
       };
     }
-    const opened = await engine.open(spec);
-    const optionErrors = opened.optionErrors.filter(
-      ({ code }) => !ABOUT_OUTPUT.has(code) && !options.tolerated.includes(code),
-    );
-    return { ...opened, files: opened.files.filter((file) => file !== ambientPath), optionErrors };
+    return spec;
   }
 }

@@ -137,6 +137,17 @@ export class Project {
     return this.#opener.open(engine, { ...request, roots: (await this.scope()).roots, graph: reach.graph });
   }
 
+  async describe(
+    reach: Reach,
+    overlay: Overlay,
+    globalsKey: string | undefined,
+  ): Promise<ReturnType<ProgramOpener["describe"]>> {
+    return this.#opener.describe(
+      { overlay, globalsKey, roots: (await this.scope()).roots, graph: reach.graph },
+      this.parts.config?.file,
+    );
+  }
+
   /** Has the engine read what the reach brings in, so that this does not count as a case's time. */
   async warm(engine: Engine, { own, graph }: Reach): Promise<void> {
     const roots = [

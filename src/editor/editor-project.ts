@@ -1,0 +1,122 @@
+import path from "node:path";
+import { type FSWatcher, watch } from "chokidar";
+import { type CheckOptions, type Config, resolveOptions } from "../run/check-options.js";
+import { isPassedOver, isSuiteName } from "../run/discover.js";
+import type { Planner } from "../run/planner.js";
+import { Workbench } from "../run/workbench.js";
+import { isInNodeModules, isInside, stampOf } from "../support/paths.js";
+import { STATE_FOLDER } from "../support/temp-names.js";
+
+export interface ProjectSetup {
+  cwd: string;
+  /** The folder whose code must not run, or null if the workspace is trusted. */
+  distrusted: string | null;
+  /** Throws if failhere.json is bad. */
+  readConfig(cwd: string): CheckOptions;
+  note(text: string): void;
+  /** What was known of the project's suites no longer holds. */
+  onChange(): void;
+}
+
+/** What is known of a project while its files stay the same. */
+export interface ProjectState {
+  config: Config;
+  workbench: Workbench;
+  planner: Planner;
+}
+
+/** Editors save in several steps, and tools change many files at once. */
+const SETTLE_MS = 60;
+
+const MAY_MATTER = /\.([cm]?[jt]sx?|json)$|(^|[\\/])(pnpm-lock\.yaml|yarn\.lock|bun\.lockb?)$/;
+const NEEDS_NEW_COMPILERS = /^(failhere\.json|package-lock\.json|pnpm-lock\.yaml|yarn\.lock|bun\.lockb?)$/;
+
+/** The folder in which `failhere check` would be run, with its compilers. */
+export class EditorProject {
+  readonly cwd: string;
+  readonly #watcher: FSWatcher;
+  /** Each with its stamp when it was first met. */
+  readonly #dependencies = new Map<string, string>();
+  readonly #said = new Set<string>();
+  #bench: Omit<ProjectState, "planner"> | undefined;
+  #state: ProjectState | undefined;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly setup: ProjectSetup) {
+    this.cwd = setup.cwd;
+    const ignored = (file: string): boolean =>
+      file !== setup.cwd && (isPassedOver(path.basename(file)) || path.basename(file) === STATE_FOLDER);
+    this.#watcher = watch(setup.cwd, { ignoreInitial: true, ignored, atomic: false, ignorePermissionErrors: true });
+    this.#watcher.on("all", (_event, file) => this.noticeChange(path.resolve(file)));
+    this.#watcher.on("error", () => this.#note("Some changes on disk may go unnoticed."));
+    // Until now the watcher was deaf.
+    this.#watcher.on("ready", () => {
+      for (const [file, stamp] of this.#dependencies) if (stampOf(file) !== stamp) this.noticeChange(file);
+    });
+  }
+
+  /** Throws if failhere.json is bad. */
+  get state(): ProjectState {
+    const { cwd, readConfig, distrusted } = this.setup;
+    if (!this.#bench) {
+      this.dependOn([path.join(cwd, "failhere.json")]);
+      const stored = readConfig(cwd);
+      const config = resolveOptions({ ...stored, cwd, runExternalCode: distrusted === null && stored.runExternalCode });
+      this.#bench = { config, workbench: new Workbench(config) };
+    }
+    this.#state ??= {
+      ...this.#bench,
+      planner: this.#bench.workbench.planner((text) => this.#note(text), 1, distrusted),
+    };
+    return this.#state;
+  }
+
+  dependOn(files: string[]): void {
+    for (const file of files.map((name) => path.normalize(name))) {
+      if (this.#dependencies.has(file) || isInNodeModules(file)) continue;
+      this.#dependencies.set(file, stampOf(file));
+      if (!isInside(this.setup.cwd, file)) this.#watcher.add(file);
+    }
+  }
+
+  noticeChange(file: string): void {
+    if (isSuiteName(file) || !(MAY_MATTER.test(file) || this.#dependencies.has(file))) return;
+    this.#forget(NEEDS_NEW_COMPILERS.test(path.basename(file)));
+    clearTimeout(this.#timer);
+    // The watcher drops a change that comes right after another, so what was read in between is read again.
+    this.#timer = setTimeout(() => {
+      this.#forget(false);
+      this.setup.onChange();
+    }, SETTLE_MS);
+  }
+
+  /** Whether nothing has changed since `state` was given out. */
+  isCurrent(state: ProjectState): boolean {
+    return state === this.#state;
+  }
+
+  /** After a fault, the next question starts from nothing. */
+  restart(): void {
+    this.#forget(true);
+  }
+
+  async close(): Promise<void> {
+    clearTimeout(this.#timer);
+    const closing = this.#bench?.workbench.close();
+    this.#bench = undefined;
+    this.#state = undefined;
+    await Promise.all([this.#watcher.close(), closing]);
+  }
+
+  #forget(compilersToo: boolean): void {
+    this.#state = undefined;
+    if (!compilersToo) return;
+    void this.#bench?.workbench.close();
+    this.#bench = undefined;
+  }
+
+  #note(text: string): void {
+    if (!this.#said.has(text)) this.setup.note(text);
+    this.#said.add(text);
+  }
+}

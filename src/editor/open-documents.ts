@@ -1,0 +1,100 @@
+import fs from "node:fs";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Connection } from "vscode-languageserver/node";
+import type { TextDocument } from "vscode-languageserver-textdocument";
+import { remember } from "../support/collections.js";
+import { ancestors, findUp, isInside, realPath, relativePath } from "../support/paths.js";
+import { EditorProject, type ProjectSetup } from "./editor-project.js";
+import { OpenSuite } from "./open-suite.js";
+import { Publisher } from "./publisher.js";
+
+export function pathOf(uri: string): string | undefined {
+  return uri.startsWith("file:") ? realPath(fileURLToPath(uri)) : undefined;
+}
+
+/** The suites that the editor has open, each in its project. */
+export class OpenDocuments {
+  /** The workspace's folders. */
+  roots: string[] = [];
+  #trusted = false;
+  readonly #projects = new Map<string, EditorProject>();
+  readonly #open = new Map<string, { document: TextDocument; publisher: Publisher }>();
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly readConfig: ProjectSetup["readConfig"],
+  ) {}
+
+  get(uri: string): { document: TextDocument; publisher: Publisher } | undefined {
+    return this.#open.get(uri);
+  }
+
+  open(document: TextDocument): void {
+    const { uri } = document;
+    const real = pathOf(uri) ?? path.join(this.roots[0] ?? process.cwd(), "untitled.testsuite");
+    const project = this.#projectOf(path.dirname(real));
+    const suite = new OpenSuite({ name: relativePath(project.cwd, real), real, lines: null }, project);
+    const publisher = new Publisher(
+      document,
+      suite,
+      (version, diagnostics) => void this.connection.sendDiagnostics({ uri, version, diagnostics }),
+    );
+    this.#open.get(uri)?.publisher.close();
+    this.#open.set(uri, { document, publisher });
+    publisher.refresh();
+  }
+
+  close(uri: string): void {
+    this.#open.get(uri)?.publisher.close();
+    this.#open.delete(uri);
+    void this.connection.sendDiagnostics({ uri, diagnostics: [] });
+  }
+
+  trust(trusted: boolean): void {
+    if (trusted === this.#trusted) return;
+    this.#trusted = trusted;
+    const documents = [...this.#open.values()].map(({ document }) => document);
+    void this.closeAll();
+    for (const document of documents) this.open(document);
+  }
+
+  noticeChange(file: string): void {
+    for (const project of this.#projects.values()) project.noticeChange(file);
+  }
+
+  async closeAll(): Promise<void> {
+    for (const { publisher } of this.#open.values()) publisher.close();
+    const projects = [...this.#projects.values()];
+    this.#open.clear();
+    this.#projects.clear();
+    await Promise.all(projects.map((project) => project.close()));
+  }
+
+  /** Where one would run `failhere check`: at the nearest failhere.json, or package.json, or the workspace's root. */
+  #projectOf(folder: string): EditorProject {
+    const root = this.roots.find((candidate) => isInside(candidate, folder));
+    const above = ancestors(folder).filter((candidate) => !root || isInside(root, candidate));
+    const holding = (name: string): string | undefined =>
+      above.find((candidate) => fs.existsSync(path.join(candidate, name)));
+    const cwd = holding("failhere.json") ?? holding("package.json") ?? root ?? folder;
+    const git = findUp(cwd, ".git");
+    const [outermost = cwd] = [cwd, root ?? cwd, git ? path.dirname(git) : cwd].sort((a, b) => a.length - b.length);
+    const onChange = (): void => {
+      for (const { publisher } of this.#open.values()) if (publisher.suite.project.cwd === cwd) publisher.refresh();
+    };
+    const note = (text: string): void => this.connection.console.info(text);
+    return remember(
+      this.#projects,
+      cwd,
+      () =>
+        new EditorProject({
+          cwd,
+          distrusted: this.#trusted ? null : outermost,
+          readConfig: this.readConfig,
+          note,
+          onChange,
+        }),
+    );
+  }
+}

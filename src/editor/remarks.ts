@@ -1,0 +1,121 @@
+// A case's verdict as an editor shows it. It holds no offsets into the suite, so it stays true when the case moves.
+import type { Observation } from "../run/observe.js";
+import type { Task } from "../run/planner.js";
+import { partsOf } from "../suite/describe.js";
+import type { Case, Range, Suite } from "../suite/model.js";
+import type { Finding } from "../verdict/judge.js";
+import { isFailure } from "../verdict/outcomes.js";
+import type { Outcome, Problem } from "../verdict/results.js";
+import { lineAround } from "./positions.js";
+
+/** Counted within the case's standalone text. */
+export type Span = Range;
+
+export interface Remark {
+  span: Span;
+  severity: "error" | "information";
+  code: string | undefined;
+  message: string;
+  related: ({ message: string } & ({ span: Span } | { origin: NonNullable<Problem["origin"]> }))[];
+}
+
+export interface CaseRemarks {
+  outcomes: Outcome[];
+  remarks: Remark[];
+  /** What each marker has found, and what an unmarked case gets. */
+  expected: { span: Span; message: string }[];
+  hasUnmarked: boolean;
+}
+
+export function spanToRange(suite: Suite, testCase: Case, { start, end }: Span): Range {
+  let left = start;
+  for (const part of partsOf(suite, testCase)) {
+    if (left < part.end - part.start || part === testCase)
+      return { start: part.start + left, end: part.start + left + end - start };
+    left -= part.end - part.start;
+  }
+  return testCase;
+}
+
+function spanOf(suite: Suite, testCase: Case, { start, end }: Range): Span {
+  const before = partsOf(suite, testCase).reduce(
+    (sum, part) => sum + Math.max(0, Math.min(part.end, start) - part.start),
+    0,
+  );
+  return { start: before, end: before + end - start };
+}
+
+function remarksOf({ file: { suite }, testCase }: Task, { verdict }: Observation, strictBugs: boolean): Remark[] {
+  const { findings, outcome, doubt } = verdict;
+  const span = (range: Range): Span => spanOf(suite, testCase, range);
+  const placeOf = ({ marker, at, length = 0, lineOnly }: Finding): Span =>
+    span(marker?.range ?? (lineOnly ? lineAround(suite.source, at) : { start: at, end: at + Math.max(1, length) }));
+  const atHead = (severity: Remark["severity"], message: string): Remark[] => [
+    { span: span(lineAround(suite.source, testCase.at)), severity, code: undefined, message, related: [] },
+  ];
+  if (outcome === "fixed")
+    return atHead(strictBugs ? "error" : "information", 'This known bug is fixed. Remove "bug" from the case.');
+  if (!isFailure(outcome)) return doubt ? atHead("information", doubt) : [];
+
+  const markers = findings.filter(({ kind }) => kind === "unmatched-marker");
+  const unmarked = findings.filter(({ kind }) => kind === "unmarked-diagnostic");
+  // A misplaced marker is told of where the error really is.
+  const told = markers.slice(0, unmarked.length);
+  return findings
+    .filter((finding) => !told.includes(finding))
+    .map((finding): Remark => {
+      const { kind, message, diff, detail, diagnostic, origin } = finding;
+      const marker = unmarked.includes(finding) ? told[unmarked.indexOf(finding)] : undefined;
+      const related = [
+        ...(marker ? [{ span: placeOf(marker), message: marker.message }] : []),
+        ...(origin ? [{ origin, message: diagnostic?.message ?? message }] : []),
+      ];
+      return {
+        span: placeOf(finding),
+        severity: "error",
+        code: diagnostic?.code || kind,
+        message: [message, diff ?? detail].filter(Boolean).join("\n"),
+        related,
+      };
+    });
+}
+
+/** `results` has an entry for each compiler; a string says why it has skipped the case. */
+export function caseRemarks(results: [Task, Observation | string][], strictBugs: boolean): CaseRemarks {
+  const all: CaseRemarks = { outcomes: [], remarks: [], expected: [], hasUnmarked: false };
+  for (const [task, observed] of results) {
+    const {
+      testCase,
+      file: { suite },
+      setup,
+    } = task;
+    const label = results.length > 1 ? `[${setup.toolchain.label}] ` : "";
+    const head = lineAround(suite.source, testCase.at);
+    all.outcomes.push(typeof observed === "string" ? "skipped" : observed.verdict.outcome);
+    if (typeof observed === "string") {
+      if (setup.isDistrusted)
+        all.remarks.push({
+          span: spanOf(suite, testCase, head),
+          severity: "information",
+          code: undefined,
+          message: `This case was not checked: ${observed}.`,
+          related: [],
+        });
+      continue;
+    }
+    const { diagnostics, matched, unmarked } = observed.verdict;
+    all.remarks.push(
+      ...remarksOf(task, observed, strictBugs).map((remark) => ({ ...remark, message: label + remark.message })),
+    );
+    all.hasUnmarked ||= unmarked.length > 0;
+    for (const diagnostic of diagnostics) {
+      const range = matched.get(diagnostic)?.range ?? (testCase.markers.length === 0 ? head : undefined);
+      if (range)
+        all.expected.push({
+          span: spanOf(suite, testCase, range),
+          message: label + `${diagnostic.code} ${diagnostic.message}`.trim(),
+        });
+    }
+  }
+  return all;
+}

@@ -1,0 +1,70 @@
+// What `reduce` and `bisect` have in common: they work on the one case that a file and a line name.
+import { type CheckOptions, type Config, resolveOptions } from "../run/check-options.js";
+import { discover, type Input } from "../run/discover.js";
+import type { SuiteFile } from "../run/load-suite.js";
+import type { Observation } from "../run/observe.js";
+import type { Task } from "../run/planner.js";
+import type { Examine, Haste } from "../run/schedule.js";
+import type { SuiteError } from "../suite/describe.js";
+import type { Case } from "../suite/model.js";
+import { UsageError } from "../support/errors.js";
+
+type Shared =
+  | "cwd"
+  | "signal"
+  | "noRun"
+  | "allowWarnings"
+  | "strict"
+  | "isolate"
+  | "runExternalCode"
+  | "tsconfig"
+  | "transformer"
+  | "compilers"
+  | "timeout"
+  | "jobs";
+
+export interface OneCaseOptions extends Pick<CheckOptions, Shared> {
+  /** `file:line`, or a file that has only one case. */
+  path: string;
+  /** Gets progress and notes, a line at a time. */
+  log?(line: string): void;
+}
+
+export async function findInput(
+  options: OneCaseOptions & Pick<CheckOptions, "typescript">,
+): Promise<{ config: Config; input: Input }> {
+  const config = resolveOptions({ ...options, paths: [options.path] });
+  const [input, ...others] = await discover(config);
+  if (!input || others.length > 0) throw new UsageError(`${options.path} is not one case. Name it as file:line.`);
+  return { config, input };
+}
+
+export function describeError({ file, line, column, message }: SuiteError): string {
+  return `${file}:${line}:${column}: ${message}`;
+}
+
+export function findCase({ name, lines, suite, errors }: SuiteFile): Case {
+  if (errors[0]) throw new UsageError(describeError(errors[0]));
+  const [line] = lines ?? [];
+  if (line === undefined && suite.cases.length !== 1)
+    throw new UsageError(
+      `${name} has ${suite.cases.length} cases. Name one, as in ${name}:${suite.cases[0]?.line ?? 1}.`,
+    );
+  const at = suite.source.lineStart(line ?? 0);
+  const found = line === undefined ? suite.cases[0] : suite.cases.find(({ start, end }) => start <= at && at < end);
+  if (!found) throw new UsageError(`${name}:${line}: no case holds this line.`);
+  return found;
+}
+
+/** In the order of the tasks. A string says why one was skipped. Rejects when `signal` is aborted. */
+export async function observeAll(
+  examine: Examine,
+  tasks: Task[],
+  signal: AbortSignal,
+  haste?: Haste,
+): Promise<(Observation | string)[]> {
+  const seen = new Map<Task, Observation | string>();
+  await examine(tasks, signal, (task, observed) => void seen.set(task, observed), haste);
+  signal.throwIfAborted();
+  return tasks.map((task) => seen.get(task) ?? "it got no verdict");
+}

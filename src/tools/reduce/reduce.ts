@@ -1,0 +1,153 @@
+import type { CheckOptions } from "../../run/check-options.js";
+import type { Task } from "../../run/planner.js";
+import { Workbench } from "../../run/workbench.js";
+import { standalone } from "../../suite/describe.js";
+import { UsageError } from "../../support/errors.js";
+import { notesTo } from "../check.js";
+import { describeError, findCase, findInput, type OneCaseOptions } from "../one-case.js";
+import { type Candidate, shrink } from "./search.js";
+import { suiteCuts } from "./suite-cuts.js";
+import { chiefSymptom, findAgain, type Picture, type Symptom } from "./symptoms.js";
+import { type Manner, Trial } from "./trial.js";
+
+export interface ReduceOptions extends OneCaseOptions, Pick<CheckOptions, "typescript"> {
+  /** In seconds. After it, or when `signal` is aborted, the result is the best so far. */
+  maxTime?: number;
+}
+
+export type Reduction =
+  | { suite: string; problem: string /** Whether the search went on to its end. */; complete: boolean }
+  | { suite: null /** Why there is nothing to reduce. */; reason: string };
+
+interface State {
+  text: string;
+  pictures: Picture[];
+  chief: Symptom;
+}
+
+/** How often a problem has to show before it counts as repeatable. */
+const REPEATS = 3;
+
+/** A cut may make a loop endless, so a candidate's run gets only a multiple of the original's time. */
+const RUN_LIMIT = { leastMs: 1000, factor: 4 };
+
+const NEVER = new AbortController().signal;
+const FLAKY = "The problem does not repeat: the case gives different results from one time to the next.";
+
+/** Finds the smallest suite with the same problem as one case. Rejects with a UsageError for bad options or a suite error. */
+export async function reduce(options: ReduceOptions): Promise<Reduction> {
+  const { maxTime, signal = NEVER, log = () => {} } = options;
+  if (maxTime !== undefined && !(maxTime > 0 && maxTime < 2 ** 21))
+    throw new UsageError("--max-time needs a number of seconds above 0.");
+  const stop = new AbortController();
+  const timer = maxTime === undefined ? undefined : setTimeout(() => stop.abort(), maxTime * 1000).unref();
+  const { config, input } = await findInput(options);
+  const workbench = new Workbench(config);
+  try {
+    const planner = workbench.planner(
+      notesTo((event) => event.type === "note" && log(`note: ${event.text}`)),
+      Number.MAX_SAFE_INTEGER,
+    );
+    const file = planner.load(input);
+    const testCase = findCase(file);
+    const { errors, cases } = await planner.plan({ ...file, suite: { ...file.suite, cases: [testCase] } });
+    if (errors[0]) throw new UsageError(describeError(errors[0]));
+    const task = cases.flat().find(({ setup }) => setup.skip === null);
+    if (!task) return { suite: null, reason: `The case is skipped (${cases[0]?.[0]?.setup.skip}).` };
+    const trial = new Trial(file, planner, workbench.examine);
+    const first = await diagnose(standalone(file.suite, testCase), trial, signal);
+    if (typeof first === "string") return { suite: null, reason: first };
+    log(`Keeping: ${first.state.chief.message.split("\n", 1)[0]}`);
+    return await search(first, task, trial, AbortSignal.any([signal, stop.signal]), log);
+  } finally {
+    clearTimeout(timer);
+    await workbench.close();
+  }
+}
+
+async function test(
+  state: State,
+  candidates: Candidate[],
+  trial: Trial,
+  manner: Manner,
+  signal: AbortSignal,
+): Promise<(State | undefined)[]> {
+  const all = await trial.pictures(
+    candidates.map(({ text }) => text),
+    manner,
+    signal,
+  );
+  return candidates.map(({ text, moved }, index) => {
+    const pictures = all[index] ?? [];
+    const chief = findAgain(state.chief, moved(state.chief.at), state.pictures, pictures);
+    return chief && { text, pictures, chief };
+  });
+}
+
+/** Whether the text has its problem each time, with nothing shared. `like` is what it must not have gained on. */
+async function holds(state: State, like: State, times: number, trial: Trial, signal: AbortSignal): Promise<boolean> {
+  for (let round = 0; round < times; round++) {
+    const [pictures = []] = await trial.pictures([state.text], { isolated: true }, signal);
+    if (!findAgain(like.chief, state.chief.at, like.pictures, pictures)) return false;
+  }
+  return true;
+}
+
+/** The problem to keep, or why there is none. */
+async function diagnose(
+  text: string,
+  trial: Trial,
+  signal: AbortSignal,
+): Promise<{ state: State; tookMs: number } | string> {
+  const [pictures = []] = await trial.pictures([text], { isolated: true }, signal);
+  const chief = chiefSymptom(pictures);
+  const started = performance.now();
+  if (!chief) {
+    if (pictures.some(({ kinds }) => kinds.size > 0))
+      return "What is wrong is that something expected does not happen, as when a FAIL compiles. That is as true of an empty case, so there is nothing to keep.";
+    const [again = []] = await trial.pictures([text], { isolated: true }, signal);
+    return chiefSymptom(again) ? FLAKY : "The case passes, so there is nothing to reduce.";
+  }
+  const state = { text, pictures, chief };
+  if (!(await holds(state, state, REPEATS - 1, trial, signal))) return FLAKY;
+  return { state, tookMs: (performance.now() - started) / (REPEATS - 1) };
+}
+
+async function search(
+  { state: first, tookMs }: { state: State; tookMs: number },
+  { setup }: Task,
+  trial: Trial,
+  stop: AbortSignal,
+  log: (line: string) => void,
+): Promise<Reduction> {
+  const haste = { runMs: Math.max(RUN_LIMIT.leastMs, RUN_LIMIT.factor * tookMs) };
+  const quick = {
+    haste: first.chief.key.startsWith("timeout") ? undefined : haste,
+    compileOnly: !first.chief.needsRun,
+  };
+  const times = first.chief.needsRun ? REPEATS : 1;
+  let confirmed = first;
+  // If the quick way has led astray, the search goes on from the last sound step with nothing shared.
+  for (const manner of [quick, { isolated: true }]) {
+    const steps: State[] = [];
+    const onProgress = (state: State): void => {
+      steps.push(state);
+      log(`${state.text.length} of ${first.text.length} characters, after ${trial.count} tries`);
+    };
+    await shrink(confirmed, {
+      cutsOf: ({ text }) => suiteCuts(text, setup.toolchain),
+      test: (state, candidates) => test(state, candidates, trial, manner, stop),
+      onProgress,
+    }).catch((error) => {
+      if (!stop.aborted) throw error;
+    });
+    let index = steps.length - 1;
+    for (let stride = 1; index >= 0 && !(await holds(steps[index] as State, first, times, trial, NEVER)); stride *= 2)
+      index -= stride;
+    confirmed = steps[index] ?? confirmed;
+    if (index === steps.length - 1 || stop.aborted) break;
+    if (manner !== quick) return { suite: null, reason: FLAKY };
+  }
+  log(`${stop.aborted ? "Stopped at" : "Reduced to"} ${confirmed.text.length} of ${first.text.length} characters.`);
+  return { suite: confirmed.text, problem: confirmed.chief.message, complete: !stop.aborted };
+}

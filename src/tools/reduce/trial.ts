@@ -1,0 +1,48 @@
+import type { SuiteFile } from "../../run/load-suite.js";
+import type { Planner, Task } from "../../run/planner.js";
+import type { Examine, Haste } from "../../run/schedule.js";
+import { observeAll } from "../one-case.js";
+import { type Picture, pictureOf } from "./symptoms.js";
+
+export interface Manner {
+  isolated?: boolean;
+  haste?: Haste;
+  /** Whether a case that compiles is left unrun. */
+  compileOnly?: boolean;
+}
+
+/** Checks texts as if each stood in the place of a suite. */
+export class Trial {
+  count = 0;
+
+  constructor(
+    private readonly file: SuiteFile,
+    private readonly planner: Planner,
+    private readonly examine: Examine,
+  ) {}
+
+  /** For each text, what each compiler makes of it. Nothing for one that is no suite of one case. */
+  async pictures(texts: string[], { isolated, haste, compileOnly }: Manner, signal: AbortSignal): Promise<Picture[][]> {
+    const { file, planner } = this;
+    this.count += texts.length;
+    const lists = await Promise.all(
+      texts.map(async (text, index): Promise<Task[]> => {
+        // With a path of its own, its generated files can share a program with those of the others.
+        const { cases } = await planner.plan({
+          ...planner.load({ ...file, text }),
+          real: index === 0 ? file.real : `${file.real}-${index}`,
+        });
+        const tasks = cases.length === 1 ? cases.flat().filter(({ setup }) => setup.skip === null) : [];
+        return tasks.map((task) => ({
+          ...task,
+          runs: task.runs && !compileOnly,
+          isolated: isolated ? "is confirmed" : haste ? null : task.isolated,
+        }));
+      }),
+    );
+    const observed = await observeAll(this.examine, lists.flat(), signal, haste);
+    return lists.map(({ length }) =>
+      observed.splice(0, length).flatMap((seen) => (typeof seen === "string" ? [] : pictureOf(seen, file.name))),
+    );
+  }
+}

@@ -1,6 +1,12 @@
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
-  // The limits are there for a hang. No test depends on speed.
-  test: { include: ["test/*.test.js"], testTimeout: 300_000, hookTimeout: 300_000, maxWorkers: 2 },
+  test: {
+    include: ["test/**/*.test.js"],
+    tags: [{ name: "sweep", description: "Long runs over compilers and real tools. `npm run test:sweeps` has them." }],
+    // The limits are there for a hang. No test depends on speed.
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
+    maxWorkers: 2,
+  },
 });

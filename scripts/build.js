@@ -50,7 +50,7 @@ await build({
     "classic-host": "src/toolchains/typescript/classic/classic-main.ts",
     "context-host": "src/runtime/context/context-main.ts",
     "module-host": "src/toolchains/external/module/module-main.ts",
-    "module-hooks": "src/toolchains/external/module/module-hooks.ts",
+    "compiler-hooks": "src/toolchains/external/module/compiler-hooks.ts",
     "process-host": "src/runtime/process/process-main.ts",
     "process-hooks": "src/runtime/process/module-hooks.ts",
   },
@@ -87,6 +87,23 @@ await build({
   minify: true,
   outdir: "dist",
 });
+
+const { metafile } = await build({
+  entryPoints: ["grammar/extension.ts"],
+  bundle: true,
+  minify: true,
+  platform: "node",
+  external: ["vscode"],
+  metafile: true,
+  outfile: "grammar/extension.generated.cjs",
+});
+const bundled = new Set(Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []));
+const licences = [...bundled].map((folder) => {
+  const file = fs.readdirSync(folder).find((name) => /^licen[sc]e/i.test(name));
+  return `${folder.split("/").at(-1)}\n\n${fs.readFileSync(`${folder}/${file}`, "utf8")}`;
+});
+fs.writeFileSync("grammar/extension.generated.LICENSE.txt", licences.join("\n\n"));
+
 fs.chmodSync("dist/cli.js", 0o755);
 
 // By path, since the aliased older compilers compete for the name `tsc`.

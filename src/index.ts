@@ -13,7 +13,7 @@ export type {
   CompileOutput,
   CompilerEntry,
   ModuleEntry,
-} from "./toolchains/external/compiler-entry.js";
+} from "./toolchains/external/language/compiler-entry.js";
 export { type Bisection, type BisectOptions, bisect } from "./tools/bisect/bisect.js";
 export { check } from "./tools/check.js";
 export { type ReduceOptions, type Reduction, reduce } from "./tools/reduce/reduce.js";

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { onTestFinished } from "vitest";
+import { onTestFinished, test } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const CLI = path.join(ROOT, "dist/cli.js");
@@ -138,3 +138,12 @@ export const SLOW_TYPE = [
   "type Cross<A, B> = A extends unknown ? (B extends A ? 1 : 0) : never;",
   ...Array.from({ length: 600 }, (_, n) => `type T${n} = Cross<Many<"a${n}">, Many<"b${n}">>;`),
 ].join(" ");
+
+/** For `test`: it belongs to `npm run test:sweeps`. */
+export const SWEEP = { tags: ["sweep"] };
+
+/** Defines a test for each compiler. Those on the classic ones, which start slowly, are sweeps. */
+export function onCompilers(compilers, title, body) {
+  for (const compiler of compilers)
+    test(`on ${path.basename(compiler)}, ${title}`, compiler === NATIVE ? {} : SWEEP, () => body(compiler));
+}

@@ -3,7 +3,7 @@ import type { SuiteFile } from "../run/load-suite.js";
 import type { Planner } from "../run/planner.js";
 import type { Case, Settings } from "../suite/model.js";
 import { asDeclaration } from "../suite/type-directive.js";
-import type { Assistance, Topic } from "../toolchains/assistance.js";
+import type { Assistance, Topic } from "../toolchains/seam/assistance.js";
 
 /** The same offsets, but a half-typed TYPE line is code, and GLOBAL has a case that sees it. */
 function repaired(file: SuiteFile, planner: Planner): SuiteFile {

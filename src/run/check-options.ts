@@ -2,7 +2,7 @@ import os from "node:os";
 import path from "node:path";
 import { messageOf, UsageError } from "../support/errors.js";
 import { realPath } from "../support/paths.js";
-import { type CompilerEntry, checkedEntries } from "../toolchains/external/compiler-entry.js";
+import { type CompilerEntry, checkedEntries } from "../toolchains/external/language/compiler-entry.js";
 import type { Reporter } from "../verdict/results.js";
 
 /** The options of `check`. Those that are not described here are the command's flags of the same name. */

@@ -5,7 +5,7 @@ import { parseText } from "../suite/parse.js";
 import { decode, type Encoding } from "../support/encoding.js";
 import { messageOf } from "../support/errors.js";
 import { LIMITS, mebibytes } from "../support/limits.js";
-import type { PlacedSuite } from "../toolchains/toolchain.js";
+import type { PlacedSuite } from "../toolchains/seam/toolchain.js";
 import type { SuiteError } from "../verdict/results.js";
 import type { Input } from "./discover.js";
 import { readOrigin } from "./saved-origin.js";

@@ -1,7 +1,7 @@
 import type { Executed, Executor } from "../runtime/executor.js";
 import { forVersion } from "../suite/conditions.js";
 import type { Case } from "../suite/model.js";
-import type { Compiled } from "../toolchains/toolchain.js";
+import type { Compiled } from "../toolchains/seam/toolchain.js";
 import { compiles, type Evidence, type Run } from "../verdict/evidence.js";
 import { judge, type Rules, type Verdict } from "../verdict/judge.js";
 import { type Task, wouldRun } from "./planner.js";

@@ -1,7 +1,7 @@
 import { errorAt, type SuiteError } from "../suite/describe.js";
 import type { Case, Settings } from "../suite/model.js";
 import { groupBy } from "../support/collections.js";
-import type { Job, Setup } from "../toolchains/toolchain.js";
+import type { Job, Setup } from "../toolchains/seam/toolchain.js";
 import type { OpenToolchains } from "../toolchains/toolchains.js";
 import type { Input } from "./discover.js";
 import { loadSuite, type SuiteFile } from "./load-suite.js";

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { relativePath } from "../support/paths.js";
 import { ORIGIN_FILE, SAVED_CASE } from "../support/temp-names.js";
-import type { Origin } from "../toolchains/toolchain.js";
+import type { Origin } from "../toolchains/seam/toolchain.js";
 
 /** With relative paths, so that it holds in another checkout too. */
 export function originText(savedIn: string, { folder, tsconfig, transformers }: Origin): string {

@@ -1,6 +1,6 @@
 import { untilAborted } from "../support/abort.js";
 import { groupBy } from "../support/collections.js";
-import type { Compiled, Toolchain } from "../toolchains/toolchain.js";
+import type { Compiled, Toolchain } from "../toolchains/seam/toolchain.js";
 import type { Observation } from "./observe.js";
 import type { Task } from "./planner.js";
 

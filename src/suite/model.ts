@@ -52,8 +52,8 @@ export interface CaseFile {
 /** An OUTPUT or EMIT section. */
 export interface ExpectedText {
   at: number;
-  /** Whether a directive stands among its lines, so that those below it may have been meant as code. */
-  interrupted?: boolean;
+  /** Where a directive stands among its lines. Those below it may have been meant as code. */
+  interruptedAt?: number;
   lines: (Range & { text: string })[];
 }
 

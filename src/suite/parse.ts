@@ -37,7 +37,6 @@ class SuiteBuilder {
   #case: CaseBuilder | undefined;
   #settings: Settings = NO_SETTINGS;
   #sharedStart = 0;
-  #interrupted: ExpectedText | undefined;
   readonly #globalBlocks: Code[] = [];
   #global: Global | null = null;
   #globalsInUse = 0;
@@ -58,7 +57,7 @@ class SuiteBuilder {
       const open = this.#open;
       this.#read(line);
       // The directive has not ended the block, so whatever follows it still counts as expected text.
-      if (open.kind === "text" && line.kind !== "code" && this.#open === open) this.#interrupted = open.expected;
+      if (open.kind === "text" && line.kind !== "code" && this.#open === open) open.expected.interruptedAt ??= line.at;
       const limit = this.#limitPassed();
       if (limit) {
         this.#complain(line.at, `${limit} Split the file.`);
@@ -126,7 +125,6 @@ class SuiteBuilder {
       this.#expander.add(open.section, line);
     } else if (line.kind === "code" && !(line.inlines[0]?.kind === "marker" && this.#text.startsWith("///", line.at))) {
       const text = this.#text.slice(line.start, line.end).replace(/^(\s*)\\(\\*\/\/\/)/, "$1$2");
-      if (this.#interrupted === open.expected && text.trim() !== "") open.expected.interrupted = true;
       open.expected.lines.push({ start: line.start, end: line.end, text });
     } else {
       this.#complain(line.at, "This directive cannot stand in OUTPUT or EMIT. For a literal ///, write \\///.");

@@ -2,9 +2,9 @@ import type { Case } from "../suite/model.js";
 import { ahead, untilAborted } from "../support/abort.js";
 import { Children } from "../support/children.js";
 import { didYouMean } from "../support/spelling.js";
-import type { CompilerEntry } from "./external/compiler-entry.js";
 import type { ExternalCompilers } from "./external/external-compilers.js";
-import type { Toolchain, ToolchainRules } from "./toolchain.js";
+import type { CompilerEntry } from "./external/language/compiler-entry.js";
+import type { Toolchain, ToolchainRules } from "./seam/toolchain.js";
 import { isMappedFile, TypeScriptCompilers } from "./typescript/typescript-compilers.js";
 
 export interface ToolchainsSetup {

@@ -98,7 +98,7 @@ function evidence({ diff, detail }: Problem): HTMLElement[] {
 
 export function caseBody(result: CaseResult): HTMLElement {
   const facts = Object.entries({
-    Compiler: `TypeScript ${result.compiler}`,
+    Compiler: result.external ? result.compiler : `TypeScript ${result.compiler}`,
     "Known bug": result.bug === null ? null : result.bug || "no reference",
     Skipped: result.skipReason,
     "Saved to": result.savedTo,

@@ -2,18 +2,20 @@
 
 import { isFailure, OUTCOMES } from "../../verdict/outcomes.js";
 import type { CaseResult, Outcome, Report } from "../../verdict/results.js";
+import { importedErrors, ownProblems, reachOf } from "../imported-errors.js";
 import { byCase, isMatrix } from "../matrix.js";
+import { compilerNames } from "../text.js";
 import { caseRow } from "./case-view.js";
 import { element, paged } from "./dom.js";
 import { grid } from "./grid.js";
 
-const OPEN_AT_FIRST = 5;
 const URGENCY: Outcome[] = ["failed", "misplaced", "fixed", "known-bug", "skipped", "passed"];
 
 const report: Report = JSON.parse(document.getElementById("report")?.textContent ?? "");
 const { summary, compilers, errors, faults } = report;
 const byUrgency = report.cases.toSorted((a, b) => URGENCY.indexOf(a.outcome) - URGENCY.indexOf(b.outcome));
-const rows = isMatrix(report.cases) ? byCase(report.cases) : [];
+const ofTypeScript = report.cases.filter(({ external }) => !external);
+const rows = isMatrix(ofTypeScript) ? byCase(ofTypeScript) : [];
 const state: { outcome: Outcome | null; grid: boolean } = { outcome: null, grid: false };
 
 const search = element("input", {
@@ -46,16 +48,22 @@ function render(): void {
   if (state.grid) {
     const shown = rows.filter((row) => row.some(matches));
     status.textContent = `${count(shown.length, rows.length)} cases`;
-    results.replaceChildren(...grid(shown, compilers));
+    results.replaceChildren(
+      ...grid(
+        shown,
+        compilers.filter((name) => !report.externalCompilers?.includes(name)),
+      ),
+    );
     return;
   }
   const shown = byUrgency.filter(matches);
-  const open = shown.slice(0, OPEN_AT_FIRST).filter(({ outcome }) => isFailure(outcome));
+  // One that fails only on what it imports is told of above.
+  const open = new Set(shown.filter((result) => isFailure(result.outcome) && ownProblems(result).length > 0));
   const list = element("div");
   status.textContent = `${count(shown.length, summary.total)} results`;
   results.replaceChildren(
     list,
-    paged(list, shown, (result) => caseRow(result, compilers.length > 1, open.includes(result))),
+    paged(list, shown, (result) => caseRow(result, compilers.length > 1, open.has(result))),
   );
 }
 
@@ -114,6 +122,16 @@ function runProblems(): HTMLElement | false {
   );
 }
 
+function inImports(): HTMLElement | false {
+  const items = importedErrors(report.cases).map((error) =>
+    element("li", {}, element("pre", {}, error.message), `${reachOf(error)}.`),
+  );
+  return (
+    items.length > 0 &&
+    element("section", { class: "errors" }, element("h2", {}, "Errors in imported files"), element("ul", {}, items))
+  );
+}
+
 function themeButton(): HTMLElement {
   const button = element("button", { type: "button", class: "theme" }, "Light / dark");
   button.addEventListener("click", () => {
@@ -128,7 +146,7 @@ function themeButton(): HTMLElement {
 
 const verdict = ["Passed", "Failed", "Misplaced errors", "Incomplete"][report.exitCode];
 const facts = [
-  compilers.length > 0 && `TypeScript ${compilers.join(", ")}`,
+  ...Object.values(compilerNames(report)),
   report.shard && `shard ${report.shard.index} of ${report.shard.count}`,
   report.stopped === "bail" && "stopped at the first failure",
   `${(report.durationMs / 1000).toFixed(1)} s`,
@@ -162,6 +180,7 @@ document.body.append(
       themeButton(),
     ),
     runProblems(),
+    inImports(),
     totals(),
     element("div", { class: "tools" }, search, rows.length > 0 && choice("View", "views", views)),
     element("div", { class: "above" }, status, legend),

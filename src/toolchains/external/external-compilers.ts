@@ -1,11 +1,11 @@
 import { remember } from "../../support/collections.js";
-import type { Toolchain, ToolchainRules } from "../toolchain.js";
-import { CommandDriver } from "./command-driver.js";
-import type { CompilerEntry } from "./compiler-entry.js";
-import type { Driver, DriverSetup } from "./driver.js";
+import type { Toolchain, ToolchainRules } from "../seam/toolchain.js";
+import { CommandDriver } from "./command/command-driver.js";
 import { ExternalToolchain } from "./external-toolchain.js";
+import type { CompilerEntry } from "./language/compiler-entry.js";
+import type { Driver, DriverSetup } from "./language/driver.js";
+import { Scratch } from "./language/scratch.js";
 import { ModuleDriver } from "./module/module-driver.js";
-import { Scratch } from "./scratch.js";
 
 /** The entries of `compilers`, over many runs. */
 export class ExternalCompilers {

@@ -5,10 +5,10 @@ import { mayHoldLateDirective, readsAsDirective } from "../../suite/late-directi
 import type { Case, Suite } from "../../suite/model.js";
 import { RESERVED_NAMES } from "../../support/temp-names.js";
 import type { Mistake } from "../../verdict/evidence.js";
-import type { Compiled, Job, PlacedSuite, Setup, Toolchain, ToolchainRules } from "../toolchain.js";
-import type { CompilerEntry } from "./compiler-entry.js";
-import type { Driver } from "./driver.js";
-import { sourceFiles } from "./source-files.js";
+import type { Compiled, Job, PlacedSuite, Setup, Toolchain, ToolchainRules } from "../seam/toolchain.js";
+import type { CompilerEntry } from "./language/compiler-entry.js";
+import type { Driver } from "./language/driver.js";
+import { sourceFiles } from "./language/source-files.js";
 
 /** Each case is compiled on its own, so a batch only has to keep the processes busy. */
 const BATCH_CASES = 16;

@@ -1,6 +1,6 @@
 import { ahead } from "../../support/abort.js";
 import { FileError } from "../../support/json-file.js";
-import type { ToolchainRules } from "../toolchain.js";
+import type { ToolchainRules } from "../seam/toolchain.js";
 import { Compiler, type CompilerSetup } from "./compiler/compiler.js";
 import { locateCompiler, locateDefault, locateFallback } from "./compiler/find-compiler.js";
 import { readConfigPlugins } from "./project/config-plugins.js";

@@ -11,8 +11,8 @@ import { packageNameOf } from "../../support/packages.js";
 import { findUp, relativePath } from "../../support/paths.js";
 import { satisfies } from "../../support/versions.js";
 import { CompilerFailure, compiles } from "../../verdict/evidence.js";
-import type { Assistance, Topic } from "../assistance.js";
-import type { Compiled, Cut, Job, PlacedSuite, Toolchain, ToolchainRules } from "../toolchain.js";
+import type { Assistance, Topic } from "../seam/assistance.js";
+import type { Compiled, Cut, Job, PlacedSuite, Toolchain, ToolchainRules } from "../seam/toolchain.js";
 import { CASES_PER_ENGINE, type Compiler } from "./compiler/compiler.js";
 import { CLASSIC_FALLBACK } from "./compiler/find-compiler.js";
 import { CaseCompiler, type TypeScriptSetup } from "./programs/case-compiler.js";
@@ -170,6 +170,16 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       }
     }
 
+    // Without the standard types, a case has errors whatever it says. It may bring them in a FILE.
+    const bare = jobs.filter(
+      ({ setup, testCase }) => setup.project?.options.values.noLib && testCase.files.length === 0,
+    );
+    for (const [index, { failure }] of (await Promise.all(bare.length > 0 ? await this.compile(bare) : [])).entries()) {
+      const { settings, at } = (bare[index] as Job).testCase;
+      const option = settings.options.findLast(({ words }) => words.some((word) => /^--?nolib$/i.test(word)));
+      if (failure?.kind === "compiler-crash")
+        errors.push(errorAt(file.name, file.suite.source, option?.at ?? at, failure.message));
+    }
     // Only the emitted code tells an import that runs from one of types.
     const dependencies = remember(this.#ttsc, file.folder, () => ttscDependencies(file.folder));
     const running = dependencies.length > 0 ? jobs.filter(({ runs }) => runs) : [];

@@ -3,7 +3,7 @@ import path from "node:path";
 import { errorAt, type SuiteError } from "../../suite/describe.js";
 import type { Settings, TransformerConfig } from "../../suite/model.js";
 import { UsageError } from "../../support/errors.js";
-import type { PlacedSuite } from "../toolchain.js";
+import type { PlacedSuite } from "../seam/toolchain.js";
 import { configError } from "./project/config-errors.js";
 import type { ConfigPlugins } from "./project/config-plugins.js";
 

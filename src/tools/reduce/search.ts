@@ -1,5 +1,5 @@
 // The search for a smaller text. It depends on nothing but the answers, so the same input gives the same result.
-import type { Cut } from "../../toolchains/toolchain.js";
+import type { Cut } from "../../toolchains/seam/toolchain.js";
 
 export interface Candidate {
   text: string;

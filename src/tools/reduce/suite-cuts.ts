@@ -3,7 +3,7 @@ import type { Range } from "../../suite/model.js";
 import { parse } from "../../suite/parser.generated.js";
 import type { Line } from "../../suite/syntax.js";
 import { asDeclaration, joinTypeLines } from "../../suite/type-directive.js";
-import type { Cut, Toolchain } from "../../toolchains/toolchain.js";
+import type { Cut, Toolchain } from "../../toolchains/seam/toolchain.js";
 import { halvings, lineAndBracketCuts, rangesOf, removal, tidyingCuts } from "./text-cuts.js";
 
 /** For each directive that opens a section, those that end it. */

@@ -1,6 +1,6 @@
 // Cuts that need no knowledge of a language: lines, balanced brackets and white space.
 import type { Range } from "../../suite/model.js";
-import type { Cut } from "../../toolchains/toolchain.js";
+import type { Cut } from "../../toolchains/seam/toolchain.js";
 
 export function removal({ start, end }: Range): Cut {
   return { start, end, text: "" };

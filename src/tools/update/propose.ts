@@ -75,9 +75,17 @@ function refill(source: Source, views: Judged[], edits: LineEdits): string | und
   if (new Set(all.map((own) => JSON.stringify(own.map(({ block, text }) => [block.at, text])))).size > 1)
     return DISAGREEMENT;
   for (const { block, text } of all[0] ?? []) {
-    if (block.interrupted)
-      return "a directive stands among its expected lines, and what follows it may be code. Move the directive, or that code, above the OUTPUT or EMIT";
     refillBlock(source, block, text, edits);
+    const isLost = ({ start, text: old }: (typeof block.lines)[number]): boolean => {
+      const { line } = source.position(start);
+      return (
+        start > (block.interruptedAt ?? Infinity) &&
+        old.trim() !== "" &&
+        edits.get(line)?.includes(source.lineText(line)) === false
+      );
+    };
+    if (block.lines.some(isLost))
+      return "a directive stands among its expected lines, and what follows it may be code. Move the directive, or that code, above the OUTPUT or EMIT";
   }
   return undefined;
 }

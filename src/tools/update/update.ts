@@ -109,7 +109,16 @@ async function verify(file: SuiteFile, decisions: Decisions, updating: Updating)
   await examine(tasks, signal, ({ testCase }, observed) => {
     const original = file.suite.cases[testCase.index];
     if (original && typeof observed !== "string" && observed.verdict.outcome !== "passed") {
-      decisions.set(original, "it would still not pass: its result changes from run to run, or cannot be marked");
+      const isUnnamed = observed.verdict.findings.some(
+        ({ kind, diagnostic }) => kind === "type-mismatch" || diagnostic?.slip,
+      );
+      const hasTypeMarker = /TYPE\s+HERE/i.test(edited.suite.source.text.slice(testCase.start, testCase.end));
+      decisions.set(
+        original,
+        isUnnamed && hasTypeMarker
+          ? "the type for a TYPE HERE cannot be named there"
+          : "it would still not pass: its result changes from run to run, or cannot be marked",
+      );
     }
   });
 }

@@ -6,11 +6,11 @@ import { packageType } from "../../../support/packages.js";
 import { findUp, slashed, stampOf } from "../../../support/paths.js";
 import { Pool } from "../../../support/pool.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
-import type { Job } from "../../toolchain.js";
-import type { CompileInput, CompileOutput, ModuleEntry } from "../compiler-entry.js";
-import { type Driven, type Driver, type DriverSetup, optionWords } from "../driver.js";
-import { place } from "../place.js";
-import type { SourceFile } from "../source-files.js";
+import type { Job } from "../../seam/toolchain.js";
+import type { CompileInput, CompileOutput, ModuleEntry } from "../language/compiler-entry.js";
+import { type Driven, type Driver, type DriverSetup, optionWords } from "../language/driver.js";
+import { place } from "../language/place.js";
+import type { SourceFile } from "../language/source-files.js";
 import { ModuleProcess } from "./module-process.js";
 import { checkedOutput } from "./module-result.js";
 

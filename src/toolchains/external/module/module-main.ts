@@ -2,7 +2,7 @@
 import { createRequire, register } from "node:module";
 import { inspect } from "node:util";
 import { receive, send } from "../../../support/helper-channel.js";
-import type { Compile, CompileInput } from "../compiler-entry.js";
+import type { Compile, CompileInput } from "../language/compiler-entry.js";
 import type { ModuleReply } from "./module-messages.js";
 
 const { cache } = createRequire(import.meta.url);
@@ -34,7 +34,7 @@ function thrown(error: unknown): ModuleReply {
 
 process.on("uncaughtException", die);
 process.setSourceMapsEnabled(true);
-register("./module-hooks.js", import.meta.url);
+register("./compiler-hooks.js", import.meta.url);
 const loaded: { compile?: Compile; default?: { compile?: Compile } } = await import(
   `failhere-compiler:${process.argv[2]}`
 ).catch(die);

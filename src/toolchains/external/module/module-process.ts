@@ -4,8 +4,8 @@ import { LIMITS, mebibytes } from "../../../support/limits.js";
 import { stampOf } from "../../../support/paths.js";
 import { workDeadline } from "../../../support/work-clock.js";
 import { CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
-import type { CompileInput } from "../compiler-entry.js";
-import type { DriverSetup } from "../driver.js";
+import type { CompileInput } from "../language/compiler-entry.js";
+import type { DriverSetup } from "../language/driver.js";
 import type { ModuleReply } from "./module-messages.js";
 
 /** Loading is not on a case's time limit, but must end too. */

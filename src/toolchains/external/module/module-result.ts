@@ -1,6 +1,6 @@
 import path from "node:path";
 import { CompilerFailure } from "../../../verdict/evidence.js";
-import type { CompileInput, CompileOutput } from "../compiler-entry.js";
+import type { CompileInput, CompileOutput } from "../language/compiler-entry.js";
 
 const LONGEST_DETAIL = 4000;
 

@@ -5,7 +5,7 @@ import { ENTRY_NAME } from "../../../runtime/plans/run-plan.js";
 import { remember } from "../../../support/collections.js";
 import { javaScriptName, relativePath } from "../../../support/paths.js";
 import { Source } from "../../../support/source.js";
-import type { MappedStack, PlacedSuite } from "../../toolchain.js";
+import type { MappedStack, PlacedSuite } from "../../seam/toolchain.js";
 import type { Output } from "../engine/engine.js";
 import type { Assembly } from "./assembly.js";
 import { isJavaScript } from "./link.js";

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Range } from "../../../suite/model.js";
 import { Source } from "../../../support/source.js";
-import type { Assistance, FilePlace, Topic } from "../../assistance.js";
+import type { Assistance, FilePlace, Topic } from "../../seam/assistance.js";
 import { type Assembly, filesOf, type VirtualFile } from "../assemble/assembly.js";
 import { readable } from "../assemble/place-diagnostics.js";
 import type { ServiceAnswers } from "../engine/engine.js";

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type ts from "typescript-6.0";
 import { javaScriptName } from "../../../support/paths.js";
-import type { Topic } from "../../assistance.js";
+import type { Topic } from "../../seam/assistance.js";
 import type { ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
 import {
   type Emitted,

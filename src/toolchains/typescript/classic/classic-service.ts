@@ -1,7 +1,7 @@
 import type ts from "@typescript/typescript6";
 import { stampOf } from "../../../support/paths.js";
 import { Source } from "../../../support/source.js";
-import type { Topic } from "../../assistance.js";
+import type { Topic } from "../../seam/assistance.js";
 import type { ProgramSpec, ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
 import type { HostFactory, TypeScript } from "./compiler-host.js";
 

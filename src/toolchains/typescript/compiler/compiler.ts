@@ -7,7 +7,7 @@ import { UsageError } from "../../../support/errors.js";
 import { slashed } from "../../../support/paths.js";
 import { Pool } from "../../../support/pool.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
-import type { Topic } from "../../assistance.js";
+import type { Topic } from "../../seam/assistance.js";
 import { startClassicEngine } from "../classic/classic-engine.js";
 import { AMBIENT_FILE } from "../engine/ambient.js";
 import type { Service, ServiceAnswers, ServiceQuestion } from "../engine/engine.js";

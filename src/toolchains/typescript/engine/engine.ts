@@ -3,7 +3,7 @@
 import type { Severity, TransformerConfig } from "../../../suite/model.js";
 import { workDeadline } from "../../../support/work-clock.js";
 import { type CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
-import type { Answers, FilePlace, Topic } from "../../assistance.js";
+import type { Answers, FilePlace, Topic } from "../../seam/assistance.js";
 import type { Outline } from "../syntax/outline.js";
 import type { Snippet } from "../syntax/syntax-node.js";
 import type { Tree } from "../syntax/tree.js";

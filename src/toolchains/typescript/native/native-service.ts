@@ -7,7 +7,7 @@ import type { Children } from "../../../support/children.js";
 import { LIMITS } from "../../../support/limits.js";
 import { slashed } from "../../../support/paths.js";
 import { Source } from "../../../support/source.js";
-import type { Topic } from "../../assistance.js";
+import type { Topic } from "../../seam/assistance.js";
 import type { Service, ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
 import { Lifeline } from "../engine/lifeline.js";
 import type { NativeLocation } from "../engine/location.js";

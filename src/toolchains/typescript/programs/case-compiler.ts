@@ -6,7 +6,7 @@ import { ahead } from "../../../support/abort.js";
 import { groupBy, remember } from "../../../support/collections.js";
 import type { Stopwatch } from "../../../support/stopwatch.js";
 import { CompilerFailure, type Mistake } from "../../../verdict/evidence.js";
-import { type Compiled, failedToCompile, type Job, type PlacedSuite, type Setup } from "../../toolchain.js";
+import { type Compiled, failedToCompile, type Job, type PlacedSuite, type Setup } from "../../seam/toolchain.js";
 import { Assembler, type Draft } from "../assemble/assembler.js";
 import { type Assembly, filesOf } from "../assemble/assembly.js";
 import { readModules } from "../assemble/draft-modules.js";

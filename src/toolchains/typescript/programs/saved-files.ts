@@ -13,7 +13,7 @@ import {
 } from "../../../support/paths.js";
 import { RESERVED_NAMES } from "../../../support/temp-names.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
-import type { Job, SavedFiles, Setup } from "../../toolchain.js";
+import type { Job, SavedFiles, Setup } from "../../seam/toolchain.js";
 import { filesOf, type VirtualFile } from "../assemble/assembly.js";
 import type { Linker } from "../assemble/link.js";
 import { AMBIENT_FILE } from "../engine/ambient.js";

@@ -1,5 +1,5 @@
 // The ways in which `reduce` can make TypeScript smaller without breaking its syntax.
-import type { Cut } from "../../toolchain.js";
+import type { Cut } from "../../seam/toolchain.js";
 import type { Tree } from "./tree.js";
 
 const STATEMENT_LIST =

@@ -1,0 +1,132 @@
+// An entry of `compilers`, and what a compiler module is given and returns. These types are public.
+import { messageOf, UsageError } from "../../../support/errors.js";
+import { didYouMean } from "../../../support/spelling.js";
+
+interface Language {
+  /** With its dot. */
+  extension: string;
+  /** What surrounds a body, which takes the place of `$main`. */
+  main?: string;
+  /** The lines that start a PACKAGE's file, with `$name`. */
+  package?: string;
+  import?: string;
+}
+
+export interface CommandEntry extends Language {
+  /** A program and its arguments, in which `$files` and `$out` are replaced. */
+  compile: readonly string[];
+  diagnostics?: "gnu" | { pattern: string };
+  columns?: "utf16" | "bytes" | "codepoints" | "display";
+  run?: readonly string[];
+}
+
+export interface ModuleEntry extends Language {
+  /** A path or a package. It exports `compile`. */
+  module: string;
+}
+
+export type CompilerEntry = CommandEntry | ModuleEntry;
+
+export interface CompileInput {
+  /** The case's file, then its packages and FILEs. */
+  files: { name: string; text: string }[];
+  /** The words of the case's OPTIONS. */
+  options: string[];
+}
+
+export interface CompileOutput {
+  /** Offsets and lengths count UTF-16 units. */
+  diagnostics: {
+    file: string;
+    offset: number;
+    length?: number;
+    severity: "error" | "warning";
+    code?: string | number;
+    message: string;
+  }[];
+  outputs?: { name: string; text: string }[];
+  /** The name of the output that is run. */
+  entry?: string;
+}
+
+export type Compile = (input: CompileInput) => CompileOutput | Promise<CompileOutput>;
+
+/** What is wrong with a key's value, or false. */
+type Rule = (value: unknown) => string | false;
+
+const COLUMNS = ["utf16", "bytes", "codepoints", "display"];
+const GROUPS = ["file", "line", "column", "severity", "code", "message"];
+
+function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+const template =
+  (placeholder: string): Rule =>
+  (value) =>
+    !(typeof value === "string" && value.includes(placeholder)) && `must be a string that holds ${placeholder}`;
+
+const command: Rule = (value) =>
+  !(Array.isArray(value) && value[0] && value.every((word) => typeof word === "string")) &&
+  'must be a list of a program and its arguments, such as ["gcc", "-o", "$out", "$files"]';
+
+const diagnostics: Rule = (value) => {
+  if (value === "gnu") return false;
+  if (!isRecord(value) || typeof value.pattern !== "string" || Object.keys(value).length > 1)
+    return 'must be "gnu" or { "pattern": "…" }';
+  try {
+    const groups = Object.keys(new RegExp(`${new RegExp(value.pattern).source}|`).exec("")?.groups ?? {});
+    const stranger = groups.find((name) => !GROUPS.includes(name));
+    if (stranger) return `has a group "${stranger}", which is none of ${GROUPS.join(", ")}`;
+    return !groups.includes("line") && "needs a group (?<line>…)";
+  } catch (error) {
+    return `has a bad pattern: ${messageOf(error)}`;
+  }
+};
+
+const LANGUAGE: Record<string, Rule> = {
+  extension: (value) =>
+    !(typeof value === "string" && /^(\.[\w+-]+)+$/.test(value)) && 'must be an extension with its dot, such as ".c"',
+  main: template("$main"),
+  package: (value) => typeof value !== "string" && "must be a string",
+  import: (value) => typeof value !== "string" && "must be a string",
+};
+const MODULE: Record<string, Rule> = {
+  ...LANGUAGE,
+  module: (value) => !(typeof value === "string" && value) && "must be a path or a package's name",
+};
+const COMMAND: Record<string, Rule> = {
+  ...LANGUAGE,
+  compile: command,
+  run: command,
+  diagnostics,
+  columns: (value) => !COLUMNS.includes(value as string) && `must be one of ${COLUMNS.join(", ")}`,
+};
+
+function faultOf(entry: unknown): string | undefined {
+  if (!isRecord(entry)) return "it must be an object.";
+  const isModule = entry.module !== undefined;
+  const rules = isModule ? MODULE : COMMAND;
+  for (const [key, value] of Object.entries(entry).filter(([, value]) => value !== undefined)) {
+    if (isModule && Object.hasOwn(COMMAND, key) && !Object.hasOwn(MODULE, key))
+      return `"${key}" cannot go with "module".`;
+    if (!Object.hasOwn(rules, key))
+      return `unknown key "${key}".${didYouMean(key, Object.keys({ ...COMMAND, ...MODULE }))}`;
+    const fault = rules[key]?.(value);
+    if (fault) return `"${key}" ${fault}.`;
+  }
+  if (entry.extension === undefined) return 'it needs an "extension".';
+  return isModule || entry.compile !== undefined ? undefined : 'it needs "compile" or "module".';
+}
+
+/** Throws a UsageError for an entry that is not what its type says. */
+export function checkedEntries(
+  entries: Readonly<Record<string, CompilerEntry>>,
+): Readonly<Record<string, CompilerEntry>> {
+  if (!isRecord(entries)) throw new UsageError('"compilers" must be an object, with an entry for each name.');
+  for (const [name, entry] of Object.entries(entries)) {
+    const fault = /^\S+$/.test(name) ? faultOf(entry) : "its name must be one word.";
+    if (fault) throw new UsageError(`The compiler "${name}": ${fault}`);
+  }
+  return entries;
+}

@@ -1,0 +1,37 @@
+import type { Case } from "../../../suite/model.js";
+import type { Children } from "../../../support/children.js";
+import type { Compiled, Job } from "../../seam/toolchain.js";
+import type { Scratch } from "./scratch.js";
+import type { SourceFile } from "./source-files.js";
+
+export interface DriverSetup {
+  children: Children;
+  cwd: string;
+  jobs: number;
+  timeoutMs: number;
+  scratch: Scratch;
+}
+
+export interface Driven
+  extends Pick<
+    Compiled,
+    "failure" | "diagnostics" | "emitted" | "runnable" | "dependencies" | "log" | "durationMs" | "release"
+  > {
+  /** What a saved folder holds besides the sources. */
+  saved: Map<string, string>;
+}
+
+/** One way to call another compiler: as a command, or as a module. */
+export interface Driver {
+  /** The files that it is made of, as far as they are known before any case. */
+  readonly inputs: string[];
+  /** Why the compiler cannot be used at all. */
+  obstacle(): Promise<string | undefined>;
+  /** What the case asks for that this driver cannot check. */
+  refusals(job: Job): { at: number; message: string }[];
+  compile(job: Job, files: SourceFile[]): Promise<Driven>;
+}
+
+export function optionWords({ settings }: Case): string[] {
+  return settings.options.flatMap(({ words }) => words);
+}

@@ -1,0 +1,25 @@
+// From a place in a source file to the suite.
+import type { Case } from "../../../suite/model.js";
+import type { Located } from "../../../verdict/evidence.js";
+import type { SourceFile } from "./source-files.js";
+
+export type Reported = Pick<Located, "severity" | "code" | "message" | "lineOnly"> & {
+  offset: number;
+  length?: number;
+};
+
+/** Nothing for a warning outside the case's own code, which would be the same for every case. */
+export function place({ offset, length, ...reported }: Reported, { mapped }: SourceFile, testCase: Case): Located[] {
+  const { text } = mapped;
+  const indentation = /[ \t]*/y;
+  indentation.lastIndex = offset;
+  const isAdded = mapped.locate(offset).kind === "generated";
+  const start = offset + (isAdded || reported.lineOnly ? (indentation.exec(text)?.[0].length ?? 0) : 0);
+  const isAtEnd = start >= text.trimEnd().length;
+  const { origin, kind, room } = mapped.locate(isAtEnd ? Math.max(0, text.trimEnd().length - 1) : start);
+  const at = isAtEnd ? mapped.endOrigin(testCase.at) : origin;
+  const owner = at < testCase.start ? "global" : "case";
+  if (reported.severity === "warning" && (owner === "global" || kind === "generated")) return [];
+  const word = /^[\p{L}\p{N}_]*/u.exec(text.slice(start, start + 100))?.[0] ?? "";
+  return [{ ...reported, owner, at, piece: kind, length: Math.min(room, length ?? word.length) }];
+}

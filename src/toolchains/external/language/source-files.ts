@@ -1,0 +1,123 @@
+// A case as the files of another language.
+import { append, type Code, generated, MappedText, textOf, written } from "../../../suite/code.js";
+import type { Case, Package, Range } from "../../../suite/model.js";
+import { RESERVED_NAMES } from "../../../support/temp-names.js";
+import type { CompilerEntry } from "./compiler-entry.js";
+
+export interface SourceFile {
+  name: string;
+  mapped: MappedText;
+  /** Whether it is among `$files`. */
+  isCompiled: boolean;
+}
+
+export function hasCode(code: Code): boolean {
+  return textOf(code).trim() !== "";
+}
+
+/** The reader leaves blanks where markers stood. Here they go, since they would count as indentation. */
+function withoutMarkers(code: Code, markers: Range[]): Code {
+  const result: Code = [];
+  for (const piece of code) {
+    const { kind, text, origin } = piece;
+    let from = 0;
+    for (const { start, end } of kind === "written" ? markers : []) {
+      if (start < origin + from || end > origin + text.length) continue;
+      const [before, after] = [text.charAt(start - origin - 1), text.charAt(end - origin)];
+      const needsGap = /\w/.test(before) && /[\w ]/.test(after);
+      append(result, written(text.slice(from, start - origin), origin + from));
+      from = end - origin + (after === " " ? 1 : 0) - (needsGap ? 1 : 0);
+    }
+    append(result, from === 0 ? piece : written(text.slice(from), origin + from));
+  }
+  return result;
+}
+
+/** The code with the indentation that all its lines have replaced by `indent`. */
+function reindented(code: Code, indent: string): Code {
+  const mapped = new MappedText(code);
+  const lines = [...mapped.text.matchAll(/([ \t]*)([^\n]*)\n?/g)].filter(([line]) => line !== "");
+  let [common = "", ...margins] = lines.filter((line) => line[2] !== "").map((line) => line[1] ?? "");
+  for (const margin of margins) while (!margin.startsWith(common)) common = common.slice(0, -1);
+  const result: Code = [];
+  for (const { 0: line, 1: margin = "", 2: rest, index } of lines) {
+    const start = index + Math.min(common.length, margin.length);
+    if (rest) append(result, generated(indent, mapped.locate(start).origin));
+    for (const piece of mapped.slice(start, index + line.length)) append(result, piece);
+  }
+  return result;
+}
+
+function inMain(template: string, body: (indent: string) => Code, at: number): Code {
+  const index = template.indexOf("$main");
+  const [before, after] = [template.slice(0, index), template.slice(index + "$main".length)];
+  const line = before.slice(before.lastIndexOf("\n") + 1);
+  // Behind other text, the body starts on a line of its own.
+  const head = line.trim() === "" ? before.slice(0, before.length - line.length) : `${before}\n`;
+  const tail = after.replace(/^[ \t]*\n/, "");
+  return [
+    generated(head, at),
+    ...body(/^[ \t]*/.exec(line)?.[0] ?? ""),
+    generated(tail === "" || tail.endsWith("\n") ? tail : `${tail}\n`, at),
+  ];
+}
+
+/** The package whose file is the case's own: the unnamed one, or else the last if it has a body. */
+export function ownPackage({ packages }: Case): Package | undefined {
+  const last = packages.at(-1);
+  return (
+    packages.find(({ name }) => name === "") ?? (last && hasCode(last.main) && !last.dontCompile ? last : undefined)
+  );
+}
+
+/** `stem`, or as close to it as the names that are taken allow. */
+export function freeName(stem: string, extension: string, taken: string[]): string {
+  const names = [...taken, ...RESERVED_NAMES].map((name) => name.toLowerCase().split("/", 1)[0]);
+  let name = stem;
+  while (names.includes((name + extension).toLowerCase())) name += "_";
+  return name + extension;
+}
+
+/** The case's file, then its packages and its FILEs. */
+export function sourceFiles(testCase: Case, language: CompilerEntry): SourceFile[] {
+  const markers = testCase.markers
+    .flatMap(({ exact, range }) => (exact && range) || [])
+    .sort((a, b) => a.start - b.start);
+  const section = (code: Code, indent = ""): Code => reindented(withoutMarkers(code, markers), indent);
+  const own = ownPackage(testCase) ?? {
+    name: "",
+    at: testCase.at,
+    imports: [],
+    dontCompile: false,
+    main: [],
+    topLevel: [],
+  };
+  const others = testCase.packages.filter((other) => other !== own);
+  const named = testCase.packages.filter(({ name }) => name !== "").map(({ name }) => name + language.extension);
+  const files = testCase.files.map(({ name, code }) => ({
+    name,
+    mapped: new MappedText(section(code)),
+    isCompiled: name.endsWith(language.extension),
+  }));
+
+  const packages = [own, ...others].map((entry): SourceFile => {
+    const { name, at, imports, main, topLevel, dontCompile } = entry;
+    // An import that fails is the case's error, at its PACKAGE line.
+    const line = (template: string | undefined, value: string): Code =>
+      template ? [{ kind: "expanded", text: `${template.replaceAll("$name", () => value)}\n`, origin: at }] : [];
+    const wrapper = entry === own || hasCode(main) ? language.main : undefined;
+    const code = [
+      ...(name === "" ? [] : line(language.package, name)),
+      ...imports.flatMap((other) => line(language.import, other)),
+      ...(testCase.global?.blocks() ?? []).flatMap((block) => section(block)),
+      ...section(topLevel),
+      ...(wrapper === undefined ? section(main) : inMain(wrapper, (indent) => section(main, indent), at)),
+    ];
+    const fileName =
+      name === ""
+        ? freeName("main", language.extension, [...named, ...files.map((file) => file.name)])
+        : name + language.extension;
+    return { name: fileName, mapped: new MappedText(code.filter(({ text }) => text !== "")), isCompiled: !dontCompile };
+  });
+  return [...packages, ...files];
+}

@@ -1,0 +1,144 @@
+// The one seam between a run and a compiler: a toolchain takes cases and returns evidence.
+import type { Runnable } from "../../runtime/plans/run-plan.js";
+import type { SuiteError } from "../../suite/describe.js";
+import type { Case, Range, Suite } from "../../suite/model.js";
+import type { Stopwatch } from "../../support/stopwatch.js";
+import type { CompileEvidence, CompilerFailure } from "../../verdict/evidence.js";
+import type { Assistance, Topic } from "./assistance.js";
+
+/** A saved case is checked as if it still stood in its suite's folder. */
+export interface Origin {
+  folder: string;
+  tsconfig: string | null;
+  /** Those that `--transformer` gave. */
+  transformers: string[];
+}
+
+export interface PlacedSuite {
+  /** As reports show it. */
+  name: string;
+  /** Absolute, without symbolic links. */
+  real: string;
+  /** The folder that imports resolve from: the file's own, or for a saved case that of its suite. */
+  folder: string;
+  origin: Origin | undefined;
+  suite: Suite;
+}
+
+/** What holds for all cases of a run. */
+export interface ToolchainRules {
+  cwd: string;
+  /** As `--tsconfig` and `--transformer` have them. */
+  tsconfig: string | undefined;
+  transformer: readonly string[];
+  strict: boolean;
+  /** In a workspace that is not trusted, its folder: no code of the project may then run in order to compile a case. */
+  distrusted: string | null;
+  /** A guess at how many cases will come. */
+  cases: number;
+  stopwatch: Stopwatch;
+  note(text: string): void;
+}
+
+/** What a case's settings come to on one compiler. A toolchain adds what it needs. */
+export interface Setup {
+  toolchain: Toolchain;
+  /** Why the case is skipped. */
+  skip: string | null;
+  /** Whether that is for want of trust. */
+  isDistrusted?: boolean;
+  tsconfig: string | undefined;
+  /** The files that it was worked out from. */
+  inputs: string[];
+}
+
+export interface Job<Own extends Setup = Setup> {
+  file: PlacedSuite;
+  testCase: Case;
+  setup: Own;
+  /** Whether it is to be run if it compiles. */
+  runs: boolean;
+  /** Why it must share nothing with other cases. */
+  isolated: string | null;
+}
+
+export interface MappedStack {
+  text: string;
+  /** The suite offsets of the frames, innermost first. */
+  frames: { at: number; inGlobal: boolean }[];
+}
+
+/** The files and links of a numbered folder, once it is known where that lies. */
+export type SavedFiles = (savedIn: string) => {
+  files: Map<string, string>;
+  links: Map<string, string>;
+  origin: Origin;
+};
+
+export interface Compiled extends CompileEvidence {
+  /** Null if the case has nothing to run. `globalOnly` asks for what GLOBAL does without the case. */
+  runnable(globalOnly?: boolean): Runnable | null;
+  /** Rewrites the positions of emitted code, in a stack trace or in what a case printed, to those of the suite. */
+  mapStack(text: string): MappedStack;
+  /** What to do about an exception, given its `name: message`. */
+  adviceOn?(thrown: string): string | undefined;
+  /** Present if other cases were compiled along with it: compiles it again, alone. */
+  alone?(): Promise<Compiled>;
+  /** Why it could not share, where sharing is the rule. */
+  aloneBecause: string | null;
+  /** The files, other than its suite, that went into it. */
+  dependencies: string[];
+  /** What the compiler printed. */
+  log: string;
+  durationMs: number;
+  savedFiles(): Promise<SavedFiles>;
+  /** Removes what it has left on disk. */
+  release?(): void;
+}
+
+/** A way to make a piece of code smaller: the range is replaced by `text`. */
+export interface Cut extends Range {
+  text: string;
+}
+
+export interface Toolchain<Own extends Setup = Setup> {
+  /** Its name in reports. */
+  readonly label: string;
+  /** TypeScript's version; undefined for any other compiler. */
+  readonly version: string | undefined;
+  /** What `--typescript` was given for it. */
+  readonly spec: string | undefined;
+  /** How many cases `compile` likes to get at once, when there are `cases` in all. */
+  batchSize(cases: number): number;
+  /** Depends on the case's settings alone. What is wrong with them is added to `errors`. */
+  setUp(file: PlacedSuite, testCase: Case, errors: SuiteError[]): Promise<Setup>;
+  /** The suite errors that lie in the cases of one file themselves. */
+  refusals(jobs: Job<Own>[]): Promise<SuiteError[]>;
+  /** A result for each job, which settles as soon as it is known. */
+  compile(jobs: Job<Own>[]): Promise<Promise<Compiled>[]>;
+  /** For editors. Undefined if `at` is not in the case's code. */
+  assist?<About extends Topic>(job: Job<Own>, topic: About, at: number): Promise<Assistance[About] | undefined>;
+  /** For `reduce`: the cuts that the language's syntax suggests. Without it, lines and brackets are used. */
+  cuts?(code: string): Promise<Cut[]>;
+}
+
+/** The result of a case on which the compiler gave no answer. */
+export function failedToCompile(
+  failure: CompilerFailure,
+  savedFiles: Compiled["savedFiles"],
+  durationMs = 0,
+): Compiled {
+  return {
+    failure,
+    diagnostics: [],
+    mistakes: [],
+    emitted: [],
+    runnable: () => null,
+    mapStack: (text) => ({ text, frames: [] }),
+    aloneBecause: null,
+    dependencies: [],
+    log: "",
+    durationMs,
+    savedFiles,
+  };
+}

@@ -1,0 +1,101 @@
+import fs from "node:fs";
+import path from "node:path";
+import { pathToFileURL } from "node:url";
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { EVERY_OUTCOME, NATIVE, onEach, PASSES, project, TS54 } from "../helpers.js";
+
+const candidates = (process.env.PATH ?? "")
+  .split(path.delimiter)
+  .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => path.join(folder, name)));
+const executablePath = process.env.CHROMIUM ?? candidates.find((file) => fs.existsSync(file));
+if (!executablePath) {
+  if (process.env.REQUIRE_BROWSER) throw new Error("REQUIRE_BROWSER is set, but there is no chromium on PATH.");
+  process.stderr.write(
+    "Skipped the tests of the HTML report: there is no chromium on PATH, and CHROMIUM names none.\n",
+  );
+}
+
+describe.skipIf(!executablePath)("the HTML report", () => {
+  let browser;
+  beforeAll(async () => {
+    const { chromium } = await import("playwright-core");
+    browser = await chromium.launch({ executablePath, args: ["--disable-quic"] });
+  });
+  afterAll(() => browser?.close());
+
+  /** `trouble` collects script errors and any request beyond the page itself. */
+  async function open(file, options) {
+    const page = await browser.newPage(options);
+    const trouble = [];
+    page.on("pageerror", (error) => trouble.push(error.message));
+    page.on("request", (request) => request.isNavigationRequest() || trouble.push(request.url()));
+    await page.goto(pathToFileURL(file).href);
+    return { page, trouble, badges: () => page.locator(".badge").allTextContents() };
+  }
+
+  async function render(text, flags = []) {
+    const { check, at } = project({ "a.testsuite": text });
+    await check("--reporter", "html=report.html", ...flags);
+    return at("report.html");
+  }
+
+  test("shows totals, marked positions, diffs and known bugs; filters and searches by keyboard", async () => {
+    const { page, trouble, badges } = await open(
+      await render(`${EVERY_OUTCOME}/// PASS\nconsole.log("got");\n/// OUTPUT\nwanted`),
+    );
+    expect(await badges()).toEqual(["failed", "failed", "misplaced", "fixed", "known bug", "skipped", "passed"]);
+    expect(await page.locator(".totals strong").allTextContents()).toEqual(["7", "1", "2", "1", "1", "1", "1"]);
+    const misplaced = page.locator(".case").nth(2);
+    expect([
+      await misplaced.locator("mark.reported").textContent(),
+      await misplaced.locator("mark.expected").textContent(),
+    ]).toEqual(["a", '"']);
+    expect(await page.locator("del, ins").allTextContents()).toEqual(["-wanted\n", "+got\n"]);
+
+    await page.getByRole("button", { name: "known bugs" }).press("Enter");
+    expect(await page.locator("summary").allTextContents()).toEqual([expect.stringContaining("tracker#1")]);
+    await page.getByRole("button", { name: "all" }).press("Space");
+    await page.keyboard.type("/ASSERT(1");
+    expect(await badges()).toEqual(["passed"]);
+    await page.keyboard.press("Tab");
+    await page.keyboard.press("Enter");
+    expect(await page.locator(".listing").textContent()).toContain("assert(1 < 2);");
+    expect(trouble).toEqual([]);
+  });
+
+  test("keeps text as text", async () => {
+    const attack = "</script><img src=x onerror=alert(1)><!--<script>";
+    const { page, trouble } = await open(
+      await render(`/// PASS "${attack}"\nconsole.log("${attack}"); throw "${attack}";`),
+    );
+    expect(await page.locator(".title, pre").allTextContents()).toEqual([attack, `${attack}\n`]);
+    expect([await page.locator("img").count(), trouble]).toEqual([0, []]);
+  });
+
+  test("follows the system's colours, and has a switch", async () => {
+    const { page } = await open(await render(PASSES), { colorScheme: "dark" });
+    const background = () => page.evaluate(() => getComputedStyle(document.body).backgroundColor);
+    expect(await background()).toBe("rgb(20, 22, 26)");
+    await page.getByRole("button", { name: "Light / dark" }).click();
+    expect(await background()).toBe("rgb(246, 247, 249)");
+  });
+
+  test("has a grid for a matrix, with disagreements first", async () => {
+    const text = `${PASSES}/// PASS\nconst s: string[] = [1, "a"].filter((x) => typeof x === "string");`;
+    const { page, badges } = await open(await render(text, onEach([TS54, NATIVE])));
+    await page.getByRole("button", { name: "Compiler grid" }).click();
+    expect(await badges()).toEqual(["failed", "passed", "passed", "passed"]);
+    await page.locator(".grid button").first().click();
+    expect(await page.locator(".remark").textContent()).toContain("TS2322");
+  });
+
+  test("builds only a page of 20,000 cases at a time, and searches them all", async () => {
+    const text = Array.from({ length: 20_000 }, (_, n) => `/// PASS "case number ${n}." skip\n${n};\n`).join("");
+    const { page, badges } = await open(await render(text));
+    expect(await badges()).toHaveLength(100);
+    await page.getByRole("button", { name: "Show more" }).click();
+    expect(await badges()).toHaveLength(200);
+    await page.getByRole("searchbox").fill("19999.");
+    expect(await page.locator(".title").allTextContents()).toEqual(["case number 19999."]);
+  });
+});

@@ -1,0 +1,45 @@
+import fs from "node:fs";
+import path from "node:path";
+import { Ajv } from "ajv";
+import { expect, test } from "vitest";
+import { FLAGS, flagName, OTHER_FLAGS } from "../../src/cli/flags.ts";
+import { project, ROOT } from "../helpers.js";
+
+const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
+const blocks = (name, language) =>
+  [...read(name).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map(([, text]) => text);
+const PAGES = ["README.md", ...fs.readdirSync(path.join(ROOT, "docs")).map((name) => `docs/${name}`)];
+
+test("every flag is in docs/cli.md and in the schema of failhere.json", () => {
+  const schema = JSON.parse(read("schemas/failhere.schema.json"));
+  expect(Object.keys(schema.properties).sort()).toEqual(
+    ["$schema", "paths", "compilers", ...Object.keys(FLAGS)].sort(),
+  );
+  for (const key of Object.keys({ ...FLAGS, ...OTHER_FLAGS }))
+    expect(read("docs/cli.md")).toContain(`\`${flagName(key)}`);
+  const validate = new Ajv().compile(schema);
+  expect([
+    validate(JSON.parse(blocks("docs/cli.md", "json")[0])),
+    validate({ strictbugs: true }),
+    validate({ jobs: 0 }),
+  ]).toEqual([true, false, false]);
+});
+
+test("the README's suite gives the failure that the README shows", async () => {
+  const { stdout } = await project({ "points.testsuite": blocks("README.md", "ts")[0] }).check();
+  expect(stdout).toContain(blocks("README.md", "text")[0]);
+});
+
+test("the suites in docs/format.md pass", async () => {
+  const suites = blocks("docs/format.md", "ts").map((text, index) => [`${index}.testsuite`, text]);
+  const report = await project(Object.fromEntries(suites)).report("--strict-bugs");
+  expect(report).toMatchObject({ status: 0, errors: [] });
+  expect(report.summary.passed).toBeGreaterThan(5);
+});
+
+test.each(PAGES)("the links of %s lead somewhere", (page) => {
+  const targets = [...read(page).matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, target]) =>
+    path.join(ROOT, path.dirname(page), target),
+  );
+  expect(targets.filter((target) => !fs.existsSync(target))).toEqual([]);
+});

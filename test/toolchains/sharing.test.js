@@ -1,0 +1,173 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { NATIVE, onCompilers, PROCESS, project, SEED, TS54, TS60, verdicts } from "../helpers.js";
+
+const GLOBAL = `/// GLOBAL
+type Tuple<N, A extends unknown[] = []> = A["length"] extends N ? A : Tuple<N, [...A, 0]>;
+type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
+type Huge<T extends number> = \`\${T}\${T}\${T}\${T}\${T}\`;
+interface Flat { x: number }
+interface Solid { x: number; z: number }
+declare const flat: Flat;
+const seen: number[] = [];
+let counter = 0;
+function count() { return ++counter; }
+function self(this: unknown) { return this; }
+`;
+
+const FILES = {
+  "augments.ts": "declare global { interface String { fromImport?: 1 } }\nexport {};",
+  "script.d.ts": "declare const fromReference: 1;",
+  "state.ts": "export const state = { n: 0 };",
+  "tuple.ts": 'export type Far<N, A extends unknown[] = []> = A["length"] extends N ? A : Far<N, [...A, 0]>;',
+  "target.ts": "export interface Target { a?: 1 }",
+  "node_modules/@types/extra/index.d.ts": "declare const fromTypes: 1;",
+};
+
+// Each leak comes with cases that would notice it. Whether they pass does not matter, only that nothing changes.
+const CASES = [
+  "[1].extra;\n/// TOPLEVEL\ndeclare global { interface Array<T> { extra?: T } }",
+  "[1].extra;\n/// TOPLEVEL\ndeclare /* spaced */ global\n{ interface Array<T> { extra?: T } }",
+  "[1].extra;",
+  'import type { Target } from "./target.js";\nconst t: Target = { b: 1 };\n/// TOPLEVEL\ndeclare module "./target.js" { interface Target { b?: 1 } }',
+  'import type { Target } from "./target.js";\nconst t: Target = { b: 1 };',
+  "type T = typeof fromScript;\n/// FILE script.ts\nconst fromScript = 1;",
+  "type T = typeof fromScript;",
+  '/// <reference lib="dom" />\ntype T = Document;',
+  '/// <reference types="extra" />\ntype T = typeof fromTypes;',
+  '/// <reference path="./script.d.ts" />\ntype T = typeof fromReference;',
+  "type T = [Document, typeof fromTypes, typeof fromReference];",
+  'import "./augments.js";\n"".fromImport;',
+  'type T = typeof import("./augments.js");\n"".fromImport;',
+  '"".fromImport;',
+  'import { own } from "./own.js";\n/// FILE own.ts\nexport const own = 1;',
+  'import { own } from "./own.js";',
+  "let t: Tuple<5000>;",
+  'import type { Far } from "./tuple.js";\nlet t: Far<5000>;',
+  'import type { Far } from "./tuple.js";\nlet u: Far<5000>;',
+  "// @ts-expect-error\nlet t: Tuple<5000>;",
+  "// @ts-ignore\nlet t: Huge<Digit>;",
+  "let t: Huge<Digit>;",
+  "let t: Tuple<5000>; const broken = ;",
+  'const a: "north" | "south" = "up";',
+  'const a: "south" | "north" = "up";',
+  'declare_(); function declare_(d?: "south" | "north") { const n: 1 = d!; }',
+  'const r: Record<"south" | "north", 1> = {};',
+  "const s: Solid = flat;",
+  "const other: Solid = flat;",
+  `${"unknownName; ".repeat(11)}`,
+  "const distance = 1; distanse;",
+  "countr;",
+  "/// OPTIONS --lib es2022\nusing resource = {} as any;",
+  "/// OPTIONS --lib es2022\n1;",
+  "/// OPTIONS --lib es2022\n{ using again = {} as any; }",
+  "/// OPTIONS --strict false\nconst s: string = null;",
+  "const s: string = null;",
+  "seen.push(1); count(); console.log(seen, counter, self());",
+  "console.log(seen.length, count(), counter);",
+  'import { state } from "./state.js";\nconsole.log(++state.n);',
+  'import { state } from "./state.js";\nconsole.log(state.n++, []instanceof Array);',
+  "(Array.prototype as any).patched = 1; (globalThis as any).left = 1;",
+  "(Math as any).patched = 1; Object.freeze(Object.getPrototypeOf([]));",
+  'console.log("patched" in [], "patched" in Math, Object.isFrozen(Object.getPrototypeOf([])));',
+  `${PROCESS}.env.LEFT = "1"; ${PROCESS}.chdir("..");`,
+  `console.log(${PROCESS}.env.LEFT, (globalThis as any).structuredClone([]) instanceof Array);`,
+  'console.log(typeof Symbol.dispose, (() => {}).constructor("return typeof process")());',
+  'setTimeout(() => { throw new Error("late"); }, 5);',
+  "Promise.resolve().then(() => Promise.reject(1));",
+  "class Box<T> { constructor(readonly value: T) {} }\nconsole.log(new Box(1));",
+  "/// package a\n/// TOPLEVEL\nconst v = 1;\n/// package b import a\nconsole.log(v);",
+  '/// package a\n/// TOPLEVEL\nconst v = "other";\n/// package b import a\nconst n: number = v;',
+];
+
+/** Whatever a case does, one of its two forms passes, and only a pass is not checked again alone. */
+const NUMBERED = CASES.flatMap((code, n) =>
+  ["PASS", "FAIL"].map((expect) => `/// ${expect} "${n} ${expect}"\n${code}\n`),
+);
+
+function byTitle(report) {
+  const relative = ({ diagnostics }, line) =>
+    diagnostics.map((diagnostic) => ({ ...diagnostic, file: "", line: diagnostic.line - line }));
+  const entries = verdicts(report).map((verdict, index) => [
+    verdict.title,
+    { ...verdict, diagnostics: relative(verdict, report.cases[index].line) },
+  ]);
+  return Object.fromEntries(entries);
+}
+
+onCompilers([NATIVE, TS54, TS60], "shuffled cases get what each gets alone", async (compiler) => {
+  const { report, write } = project({ ...FILES, "a.testsuite": GLOBAL + NUMBERED.join("") });
+  const reference = await report("--isolate", "--typescript", compiler);
+  expect(reference.errors).toEqual([]);
+  expect(reference.summary.passed).toBeGreaterThan(CASES.length - 5);
+  const alone = byTitle(reference);
+  const shuffles = fc.record({
+    cases: fc.shuffledSubarray(NUMBERED, { minLength: 40 }),
+    cut: fc.nat(40),
+    jobs: fc.constantFrom("1", "3"),
+  });
+  await fc.assert(
+    fc.asyncProperty(shuffles, async ({ cases, cut, jobs }) => {
+      write("a.testsuite", GLOBAL + cases.slice(0, cut).join(""));
+      write("b.testsuite", GLOBAL + cases.slice(cut).join(""));
+      const together = byTitle(await report("--typescript", compiler, "--jobs", jobs));
+      expect(Object.keys(together)).toHaveLength(cases.length);
+      expect(together).toEqual(Object.fromEntries(Object.keys(together).map((title) => [title, alone[title]])));
+    }),
+    { seed: SEED, numRuns: Number(process.env.SHUFFLES ?? 2), endOnFailure: true },
+  );
+});
+
+onCompilers(
+  [NATIVE, TS60],
+  "a neighbour's cache does not carry a recursive type past the depth limit",
+  async (compiler) => {
+    const types = `export type Letters<S> = S extends \`\${infer H}\${infer R}\` ? [H, ...Letters<R>] : [];
+export type Count<S> = Letters<S>["length"];
+export type Doubled<T> = T extends [infer H, ...infer R] ? [H, H, ...Doubled<R>] : [];`;
+    const text = (length) => `"${"a".repeat(length)}"`;
+    const imports = 'import type { Count, Doubled } from "./types.js";';
+    const ways = [
+      [types, (length) => `let a: Count<${text(length)}>;`],
+      [imports, (length) => `let a: Count<${text(length)}>;`],
+      [imports, (length) => `/// TYPE Count<${text(length)}> SUBTYPE OF number`],
+      [imports, (length) => `type Text = ${text(length)};\nlet a: Count<Text>;`],
+      [imports, (length) => `let a: Doubled<[${Array(length).fill(0)}]>;`],
+      [
+        `${imports}\ntype Text40 = ${text(40)};\ntype Text70 = ${text(70)};`,
+        (length) => `let a: Count<Text${length}>;`,
+      ],
+    ];
+    const { report, write } = project({ "types.ts": types });
+    // One at a time: a case that does get the error would send its neighbours round again.
+    for (const [global, code] of ways) {
+      write("a.testsuite", `/// GLOBAL\n${global}\n/// PASS\n${code(40)}\n/// PASS\n${code(70)}\n`);
+      const { cases } = await report("--typescript", compiler);
+      expect(cases, code(3)).toMatchObject([
+        { outcome: "passed" },
+        { outcome: "failed", diagnostics: [{ message: expect.stringMatching(/excessively deep|infinite/) }] },
+      ]);
+    }
+  },
+);
+
+test("on the classic compiler, no neighbour makes a marker's message or code match", async () => {
+  const { report } = project({
+    "a.testsuite": `/// GLOBAL
+interface Solid { x: number; z: number }
+declare const flat: { x: number };
+/// FAIL
+type First = "south"; const s: Solid = flat; ${"unknownName; ".repeat(11)}
+/// FAIL
+const /* /// FAIL HERE "'\\"south\\" | \\"north\\"'" */ a: "north" | "south" = "up";
+/// FAIL
+const /* /// FAIL HERE TS2322 */ s: Solid = flat;
+/// FAIL
+const distance = 1; /* /// FAIL HERE TS2304 */ distanse;
+/// PASS
+type Both<U> = (U extends unknown ? (f: () => U) => void : never) extends (f: infer I) => void ? I : never;
+/// TYPE ReturnType<Both<"north" | "south">> EQUALS "north"`,
+  });
+  const { cases } = await report("--typescript", TS54);
+  expect(cases.map(({ outcome }) => outcome)).toEqual(["passed", "misplaced", "misplaced", "misplaced", "failed"]);
+});

@@ -38,26 +38,8 @@ const shapes: Shape${n}[] = [{ kind: "circle", radius: ${n} }];`,
   }),
 ];
 
-export const ZOD_GLOBAL = `import { z } from "zod";
-const Id = z.string().min(1);`;
-
-export function zodCase(n) {
-  return {
-    fails: n % 2 === 1,
-    setUp: `const Item${n} = z.object({ id: Id, count${n}: z.number(), tags: z.array(z.string()).optional() });
-const item = Item${n}.parse({ id: "a", count${n}: ${n} });`,
-    good: `assert(item.count${n} === ${n});`,
-    bad: "item.‸missing;",
-  };
-}
-
 export function plainCase(n) {
   return { fails: n % 2 === 1, ...TEMPLATES[Math.floor(n / 2) % TEMPLATES.length](n) };
-}
-
-/** A timer is enough to need a process of its own. */
-export function timerCase(n) {
-  return { fails: false, setUp: `const n = ${n};`, good: `setTimeout(() => assert(n === ${n}), 0);` };
 }
 
 export function nameofCase(n) {

@@ -8,7 +8,7 @@ export function median(values) {
 }
 
 /** The resident memory of a process and all below it, in bytes. Linux only. */
-function treeMemory(pid) {
+export function treeMemory(pid) {
   try {
     const own = Number(/VmRSS:\s*(\d+)/.exec(fs.readFileSync(`/proc/${pid}/status`, "utf8"))?.[1] ?? 0) * 1024;
     const children = fs.readFileSync(`/proc/${pid}/task/${pid}/children`, "utf8").split(" ").filter(Boolean);

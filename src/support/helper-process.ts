@@ -9,7 +9,7 @@ export interface Host<Request> extends Child {
 }
 
 export interface HostOptions<Reply> {
-  script: "classic-host" | "context-host" | "process-host" | "module-host";
+  script: "classic-host" | "context-host" | "process-host" | "module-host" | "elder-host";
   nodeFlags?: string[];
   args?: string[];
   cwd: string;

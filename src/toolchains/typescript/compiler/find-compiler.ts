@@ -123,7 +123,7 @@ export async function locateDefault(cwd: string, installer: Installer): Promise<
     try {
       const location = await locateCompiler(STAND_IN, cwd, installer);
       note(`${whyUnsupported(local.version)}, so ${STAND_IN} is used, with the defaults of that time.`);
-      return location.kind === "classic" ? { ...location, standsInFor: local.version } : location;
+      return location.kind === "classic" ? { ...location, standsInFor: local } : location;
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
       obstacle = ` and ${STAND_IN} cannot be had (${error.message.split("\n")[0]})`;

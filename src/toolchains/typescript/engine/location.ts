@@ -10,8 +10,8 @@ export interface NativeLocation {
 export interface ClassicLocation {
   kind: "classic";
   main: string;
-  /** The version of the project's own compiler, if that is too old to be driven and this one stands in for it. */
-  standsInFor?: string;
+  /** The project's own compiler, if that is too old to be driven and this one stands in for it. */
+  standsInFor?: { version: string; folder: string };
 }
 
 export type Location = NativeLocation | ClassicLocation;

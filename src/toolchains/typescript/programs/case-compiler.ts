@@ -14,7 +14,9 @@ import { isJavaScript, Linker, withoutMapComment } from "../assemble/link.js";
 import { mapStack } from "../assemble/map-stack.js";
 import { needsAllNames, placeDiagnostics } from "../assemble/place-diagnostics.js";
 import type { Compiler } from "../compiler/compiler.js";
+import { confirmedByElder } from "../compiler/elder-compiler.js";
 import type { Output } from "../engine/engine.js";
+import { identityOf, type RawDiagnostic } from "../engine/engine.js";
 import { type Checked, PROJECT_VIEW, type Project, type Reach, type View } from "../project/project.js";
 import { filesThatReachOut, sharingOf } from "../sharing/sharing-rule.js";
 import { compileAlone, compileGroup, type Outcome } from "./compile-group.js";
@@ -48,6 +50,7 @@ interface Sources extends Checked {
 
 /** Takes TypeScript cases from their code to their evidence. */
 export class CaseCompiler {
+  readonly #confirmed = new Map<string, Promise<RawDiagnostic[]>>();
   readonly #linker: Linker;
   readonly #sources = new WeakMap<Reach, Map<string, Promise<Sources | CompilerFailure>>>();
   readonly #libraries = new WeakMap<Project, Map<string, Library>>();
@@ -176,6 +179,7 @@ export class CaseCompiler {
           ? { errors: [], emitted: [] }
           : await this.stopwatch.time("checking the project's sources", work).catch(asFailure);
         if (checked instanceof CompilerFailure) return checked;
+        const errors = view.key === "" ? await this.#realErrors(checked.errors, job) : checked.errors;
         const emitted = checked.emitted.map(({ options, outputs }) => ({ values: options.values, outputs }));
         // Cases that import the same sources in different ways get the same object, which a runtime has to be sent only once.
         const key = [
@@ -191,9 +195,21 @@ export class CaseCompiler {
             key,
             () => this.#linker.library(emitted, reach.imports),
           );
-        return { ...checked, library: () => (library ??= make()) };
+        return { ...checked, errors, library: () => (library ??= make()) };
       },
     );
+  }
+
+  #realErrors(
+    errors: RawDiagnostic[],
+    { setup: { tsconfig }, testCase }: TypeScriptJob,
+  ): Promise<RawDiagnostic[]> | RawDiagnostic[] {
+    const { location, setup } = this.compiler;
+    const folder = location.kind === "classic" ? location.standsInFor?.folder : undefined;
+    if (!folder || !tsconfig || errors.length === 0) return errors;
+    const words = testCase.settings.options.flatMap((line) => line.words);
+    const key = JSON.stringify([tsconfig, words, errors.map(identityOf)]);
+    return remember(this.#confirmed, key, () => confirmedByElder(errors, { folder, tsconfig, words }, setup));
   }
 
   async #alone(entry: Prepared, because?: string): Promise<Outcome> {

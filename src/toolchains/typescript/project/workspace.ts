@@ -50,7 +50,7 @@ export class Workspace {
   async #create({ tsconfig, lines, folder, isReferenced = false }: ProjectRequest): Promise<Project | OptionError[]> {
     const { compiler, configs } = this;
     const config = tsconfig === undefined ? undefined : await configs.read(tsconfig);
-    const standsInFor = compiler.location.kind === "classic" ? compiler.location.standsInFor : undefined;
+    const standsInFor = compiler.location.kind === "classic" ? compiler.location.standsInFor?.version : undefined;
     const options = await compiler.prepare((engine) =>
       readOptions(engine, { config, lines, folder, isReferenced, standsInFor }),
     );

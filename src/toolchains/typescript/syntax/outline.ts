@@ -59,8 +59,8 @@ export const MAY_HAVE = {
   facts: /\b(await|global|module|namespace|infer)\b|\/\/\/|@ts-|@jsx|Union|Last/,
   /** A type argument or an alias, and something long enough to be a deep argument. */
   deepArgument:
-    /^(?=[^]*?(?:<|\btype\s))(?=[^]*?(?:["'`][^\n]{16}|`[^`]{16}|\d\d|\de|0[xob]|\d_|(?:[,|;<[{\n][^,|;<[{\n]*){16}))/,
-  generics: /^(?=[^]*?<)[^]*?\b(type|interface|class)\b/,
+    /^(?=[\s\S]*?(?:<|\btype\s))(?=[\s\S]*?(?:["'`][^\n]{16}|`[^`]{16}|\d\d|\de|0[xob]|\d_|(?:[,|;<[{\n][^,|;<[{\n]*){16}))/,
+  generics: /^(?=[\s\S]*?<)[\s\S]*?\b(type|interface|class)\b/,
 };
 
 export function outlineOf(file: SyntaxNode, text: string, kinds: Kinds): Outline {

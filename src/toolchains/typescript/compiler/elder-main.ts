@@ -1,0 +1,20 @@
+// Asks a compiler that is too old to be driven which of some files it finds no error in. It uses only the API of 2.0.
+import { createRequire } from "node:module";
+import path from "node:path";
+import type ts from "@typescript/typescript6";
+import { receive, send } from "../../../support/helper-channel.js";
+import type { ElderQuestion } from "./elder-compiler.js";
+
+const { folder, tsconfig, words, files } = receive<ElderQuestion>();
+const elder: typeof ts = createRequire(import.meta.url)(folder);
+const given = elder.parseCommandLine(words);
+const { config } = elder.readConfigFile(tsconfig, elder.sys.readFile);
+const parsed = elder.parseJsonConfigFileContent(config, elder.sys, path.dirname(tsconfig), given.options, tsconfig);
+const program = elder.createProgram([...parsed.fileNames, ...files], parsed.options);
+const clean: string[] = [];
+for (const name of given.errors.length > 0 ? [] : files) {
+  const file = program.getSourceFile(name);
+  if (file && program.getSyntacticDiagnostics(file).length + program.getSemanticDiagnostics(file).length === 0)
+    clean.push(name);
+}
+send({ clean });

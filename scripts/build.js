@@ -40,6 +40,7 @@ const options = {
   platform: "node",
   target: "node20",
   packages: "external",
+  minifyWhitespace: !process.env.FAILHERE_DEBUG,
   plugins: [lazyBuiltins],
   outdir: "dist",
 };

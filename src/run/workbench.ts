@@ -30,7 +30,9 @@ export class Workbench {
 
   /** Starts a runtime while the compiler is still at work. */
   expectRuns(): void {
-    this.#executor.prepare(this.config.isolate ? "process" : "context");
+    // Other compilers may have no use for Node.
+    if (Object.keys(this.config.compilers).length === 0)
+      this.#executor.prepare(this.config.isolate ? "process" : "context");
   }
 
   readonly examine: Examine = (tasks, signal, consume, haste) => {

@@ -12,7 +12,7 @@ const FORMS = (
     ["$a EQUALS $b", "equals"],
     ["$a MATCHES $b", "matches"],
   ] satisfies [string, Relation][]
-).map(([pattern, relation]) => ({ parts: parsePattern(pattern), relation }));
+).map(([pattern, relation]) => ({ parts: parsePattern(pattern), relation, words: pattern.match(/[A-Z]+/g) ?? [] }));
 
 export const TYPE_USAGE =
   "Write TYPE A SUBTYPE OF B, TYPE A NOT SUBTYPE OF B, TYPE A EQUALS B, TYPE A NOT EQUALS B or TYPE A MATCHES B.";
@@ -29,7 +29,10 @@ function endsInStrayWord(operand: string): boolean {
 /** The piece that stands for the TYPE line at `at`, or undefined if `operands` fits no form. */
 export function readTypeLine(operands: MappedText, at: number): Piece | undefined {
   const { text } = operands;
-  for (const { parts, relation } of FORMS) {
+  const capitals = text.toUpperCase();
+  for (const { parts, relation, words } of FORMS) {
+    // Matching is slow, and most forms can be ruled out at a glance.
+    if (!words.every((word) => capitals.includes(word))) continue;
     const [a, b] = matchPattern(parts, text)?.values() ?? [];
     if (!a || !b) continue;
     const right = text.slice(b.start, b.end).replace(/\s*;$/, "");

@@ -4,6 +4,7 @@ import { residentBytes } from "./process-memory.js";
 const HAS_GROUPS = process.platform !== "win32";
 const MEMORY_POLL_MS = process.platform === "linux" ? 50 : 500;
 const PIPE_GRACE_MS = 200;
+const TELL_REAPER_MS = 20;
 
 // Reads lists of process groups, and kills the last list when its input ends: that is, when the runner is gone,
 // however it went. Windows needs none, since Node puts children in a job object that ends with their parent.
@@ -55,6 +56,7 @@ export class Children {
   readonly #live = new Map<Child, Set<number>>();
   #reaper: { process: ChildProcess; closed: Promise<unknown> } | undefined;
   #closed = false;
+  #telling: NodeJS.Timeout | undefined;
 
   spawn(command: string, args: string[], { memoryLimit, limitsChildren = false, ...options }: SpawnOptions): Child {
     if (this.#closed) throw new Error("The run has ended.");
@@ -89,7 +91,8 @@ export class Children {
           clearTimeout(grace);
           killAll();
           this.#live.delete(child);
-          this.#tellReaper();
+          // Most often the next child comes first, and one message serves for both.
+          this.#telling ??= setTimeout(() => this.#tellReaper(), TELL_REAPER_MS).unref();
           resolve(exit);
         });
       }),
@@ -109,11 +112,14 @@ export class Children {
     const live = [...this.#live.keys()];
     for (const child of live) child.kill();
     await Promise.all(live.map((child) => child.exited));
+    if (this.#telling) this.#tellReaper();
     this.#reaper?.process.stdin?.end();
     await this.#reaper?.closed;
   }
 
   #tellReaper(): void {
+    clearTimeout(this.#telling);
+    this.#telling = undefined;
     if (!HAS_GROUPS) return;
     if (!this.#reaper) {
       const reaper = spawn("/bin/sh", ["-c", REAPER], {

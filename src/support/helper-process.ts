@@ -48,5 +48,13 @@ export function startHost<Request, Reply>(children: Children, options: HostOptio
       options.onMessage(reply);
     }
   });
-  return { ...child, send: (request) => void channel?.write(`${JSON.stringify(request)}\n`) };
+  const send = (request: Request): void => {
+    // Each write wakes the helper, so the messages of one turn leave together.
+    if (channel?.writableCorked === 0) {
+      channel.cork();
+      process.nextTick(() => channel.uncork());
+    }
+    channel?.write(`${JSON.stringify(request)}\n`);
+  };
+  return { ...child, send };
 }

@@ -65,7 +65,7 @@ export class Toolchains {
 
   /** To be called once the children have ended. */
   async close(): Promise<void> {
-    (await this.#external)?.close();
+    await (await this.#external)?.close();
   }
 }
 

@@ -8,7 +8,7 @@ import type { Library, Plan, RunResult } from "../plans/run-plan.js";
 import { describeThrown } from "../plans/thrown.js";
 import type { ContextReply, ContextRequest } from "./context-queue.js";
 import { Evaluation } from "./evaluation.js";
-import { ModuleGraph } from "./module-graph.js";
+import { ModuleGraph, packageTypes } from "./module-graph.js";
 import { NeedsProcess, whyOutputNeedsProcess } from "./process-rule.js";
 import { Realm } from "./realm.js";
 
@@ -71,7 +71,10 @@ const graphs = new Map<number | null, ModuleGraph>();
 stillAlive();
 for (let runs = 1, retires = false; !retires; runs++) {
   const request = receive<ContextRequest>();
-  if (request.epoch !== epoch) graphs.clear();
+  if (request.epoch !== epoch) {
+    graphs.clear();
+    packageTypes.clear();
+  }
   epoch = request.epoch;
   const common = graphs.get(request.libraryId) ?? new ModuleGraph(request.plan.library ?? NO_LIBRARY, true, stillAlive);
   graphs.set(request.libraryId, common);

@@ -25,7 +25,8 @@ interface Linked {
   script: vm.Script;
 }
 
-const packageTypes = new Map<string, unknown>();
+/** By folder, while the disk stays the same. */
+export const packageTypes = new Map<string, unknown>();
 
 function readModule(file: string): Module {
   const extension = path.extname(file);

@@ -31,7 +31,9 @@ export function parseJavaScript({
   text,
   format,
 }: Pick<Module, "text" | "format">): { tree: Acorn.Program; isModule: boolean } | undefined {
-  // What is valid as both is CommonJS, but most is not, and shows it on one of its first lines.
+  // What is valid as both is CommonJS. Most is not, and a failed attempt is slow.
+  const likely = format === "detect" && /^(import|export) /m.test(text) ? attempt(text, "module") : undefined;
+  if (likely?.body.some(({ type }) => /^(Import|Export)/.test(type))) return { tree: likely, isModule: true };
   const script = format === "module" ? undefined : attempt(text, "commonjs");
   const tree = script ?? (format === "commonjs" ? undefined : attempt(text, "module"));
   return tree && { tree, isModule: !script };

@@ -35,7 +35,7 @@ export class ExternalCompilers {
       });
   }
 
-  close(): void {
-    this.#setup.scratch.remove();
+  close(): Promise<void> {
+    return this.#setup.scratch.close();
   }
 }

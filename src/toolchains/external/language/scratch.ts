@@ -7,6 +7,7 @@ import { realPath } from "../../../support/paths.js";
 export class Scratch {
   #root: string | undefined;
   #count = 0;
+  #removing = Promise.resolve();
 
   /** A new folder with these files. */
   write(files: { name: string; text: string }[]): string {
@@ -20,12 +21,17 @@ export class Scratch {
     return folder;
   }
 
-  /** One folder, or all. */
-  remove(folder = this.#root): void {
-    try {
-      if (folder) fs.rmSync(folder, { recursive: true, force: true });
-    } catch {
-      // What a case has made unremovable is no reason to lose the verdicts.
-    }
+  remove(folder: string): void {
+    this.#removing = this.#removing.then(() => removeQuietly(folder));
   }
+
+  async close(): Promise<void> {
+    if (this.#root) this.remove(this.#root);
+    await this.#removing;
+  }
+}
+
+/** What a case has made unremovable is no reason to lose the verdicts. */
+function removeQuietly(folder: string): Promise<void> {
+  return fs.promises.rm(folder, { recursive: true, force: true }).catch(() => {});
 }

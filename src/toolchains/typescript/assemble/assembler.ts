@@ -83,23 +83,32 @@ export class Assembler {
     const global = testCase.global ? this.#global : undefined;
     const compiled = compiledPackages(testCase.packages);
     const imported = compiled.length > 1 ? new Set(compiled.flatMap(({ imports }) => imports)) : undefined;
+    const mayImport = (code: Code): boolean =>
+      code.some(
+        ({ text, assertion }) =>
+          text.includes("import") ||
+          (assertion !== undefined &&
+            mayImport(assertion.kind === "line" ? [...assertion.actual, ...assertion.expected] : assertion.expected)),
+      );
     const seesLibrary =
-      hasGlobals || imported !== undefined || (global?.sections[0].mapped.text.includes("import") ?? false);
+      hasGlobals ||
+      (global?.sections[0].mapped.text.includes("import") ?? false) ||
+      compiled.some(({ main, topLevel }) => mayImport(main) || mayImport(topLevel));
+    const skips: DraftModule["skips"] = seesLibrary ? ["recursion"] : ["recursion", "depth"];
+    const hasFacts = (text: string): boolean =>
+      MAY_HAVE.facts.test(text) || (seesLibrary && MAY_HAVE.deepArgument.test(text));
     const packages = compiled.map((model, index): DraftPackage => {
       const isImported = imported?.has(model.name) ?? false;
       const sharesNames = isImported || global !== undefined || model.imports.length > 0;
-      const hasFacts = (text: string, other: Code): boolean =>
-        MAY_HAVE.facts.test(text) ||
-        ((seesLibrary || other.some((piece) => piece.text.includes("import"))) && MAY_HAVE.deepArgument.test(text));
-      const main = this.#section(model.main, (text) => MAIN_NEEDS_OUTLINE.test(text) || hasFacts(text, model.topLevel));
+      const main = this.#section(model.main, (text) => MAIN_NEEDS_OUTLINE.test(text) || hasFacts(text));
       const topLevel = this.#section(
         model.topLevel,
-        (text) => text !== "" && (sharesNames || TOP_LEVEL_NEEDS_OUTLINE.test(text) || hasFacts(text, model.main)),
+        (text) => text !== "" && (sharesNames || TOP_LEVEL_NEEDS_OUTLINE.test(text) || hasFacts(text)),
       );
       const fileName = this.#nameOf(
         `${model.name.replace(/\W/g, "_").slice(0, 40) || "main"}-${testCase.line}-${index}`,
       );
-      return { model, fileName, sections: [main, topLevel], isImported, tsx: false, mayBeTsx: jsx, prefix };
+      return { model, fileName, sections: [main, topLevel], isImported, tsx: false, mayBeTsx: jsx, skips, prefix };
     });
     const header =
       testCase.header.length > 0

@@ -18,6 +18,7 @@ export interface DraftModule {
   tsx: boolean;
   /** Whether it becomes `.tsx` if it does not parse as `.ts`. */
   mayBeTsx: boolean;
+  skips?: Snippet["skips"];
   prefix: string;
   /** How the parser failed on it. */
   failure?: CompilerFailure;
@@ -55,11 +56,15 @@ export async function readModules(compiler: Compiler, modules: DraftModule[]): P
 
   const wanted = sections.filter(({ section }) => section.needsOutline);
   const keyOf = ({ module, section }: (typeof wanted)[number]): string =>
-    `${module.tsx ? "x" : " "}${section.mapped.text}`;
-  const keys = [...new Set(wanted.map(keyOf))];
-  const outlines = await compiler.parse(keys, (engine, part) =>
-    engine.outline(part.map((key) => ({ tsx: key.startsWith("x"), text: key.slice(1) }))),
+    `${module.tsx} ${module.skips} ${section.mapped.text}`;
+  const snippets = new Map(
+    wanted.map((entry): [string, Snippet] => [
+      keyOf(entry),
+      { text: entry.section.mapped.text, tsx: entry.module.tsx, skips: entry.module.skips },
+    ]),
   );
+  const keys = [...snippets.keys()];
+  const outlines = await compiler.parse([...snippets.values()], (engine, part) => engine.outline(part));
   const outlineOf = new Map(keys.map((key, index) => [key, outlines[index]]));
   for (const entry of wanted) {
     const outline = outlineOf.get(keyOf(entry));

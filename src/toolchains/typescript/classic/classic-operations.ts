@@ -70,9 +70,7 @@ export class ClassicOperations {
   }
 
   outline(snippets: Snippet[]): Outline[] {
-    return snippets.map((snippet) =>
-      outlineOf(this.#parse(snippet), snippet.text, this.ts.SyntaxKind as unknown as Kinds),
-    );
+    return snippets.map((snippet) => outlineOf(this.#parse(snippet), snippet, this.ts.SyntaxKind as unknown as Kinds));
   }
 
   tree(snippet: Snippet): Tree {

@@ -82,6 +82,12 @@ export class Lifeline {
           resolve(result);
         },
         (error: Error) => {
+          // The compiler has caught it and is sound. A new one would take a second, for each case.
+          if (error instanceof CompilerFailure && error.kind === "transformer-crash") {
+            this.#pending.delete(reject);
+            this.#takeLog();
+            return reject(error);
+          }
           if (error instanceof CompilerFailure) return this.kill(error);
           const [first, ...rest] = error.message.split("\n");
           this.kill(new CompilerFailure("compiler-crash", `The compiler crashed: ${first}`, rest.join("\n")));

@@ -65,7 +65,7 @@ export class NativeOperations implements AsyncOperations {
     // Until the API is initialised, all requests would wait and then leave in one microtask.
     await this.version();
     for (const [index, snippet] of snippets.entries()) {
-      const outline = this.#parse(snippet, index, outlineOf);
+      const outline = this.#parse(snippet, index, (file, _text, kinds) => outlineOf(file, snippet, kinds));
       outline.catch(() => {});
       outlines.push(outline);
       // The client sends the syntax requests of one microtask one by one, each after the last one's answer.

@@ -23,11 +23,13 @@ export async function compileAlone(unit: Unit, because?: string): Promise<Outcom
   try {
     return await project.compiler.use(async (engine) => {
       await project.warm(engine, reach);
+      const retire = (): void => {
+        // A transformer can leave state behind in its dependencies, or in the compiler itself.
+        if (plain && transformers.length > 0) engine.kill(new CompilerFailure("compiler-crash", "It was retired."));
+      };
       const [result] = await within(engine, project.compiler.setup.timeoutMs, () =>
         new ProgramRun(engine, [unit]).compile(),
-      );
-      // A transformer can leave state behind in its dependencies, or in the compiler itself.
-      if (plain && transformers.length > 0) engine.kill(new CompilerFailure("compiler-crash", "It was retired."));
+      ).finally(retire);
       return { result: result ?? new CompilerFailure("compiler-crash", "The compiler gave no result."), because };
     });
   } catch (error) {

@@ -43,12 +43,21 @@ export class ProgramRun {
   readonly #answers = new Map<VirtualFile, TypeAnswer[]>();
   readonly #trees = new Map<VirtualFile, Tree>();
   #rank = new Map<string, number>();
+  /** Whether the program has only the standard library and the cases, and no case suppresses an error. */
+  #isSelfContained = false;
+  readonly #globalPaths: string[];
+  /** The files that are all of their case. */
+  readonly #lonely: Set<string>;
 
   constructor(
     private readonly engine: Engine,
     private readonly units: [Unit, ...Unit[]],
   ) {
     this.#first = units[0];
+    this.#globalPaths = [...new Set(units.flatMap(({ assembly }) => assembly.global?.path ?? []))];
+    this.#lonely = new Set(
+      units.flatMap(({ assembly: { files } }) => (files.length === 1 ? files.map(({ path }) => path) : [])),
+    );
   }
 
   async compile(): Promise<Compilation[]> {
@@ -128,6 +137,14 @@ export class ProgramRun {
       units.length > 1 ? READING_MS : 0,
     );
     this.#rank = new Map(program.files.map((file, index) => [file, index]));
+    this.#isSelfContained =
+      !plain &&
+      program.files.every((file) => file in overlay.files) &&
+      units.every(({ assembly }) =>
+        filesOf(assembly).every(
+          ({ role, sections }) => role !== "file" && sections.every(({ outline }) => !outline.facts.suppresses),
+        ),
+      );
     // A file that is not in the program would pass for one without errors.
     const lost = Object.keys(overlay.files).find((file) => !this.#rank.has(file) && !file.endsWith(".json"));
     const refusal = program.optionErrors[0]?.message ?? (lost && `The program lacks ${lost}.`);
@@ -198,7 +215,13 @@ export class ProgramRun {
       this.#found.set(file, [...(this.#found.get(file) ?? []), ...own]);
 
     const asking = files.filter(({ probes }) => probes.length > 0);
-    const questions = asking.flatMap(({ path, probes }) => probes.map((probe) => questionOf(path, probe, strict)));
+    const isSound = ({ path }: VirtualFile): boolean =>
+      this.#isSelfContained &&
+      ![...this.#globalPaths, path].some((file) => this.#found.has(file)) &&
+      this.#lonely.has(path);
+    const questions = asking.flatMap((file) =>
+      file.probes.map((probe) => ({ ...questionOf(file.path, probe, strict), isSound: isSound(file) })),
+    );
     const answers = questions.length > 0 ? await engine.askTypes(questions) : [];
     for (const file of asking) this.#answers.set(file, answers.splice(0, file.probes.length));
 

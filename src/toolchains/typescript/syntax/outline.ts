@@ -1,7 +1,7 @@
 // What assembling needs to know about a piece of code, read from either compiler's syntax tree.
 import { type Facts, factsOf, NO_FACTS } from "./facts.js";
 import { NO_RECURSION, type Recursion, recursionOf } from "./recursion.js";
-import { childrenOf, type Kinds, type SyntaxNode } from "./syntax-node.js";
+import { childrenOf, type Kinds, type Snippet, type SyntaxNode } from "./syntax-node.js";
 
 export interface Name {
   name: string;
@@ -59,12 +59,12 @@ export const MAY_HAVE = {
   facts: /\b(await|global|module|namespace|infer)\b|\/\/\/|@ts-|@jsx|Union|Last/,
   /** A type argument or an alias, and something long enough to be a deep argument. */
   deepArgument:
-    /^(?=[\s\S]*?(?:<|\btype\s))(?=[\s\S]*?(?:["'`][^\n]{16}|`[^`]{16}|\d\d|\de|0[xob]|\d_|(?:[,|;<[{\n][^,|;<[{\n]*){16}))/,
+    /^(?=[\s\S]*?(?:<|\btype\s))(?=[\s\S]*?(?:["'`][^\n]{16}|`[^`]{16}|\b(?:\d\d|\de|0[xob]|\d_)|\.\d+e|(?:[,|;<[{\n][^,|;<[{\n]*){16}))/,
   generics: /^(?=[\s\S]*?<)[\s\S]*?\b(type|interface|class)\b/,
 };
 
-export function outlineOf(file: SyntaxNode, text: string, kinds: Kinds): Outline {
-  return new Outliner(text, kinds).read(file);
+export function outlineOf(file: SyntaxNode, { text, skips = [] }: Snippet, kinds: Kinds): Outline {
+  return new Outliner(text, kinds).read(file, skips);
 }
 
 class Outliner {
@@ -79,7 +79,7 @@ class Outliner {
     private readonly kinds: Kinds,
   ) {}
 
-  read(file: SyntaxNode): Outline {
+  read(file: SyntaxNode, skips: NonNullable<Snippet["skips"]>): Outline {
     const nodes = [...(file.statements ?? [])];
     const hasExport = this.text.includes("export");
     const statements = nodes.map((node): Statement => {
@@ -103,11 +103,13 @@ class Outliner {
     for (const node of nodes) this.#findSpecifiers(node, deep);
     if (/\bvar\b/.test(this.text)) for (const node of nodes) this.#findNestedVariables(node);
     const { text, kinds } = this;
-    const hasFacts = MAY_HAVE.facts.test(text) || MAY_HAVE.deepArgument.test(text);
+    const hasFacts = MAY_HAVE.facts.test(text) || (!skips.includes("depth") && MAY_HAVE.deepArgument.test(text));
     const { facts, deepAt } = hasFacts ? factsOf(file, text, kinds) : { facts: NO_FACTS, deepAt: [] };
     const topLevel = nodes.map((node, index) => ({ node, declares: statements[index]?.declares ?? [] }));
     const recursion =
-      deepAt.length > 0 || MAY_HAVE.generics.test(text) ? recursionOf(topLevel, deepAt, kinds) : NO_RECURSION;
+      !skips.includes("recursion") && (deepAt.length > 0 || MAY_HAVE.generics.test(text))
+        ? recursionOf(topLevel, deepAt, kinds)
+        : NO_RECURSION;
     const exportEquals = nodes.some((node) => node.kind === kinds.ExportAssignment && node.isExportEquals);
     const require = this.#specifiers.some(({ how }) => how === "require");
     const esModules = nodes.some(

@@ -39,6 +39,8 @@ export type Kinds = Readonly<Record<string, number | string>>;
 
 /** A text for the compiler's parser. */
 export interface Snippet {
+  /** The parts of its outline that nothing will look at. Each takes a walk over the whole tree. */
+  skips?: ("depth" | "recursion")[];
   text: string;
   tsx: boolean;
 }

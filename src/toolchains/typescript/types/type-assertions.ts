@@ -13,6 +13,8 @@ export interface TypeQuestion {
   subject?: number;
   /** Keywords that an operand must not come to, for each of the two. */
   forbidden: [string[], string[]];
+  /** The program has no code in which an error could go unreported, so no search for unresolved types is needed. */
+  isSound?: boolean;
 }
 
 /** Null if it holds. */
@@ -43,8 +45,8 @@ export class TypeAssertions<Type> {
 
   async answer(question: TypeQuestion, actual: Type | undefined, expected: Type | undefined): Promise<TypeAnswer> {
     if (actual === undefined) return { message: "No name or expression starts here." };
-    const isUnresolved = (type: Type): Promise<boolean> =>
-      this.#holdsUnresolved(type, SEARCH_DEPTH, actual !== expected);
+    const isUnresolved = (type: Type): Promise<boolean> | boolean =>
+      !question.isSound && this.#holdsUnresolved(type, SEARCH_DEPTH, actual !== expected);
     const [brokenActual, brokenExpected] = await Promise.all([
       isUnresolved(actual),
       expected !== undefined && isUnresolved(expected),

@@ -58,16 +58,20 @@ export function project(files = {}, { packages = [] } = {}) {
     );
   };
   for (const [name, content] of Object.entries(files)) write(name, content);
+  const link = (name, target) => {
+    fs.mkdirSync(path.dirname(at(name)), { recursive: true });
+    fs.symlinkSync(target, at(name), "junction");
+  };
   for (const entry of packages) {
     const [name, installed = name] = [entry].flat();
-    fs.mkdirSync(path.dirname(at("node_modules", name)), { recursive: true });
-    fs.symlinkSync(path.join(ROOT, "node_modules", installed), at("node_modules", name), "junction");
+    link(`node_modules/${name}`, path.join(ROOT, "node_modules", installed));
   }
   const run = (...args) => start(dir, args).done;
   return {
     dir,
     at,
     write,
+    link,
     run,
     read: (name) => fs.readFileSync(at(name), "utf8"),
     list: (name) => (fs.existsSync(at(name)) ? fs.readdirSync(at(name)).sort() : []),

@@ -65,5 +65,18 @@ export async function startEditor(cli, dir, initializationOptions) {
     });
     return document;
   }
-  return { child, connection, published, open };
+  /** Applies a code action's edits, last first. */
+  function apply(document, action) {
+    const offsetOf = ({ line, character }) =>
+      document.text
+        .split(/(?<=\n)/)
+        .slice(0, line)
+        .join("").length + character;
+    let text = document.text;
+    const edits = action.edit.changes[document.uri].toSorted((a, b) => b.range.start.line - a.range.start.line);
+    for (const { range, newText } of edits)
+      text = text.slice(0, offsetOf(range.start)) + newText + text.slice(offsetOf(range.end));
+    return document.replace(document.text, text);
+  }
+  return { child, connection, published, open, apply };
 }

@@ -18,6 +18,13 @@ const SAMPLE = `// above
   /// FAIL HERE TS1
   function inner() {
     /// TYPE Left SUBTYPE OF Right
+    /// TYPE Some MATCHES Other
+    /// TYPE Long NOT EQUALS {
+      readonly member: 1;
+    }
+    /// ISOLATE
+    /// COMPILER mine
+    const /* /// TYPE HERE Recorded[] */ list = /* /// FAIL HERE /a\\w+/ IF typescript <5.5 */ [];
     /// OPTIONS --strict
     /// SAME x AS y
     let kept = 2;
@@ -71,6 +78,13 @@ test.each([
   ["WARN HERE", "keyword.other.marker"],
   ["FAIL HERE TS1", "keyword.other.marker"],
   ["SUBTYPE", "keyword.control.directive"],
+  ["MATCHES", "keyword.control.directive"],
+  ["NOT EQUALS", "keyword.control.directive"],
+  ["ISOLATE", "keyword.control.directive"],
+  ["COMPILER", "keyword.control.directive"],
+  ["TYPE HERE", "keyword.other.marker"],
+  ["a\\w+", "string.regexp"],
+  ["IF typescript", "keyword"],
   ["--strict", "string.unquoted.setting"],
   ["SAME", "entity.name.function.macro"],
   ["let kept", "meta.block.ts meta.var.expr.ts storage.type.ts"],

@@ -62,7 +62,7 @@ test.each([
       "suites/a.testsuite": `/// OPTIONS --noUncheckedIndexedAccess
 /// GLOBAL
 import { z } from "zod";
-import { twice } from "../../src/twice.js";
+import { twice } from "../src/twice.js";
 /// PASS "another case"
 1;
 /// MACRO NUMBER $value
@@ -73,7 +73,7 @@ import { own } from "./sub/own.js";
 /// NUMBER [twice(own + ambient)][0]
 /// NUMBER z.string().parse("")
 /// FILE sub/own.ts
-export { twice as again } from "../../src/twice.js";
+export { twice as again } from "../src/twice.js";
 export const own = 1;`,
     },
     { packages: ["zod"] },

@@ -8,7 +8,13 @@ import { project, ROOT } from "../helpers.js";
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
 const blocks = (name, language) =>
   [...read(name).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map(([, text]) => text);
-const PAGES = ["README.md", ...fs.readdirSync(path.join(ROOT, "docs")).map((name) => `docs/${name}`)];
+const PAGES = [
+  "README.md",
+  ...fs
+    .readdirSync(path.join(ROOT, "docs"))
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
 
 test("every flag is in docs/cli.md and in the schema of failhere.json", () => {
   const schema = JSON.parse(read("schemas/failhere.schema.json"));

@@ -7,7 +7,7 @@ import { EVERY_OUTCOME, FAILS, outcomes, PASSES, project, ROOT, start } from "..
 const { check, parseSuite, UsageError } = api;
 
 test("the library exports little", () => {
-  expect(Object.keys(api).sort()).toEqual(["UsageError", "check", "parseSuite"]);
+  expect(Object.keys(api).sort()).toEqual(["UsageError", "bisect", "check", "parseSuite", "reduce"]);
 });
 
 test("parseSuite describes cases without a compiler", () => {

@@ -1,0 +1,24 @@
+import { spawnSync } from "node:child_process";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { project, ROOT, SWEEP, start } from "../helpers.js";
+
+const isThere = (tool) => !tool || Boolean(process.env.REQUIRE_TOOLS) || !spawnSync(tool, ["--version"]).error;
+
+for (const [suite, compiler, tool, options] of [
+  ["gcc", "c", "gcc", {}],
+  ["javac", "java", "javac", SWEEP],
+  ["assemblyscript", "assemblyscript", null, SWEEP],
+  ["babel-const-fold", "babel", null, {}],
+]) {
+  test.runIf(isThere(tool))(`docs/examples/${suite}.testsuite passes on the real tool`, options, async () => {
+    const flags = ["--strict-bugs", "--timeout", "60", "--reporter", "json", "--temp", project().dir];
+    const { stdout, status } = await start(path.join(ROOT, "docs/examples"), ["check", `${suite}.testsuite`, ...flags])
+      .done;
+    const { cases, errors } = JSON.parse(stdout);
+    expect([...errors, ...cases.filter(({ outcome }) => !["passed", "known-bug"].includes(outcome))]).toEqual([]);
+    expect(cases.length).toBeGreaterThan(3);
+    expect(new Set(cases.map((result) => result.compiler))).toEqual(new Set([compiler]));
+    expect(status).toBe(0);
+  });
+}

@@ -17,6 +17,7 @@ const BAD_USAGE = 3;
 /** 128 and the signal's number, as a shell reports a process that the signal has ended. */
 const SIGNALS = { SIGHUP: 129, SIGINT: 130, SIGTERM: 143 };
 const BROKEN_PIPE = 141;
+const LINGER_MS = 2000;
 
 const stopping = new AbortController();
 let forcedStatus: number | undefined;
@@ -86,13 +87,14 @@ process.on("uncaughtException", (error) => {
   process.exit(BAD_USAGE);
 });
 
-main().then(
-  (status) => {
-    process.exitCode = forcedStatus ?? status;
-  },
-  (error) => {
-    if (!stopping.signal.aborted)
-      complain(process.env.FAILHERE_DEBUG ? String(error?.stack) : describeFault(error, process.cwd()));
-    process.exitCode = forcedStatus ?? BAD_USAGE;
-  },
-);
+function finish(status: number): void {
+  process.exitCode = forcedStatus ?? status;
+  // A compiler's client runs in this process, and must not keep it alive once all is written.
+  process.stdout.write("", () => process.stderr.write("", () => setTimeout(() => process.exit(), LINGER_MS).unref()));
+}
+
+main().then(finish, (error) => {
+  if (!stopping.signal.aborted)
+    complain(process.env.FAILHERE_DEBUG ? String(error?.stack) : describeFault(error, process.cwd()));
+  finish(BAD_USAGE);
+});

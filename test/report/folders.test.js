@@ -73,7 +73,7 @@ import { own } from "./sub/own.js";
 /// NUMBER [twice(own + ambient)][0]
 /// NUMBER z.string().parse("")
 /// FILE sub/own.ts
-export { twice as again } from "../src/twice.js";
+export { twice as again } from "../../src/twice.js";
 export const own = 1;`,
     },
     { packages: ["zod"] },

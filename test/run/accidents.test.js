@@ -70,7 +70,7 @@ onCompilers([NATIVE, TS60], "syntax decides, not text", async (compiler) => {
 /// PASS "passed: import = require"\n/// OPTIONS --module preserve\nimport lib = require("./lib.cjs");\nassert(lib.one === 1);
 /// PASS "passed: an alias in main"\nimport A = E.A;\nassert(A === 0);\n/// TOPLEVEL\nenum E { A }
 /// PASS "failed: declaration emit in an imported package"\n/// OPTIONS --declaration\n/// package a dontcompile\n/// TOPLEVEL\nexport const make = () => new (class { private p = 1; })();\n/// package b import a\nmake();\n`;
-  const files = { "lib.cts": "export const one = 1;" };
+  const files = { "lib.cts": "export = { one: 1 };" };
   expect(await surprises(suite, ["--typescript", compiler], files)).toEqual([]);
 });
 
@@ -82,8 +82,8 @@ test("a failure says what to do next", async () => {
 /// PASS\n"".substr(1);\n`,
   }).report("--timeout", "2");
   const said = cases.map(({ problems }) => JSON.stringify(problems));
-  expect(said[0]).toMatch(/\b1\b.*\b42\b/);
-  expect(cases[0].output.stdout).toBe("once\n");
+  expect(said[0]).toContain("1 === 42");
+  expect(cases[0].output).toBe("once\n");
   expect(said[1]).toContain("NORUN");
   expect(said[2]).toContain("--timeout");
   expect(said[3]).toContain("--allow-warnings");
@@ -106,7 +106,6 @@ test.runIf(process.platform === "linux")("time without a core does not count aga
     command: ["taskset", "--cpu-list", "0", process.execPath, CLI],
   }).done;
   expect(stdout).toContain("passed: 6");
-  console.log(stdout);
 });
 
 test("ISOLATE is a setting that yields to a macro, and --profile says who was alone and why", async () => {
@@ -118,5 +117,4 @@ test("ISOLATE is a setting that yields to a macro, and --profile says who was al
   expect(status, stdout).toBe(0);
   for (const reason of ["ISOLATE", "has `declare global`", "uses `process`"]) expect(stderr).toContain(reason);
   expect(stdout).not.toContain("declare global");
-  console.log(stderr);
 });

@@ -36,7 +36,7 @@ const STEPS = [
   ['import chalk from "chalk";', 'console.log(chalk.level, chalk.red("a").length); chalk.level = 1;'],
   [
     'import { diffChars } from "diff";',
-    'console.log(diffChars("ab", "ac").length); diffChars("a", "b", () => console.log("diffed"));',
+    'console.log(diffChars("ab", "ac").length); console.log(await new Promise((done) => diffChars("a", "b", done)));',
   ],
   [
     'import { parse } from "acorn";',
@@ -98,6 +98,6 @@ test("a case that turns out to need a process has its outside effect once", asyn
     "a.testsuite": `/// PASS\nimport { bump } from "./state.js";\nconsole.log(bump());\nawait new Promise<void>((resolve) => setTimeout(resolve, 1));
 ${PROCESS}.getBuiltinModule("fs").appendFileSync("log", "x");\nassert(bump() === 3);\n`,
   });
-  expect((await report()).cases).toMatchObject([{ outcome: "failed", output: { stdout: "1\n" } }]);
+  expect((await report()).cases).toMatchObject([{ outcome: "failed", output: "1\n" }]);
   expect(read("log")).toBe("x");
 });

@@ -43,9 +43,7 @@ describe("a command", () => {
       { main: "def main():\n    $main\nmain()" },
     ).report();
     expect(cases).toMatchObject([{ outcome: "passed", compiler: "toy" }]);
-    expect(cases[0].output.stdout).toBe(
-      "first\nsecond\ndef main():\n    if $out:\n      $files; `id` $main\nmain()\n-O2\n",
-    );
+    expect(cases[0].output).toBe("first\nsecond\ndef main():\n    if $out:\n      $files; `id` $main\nmain()\n-O2\n");
   });
 
   test.each(["utf16", "bytes", "codepoints"])("may count columns in %s", async (columns) => {
@@ -86,7 +84,7 @@ describe("a command", () => {
   test("gives each package a file", async () => {
     const suite = "/// PASS\n/// package a\n/// TOPLEVEL\none\n/// package b import a\ntwo\n";
     const { cases } = await toy(suite, { package: "module $name", import: "use $name" }).report();
-    expect(cases[0].output.stdout).toBe("module b\nuse a\ntwo\n\nmodule a\none\n\n");
+    expect(cases[0].output).toBe("module b\nuse a\ntwo\n\nmodule a\none\n\n");
   });
 
   test.each([
@@ -156,12 +154,7 @@ describe("a module", () => {
 
   test("is loaded once, and for each case under ISOLATE", async () => {
     const { report } = say(`${"/// PASS\ncalls\n".repeat(2)}${"/// PASS\n/// ISOLATE\ncalls\n".repeat(2)}`);
-    expect((await report("--jobs", "1")).cases.map(({ output }) => output.stdout)).toEqual([
-      "1\n",
-      "2\n",
-      "1\n",
-      "1\n",
-    ]);
+    expect((await report("--jobs", "1")).cases.map(({ output }) => output)).toEqual(["1\n", "2\n", "1\n", "1\n"]);
   });
 
   test("is reloaded by --watch when one of its sources changes", async () => {

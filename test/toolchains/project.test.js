@@ -44,14 +44,17 @@ onCompilers(BOTH, "the globals of all the project's files are in scope, and thei
     "tsconfig.json": { compilerOptions: NODE },
     "types/env.d.ts": 'declare const BUILD: string;\ndeclare module "*.svg" { const url: string; export default url; }',
     "src/setup.ts": 'import "plugin";\ndeclare global { interface String { shout(): string } }\nconst broken: 1 = 2;',
+    "node_modules/plugin/package.json": { types: "index.d.ts" },
     "node_modules/plugin/index.d.ts": "declare global { const FROM_PLUGIN: 1 }\nexport {};",
-    "temp/testsuite-fail-folder/1/old.d.ts": "declare const SAVED: 1;",
+    "old.testsuite": "/// FAIL\n/// FILE old.d.ts\ndeclare const SAVED: 1;\n",
     "a.testsuite": `/// NORUN
 /// PASS\nimport url from "./logo.svg";\nconst all: [string, string, 1] = [BUILD.shout(), url, FROM_PLUGIN];
 /// FAIL "known, so no error"\nBUILD;
 /// FAIL\n/* /// FAIL HERE TS2304 */ SAVED;\n`,
   });
-  const { cases } = await folder.report("--typescript", compiler);
+  await folder.check("old.testsuite", "--typescript", compiler);
+  expect(folder.list("temp/testsuite-fail-folder/1")).toContain("old.d.ts");
+  const { cases } = await folder.report("a.testsuite", "--typescript", compiler);
   expect(cases.map(({ outcome }) => outcome)).toEqual(["passed", "failed", "passed"]);
 });
 

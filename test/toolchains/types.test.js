@@ -8,6 +8,7 @@ const DIFFERENT = [
   ["(this: string) => void", "() => void"],
   ["<const T>(a: T) => T", "<T>(a: T) => T"],
   ["{ get a(): 1; set a(v: 1 | 2) }", "{ a: 1 }"],
+  ["Cell<1, 2>", "Cell<1, 3>"],
   ["{ (a: 1): 1; (a: number): 2 }", "{ (a: number): 2; (a: 1): 1 }"],
   ["{ readonly a: 1 }", "{ a: 1 }"],
   ["{ a?: 1 }", "{ a: 1 | undefined }"],
@@ -23,6 +24,7 @@ const SAME = [
   ["{ a: 1 } & { b: 2 }", "{ b: 2 } & { a: 1 }"],
   ["<T>(a: T) => T[]", "<U>(b: U) => U[]"],
   ["Partial<{ a: 1 }>", "{ a?: 1 }"],
+  ["Cell<1, 2>", "{ get a(): 1; set a(v: 1 | 2) }"],
   ["Chain<1>", "{ value: 1; next: Chain<1> }"],
 ];
 const DEPTHS = [(type) => type, (type) => `{ deep: [Promise<() => (${type})>] }`];
@@ -32,7 +34,7 @@ onCompilers(ALL, "EQUALS tells apart what behaves differently, at any depth", as
   const holding = [...lines(SAME, "EQUALS"), ...lines(DIFFERENT, "NOT EQUALS")];
   const failing = [...lines(DIFFERENT, "EQUALS"), ...lines(SAME, "NOT EQUALS")];
   const { cases } = await project({
-    "a.testsuite": `/// GLOBAL\ninterface Chain<T> { value: T; next: Chain<T> }\n${[...holding, ...failing].map((line) => `/// PASS\n${line}\n`).join("")}`,
+    "a.testsuite": `/// GLOBAL\ninterface Chain<T> { value: T; next: Chain<T> }\ninterface Cell<R, W> { get a(): R; set a(v: R | W) }\n${[...holding, ...failing].map((line) => `/// PASS\n${line}\n`).join("")}`,
   }).report("--typescript", compiler, "--no-run");
   expect([...holding, ...failing].filter((_, index) => cases[index].outcome === "passed")).toEqual(holding);
 });

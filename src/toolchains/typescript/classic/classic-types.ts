@@ -20,7 +20,6 @@ interface Internals {
   CheckFlags: { Readonly: number; OptionalParameter: number };
   SignatureFlags: { HasRestParameter: number; Abstract: number };
 }
-type Checker = ts.TypeChecker & { getWriteTypeOfSymbol(symbol: ts.Symbol): ts.Type };
 type Type = ts.Type & { id?: number; intrinsicName?: string; constraintType?: ts.Type };
 
 class ClassicTypeReader implements TypeReader<Type> {
@@ -28,7 +27,7 @@ class ClassicTypeReader implements TypeReader<Type> {
 
   constructor(
     private readonly ts: TypeScript,
-    private readonly checker: Checker,
+    private readonly checker: ts.TypeChecker,
     private readonly place: ts.Node,
   ) {
     this.#internals = ts as unknown as Internals;
@@ -119,8 +118,15 @@ class ClassicTypeReader implements TypeReader<Type> {
       type: checker.getTypeOfSymbolAtLocation(symbol, this.place),
       optional: (symbol.flags & ts.SymbolFlags.Optional) !== 0,
       readonly: this.#isReadonly(symbol),
-      written: symbol.declarations?.some(ts.isSetAccessor) ? checker.getWriteTypeOfSymbol(symbol) : undefined,
+      written: symbol.declarations?.some(ts.isSetAccessor) ? this.#writtenTypeOf(symbol) : undefined,
     }));
+  }
+
+  /** The checker gives a setter's type only for a place where the property is assigned to. */
+  #writtenTypeOf(symbol: ts.Symbol): Type {
+    const { ts } = this;
+    const file = ts.createSourceFile("assignment.ts", "a[0] = 0", ts.ScriptTarget.Latest, true);
+    return this.checker.getTypeOfSymbolAtLocation(symbol, this.#internals.getTokenAtPosition(file, "a[".length));
   }
 
   #isReadonly(symbol: ts.Symbol): boolean {
@@ -201,7 +207,7 @@ export async function answerTypeQuestions(
   program: ts.Program,
   questions: TypeQuestion[],
 ): Promise<TypeAnswer[]> {
-  const checker = program.getTypeChecker() as Checker;
+  const checker = program.getTypeChecker();
   const answers: TypeAnswer[] = [];
   for (const question of questions) {
     const file = program.getSourceFile(question.file);

@@ -1,4 +1,4 @@
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
@@ -150,4 +150,13 @@ export const SWEEP = { tags: ["sweep"] };
 export function onCompilers(compilers, title, body) {
   for (const compiler of compilers)
     test(`on ${path.basename(compiler)}, ${title}`, compiler === NATIVE ? {} : SWEEP, () => body(compiler));
+}
+
+/** Whether the tests that need this program can run. Under REQUIRE_TOOLS they run, and fail without it. */
+export const hasTool = (name) => Boolean(process.env.REQUIRE_TOOLS) || !spawnSync(name, ["--version"]).error;
+
+/** The fenced blocks of one language in a page of the manual. */
+export function blocks(page, language) {
+  const text = fs.readFileSync(path.join(ROOT, page), "utf8");
+  return [...text.matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map(([, block]) => block);
 }

@@ -9,7 +9,7 @@ const candidates = (process.env.PATH ?? "")
   .flatMap((folder) => ["chromium", "chromium-browser"].map((name) => path.join(folder, name)));
 const executablePath = process.env.CHROMIUM ?? candidates.find((file) => fs.existsSync(file));
 if (!executablePath) {
-  if (process.env.REQUIRE_BROWSER) throw new Error("REQUIRE_BROWSER is set, but there is no chromium on PATH.");
+  if (process.env.REQUIRE_TOOLS) throw new Error("REQUIRE_TOOLS is set, but there is no chromium on PATH.");
   process.stderr.write(
     "Skipped the tests of the HTML report: there is no chromium on PATH, and CHROMIUM names none.\n",
   );

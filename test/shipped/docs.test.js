@@ -3,11 +3,9 @@ import path from "node:path";
 import { Ajv } from "ajv";
 import { expect, test } from "vitest";
 import { FLAGS, flagName, OTHER_FLAGS } from "../../src/cli/flags.ts";
-import { project, ROOT } from "../helpers.js";
+import { blocks, project, ROOT } from "../helpers.js";
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
-const blocks = (name, language) =>
-  [...read(name).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, "gms"))].map(([, text]) => text);
 const PAGES = [
   "README.md",
   ...fs
@@ -36,8 +34,19 @@ test("the README's suite gives the failure that the README shows", async () => {
   expect(stdout).toContain(blocks("README.md", "text")[0]);
 });
 
-test("the suites in docs/format.md pass", async () => {
-  const suites = blocks("docs/format.md", "ts").map((text, index) => [`${index}.testsuite`, text]);
+test("the compiler of docs/compilers.md gives the failure that the page shows", async () => {
+  const [module, config, suite, shown] = ["js", "json", "testsuite", "text"].map(
+    (language) => blocks("docs/compilers.md", language)[0],
+  );
+  const { stdout } = await project({ "say.mjs": module, "failhere.json": config, "say.testsuite": suite }).check();
+  expect(stdout).toContain(shown);
+  expect(stdout).toContain("passed: 1");
+});
+
+test("the suites in the manual pass", async () => {
+  const suites = ["format", "types", "reduce-and-bisect"]
+    .flatMap((page) => blocks(`docs/${page}.md`, "ts"))
+    .map((text, index) => [`${index}.testsuite`, text]);
   const report = await project(Object.fromEntries(suites)).report("--strict-bugs");
   expect(report).toMatchObject({ status: 0, errors: [] });
   expect(report.summary.passed).toBeGreaterThan(5);

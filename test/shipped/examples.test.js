@@ -1,9 +1,6 @@
-import { spawnSync } from "node:child_process";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { project, ROOT, SWEEP, start } from "../helpers.js";
-
-const isThere = (tool) => !tool || Boolean(process.env.REQUIRE_TOOLS) || !spawnSync(tool, ["--version"]).error;
+import { hasTool, project, ROOT, SWEEP, start } from "../helpers.js";
 
 for (const [suite, compiler, tool, options] of [
   ["gcc", "c", "gcc", {}],
@@ -11,7 +8,7 @@ for (const [suite, compiler, tool, options] of [
   ["assemblyscript", "assemblyscript", null, SWEEP],
   ["babel-const-fold", "babel", null, {}],
 ]) {
-  test.runIf(isThere(tool))(`docs/examples/${suite}.testsuite passes on the real tool`, options, async () => {
+  test.runIf(!tool || hasTool(tool))(`docs/examples/${suite}.testsuite passes on the real tool`, options, async () => {
     const flags = ["--strict-bugs", "--timeout", "60", "--reporter", "json", "--temp", project().dir];
     const { stdout, status } = await start(path.join(ROOT, "docs/examples"), ["check", `${suite}.testsuite`, ...flags])
       .done;

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { EVERY_OUTCOME, NATIVE, onEach, PASSES, project, TS54 } from "../helpers.js";
+import { EVERY_OUTCOME, MISPLACED, NATIVE, onEach, PASSES, project, TS54 } from "../helpers.js";
 
 const candidates = (process.env.PATH ?? "")
   .split(path.delimiter)
@@ -61,6 +61,13 @@ describe.skipIf(!executablePath)("the HTML report", () => {
     await page.keyboard.press("Enter");
     expect(await page.locator(".listing").textContent()).toContain("assert(1 < 2);");
     expect(trouble).toEqual([]);
+  });
+
+  test("opens misplaced cases, and wraps a long trace", async () => {
+    const { page } = await open(await render(`${MISPLACED}/// PASS\nthrow new Error("x".repeat(2000));\n`));
+    expect(await page.locator("details[open] > summary .badge").allTextContents()).toEqual(["failed", "misplaced"]);
+    const overflows = (blocks) => blocks.map((block) => block.scrollWidth > block.clientWidth);
+    expect(new Set(await page.locator("pre, html").evaluateAll(overflows))).toEqual(new Set([false]));
   });
 
   test("keeps text as text", async () => {

@@ -207,3 +207,21 @@ test("a report as the first release stored it still opens", async () => {
   const result = await project().run("merge", path.join(ROOT, "test/fixtures/report-v1.json"));
   expect(result).toMatchObject({ status: 1, stdout: expect.stringContaining("known bugs: 1\nfixed: 1") });
 });
+
+test("junit names keep their history, and use a line only to tell equals apart", async () => {
+  const { stdout } = await project({ "sub/a.testsuite": PASSES + FAILS + PASSES }).check("--reporter", "junit");
+  expect(parseXml(stdout)("testcase").map(({ classname, name }) => `${classname}: ${name}`)).toEqual([
+    "sub.a: passes (line 1)",
+    "sub.a: fails",
+    "sub.a: passes (line 5)",
+  ]);
+});
+
+test("merge in a sub-folder annotates from the repository's root, and counts what GitHub will not show", async () => {
+  const { dir, at } = project({ "lib/a.testsuite": FAILS.repeat(12), "other/keep": "" });
+  const env = { GITHUB_WORKSPACE: dir };
+  await start(at("lib"), ["check", "--reporter", "json=../report.json"], { env }).done;
+  const { stdout } = await start(at("other"), ["merge", "../report.json", "--reporter", "github"], { env }).done;
+  expect(stdout.match(/^::error file=lib\/a\.testsuite,/gm)).toHaveLength(12);
+  expect(stdout).toMatch(/^::warning .* 2 more are in the log/m);
+});

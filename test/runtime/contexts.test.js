@@ -88,7 +88,9 @@ test("cases with imports and timers get what --isolate gives them", SWEEP, async
   expect(reference.cases.slice(0, STEPS.length).filter(({ outcome }) => outcome !== "passed")).toEqual([]);
   const fast = await report("--profile");
   expect(verdicts(fast)).toEqual(verdicts(reference));
-  console.log(fast.stderr);
+  const [, alone] = /Run alone, in a process: (\d+) of/.exec(fast.stderr);
+  const failing = fast.cases.filter(({ outcome }) => outcome !== "passed").length;
+  expect(fast.cases.length - alone, fast.stderr).toBeGreaterThan((fast.cases.length - failing) / 2);
 });
 
 test("a case that turns out to need a process has its outside effect once", async () => {

@@ -183,6 +183,24 @@ test("a project older than 5.4 is checked by 5.9, with the defaults of its time"
   expect(status).toBe(0);
 });
 
+test("an error that only the stand-in finds in a source spoils no case", SWEEP, async () => {
+  const folder = project({
+    "node_modules/typescript/package.json": { name: "typescript", version: "4.9.5" },
+    "node_modules/typescript/index.js": `module.exports = require(${JSON.stringify(TS54)});`,
+    "tsconfig.json": { compilerOptions: { target: "es2015", module: "commonjs", types: [] } },
+    "dated.ts": "export const n = /always truthy/ ? 1 : 2;",
+    "broken.ts": 'export const n: number = "";',
+    "a.testsuite": ["dated", "broken"]
+      .map((name) => `/// PASS\nimport { n } from "./${name}";\nassert(n === 1);\n`)
+      .join(""),
+  });
+  folder.link("cache/typescript-5.9/node_modules/typescript", TS59);
+  const { stdout } = await start(folder.dir, ["check", "--reporter", "json"], {
+    env: { FAILHERE_CACHE: folder.at("cache") },
+  }).done;
+  expect(JSON.parse(stdout).cases.map(({ outcome }) => outcome)).toEqual(["passed", "failed"]);
+});
+
 test("transformers are found through every form of extends, from the project's folder", SWEEP, async () => {
   const replacing = (from, to) => `const ts = require("typescript");
     module.exports = () => (context) => (file) => ts.visitNode(file, function visit(node) {

@@ -20,7 +20,7 @@ const FILES = {
     ${adding("JSON.stringify([library, diagnostics.length, config, program.getCompilerOptions().sourceMap, path.basename(program.getCompilerOptions().outDir)])")};
     const path = require("node:path");`,
   "complains.js": `module.exports = () => (context) => (file) => {
-    if (file.fileName.endsWith("a.ts")) context.addDiagnostic({ file, start: 13, length: 4, category: 1, code: 90001, messageText: "No text." });
+    if (file.fileName.endsWith("a.ts")) context.addDiagnostic({ file: file.original ?? file, start: 13, length: 4, category: 1, code: 90001, messageText: "No text." });
     return file;
   };`,
 };
@@ -30,7 +30,15 @@ async function both(plugins) {
     {
       ...FILES,
       "tsconfig.json": {
-        compilerOptions: { target: "es2022", module: "commonjs", types: [], outDir: "out", rootDir: ".", plugins },
+        compilerOptions: {
+          target: "es2022",
+          module: "commonjs",
+          types: [],
+          outDir: "out",
+          rootDir: ".",
+          declaration: true,
+          plugins,
+        },
         files: ["theirs/a.ts"],
       },
       "theirs/a.ts": SOURCE,
@@ -42,7 +50,7 @@ async function both(plugins) {
   fs.cpSync(path.join(ROOT, "node_modules/ts-patch"), folder.at("node_modules/ts-patch"), { recursive: true });
   const node = (...args) =>
     start(folder.dir, args, {
-      command: [process.execPath],
+      command: [process.execPath, "--preserve-symlinks"],
       env: { TSP_CACHE_DIR: folder.at("cache"), NODE_PATH: path.join(ROOT, "node_modules") },
     }).done;
   const compiled = await node("node_modules/ts-patch/bin/tspc.js", "--pretty", "false");
@@ -63,8 +71,11 @@ test("transformers are loaded, ordered and called as by tspc", SWEEP, async () =
   expect(ours).toMatchObject({ outcome: "passed", output: theirs.output });
 });
 
-test("what context.addDiagnostic adds is reported, as by tspc", SWEEP, async () => {
-  const { ours, theirs } = await both([{ transform: "./complains.js" }]);
+test("what context.addDiagnostic adds counts on declarations only, as by tspc", SWEEP, async () => {
+  const { ours, theirs } = await both([
+    { transform: "./complains.js" },
+    { transform: "./complains.js", afterDeclarations: true },
+  ]);
   expect(theirs.errors).toBe("theirs/a.ts(1,14): error TS90001: No text.\n");
   expect(ours).toMatchObject({ outcome: "failed", diagnostics: [{ line: 3, column: 14, message: "No text." }] });
 });

@@ -7,6 +7,7 @@ export default defineConfig({
     // The limits are there for a hang. No test depends on speed.
     testTimeout: 300_000,
     hookTimeout: 300_000,
-    maxWorkers: 2,
+    // One more than CI has cores, since many tests wait for a child or a time-out.
+    maxWorkers: 3,
   },
 });

@@ -1,6 +1,18 @@
 import fs from "node:fs";
 import { describe, expect, test } from "vitest";
-import { CLI, childrenOf, eventually, FAILS, isRunning, PASSES, project, SLOW_TYPE, start, TS60 } from "../helpers.js";
+import {
+  CLI,
+  childrenOf,
+  eventually,
+  FAILS,
+  isRunning,
+  PASSES,
+  project,
+  SLOW_TYPE,
+  SWEEP,
+  start,
+  TS60,
+} from "../helpers.js";
 
 const SPINS = '/// PASS\n(await import("node:fs" as string)).writeFileSync("spinning", ""); for (;;);\n';
 
@@ -35,6 +47,7 @@ describe.runIf(process.platform === "linux")("the run itself", () => {
 
   test.each([[[]], [["--typescript", TS60]]])(
     "a second run is refused; after SIGKILL nothing spins and the next run starts (%j)",
+    SWEEP,
     async (flags) => {
       const { child, children, check } = await busyRun(...flags);
       expect(await check("b.txt")).toMatchObject({

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { EVERY_OUTCOME, FAILS, NATIVE, PASSES, project, start, TS59 } from "../helpers.js";
+import { EVERY_OUTCOME, FAILS, NATIVE, PASSES, project, SWEEP, start, TS59 } from "../helpers.js";
 
 const FAIL_FOLDER = "temp/testsuite-fail-folder";
 const tsc = (compiler, folder) =>
@@ -37,29 +37,33 @@ test("failures are numbered in file and line order, the rest is saved with --sav
   expect([list(FAIL_FOLDER), list("temp/testsuite-temp-folder")]).toEqual([[], []]);
 });
 
-test.each([
+for (const [where, compiler, far] of [
   ["inside the project", NATIVE, false],
   ["far from it", NATIVE, true],
   ["on the classic compiler", TS59, true],
-])("a saved case reproduces %s, with failhere and with tsc -p", async (_name, compiler, far) => {
-  const { report, at } = project(
-    {
-      "package.json": { type: "module" },
-      "tsconfig.json": {
-        compilerOptions: {
-          strict: true,
-          module: "nodenext",
-          target: "es2022",
-          noUnusedLocals: true,
-          composite: true,
-          rootDir: "src",
-          outDir: "out",
-        },
-        include: ["src"],
-      },
-      "src/twice.ts": "export const twice = (n: number) => n * 2;",
-      "suites/ambient.d.ts": "declare const ambient: number;",
-      "suites/a.testsuite": `/// OPTIONS --noUncheckedIndexedAccess
+])
+  test(
+    `a saved case reproduces ${where}, with failhere and with tsc -p`,
+    compiler === NATIVE ? {} : SWEEP,
+    async () => {
+      const { report, at } = project(
+        {
+          "package.json": { type: "module" },
+          "tsconfig.json": {
+            compilerOptions: {
+              strict: true,
+              module: "nodenext",
+              target: "es2022",
+              noUnusedLocals: true,
+              composite: true,
+              rootDir: "src",
+              outDir: "out",
+            },
+            include: ["src"],
+          },
+          "src/twice.ts": "export const twice = (n: number) => n * 2;",
+          "suites/ambient.d.ts": "declare const ambient: number;",
+          "suites/a.testsuite": `/// OPTIONS --noUncheckedIndexedAccess
 /// GLOBAL
 import { z } from "zod";
 import { twice } from "../src/twice.js";
@@ -75,24 +79,25 @@ import { own } from "./sub/own.js";
 /// FILE sub/own.ts
 export { twice as again } from "../../src/twice.js";
 export const own = 1;`,
-    },
-    { packages: ["zod"] },
-  );
-  const flags = ["--typescript", compiler, "--temp", far ? project().at("out") : "temp"];
-  const [, original] = (await report(...flags)).cases;
-  const messages = original.diagnostics.map(({ code, message }) => `${code}: ${message.split("\n")[0]}`);
-  expect(messages).toHaveLength(2);
-  const folder = at(original.savedTo);
-  expect((await tsc(compiler, folder)).stdout.match(/TS\d+: .*/g)).toEqual(messages);
+        },
+        { packages: ["zod"] },
+      );
+      const flags = ["--typescript", compiler, "--temp", far ? project().at("out") : "temp"];
+      const [, original] = (await report(...flags)).cases;
+      const messages = original.diagnostics.map(({ code, message }) => `${code}: ${message.split("\n")[0]}`);
+      expect(messages).toHaveLength(2);
+      const folder = at(original.savedTo);
+      expect((await tsc(compiler, folder)).stdout.match(/TS\d+: .*/g)).toEqual(messages);
 
-  const before = fs.readdirSync(folder);
-  const again = await report(path.join(folder, "case.testsuite"), ...flags);
-  expect(again.cases.map(({ diagnostics }) => diagnostics.map(({ message }) => message))).toEqual([
-    original.diagnostics.map(({ message }) => message),
-  ]);
-  expect(fs.readdirSync(folder)).toEqual(before);
-  expect((await report(...flags)).summary.total).toBe(2);
-});
+      const before = fs.readdirSync(folder);
+      const again = await report(path.join(folder, "case.testsuite"), ...flags);
+      expect(again.cases.map(({ diagnostics }) => diagnostics.map(({ message }) => message))).toEqual([
+        original.diagnostics.map(({ message }) => message),
+      ]);
+      expect(fs.readdirSync(folder)).toEqual(before);
+      expect((await report(...flags)).summary.total).toBe(2);
+    },
+  );
 
 test("FILEs cannot displace the folder's own files", async () => {
   const { report, read } = project({ "a.testsuite": "/// PASS\n/// FILE tsconfig.json\n{}\n/// FILE a.js\nthrow 1" });

@@ -3,7 +3,7 @@ import path from "node:path";
 import { Ajv } from "ajv";
 import { SaxesParser } from "saxes";
 import { expect, test } from "vitest";
-import { EVERY_OUTCOME, FAILS, FIXED, NATIVE, onEach, PASSES, project, ROOT, start, TS60 } from "../helpers.js";
+import { EVERY_OUTCOME, FAILS, FIXED, NATIVE, onEach, PASSES, project, ROOT, SWEEP, start, TS60 } from "../helpers.js";
 
 const schema = (name) => JSON.parse(fs.readFileSync(path.join(ROOT, `schemas/${name}.schema.json`), "utf8"));
 
@@ -172,7 +172,7 @@ test("an empty shard is fine, and --strict-bugs carries over to merge", async ()
   expect([...statuses, (await run("merge", "1.json", "2.json")).status]).toEqual([1, 0, 1]);
 });
 
-test("merge refuses a missing, repeated or mismatched shard", async () => {
+test("merge refuses a missing, repeated or mismatched shard", SWEEP, async () => {
   const { check, run, write, read } = project(SHARDED);
   const shard = (name, part, ...flags) => check("--shard", part, "--reporter", `json=${name}.json`, ...flags);
   await shard("one", "1/2");

@@ -11,6 +11,7 @@ import {
   PROCESS,
   project,
   SLOW_TYPE,
+  SWEEP,
   start,
   TS60,
 } from "../helpers.js";
@@ -18,7 +19,7 @@ import {
 const spawnSleeper = (options) =>
   `const child = (await import("node:child_process" as string)).spawn(${PROCESS}.execPath, ["-e", "setInterval(() => {}, 1000)"], ${options}); console.log(child.pid);`;
 
-test.each([
+for (const [name, code, kind] of [
   ["an endless loop", "for (;;);", "timeout"],
   ["an endless chain of promises", "for (;;) await null;", "timeout"],
   ["an interval that is never cleared", "(globalThis as any).setInterval(() => {}, 10);", "timeout"],
@@ -36,17 +37,22 @@ test.each([
   ["a child that keeps the case alive", spawnSleeper('{ stdio: "inherit" }'), "timeout"],
   ["a child that is let go", `${spawnSleeper('{ stdio: "inherit" }')} child.unref();`, "stray-process"],
   ["a detached child", `${spawnSleeper('{ stdio: "ignore", detached: true }')} child.unref();`, "stray-process"],
-])("%s fails alone", async (name, code, kind) => {
-  const { report } = project({
-    "a.testsuite": `${PASSES}/// PASS\n${code}\n${PASSES}${FAILS}/// PASS\nsetTimeout(() => {});`,
-  });
-  const result = await report("--timeout", kind === "timeout" ? "3" : "120");
-  expect(outcomes(result)).toEqual(["passed", "failed", "passed", "failed", "passed"]);
-  const { output } = result.cases[1];
-  expect(kinds(result.cases[1])).toEqual([kind]);
-  if (name.includes("child")) await eventually(() => Number(output) > 0 && !isRunning(Number(output)));
-  if (name.includes("output")) expect(output.slice(2 ** 20)).toBe("\n[cut: the output is limited to 1 MiB]\n");
-});
+])
+  test(
+    `${name} fails alone`,
+    name !== "an endless loop" && ["timeout", "limit"].includes(kind) ? SWEEP : {},
+    async () => {
+      const { report } = project({
+        "a.testsuite": `${PASSES}/// PASS\n${code}\n${PASSES}${FAILS}/// PASS\nsetTimeout(() => {});`,
+      });
+      const result = await report("--timeout", kind === "timeout" ? "3" : "120");
+      expect(outcomes(result)).toEqual(["passed", "failed", "passed", "failed", "passed"]);
+      const { output } = result.cases[1];
+      expect(kinds(result.cases[1])).toEqual([kind]);
+      if (name.includes("child")) await eventually(() => Number(output) > 0 && !isRunning(Number(output)));
+      if (name.includes("output")) expect(output.slice(2 ** 20)).toBe("\n[cut: the output is limited to 1 MiB]\n");
+    },
+  );
 
 test("a case reads an empty standard input, may use children that end, and may print a lot at once", async () => {
   const { report } = project({
@@ -61,6 +67,7 @@ test("a case reads an empty standard input, may use children that end, and may p
 
 test.each([NATIVE, TS60])(
   "a type that keeps %s busy fails alone, and is not the error that FAIL expects",
+  SWEEP,
   async (compiler) => {
     const { report } = project({
       "a.testsuite": `${PASSES.repeat(30)}/// FAIL\n${SLOW_TYPE} nope;\n${FAILS}${PASSES.repeat(30)}`,
@@ -72,6 +79,7 @@ test.each([NATIVE, TS60])(
 
 test.runIf(process.platform === "linux")(
   "when the native compiler's process dies, only the case that it keeps dying on fails",
+  SWEEP,
   async () => {
     const { dir } = project({ "a.testsuite": `${PASSES}/// FAIL\n${SLOW_TYPE} nope;\n${PASSES}` });
     const { child, done } = start(dir, ["check", "--timeout", "600", "--jobs", "1", "--reporter", "json"]);

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { CLI, PASSES, project, start } from "../helpers.js";
+import { CLI, PASSES, project, SWEEP, start } from "../helpers.js";
 
 const times = (count, make) => Array.from({ length: count }, (_, n) => make(n)).join("");
 
@@ -39,7 +39,7 @@ test.each([
   });
 });
 
-test("below the limits, large inputs are checked", async () => {
+test("below the limits, large inputs are checked", SWEEP, async () => {
   const { report } = project({
     "line.testsuite": `/// FAIL\nconst s = "${"/ * \\\\ ".repeat(200_000)}"; /* /// FAIL HERE */ nope;`,
     "markers.testsuite": `/// FAIL\n${times(2000, (n) => `let /* /// FAIL HERE */ a${n}: 1 = 2; `)}`,

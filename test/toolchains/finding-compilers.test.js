@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { kinds, NATIVE, onEach, outcomes, PASSES, project, ROOT, start, TS54, TS60 } from "../helpers.js";
+import { kinds, NATIVE, onEach, outcomes, PASSES, project, ROOT, SWEEP, start, TS54, TS60 } from "../helpers.js";
 
 const EXECUTABLE = path.join(ROOT, `node_modules/@typescript/typescript-${process.platform}-${process.arch}/lib/tsc`);
 const unix = test.skipIf(process.platform === "win32");
@@ -94,7 +94,7 @@ unix("a range is installed once, by the user's npm, with scripts off", async () 
   expect(read("log")).toMatch(/^install --ignore-scripts .*"typescript":">=5\.4 <5\.5"[^\n]*\n$/);
 });
 
-test("a matrix names the compiler of each result and shows where they disagree", async () => {
+test("a matrix names the compiler of each result and shows where they disagree", SWEEP, async () => {
   const { check, report } = project({
     "a.testsuite": `${PASSES}/// PASS "inferred guard"\nconst s: string[] = [1, "a"].filter((x) => typeof x === "string");`,
   });

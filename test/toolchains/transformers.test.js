@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { kinds, NATIVE, outcomes, PASSES, project, TS54, TS60 } from "../helpers.js";
+import { kinds, NATIVE, outcomes, PASSES, project, SWEEP, TS54, TS60 } from "../helpers.js";
 
 /** A transformer factory that replaces the literal "MARK" with `value`. */
 const replacing = (value) => `(context) => (file) => {
@@ -100,7 +100,7 @@ test("a transformer adds and removes diagnostics, also in FAIL cases, and keeps 
   expect(outcomes(report)).toEqual(["passed", "passed", "passed", "failed"]);
 });
 
-test("with --isolate, not even the compiler's process is shared", async () => {
+test("with --isolate, not even the compiler's process is shared", SWEEP, async () => {
   const { report } = project({
     "t.js": `${COMMON_JS}module.exports = () => ${replacing("globalThis.uses = (globalThis.uses ?? 0) + 1")};`,
     "a.testsuite": printsMark("./t.js", "1").repeat(2),
@@ -108,7 +108,7 @@ test("with --isolate, not even the compiler's process is shared", async () => {
   expect(outcomes(await report("--typescript", TS60, "--isolate", "--jobs", "1"))).toEqual(["passed", "passed"]);
 });
 
-test("a transformer that crashes, hangs or exits fails its case, and never satisfies FAIL", async () => {
+test("a transformer that crashes, hangs or exits fails its case, and never satisfies FAIL", SWEEP, async () => {
   const withError = (name) => `/// FAIL\n/// TRANSFORMER ./${name}\nconst s: string = 1;\n`;
   const names = ["throws.ts", "syntax.ts", "nothing.js", "useless.js", "exits.js", "rejects.js", "hangs.js"];
   const { cases } = await project({
@@ -152,46 +152,54 @@ test("on the native compiler, transformers are rerouted or refused", async () =>
   expect(await project(files).report()).toMatchObject(refusal("npm install --save-dev @typescript/typescript6"));
 });
 
-test("transformers come from an extended tsconfig.json and from --transformer, and go with a saved case", async () => {
-  const { report, write, check } = project({
-    ...MARKING,
-    "tools/base.json": {
-      compilerOptions: { lib: ["es2022"], plugins: [{ name: "editor-only" }, { transform: "./t.js" }] },
-    },
-    "sub/tsconfig.json": { extends: "../tools/base" },
-    "sub/a.testsuite": EXPECTS_CHANGE,
-  });
-  expect(outcomes(await report("--typescript", TS60))).toEqual(["passed"]);
-  expect((await report()).errors).toMatchObject([{ file: "tools/base.json" }]);
+test(
+  "transformers come from an extended tsconfig.json and from --transformer, and go with a saved case",
+  SWEEP,
+  async () => {
+    const { report, write, check } = project({
+      ...MARKING,
+      "tools/base.json": {
+        compilerOptions: { lib: ["es2022"], plugins: [{ name: "editor-only" }, { transform: "./t.js" }] },
+      },
+      "sub/tsconfig.json": { extends: "../tools/base" },
+      "sub/a.testsuite": EXPECTS_CHANGE,
+    });
+    expect(outcomes(await report("--typescript", TS60))).toEqual(["passed"]);
+    expect((await report()).errors).toMatchObject([{ file: "tools/base.json" }]);
 
-  write("b.testsuite", EXPECTS_CHANGE.replace("changed", "other"));
-  const [{ savedTo }] = (await report("b.testsuite", "--typescript", TS60, "--transformer", "tools/t.js")).cases;
-  expect((await report(`${savedTo}/case.testsuite`, "--typescript", TS60)).cases).toMatchObject([
-    { output: "changed\n" },
-  ]);
-  write("tools/second.js", `${COMMON_JS}module.exports = () => { throw new Error("it ran"); };`);
-  const added = await report(`${savedTo}/case.testsuite`, "--typescript", TS60, "--transformer", "tools/second.js");
-  expect(kinds(added.cases[0])).toEqual(["transformer-crash"]);
-  const missing = await check("b.testsuite", "--typescript", TS60, "--transformer", "./gone.js");
-  expect(missing).toMatchObject({ status: 3, stderr: expect.stringContaining("./gone.js cannot be found") });
-});
+    write("b.testsuite", EXPECTS_CHANGE.replace("changed", "other"));
+    const [{ savedTo }] = (await report("b.testsuite", "--typescript", TS60, "--transformer", "tools/t.js")).cases;
+    expect((await report(`${savedTo}/case.testsuite`, "--typescript", TS60)).cases).toMatchObject([
+      { output: "changed\n" },
+    ]);
+    write("tools/second.js", `${COMMON_JS}module.exports = () => { throw new Error("it ran"); };`);
+    const added = await report(`${savedTo}/case.testsuite`, "--typescript", TS60, "--transformer", "tools/second.js");
+    expect(kinds(added.cases[0])).toEqual(["transformer-crash"]);
+    const missing = await check("b.testsuite", "--typescript", TS60, "--transformer", "./gone.js");
+    expect(missing).toMatchObject({ status: 3, stderr: expect.stringContaining("./gone.js cannot be found") });
+  },
+);
 
-test.each([TS54, TS60])("a program whose library list is reused looks like any other, on %s", async (compiler) => {
-  const view = `JSON.stringify([
+test.each([TS54, TS60])(
+  "a program whose library list is reused looks like any other, on %s",
+  SWEEP,
+  async (compiler) => {
+    const view = `JSON.stringify([
     program.getRootFileNames(),
     program.getCompilerOptions(),
     program.getSourceFiles().map((file) => [file.fileName, program.isSourceFileDefaultLibrary(file)]),
   ])`;
-  const plain = '/// PASS\nconsole.log("MARK");\n';
-  const lacksDocument = "/// FAIL\nlet body: /* /// FAIL HERE */ HTMLBodyElement;\n";
-  const hasDocument = `${plain}/// <reference lib="dom" />\nlet body: HTMLBodyElement;\n`;
-  const { report } = project({
-    "view.cjs": `${COMMON_JS}module.exports = (program) => ${replacing(view)};`,
-    "a.testsuite": `/// TRANSFORMER ./view.cjs\n${plain}${plain}${hasDocument}${hasDocument}${lacksDocument}${plain}`,
-  });
-  const usual = await report("--typescript", compiler, "--jobs", "1");
-  const isolated = await report("--typescript", compiler, "--isolate");
-  expect(outcomes(usual)).toEqual(Array(6).fill("passed"));
-  const views = ({ cases }) => cases.map(({ output }) => output && JSON.parse(output));
-  expect(views(usual)).toEqual(views(isolated));
-});
+    const plain = '/// PASS\nconsole.log("MARK");\n';
+    const lacksDocument = "/// FAIL\nlet body: /* /// FAIL HERE */ HTMLBodyElement;\n";
+    const hasDocument = `${plain}/// <reference lib="dom" />\nlet body: HTMLBodyElement;\n`;
+    const { report } = project({
+      "view.cjs": `${COMMON_JS}module.exports = (program) => ${replacing(view)};`,
+      "a.testsuite": `/// TRANSFORMER ./view.cjs\n${plain}${plain}${hasDocument}${hasDocument}${lacksDocument}${plain}`,
+    });
+    const usual = await report("--typescript", compiler, "--jobs", "1");
+    const isolated = await report("--typescript", compiler, "--isolate");
+    expect(outcomes(usual)).toEqual(Array(6).fill("passed"));
+    const views = ({ cases }) => cases.map(({ output }) => output && JSON.parse(output));
+    expect(views(usual)).toEqual(views(isolated));
+  },
+);

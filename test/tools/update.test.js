@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { NATIVE, onEach, project, SEED, TS54 } from "../helpers.js";
+import { NATIVE, onEach, project, SEED, SWEEP, TS54 } from "../helpers.js";
 
 /** Lines that start with "-" are only in the text before, and those with "+" only after. */
 function versions(diff) {
@@ -118,7 +118,7 @@ test("--pin marks unmarked cases, by line where a marker cannot stand", async ()
   expect(status).toBe(0);
 });
 
-test("crashes, time-outs, known bugs, generated code and changing output are never recorded", async () => {
+test("crashes, time-outs, known bugs, generated code and changing output are never recorded", SWEEP, async () => {
   const { status, stdout } = await expectUpdate(
     `/// PASS\nconsole.log("new"); throw 1;\n/// OUTPUT\nold
 /// PASS\nconsole.log("new"); for (;;);\n/// OUTPUT\nold
@@ -136,7 +136,7 @@ test("crashes, time-outs, known bugs, generated code and changing output are nev
   expect(stdout).toContain("a position lies in generated code");
 });
 
-test("in a matrix, markers get the conditions under which they hold", async () => {
+test("in a matrix, markers get the conditions under which they hold", SWEEP, async () => {
   const narrowed = '[1, "a"].filter((x) => typeof x === "string")';
   const { status } = await expectUpdate(
     `/// FAIL
@@ -154,7 +154,7 @@ test("in a matrix, markers get the conditions under which they hold", async () =
   expect(status).toBe(0);
 });
 
-test("expected text on which the compilers disagree is left", async () => {
+test("expected text on which the compilers disagree is left", SWEEP, async () => {
   const text =
     "/// PASS\n/// OPTIONS --declaration\n/// FILE a.ts\nexport const a = (x: unknown) => typeof x === 'string';\n/// EMIT a.d.ts\nold\n";
   const { stdout } = await expectUpdate(text, "--update", ...onEach([TS54, NATIVE]));
@@ -297,7 +297,7 @@ const codeOf = (text) =>
     .replace(/^\s*\/\/\/ FAIL HERE.*\n/gm, "")
     .replace(/\/\* ?\/\/\/.*?\*\/ ?| \/\/\/ FAIL HERE.*/g, "");
 
-test("scrambled markers and blocks come out passing, with the code unchanged", async () => {
+test("scrambled markers and blocks come out passing, with the code unchanged", SWEEP, async () => {
   const { report, write, read } = project();
   await fc.assert(
     fc.asyncProperty(

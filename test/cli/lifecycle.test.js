@@ -34,7 +34,7 @@ describe.runIf(process.platform === "linux")("the run itself", () => {
   test.each([
     ["SIGINT", 130],
     ["SIGTERM", 143],
-  ])("%s stops all children, prints what had finished, and exits with %i", async (signal, status) => {
+  ])("%s stops all children, prints what had finished, and exits with %i", SWEEP, async (signal, status) => {
     const { child, done, children } = await busyRun();
     child.kill(signal);
     expect(await done).toMatchObject({

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { NATIVE, onCompilers, PROCESS, project, SEED, TS54, TS60, verdicts } from "../helpers.js";
+import { NATIVE, onCompilers, PROCESS, project, SEED, SWEEP, TS54, TS60, verdicts } from "../helpers.js";
 
 const GLOBAL = `/// GLOBAL
 type Tuple<N, A extends unknown[] = []> = A["length"] extends N ? A : Tuple<N, [...A, 0]>;
@@ -95,7 +95,7 @@ function byTitle(report) {
   return Object.fromEntries(entries);
 }
 
-onCompilers([NATIVE, TS54, TS60], "shuffled cases get what each gets alone", async (compiler) => {
+test.each([NATIVE, TS54, TS60])("on %s, shuffled cases get what each gets alone", SWEEP, async (compiler) => {
   const { report, write } = project({ ...FILES, "a.testsuite": GLOBAL + NUMBERED.join("") });
   const reference = await report("--isolate", "--typescript", compiler);
   expect(reference.errors).toEqual([]);

@@ -15,7 +15,6 @@ onCompilers(isLinux ? [NATIVE, TS60] : [], "a compiler that dies is started agai
   const compilers = compilersOf(child);
   expect(compilers).not.toEqual([]);
   for (const { pid } of compilers) process.kill(pid, "SIGKILL");
-  await eventually(() => compilersOf(child).length === 0);
   await suite.replace("= 1", '= ""');
   expect(await suite.diagnostics()).toMatchObject([{ code: "TS2322" }]);
   expect((await suite.ask("hover", "‸a:")).contents.value).toContain("a: number");

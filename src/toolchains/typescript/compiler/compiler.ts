@@ -69,8 +69,18 @@ export class Compiler {
       ahead(this.use((engine) => within(engine, PROJECT_MS, () => work(engine))));
   }
 
-  use<Result>(work: (engine: Engine) => Promise<Result>): Promise<Result> {
-    return this.#pool.use(work);
+  /** An engine that is killed from outside says nothing about the work, which gets a second try. */
+  async use<Result>(work: (engine: Engine) => Promise<Result>): Promise<Result> {
+    let used: Engine | undefined;
+    try {
+      return await this.#pool.use((engine) => {
+        used = engine;
+        return work(engine);
+      });
+    } catch (error) {
+      if (used?.wasKilled) return this.#pool.use(work);
+      throw error;
+    }
   }
 
   /** Work that no case is to blame for: if it fails twice, the compiler is unusable. */

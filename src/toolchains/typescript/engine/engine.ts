@@ -130,6 +130,8 @@ export type AsyncOperations = {
 /** One compiler process. Its operations reject with a CompilerFailure. */
 export interface Engine extends AsyncOperations {
   readonly alive: boolean;
+  /** Whether something other than the runner has killed its process. */
+  readonly wasKilled: boolean;
   readonly pid: number | undefined;
   /** Ends the process; whatever is pending rejects with `reason`. */
   kill(reason: CompilerFailure): void;

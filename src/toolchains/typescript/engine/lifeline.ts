@@ -32,6 +32,7 @@ export class Lifeline {
   readonly #takeLog: () => string;
   readonly #pending = new Set<(reason: CompilerFailure) => void>();
   #failure: CompilerFailure | undefined;
+  #wasKilled = false;
 
   constructor(
     private readonly child: Child,
@@ -39,6 +40,7 @@ export class Lifeline {
   ) {
     this.#takeLog = collectLog(...logStreams);
     void child.exited.then((exit) => {
+      this.#wasKilled = this.alive && exit.signal === "SIGKILL" && !exit.overMemory;
       const how = exit.overMemory ? `used more than ${mebibytes(LIMITS.compilerMemory)} of memory` : describeExit(exit);
       this.kill(new CompilerFailure("compiler-crash", `The compiler's process ${how}.`, this.#takeLog()));
     });
@@ -53,10 +55,14 @@ export class Lifeline {
     const names = Object.keys(OPERATIONS) as (keyof Operations)[];
     const entries = names.map((name) => [name, (...args: unknown[]) => this.guard(() => perform(name, args))]);
     const isAlive = (): boolean => this.alive;
+    const wasKilled = (): boolean => this.#wasKilled;
     return {
       ...(Object.fromEntries(entries) as AsyncOperations),
       get alive() {
         return isAlive();
+      },
+      get wasKilled() {
+        return wasKilled();
       },
       pid: this.child.process.pid,
       kill: (reason) => this.kill(reason),

@@ -118,10 +118,12 @@ async function prepare(
 ): Promise<Agenda> {
   const note = notesTo(emit);
   const planner = workbench.planner(note, likelyCases(inputs));
-  if (!config.noRun && !config.list) workbench.expectRuns();
+  // For one suite, waiting to see whether any case runs would cost more than a runtime that is not used.
+  if (inputs.length === 1 && !config.noRun && !config.list) workbench.expectRuns();
   const agenda = await workbench.stopwatch.time("reading suites and starting compilers", () =>
     drawUpAgenda(inputs, planner, config, signal),
   );
+  if (!config.list && agenda.tasks.some(({ runs }) => runs)) workbench.expectRuns();
   for (const { file, inputs } of agenda.planned) onDependencies?.(file.real, inputs);
   const namesSavedCase = agenda.planned.some(({ file }) => file.origin || temp.holds(file.real));
   if (!config.list && !namesSavedCase) temp.open(note);

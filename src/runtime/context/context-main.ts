@@ -13,7 +13,7 @@ import { NeedsProcess, whyOutputNeedsProcess } from "./process-rule.js";
 import { Realm } from "./realm.js";
 
 /** V8 is slow to free contexts, so past this size the process makes way for a new one. */
-const RETIRE_BYTES = 400 * 1024 * 1024;
+const RETIRE_BYTES = 320 * 1024 * 1024;
 const RUNS_BETWEEN_CHECKS = 20;
 const NO_LIBRARY: Library = { modules: {}, links: {} };
 

@@ -205,13 +205,13 @@ export class ClassicOperations {
     return this.#report(this.#sources(files).flatMap((file) => this.#open.program.getSyntacticDiagnostics(file)));
   }
 
-  check(files: string[]): RawDiagnostic[] {
+  check(files: string[], errorsOnly = false): RawDiagnostic[] {
     const { program } = this.#open;
     const declarations = program.getCompilerOptions().declaration === true;
     return this.#report(
       this.#sources(files).flatMap((file) => [
         ...program.getSemanticDiagnostics(file),
-        ...program.getSuggestionDiagnostics(file),
+        ...(errorsOnly ? [] : program.getSuggestionDiagnostics(file)),
         ...(declarations ? program.getDeclarationDiagnostics(file) : []),
       ]),
     );

@@ -110,8 +110,8 @@ export interface Operations {
   /** Those of the files that are not modules. */
   scripts(files: string[]): string[];
   syntax(files: string[]): RawDiagnostic[];
-  /** Errors and warnings, found by checking the files in the order given. */
-  check(files: string[]): RawDiagnostic[];
+  /** Errors and warnings, found by checking the files in the order given. `errorsOnly` spares the search for deprecations. */
+  check(files: string[], errorsOnly?: boolean): RawDiagnostic[];
   /** For each list of files, what a checker that has seen nothing else finds in them; some may be left out. */
   recheck(lists: string[][]): RawDiagnostic[][];
   /** The errors without a place that checking has led to. */

@@ -191,14 +191,14 @@ export class NativeOperations implements AsyncOperations {
     return files.length === 0 ? [] : this.#convert(await this.#open.program.getSyntacticDiagnostics(files));
   }
 
-  async check(files: string[]): Promise<RawDiagnostic[]> {
+  async check(files: string[], errorsOnly = false): Promise<RawDiagnostic[]> {
     const { spec, program } = this.#open;
     const declarations = files.filter(isDeclarationFile);
     const sources = files.filter((file) => !isDeclarationFile(file));
-    const found = await this.#diagnose(program, sources, spec.options.declaration === true);
+    const found = await this.#diagnose(program, sources, spec.options.declaration === true, errorsOnly);
     if (declarations.length === 0) return found;
     const checking = spec.checksDeclarations ? program : await this.#createProgram(spec, false);
-    return [...(await this.#diagnose(checking, declarations, false)), ...found];
+    return [...(await this.#diagnose(checking, declarations, false, errorsOnly)), ...found];
   }
 
   async assist(): Promise<never> {
@@ -315,12 +315,17 @@ export class NativeOperations implements AsyncOperations {
     return resolver;
   }
 
-  async #diagnose(program: Native.Program, files: string[], declarations: boolean): Promise<RawDiagnostic[]> {
+  async #diagnose(
+    program: Native.Program,
+    files: string[],
+    declarations: boolean,
+    errorsOnly: boolean,
+  ): Promise<RawDiagnostic[]> {
     if (files.length === 0) return [];
     // One batch, which the compiler works through in order.
     const lists = await Promise.all([
       program.getSemanticDiagnostics(files),
-      program.getSuggestionDiagnostics(files),
+      errorsOnly ? [] : program.getSuggestionDiagnostics(files),
       declarations ? program.getDeclarationDiagnostics(files) : [],
     ]);
     return this.#convert(lists.flat());

@@ -76,7 +76,10 @@ export class SourceChecks {
     const files = program.filter((file) => wanted.has(file));
     const syntax = (await engine.syntax(files)).map((found) => ({ ...found, isSyntactic: true }));
     const broken = new Set(syntax.map(({ place }) => place?.file));
-    const semantic = await engine.check(files.filter((file) => !broken.has(file)));
+    const semantic = await engine.check(
+      files.filter((file) => !broken.has(file)),
+      true,
+    );
     const errors = groupBy(
       [...syntax, ...semantic].filter(({ severity }) => severity === "error"),
       ({ place }) => place?.file,

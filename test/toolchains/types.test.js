@@ -69,6 +69,13 @@ import type { Broken } from "broken";
 /// TYPE Broken NOT EQUALS 1
 /// PASS "passed: TYPE HERE"
 const /* /// TYPE HERE Array<string> */ words = "a b".split(" ");
+/// PASS "passed: TYPE HERE at the start of a statement, and twice in a generic arrow"
+let v: string | number = 1;
+/* /// TYPE HERE number */ v;
+const f = <T,>(a: T) => /* /// TYPE HERE T[] */ [/* /// TYPE HERE T */ a];
+/// PASS "passed: a parameter with a default takes undefined"
+function f(a = 1, b: string, c = 2) {}
+/// TYPE typeof f EQUALS (a: number | undefined, b: string, c?: number) => void
 /// PASS "failed: TYPE HERE with a wrong type"
 const /* /// TYPE HERE any[] */ words = ["a"];
 /// FAIL "failed: TYPE HERE is not the error that FAIL expects"

@@ -8,7 +8,7 @@ import {
   type TypeMarker,
   textOf,
 } from "../../../suite/code.js";
-import { groupBy } from "../../../support/collections.js";
+import { groupBy, remember } from "../../../support/collections.js";
 import { tokenStart } from "../syntax/syntax-node.js";
 import { pathTo, type Tree } from "../syntax/tree.js";
 import type { TypeQuestion } from "../types/type-assertions.js";
@@ -61,7 +61,15 @@ export function hasTypeMarker({ code }: MappedText): boolean {
 /** Declares each TYPE HERE's type as near to its subject as a declaration can stand, so that both see the same names. */
 export function anchorTypeMarkers(mapped: MappedText, tree: Tree, prefix: string): MappedText {
   const insertions: { offset: number; code: Code }[] = [];
-  for (const [index, { piece, assertion, offset }] of mapped.assertions().entries()) {
+  const all = mapped.assertions();
+  // Nothing may come between a marker and its subject.
+  const markersAt = groupBy(
+    all.filter(({ assertion }) => assertion.kind === "marker"),
+    ({ offset }) => tokenStart(mapped.text, offset),
+  );
+  const before = (start: number): number => markersAt.get(start)?.[0]?.offset ?? start;
+  const inArrowBodies = new Map<Tree, Code>();
+  for (const [index, { piece, assertion, offset }] of all.entries()) {
     if (assertion.kind !== "marker") continue;
     const operands = assertion.expected.length > 0 ? [assertion.expected] : [];
     const code = alias(piece, `${prefix}is${piece.origin}_here${index}`, "[", operands, "]");
@@ -73,13 +81,13 @@ export function anchorTypeMarkers(mapped: MappedText, tree: Tree, prefix: string
     const statement =
       nodes[list]?.kind === "CaseClause" && below[0] === nodes[list]?.children[0] ? nodes[list - 2] : below[0];
     if (body?.kind === "Block") insertions.push({ offset: body.start + 1, code });
-    else if (body && generic?.kind === "ArrowFunction") {
-      insertions.push({
-        offset: body.start,
-        code: [expanded("{", piece.origin), ...code, expanded(" return (", piece.origin)],
-      });
-      insertions.push({ offset: body.end, code: [expanded(");}", piece.origin)] });
-    } else insertions.push({ offset: statement?.start ?? offset, code });
+    else if (body && generic?.kind === "ArrowFunction") remember(inArrowBodies, body, () => []).push(...code);
+    else insertions.push({ offset: statement ? before(statement.start) : offset, code });
+  }
+  for (const [{ start, end }, code] of inArrowBodies) {
+    const origin = code[0]?.origin ?? 0;
+    insertions.push({ offset: before(start), code: [expanded("{", origin), ...code, expanded(" return (", origin)] });
+    insertions.push({ offset: end, code: [expanded(");}", origin)] });
   }
   insertions.sort((a, b) => a.offset - b.offset);
   const parts = insertions.flatMap(({ offset, code }, index) => [

@@ -20,6 +20,7 @@ interface Internals {
   CheckFlags: { Readonly: number; OptionalParameter: number };
   SignatureFlags: { HasRestParameter: number; Abstract: number };
 }
+type Checker = ts.TypeChecker & { getParameterType(signature: ts.Signature, index: number): ts.Type };
 type Type = ts.Type & { id?: number; intrinsicName?: string; constraintType?: ts.Type };
 
 class ClassicTypeReader implements TypeReader<Type> {
@@ -163,15 +164,15 @@ class ClassicTypeReader implements TypeReader<Type> {
           fallback: checker.getDefaultFromTypeParameter(parameter),
         })),
         self: signature.thisParameter && checker.getTypeOfSymbol(signature.thisParameter),
-        parameters: signature.parameters.map((symbol, index, { length }) => ({
-          type: checker.getTypeOfSymbol(symbol),
-          form:
-            flags & SignatureFlags.HasRestParameter && index === length - 1
-              ? "rest"
-              : isOptional(symbol)
-                ? "optional"
-                : "required",
-        })),
+        parameters: signature.parameters.map((symbol, index, { length }) =>
+          flags & SignatureFlags.HasRestParameter && index === length - 1
+            ? { type: checker.getTypeOfSymbol(symbol), form: "rest" }
+            : // As callers see it: with a default value, it takes `undefined` too.
+              {
+                type: (checker as Checker).getParameterType(signature, index),
+                form: isOptional(symbol) ? "optional" : "required",
+              },
+        ),
         result: checker.getReturnTypeOfSignature(signature),
         predicate: predicate && { key: `${predicate.kind} ${predicate.parameterIndex}`, type: predicate.type },
         isAbstract: (flags & SignatureFlags.Abstract) !== 0,

@@ -165,8 +165,10 @@ class NativeTypeReader implements TypeReader<Type> {
       signature.getParameters().then((all) =>
         Promise.all(
           all.map(async (symbol, index) => {
-            const own = await checker.getTypeOfSymbol(symbol);
-            if (signature.hasRestParameter && index === all.length - 1) return { type: own, form: "rest" as const };
+            if (signature.hasRestParameter && index === all.length - 1)
+              return { type: await checker.getTypeOfSymbol(symbol), form: "rest" as const };
+            // As callers see it: with a default value, it takes `undefined` too.
+            const own = await checker.getParameterType(signature, index);
             return {
               type: own,
               form: (await this.#isOptional(symbol)) ? ("optional" as const) : ("required" as const),

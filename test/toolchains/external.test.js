@@ -114,6 +114,7 @@ export async function compile({ files: [{ name, text }] }: { files: { name: stri
   if (text.includes("throw")) throw new Error("a bug of ours");
   if (text.includes("exit")) process.exit(0);
   if (text.includes("nonsense")) return { diagnostics: [{ file: "nowhere", offset: -1 }] };
+  if (text.includes("afterwards")) setTimeout(() => { throw new Error("late"); }, 5);
   if (text.includes("never")) await new Promise(() => {});
   const offset = text.indexOf("bad");
   if (offset >= 0) return { diagnostics: [{ file: name, offset, severity: "error", code: "S1", message: "Bad." }] };
@@ -150,6 +151,11 @@ describe("a module", () => {
     const { cases } = await report("--timeout", "2");
     expect(cases.map(({ outcome }) => outcome)).toEqual(["failed", "failed", "failed", "failed", "passed"]);
     expect(JSON.stringify(cases[0].problems)).toContain("a bug of ours");
+  });
+
+  test("that throws after it has answered fails that case, and not the next", async () => {
+    const { report } = say("/// FAIL\nbad afterwards\n/// FAIL\nbad\n");
+    expect((await report("--jobs", "1")).cases.map(kinds)).toEqual([["compiler-crash"], []]);
   });
 
   test("is loaded once, and for each case under ISOLATE", async () => {

@@ -1,9 +1,12 @@
 // The process in which a compiler module lives. Its argument is the module, as seen from the working folder.
 import { createRequire, register } from "node:module";
+import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
 import { receive, send } from "../../../support/helper-channel.js";
 import type { Compile, CompileInput } from "../language/compiler-entry.js";
 import type { ModuleReply } from "./module-messages.js";
+
+const AFTERMATH_MS = 50;
 
 const { cache } = createRequire(import.meta.url);
 const told = new Set<string>();
@@ -32,6 +35,14 @@ function thrown(error: unknown): ModuleReply {
   };
 }
 
+const pendingWork = (): number => process.getActiveResourcesInfo().length;
+
+/** A late exception belongs to this case, and not to the next, so the work that it has left gets a moment to end. */
+async function aftermath(before: number): Promise<void> {
+  await new Promise(setImmediate);
+  for (let waited = 0; waited < AFTERMATH_MS && pendingWork() > before; waited++) await sleep(1);
+}
+
 process.on("uncaughtException", die);
 process.setSourceMapsEnabled(true);
 register("./compiler-hooks.js", import.meta.url);
@@ -44,9 +55,10 @@ if (typeof compile !== "function")
 reply({ kind: "ready" });
 for (;;) {
   try {
-    const value = await compile(receive<CompileInput>());
-    // A rejection that nothing handles belongs to this case.
-    await new Promise(setImmediate);
+    const input = receive<CompileInput>();
+    const before = pendingWork();
+    const value = await compile(input);
+    await aftermath(before);
     reply({ kind: "result", value });
   } catch (error) {
     reply(thrown(error));

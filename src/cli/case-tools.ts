@@ -2,7 +2,7 @@
 import { indented, oneLine, printable } from "../report/text.js";
 import { UsageError } from "../support/errors.js";
 import type { Bisection } from "../tools/bisect/bisect.js";
-import type { OneCaseOptions } from "../tools/one-case.js";
+import type { OneCaseOptions } from "../tools/one-case-options.js";
 import { readConfigFile } from "./config-file.js";
 import { type CommandOptions, FLAGS_OF } from "./flags.js";
 import { complain } from "./reporting.js";

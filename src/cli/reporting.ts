@@ -4,7 +4,7 @@ import { type Palette, PLAIN } from "../report/frame.js";
 import { printable, safeJson } from "../report/text.js";
 import { messageOf, UsageError } from "../support/errors.js";
 import { didYouMean } from "../support/spelling.js";
-import { broadcast } from "../tools/check.js";
+import { broadcast } from "../tools/check-once.js";
 import type { Report, Reporter } from "../verdict/results.js";
 import type { CommandOptions } from "./flags.js";
 

@@ -9,26 +9,7 @@ import type { SuiteError } from "../suite/describe.js";
 import type { Case } from "../suite/model.js";
 import { UsageError } from "../support/errors.js";
 
-type Shared =
-  | "cwd"
-  | "signal"
-  | "noRun"
-  | "allowWarnings"
-  | "strict"
-  | "isolate"
-  | "runExternalCode"
-  | "tsconfig"
-  | "transformer"
-  | "compilers"
-  | "timeout"
-  | "jobs";
-
-export interface OneCaseOptions extends Pick<CheckOptions, Shared> {
-  /** `file:line`, or a file that has only one case. */
-  path: string;
-  /** Gets progress and notes, a line at a time. */
-  log?(line: string): void;
-}
+import type { OneCaseOptions } from "./one-case-options.js";
 
 export async function findInput(
   options: OneCaseOptions & Pick<CheckOptions, "typescript">,

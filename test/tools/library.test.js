@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import * as api from "../../dist/index.js";
-import { EVERY_OUTCOME, FAILS, outcomes, PASSES, project, ROOT, start } from "../helpers.js";
+import { EVERY_OUTCOME, FAILS, NATIVE, outcomes, PASSES, project, ROOT, start } from "../helpers.js";
 
 const { check, parseSuite, UsageError } = api;
 
@@ -105,4 +105,15 @@ test("the vitest example in docs/api.md works", async () => {
   const { stdout } = await start(dir, ["run", "--reporter=json"], { command }).done;
   const statuses = JSON.parse(stdout).testResults[0].assertionResults.map(({ status }) => status);
   expect(statuses).toEqual(["passed", "passed", "failed", "failed", "skipped", "passed", "skipped"]);
+});
+
+test("the declarations compile in a project that has no types for Node", async () => {
+  const { dir, link } = project({
+    "package.json": { type: "module" },
+    "use.ts": 'export * from "failhere";',
+  });
+  link("node_modules/failhere", ROOT);
+  const tsc = [process.execPath, path.join(NATIVE, "bin/tsc")];
+  const result = await start(dir, ["use.ts", "--noEmit", "--strict", "--module", "nodenext"], { command: tsc }).done;
+  expect(result).toMatchObject({ status: 0, stdout: "" });
 });

@@ -7,7 +7,8 @@ import { untilAborted } from "../../support/abort.js";
 import { UsageError } from "../../support/errors.js";
 import { compareVersions } from "../../support/versions.js";
 import { publishedVersions } from "../../toolchains/toolchains.js";
-import { describeError, findCase, findInput, type OneCaseOptions, observeAll } from "../one-case.js";
+import { describeError, findCase, findInput, observeAll } from "../one-case.js";
+import type { OneCaseOptions } from "../one-case-options.js";
 import { nightliesBetween, releasesFrom } from "./release-range.js";
 import { type Sighting, sightingOf } from "./sighting.js";
 

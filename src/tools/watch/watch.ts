@@ -10,7 +10,7 @@ import { isInside, realPath, relativePath, stampOf } from "../../support/paths.j
 import { STATE_FOLDER } from "../../support/temp-names.js";
 import { failsRun } from "../../verdict/outcomes.js";
 import type { Reporter } from "../../verdict/results.js";
-import { checkOnce } from "../check.js";
+import { checkOnce } from "../check-once.js";
 import { Dependencies } from "./dependencies.js";
 
 /** Editors save in several steps. */

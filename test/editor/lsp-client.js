@@ -1,9 +1,11 @@
 // An editor's side of the protocol, for the tests and the benchmark.
+
 import { spawn } from "node:child_process";
 import { EventEmitter, once } from "node:events";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { createMessageConnection } from "vscode-languageserver/node";
+import { TextDocument } from "vscode-languageserver-textdocument";
 
 export async function startEditor(cli, dir, initializationOptions) {
   const child = spawn(process.execPath, [cli, "lsp", "--stdio"], { cwd: dir, stdio: ["pipe", "pipe", "inherit"] });
@@ -65,18 +67,9 @@ export async function startEditor(cli, dir, initializationOptions) {
     });
     return document;
   }
-  /** Applies a code action's edits, last first. */
   function apply(document, action) {
-    const offsetOf = ({ line, character }) =>
-      document.text
-        .split(/(?<=\n)/)
-        .slice(0, line)
-        .join("").length + character;
-    let text = document.text;
-    const edits = action.edit.changes[document.uri].toSorted((a, b) => b.range.start.line - a.range.start.line);
-    for (const { range, newText } of edits)
-      text = text.slice(0, offsetOf(range.start)) + newText + text.slice(offsetOf(range.end));
-    return document.replace(document.text, text);
+    const before = TextDocument.create(document.uri, "testsuite", 0, document.text);
+    return document.replace(document.text, TextDocument.applyEdits(before, action.edit.changes[document.uri]));
   }
   return { child, connection, published, open, apply };
 }

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { EVERY_OUTCOME, FAILS, NATIVE, PASSES, project, SWEEP, start, TS59 } from "../helpers.js";
+import { EVERY_OUTCOME, FAILS, NATIVE, onCompilers, PASSES, project, start, TS59 } from "../helpers.js";
 
 const FAIL_FOLDER = "temp/testsuite-fail-folder";
 const tsc = (compiler, folder) =>
@@ -42,28 +42,25 @@ for (const [where, compiler, far] of [
   ["far from it", NATIVE, true],
   ["on the classic compiler", TS59, true],
 ])
-  test(
-    `a saved case reproduces ${where}, with failhere and with tsc -p`,
-    compiler === NATIVE ? {} : SWEEP,
-    async () => {
-      const { report, at } = project(
-        {
-          "package.json": { type: "module" },
-          "tsconfig.json": {
-            compilerOptions: {
-              strict: true,
-              module: "nodenext",
-              target: "es2022",
-              noUnusedLocals: true,
-              composite: true,
-              rootDir: "src",
-              outDir: "out",
-            },
-            include: ["src"],
+  onCompilers([compiler], `a saved case reproduces ${where}, with failhere and with tsc -p`, async () => {
+    const { report, at } = project(
+      {
+        "package.json": { type: "module" },
+        "tsconfig.json": {
+          compilerOptions: {
+            strict: true,
+            module: "nodenext",
+            target: "es2022",
+            noUnusedLocals: true,
+            composite: true,
+            rootDir: "src",
+            outDir: "out",
           },
-          "src/twice.ts": "export const twice = (n: number) => n * 2;",
-          "suites/ambient.d.ts": "declare const ambient: number;",
-          "suites/a.testsuite": `/// OPTIONS --noUncheckedIndexedAccess
+          include: ["src"],
+        },
+        "src/twice.ts": "export const twice = (n: number) => n * 2;",
+        "suites/ambient.d.ts": "declare const ambient: number;",
+        "suites/a.testsuite": `/// OPTIONS --noUncheckedIndexedAccess
 /// GLOBAL
 import { z } from "zod";
 import { twice } from "../src/twice.js";
@@ -79,25 +76,24 @@ import { own } from "./sub/own.js";
 /// FILE sub/own.ts
 export { twice as again } from "../../src/twice.js";
 export const own = 1;`,
-        },
-        { packages: ["zod"] },
-      );
-      const flags = ["--typescript", compiler, "--temp", far ? project().at("out") : "temp"];
-      const [, original] = (await report(...flags)).cases;
-      const messages = original.diagnostics.map(({ code, message }) => `${code}: ${message.split("\n")[0]}`);
-      expect(messages).toHaveLength(2);
-      const folder = at(original.savedTo);
-      expect((await tsc(compiler, folder)).stdout.match(/TS\d+: .*/g)).toEqual(messages);
+      },
+      { packages: ["zod"] },
+    );
+    const flags = ["--typescript", compiler, "--temp", far ? project().at("out") : "temp"];
+    const [, original] = (await report(...flags)).cases;
+    const messages = original.diagnostics.map(({ code, message }) => `${code}: ${message.split("\n")[0]}`);
+    expect(messages).toHaveLength(2);
+    const folder = at(original.savedTo);
+    expect((await tsc(compiler, folder)).stdout.match(/TS\d+: .*/g)).toEqual(messages);
 
-      const before = fs.readdirSync(folder);
-      const again = await report(path.join(folder, "case.testsuite"), ...flags);
-      expect(again.cases.map(({ diagnostics }) => diagnostics.map(({ message }) => message))).toEqual([
-        original.diagnostics.map(({ message }) => message),
-      ]);
-      expect(fs.readdirSync(folder)).toEqual(before);
-      expect((await report(...flags)).summary.total).toBe(2);
-    },
-  );
+    const before = fs.readdirSync(folder);
+    const again = await report(path.join(folder, "case.testsuite"), ...flags);
+    expect(again.cases.map(({ diagnostics }) => diagnostics.map(({ message }) => message))).toEqual([
+      original.diagnostics.map(({ message }) => message),
+    ]);
+    expect(fs.readdirSync(folder)).toEqual(before);
+    expect((await report(...flags)).summary.total).toBe(2);
+  });
 
 test("FILEs cannot displace the folder's own files", async () => {
   const { report, read } = project({ "a.testsuite": "/// PASS\n/// FILE tsconfig.json\n{}\n/// FILE a.js\nthrow 1" });

@@ -24,7 +24,7 @@ export async function startRegistry(versions) {
   const tarballs = new Map(
     Object.entries(versions).map(([version, files]) => [
       version,
-      files && tar({ "package.json": JSON.stringify({ name: "typescript", version, type: files.type }), ...files }),
+      files && tar({ "package.json": JSON.stringify({ name: "typescript", version }), ...files }),
     ]),
   );
   const server = http.createServer((request, response) => {

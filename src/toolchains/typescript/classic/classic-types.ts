@@ -28,7 +28,7 @@ class ClassicTypeReader implements TypeReader<Type> {
 
   constructor(
     private readonly ts: TypeScript,
-    private readonly checker: ts.TypeChecker,
+    private readonly checker: Checker,
     private readonly place: ts.Node,
   ) {
     this.#internals = ts as unknown as Internals;
@@ -169,7 +169,7 @@ class ClassicTypeReader implements TypeReader<Type> {
             ? { type: checker.getTypeOfSymbol(symbol), form: "rest" }
             : // As callers see it: with a default value, it takes `undefined` too.
               {
-                type: (checker as Checker).getParameterType(signature, index),
+                type: checker.getParameterType(signature, index),
                 form: isOptional(symbol) ? "optional" : "required",
               },
         ),
@@ -208,7 +208,7 @@ export async function answerTypeQuestions(
   program: ts.Program,
   questions: TypeQuestion[],
 ): Promise<TypeAnswer[]> {
-  const checker = program.getTypeChecker();
+  const checker = program.getTypeChecker() as Checker;
   const answers: TypeAnswer[] = [];
   for (const question of questions) {
     const file = program.getSourceFile(question.file);

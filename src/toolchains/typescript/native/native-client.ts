@@ -25,9 +25,10 @@ export type Client = Pick<
 export async function loadClient({ folder, name, version }: NativeLocation): Promise<Client> {
   const bundled: Client & { build: string } = await import(new URL("./native-client.js", import.meta.url).href);
   const require = createRequire(path.join(folder, "package.json"));
+  const { exports, gitHead } = require("./package.json");
   // A client from before this export ignores the transport that it is given, and starts a compiler that we cannot end.
-  if (!require("./package.json").exports?.["./async/transport"]) throw new Error("its API cannot be given a transport");
-  if (bundled.build === `${version} ${require("./package.json").gitHead}`) return bundled;
+  if (!exports?.["./async/transport"]) throw new Error("its API cannot be given a transport");
+  if (bundled.build === `${version} ${gitHead}`) return bundled;
   const load = (entry: string): Promise<Client> => import(pathToFileURL(require.resolve(`${name}/${entry}`)).href);
   const [client, { SyntaxKind }] = await Promise.all([load("async"), load("ast")]);
   return { ...client, SyntaxKind };

@@ -11,6 +11,7 @@ import {
   type Signature,
   type TypeReader,
 } from "../types/type-reader.js";
+import { UnresolvedSearch } from "../types/unresolved-search.js";
 import type { TypeScript } from "./compiler-host.js";
 
 /** Parts of the compiler that it has in every supported version without declaring them. */
@@ -180,6 +181,11 @@ class ClassicTypeReader implements TypeReader<Type> {
     });
   }
 
+  async callTypesOf(type: Type): Promise<Type[]> {
+    const calls = await this.signaturesOf(type, "call");
+    return calls.flatMap(({ parameters, result }) => [...parameters.map((each) => each.type), result]);
+  }
+
   /** As written. The API gives only the base constraint, but working that out leaves this one behind. */
   #constraintOf(parameter: ts.TypeParameter): Type | undefined {
     const base = this.checker.getBaseConstraintOfType(parameter);
@@ -210,6 +216,7 @@ export async function answerTypeQuestions(
 ): Promise<TypeAnswer[]> {
   const checker = program.getTypeChecker() as Checker;
   const answers: TypeAnswer[] = [];
+  let unresolved: UnresolvedSearch<Type> | undefined;
   for (const question of questions) {
     const file = program.getSourceFile(question.file);
     if (!file) throw new Error(`the program lacks ${question.file}`);
@@ -227,7 +234,9 @@ export async function answerTypeQuestions(
       );
       operands.unshift(node && checker.getTypeAtLocation(node as unknown as ts.Node));
     }
-    const assertions = new TypeAssertions(new ClassicTypeReader(ts, checker, alias.parent));
+    const reader = new ClassicTypeReader(ts, checker, alias.parent);
+    unresolved ??= new UnresolvedSearch(reader);
+    const assertions = new TypeAssertions(reader, unresolved);
     answers.push(await assertions.answer(question, operands[0], operands[1]));
   }
   return answers;

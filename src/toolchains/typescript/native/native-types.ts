@@ -13,7 +13,9 @@ import {
   type Signature,
   type TypeReader,
 } from "../types/type-reader.js";
+import { UnresolvedSearch } from "../types/unresolved-search.js";
 import type { Client } from "./native-client.js";
+import { NativeTrees } from "./native-trees.js";
 
 type Type = Native.Type;
 
@@ -24,6 +26,7 @@ class NativeTypeReader implements TypeReader<Type> {
   constructor(
     private readonly client: Client,
     private readonly project: Native.Project,
+    private readonly trees: NativeTrees,
     private readonly ambientPath: string,
     private readonly shapes = new Map<Type, Promise<Shape<Type>>>(),
     /** The node from which names are spelled. */
@@ -33,7 +36,7 @@ class NativeTypeReader implements TypeReader<Type> {
   }
 
   at(place: () => Promise<Node | undefined>): NativeTypeReader {
-    return new NativeTypeReader(this.client, this.project, this.ambientPath, this.shapes, place);
+    return new NativeTypeReader(this.client, this.project, this.trees, this.ambientPath, this.shapes, place);
   }
 
   idOf({ id }: Type): number {
@@ -121,7 +124,10 @@ class NativeTypeReader implements TypeReader<Type> {
   }
 
   async propertyTypesOf(type: Type): Promise<Type[]> {
-    const symbols = await type.getProperties();
+    return this.#typesOf(await type.getProperties());
+  }
+
+  async #typesOf(symbols: readonly Native.Symbol[]): Promise<Type[]> {
     return symbols.length === 0 ? [] : this.#checker.getTypeOfSymbol(symbols);
   }
 
@@ -148,13 +154,21 @@ class NativeTypeReader implements TypeReader<Type> {
       node.kind === this.client.SyntaxKind.BinaryExpression
         ? [childrenOf(node.left ?? node).at(-1) ?? []].flat()
         : childrenOf(node).flatMap(find);
-    const [target] = find((await this.project.program.getSourceFile(this.ambientPath)) as unknown as SyntaxNode);
+    const [target] = find((await this.trees.file(this.ambientPath)) as unknown as SyntaxNode);
     return this.#checker.getTypeOfSymbolAtLocation(symbol, target as unknown as Node);
   }
 
   async signaturesOf(type: Type, kind: "call" | "construct"): Promise<Signature<Type>[]> {
     const all = await (kind === "call" ? type.getCallSignatures() : type.getConstructSignatures());
     return Promise.all(all.map((signature) => this.#signature(signature)));
+  }
+
+  async callTypesOf(type: Type): Promise<Type[]> {
+    const read = async (signature: Native.Signature): Promise<Type[]> => {
+      const [symbols, result] = await Promise.all([signature.getParameters(), signature.getReturnType()]);
+      return [...(await this.#typesOf(symbols)), result];
+    };
+    return (await Promise.all((await type.getCallSignatures()).map(read))).flat();
   }
 
   async #signature(signature: Native.Signature): Promise<Signature<Type>> {
@@ -194,7 +208,7 @@ class NativeTypeReader implements TypeReader<Type> {
     const handle = symbol.valueDeclaration;
     if (handle?.kind !== this.client.SyntaxKind.Parameter)
       return (symbol.checkFlags & this.client.CheckFlags.OptionalParameter) !== 0;
-    const node = await handle?.resolve(this.project);
+    const node = await this.trees.node(handle);
     return this.#checker.isOptionalParameter(node as Parameters<Native.Checker["isOptionalParameter"]>[0]);
   }
 
@@ -204,7 +218,7 @@ class NativeTypeReader implements TypeReader<Type> {
       type.getConstraint(),
       type.getDefault(),
     ]);
-    const node = (await symbol?.declarations[0]?.resolve(this.project)) as SyntaxNode | undefined;
+    const node = (await this.trees.node(symbol?.declarations[0])) as SyntaxNode | undefined;
     const isConst = [...(node?.modifiers ?? [])].some(({ kind }) => kind === this.client.SyntaxKind.ConstKeyword);
     return { type, isConst, constraint, fallback };
   }
@@ -238,9 +252,11 @@ export function answerTypeQuestions(
 ): Promise<TypeAnswer[]> {
   const project = program.getProject();
   const { checker } = project;
-  const reader = new NativeTypeReader(client, project, ambientPath);
+  const trees = new NativeTrees(project);
+  const reader = new NativeTypeReader(client, project, trees, ambientPath);
+  const unresolved = new UnresolvedSearch(reader);
   const nodeAt = async (file: string, offset: number): Promise<Node | undefined> => {
-    const source = await program.getSourceFile(file);
+    const source = await trees.file(file);
     return (
       source &&
       (subjectAt(source as unknown as SyntaxNode, source.text, offset, client.SyntaxKind) as unknown as
@@ -259,7 +275,10 @@ export function answerTypeQuestions(
         const node = await nodeAt(file, subject);
         operands.unshift(node && (await checker.getTypeAtLocation(node)));
       }
-      const assertions = new TypeAssertions(reader.at(async () => (await nodeAt(file, alias))?.parent));
+      const assertions = new TypeAssertions(
+        reader.at(async () => (await nodeAt(file, alias))?.parent),
+        unresolved,
+      );
       return assertions.answer(question, operands[0], operands[1]);
     }),
   );

@@ -1,4 +1,5 @@
 // Finds the first place at which two types differ.
+import { type Candidates, likelyPartners } from "./likely-partners.js";
 import type { Element, Property, Shape, Signature, TypeReader } from "./type-reader.js";
 
 export interface Difference {
@@ -68,14 +69,15 @@ export class Comparison<Type> {
     const { reader } = this;
     if (a === b || trail.paired.get(a) === b) return undefined;
     const key = `${reader.idOf(a)} ${reader.idOf(b)}`;
-    if (this.#assumed.has(key)) return undefined;
+    const underPairing = `${key} ${[...trail.paired].flat().map((type) => reader.idOf(type))}`;
+    if (this.#assumed.has(key) || this.#assumed.has(underPairing)) return undefined;
     const known = this.#assumed.size;
     this.#assumed.add(key);
     const [shapeA, shapeB] = await Promise.all([reader.shapeOf(a), reader.shapeOf(b)]);
     const difference = await this.#compareShapes(a, b, shapeA, shapeB, trail);
     // What was found equal on the way may have rested on this pair, or on a pairing that ends here.
     if (difference) for (const later of [...this.#assumed].slice(known)) this.#assumed.delete(later);
-    else if (trail.paired.size > 0) this.#assumed.delete(key);
+    else if (trail.paired.size > 0) this.#assumed.add(underPairing).delete(key);
     return difference;
   }
 
@@ -123,18 +125,22 @@ export class Comparison<Type> {
   /** In any order. If just one member on each side has no partner, the difference is between those two. */
   async #sameMembers(as: Type[], bs: Type[], trail: Trail<Type>, differ: Difference): Outcome {
     const partnered = [new Set<Type>(), new Set<Type>()] as const;
+    let candidates: Candidates<Type> | undefined;
     const alone = async (side: 0 | 1, own: Type[], others: Type[]): Promise<Type[]> => {
       const identical = new Set(others);
       const left: Type[] = [];
       for (const type of own.filter((member) => !identical.has(member) && !partnered[side].has(member))) {
         let partner: Type | undefined;
-        for (const other of others) {
+        const taken = partnered[side === 0 ? 1 : 0];
+        const isFree = (other: Type): boolean => !taken.has(other);
+        candidates ??= await likelyPartners(this.reader, as, bs);
+        for (const other of candidates(type, [...others.filter(isFree), ...taken])) {
           if (await (side === 0 ? this.#compare(type, other, trail) : this.#compare(other, type, trail))) continue;
           partner = other;
           break;
         }
         if (partner === undefined) left.push(type);
-        else partnered[side === 0 ? 1 : 0].add(partner);
+        else taken.add(partner);
         if (left.length > 1) break;
       }
       return left;

@@ -1,8 +1,8 @@
 // Decides whether a TYPE line or a TYPE HERE holds, and words its failure.
 import type { Relation } from "../../../suite/code.js";
-import { remember } from "../../../support/collections.js";
 import { Comparison } from "./compare-types.js";
 import type { TypeReader } from "./type-reader.js";
+import type { UnresolvedSearch } from "./unresolved-search.js";
 
 export interface TypeQuestion {
   file: string;
@@ -25,9 +25,6 @@ export type TypeAnswer = {
 } | null;
 
 const LONGEST_TYPE = 400;
-/** How far below an operand a type that could not be resolved is looked for. */
-const SEARCH_DEPTH = 6;
-const MOST_PROPERTIES = 200;
 
 const VERBS: Record<Relation, string> = {
   equals: "does not equal",
@@ -37,16 +34,17 @@ const VERBS: Record<Relation, string> = {
   "not-subtype": "is a subtype of",
 };
 
-/** Answers the questions of one program. */
+/** `reader` spells names as at the question's place. `unresolved` serves all the questions of a program. */
 export class TypeAssertions<Type> {
-  readonly #unresolved = new Map<string, Promise<boolean>>();
-
-  constructor(private readonly reader: TypeReader<Type>) {}
+  constructor(
+    private readonly reader: TypeReader<Type>,
+    private readonly unresolved: UnresolvedSearch<Type>,
+  ) {}
 
   async answer(question: TypeQuestion, actual: Type | undefined, expected: Type | undefined): Promise<TypeAnswer> {
     if (actual === undefined) return { message: "No name or expression starts here." };
     const isUnresolved = (type: Type): Promise<boolean> | boolean =>
-      !question.isSound && this.#holdsUnresolved(type, SEARCH_DEPTH, actual !== expected);
+      !question.isSound && this.unresolved.finds(type, actual !== expected);
     const [brokenActual, brokenExpected] = await Promise.all([
       isUnresolved(actual),
       expected !== undefined && isUnresolved(expected),
@@ -93,28 +91,6 @@ export class TypeAssertions<Type> {
 
   async #cannotResolve(type: Type): Promise<string> {
     return `The compiler could not resolve all of the type '${await this.#show(type)}', so nothing holds of it. Look for a suppressed error or a broken import.`;
-  }
-
-  /** The members of a class or an interface are read only `withNamed`, and only at the first that is met. */
-  #holdsUnresolved(type: Type, depth: number, withNamed: boolean): Promise<boolean> {
-    const { reader } = this;
-    return remember(this.#unresolved, `${reader.idOf(type)} ${depth} ${withNamed}`, async () => {
-      const shape = await reader.shapeOf(type);
-      if (shape.kind === "unresolved" || depth === 0) return shape.kind === "unresolved";
-      const anyOf = async (types: Type[], left = depth - 1, named = withNamed): Promise<boolean> =>
-        (await Promise.all(types.map((inner) => this.#holdsUnresolved(inner, left, named)))).includes(true);
-      if (shape.kind === "tuple") return anyOf(shape.elements.map((element) => element.type));
-      if ("parts" in shape) return anyOf(shape.parts);
-      if (shape.kind !== "object") return false;
-      if (shape.arguments && (await anyOf(shape.arguments))) return true;
-      if (shape.isArray || (shape.arguments && !withNamed)) return false;
-      const properties = (await reader.propertyTypesOf(type)).slice(0, MOST_PROPERTIES);
-      if (shape.arguments) return anyOf(properties, Math.min(1, depth - 1), false);
-      if (properties.length > 0) return anyOf(properties);
-      const [calls, indexes] = await Promise.all([reader.signaturesOf(type, "call"), reader.indexesOf(type)]);
-      const inCalls = calls.flatMap(({ parameters, result }) => [...parameters.map((each) => each.type), result]);
-      return anyOf([...inCalls, ...indexes.map((index) => index.type)], Math.min(2, depth - 1), false);
-    });
   }
 }
 

@@ -56,6 +56,8 @@ export interface TypeReader<Type> {
   /** Quicker than `propertiesOf`. */
   propertyTypesOf(type: Type): Promise<Type[]>;
   signaturesOf(type: Type, kind: "call" | "construct"): Promise<Signature<Type>[]>;
+  /** The parameters' and the results' types of its call signatures. Quicker than `signaturesOf`. */
+  callTypesOf(type: Type): Promise<Type[]>;
   indexesOf(type: Type): Promise<{ key: Type; type: Type; readonly: boolean }[]>;
   isAssignable(source: Type, target: Type): Promise<boolean>;
   /** Whole, and with its own alias written out if `expand`. */

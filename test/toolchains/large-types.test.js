@@ -1,0 +1,58 @@
+// Types of the size that real projects have get their verdict, and do not run into the time limit.
+import { expect } from "vitest";
+import { kinds, NATIVE, onCompilers, project, TS60 } from "../helpers.js";
+
+const range = (length) => Array.from({ length }, (_, index) => index);
+const union = (kinds, odd) =>
+  kinds.map((kind) => `{ inner: { a: 1 }; ${kind === odd ? "readonly " : ""}kind: ${kind} }`).join(" | ");
+const KINDS = range(500);
+const doubling = (name, leaf) =>
+  [
+    `type ${name}0<T> = { leaf: T; last: ${leaf} };`,
+    ...range(30).map((n) => `type ${name}${n + 1}<T> = { left: ${name}${n}<T>; right: ${name}${n}<T> };`),
+  ].join("\n");
+
+const SUITE = `/// OPTIONS --lib es2022,dom
+/// GLOBAL
+// @ts-ignore
+type Lost = Missing;
+type Copy<T> = { [K in keyof T]: T[K] };
+/// PASS
+/// TYPE Copy<{ element: HTMLElement; at: Date }> EQUALS { element: HTMLElement; at: Date }
+/// TYPE Omit<HTMLElement, "id"> NOT EQUALS Omit<HTMLElement, "title">
+/// PASS
+type Rebuilt<T> = { [K in keyof T]: T[K] extends (...all: infer A) => infer R ? (...all: A) => R : T[K] };
+type Twin<T> = { [K in keyof T]: T[K] extends (...all: infer A) => infer R ? (...all: A) => R : T[K] };
+/// TYPE Rebuilt<CanvasPath> EQUALS Twin<CanvasPath>
+/// PASS
+/// TYPE ${union(KINDS)} EQUALS ${union(KINDS.toReversed())}
+/// PASS
+${doubling("A", 1)}
+${doubling("B", 1)}
+/// TYPE (<T>() => A30<T>) EQUALS (<U>() => B30<U>)
+/// PASS
+/// TYPE ${union(KINDS)} EQUALS ${union(KINDS.toReversed(), 250)}
+/// PASS
+${doubling("A", 1)}
+${doubling("B", "any")}
+/// TYPE (<T>() => A30<T>) EQUALS (<U>() => B30<U>)
+/// PASS
+type Pair<X, Y> = { x: X; y: Y };
+type One = { <T, U>(): [Pair<T, U>, <V>() => Pair<T, V>] };
+/// TYPE One EQUALS { <T, U>(): [Pair<T, U>, <V>() => Pair<T, U>] }
+/// PASS
+/// TYPE { element: HTMLElement; on(event: Event, lost?: Lost): void } NOT EQUALS 1
+`;
+
+onCompilers(
+  [NATIVE, TS60],
+  "the DOM, wide unions and types that double at each level are compared",
+  async (compiler) => {
+    const { cases, errors } = await project({ "a.testsuite": SUITE }).report("--no-run", "--typescript", compiler);
+    expect(errors).toEqual([]);
+    expect(cases.map(kinds)).toEqual([[], [], [], [], ...Array(4).fill(["unexpected-diagnostic"])]);
+    expect(cases[4].problems[0].message).toContain(".kind: not readonly, expected readonly");
+    expect(cases[5].problems[0].message).toContain(".last: 1, expected any");
+    expect(cases[7].problems[0].message).toContain("could not resolve");
+  },
+);

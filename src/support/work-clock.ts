@@ -30,9 +30,8 @@ function sampleTree(pid: number | string, sample: Sample = { used: new Map(), wa
   return sample;
 }
 
-/** Of `elapsed`, the part that the process spent working or sleeping, and not waiting for a core. */
-function ownTime(before: Sample, after: Sample, elapsed: number): number {
-  if (!after.wantsCore) return elapsed;
+/** Of `elapsed`, the part in which the process worked. */
+function workTime(before: Sample, after: Sample, elapsed: number): number {
   const worked = [...after.used].map(([thread, used]) => used - (before.used.get(thread) ?? 0));
   // Go moves one task from thread to thread, so the threads are added up, to at most the time that has passed.
   return Math.min(
@@ -44,17 +43,29 @@ function ownTime(before: Sample, after: Sample, elapsed: number): number {
 /**
  * Calls `expire` once the process `pid` and its children have worked or slept for `ms`, unless the returned function
  * is called first. Without Linux's /proc, the limit is stretched by the load average.
+ *
+ * `traffic` counts the bytes of a conversation with the process. While that goes on, a process that sleeps is waiting
+ * for the runner's next request, which a busy runner sends late.
  */
-export function workDeadline(pid: number | undefined, ms: number, expire: () => void): () => void {
+export function workDeadline(
+  pid: number | undefined,
+  ms: number,
+  expire: () => void,
+  traffic = (): number => 0,
+): () => void {
   if (process.platform !== "linux" || pid === undefined) {
     return deadline(ms * Math.max(1, (os.loadavg()[0] ?? 0) / os.availableParallelism()), expire);
   }
   let spent = 0;
   // Most work is over before the first sample, and so costs none. That first interval is free.
-  let last: { sample: Sample; at: number } | undefined;
+  let last: { sample: Sample; at: number; bytes: number } | undefined;
   const look = (): void => {
-    const now = { sample: sampleTree(pid), at: performance.now() };
-    if (last) spent += ownTime(last.sample, now.sample, now.at - last.at);
+    const now = { sample: sampleTree(pid), at: performance.now(), bytes: traffic() };
+    if (last) {
+      const elapsed = now.at - last.at;
+      const wasHeldUp = now.sample.wantsCore || now.bytes > last.bytes;
+      spent += wasHeldUp ? workTime(last.sample, now.sample, elapsed) : elapsed;
+    }
     last = now;
     if (spent >= ms) expire();
     else cancel = deadline(Math.min(SAMPLE_MS, ms - spent + 1), look);

@@ -108,6 +108,27 @@ test.runIf(process.platform === "linux")("time without a core does not count aga
   expect(stdout).toContain("passed: 6");
 });
 
+/** For `--require`: each turn of the runner's event loop takes 50 ms, as on a machine that gives it no core. */
+const BUSY_RUNNER = "setInterval(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 50)).unref();";
+
+test.runIf(process.platform === "linux")("waiting for a busy runner is not compiling; sleeping is", SWEEP, async () => {
+  const deep = `${"{ a: ".repeat(40)}1${" }".repeat(40)}`;
+  const { dir } = project({
+    "busy.cjs": BUSY_RUNNER,
+    "sleeps.cjs": "module.exports = () => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0);",
+    "talks.testsuite": `/// PASS\n/// NORUN\n/// TYPE ${deep} EQUALS ${deep}\n`,
+    "sleeps.testsuite": "/// PASS\n/// TRANSFORMER ./sleeps.cjs\n1;\n",
+  });
+  const problems = async (...args) => {
+    const { stdout } = await start(dir, ["check", ...args, "--timeout", "3", "--reporter", "json"], {
+      command: [process.execPath, "--require", "./busy.cjs", CLI],
+    }).done;
+    return JSON.parse(stdout).cases.map(kinds);
+  };
+  expect(await problems("talks.testsuite")).toEqual([[]]);
+  expect(await problems("sleeps.testsuite", "--typescript", TS60)).toEqual([["timeout"]]);
+});
+
 test("ISOLATE is a setting that yields to a macro, and --profile says who was alone and why", async () => {
   const { status, stdout, stderr } = await project({
     "a.testsuite": `/// PASS\n1;\n/// PASS\n/// ISOLATE\n1;\n/// PASS\n/// TOPLEVEL\ndeclare global { var x: 1 }

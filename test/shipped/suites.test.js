@@ -22,7 +22,9 @@ test("suites/ gets the same outcomes, diagnostics and output with --isolate", SW
   const { report } = project({}, { packages: ["@typescript/typescript6"] });
   const fast = await report(SUITES);
   expect(fast.status).toBe(0);
-  expect(verdicts(await report(SUITES, "--isolate"))).toEqual(verdicts(fast));
+  const isolated = await report(SUITES, "--isolate");
+  expect(isolated.cases.filter(({ outcome }) => outcome === "failed").map(({ problems }) => problems)).toEqual([]);
+  expect(verdicts(isolated)).toEqual(verdicts(fast));
 });
 
 test("every FAIL case in suites/ but the known bugs has markers", () => {

@@ -34,7 +34,7 @@ export function startClassicEngine(location: ClassicLocation, children: Children
     memoryLimit: LIMITS.compilerMemory,
     onMessage: (reply) => waiting.shift()?.(reply),
   });
-  const lifeline = new Lifeline(host, host.process.stdout, host.process.stderr);
+  const lifeline = new Lifeline(host, [3], host.process.stdout, host.process.stderr);
   return lifeline.engine(async (name, args) => {
     host.send({ name, args });
     const reply = await new Promise<ClassicReply>((resolve) => waiting.push(resolve));

@@ -133,6 +133,8 @@ export interface Engine extends AsyncOperations {
   /** Whether something other than the runner has killed its process. */
   readonly wasKilled: boolean;
   readonly pid: number | undefined;
+  /** How many bytes have gone to it and come from it as requests and answers. */
+  traffic(): number;
   /** Ends the process; whatever is pending rejects with `reason`. */
   kill(reason: CompilerFailure): void;
   /** What the process has printed since the last call. */
@@ -141,12 +143,12 @@ export interface Engine extends AsyncOperations {
 
 /** Ends the engine if it spends more than `ms` on the work. `stated` is the limit as the user knows it. */
 export async function within<Result>(
-  engine: Pick<Engine, "pid" | "kill">,
+  engine: Pick<Engine, "pid" | "traffic" | "kill">,
   ms: number,
   work: () => Promise<Result>,
   stated = ms,
 ): Promise<Result> {
-  const cancel = workDeadline(engine.pid, ms, () => engine.kill(compileTimeout(stated)));
+  const cancel = workDeadline(engine.pid, ms, () => engine.kill(compileTimeout(stated)), engine.traffic);
   try {
     return await work();
   } finally {
@@ -180,4 +182,4 @@ export interface ServiceQuestion {
 }
 
 /** A process with a compiler's own language service. `assist` rejects with a CompilerFailure. */
-export type Service = Pick<Engine, "alive" | "pid" | "kill" | "assist">;
+export type Service = Pick<Engine, "alive" | "pid" | "traffic" | "kill" | "assist">;

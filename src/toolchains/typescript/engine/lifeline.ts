@@ -1,3 +1,4 @@
+import type { Socket } from "node:net";
 import { type Child, describeExit } from "../../../support/children.js";
 import { LIMITS, mebibytes } from "../../../support/limits.js";
 import { collectLog } from "../../../support/process-log.js";
@@ -34,8 +35,10 @@ export class Lifeline {
   #failure: CompilerFailure | undefined;
   #wasKilled = false;
 
+  /** `channels` are the child's descriptors for requests and answers. */
   constructor(
     private readonly child: Child,
+    private readonly channels: number[],
     ...logStreams: Parameters<typeof collectLog>
   ) {
     this.#takeLog = collectLog(...logStreams);
@@ -48,6 +51,11 @@ export class Lifeline {
 
   get alive(): boolean {
     return this.#failure === undefined;
+  }
+
+  traffic(): number {
+    const pipes = this.channels.map((descriptor) => this.child.process.stdio[descriptor] as Socket | null);
+    return pipes.reduce((sum, pipe) => sum + (pipe?.bytesRead ?? 0) + (pipe?.bytesWritten ?? 0), 0);
   }
 
   /** The engine whose operations `perform` carries out. */
@@ -65,6 +73,7 @@ export class Lifeline {
         return wasKilled();
       },
       pid: this.child.process.pid,
+      traffic: () => this.traffic(),
       kill: (reason) => this.kill(reason),
       takeLog: this.#takeLog,
     };

@@ -26,7 +26,7 @@ export async function startNativeEngine(
     stdio: "pipe",
     memoryLimit: LIMITS.compilerMemory,
   });
-  const lifeline = new Lifeline(child, child.process.stderr);
+  const lifeline = new Lifeline(child, [0, 1], child.process.stderr);
   const transport = new PipeTransport(child.process.stdin, child.process.stdout, ({ message }) =>
     lifeline.kill(new CompilerFailure("compiler-crash", `The compiler crashed: ${message}.`)),
   );

@@ -38,6 +38,7 @@ function languageOf(file: string): string {
 
 export class NativeService implements Service {
   readonly pid: number | undefined;
+  readonly traffic: Service["traffic"];
   readonly kill: Service["kill"];
   readonly #lifeline: Lifeline;
   readonly #connection: lsp.ProtocolConnection;
@@ -53,7 +54,8 @@ export class NativeService implements Service {
     });
     const { stdin, stdout, stderr, pid } = child.process;
     this.pid = pid;
-    this.#lifeline = new Lifeline(child, stderr);
+    this.#lifeline = new Lifeline(child, [0, 1], stderr);
+    this.traffic = () => this.#lifeline.traffic();
     this.kill = (reason) => this.#lifeline.kill(reason);
     const connection = lsp.createProtocolConnection(stdout as NodeJS.ReadableStream, stdin as NodeJS.WritableStream);
     connection.onRequest(lsp.ConfigurationRequest.type, ({ items }) => items.map(() => SETTINGS));

@@ -1,6 +1,6 @@
 // Types of the size that real projects have get their verdict, and do not run into the time limit.
-import { expect } from "vitest";
-import { kinds, NATIVE, onCompilers, project, TS60 } from "../helpers.js";
+import { expect, test } from "vitest";
+import { kinds, NATIVE, project, SWEEP, TS60 } from "../helpers.js";
 
 const range = (length) => Array.from({ length }, (_, index) => index);
 const union = (kinds, odd) =>
@@ -42,17 +42,31 @@ type One = { <T, U>(): [Pair<T, U>, <V>() => Pair<T, V>] };
 /// TYPE One EQUALS { <T, U>(): [Pair<T, U>, <V>() => Pair<T, U>] }
 /// PASS
 /// TYPE { element: HTMLElement; on(event: Event, lost?: Lost): void } NOT EQUALS 1
+/// PASS
+type Deep<T> = 0 extends 1 & T ? T : T extends object ? { [K in keyof T]: Deep<T[K]> } : T;
+type Wide<T> = { ${range(160).map((n) => `k${n}: { a: { b: { c: { d: { e: ${n === 159 ? "T" : "T extends never ? 0 : 0"} } } } } }`)} };
+/// TYPE Deep<Wide<any>> EQUALS Deep<Wide<1>>
+/// PASS
+interface Left<T> { value: T; a: Left<[T]>; b: Left<T[]>; c: Left<{ c: T }> }
+interface Right<T> { value: T; a: Right<[T]>; b: Right<T[]>; c: Right<{ c: T }> }
+/// TYPE Left<1> EQUALS Right<1>
 `;
 
-onCompilers(
-  [NATIVE, TS60],
-  "the DOM, wide unions and types that double at each level are compared",
+test.for([NATIVE, TS60])(
+  "on %s, the DOM, wide types and types that double at each level or never end are compared",
+  SWEEP,
   async (compiler) => {
-    const { cases, errors } = await project({ "a.testsuite": SUITE }).report("--no-run", "--typescript", compiler);
+    const { cases, errors } = await project({ "a.testsuite": SUITE }).report(
+      "--no-run",
+      "--timeout=60",
+      "--typescript",
+      compiler,
+    );
     expect(errors).toEqual([]);
-    expect(cases.map(kinds)).toEqual([[], [], [], [], ...Array(4).fill(["unexpected-diagnostic"])]);
+    expect(cases.map(kinds)).toEqual([[], [], [], [], ...Array(5).fill(["unexpected-diagnostic"]), []]);
     expect(cases[4].problems[0].message).toContain(".kind: not readonly, expected readonly");
     expect(cases[5].problems[0].message).toContain(".last: 1, expected any");
     expect(cases[7].problems[0].message).toContain("could not resolve");
+    expect(cases[8].problems[0].message).toContain(".k159.a.b.c.d.e: any, expected 1");
   },
 );

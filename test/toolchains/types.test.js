@@ -18,12 +18,16 @@ const DIFFERENT = [
   ["{ a: 1 } & { b: 2 }", "{ a: 1; b: 2 }"],
   ["(a: unknown) => a is string", "(a: unknown) => boolean"],
   ["Chain<1>", "Chain<any>"],
+  ["<T extends any[]>(...all: T) => void", "<T extends any[]>(...all: T[]) => void"],
+  ["{ m<T extends any[]>(all: [any, ...T]): void }", "{ m<T extends any[]>(all: [any, ...T[]]): void }"],
+  ["ThisType<1>", "ThisType<2>"],
 ];
 const SAME = [
   ["1 | 2", "2 | 1"],
   ["{ a: 1 } & { b: 2 }", "{ b: 2 } & { a: 1 }"],
   ["<T>(a: T) => T[]", "<U>(b: U) => U[]"],
   ["Partial<{ a: 1 }>", "{ a?: 1 }"],
+  ["<T extends any[]>(...all: [1, ...T]) => void", "<U extends any[]>(one: 1, ...all: U) => void"],
   ["Cell<1, 2>", "{ get a(): 1; set a(v: 1 | 2) }"],
   ["Chain<1>", "{ value: 1; next: Chain<1> }"],
 ];

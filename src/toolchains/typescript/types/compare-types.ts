@@ -1,4 +1,5 @@
 // Finds the first place at which two types differ.
+import { remember } from "../../../support/collections.js";
 import { type Candidates, likelyPartners } from "./likely-partners.js";
 import type { Element, Property, Shape, Signature, TypeReader } from "./type-reader.js";
 
@@ -14,13 +15,15 @@ interface Trail<Type> {
   path: string;
   /** The type parameters of the signatures that are being compared, each with its counterpart. */
   paired: ReadonlyMap<Type, Type>;
+  /** Stands for `paired` in a key. */
+  pairing: string;
   /** The pairs of declarations that are being compared. */
   origins: readonly string[];
 }
 
 /**
- * A type such as `interface Box<T> { next: Box<Box<T>> }` never repeats itself. Past these limits, two declarations
- * that keep meeting again are taken to stay equal.
+ * A type such as `interface Box<T> { next: Box<Box<T>> }` never repeats itself. Two declarations that meet `deepest`
+ * times on one path are taken to be endless, and after some more `visits` to stay equal. Width alone sets no limit.
  */
 const RECURSION = { deepest: 100, visits: 600, alwaysFollowed: 2 };
 
@@ -28,6 +31,8 @@ const RECURSION = { deepest: 100, visits: 600, alwaysFollowed: 2 };
 export class Comparison<Type> {
   /** Pairs that are being compared, or have been found equal. */
   readonly #assumed = new Set<string>();
+  readonly #pairings = new Map<string, string>();
+  readonly #endless = new Set<string>();
   #visitsLeft = RECURSION.visits;
   metUnresolved = false;
 
@@ -37,7 +42,7 @@ export class Comparison<Type> {
   ) {}
 
   async run(actual: Type, expected: Type): Outcome {
-    const top = { path: "", paired: new Map(), origins: [] };
+    const top = { path: "", paired: new Map(), pairing: "", origins: [] };
     if (actual === expected) return undefined;
     return (await this.#compare(actual, expected, top)) ?? this.#interchangeable(actual, expected, top);
   }
@@ -69,7 +74,7 @@ export class Comparison<Type> {
     const { reader } = this;
     if (a === b || trail.paired.get(a) === b) return undefined;
     const key = `${reader.idOf(a)} ${reader.idOf(b)}`;
-    const underPairing = `${key} ${[...trail.paired].flat().map((type) => reader.idOf(type))}`;
+    const underPairing = `${key} ${trail.pairing}`;
     if (this.#assumed.has(key) || this.#assumed.has(underPairing)) return undefined;
     const known = this.#assumed.size;
     this.#assumed.add(key);
@@ -125,6 +130,12 @@ export class Comparison<Type> {
   /** In any order. If just one member on each side has no partner, the difference is between those two. */
   async #sameMembers(as: Type[], bs: Type[], trail: Trail<Type>, differ: Difference): Outcome {
     const partnered = [new Set<Type>(), new Set<Type>()] as const;
+    for (const a of trail.paired.size > 0 ? as : []) {
+      const b = trail.paired.get(a);
+      if (b === undefined || !bs.includes(b)) continue;
+      partnered[0].add(a);
+      partnered[1].add(b);
+    }
     let candidates: Candidates<Type> | undefined;
     const alone = async (side: 0 | 1, own: Type[], others: Type[]): Promise<Type[]> => {
       const identical = new Set(others);
@@ -180,9 +191,9 @@ export class Comparison<Type> {
       const step = (index: number): Trail<Type> => this.#step(trail, x.isArray ? "[number]" : `<${index}>`);
       const inArguments = await this.#inTurn(x.arguments, y.arguments, step);
       if (!inArguments || x.isArray) return inArguments;
-      // A type parameter that is never used makes no difference.
+      // A type parameter that is never used makes no difference, but for the one that the checker itself reads.
       const matters = (await this.#interchangeable(a, b, trail)) ?? (await this.#members(a, b, trail, x.origin));
-      return matters && inArguments;
+      return matters || (await this.reader.print(a, true)).startsWith("ThisType<") ? inArguments : undefined;
     }
     if (x.isArray && y.isArray) return this.#differ(a, b, trail);
     const difference = await this.#members(a, b, trail, `${x.origin} ${y.origin}`);
@@ -191,11 +202,18 @@ export class Comparison<Type> {
     return x.isClass || y.isClass ? this.#interchangeable(a, b, trail) : undefined;
   }
 
+  #hasGoneFarEnough(origin: string, { origins }: Trail<Type>): boolean {
+    const repeats = origins.filter((earlier) => earlier === origin).length;
+    if (repeats >= RECURSION.deepest) {
+      for (const [index, met] of origins.entries()) if (origins.indexOf(met) < index) this.#endless.add(met);
+      return true;
+    }
+    return repeats >= RECURSION.alwaysFollowed && this.#endless.has(origin) && this.#visitsLeft-- <= 0;
+  }
+
   async #members(a: Type, b: Type, outer: Trail<Type>, origin: string): Outcome {
     const { reader } = this;
-    const repeats = outer.origins.filter((earlier) => earlier === origin).length;
-    if (repeats >= RECURSION.alwaysFollowed && (repeats >= RECURSION.deepest || this.#visitsLeft-- <= 0))
-      return undefined;
+    if (this.#hasGoneFarEnough(origin, outer)) return undefined;
     const trail = { ...outer, origins: [...outer.origins, origin] };
     const read = (type: Type) =>
       Promise.all([
@@ -289,7 +307,9 @@ export class Comparison<Type> {
     if (a.typeParameters.length !== b.typeParameters.length || a.isAbstract !== b.isAbstract) return differ;
     const pairs = a.typeParameters.map((x, index) => [x, b.typeParameters[index] ?? x] as const);
     const paired = new Map([...outer.paired, ...pairs.map(([x, y]) => [x.type, y.type] as const)]);
-    const at = (part: string): Trail<Type> => this.#step({ ...outer, paired }, `(${label}${part})`);
+    const ids = [...paired].flat().map((type) => this.reader.idOf(type));
+    const pairing = remember(this.#pairings, ids.join(), () => String(this.#pairings.size));
+    const at = (part: string): Trail<Type> => this.#step({ ...outer, paired, pairing }, `(${label}${part})`);
     for (const [index, [x, y]] of pairs.entries()) {
       const inner = at(`type parameter ${index + 1}`);
       const difference =
@@ -325,8 +345,9 @@ export class Comparison<Type> {
     if (last?.form !== "rest") return parameters;
     const shape = await this.reader.shapeOf(last.type);
     if (shape.kind === "tuple") return [...parameters.slice(0, -1), ...shape.elements];
+    if (shape.kind === "atom" && shape.key === "any") return parameters;
     const [element] = shape.kind === "object" && shape.isArray ? (shape.arguments ?? []) : [];
-    return element === undefined ? parameters : [...parameters.slice(0, -1), { form: "rest", type: element }];
+    return [...parameters.slice(0, -1), { form: element ? "rest" : "spread whole", type: element ?? last.type }];
   }
 
   async #elements(as: Element<Type>[], bs: Element<Type>[], trailAt: (index: number) => Trail<Type>): Outcome {

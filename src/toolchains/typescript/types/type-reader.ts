@@ -24,7 +24,8 @@ export type Shape<Type> =
 
 export interface Element<Type> {
   type: Type;
-  form: "required" | "optional" | "rest";
+  /** `...T[]` is a rest of `T`s; `...T` is `T` spread whole. */
+  form: "required" | "optional" | "rest" | "spread whole";
 }
 
 export interface Property<Type> {
@@ -69,7 +70,7 @@ export const PRINT_FLAGS = { whole: 1 | (1 << 14), expand: 1 << 23 };
 
 /** From a tuple's ElementFlags, which are the same in every version. */
 export function elementForm(flags: number): Element<unknown>["form"] {
-  return flags & 1 ? "required" : flags & 2 ? "optional" : "rest";
+  return flags & 1 ? "required" : flags & 2 ? "optional" : flags & 4 ? "rest" : "spread whole";
 }
 
 const ATOMS = "Any Unknown Never Void Undefined Null String Number BigInt ESSymbol NonPrimitive".split(" ");

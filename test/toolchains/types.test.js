@@ -21,6 +21,8 @@ const DIFFERENT = [
   ["<T extends any[]>(...all: T) => void", "<T extends any[]>(...all: T[]) => void"],
   ["{ m<T extends any[]>(all: [any, ...T]): void }", "{ m<T extends any[]>(all: [any, ...T[]]): void }"],
   ["ThisType<1>", "ThisType<2>"],
+  ["(a?: 1) => void", "(a: 1 | undefined) => void"],
+  ["{ m(a?: never): void }", "{ m(a: never): void }"],
 ];
 const SAME = [
   ["1 | 2", "2 | 1"],
@@ -49,6 +51,10 @@ const FORMS = `/// PASS "passed: MATCHES flattens at every depth"
 /// TYPE { a: 1 } & { readonly b: 2 } MATCHES { a: 1; b: 2 }
 /// PASS "failed: MATCHES minds any"
 /// TYPE { a: any } MATCHES { a: 1 }
+/// PASS "passed: without strictNullChecks, a parameter is still optional"
+/// OPTIONS --strict false
+/// TYPE { m(a?: 1): void } NOT EQUALS { m(a: 1): void }
+/// TYPE { m(a?: never): void } NOT EQUALS { m(a: never): void }
 /// PASS "passed: a line goes on while a bracket is open"
 /// TYPE [1, "]"] EQUALS [
   1,

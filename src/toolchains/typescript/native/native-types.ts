@@ -185,7 +185,7 @@ class NativeTypeReader implements TypeReader<Type> {
             const own = await checker.getParameterType(signature, index);
             return {
               type: own,
-              form: (await this.#isOptional(symbol)) ? ("optional" as const) : ("required" as const),
+              form: (await this.#isOptional(symbol, own)) ? ("optional" as const) : ("required" as const),
             };
           }),
         ),
@@ -204,10 +204,13 @@ class NativeTypeReader implements TypeReader<Type> {
     };
   }
 
-  async #isOptional(symbol: Native.Symbol): Promise<boolean> {
+  async #isOptional(symbol: Native.Symbol, type: Type): Promise<boolean> {
+    const { SyntaxKind, CheckFlags, TypeFlags } = this.client;
     const handle = symbol.valueDeclaration;
-    if (handle?.kind !== this.client.SyntaxKind.Parameter)
-      return (symbol.checkFlags & this.client.CheckFlags.OptionalParameter) !== 0;
+    if (handle?.kind !== SyntaxKind.Parameter) return (symbol.checkFlags & CheckFlags.OptionalParameter) !== 0;
+    // Syntax trees come one by one, so the type is asked first. Without strictNullChecks, `a?: never` stays `never`.
+    if (!(type.flags & TypeFlags.Never) && !(await this.isAssignable(await this.#checker.getUndefinedType(), type)))
+      return false;
     const node = await this.trees.node(handle);
     return this.#checker.isOptionalParameter(node as Parameters<Native.Checker["isOptionalParameter"]>[0]);
   }

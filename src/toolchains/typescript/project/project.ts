@@ -187,11 +187,11 @@ export class Project {
 
   /** The sources of a reach, checked and with `emits` emitted. Rejects with a CompilerFailure. */
   async check(reach: Reach, { key, overlay }: View, emits: boolean): Promise<Checked> {
-    const { roots } = await this.scope();
-    const open = (engine: Engine, files: string[]): Promise<OpenProgram> =>
+    // The longest work takes its engine before the cases do, so nothing is awaited first.
+    const open = async (engine: Engine, files: string[]): Promise<OpenProgram> =>
       this.#opener.open(engine, {
         overlay,
-        roots: [...roots, ...files],
+        roots: [...(await this.scope()).roots, ...files],
         graph: reach.graph,
         globalsKey: key === "" ? "" : undefined,
         checksDeclarations: true,

@@ -77,6 +77,14 @@ type Lost = Missing;
 /// PASS "failed: nor does it differ"
 import type { Broken } from "broken";
 /// TYPE Broken NOT EQUALS 1
+${["Broken SUBTYPE OF 1", "1 SUBTYPE OF Broken", "Api SUBTYPE OF { a: { b: 1 } }", "{ a: { b: 1 } } SUBTYPE OF Api", "Api SUBTYPE OF { m(): Promise<1>[] }", "Api SUBTYPE OF new (a: 1) => 1", "Api SUBTYPE OF (a: 1) => a is 1", "Api | 2 SUBTYPE OF 2 | { all: Record<string, { y: 1 }> }"].map((line) => `/// PASS "failed: ${line}"\nimport type { Api, Broken } from "broken";\n/// TYPE ${line}`).join("\n")}
+/// PASS "passed: a SUBTYPE that does not rest on the unresolved part"
+import type { Api } from "broken";
+/// TYPE Api SUBTYPE OF { a: { sound: number } }
+/// PASS "passed: tuples of any length are operands like any other"
+/// TYPE [] SUBTYPE OF unknown[]
+/// TYPE [1] SUBTYPE OF [number]
+/// TYPE [] NOT SUBTYPE OF [1]
 /// PASS "passed: TYPE HERE"
 const /* /// TYPE HERE Array<string> */ words = "a b".split(" ");
 /// PASS "passed: TYPE HERE at the start of a statement, and twice in a generic arrow"
@@ -107,11 +115,16 @@ import * as lib from "./lib/x.js";
 lib./* /// FAIL HERE "import(\\"lib/x\\"" */ nope;
 `;
 
+const BROKEN = `import type { Gone } from "gone";
+export type Broken = Gone;
+interface Inner { b: Gone; sound: 1 }
+export interface Api { a: Inner; all: { x: { y: Gone } }; m(): Promise<Gone>[]; new (a: Gone): 1; (a: 1): a is Gone }`;
+
 onCompilers(ALL, "each form gets the outcome that its title names", async (compiler) => {
   const { cases, errors } = await project({
     "a.testsuite": FORMS,
     "lib/x.ts": "export const x = 1;",
-    "node_modules/broken/index.d.ts": 'import type { Gone } from "gone";\nexport type Broken = Gone;',
+    "node_modules/broken/index.d.ts": BROKEN,
   }).report("--typescript", compiler);
   expect(errors).toEqual([]);
   expect(
@@ -136,14 +149,17 @@ test("under --strict, an any or never that was not written satisfies no SUBTYPE 
     "Loose SUBTYPE OF 1",
     "None SUBTYPE OF 1",
     "Loose NOT EQUALS 1",
+    "1 SUBTYPE OF Loose",
+    "any SUBTYPE OF 1",
+    "[Loose, None] SUBTYPE OF unknown[]",
     "1 SUBTYPE OF any",
     "Loose EQUALS any",
   ];
   const { report } = project({
     "a.testsuite": `/// GLOBAL\ntype Loose = any; type None = never;\n${lines.map((line) => `/// PASS\n/// TYPE ${line}\n`).join("")}`,
   });
-  expect((await report()).summary.passed).toBe(5);
-  expect(outcomes(await report("--strict"))).toEqual(["failed", "failed", "failed", "passed", "passed"]);
+  expect((await report()).summary.passed).toBe(8);
+  expect(outcomes(await report("--strict"))).toEqual([...Array(4).fill("failed"), ...Array(4).fill("passed")]);
 });
 
 test("a bad pattern is a suite error, and a slow one cannot hang the run", async () => {
@@ -168,7 +184,7 @@ const { type } = fc.letrec((tie) => {
   return {
     type: fc.oneof(
       { maxDepth: 3, depthSize: "medium" },
-      fc.constantFrom("1", "number", "string", "any", "unknown", "never", "undefined", "boolean"),
+      fc.constantFrom("1", "number", "string", "any", "unknown", "never", "undefined", "boolean", "[]"),
       object("a"),
       object("a", "b"),
       fc.tuple(object("a"), object("b")).map((parts) => parts.join(" & ")),
@@ -176,6 +192,7 @@ const { type } = fc.letrec((tie) => {
       two((a, b) => `[${a}, ${b}?]`),
       two((a, b) => `(value: ${a}) => ${b}`),
       inner.map((a) => `${a}[]`),
+      inner.map((a) => `[${a}]`),
       inner.map((a) => `<T>(value: T) => [T, ${a}]`),
       inner.map((a) => `Chain<${a}>`),
       object("a", "b").map((a) => `Readonly<${a}>`),

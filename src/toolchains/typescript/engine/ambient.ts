@@ -15,7 +15,7 @@ const FUNCTIONS: Record<string, [parameters: string, result: string]> = {
 
 /** `Subtype` is what a SUBTYPE line compiles to. The others are for the lines below. */
 const TYPE_HELPERS = `namespace __failhere {
-    type Subtype<A extends B, B> = A;
+    type Subtype<A extends B, B> = [A, B];
     type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
   }`;
 

@@ -60,8 +60,9 @@ export class TypeAssertions<Type> {
     return question.subject === undefined ? { message } : { message, inferred: await this.reader.print(actual) };
   }
 
-  async #objection({ relation, forbidden }: TypeQuestion, actual: Type, expected: Type): Promise<string | undefined> {
+  async #objection(question: TypeQuestion, actual: Type, expected: Type): Promise<string | undefined> {
     const { reader } = this;
+    const { relation, forbidden, isSound } = question;
     for (const [index, type] of [actual, expected].entries()) {
       const shape = forbidden[index]?.length ? await reader.shapeOf(type) : undefined;
       if (shape?.kind === "atom" && forbidden[index]?.includes(shape.key)) {
@@ -72,7 +73,10 @@ export class TypeAssertions<Type> {
     const head = async (): Promise<string> =>
       `Type '${await this.#show(actual)}' ${VERBS[relation]} '${await this.#show(expected)}'.`;
     // The compiler itself reports a SUBTYPE that does not hold.
-    if (relation === "subtype") return undefined;
+    if (relation === "subtype") {
+      const broken = isSound ? undefined : await this.unresolved.misleading(actual, expected);
+      return broken && this.#cannotResolve(broken);
+    }
     if (relation === "not-subtype") return (await reader.isAssignable(actual, expected)) ? head() : undefined;
 
     const comparison = new Comparison(reader, relation === "matches");

@@ -1,7 +1,7 @@
 // Imports and timers in a context must not be told from a fresh process.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { PROCESS, project, SEED, SWEEP, verdicts } from "../helpers.js";
+import { kinds, PROCESS, project, SEED, SWEEP, verdicts } from "../helpers.js";
 
 const PACKAGES = ["zod", "semver", "chalk", "diff", "acorn", "jsonc-parser", "fflate"];
 
@@ -91,6 +91,21 @@ test("cases with imports and timers get what --isolate gives them", SWEEP, async
   const [, alone] = /Run alone, in a process: (\d+) of/.exec(fast.stderr);
   const failing = fast.cases.filter(({ outcome }) => outcome !== "passed").length;
   expect(fast.cases.length - alone, fast.stderr).toBeGreaterThan((fast.cases.length - failing) / 2);
+});
+
+test("a module's namespace cannot be frozen and has no getters, in imported code too", async () => {
+  const lines = ["Object.freeze(state);", "assert(Object.isFrozen(state));", 'assert(hasGetter(state, "count"));'];
+  const { cases } = await project({
+    "package.json": { type: "module" },
+    "state.ts": FILES["state.ts"],
+    "look.ts": "export const hasGetter = (a: object, key: string) => Object.getOwnPropertyDescriptor(a, key)?.get;",
+    "a.testsuite": lines
+      .map(
+        (line) => `/// PASS\nimport * as state from "./state.js";\nimport { hasGetter } from "./look.js";\n${line}\n`,
+      )
+      .join(""),
+  }).report();
+  expect(cases.map(kinds)).toEqual(lines.map(() => ["exception"]));
 });
 
 test("a case that turns out to need a process has its outside effect once", async () => {

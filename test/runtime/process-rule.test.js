@@ -12,5 +12,5 @@ test.each([
   ["// globalThis\nconsole.log('eval and a stack')", undefined],
   ["Object.prototype.toString.call(1)", undefined],
 ])("%s: %s", (code, reason) => {
-  expect(whySyntaxNeedsProcess(code, parse(code, { ecmaVersion: "latest" }), false)).toBe(reason);
+  expect(whySyntaxNeedsProcess(code, parse(code, { ecmaVersion: "latest" }))).toBe(reason);
 });

@@ -25,7 +25,7 @@ export class CompiledModule {
       return;
     }
     const { tree, isModule } = this.#parse();
-    const because = origin && whySyntaxNeedsProcess(text, tree, isModule);
+    const because = origin && whySyntaxNeedsProcess(text, tree);
     if (because) throw new NeedsProcess(because);
     this.kind = isModule ? "module" : "commonjs";
     this.shape = isModule ? shapeOf(text, tree) : undefined;

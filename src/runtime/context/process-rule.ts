@@ -20,8 +20,7 @@ const PRYING_KEYS = new Set([
 /** Node's own code runs on these too, so a change to them can show in a process where it does not in a context. */
 const SHARED_WITH_NODE = new Set(["Object", "Array", "Promise", "String", "RegExp", "Error", "Map", "Set", "Symbol"]);
 const PRINTING = new Set(["log", "info", "debug", "warn", "error"]);
-const MAY_PRY =
-  /globalThis|eval|Function|WeakRef|Finalization|tack|__proto__|inspect|prototype|Descriptor|\\u|console(?!\.log\()/;
+const MAY_PRY = /globalThis|eval|Function|WeakRef|Finalization|tack|__proto__|inspect|prototype|\\u|console(?!\.log\()/;
 
 function keyOf(node: Acorn.AnyNode | undefined): string | undefined {
   return node?.type === "MemberExpression" && !node.computed && node.property.type === "Identifier"
@@ -29,11 +28,7 @@ function keyOf(node: Acorn.AnyNode | undefined): string | undefined {
     : undefined;
 }
 
-function objection(
-  node: Acorn.AnyNode,
-  [parent, , third]: (Acorn.AnyNode | undefined)[],
-  isModule: boolean,
-): string | undefined {
+function objection(node: Acorn.AnyNode, [parent, , third]: (Acorn.AnyNode | undefined)[]): string | undefined {
   if (node.type === "Identifier") {
     if (PRYING_NAMES.has(node.name) || (node.name === "console" && !PRINTING.has(keyOf(parent) ?? "")))
       return node.name;
@@ -51,21 +46,17 @@ function objection(
   // The helpers of `using` have a `stack` of their own.
   if (node.type === "MemberExpression" && node.object.type === "Identifier" && node.object.name === "env")
     return undefined;
-  // A module's namespace has getters here.
-  return key !== undefined && (PRYING_KEYS.has(key) || (isModule && key.startsWith("getOwnPropertyDescriptor")))
-    ? key
-    : undefined;
+  return key !== undefined && PRYING_KEYS.has(key) ? key : undefined;
 }
 
 /** For the case's own code. What it imports is only watched as it runs. */
-export function whySyntaxNeedsProcess(text: string, tree: Acorn.Program, isModule: boolean): string | undefined {
+export function whySyntaxNeedsProcess(text: string, tree: Acorn.Program): string | undefined {
   let found: string | undefined;
   if (!MAY_PRY.test(text)) return undefined;
   walk().fullAncestor(tree, (node, _state, ancestors) => {
     found ??= objection(
       node as Acorn.AnyNode,
       [-2, -3, -4].map((index) => ancestors.at(index) as Acorn.AnyNode),
-      isModule,
     );
   });
   return found && `uses \`${found}\``;

@@ -71,6 +71,19 @@ export function furnish(outside: Outside, standIns: StandIns): Tools {
     }
     return holder;
   };
+  // A namespace has getters here, and values in Node. These functions would show that.
+  const namespaces = new WeakSet<object>();
+  const [isNamespace, addNamespace] = [namespaces.has.bind(namespaces), namespaces.add.bind(namespaces)];
+  const { apply } = kept;
+  const guard = (holder: object, key: string): void => {
+    const value = new Proxy(kept.get(holder, key), {
+      apply: (real, self, args) =>
+        isNamespace(args[0]) ? escalate(`uses \`${key}\` on a module`) : apply(real, self, args),
+    });
+    defineProperty(holder, key, { value });
+  };
+  for (const key of ["freeze", "isFrozen", "getOwnPropertyDescriptor", "getOwnPropertyDescriptors"]) guard(Object, key);
+  guard(kept, "getOwnPropertyDescriptor");
   return {
     wrap: (read) => () => read(),
     newAssert: () =>
@@ -79,6 +92,7 @@ export function furnish(outside: Outside, standIns: StandIns): Tools {
       },
     namespace(names, readers) {
       const namespace = create(null);
+      addNamespace(namespace);
       for (let index = 0; index < names.length; index++)
         defineProperty(namespace, names[index] as string, { get: readers[index], enumerable: true });
       return preventExtensions(defineProperty(namespace, toStringTag, { value: "Module" }));

@@ -85,6 +85,32 @@ import type { Api } from "broken";
 /// TYPE [] SUBTYPE OF unknown[]
 /// TYPE [1] SUBTYPE OF [number]
 /// TYPE [] NOT SUBTYPE OF [1]
+${["1 EQUALS 2", "1 SUBTYPE OF 2", "1 NOT SUBTYPE OF 1"].map((line) => `/// PASS "failed: an ignored ${line}"\n// @ts-ignore\n\n/// TYPE ${line}\n/// PASS "failed: an unchecked ${line}"\n/// FILE a.ts\n// @ts-nocheck\n/// TYPE ${line}\n/// PASS "passed: an expected ${line}"\n// @ts-expect-error\n\n// why\n/// TYPE ${line}`).join("\n")}
+/// PASS "passed: lines that are commented out"
+const pair: [1, 1] = [1, 1];
+// /// TYPE 1 EQUALS 2
+/*
+/// TYPE 1 EQUALS 2
+/// TYPE 1 NOT EQUALS 1
+/// TYPE 1 NOT SUBTYPE OF 1
+*/
+pair;
+/// PASS "failed: the line after such a comment"
+/*
+/// TYPE 1 EQUALS 1
+*/
+/// TYPE 1 EQUALS 2
+/// PASS "passed: an ignored SUBTYPE that holds"
+// @ts-ignore
+/// TYPE 1 SUBTYPE OF number
+/// PASS "failed: an expected error serves only the next line"
+// @ts-expect-error
+/// TYPE 1 EQUALS 2
+/// TYPE 1 EQUALS 3
+/// FAIL "passed: a TYPE line in a JSON file is an error, not a crash"
+/// FILE a.json
+{}
+/// TYPE 1 EQUALS 1
 /// PASS "passed: TYPE HERE"
 const /* /// TYPE HERE Array<string> */ words = "a b".split(" ");
 /// PASS "passed: TYPE HERE at the start of a statement, and twice in a generic arrow"

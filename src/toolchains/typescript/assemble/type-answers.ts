@@ -7,11 +7,18 @@ import { UNUSED } from "../engine/diagnostic-codes.js";
 import type { RawDiagnostic } from "../engine/engine.js";
 import type { TypeAnswer } from "../types/type-assertions.js";
 import { type Assembly, filesOf, type VirtualFile } from "./assembly.js";
-import type { Probe } from "./type-probes.js";
+import { type Probe, suppressionAbove } from "./type-probes.js";
 
 /** "Type does not satisfy the constraint", which a TYPE line that does not hold has always given. */
 const TYPE_LINE_CODE = "TS2344";
 const UNUSED_EXPECT_ERROR = "TS2578";
+
+const NO_TYPES_HERE: TypeAnswer = { message: "A type assertion needs a TypeScript file." };
+
+/** The checker can be asked only about a file of code. */
+export function holdsTypes(file: string): boolean {
+  return /\.[cm]?[jt]sx?$/.test(file);
+}
 
 /** A printed type, as it would be written in the case. */
 function spelled(text: string, assembly: Assembly, from: string): string {
@@ -58,15 +65,16 @@ export function applyTypeAnswers(
     for (const found of inside)
       if (assertion.kind === "marker" || (UNUSED.has(found.code) && found.place?.start === start)) dropped.add(found);
     const error = inside.find(({ severity, code }) => severity === "error" && !UNUSED.has(code));
-    const answer = answers[index];
+    const answer = holdsTypes(file.path) ? answers[index] : NO_TYPES_HERE;
     const message = answer && spelled(answer.message, assembly, file.path);
     if (assertion.kind === "marker") {
       const inferred = answer?.inferred && spelled(answer.inferred, assembly, file.path);
       if (error || message) mistakes.push(wrongType(probe, error?.message ?? message ?? "", inferred));
     } else if (message && !error) {
-      const lineAbove = file.mapped.text.lastIndexOf("\n", file.mapped.text.lastIndexOf("\n", start) - 1);
+      const above = suppressionAbove(file.mapped.text, start);
       const expecting = own.find(
-        ({ code, place }) => code === UNUSED_EXPECT_ERROR && place && lineAbove < place.start && place.start < start,
+        ({ code, place }) =>
+          code === UNUSED_EXPECT_ERROR && place && above && above.start <= place.start && place.start < above.end,
       );
       if (expecting) dropped.add(expecting);
       else

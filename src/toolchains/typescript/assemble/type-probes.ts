@@ -8,6 +8,7 @@ import {
   type TypeMarker,
   textOf,
 } from "../../../suite/code.js";
+import type { Range } from "../../../suite/model.js";
 import { groupBy, remember } from "../../../support/collections.js";
 import { tokenStart } from "../syntax/syntax-node.js";
 import { pathTo, type Tree } from "../syntax/tree.js";
@@ -113,11 +114,27 @@ export function probesOf(mapped: MappedText): Probe[] {
   });
 }
 
-export function questionOf(file: string, { assertion, start, subject }: Probe, strict: boolean): TypeQuestion {
+/** The `@ts-ignore` or `@ts-expect-error` line that covers an offset. The compiler looks past blank lines and `//` comments. */
+export function suppressionAbove(text: string, offset: number): (Range & { isExpecting: boolean }) | undefined {
+  for (let end = text.lastIndexOf("\n", offset); end > 0; ) {
+    const start = text.lastIndexOf("\n", end - 1) + 1;
+    const line = text.slice(start, end).trim();
+    const word = /(?:\/\/|\/\*|^\*)[\s/*]*@ts-(ignore|expect-error)/.exec(line)?.[1];
+    if (word) return { start, end, isExpecting: word === "expect-error" };
+    if (line !== "" && !line.startsWith("//")) break;
+    end = start - 1;
+  }
+  return undefined;
+}
+
+export function questionOf(file: string, text: string, probe: Probe, strict: boolean): TypeQuestion {
+  const { assertion, start, subject } = probe;
   if (assertion.kind === "marker") return { file, relation: "equals", alias: start, subject, forbidden: [[], []] };
   const { relation, actual, expected } = assertion;
   const isGuarded = strict && relation !== "equals" && relation !== "matches";
   const forbidden = (operand: Code): string[] =>
     isGuarded ? ["any", "never"].filter((word) => textOf(operand).replace(/[\s()]/g, "") !== word) : [];
-  return { file, relation, alias: start, forbidden: [forbidden(actual), forbidden(expected)] };
+  const isSilenced =
+    relation === "subtype" && (text.includes("@ts-nocheck") || suppressionAbove(text, start)?.isExpecting === false);
+  return { file, relation, alias: start, isSilenced, forbidden: [forbidden(actual), forbidden(expected)] };
 }

@@ -221,6 +221,11 @@ export async function answerTypeQuestions(
     const file = program.getSourceFile(question.file);
     if (!file) throw new Error(`the program lacks ${question.file}`);
     const alias = (ts as unknown as Internals).getTokenAtPosition(file, question.alias);
+    // A line inside a comment or a string asserts nothing.
+    if (question.subject === undefined && alias.getStart(file) !== question.alias) {
+      answers.push(null);
+      continue;
+    }
     const tuple = checker.getTypeAtLocation(alias);
     const operands: (Type | undefined)[] = checker.isTupleType(tuple)
       ? [...checker.getTypeArguments(tuple as ts.TypeReference)]

@@ -271,6 +271,8 @@ export function answerTypeQuestions(
     questions.map(async (question) => {
       const { file, alias, subject } = question;
       const tuple = await checker.getTypeAtPosition(file, alias);
+      // A line inside a comment or a string asserts nothing.
+      if (subject === undefined && !tuple?.isTupleType() && !(await nodeAt(file, alias))) return null;
       const operands: (Type | undefined)[] = tuple?.isTupleType()
         ? [...(await checker.getTypeArguments(tuple))]
         : [tuple, tuple];

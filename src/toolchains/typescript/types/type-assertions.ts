@@ -15,6 +15,8 @@ export interface TypeQuestion {
   forbidden: [string[], string[]];
   /** The program has no code in which an error could go unreported, so no search for unresolved types is needed. */
   isSound?: boolean;
+  /** A comment keeps the compiler from reporting an error on this line. */
+  isSilenced?: boolean;
 }
 
 /** Null if it holds. */
@@ -72,8 +74,9 @@ export class TypeAssertions<Type> {
     }
     const head = async (): Promise<string> =>
       `Type '${await this.#show(actual)}' ${VERBS[relation]} '${await this.#show(expected)}'.`;
-    // The compiler itself reports a SUBTYPE that does not hold.
     if (relation === "subtype") {
+      // Unless it is silenced, the compiler itself reports a SUBTYPE that does not hold.
+      if (question.isSilenced && !(await reader.isAssignable(actual, expected))) return head();
       const broken = isSound ? undefined : await this.unresolved.misleading(actual, expected);
       return broken && this.#cannotResolve(broken);
     }

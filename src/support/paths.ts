@@ -46,6 +46,11 @@ export function realPath(file: string): string {
   }
 }
 
+/** TypeScript or JavaScript, by its ending. */
+export function isScriptFile(file: string): boolean {
+  return /\.[cm]?[jt]sx?$/.test(file);
+}
+
 export function isDeclarationFile(file: string): boolean {
   return /\.d\.([cm]?ts|[^./]+\.ts)$/.test(file);
 }

@@ -1,6 +1,6 @@
 import { type Code, generated, MappedText } from "../../../suite/code.js";
 import type { Case, Global, Package, Suite } from "../../../suite/model.js";
-import { isDeclarationFile, slashed } from "../../../support/paths.js";
+import { isDeclarationFile, isScriptFile, slashed } from "../../../support/paths.js";
 import { MAY_HAVE, NO_OUTLINE } from "../syntax/outline.js";
 import type { Assembly, VirtualFile } from "./assembly.js";
 import { fileParts } from "./case-files.js";
@@ -121,11 +121,7 @@ export class Assembler {
           ]
         : [];
     const files = [...header, ...testCase.files].map((model) => {
-      const section = this.#section(
-        model.code,
-        () => /\.[cm]?[jt]sx?$/.test(model.name),
-        isDeclarationFile(model.name),
-      );
+      const section = this.#section(model.code, () => isScriptFile(model.name), isDeclarationFile(model.name));
       return { model, sections: [section] as [DraftSection], tsx: /(x|js)$/.test(model.name), mayBeTsx: false, prefix };
     });
     const modules: DraftModule[] = global

@@ -1,7 +1,7 @@
 // What the checker has said of a file's type assertions, as diagnostics and mistakes.
 import path from "node:path";
 import { isRelative } from "../../../support/packages.js";
-import { relativePath } from "../../../support/paths.js";
+import { isScriptFile, relativePath } from "../../../support/paths.js";
 import type { WrongType } from "../../../verdict/evidence.js";
 import { UNUSED } from "../engine/diagnostic-codes.js";
 import type { RawDiagnostic } from "../engine/engine.js";
@@ -14,11 +14,6 @@ const TYPE_LINE_CODE = "TS2344";
 const UNUSED_EXPECT_ERROR = "TS2578";
 
 const NO_TYPES_HERE: TypeAnswer = { message: "A type assertion needs a TypeScript file." };
-
-/** The checker can be asked only about a file of code. */
-export function holdsTypes(file: string): boolean {
-  return /\.[cm]?[jt]sx?$/.test(file);
-}
 
 /** A printed type, as it would be written in the case. */
 function spelled(text: string, assembly: Assembly, from: string): string {
@@ -65,7 +60,7 @@ export function applyTypeAnswers(
     for (const found of inside)
       if (assertion.kind === "marker" || (UNUSED.has(found.code) && found.place?.start === start)) dropped.add(found);
     const error = inside.find(({ severity, code }) => severity === "error" && !UNUSED.has(code));
-    const answer = holdsTypes(file.path) ? answers[index] : NO_TYPES_HERE;
+    const answer = isScriptFile(file.path) ? answers[index] : NO_TYPES_HERE;
     const message = answer && spelled(answer.message, assembly, file.path);
     if (assertion.kind === "marker") {
       const inferred = answer?.inferred && spelled(answer.inferred, assembly, file.path);

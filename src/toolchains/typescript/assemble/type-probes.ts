@@ -127,14 +127,15 @@ export function suppressionAbove(text: string, offset: number): (Range & { isExp
   return undefined;
 }
 
-export function questionOf(file: string, text: string, probe: Probe, strict: boolean): TypeQuestion {
-  const { assertion, start, subject } = probe;
-  if (assertion.kind === "marker") return { file, relation: "equals", alias: start, subject, forbidden: [[], []] };
-  const { relation, actual, expected } = assertion;
-  const isGuarded = strict && relation !== "equals" && relation !== "matches";
-  const forbidden = (operand: Code): string[] =>
-    isGuarded ? ["any", "never"].filter((word) => textOf(operand).replace(/[\s()]/g, "") !== word) : [];
-  const isSilenced =
-    relation === "subtype" && (text.includes("@ts-nocheck") || suppressionAbove(text, start)?.isExpecting === false);
-  return { file, relation, alias: start, isSilenced, forbidden: [forbidden(actual), forbidden(expected)] };
+export function questionsOf(file: string, text: string, probes: Probe[], strict: boolean): TypeQuestion[] {
+  const isUnchecked = text.includes("@ts-nocheck");
+  return probes.map(({ assertion, start, subject }) => {
+    if (assertion.kind === "marker") return { file, relation: "equals", alias: start, subject, forbidden: [[], []] };
+    const { relation, actual, expected } = assertion;
+    const isGuarded = strict && relation !== "equals" && relation !== "matches";
+    const forbidden = (operand: Code): string[] =>
+      isGuarded ? ["any", "never"].filter((word) => textOf(operand).replace(/[\s()]/g, "") !== word) : [];
+    const isSilenced = relation === "subtype" && (isUnchecked || suppressionAbove(text, start)?.isExpecting === false);
+    return { file, relation, alias: start, isSilenced, forbidden: [forbidden(actual), forbidden(expected)] };
+  });
 }

@@ -11,6 +11,7 @@ import {
   nodeLoader,
 } from "../../../runtime/plans/commonjs.js";
 import { remember } from "../../../support/collections.js";
+import { isScriptFile } from "../../../support/paths.js";
 import type { TypeScript } from "./compiler-host.js";
 import { isPathSpecifier, resolveModule } from "./resolve-transformer.js";
 
@@ -167,7 +168,7 @@ export class ModuleLoader {
   async #link(specifier: string, importer: string, importerRealm: Realm): Promise<vm.Module> {
     const realm = isPathSpecifier(specifier) ? importerRealm : this.#packages;
     const file = this.#resolve(specifier, importer, "import");
-    if (file !== undefined && /\.[cm]?[jt]sx?$/.test(file) && !this.#compile(file).body) return this.#esm(file, realm);
+    if (file !== undefined && isScriptFile(file) && !this.#compile(file).body) return this.#esm(file, realm);
 
     const exports = this.#handles(file, specifier)
       ? this.#require(file, realm)

@@ -1,6 +1,6 @@
 import path from "node:path";
 import type * as Native from "typescript/async";
-import { isDeclarationFile, isInNodeModules, javaScriptName } from "../../../support/paths.js";
+import { isDeclarationFile, isInNodeModules, isScriptFile, javaScriptName } from "../../../support/paths.js";
 import {
   type AsyncOperations,
   type Emitted,
@@ -241,7 +241,7 @@ export class NativeOperations implements AsyncOperations {
     const emitted = new Set(outputs.map(({ source }) => source));
     for (const source of files.filter((file) => !emitted.has(file))) {
       const name = javaScriptName(source);
-      const isMapped = !/\.[cm]?[jt]sx?$/.test(source);
+      const isMapped = !isScriptFile(source);
       const module = isInNodeModules(source) ? MODULE.preserve : spec.options.module;
       const compilerOptions: OptionValues = {
         ...spec.options,

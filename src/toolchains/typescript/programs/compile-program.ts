@@ -1,10 +1,10 @@
 import { chunks, groupBy } from "../../../support/collections.js";
-import { isDeclarationFile } from "../../../support/paths.js";
+import { isDeclarationFile, isScriptFile } from "../../../support/paths.js";
 import { CompilerFailure, compiles, type WrongType } from "../../../verdict/evidence.js";
 import { filesOf, type VirtualFile } from "../assemble/assembly.js";
 import { placeDiagnostics } from "../assemble/place-diagnostics.js";
-import { applyTypeAnswers, holdsTypes } from "../assemble/type-answers.js";
-import { questionOf } from "../assemble/type-probes.js";
+import { applyTypeAnswers } from "../assemble/type-answers.js";
+import { questionsOf } from "../assemble/type-probes.js";
 import { UNUSED } from "../engine/diagnostic-codes.js";
 import { type Engine, identityOf, type RawDiagnostic, within } from "../engine/engine.js";
 import { yieldsCode } from "../project/source-checks.js";
@@ -214,17 +214,14 @@ export class ProgramRun {
     for (const [file, own] of groupBy(found, ({ place }) => place?.file))
       this.#found.set(file, [...(this.#found.get(file) ?? []), ...own]);
 
-    const asking = files.filter(({ path, probes }) => probes.length > 0 && holdsTypes(path));
-    const isSound = ({ path }: VirtualFile): boolean =>
-      this.#isSelfContained &&
-      ![...this.#globalPaths, path].some((file) => this.#found.has(file)) &&
-      this.#lonely.has(path);
-    const questions = asking.flatMap((file) =>
-      file.probes.map((probe) => ({
-        ...questionOf(file.path, file.mapped.text, probe, strict),
-        isSound: isSound(file),
-      })),
-    );
+    const asking = files.filter(({ path, probes }) => probes.length > 0 && isScriptFile(path));
+    const questions = asking.flatMap(({ path, mapped, probes }) => {
+      const isSound =
+        this.#isSelfContained &&
+        ![...this.#globalPaths, path].some((file) => this.#found.has(file)) &&
+        this.#lonely.has(path);
+      return questionsOf(path, mapped.text, probes, strict).map((question) => ({ ...question, isSound }));
+    });
     const answers = questions.length > 0 ? await engine.askTypes(questions) : [];
     for (const file of asking) this.#answers.set(file, answers.splice(0, file.probes.length));
 

@@ -1,7 +1,7 @@
 // Where an import names what a project builds, it means the source that this is built from.
 import path from "node:path";
 import { findPackageFolder, packageNameOf } from "../../../support/packages.js";
-import { ancestors, isDeclarationFile, isInside, realPath, slashed } from "../../../support/paths.js";
+import { ancestors, isDeclarationFile, isInside, isScriptFile, realPath, slashed } from "../../../support/paths.js";
 import { type Engine, type Import, MODULE, type OptionValues } from "../engine/engine.js";
 import type { Config } from "./config-reader.js";
 
@@ -20,9 +20,7 @@ export function outputsOf(configs: Config[]): Map<string, string> {
   for (const config of configs) {
     const folders = [config.values.declarationDir, config.values.outDir].filter((folder) => typeof folder === "string");
     const sources =
-      folders.length === 0
-        ? []
-        : config.fileNames.filter((file) => /\.[cm]?[jt]sx?$/.test(file) && !isDeclarationFile(file));
+      folders.length === 0 ? [] : config.fileNames.filter((file) => isScriptFile(file) && !isDeclarationFile(file));
     for (const root of new Set(rootsOf(config, sources))) {
       for (const source of sources.filter(
         (file) =>

@@ -1,7 +1,7 @@
 // Finds the first place at which two types differ.
 import { remember } from "../../../support/collections.js";
 import { type Candidates, likelyPartners } from "./likely-partners.js";
-import type { Element, Property, Shape, Signature, TypeReader } from "./type-reader.js";
+import { type Element, membersOf, type Property, type Shape, type Signature, type TypeReader } from "./type-reader.js";
 
 export interface Difference {
   /** Such as `.user.id`; empty at the top. */
@@ -215,25 +215,15 @@ export class Comparison<Type> {
     const { reader } = this;
     if (this.#hasGoneFarEnough(origin, outer)) return undefined;
     const trail = { ...outer, origins: [...outer.origins, origin] };
-    const read = (type: Type) =>
-      Promise.all([
-        reader.propertiesOf(type),
-        reader.signaturesOf(type, "call"),
-        reader.signaturesOf(type, "construct"),
-        reader.indexesOf(type),
-      ]);
-    const [[propertiesA, callsA, newsA, indexesA], [propertiesB, callsB, newsB, indexesB]] = await Promise.all([
-      read(a),
-      read(b),
-    ]);
+    const [x, y] = await Promise.all([membersOf(reader, a), membersOf(reader, b)]);
     const difference =
-      (await this.#properties(propertiesA, propertiesB, trail)) ??
-      (await this.#overloads(callsA, callsB, trail, "", this.#differ(a, b, trail))) ??
-      (await this.#overloads(newsA, newsB, trail, "new ", this.#differ(a, b, trail)));
+      (await this.#properties(x.properties, y.properties, trail)) ??
+      (await this.#overloads(x.calls, y.calls, trail, "", this.#differ(a, b, trail))) ??
+      (await this.#overloads(x.constructs, y.constructs, trail, "new ", this.#differ(a, b, trail)));
     if (difference) return difference;
-    if (indexesA.length !== indexesB.length) return this.#differ(a, b, trail);
-    for (const { key, type, readonly } of indexesA) {
-      const other = indexesB.find((index) => index.key === key);
+    if (x.indexes.length !== y.indexes.length) return this.#differ(a, b, trail);
+    for (const { key, type, readonly } of x.indexes) {
+      const other = y.indexes.find((index) => index.key === key);
       if (!other) return this.#differ(a, b, trail);
       const inner = this.#step(trail, `[${await reader.print(key)}]`);
       const found =

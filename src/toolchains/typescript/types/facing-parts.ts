@@ -1,5 +1,5 @@
 // The parts of two types that the checker holds against each other when it asks whether one is assignable to the other.
-import type { Shape, Signature, TypeReader } from "./type-reader.js";
+import { membersOf, type Shape, type Signature, type TypeReader } from "./type-reader.js";
 
 type Pair<Type> = [source: Type, target: Type];
 
@@ -30,26 +30,16 @@ function inSignatures<Type>(source: Signature<Type>, target: Signature<Type>): P
 }
 
 async function inMembers<Type>(reader: TypeReader<Type>, source: Type, target: Type): Promise<Pair<Type>[]> {
-  const read = (type: Type) =>
-    Promise.all([
-      reader.propertiesOf(type),
-      reader.indexesOf(type),
-      reader.signaturesOf(type, "call"),
-      reader.signaturesOf(type, "construct"),
-    ]);
-  const [[properties, indexes, ...signatures], [wanted, wantedIndexes, ...wantedSignatures]] = await Promise.all([
-    read(source),
-    read(target),
-  ]);
-  const byKey = new Map(properties.map(({ key, type }) => [key, [type]]));
+  const [own, wanted] = await Promise.all([membersOf(reader, source), membersOf(reader, target)]);
+  const byKey = new Map(own.properties.map(({ key, type }) => [key, [type]]));
   return [
-    ...wanted.flatMap(({ key, type }) => product(byKey.get(key) ?? [], [type])),
+    ...wanted.properties.flatMap(({ key, type }) => product(byKey.get(key) ?? [], [type])),
     ...product(
-      [...properties, ...indexes].map(({ type }) => type),
-      wantedIndexes.map(({ type }) => type),
+      [...own.properties, ...own.indexes].map(({ type }) => type),
+      wanted.indexes.map(({ type }) => type),
     ),
-    ...signatures.flatMap((own, kind) =>
-      product(own, wantedSignatures[kind] ?? []).flatMap((pair) => inSignatures(...pair)),
+    ...[...product(own.calls, wanted.calls), ...product(own.constructs, wanted.constructs)].flatMap((pair) =>
+      inSignatures(...pair),
     ),
   ];
 }

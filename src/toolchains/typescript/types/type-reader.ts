@@ -65,6 +65,23 @@ export interface TypeReader<Type> {
   print(type: Type, expand?: boolean): Promise<string>;
 }
 
+export interface Members<Type> {
+  properties: Property<Type>[];
+  calls: Signature<Type>[];
+  constructs: Signature<Type>[];
+  indexes: Awaited<ReturnType<TypeReader<Type>["indexesOf"]>>;
+}
+
+export async function membersOf<Type>(reader: TypeReader<Type>, type: Type): Promise<Members<Type>> {
+  const [properties, calls, constructs, indexes] = await Promise.all([
+    reader.propertiesOf(type),
+    reader.signaturesOf(type, "call"),
+    reader.signaturesOf(type, "construct"),
+    reader.indexesOf(type),
+  ]);
+  return { properties, calls, constructs, indexes };
+}
+
 /** The bits of TypeFormatFlags, which are the same in every version. */
 export const PRINT_FLAGS = { whole: 1 | (1 << 14), expand: 1 << 23 };
 

@@ -1,5 +1,6 @@
 // Generates the parser, bundles src/ into dist/ and writes the type declarations.
 import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
@@ -34,7 +35,14 @@ const lazyBuiltins = {
 };
 
 // Bundled, because loading dozens of small modules is a large part of a short run too.
+const sources = fs
+  .readdirSync("src", { recursive: true })
+  .filter((name) => name.endsWith(".ts"))
+  .sort();
+const id = createHash("sha256");
+for (const file of ["package.json", ...sources.map((name) => `src/${name}`)]) id.update(fs.readFileSync(file));
 const options = {
+  define: { FAILHERE_BUILD: JSON.stringify(id.digest("hex")) },
   bundle: true,
   format: "esm",
   platform: "node",
@@ -53,10 +61,18 @@ await build({
     "elder-host": "src/toolchains/typescript/compiler/elder-main.ts",
     "module-host": "src/toolchains/external/module/module-main.ts",
     "compiler-hooks": "src/toolchains/external/module/compiler-hooks.ts",
-    "process-host": "src/runtime/process/process-main.ts",
+
     "process-hooks": "src/runtime/process/module-hooks.ts",
   },
 });
+// Only CommonJS can be preloaded without starting Node's loader of ES modules.
+await build({
+  ...options,
+  format: "cjs",
+  entryPoints: { "process-host": "src/runtime/process/process-main.ts" },
+  outExtension: { ".js": ".cjs" },
+});
+
 // See loadClient in src/toolchains/typescript/native/native-client.ts.
 const { version, gitHead } = JSON.parse(fs.readFileSync("node_modules/typescript/package.json", "utf8"));
 const client = [

@@ -8,6 +8,7 @@ const COMMANDS = Object.keys(FLAGS_OF) as (keyof typeof FLAGS_OF)[];
 export interface Arguments {
   command: (typeof COMMANDS)[number];
   options: CommandOptions;
+  notes?: string[];
 }
 
 /** The spellings of the Nice test suite's runner. */
@@ -45,6 +46,7 @@ export function parseArguments(given: string[]): Arguments {
   }
 
   const values: Record<string, unknown> = paths.length > 0 ? { paths } : {};
+  const repeated = new Map<string, string>();
   for (const token of tokens) {
     if (token.kind !== "option") continue;
     const name = args[token.index]?.split("=", 1)[0] ?? "";
@@ -55,6 +57,12 @@ export function parseArguments(given: string[]): Arguments {
     if (!FLAGS_OF[command].some((key) => key === flag.key)) {
       throw new UsageError(`${name} is not a flag of ${command}.`);
     }
+    if (
+      flag.type !== "list" &&
+      flag.key in values &&
+      (flag.type !== "boolean" || values[flag.key] !== (value !== "false"))
+    )
+      repeated.set(name, `${name} is given more than once. The last holds: ${value ?? true}`);
     if (flag.type === "boolean") {
       // `--bail=false` takes back what failhere.json says.
       if (value !== undefined && value !== "true" && value !== "false")
@@ -67,5 +75,10 @@ export function parseArguments(given: string[]): Arguments {
   }
   if (command === "init" && paths.length > 0)
     throw new UsageError("init takes no path. It writes into the working folder.");
-  return { command, options: values };
+  const { noCache, ...options } = values;
+  return {
+    command,
+    options: noCache === undefined ? options : { ...options, cache: !noCache },
+    notes: [...repeated.values()],
+  };
 }

@@ -15,7 +15,7 @@ function optionsOf(
   const [path, ...others] = given.paths ?? [];
   if (path === undefined || others.length > 0)
     throw new UsageError(`${command} needs one case, as in: failhere ${command} suites/a.testsuite:14`);
-  const keys: readonly string[] = [...FLAGS_OF[command], "compilers"];
+  const keys: readonly string[] = [...FLAGS_OF[command], "compilers", "define", "setup", "cache"];
   const stored = Object.entries(readConfigFile(process.cwd())).filter(([key]) => keys.includes(key));
   return {
     ...Object.fromEntries(stored),

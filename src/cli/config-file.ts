@@ -4,14 +4,13 @@ import { resolveOptions } from "../run/check-options.js";
 import { messageOf } from "../support/errors.js";
 import { FileError, readJsonFile } from "../support/json-file.js";
 import { didYouMean } from "../support/spelling.js";
-import { type CommandOptions, FLAGS, type Flag } from "./flags.js";
+import { CONFIG_KEYS, type CommandOptions, FLAGS, type Flag } from "./flags.js";
 
 const CONFIG_FILE = "failhere.json";
 
 const TYPES = new Map<string, Flag["type"] | "object">([
-  ["compilers", "object"],
   ["$schema", "string"],
-  ["paths", "list"],
+  ...Object.entries(CONFIG_KEYS),
   ...Object.entries<Flag>(FLAGS).map(([key, { type }]): [string, Flag["type"]] => [key, type]),
 ]);
 const WANTED = {
@@ -38,7 +37,7 @@ export function readConfigFile(cwd: string): CommandOptions {
     try {
       resolveOptions({ [key]: option });
     } catch (error) {
-      refuse(messageOf(error).replace(/^--\w+/, `"${key}"`));
+      refuse(messageOf(error).replace(/^--[\w-]+/, `"${key}"`));
     }
     return [key, option];
   });

@@ -5,6 +5,8 @@ export interface CommandOptions extends Omit<CheckOptions, "texts" | "cwd" | "si
   reporter?: readonly string[];
   comment?: boolean;
   watch?: boolean;
+  verbose?: boolean;
+  noCache?: boolean;
   maxTime?: number;
   from?: string;
   to?: string;
@@ -43,21 +45,39 @@ export const FLAGS = {
   pin: { type: "boolean", help: "as --update, and give unmarked cases their markers" },
   force: { type: "boolean", help: "let --update mark what looks like a typo" },
   profile: { type: "boolean", help: "print where the time went, and which cases were alone" },
+  coverage: { type: "boolean", help: "measure what runs of the sources, transformers and compiler modules" },
+  minCoverage: { type: "number", value: "N", help: "as --coverage, and exit with 1 below N% of lines" },
+  verbose: { type: "boolean", help: "list every case with its outcome, time and output" },
   reporter: { type: "list", value: "NAME[=FILE]", help: "pretty, json, junit, github or html; repeatable" },
   comment: { type: "boolean", help: "print the COMMENT lines" },
   save: { type: "boolean", help: "also save the cases that did not fail" },
   temp: { type: "string", value: "DIR", help: "where cases are saved (temp)" },
 } as const satisfies Partial<Record<keyof CommandOptions, Flag>>;
 
-/** Those of the other commands, which failhere.json does not hold. */
+/** The keys of failhere.json that are no flags. */
+export const CONFIG_KEYS = {
+  paths: "list",
+  compilers: "object",
+  define: "object",
+  setup: "list",
+  cache: "boolean",
+  coverageInclude: "list",
+  coverageExclude: "list",
+} as const satisfies Partial<Record<keyof CommandOptions, Flag["type"] | "object">>;
+
+/** Those that failhere.json does not hold. */
 export const OTHER_FLAGS = {
+  noCache: { type: "boolean", help: "keep nothing between runs, and use nothing that was kept" },
+  inspect: { type: "boolean", help: "check: wait for a debugger before the one case runs" },
+  inspectCompiler: { type: "boolean", help: "check: the same, before its transformer or compiler module" },
+  inspectPort: { type: "number", value: "PORT", help: "check: where to wait (9229; 0 for any)" },
   maxTime: { type: "number", value: "SECONDS", help: "reduce: stop, and print the best so far" },
   from: { type: "string", value: "VERSION", help: "bisect: the oldest release to look at" },
   to: { type: "string", value: "VERSION", help: "bisect: the newest (the latest)" },
   nightly: { type: "boolean", help: "bisect: go on to the day" },
   stdio: { type: "boolean", help: "lsp: speak on standard input and output" },
   clientProcessId: { type: "number", value: "PID", help: "lsp: end when this process does" },
-} as const satisfies Record<Exclude<keyof CommandOptions, keyof typeof FLAGS | "paths" | "compilers">, Flag>;
+} as const satisfies Record<Exclude<keyof CommandOptions, keyof typeof FLAGS | keyof typeof CONFIG_KEYS>, Flag>;
 
 const FOR_ONE_CASE = [
   "tsconfig",
@@ -69,11 +89,12 @@ const FOR_ONE_CASE = [
   "timeout",
   "jobs",
   "isolate",
+  "noCache",
 ];
 
 /** The keys of the flags that each command takes. */
 export const FLAGS_OF = {
-  check: Object.keys(FLAGS),
+  check: [...Object.keys(FLAGS), "noCache", "inspect", "inspectCompiler", "inspectPort"],
   reduce: [...FOR_ONE_CASE, "typescript", "maxTime"],
   bisect: [...FOR_ONE_CASE, "from", "to", "nightly"],
   merge: ["reporter", "strictBugs"],
@@ -106,7 +127,7 @@ Usage:
 Flags of check, which failhere.json may hold too (in camelCase):
 ${list(FLAGS)}
 
-reduce and bisect take those of them that bear on one case. Flags of their own:
+reduce and bisect take those of them that bear on one case. Further flags:
 ${list(OTHER_FLAGS)}
 
 Examples:

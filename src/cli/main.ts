@@ -51,7 +51,8 @@ async function merge(options: CommandOptions): Promise<number> {
 }
 
 async function main(): Promise<number> {
-  const { command, options } = parseArguments(process.argv.slice(2));
+  const { command, options, notes = [] } = parseArguments(process.argv.slice(2));
+  for (const note of notes) complain(`note: ${note}`);
   if (command === "check") return runChecks(options);
   if (command === "merge") return merge(options);
   if (command === "bisect") return (await import("./case-tools.js")).bisectCommand(options, stopping.signal);

@@ -34,7 +34,7 @@ export async function assist<About extends Topic>(
       packages: found.packages.map((entry) => ({ ...entry, dontCompile: false })),
     };
     const task = await planner.firstTask(file, testCase);
-    if (task && task.setup.skip !== "error") return task.setup.toolchain.assist?.(task, topic, at);
+    if (task && !task.setup.isRefused) return task.setup.toolchain.assist?.(task, topic, at);
   }
   return undefined;
 }

@@ -9,8 +9,7 @@ import { STATE_FOLDER } from "../support/temp-names.js";
 
 export interface ProjectSetup {
   cwd: string;
-  /** The folder whose code must not run, or null if the workspace is trusted. */
-  distrusted: string | null;
+  distrusted: boolean;
   /** Throws if failhere.json is bad. */
   readConfig(cwd: string): CheckOptions;
   note(text: string): void;
@@ -61,8 +60,13 @@ export class EditorProject {
     if (!this.#bench) {
       this.dependOn([path.join(cwd, "failhere.json")]);
       const stored = readConfig(cwd);
-      const config = resolveOptions({ ...stored, cwd, runExternalCode: distrusted === null && stored.runExternalCode });
-      this.#bench = { config, workbench: new Workbench(config) };
+      const config = resolveOptions({
+        ...stored,
+        cwd,
+        coverage: false,
+        runExternalCode: !distrusted && stored.runExternalCode,
+      });
+      this.#bench = { config, workbench: new Workbench(config, { readOnly: true }) };
     }
     this.#state ??= {
       ...this.#bench,

@@ -4,7 +4,7 @@ import { fileURLToPath } from "node:url";
 import type { Connection } from "vscode-languageserver/node";
 import type { TextDocument } from "vscode-languageserver-textdocument";
 import { remember } from "../support/collections.js";
-import { ancestors, findUp, isInside, realPath, relativePath } from "../support/paths.js";
+import { ancestors, isInside, realPath, relativePath } from "../support/paths.js";
 import { EditorProject, type ProjectSetup } from "./editor-project.js";
 import { OpenSuite } from "./open-suite.js";
 import { Publisher } from "./publisher.js";
@@ -25,6 +25,10 @@ export class OpenDocuments {
     private readonly connection: Connection,
     private readonly readConfig: ProjectSetup["readConfig"],
   ) {}
+
+  get isTrusted(): boolean {
+    return this.#trusted;
+  }
 
   get(uri: string): { document: TextDocument; publisher: Publisher } | undefined {
     return this.#open.get(uri);
@@ -78,8 +82,7 @@ export class OpenDocuments {
     const holding = (name: string): string | undefined =>
       above.find((candidate) => fs.existsSync(path.join(candidate, name)));
     const cwd = holding("failhere.json") ?? holding("package.json") ?? root ?? folder;
-    const git = findUp(cwd, ".git");
-    const [outermost = cwd] = [cwd, root ?? cwd, git ? path.dirname(git) : cwd].sort((a, b) => a.length - b.length);
+
     const onChange = (): void => {
       for (const { publisher } of this.#open.values()) if (publisher.suite.project.cwd === cwd) publisher.refresh();
     };
@@ -90,7 +93,7 @@ export class OpenDocuments {
       () =>
         new EditorProject({
           cwd,
-          distrusted: this.#trusted ? null : outermost,
+          distrusted: !this.#trusted,
           readConfig: this.readConfig,
           note,
           onChange,

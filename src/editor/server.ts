@@ -91,6 +91,14 @@ export async function serve(readConfig: ProjectSetup["readConfig"], signal: Abor
         lsp.ErrorCodes.InvalidParams,
         "The command needs the URI of an open suite, and for one case its line.",
       );
+    if (!documents.isTrusted) {
+      const text = "Nothing is run while the workspace is not trusted.";
+      void connection.sendNotification(lsp.ShowMessageNotification.type, {
+        type: lsp.MessageType.Warning,
+        message: `failhere: ${text}`,
+      });
+      return { text, cases: [] };
+    }
     const summary = await ask(
       uri,
       token,

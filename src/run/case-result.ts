@@ -53,7 +53,15 @@ export function caseResult(task: Task, observed: Observation | string, config: C
   const diagnostics = seen?.verdict.diagnostics.map(
     ({ severity, code, message, elsewhere, at, length }): Diagnostic => {
       const place = elsewhere ?? { file: file.name, ...file.suite.source.position(at ?? testCase.at) };
-      return { severity, code, message, file: place.file, line: place.line, column: place.column, length };
+      return {
+        severity: severity as Diagnostic["severity"],
+        code,
+        message,
+        file: place.file,
+        line: place.line,
+        column: place.column,
+        length,
+      };
     },
   );
   return {

@@ -35,6 +35,21 @@ export interface CheckOptions {
   transformer?: readonly string[];
   /** The compilers that `/// COMPILER name` can pick. Their paths start from `cwd`. */
   compilers?: Readonly<Record<string, CompilerEntry>>;
+  /** JSON values for global names such as `__DEV__` and `import.meta.env.MODE`, in the code that runs. */
+  define?: Readonly<Record<string, unknown>>;
+  /** Paths and packages that are evaluated anew before each case that runs. */
+  setup?: readonly string[];
+  /** Whether the project's work is kept between runs. Default: true. */
+  cache?: boolean;
+  coverage?: boolean;
+  /** Globs, as from `cwd`. */
+  coverageInclude?: readonly string[];
+  coverageExclude?: readonly string[];
+  /** In percent of lines. */
+  minCoverage?: number;
+  inspect?: boolean;
+  inspectCompiler?: boolean;
+  inspectPort?: number;
   /** In seconds. */
   timeout?: number;
   jobs?: number;
@@ -68,13 +83,41 @@ function parseShard(shard: string): Config["shard"] {
   throw new UsageError(`--shard needs I/N with I from 1 to N, such as 2/5, not "${shard}".`);
 }
 
+function checkedDefines(defines: Config["define"]): Config["define"] {
+  if (typeof defines !== "object" || Array.isArray(defines))
+    throw new UsageError('"define" must be an object, with a value for each name.');
+  for (const [name, value] of Object.entries(defines)) {
+    if (!name.split(".").every((part) => /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(part)))
+      throw new UsageError(`"define": "${name}" is no name such as __DEV__ or import.meta.env.MODE.`);
+    if (typeof value === "bigint" || JSON.stringify(value) === undefined)
+      throw new UsageError(`"define": the value of ${name} is not JSON.`);
+  }
+  return defines;
+}
+
 export function resolveOptions(options: CheckOptions): Config {
   const cwd = realPath(path.resolve(options.cwd ?? "."));
   const { timeout = DEFAULT_TIMEOUT, jobs = Math.min(os.availableParallelism(), MOST_DEFAULT_JOBS) } = options;
   if (!(timeout > 0 && Number.isFinite(timeout))) throw new UsageError("--timeout needs a number of seconds above 0.");
   if (!Number.isInteger(jobs) || jobs < 1 || jobs > 1024)
     throw new UsageError("--jobs needs a whole number from 1 to 1024.");
+  const { minCoverage = 0, inspectPort = 9229 } = options;
+  if (!(minCoverage >= 0 && minCoverage <= 100))
+    throw new UsageError("--min-coverage needs a percentage from 0 to 100.");
+  if (!Number.isInteger(inspectPort) || inspectPort < 0 || inspectPort > 65535)
+    throw new UsageError("--inspect-port needs a port, or 0 for any.");
+  if (options.inspect && options.inspectCompiler) throw new UsageError("--inspect cannot go with --inspect-compiler.");
   const config: Config = {
+    define: checkedDefines(options.define ?? {}),
+    setup: options.setup ?? [],
+    cache: options.cache ?? true,
+    coverage: options.coverage ?? options.minCoverage !== undefined,
+    coverageInclude: options.coverageInclude ?? [],
+    coverageExclude: options.coverageExclude ?? [],
+    minCoverage,
+    inspect: options.inspect ?? false,
+    inspectCompiler: options.inspectCompiler ?? false,
+    inspectPort,
     cwd,
     paths: options.paths ?? [],
     texts: options.texts ?? {},

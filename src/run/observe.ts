@@ -1,4 +1,4 @@
-import type { Executed, Executor } from "../runtime/executor.js";
+import type { Executed, Executor, RunManner } from "../runtime/executor.js";
 import { forVersion } from "../suite/conditions.js";
 import type { Case } from "../suite/model.js";
 import type { Compiled } from "../toolchains/seam/toolchain.js";
@@ -41,13 +41,13 @@ export async function observe(
   let compiled = first;
   let ran: Executed | null = null;
   let ranAlone = isolated;
-  for (let how: Parameters<typeof run>[1] = isolated ? slowly : "context"; ; how = slowly) {
+  for (let how: RunManner["how"] = isolated ? slowly : "context"; ; how = slowly) {
     const isRunnable = compiles(compiled) && wouldRun(task.testCase);
     if (!isRunnable || !runs) ran = null;
     // A real run is never repeated: a second chance could only hide a fault.
     else if (!ran?.real) {
       const runnable = compiled.runnable();
-      ran = runnable ? await run(runnable, how) : NOTHING_TO_RUN;
+      ran = runnable ? await run(runnable, { how }) : NOTHING_TO_RUN;
       if (runnable && "modules" in runnable && ran.real) ranAlone ??= ran.because ?? "did not pass in a context";
     }
     const { failure, diagnostics, mistakes, emitted } = compiled;
@@ -72,18 +72,28 @@ async function interpret(
   compiled: Compiled,
   ran: Executed,
   run: Executor["run"],
-  how: Parameters<Executor["run"]>[1],
+  how: RunManner["how"],
 ): Promise<Run> {
   const stdout = compiled.mapStack(ran.stdout).text;
   const stderr = compiled.mapStack(ran.stderr).text;
-  const { ending } = ran;
-  if (ending.kind === "clean") return { stdout, stderr, ending, at: undefined, globalFails: false };
+  const { ending, status } = ran;
+  const isCommand = false;
+  if (ending.kind === "clean") return { stdout, stderr, status, isCommand, ending, at: undefined, globalFails: false };
 
   const { text: stack, frames } = compiled.mapStack(ending.stack);
   const own = frames.find(({ inGlobal }) => !inGlobal);
   // An exception that GLOBAL throws by itself must not pass for the one that THROWS asks of the case.
   const globalAlone = testCase.throws && !own ? compiled.runnable(true) : null;
-  const globalFails = globalAlone !== null && (await run(globalAlone, how)).ending.kind !== "clean";
+  const globalFails = globalAlone !== null && (await run(globalAlone, { how })).ending.kind !== "clean";
   const hint = ending.kind === "exception" ? compiled.adviceOn?.(ending.summary) : undefined;
-  return { stdout, stderr, ending: { ...ending, stack }, at: (own ?? frames[0])?.at, globalFails, hint };
+  return {
+    stdout,
+    stderr,
+    status,
+    isCommand,
+    ending: { ...ending, stack },
+    at: (own ?? frames[0])?.at,
+    globalFails,
+    hint,
+  };
 }

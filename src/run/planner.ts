@@ -28,7 +28,7 @@ export function wouldRun({ expect, settings }: Case): boolean {
 export class Planner {
   constructor(
     private readonly toolchains: OpenToolchains,
-    private readonly flags: { noRun: boolean; isolate: boolean },
+    private readonly flags: { noRun: boolean; isolate: boolean; inspect: boolean },
     private readonly note: (text: string) => void,
   ) {}
 
@@ -52,7 +52,13 @@ export class Planner {
       const setups = bySettings.get(settings) ?? (await this.#setUp(file, testCase, errors));
       bySettings.set(settings, setups);
       const runs = wouldRun(testCase) && !this.flags.noRun;
-      const isolated = this.flags.isolate ? "--isolate is given" : settings.isolate ? "has ISOLATE" : null;
+      const isolated = this.flags.isolate
+        ? "--isolate is given"
+        : this.flags.inspect
+          ? "--inspect is given"
+          : settings.isolate
+            ? "has ISOLATE"
+            : null;
       cases.push(setups.map((setup) => ({ file, testCase, setup, runs, isolated })));
     }
     const checked = errors.length > 0 ? [] : cases.flat().filter(({ setup }) => setup.skip === null);

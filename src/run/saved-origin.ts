@@ -1,17 +1,23 @@
 // A saved case.testsuite is checked as if it still stood in its suite's folder. The file beside it says where that is.
 import fs from "node:fs";
 import path from "node:path";
-import { relativePath } from "../support/paths.js";
+import { isRelative } from "../support/packages.js";
+import { relativePath, slashed } from "../support/paths.js";
 import { ORIGIN_FILE, SAVED_CASE } from "../support/temp-names.js";
 import type { Origin } from "../toolchains/seam/toolchain.js";
 
 /** With relative paths, so that it holds in another checkout too. */
-export function originText(savedIn: string, { folder, tsconfig, transformers }: Origin): string {
+export function originText(
+  savedIn: string,
+  { folder, tsconfig, transformers, define = {}, setup = [] }: Origin,
+): string {
   const relative = (file: string): string => relativePath(savedIn, file);
   const origin = {
     folder: relative(folder),
     tsconfig: tsconfig && relative(tsconfig),
     transformers: transformers.map(relative),
+    ...(Object.keys(define).length > 0 && { define }),
+    ...(setup.length > 0 && { setup: setup.map((name) => (path.isAbsolute(name) ? `./${relative(name)}` : name)) }),
   };
   return `${JSON.stringify(origin, null, 2)}\n`;
 }
@@ -20,11 +26,15 @@ export function readOrigin(suite: string): Origin | undefined {
   if (path.basename(suite) !== SAVED_CASE) return undefined;
   const absolute = (file: string): string => path.resolve(path.dirname(suite), file);
   try {
-    const { folder, tsconfig, transformers }: Origin = JSON.parse(fs.readFileSync(absolute(ORIGIN_FILE), "utf8"));
+    const { folder, tsconfig, transformers, define, setup }: Origin = JSON.parse(
+      fs.readFileSync(absolute(ORIGIN_FILE), "utf8"),
+    );
     return {
       folder: absolute(folder),
       tsconfig: tsconfig && absolute(tsconfig),
       transformers: transformers.map(absolute),
+      define,
+      setup: setup?.map((name) => (isRelative(name) ? slashed(absolute(name)) : name)),
     };
   } catch {
     // Then it is a suite like any other.

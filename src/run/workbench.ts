@@ -1,11 +1,30 @@
+import { isBuiltin } from "node:module";
+import path from "node:path";
 import { Executor } from "../runtime/executor.js";
 import { Children } from "../support/children.js";
+import { UsageError } from "../support/errors.js";
+import { findPackageFolder, isRelative, packageNameOf } from "../support/packages.js";
+import { realPath, slashed, statsOf } from "../support/paths.js";
+import { Scratch } from "../support/scratch.js";
 import { Stopwatch } from "../support/stopwatch.js";
+import { Store, storeFolder } from "../support/store.js";
 import { Toolchains } from "../toolchains/toolchains.js";
 import type { Config } from "./check-options.js";
 import { observe } from "./observe.js";
 import { Planner } from "./planner.js";
 import { type Examine, examineAll } from "./schedule.js";
+
+/** A file as its absolute path, and a package as it is. */
+function setupSpecifier(name: string, cwd: string): string {
+  const base = path.resolve(cwd, name);
+  const file = [base, base.replace(/\.([cm]?)js$/, ".$1ts"), `${base}.ts`, `${base}.tsx`, `${base}.js`].find((each) =>
+    statsOf(each)?.isFile(),
+  );
+  if (file) return slashed(realPath(file));
+  if (!isRelative(name) && (isBuiltin(name) || name.startsWith("#") || findPackageFolder(packageNameOf(name), cwd)))
+    return name;
+  throw new UsageError(`"setup": there is no file or package ${name}.`);
+}
 
 /** Owns the processes behind a run. Watching, reducing and the editor keep one for many runs. */
 export class Workbench {
@@ -14,31 +33,59 @@ export class Workbench {
   readonly #executor: Executor;
   readonly #toolchains: Toolchains;
 
-  constructor(private readonly config: Config) {
-    const setup = { ...config, children: this.#children, timeoutMs: config.timeout * 1000 };
-    this.#executor = new Executor(setup);
-    this.#toolchains = new Toolchains(setup);
+  readonly #scratch = new Scratch();
+  readonly store: Store | undefined;
+
+  /** `announce` gets what Node says of a debugger. With `readOnly`, nothing is kept for a later run. */
+  constructor(
+    private readonly config: Config,
+    { announce = (_line: string): void => {}, readOnly = false } = {},
+  ) {
+    const { inspect, inspectCompiler, inspectPort: port, timeout } = config;
+    const timeoutMs = inspect || inspectCompiler ? Infinity : timeout * 1000;
+    const setup = { ...config, children: this.#children, scratch: this.#scratch, timeoutMs };
+    const inspection = { port, announce };
+    this.#executor = new Executor({ ...setup, inspection: inspect ? inspection : undefined });
+    this.#toolchains = new Toolchains({ ...setup, inspection: inspectCompiler ? inspection : undefined });
+    this.store =
+      config.cache && !config.isolate
+        ? new Store({ folder: storeFolder(config.cwd, config.temp), writes: !readOnly })
+        : undefined;
   }
 
   /** A planner that knows nothing of the disk yet. `cases` is a guess at how many there will be. */
-  planner(note: (text: string) => void, cases: number, distrusted: string | null = null): Planner {
-    const { cwd, tsconfig, transformer, strict, noRun, isolate } = this.config;
-    const rules = { cwd, tsconfig, transformer, strict, distrusted, cases, note, stopwatch: this.stopwatch };
+  planner(note: (text: string) => void, cases: number, distrusted = false): Planner {
+    const { cwd, tsconfig, transformer, strict, noRun, isolate, define, inspect } = this.config;
+    const setup = this.config.setup.map((name) => setupSpecifier(name, cwd));
+    const store = distrusted ? undefined : this.store;
+    const rules = {
+      cwd,
+      tsconfig,
+      transformer,
+      strict,
+      define,
+      setup,
+      distrusted,
+      store,
+      cases,
+      note,
+      stopwatch: this.stopwatch,
+    };
     this.#executor.forgetDisk();
-    return new Planner(this.#toolchains.open(rules), { noRun, isolate }, note);
+    return new Planner(this.#toolchains.open(rules), { noRun, isolate, inspect }, note);
   }
 
   /** Starts a runtime while the compiler is still at work. */
   expectRuns(): void {
     // Other compilers may have no use for Node.
-    if (Object.keys(this.config.compilers).length === 0)
+    if (Object.keys(this.config.compilers).length === 0 && !this.config.inspect)
       this.#executor.prepare(this.config.isolate ? "process" : "context");
   }
 
   readonly examine: Examine = (tasks, signal, consume, haste) => {
     const { jobs, allowWarnings, strict } = this.config;
-    const run: Executor["run"] = (runnable, how) =>
-      this.stopwatch.time("running cases", () => this.#executor.run(runnable, how, haste?.runMs));
+    const run: Executor["run"] = (runnable, manner) =>
+      this.stopwatch.time("running cases", () => this.#executor.run(runnable, { ...manner, mostMs: haste?.runMs }));
     return examineAll(
       tasks,
       jobs,
@@ -50,6 +97,6 @@ export class Workbench {
 
   async close(): Promise<void> {
     await this.#children.close();
-    await this.#toolchains.close();
+    await this.#scratch.close();
   }
 }

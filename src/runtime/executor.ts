@@ -1,11 +1,16 @@
+import path from "node:path";
 import type { Children } from "../support/children.js";
 import { remember } from "../support/collections.js";
+import type { Inspection } from "../support/debugging.js";
 import { LIMITS } from "../support/limits.js";
 import { Pool } from "../support/pool.js";
+import type { Scratch } from "../support/scratch.js";
 import { ContextQueue } from "./context/context-queue.js";
-import type { Command, Plan, Runnable, RunResult } from "./plans/run-plan.js";
+import type { Command, Library, Plan, Runnable, RunResult } from "./plans/run-plan.js";
+import { flattened } from "./plans/run-plan.js";
 import { CaseProcess } from "./process/case-process.js";
-import { preparePlan } from "./process/prepare-plan.js";
+import { Mirror } from "./process/mirror.js";
+import { readCounts } from "./process/process-counts.js";
 import { Supervised } from "./process/supervised.js";
 
 export interface ExecutorSetup {
@@ -13,6 +18,17 @@ export interface ExecutorSetup {
   cwd: string;
   jobs: number;
   timeoutMs: number;
+  scratch: Scratch;
+  coverage: boolean;
+  inspection: Inspection | undefined;
+}
+
+export interface RunManner {
+  /** `context` tries one first. `plain` is a process without any short cut. */
+  how: "context" | "process" | "plain";
+  /** For standard input. */
+  input?: string;
+  mostMs?: number;
 }
 
 /** With why it could not have a context, if it was offered one. */
@@ -23,12 +39,23 @@ const CONTEXT_BACKLOG = 48;
 
 const conditionFlags = (conditions: string[]): string[] => conditions.map((name) => `--conditions=${name}`);
 
+/** Those of NODE_OPTIONS that are known to change nothing that a context has. */
+const HARMLESS_OPTION =
+  /^--(max[-_](old|semi)[-_]space[-_]size=\d+|no-warnings|no-deprecation|trace-(warnings|deprecation)|use-\w+-ca)$/;
+
+function whyNoContext({ cwd }: Plan): string | undefined {
+  const option = process.env.NODE_OPTIONS?.split(/\s+/).find((word) => word !== "" && !HARMLESS_OPTION.test(word));
+  return cwd ? "reads files" : option && `has ${option} in NODE_OPTIONS`;
+}
+
 /** Runs a command, or a plan with the result that a fresh `node` would give. */
 export class Executor {
   /** By their conditions, which Node takes only when it starts. */
   readonly #contexts = new Map<string, ContextQueue[]>();
   readonly #spares = new Map<string, CaseProcess>();
   readonly #slots: Pool<{ alive: true }>;
+  /** Those that no run is using, by the library that they hold and the folder of their cases. */
+  readonly #mirrors = new WeakMap<Library, Map<string, Mirror[]>>();
   #epoch = 0;
 
   constructor(private readonly setup: ExecutorSetup) {
@@ -46,22 +73,29 @@ export class Executor {
     else this.#keepSpare([]);
   }
 
-  /** `context` tries one first. `plain` is a process without any short cut. */
-  async run(runnable: Runnable, how: "context" | "process" | "plain", mostMs = Infinity): Promise<Executed> {
+  async run(runnable: Runnable, { how, input, mostMs = Infinity }: RunManner): Promise<Executed> {
+    if ("result" in runnable) return runnable.result;
     const timeoutMs = Math.min(mostMs, this.setup.timeoutMs);
-    if ("argv" in runnable) return this.#runCommand(runnable, timeoutMs);
-    const result = how === "context" && !runnable.cwd ? await this.#runInContext(runnable) : undefined;
-    if (typeof result === "object") return result;
-    return {
-      ...(await this.#runInProcess(runnable, how === "plain", timeoutMs)),
-      because: runnable.cwd ? "reads files" : result,
-    };
+    if ("argv" in runnable) return this.#withInput(input, (file) => this.#runCommand(runnable, file, timeoutMs));
+    const tried = how === "context" ? whyNoContext(runnable) || (await this.#runInContext(runnable)) : undefined;
+    const result: Executed =
+      typeof tried === "object"
+        ? tried
+        : {
+            ...(await this.#withInput(input, (file) => this.#runInProcess(runnable, how === "plain", file, timeoutMs))),
+            because: tried,
+          };
+    const assets = [...(runnable.assets ?? []), ...(runnable.library?.assets ?? [])];
+    return assets.length > 0 ? { ...result, loaded: [...result.loaded, ...assets] } : result;
+  }
+
+  #withInput(input: string | undefined, work: (file: string | undefined) => Promise<RunResult>): Promise<RunResult> {
+    return this.#slots.use(() => this.setup.scratch.lend(input, work));
   }
 
   #queuesFor(conditions: string[]): ContextQueue[] {
-    const { children, cwd, jobs, timeoutMs } = this.setup;
     return remember(this.#contexts, conditions.join(), () =>
-      Array.from({ length: jobs }, () => new ContextQueue(children, cwd, timeoutMs, conditionFlags(conditions))),
+      Array.from({ length: this.setup.jobs }, () => new ContextQueue(this.setup, conditionFlags(conditions))),
     );
   }
 
@@ -75,29 +109,58 @@ export class Executor {
 
   #keepSpare(conditions: string[]): CaseProcess {
     const key = conditions.join();
-    if (!this.#spares.get(key)?.alive)
-      this.#spares.set(key, new CaseProcess(this.setup.children, this.setup.cwd, conditionFlags(conditions)));
+    if (!this.#spares.get(key)?.alive) this.#spares.set(key, this.#startProcess({ conditions }));
     return this.#spares.get(key) as CaseProcess;
   }
 
-  #runInProcess(plan: Plan, plain: boolean, timeoutMs: number): Promise<RunResult> {
-    return this.#slots.use(() => {
-      const own = plan.cwd && new CaseProcess(this.setup.children, plan.cwd, conditionFlags(plan.conditions));
-      const result = (own || this.#keepSpare(plan.conditions)).run(preparePlan(plan, plain), timeoutMs);
-      if (this.#slots.waiting > 0) this.#keepSpare(plan.conditions);
-      return result;
-    });
+  #startProcess({ conditions, cwd = this.setup.cwd }: Pick<Plan, "conditions" | "cwd">, input?: string): CaseProcess {
+    const { children, coverage, inspection, scratch } = this.setup;
+    const countsIn = coverage ? scratch.write([]) : undefined;
+    return new CaseProcess(children, { cwd, nodeFlags: conditionFlags(conditions), input, countsIn, inspection });
   }
 
-  #runCommand({ argv: [program = "", ...args], cwd }: Command, timeoutMs: number): Promise<RunResult> {
-    return this.#slots.use(async () => {
-      const child = this.setup.children.spawn(program, args, {
-        cwd,
-        stdio: ["ignore", "pipe", "pipe"],
-        memoryLimit: LIMITS.runMemory,
-        limitsChildren: true,
-      });
-      return { ...(await new Supervised(child).wait(timeoutMs)), loaded: [] };
+  /** The mirrors that the plan may take one from, and give it back to. Undefined if it needs one of its own. */
+  #idleMirrors({ library, modules, roots }: Plan, plain: boolean): Mirror[] | undefined {
+    if (!library || plain || Object.values(modules).some(({ origin }) => origin !== "generated")) return undefined;
+    return remember(
+      remember(this.#mirrors, library, () => new Map()),
+      path.dirname(roots[0] ?? ""),
+      () => [],
+    );
+  }
+
+  async #runInProcess(plan: Plan, plain: boolean, input: string | undefined, timeoutMs: number): Promise<RunResult> {
+    const { scratch, inspection } = this.setup;
+    const idle = this.#idleMirrors(plan, plain);
+    const mirror = idle?.pop() ?? new Mirror(scratch.write([]), inspection !== undefined);
+    mirror.prepare(plan, plain);
+    const running = plan.cwd || input ? this.#startProcess(plan, input) : this.#keepSpare(plan.conditions);
+    const ending = running.run(mirror, timeoutMs);
+    if (this.#slots.waiting > 0) this.#keepSpare(plan.conditions);
+    const result = await ending;
+    const { countsIn } = running.setup;
+    if (countsIn) {
+      result.counts = readCounts(countsIn, mirror, flattened(plan));
+      scratch.remove(countsIn);
+    }
+    if (idle) idle.push(mirror);
+    else scratch.remove(mirror.root);
+    return result;
+  }
+
+  async #runCommand(
+    { argv: [program = "", ...args], cwd, env }: Command,
+    input: string | undefined,
+    timeoutMs: number,
+  ): Promise<RunResult> {
+    const child = this.setup.children.spawn(program, args, {
+      cwd,
+      env: env && { ...process.env, ...env },
+      input,
+      stdio: ["ignore", "pipe", "pipe"],
+      memoryLimit: LIMITS.runMemory,
+      limitsChildren: true,
     });
+    return { ...(await new Supervised(child).wait(timeoutMs)), loaded: [] };
   }
 }

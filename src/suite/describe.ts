@@ -1,11 +1,12 @@
 // From offsets and models to the lines and columns that reports and the library show.
 import { compareText } from "../support/collections.js";
 import type { Source } from "../support/source.js";
-import type { Case, Range, Suite } from "./model.js";
+import type { Code } from "./code.js";
+import type { Case, Range, Severity, Suite } from "./model.js";
 
 /** Where a marker expects a diagnostic. */
 export interface ExpectedDiagnostic {
-  severity: "error" | "warning";
+  severity: Severity;
   code: string | null;
   message: string | null;
   /** As written, between its slashes. Only where the marker has one. */
@@ -93,4 +94,13 @@ export function standalone(suite: Suite, testCase: Case): string {
   return partsOf(suite, testCase)
     .map(({ start, end }) => suite.source.text.slice(start, end))
     .join("");
+}
+
+/** All the code that a case can see. */
+export function sectionsOf({ global, packages, files }: Case): Code[] {
+  return [
+    ...(global?.blocks() ?? []),
+    ...packages.flatMap(({ main, topLevel }) => [main, topLevel]),
+    ...files.map(({ code }) => code),
+  ];
 }

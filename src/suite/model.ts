@@ -4,7 +4,7 @@ import type { Source } from "../support/source.js";
 import type { Code } from "./code.js";
 
 export type Expectation = "pass" | "fail" | "warn";
-export type Severity = "error" | "warning";
+export type Severity = "error" | "warning" | "note";
 
 export interface Range {
   start: number;

@@ -1,4 +1,5 @@
 import { type ChildProcess, type StdioOptions, spawn } from "node:child_process";
+import fs from "node:fs";
 import { residentBytes } from "./process-memory.js";
 
 const HAS_GROUPS = process.platform !== "win32";
@@ -36,6 +37,8 @@ export interface SpawnOptions {
   /** Whether the limit is for it and its children together. */
   limitsChildren?: boolean;
   env?: NodeJS.ProcessEnv;
+  /** A file in place of the first of `stdio`. Unlike Node's pipes, it can be opened again as /dev/stdin. */
+  input?: string;
 }
 
 function killGroup(pid: number): boolean {
@@ -58,9 +61,16 @@ export class Children {
   #closed = false;
   #telling: NodeJS.Timeout | undefined;
 
-  spawn(command: string, args: string[], { memoryLimit, limitsChildren = false, ...options }: SpawnOptions): Child {
+  spawn(
+    command: string,
+    args: string[],
+    { memoryLimit, limitsChildren = false, input, ...options }: SpawnOptions,
+  ): Child {
     if (this.#closed) throw new Error("The run has ended.");
+    const descriptor = input === undefined ? undefined : fs.openSync(input, "r");
+    if (descriptor !== undefined) options.stdio = [descriptor, ...options.stdio.slice(1)] as StdioOptions;
     const started = spawn(command, args, { ...options, detached: HAS_GROUPS, windowsHide: true });
+    if (descriptor !== undefined) fs.closeSync(descriptor);
     const groups = new Set(started.pid === undefined ? [] : [started.pid]);
     const killAll = (): boolean => [...groups].map(killGroup).includes(true);
     const exit: Exit = { code: null, signal: null, error: undefined, overMemory: false, leftProcesses: false };
@@ -75,6 +85,8 @@ export class Children {
     for (const stream of started.stdio) stream?.on("error", () => {});
     started.on("error", (error) => Object.assign(exit, { error }));
     started.on("exit", (code, signal) => {
+      // Without groups, the id names only the child itself, and may be another process's by now.
+      if (!HAS_GROUPS) groups.delete(started.pid ?? 0);
       Object.assign(exit, { code, signal, leftProcesses: killAll() });
       groups.clear();
       // A process that got away may hold the pipes open.

@@ -12,6 +12,11 @@ export interface HostOptions<Reply> {
   script: "classic-host" | "context-host" | "process-host" | "module-host" | "elder-host";
   nodeFlags?: string[];
   args?: string[];
+  /** With this as Node's main module, the script is only preloaded. */
+  main?: string;
+  /** A file for its standard input. */
+  input?: string;
+  env?: Record<string, string>;
   cwd: string;
   memoryLimit: number;
   onMessage(reply: Reply): void;
@@ -23,13 +28,19 @@ export function startHost<Request, Reply>(children: Children, options: HostOptio
   const { FORCE_COLOR: _colour, ...env } = process.env;
   // Node 20 reads these certificates at start-up, which can triple it. Only a case's own process can need them.
   if (script !== "process-host") delete env.NODE_EXTRA_CA_CERTS;
-  const file = fileURLToPath(new URL(`./${script}.js`, import.meta.url));
-  const child = children.spawn(process.execPath, [...nodeFlags, file, ...args], {
-    cwd,
-    env,
-    memoryLimit,
-    stdio: ["ignore", "pipe", "pipe", "pipe"],
-  });
+  const { main, input } = options;
+  const file = fileURLToPath(new URL(`./${script}.${main ? "cjs" : "js"}`, import.meta.url));
+  const child = children.spawn(
+    process.execPath,
+    [...nodeFlags, ...(main ? ["--require", file, main] : [file]), ...args],
+    {
+      cwd,
+      env: { ...env, ...options.env },
+      memoryLimit,
+      input,
+      stdio: ["ignore", "pipe", "pipe", "pipe"],
+    },
+  );
   const channel = child.process.stdio[3] as Duplex | undefined;
   let partial = "";
   channel?.setEncoding("utf8").on("data", (chunk: string) => {

@@ -6,7 +6,15 @@ import { ancestors, findUp } from "./paths.js";
 /** Empty if the file is missing or holds no object. */
 export function readManifest(file: string | undefined): Record<string, unknown> {
   try {
-    return Object(JSON.parse(fs.readFileSync(file ?? "", "utf8").replace(/^\ufeff/, "")));
+    return parseManifest(fs.readFileSync(file ?? "", "utf8"));
+  } catch {
+    return {};
+  }
+}
+
+export function parseManifest(text: string): Record<string, unknown> {
+  try {
+    return Object(JSON.parse(text.replace(/^\ufeff/, "")));
   } catch {
     return {};
   }

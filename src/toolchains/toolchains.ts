@@ -1,6 +1,8 @@
 import type { Case } from "../suite/model.js";
 import { ahead, untilAborted } from "../support/abort.js";
 import { Children } from "../support/children.js";
+import type { Inspection } from "../support/debugging.js";
+import type { Scratch } from "../support/scratch.js";
 import { didYouMean } from "../support/spelling.js";
 import type { ExternalCompilers } from "./external/external-compilers.js";
 import type { CompilerEntry } from "./external/language/compiler-entry.js";
@@ -13,6 +15,10 @@ export interface ToolchainsSetup {
   jobs: number;
   timeoutMs: number;
   runExternalCode: boolean;
+  scratch: Scratch;
+  coverage: boolean;
+  /** For a debugger in the process of a transformer or a compiler module. */
+  inspection: Inspection | undefined;
   typescript: readonly string[];
   compilers: Readonly<Record<string, CompilerEntry>>;
 }
@@ -61,11 +67,6 @@ export class Toolchains {
         return [(await external)(name)];
       },
     };
-  }
-
-  /** To be called once the children have ended. */
-  async close(): Promise<void> {
-    await (await this.#external)?.close();
   }
 }
 

@@ -12,6 +12,9 @@ type Shared =
   | "tsconfig"
   | "transformer"
   | "compilers"
+  | "define"
+  | "setup"
+  | "cache"
   | "timeout"
   | "jobs";
 

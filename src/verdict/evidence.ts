@@ -4,6 +4,8 @@ import type { Range, Severity } from "../suite/model.js";
 
 /** The compiler gave no answer. That fails any case, and is never the error that FAIL expects. */
 export class CompilerFailure extends Error {
+  /** What a transformer or a module had printed by then. */
+  log = "";
   constructor(
     readonly kind: "compiler-crash" | "transformer-crash" | "timeout",
     message: string,
@@ -11,6 +13,12 @@ export class CompilerFailure extends Error {
   ) {
     super(message);
   }
+}
+
+/** For `catch`: any other error is a fault of ours, and goes on. */
+export function asFailure(error: unknown): CompilerFailure {
+  if (error instanceof CompilerFailure) return error;
+  throw error;
 }
 
 export function compileTimeout(ms: number): CompilerFailure {
@@ -66,6 +74,8 @@ export interface Thrown {
   whileLoading: boolean;
   /** That module was asked for by an `import()` of the case's own. */
   byOwnImport?: boolean;
+  /** It came from one of the `setup` modules, before the case began. */
+  inSetup?: boolean;
   /** For a failed `assert(a === b)`: the comparison with its values. */
   compared?: string;
 }
@@ -79,7 +89,14 @@ export type Ending =
       stack: string;
     };
 
+/** An exit status, or the name of a signal. */
+export type Status = number | string;
+
 export interface Run {
+  /** Undefined unless its process came to an end by itself, and left nothing behind. */
+  status: Status | undefined;
+  /** It is a program of another language, which has no exceptions that we could see. */
+  isCommand: boolean;
   /** With its stack in the suite's terms. */
   ending: Ending;
   /** Where in the suite it went wrong, if a stack tells. */

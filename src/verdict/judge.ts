@@ -163,9 +163,15 @@ function runFindings(testCase: Case, { ending, at, globalFails, stdout, hint }: 
   const place = { at: at ?? testCase.at, lineOnly: at === undefined };
   if (ending.kind === "exception") {
     // Code that cannot be loaded has not thrown, unless the case tried an `import()` and names the error.
-    const counts = !ending.whileLoading || (ending.byOwnImport && throws?.text !== "");
+    const counts = !ending.inSetup && (!ending.whileLoading || (ending.byOwnImport && throws?.text !== ""));
     if (!throws || globalFails || !counts || !ending.summary.includes(throws.text)) {
-      const verb = globalFails ? "GLOBAL threw" : ending.whileLoading ? "could not be loaded" : "thrown";
+      const verb = ending.inSetup
+        ? "the set-up failed"
+        : globalFails
+          ? "GLOBAL threw"
+          : ending.whileLoading
+            ? "could not be loaded"
+            : "thrown";
       const instead = throws?.text && !globalFails && counts && `THROWS expects: ${throws.text}`;
       const message = [`${verb}: ${ending.summary}`, ending.compared, instead, hint].filter(Boolean).join("\n");
       return [{ kind: "exception", message, detail: ending.stack, ...place }];

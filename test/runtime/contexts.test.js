@@ -112,9 +112,13 @@ test("a case that turns out to need a process has its outside effect once", asyn
   const { report, read } = project({
     "package.json": { type: "module" },
     "state.ts": FILES["state.ts"],
-    "a.testsuite": `/// PASS\nimport { bump } from "./state.js";\nconsole.log(bump());\nawait new Promise<void>((resolve) => setTimeout(resolve, 1));
-${PROCESS}.getBuiltinModule("fs").appendFileSync("log", "x");\nassert(bump() === 3);\n`,
+    // In a source, where only running it shows that it needs a process.
+    "effect.ts": `export const effect = () => ${PROCESS}.getBuiltinModule("fs").appendFileSync("log", "x");`,
+    "a.testsuite": `/// PASS\nimport { bump } from "./state.js";\nimport { effect } from "./effect.js";\nconsole.log(bump());
+await new Promise<void>((resolve) => setTimeout(resolve, 1));\neffect();\nassert(bump() === 3);\n`,
   });
-  expect((await report()).cases).toMatchObject([{ outcome: "failed", output: "1\n" }]);
+  const { cases, stderr } = await report("--profile");
+  expect(cases).toMatchObject([{ outcome: "failed", output: "1\n" }]);
+  expect(stderr).toContain("uses `process.getBuiltinModule`");
   expect(read("log")).toBe("x");
 });

@@ -11,6 +11,8 @@ import { type ModuleShape, shapeOf, translate } from "./translate-module.js";
 
 /** A module's text, parsed and compiled. It holds nothing of any context. */
 export class CompiledModule {
+  /** Hears of the text of each script, whose first line is not the module's. */
+  static onScript: ((module: CompiledModule, code: string) => void) | undefined;
   readonly kind: "module" | "commonjs" | "json";
   readonly shape: ModuleShape | undefined;
   readonly #scripts = new Map<string, vm.Script>();
@@ -46,6 +48,7 @@ export class CompiledModule {
       const importModuleDynamically = /\bimport\s*[(/]/.test(text)
         ? () => Realm.escalate("uses `import()`")
         : undefined;
+      CompiledModule.onScript?.(this, code);
       return new vm.Script(code, {
         filename: shape ? pathToFileURL(file).href : file,
         lineOffset: -1,

@@ -6,8 +6,10 @@ import { receive, send } from "../../support/helper-channel.js";
 import type { Ending } from "../../verdict/evidence.js";
 import type { Library, Plan, RunResult } from "../plans/run-plan.js";
 import { describeThrown } from "../plans/thrown.js";
+import { countContexts } from "./context-counts.js";
 import type { ContextReply, ContextRequest } from "./context-queue.js";
 import { Evaluation } from "./evaluation.js";
+import type { Entries } from "./module-graph.js";
 import { ModuleGraph, packageTypes } from "./module-graph.js";
 import { NeedsProcess, whyOutputNeedsProcess } from "./process-rule.js";
 import { Realm } from "./realm.js";
@@ -26,8 +28,10 @@ const stillAlive = (): void => send<ContextReply>({ kind: "alive" });
 async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | string> {
   const started = performance.now();
   const graph = common.forPlan(plan);
-  let entries: ReturnType<ModuleGraph["entries"]>;
+  let entries: Entries;
+  let setup: Entries[];
   try {
+    setup = plan.setup.map((file) => graph.entries({ global: null, roots: [file] }));
     entries = graph.entries(plan);
   } catch (error) {
     return error instanceof NeedsProcess
@@ -37,9 +41,20 @@ async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | string>
   const current = new Realm();
   realm = current;
   let ending = undefined as Ending | undefined;
+  const evaluation = new Evaluation(current);
+  for (const { order } of setup) {
+    try {
+      evaluation.evaluate(order);
+    } catch {
+      current.giveUp("has a set-up that fails");
+    }
+    await nextTurn();
+    // In a process, how far it gets before the case starts depends on how long loading takes.
+    if (current.hasTimers) current.giveUp("has a set-up that starts a timer");
+  }
   const start = async (): Promise<void> => {
     try {
-      await new Evaluation(current).start(entries, plan);
+      if (current.needsProcess === undefined) await evaluation.start(entries, plan);
       ending = { kind: "clean" };
     } catch (error) {
       ending = describeThrown(error);
@@ -66,8 +81,9 @@ async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | string>
   };
 }
 
+const takeCounts = process.argv[2] === "count" ? countContexts() : undefined;
 let epoch = "";
-const graphs = new Map<number | null, ModuleGraph>();
+const graphs = new Map<number | boolean, ModuleGraph>();
 stillAlive();
 for (let runs = 1, retires = false; !retires; runs++) {
   const request = receive<ContextRequest>();
@@ -76,9 +92,14 @@ for (let runs = 1, retires = false; !retires; runs++) {
     packageTypes.clear();
   }
   epoch = request.epoch;
-  const common = graphs.get(request.libraryId) ?? new ModuleGraph(request.plan.library ?? NO_LIBRARY, true, stillAlive);
-  graphs.set(request.libraryId, common);
+  const key = request.libraryId ?? request.plan.isLenient;
+  const common =
+    graphs.get(key) ?? new ModuleGraph(request.plan.library ?? NO_LIBRARY, request.plan.isLenient, stillAlive);
+  graphs.set(key, common);
   const result = await run(request.plan, common);
+  // Those of a run that is given up are dropped.
+  const counts = takeCounts?.();
+  if (typeof result === "object") result.counts = counts;
   retires = runs % RUNS_BETWEEN_CHECKS === 0 && process.memoryUsage.rss() > RETIRE_BYTES;
   send<ContextReply>({ kind: "result", result, retires });
 }

@@ -35,6 +35,15 @@ interface Job {
   settle(result: RunResult | string): void;
 }
 
+/** The process sends only the names of the modules that it has counted. */
+function withTexts(result: RunResult | string, { modules, library }: Plan): RunResult | string {
+  for (const counted of (typeof result === "object" && result.counts) || []) {
+    const module = modules[counted.file] ?? library?.modules[counted.file];
+    Object.assign(counted, { text: module?.text, map: module?.map });
+  }
+  return result;
+}
+
 /** One process that runs plans in fresh contexts, in order. It is replaced if a case hangs or crashes it. */
 export class ContextQueue {
   #host: Host<ContextRequest> | undefined;
@@ -45,9 +54,7 @@ export class ContextQueue {
   #cancelDeadline = (): void => {};
 
   constructor(
-    private readonly children: Children,
-    private readonly cwd: string,
-    private readonly timeoutMs: number,
+    private readonly setup: { children: Children; cwd: string; timeoutMs: number; coverage: boolean },
     private readonly nodeFlags: string[],
   ) {}
 
@@ -73,14 +80,16 @@ export class ContextQueue {
 
   start(): Host<ContextRequest> {
     if (this.#host) return this.#host;
-    const host = startHost<ContextRequest, ContextReply>(this.children, {
+    const host = startHost<ContextRequest, ContextReply>(this.setup.children, {
+      args: this.setup.coverage ? ["count"] : [],
       script: "context-host",
       nodeFlags: [...NODE_FLAGS, ...this.nodeFlags],
-      cwd: this.cwd,
+      cwd: this.setup.cwd,
       memoryLimit: LIMITS.runMemory,
       onMessage: (reply) => {
         this.#state = reply.kind === "result" && reply.retires ? "retiring" : "ready";
-        if (reply.kind === "result") this.#jobs.shift()?.settle(reply.result);
+        const job = reply.kind === "result" && this.#jobs.shift();
+        if (job) job.settle(withTexts(reply.result, job.plan));
         this.#watch();
       },
     });
@@ -95,7 +104,9 @@ export class ContextQueue {
     this.#cancelDeadline();
     const host = this.#host;
     if (this.#state === "ready" && this.#jobs.length > 0)
-      this.#cancelDeadline = workDeadline(host?.process.pid, Math.min(CONTEXT_MS, this.timeoutMs), () => host?.kill());
+      this.#cancelDeadline = workDeadline(host?.process.pid, Math.min(CONTEXT_MS, this.setup.timeoutMs), () =>
+        host?.kill(),
+      );
   }
 
   /** Unless the process has retired, the first unanswered job is the one that ended it. */

@@ -8,8 +8,11 @@ import type * as Lexer from "cjs-module-lexer";
 import { remember } from "../../support/collections.js";
 import { packageType } from "../../support/packages.js";
 import { isInNodeModules, slashed } from "../../support/paths.js";
-import { findModule, type How, type Library, type Module, type Plan } from "../plans/run-plan.js";
-import { type CompiledModule, compiledModule } from "./compiled-module.js";
+import { mappedTarget, moduleFor } from "../plans/mappings.js";
+import type { How, Library, Module, Plan } from "../plans/run-plan.js";
+import { CompiledModule, compiledModule } from "./compiled-module.js";
+import { builtinExports } from "./known-objects.js";
+import { isObject } from "./plain-data.js";
 import { NeedsProcess } from "./process-rule.js";
 import { type Foreign, NAMESPACE } from "./translate-module.js";
 
@@ -55,13 +58,15 @@ export class ModuleNode {
   constructor(
     readonly compiled: CompiledModule,
     private readonly graph: ModuleGraph,
+    /** For one of Node's modules, what it exports. */
+    readonly builtin?: object,
   ) {
     this.kind = compiled.kind;
   }
 
   target(specifier: string, how: How): ModuleNode {
-    return remember(this.#targets, specifier, () => {
-      const node = this.graph.resolve(specifier, this.compiled.file, how);
+    return remember(this.#targets, `${how} ${specifier}`, () => {
+      const node = this.graph.resolve(specifier, this.compiled, how);
       if (node.kind === (how === "import" ? "json" : "module")) throw new NeedsProcess(`${how}s ${specifier}`);
       return node;
     });
@@ -100,6 +105,15 @@ export class ModuleNode {
     const isEarly = shape?.imports.some(({ name }) => name !== NAMESPACE) && this.#isInCycle();
     const isLive = bindings.map(({ node, key }, index) => {
       if (shape?.imports[index]?.name === NAMESPACE) return false;
+      // An export that is not known must be refused only if it is used.
+      if (
+        node.builtin &&
+        key !== null &&
+        key !== "default" &&
+        !isObject(Object.getOwnPropertyDescriptor(node.builtin, key)?.value)
+      )
+        return true;
+      if (node.builtin) return isEarly ?? false;
       return isEarly || (typeof key === "number" && !node.compiled.shape?.variables[key]?.fixed);
     });
     this.#linked = { bindings, script: this.compiled.script(isLive) };
@@ -117,6 +131,7 @@ export class ModuleNode {
     const { shape, module } = this.compiled;
     if (seen.has(this) || this.kind === "json") return new Set();
     seen.add(this);
+    if (this.builtin) return new Set(["default", ...Object.keys(this.builtin)]);
     if (shape) {
       const inherited = shape.stars.flatMap((from) => [...this.target(from, "import").#exportNames(seen)]);
       return new Set([...shape.exports.keys(), ...inherited.filter((name) => name !== "default")]);
@@ -152,10 +167,19 @@ export class ModuleNode {
     const longer: typeof trail = [...trail, [this, name]];
     if (own) return this.#follow(own, longer);
     const [first, ...others] = shape.stars.flatMap((from) => this.#follow({ from, name }, longer) ?? []);
-    if (others.some(({ node, key }) => node !== first?.node || key !== first.key))
+    // Only for one and the same variable is it certain that V8 sees no conflict.
+    if (others.some(({ node, key }) => node !== first?.node || key !== first.key || typeof key !== "number"))
       throw new NeedsProcess(`imports a module that exports \`${name}\` twice`);
     return first;
   }
+}
+
+export interface Entries {
+  /** GLOBAL and the roots. */
+  first: ModuleNode[];
+  roots: ModuleNode[];
+  /** They and all that they import statically, in the order of evaluation. */
+  order: ModuleNode[];
 }
 
 /** The modules of a library and of the disk, which serve many cases, or on top of that those of one plan. */
@@ -163,13 +187,19 @@ export class ModuleGraph {
   readonly #nodes = new Map<string, ModuleNode>();
   readonly #fromDisk: string[] = [];
   readonly #resolved = new Map<string, string>();
+  /** A FILE that is a package or a package.json changes what Node would resolve, and it cannot see that from here. */
+  readonly #changesResolution: boolean;
 
   constructor(
     private readonly library: Library,
     private readonly isLenient: boolean,
     private readonly onCompile: () => void,
     private readonly below?: ModuleGraph,
-  ) {}
+  ) {
+    this.#changesResolution = Object.entries(library.modules).some(
+      ([file, { origin }]) => origin && (isInNodeModules(file) || file.endsWith("/package.json")),
+    );
+  }
 
   forPlan({ modules, links, isLenient }: Plan): ModuleGraph {
     // Nothing else can import a module with a made-up name, so all else is linked as it was for the last case.
@@ -179,8 +209,9 @@ export class ModuleGraph {
     return new ModuleGraph(all, isLenient, this.onCompile);
   }
 
-  /** The plan's first modules, and all ES modules that they import in the order of evaluation. Nothing has run yet. */
-  entries({ global, roots }: Plan): { first: ModuleNode[]; roots: ModuleNode[]; order: ModuleNode[] } {
+  /** Nothing has run yet. */
+  entries({ global, roots }: Pick<Plan, "global" | "roots">): Entries {
+    if (this.#changesResolution) throw new NeedsProcess("has a package among its FILEs");
     const first = [...(global ? [global] : []), ...roots].map((file) => this.#node(file));
     const order: ModuleNode[] = [];
     const seen = new Set<ModuleNode>();
@@ -192,7 +223,7 @@ export class ModuleGraph {
     };
     first.forEach(visit);
     if (new Set(first.map(({ kind }) => kind)).size > 1) throw new NeedsProcess("mixes CommonJS and ES modules");
-    for (const node of order) void node.linked;
+    for (const node of order) if (!node.builtin) void node.linked;
     return { first, roots: first.slice(first.length - roots.length), order };
   }
 
@@ -201,19 +232,27 @@ export class ModuleGraph {
     return [...this.#fromDisk, ...(this.below?.loadedFromDisk() ?? [])];
   }
 
-  resolve(specifier: string, importer: string, how: How): ModuleNode {
-    const own = (name: string): string | undefined =>
-      findModule({ ...this.library, isLenient: this.isLenient }, name, importer, how);
-    const file = own(specifier);
+  resolve(specifier: string, from: CompiledModule, how: How): ModuleNode {
+    const importer = from.file;
+    const file = mappedTarget({ ...this.library, isLenient: this.isLenient }, specifier, importer, how);
     if (file !== undefined) return this.#node(file);
-    if (this.below) return this.below.resolve(specifier, importer, how);
-    if (isBuiltin(specifier)) throw new NeedsProcess(`imports \`${specifier}\``);
+    if (this.below) return this.below.resolve(specifier, from, how);
+    if (isBuiltin(specifier)) {
+      const exports = builtinExports(specifier, from.module.origin !== undefined);
+      if (!exports) throw new NeedsProcess(`imports \`${specifier}\``);
+      const name = specifier.replace(/^(node:)?/, "node:");
+      return remember(
+        this.#nodes,
+        name,
+        () => new ModuleNode(new CompiledModule(name, { text: "", format: "commonjs" }), this, exports),
+      );
+    }
     const found = remember(this.#resolved, `${how} ${path.dirname(importer)} ${specifier}`, () => {
       const url = how === "import" ? import.meta.resolve(specifier, pathToFileURL(importer).href) : undefined;
       if (url && !/^file:[^?#]*$/.test(url)) throw new NeedsProcess(`imports \`${specifier}\``);
       return slashed(url ? fileURLToPath(url) : createRequire(importer).resolve(specifier));
     });
-    return this.#node(own(found) ?? found);
+    return this.#node(moduleFor(this.library, found) ?? found);
   }
 
   #node(file: string): ModuleNode {

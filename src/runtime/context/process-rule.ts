@@ -1,5 +1,5 @@
-// The one rule for "context or process". A context serves until a case shows, in its syntax, by what it touches
-// (realm.ts) or in what it prints, that it could tell the two apart.
+// A context serves until a case touches something that known-objects.ts does not list. What stands here comes on top:
+// the ways in which a case could tell it from a process by the language alone.
 import type * as Acorn from "acorn";
 import type { Ending } from "../../verdict/evidence.js";
 import { walk } from "../plans/javascript.js";
@@ -65,6 +65,5 @@ export function whySyntaxNeedsProcess(text: string, tree: Acorn.Program): string
 export function whyOutputNeedsProcess(ending: Ending, output: string): string | undefined {
   // An exception ends a process between two microtasks, so how much gets printed is for a real one to show.
   if (ending.kind === "exception" && output !== "") return "prints and then throws";
-  if (/\n\s+at /.test(output)) return "prints a stack trace";
-  return output.includes("[Module]") ? "prints a module" : undefined;
+  return /\n\s+at /.test(output) ? "prints a stack trace" : undefined;
 }

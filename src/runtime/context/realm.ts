@@ -2,8 +2,12 @@ import { format } from "node:util";
 import vm from "node:vm";
 import { MessageChannel, moveMessagePortToContext, receiveMessageOnPort } from "node:worker_threads";
 import { LIMITS } from "../../support/limits.js";
-import { furnish, type Outside, type Tools } from "./realm-globals.js";
-import { standIns } from "./realm-stand-ins.js";
+import type { Services } from "./membrane.js";
+import { Membrane } from "./membrane.js";
+import { isObject } from "./plain-data.js";
+import { NeedsProcess } from "./process-rule.js";
+import type { Kit, Serve } from "./realm-kit.js";
+import { furnish, intrinsicsOf } from "./realm-kit.js";
 
 /** A case that waits for longer is better off in a process, where it holds up no other. */
 const LONGEST_WAIT_MS = 200;
@@ -16,14 +20,12 @@ const standard = new Set(Object.getOwnPropertyNames(newContext()));
 // The last two can start work that goes on outside the context.
 const names = [
   ...Object.getOwnPropertyNames(globalThis).filter((name) => !standard.has(name)),
+  "console",
   "Atomics",
   "WebAssembly",
 ];
-const globals = names.map((name) => ({
-  name,
-  enumerable: Object.getOwnPropertyDescriptor(globalThis, name)?.enumerable === true,
-}));
-const setUp = new vm.Script(`"use strict"; (outside) => (${furnish})(outside, ${standIns})`, {
+const globals = names.map((name) => ({ name, descriptor: Object.getOwnPropertyDescriptor(globalThis, name) }));
+const setUp = new vm.Script(`"use strict"; (serve) => (${furnish})(serve, (${intrinsicsOf})())`, {
   filename: import.meta.url,
 });
 
@@ -33,59 +35,147 @@ type Timer = NodeJS.Timeout | NodeJS.Immediate;
 export class Realm {
   static #current: Realm | undefined;
   readonly context = newContext();
-  readonly tools: Tools;
+  readonly kit: Kit;
+  readonly membrane: Membrane;
   stdout = "";
   stderr = "";
-  /** Why its result is of no use. */
-  needsProcess: string | undefined;
+  #because: string | undefined;
   readonly #started = performance.now();
   /** With when each is due. */
   readonly #timers = new Map<Timer, number>();
   /** The time before the first timer, such as that for loading modules, is not waiting. */
   #busyMs = 0;
+  readonly #made = new Set<Timer>();
   #isClosed = false;
   #wake = (): void => {};
 
   constructor() {
     Realm.#current = this;
-    const outside: Outside = {
-      globals,
-      node: globalThis,
-      escalate: (because) => {
-        this.giveUp(because);
-        throw new Error("This needs a real process.");
-      },
-      print: (stream, args) => {
-        this[stream] += `${format(...args)}\n`;
-        // A character is at most three bytes.
-        if (this.stdout.length + this.stderr.length > LIMITS.outputBytes / 3) outside.escalate("prints a lot");
-      },
-      soon: (kind, work) => (kind === "tick" ? process.nextTick : queueMicrotask)(() => this.#call(work)),
-      startTimer: (kind, work, ms) => this.#startTimer(kind, work, ms),
-      stopTimer: (timer) => this.#stopTimer(timer as Timer),
-      clone: (value) => {
-        const { port1, port2 } = new MessageChannel();
-        const inside = moveMessagePortToContext(port2, this.context);
-        try {
-          port1.postMessage(value);
-          return receiveMessageOnPort(inside)?.message;
-        } finally {
-          port1.close();
-        }
-      },
+    const serve: Serve = (trap, target, a, b, c) => {
+      try {
+        if (this.#because !== undefined) throw new NeedsProcess(this.#because);
+        return this.membrane.serve(trap, target, a, b, c);
+      } catch (error) {
+        this.giveUp(error instanceof NeedsProcess ? error.message : "gets an exception through Node");
+        throw error;
+      }
     };
-    this.tools = setUp.runInContext(this.context)(outside);
+    this.kit = setUp.runInContext(this.context)(serve);
+    this.membrane = new Membrane(this.kit, this.#services());
+    this.#defineGlobals();
+  }
+
+  /** Why its result is of no use. */
+  get needsProcess(): string | undefined {
+    return this.#because ?? (this.kit.state.wasRefused ? "runs out of stack" : undefined);
+  }
+
+  get hasTimers(): boolean {
+    return this.#timers.size > 0;
   }
 
   /** Gives up on the case that is running. It may catch the exception; its result is thrown away in any event. */
   static escalate(because: string): never {
     Realm.#current?.giveUp(because);
-    throw new Error("This needs a real process.");
+    // No object, through which the case could reach the host.
+    throw "This needs a real process.";
   }
 
   giveUp(because: string): void {
-    this.needsProcess ??= because;
+    this.#because ??= because;
     this.close();
+  }
+
+  #defineGlobals(): void {
+    const { context, membrane } = this;
+    for (const { name, descriptor: { enumerable, value, get } = {} } of globals) {
+      const plain = (given: unknown): void =>
+        void Object.defineProperty(context, name, { value: given, writable: true, configurable: true, enumerable });
+      const read = (): unknown => membrane.inward(Reflect.get(globalThis, name), name);
+      if (!get) plain(membrane.inward(value, name));
+      else
+        Object.defineProperty(context, name, {
+          get: membrane.wrap(read),
+          set: membrane.wrap(plain),
+          configurable: true,
+          enumerable,
+        });
+    }
+    // Node would hand it the host's objects.
+    Object.defineProperty(context.Error, "prepareStackTrace", {
+      set: membrane.wrap(() => Realm.escalate("sets `Error.prepareStackTrace`")),
+    });
+    for (const name of ["dispose", "asyncDispose"] as const)
+      if (!context.Symbol[name] && Symbol[name]) Object.defineProperty(context.Symbol, name, { value: Symbol[name] });
+  }
+
+  /** What Node's functions would do to the host, done for this realm alone. */
+  #services(): Services {
+    const later = (work: unknown, self: () => unknown, args: unknown[]): (() => void) => {
+      if (typeof work !== "function") throw new NeedsProcess("gives Node a callback that is none");
+      return () => this.#call(() => this.kit.reflect.apply(work, self(), args));
+    };
+    const start = (
+      kind: "timeout" | "interval" | "immediate",
+      work: unknown,
+      delay: unknown,
+      args: unknown[],
+    ): Timer => {
+      const ms = delay ?? 1;
+      // Node warns of the others.
+      if (typeof ms !== "number" || !(ms >= 0 && ms < 2 ** 31))
+        throw new NeedsProcess("gives a timer an unusual delay");
+      const timer: Timer = this.#startTimer(
+        kind,
+        later(work, () => this.membrane.inward(timer, "a timer"), args),
+        ms,
+      );
+      return timer;
+    };
+    const stop =
+      (isTimeout: boolean) =>
+      (handle: unknown): void => {
+        const timer = this.membrane.realOf(handle) as Timer | undefined;
+        if (timer && this.#made.has(timer) && "refresh" in timer === isTimeout) this.#stopTimer(timer);
+        else if (handle) throw new NeedsProcess("clears what is no timer");
+      };
+    const print =
+      (stream: "stdout" | "stderr") =>
+      (...args: unknown[]): void => {
+        this.membrane.demandPlain(args);
+        // These show what plain data hides, or call its methods.
+        if (typeof args[0] === "string" && args.some(isObject) && /%[osj]/.test(args[0]))
+          throw new NeedsProcess("formats an object");
+        this[stream] += `${format(...args)}\n`;
+        // A character is at most three bytes.
+        if (this.stdout.length + this.stderr.length > LIMITS.outputBytes / 3) throw new NeedsProcess("prints a lot");
+      };
+    return {
+      stdout: print("stdout"),
+      stderr: print("stderr"),
+      setTimeout: (work, delay, ...args) => start("timeout", work, delay, args),
+      setInterval: (work, delay, ...args) => start("interval", work, delay, args),
+      setImmediate: (work, ...args) => start("immediate", work, 0, args),
+      clearTimeout: stop(true),
+      clearImmediate: stop(false),
+      nextTick: (work, ...args) => process.nextTick(later(work, () => undefined, args)),
+      queueMicrotask: (work) => queueMicrotask(later(work, () => undefined, [])),
+      structuredClone: (...args) => this.membrane.lend(this.#clone(args)),
+    };
+  }
+
+  /** Through a port, since Node's own function would make the copy in the host's realm. */
+  #clone(args: unknown[]): unknown {
+    if (args.length !== 1) throw new NeedsProcess("gives `structuredClone` options");
+    this.membrane.demandPlain(args);
+    const { port1, port2 } = new MessageChannel();
+    const inside = moveMessagePortToContext(port2, this.context);
+    try {
+      port1.postMessage(args[0]);
+      return receiveMessageOnPort(inside)?.message;
+    } finally {
+      port1.close();
+    }
   }
 
   /** Nothing that the case has left for later is called any more. */
@@ -112,12 +202,13 @@ export class Realm {
     const fire = (): void => {
       if (kind === "interval") this.#timers.set(timer, performance.now() + ms);
       else this.#timers.delete(timer);
-      this.#call(work);
+      work();
       this.#wake();
     };
     const timer =
       kind === "immediate" ? setImmediate(fire) : (kind === "interval" ? setInterval : setTimeout)(fire, ms);
     this.#timers.set(timer, performance.now() + ms);
+    this.#made.add(timer);
     if (this.#isClosed) this.#stopTimer(timer);
     return timer;
   }

@@ -1,9 +1,5 @@
-// Turns an ES module into a script, which V8 compiles once for any number of contexts. A `vm` module would be compiled
-// again for each, and is never freed.
-import { createRequire } from "node:module";
 import type * as Acorn from "acorn";
-import type * as Scopes from "eslint-scope";
-import { applyEdits, type Edit, walk } from "../plans/javascript.js";
+import { applyEdits, blanked, type Edit, scopesOf, walk } from "../plans/javascript.js";
 import { NeedsProcess } from "./process-rule.js";
 
 export const NAMESPACE = "*";
@@ -86,8 +82,7 @@ export function shapeOf(text: string, tree: Acorn.Program): ModuleShape {
   };
   const exported: [name: string, local: string][] = [];
   // Line breaks stay, and a semicolon keeps the statements on either side apart.
-  const blank = (start: number, end: number, by = ";"): void =>
-    void shape.edits.push([start, end, by + text.slice(start + by.length, end).replace(/[^\n]/g, " ")]);
+  const blank = (start: number, end: number, by = ";"): void => void shape.edits.push(blanked(text, start, end, by));
   for (const statement of tree.body) {
     const { type, start, end } = statement;
     const from = "source" in statement && statement.source ? String(statement.source.value) : undefined;
@@ -173,10 +168,7 @@ function translateDefault(
 
 /** Makes each use of the imports read them anew. `live` has the index of each among the module's imports. */
 function liveEdits(tree: Acorn.Program, live: Map<string, number>): Edit[] {
-  const { analyze }: typeof Scopes = createRequire(import.meta.url)("eslint-scope");
-  const module = analyze(tree as never, { ecmaVersion: 2022, sourceType: "module", fallback: "iteration" }).scopes.find(
-    ({ type }) => type === "module",
-  );
+  const module = scopesOf(tree, true).scopes.find(({ type }) => type === "module");
   const shorthands = new Set<number>();
   const statementStarts = new Set<number>();
   walk().simple(tree, {

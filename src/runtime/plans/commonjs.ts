@@ -9,12 +9,17 @@ export type CommonJsBody = (exports: unknown, require: unknown, module: unknown,
 export interface NodeModule {
   filename: string | null;
   exports: unknown;
-  _compile(text: string, file: string, format?: string): void;
+  loaded: boolean;
+  _compile(text: string, file: string, ...rest: unknown[]): unknown;
 }
 
 /** The parts of Node's CommonJS loader that every require hook relies on, though they have no types. */
 export const nodeLoader = Module as unknown as {
   _resolveFilename(request: string, parent: NodeModule | undefined, ...rest: unknown[]): string;
+  _cache: Record<string, NodeModule | undefined>;
+  _nodeModulePaths(folder: string): string[];
+  runMain(file: string): void;
+  prototype: NodeModule;
   _extensions: Record<string, (module: NodeModule, file: string) => void>;
 };
 

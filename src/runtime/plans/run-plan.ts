@@ -1,7 +1,7 @@
 // What the runtime is given, and what it answers. Paths are absolute, with forward slashes.
 import path from "node:path";
-import { isRelative } from "../../support/packages.js";
-import type { Ending } from "../../verdict/evidence.js";
+import type { Counted } from "../../support/counts.js";
+import type { Ending, Status } from "../../verdict/evidence.js";
 
 export interface Module {
   text: string;
@@ -10,6 +10,8 @@ export interface Module {
   /** For the case's own code: whether its name was made up, or chosen by the user. */
   origin?: "generated" | "named";
   usesAssert?: boolean;
+  /** Its source map, with absolute sources. Being a function, it stays in the runner. */
+  map?(): string | undefined;
 }
 
 export interface Library {
@@ -17,6 +19,8 @@ export interface Library {
   modules: Record<string, Module>;
   /** Where imports lead that the compiler has resolved, by `linkKey`. A target may be a file on disk. */
   links: Record<string, string>;
+  /** Files that its modules were made from without the compiler, such as stylesheets. */
+  assets?: string[];
 }
 
 /** JavaScript to run. */
@@ -25,14 +29,15 @@ export interface Plan extends Library {
   library: Library | null;
   /** For `exports` and `imports`, besides Node's own. */
   conditions: string[];
+  /** Evaluated before all else, each to its end. */
+  setup: string[];
   /** Evaluated before the roots. */
   global: string | null;
   /** Evaluated in this order. */
   roots: string[];
   /** The export that is then called on each root. */
   mainName: string | null;
-  /** Whether the case has an `import()` of its own. */
-  importsDynamically: boolean;
+
   /** Whether a relative import may be spelled in any way that TypeScript accepts, and not only as Node wants it. */
   isLenient: boolean;
   /** A working folder of its own, which only a process can have. */
@@ -43,11 +48,21 @@ export interface Plan extends Library {
 export interface Command {
   argv: string[];
   cwd: string;
+  /** Besides the runner's own. */
+  env?: Readonly<Record<string, string>>;
 }
 
-export type Runnable = Plan | Command;
+/** A run that was part of compiling, as with an interpreter. */
+export interface PastRun {
+  result: RunResult;
+}
+
+export type Runnable = Plan | Command | PastRun;
 
 export interface RunResult {
+  /** How its process ended, if that came about by itself. */
+  status?: Status;
+  counts?: Counted[];
   ending: Ending;
   stdout: string;
   stderr: string;
@@ -72,64 +87,4 @@ export function flattened(plan: Plan): Plan {
   return library
     ? { ...plan, library: null, modules: { ...library.modules, ...modules }, links: { ...library.links, ...links } }
     : plan;
-}
-
-/** The module that starts a run in a process. `nameOf` gives the specifier of a file. */
-export function entryModule(
-  { global, roots, mainName }: Plan,
-  commonJs: boolean,
-  nameOf: (file: string) => string,
-): { file: string; text: string } {
-  const load = (file: string, as: string): string => {
-    const name = JSON.stringify(nameOf(file));
-    return commonJs ? `const ${as} = require(${name});` : `import * as ${as} from ${name};`;
-  };
-  const loads = roots.map((root, index) => load(root, `m${index}`));
-  if (global) loads.unshift(load(global, "shared"));
-  const calls = mainName === null ? "" : roots.map((_, index) => `await (0, m${index}.${mainName})();`).join("\n");
-  const text = `${loads.join("\n")}\n${commonJs ? `module.exports = (async () => {\n${calls}\n})();` : calls}`;
-  return {
-    file: path.posix.join(path.posix.dirname(roots[0] ?? "/"), `${ENTRY_NAME}.${commonJs ? "cjs" : "mjs"}`),
-    text,
-  };
-}
-
-function packageEntry(modules: Plan["modules"], folder: string): string[] {
-  try {
-    const { main } = JSON.parse(modules[`${folder}/package.json`]?.text ?? "{}");
-    return typeof main === "string" ? [path.posix.join(folder, main)] : [];
-  } catch {
-    return [];
-  }
-}
-
-/** The file that a specifier means, if the compiler has said so or it is among the modules. Otherwise it is up to Node. */
-export function findModule(
-  { modules, links, isLenient }: Library & Pick<Plan, "isLenient">,
-  specifier: string,
-  importer: string,
-  how: How,
-): string | undefined {
-  const linked = links[linkKey(importer, how, specifier)];
-  if (linked !== undefined) return linked;
-  const folder = path.posix.dirname(importer);
-  const bases: string[] = [];
-  if (isRelative(specifier)) bases.push(path.posix.join(folder, specifier));
-  else if (path.isAbsolute(specifier)) bases.push(specifier.replaceAll(path.sep, "/"));
-  else {
-    // A case's FILEs may make up a package.
-    for (let up = folder; up !== path.posix.dirname(up); up = path.posix.dirname(up))
-      bases.push(`${up}/node_modules/${specifier}`);
-  }
-  const exact = bases.find((file) => Object.hasOwn(modules, file));
-  if (exact !== undefined || (!isLenient && how === "import")) return exact;
-  return bases
-    .map((base) => base.replace(/\/$/, ""))
-    .flatMap((base) => [
-      base.replace(/\.([cm]?)[jt]sx?$/, ".$1js"),
-      `${base}.js`,
-      ...packageEntry(modules, base),
-      `${base}/index.js`,
-    ])
-    .find((file) => Object.hasOwn(modules, file));
 }

@@ -1,77 +1,73 @@
-// Module hooks that serve a plan's modules from memory. Node runs them on a thread of their own.
-import type { InitializeHook, LoadHook, ResolveHook } from "node:module";
+// Joins a mirror and the real disk for imports. Node resolves in each, and runs this on a thread of its own.
+import type { InitializeHook, ResolveHook } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { codeOf } from "../../support/errors.js";
 import { send } from "../../support/helper-channel.js";
+import { isRelative } from "../../support/packages.js";
 import { isInNodeModules, slashed } from "../../support/paths.js";
-import { isCommonJs } from "../plans/commonjs.js";
-import { findModule, type Plan } from "../plans/run-plan.js";
-import type { ProcessReply } from "./process-messages.js";
+import { mappedTarget, moduleFor } from "../plans/mappings.js";
+import type { Manifest, ProcessReply } from "./process-messages.js";
+import { mirrored, unmirrored } from "./process-messages.js";
 
-/** Marks the stand-in through which an ES module imports a CommonJS one. */
-const FACADE = ".facade.cjs";
-
-let plan: Plan;
-
-function pathOf(url: string | undefined): string {
-  return url?.startsWith("file:") ? slashed(fileURLToPath(url)) : "";
+export interface HookData {
+  root: string;
+  manifest: Manifest;
+  /** Whether the runner is listening, which it is not to a fork. */
+  reports: boolean;
 }
 
-function own(specifier: string, importer: string): Awaited<ReturnType<ResolveHook>> | undefined {
-  // A query makes Node evaluate a module again.
-  const [, name = specifier, query = ""] = /^(.*\.[cm]?[jt]sx?)(\?.*)$/.exec(specifier) ?? [];
-  const file = findModule(plan, name, importer, "import");
-  if (file === undefined) return undefined;
-  const module = plan.modules[file];
-  return { url: pathToFileURL(module && isCommonJs(module) ? file + FACADE : file).href + query, shortCircuit: true };
-}
+let data: HookData;
 
-export const initialize: InitializeHook<Plan> = (given) => {
-  plan = given;
+export const initialize: InitializeHook<HookData> = (given) => {
+  data = given;
 };
+
+/** Of a URL in the mirror too. */
+function realFileOf(url: unknown): string {
+  const file = String(url).startsWith("file:") ? slashed(fileURLToPath(String(url))) : "";
+  return unmirrored(data.root, file) ?? file;
+}
+
+/** The URL in the mirror, if one of the plan's modules stands for this one. A query makes Node evaluate it again. */
+function standIn(url: unknown): string | undefined {
+  const own = moduleFor(data.manifest, realFileOf(url));
+  return own && pathToFileURL(mirrored(data.root, own)).href + (/[?#].*/.exec(String(url))?.[0] ?? "");
+}
 
 export const resolve: ResolveHook = async (specifier, context, next) => {
-  const importer = pathOf(context.parentURL);
-  const direct = own(pathOf(specifier) || specifier, importer);
-  if (direct) return direct;
-  // A package's `exports` or `imports` may lead to a TypeScript source, or to the JavaScript that it would become.
-  try {
-    const resolved = await next(specifier, context);
-    const file = pathOf(resolved.url);
-    return (file && own(file, importer)) || resolved;
-  } catch (error) {
-    const missing = pathOf((error as { url?: string }).url?.toString());
-    const found = missing && own(missing, importer);
-    if (found) return found;
-    // The compiler lets a relative import leave out its extension.
-    if (!plan.isLenient || !specifier.startsWith(".") || !Object.hasOwn(plan.modules, importer)) throw error;
-    for (const ending of [".js", "/index.js"]) {
-      const resolved = await Promise.resolve(next(specifier + ending, context)).catch(() => undefined);
-      if (resolved) return resolved;
+  const { root, manifest, reports } = data;
+  const importer = realFileOf(context.parentURL);
+  const [, name = specifier, query = ""] = /^(.+?)(\?.*)$/.exec(specifier) ?? [];
+  const mapped = importer && mappedTarget(manifest, name, importer, "import");
+  const wanted = mapped ? pathToFileURL(mapped).href + query : specifier;
+  const isOwn = Object.hasOwn(manifest.modules, importer);
+  const isShortened = isOwn && manifest.isLenient && isRelative(wanted) && !isInNodeModules(importer);
+  // The case's FILEs come first. A package on disk knows nothing of them.
+  const fromMirror = importer !== "" && !isRelative(wanted) && (isOwn || !isInNodeModules(importer));
+  const parentURL = isOwn ? pathToFileURL(importer).href : context.parentURL;
+  const attempts = [
+    ...(fromMirror ? [{ wanted, parentURL: pathToFileURL(mirrored(root, importer)).href }] : []),
+    ...(isShortened ? ["", ".js", "/index.js"] : [""]).map((ending) => ({ wanted: wanted + ending, parentURL })),
+  ];
+  let failure: unknown;
+  for (const attempt of attempts) {
+    try {
+      const found = await next(attempt.wanted, { ...context, parentURL: attempt.parentURL });
+      const own = standIn(found.url);
+      if (own) return { url: own, shortCircuit: true };
+      const file = realFileOf(found.url);
+      if (reports && file && !isInNodeModules(file)) send<ProcessReply>({ kind: "loaded", file });
+      // `import.meta.resolve` gets an answer even for a file that is missing, which may be on the real disk.
+      return file && found.url.startsWith(pathToFileURL(root).href)
+        ? { ...found, url: pathToFileURL(file).href }
+        : found;
+    } catch (error) {
+      const own = standIn(Object(error).url);
+      if (own) return { url: own, shortCircuit: true };
+      if (attempt.wanted === wanted) failure = error;
+      const isAbsent = codeOf(error) === "ERR_MODULE_NOT_FOUND" || codeOf(error) === "ERR_UNSUPPORTED_DIR_IMPORT";
+      if (!isAbsent) break;
     }
-    throw error;
   }
-};
-
-export const load: LoadHook = (url, context, next) => {
-  const file = pathOf(url);
-  if (file.endsWith(FACADE)) {
-    const target = file.slice(0, -FACADE.length);
-    const name = JSON.stringify(target);
-    // The original text is never run here, but Node reads the names of the exports from it.
-    const original = plan.modules[target]?.text.replace(/^#!/, "//");
-    const source = `module.exports = process.getBuiltinModule("node:module").createRequire(${name})(${name});\n0 && function () {\n${original}\n};`;
-    return { format: "commonjs", source, shortCircuit: true };
-  }
-  const module = plan.modules[file];
-  if (module) {
-    // Given the format and the source, Node's own step reads nothing, but still checks the import's attributes.
-    const known = {
-      ...context,
-      format: module.format === "json" ? ("json" as const) : ("module" as const),
-      source: module.text,
-    };
-    return next(url, known);
-  }
-  if (file && !isInNodeModules(file)) send<ProcessReply>({ kind: "loaded", file });
-  return next(url, context);
+  throw failure;
 };

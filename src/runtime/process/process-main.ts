@@ -1,53 +1,61 @@
-// The process that runs one case. It starts ahead of need, waits for its plan, and then stays out of the way:
-// Node's own loader evaluates the modules, and the process ends when a plain `node` would.
+// Node loads this before the main module of a case's process, and of each thread and fork of it. The process starts
+// ahead of need and waits here for its case. Then Node's own loader runs that, and ends when a plain `node` would.
 import { ChildProcess } from "node:child_process";
-import Module, { createRequire, register } from "node:module";
+import fs from "node:fs";
+import Module from "node:module";
 import path from "node:path";
-import { pathToFileURL } from "node:url";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { waitForDebugger } from "../../support/debugging.js";
 import { receive, send } from "../../support/helper-channel.js";
-import { isInNodeModules, slashed } from "../../support/paths.js";
-import { isCommonJs, nodeLoader } from "../plans/commonjs.js";
-import { entryModule, findModule } from "../plans/run-plan.js";
+import { slashed } from "../../support/paths.js";
+import { nodeLoader } from "../plans/commonjs.js";
+import { moduleFor } from "../plans/mappings.js";
 import { describeThrown } from "../plans/thrown.js";
-import type { ProcessPlan } from "./prepare-plan.js";
-import type { ProcessReply } from "./process-messages.js";
+import { looksRefused } from "./load-errors.js";
+import type { HookData } from "./module-hooks.js";
+import type { Manifest, ProcessReply, ProcessRequest } from "./process-messages.js";
+import { HELPERS, MANIFEST, MIRROR_VARIABLE, mirrored, PLACEHOLDER, unmirrored } from "./process-messages.js";
+import { serveRequire } from "./require-hooks.js";
 
 /** Parts of Node that have no types. */
 const internals = process as unknown as { reallyExit(code: number): never };
 const childPrototype = ChildProcess.prototype as unknown as { spawn(this: ChildProcess, options: unknown): unknown };
-
 const exitNow = internals.reallyExit.bind(process);
+const { runMain } = nodeLoader;
 
-/** Emitted by the first module to be evaluated, which shows that all static imports were found and linked. */
-const LINKED = "failhere:linked";
-let isLinked = false;
+/** Errors of loading, and those by which an `import()` of the case's own was rejected. */
+const refused = new WeakSet<object>();
+const ofOwnImport = new WeakSet<object>();
+let phase: "set-up" | "linking" | "running" = "running";
 
-/** Whether the load that failed was asked for by the case's own code, and not by what that imports. */
-function isOwnImport(stack: string): boolean {
-  if (!plan.importsDynamically || !isLinked) return false;
-  const asker = / imported from (.*)/.exec(stack)?.[1] ?? /^\s+at (?!.*(?:node:|<anonymous>\)$))(.*)/m.exec(stack)?.[1];
-  const own = Object.keys(plan.modules).filter((file) => plan.modules[file]?.origin);
-  return (
-    asker === undefined || own.some((file) => slashed(asker).includes(file) || asker.includes(pathToFileURL(file).href))
-  );
+function fail(error: unknown): void {
+  const whileLoading = phase === "linking" || refused.has(Object(error)) || looksRefused(error);
+  send<ProcessReply>({
+    ...describeThrown(error, whileLoading),
+    byOwnImport: ofOwnImport.has(Object(error)),
+    inSetup: phase === "set-up",
+  });
 }
 
-function fail(error: unknown): never {
-  const thrown = describeThrown(error);
-  send<ProcessReply>({ ...thrown, byOwnImport: thrown.whileLoading && isOwnImport(thrown.stack) });
-  return exitNow(1);
-}
-
-function watchEndings(): void {
+function watchEndings({ callsMains }: Manifest): void {
   process.on("uncaughtExceptionMonitor", (error) => {
-    if (process.listenerCount("uncaughtException") === 0 && !process.hasUncaughtExceptionCaptureCallback()) fail(error);
+    const isHandled = process.listenerCount("uncaughtException") > 0 || process.hasUncaughtExceptionCaptureCallback();
+    // A handler of the set-up's must not hide that the case has not started.
+    if (isHandled && phase === "running") {
+      if (!callsMains) send<ProcessReply>({ kind: "settled" });
+      return;
+    }
+    fail(error);
+    // After the case's own handlers, and before Node prints the error, which the report has already.
+    process.on("exit", () => exitNow(Number(process.exitCode ?? 1)));
   });
   // Only `process.exit` comes here; a process that runs out of work does not.
   const exit = process.exit;
-  process.exit = function (code) {
-    const message = `The case called process.exit(${code ?? ""}).`;
+  process.exit = function (...args) {
+    if (phase === "set-up") fail(new Error("It called process.exit."));
+    const message = `The case called process.exit(${args[0] ?? ""}).`;
     send<ProcessReply>({ kind: "exit", message, stack: new Error().stack?.replace(/.*\n/, "") ?? "" });
-    return exit.call(this, code);
+    return exit.apply(this, args);
   };
   const spawn = childPrototype.spawn;
   childPrototype.spawn = function (options) {
@@ -58,73 +66,107 @@ function watchEndings(): void {
   };
 }
 
-function serveCommonJs(): void {
-  const resolveFilename = nodeLoader._resolveFilename;
-  nodeLoader._resolveFilename = (request, parent, ...rest) => {
-    const importer = slashed(parent?.filename ?? "");
-    const file =
-      findModule(plan, request, importer, "require") ?? resolveFilename.call(Module, request, parent, ...rest);
-    if (!path.isAbsolute(file)) return file;
-    const own = findModule(plan, file, importer, "require");
-    if (own === undefined && !isInNodeModules(file)) send<ProcessReply>({ kind: "loaded", file });
-    return path.normalize(own ?? file);
-  };
-  for (const extension of [".js", ".json"]) {
-    const fromDisk = nodeLoader._extensions[extension];
-    nodeLoader._extensions[extension] = (module, file) => {
-      const own = plan.modules[slashed(file)];
-      if (own === undefined) fromDisk?.(module, file);
-      else if (extension === ".json") module.exports = JSON.parse(own.text);
-      else module._compile(own.text, file, own.format === "detect" ? undefined : own.format);
+/** Otherwise a case that prints in a loop would queue its output in memory, and one that crashes would lose it. */
+function blockOnOutput(): void {
+  for (const name of ["stdout", "stderr"] as const) {
+    const descriptor = Object.getOwnPropertyDescriptor(process, name);
+    // Node makes each stream on first use, which most cases never get to.
+    const get = (): unknown => {
+      Object.defineProperty(process, name, descriptor ?? {});
+      Object(process[name])._handle?.setBlocking?.(true);
+      return process[name];
     };
+    Object.defineProperty(process, name, { ...descriptor, get });
   }
 }
 
-/** Gives the function that starts the case. */
-function prepare(): () => unknown {
-  if (plan.inlined !== undefined) {
-    const url = `data:text/javascript,${encodeURIComponent(`${plan.inlined}\n//# sourceURL=${entryModule(plan, false, String).file}`)}`;
-    return () => import(url);
-  }
-  const commonJs = plan.roots.every((root) => isCommonJs(plan.modules[root] ?? { text: "", format: "module" }));
-  const { file, text } = entryModule(plan, commonJs, (name) => (commonJs ? name : pathToFileURL(name).href));
-  const signal =
-    commonJs || !plan.importsDynamically ? "" : `import "data:text/javascript,process.emit('${LINKED}')";\n`;
-  const needsHooks = !commonJs || Object.values(plan.modules).some((module) => /\bimport\b/.test(module.text));
-  plan.modules[file] = { text: signal + text, format: commonJs ? "commonjs" : "module" };
-  if (needsHooks) register(new URL("./process-hooks.js", import.meta.url), { data: plan });
-  serveCommonJs();
-  if (signal) process.once(LINKED, () => (isLinked = true));
-  if (!commonJs) return () => import(pathToFileURL(file).href);
-  return () => {
-    const main: unknown = createRequire(file)(file);
-    isLinked = true;
-    return main;
+/** Makes a module's `import.meta` that of its real place. */
+function relocator(root: string): (meta: ImportMeta) => ImportMeta {
+  const done = new WeakSet<ImportMeta>();
+  const moved = (url: string): string => {
+    const real = url.startsWith("file:") && unmirrored(root, fileURLToPath(url));
+    return real ? pathToFileURL(real).href + (/[?#].*/.exec(url)?.[0] ?? "") : url;
+  };
+  return (meta) => {
+    if (done.has(meta)) return meta;
+    done.add(meta);
+    const [url, inMirror] = [moved(meta.url), meta.resolve];
+    const resolve = (specifier: string): string => moved(inMirror(specifier));
+    return Object.assign(meta, {
+      url,
+      filename: fileURLToPath(url),
+      dirname: path.dirname(fileURLToPath(url)),
+      resolve,
+    });
   };
 }
 
-// Otherwise a case that prints in a loop would queue its output in memory, and one that crashes would lose it.
-// Node makes each stream on first use, which most cases never get to.
-for (const name of ["stdout", "stderr"] as const) {
-  const descriptor = Object.getOwnPropertyDescriptor(process, name);
-  const get = (): unknown => {
-    Object.defineProperty(process, name, descriptor ?? {});
-    Object(process[name])._handle?.setBlocking?.(true);
-    return process[name];
+/** `reports` is false in a thread or a fork. */
+function mount(root: string, reports: boolean): Manifest {
+  const manifest: Manifest = JSON.parse(fs.readFileSync(`${root}/${MANIFEST}`, "utf8"));
+  const tell = (reply: ProcessReply): void => void (reports && send(reply));
+  const helpers = {
+    relocate: relocator(root),
+    linked: () => {
+      phase = "running";
+    },
+    settled: () => tell({ kind: "settled" }),
+    own: (loading: Promise<unknown>) =>
+      loading.catch((error) => {
+        ofOwnImport.add(Object(error));
+        throw error;
+      }),
   };
-  Object.defineProperty(process, name, { ...descriptor, get });
+  Object.defineProperty(Module, HELPERS, { value: helpers });
+  if (manifest.needsHooks)
+    Module.register<HookData>(pathToFileURL(path.join(__dirname, "process-hooks.js")), {
+      data: { root, manifest, reports },
+    });
+  serveRequire(root, manifest, {
+    loaded: (file) => tell({ kind: "loaded", file }),
+    refused: (error) => refused.add(Object(error)),
+  });
+  return manifest;
 }
-send<ProcessReply>({ kind: "ready" });
 
-const plan = receive<ProcessPlan>();
-const start = prepare();
-watchEndings();
-
-setImmediate(async () => {
-  try {
-    await start();
-    send<ProcessReply>({ kind: "settled" });
-  } catch (error) {
-    fail(error);
+function runCase(): void {
+  blockOnOutput();
+  send<ProcessReply>({ kind: "ready" });
+  const { root, inspectPort } = receive<ProcessRequest>();
+  process.env[MIRROR_VARIABLE] = root;
+  const manifest = mount(root, true);
+  const { entry, setup, callsMains, reportsLinked } = manifest;
+  watchEndings(manifest);
+  process.argv[1] = path.normalize(entry);
+  if (inspectPort !== undefined) waitForDebugger(inspectPort);
+  const start = (): void => {
+    phase = reportsLinked ? "linking" : "running";
+    runMain(path.normalize(mirrored(root, entry)));
+    if (!callsMains && !manifest.modules[entry]?.isModule) send<ProcessReply>({ kind: "settled" });
+  };
+  if (setup.length === 0) {
+    start();
+    return;
   }
-});
+  phase = "set-up";
+  // A set-up may put fake timers in its place.
+  const later = setImmediate;
+  const setUp = async (): Promise<void> => {
+    for (const file of setup) await import(pathToFileURL(mirrored(root, file)).href);
+  };
+  setUp().then(
+    () => later(start),
+    (error) => {
+      fail(error);
+      exitNow(1);
+    },
+  );
+}
+
+nodeLoader.runMain = (main) => {
+  nodeLoader.runMain = runMain;
+  const root = process.env[MIRROR_VARIABLE];
+  if (path.basename(main) === PLACEHOLDER) return runCase();
+  const own = root && moduleFor(mount(root, false), slashed(main));
+  return runMain(own ? path.normalize(mirrored(root, own)) : main);
+};

@@ -6,12 +6,15 @@ import type { RunResult } from "../plans/run-plan.js";
 
 type Fault = Exclude<Ending["kind"], "clean" | "exception">;
 
+const UNSETTLED_STATUS = 13;
+
 const fault = (kind: Fault, message: string): Ending => ({ kind, message, stack: "" });
 
 /** Holds a process that a case has started to the limits on time, memory, output and children. */
 export class Supervised {
   readonly #output: Record<"stdout" | "stderr", Buffer[]> = { stdout: [], stderr: [] };
   #room: number = LIMITS.outputBytes;
+  #wasStopped = false;
   /** The first thing that went wrong. */
   ending: Ending | undefined;
 
@@ -39,11 +42,17 @@ export class Supervised {
       chunks.length > 0 ? Buffer.concat(chunks).toString("utf8") + cut : "",
     );
     const ending = this.ending ?? this.#endingOf(exit, isSettled?.() ?? true);
-    return { ending, stdout, stderr, exit, real: true, durationMs: performance.now() - started };
+    const isItsOwn = !exit.error && !exit.overMemory && !this.#wasStopped && !exit.leftProcesses;
+    // A main that never settles has not ended in any way that a case could expect.
+    const hasEnded = exit.signal !== null || this.ending !== undefined || (isSettled?.() ?? true);
+    const status = isItsOwn && hasEnded ? (exit.signal ?? exit.code ?? undefined) : undefined;
+    return { ending, status, stdout, stderr, exit, real: true, durationMs: performance.now() - started };
   }
 
   stop(kind: Fault, message: string): void {
-    this.ending ??= fault(kind, message);
+    // Even an expected exception does not make up for lost output, or for an `exit` handler that hangs.
+    if (!this.#wasStopped) this.ending = fault(kind, message);
+    this.#wasStopped = true;
     this.child.kill();
   }
 
@@ -52,8 +61,7 @@ export class Supervised {
     this.#output[stream].push(chunk.subarray(0, this.#room));
     this.#room -= chunk.length;
     if (this.#room >= 0) return;
-    // Even an expected exception does not make up for output that is lost.
-    this.ending = undefined;
+
     this.stop(
       "limit",
       `${this.subject} printed more than the limit of ${mebibytes(LIMITS.outputBytes)}; its output is cut.`,
@@ -65,7 +73,8 @@ export class Supervised {
     if (exit.overMemory)
       return fault("limit", `${subject} used more than the limit of ${mebibytes(this.memoryLimit)} of memory.`);
     if (exit.error || exit.signal) return fault("runtime-crash", `${subject}'s process ${describeExit(exit)}.`);
-    if (exit.code !== 0) return fault("exit", `${subject}'s process ${describeExit(exit)}.`);
+    if (exit.code !== 0 && (isSettled || exit.code !== UNSETTLED_STATUS))
+      return fault("exit", `${subject}'s process ${describeExit(exit)}.`);
     if (!isSettled) return fault("unsettled", "main never settled: it waits for a promise that nothing can resolve.");
     if (exit.leftProcesses)
       return fault("stray-process", `${subject} left a child process running. It has been killed.`);

@@ -4,7 +4,6 @@ import { CommandDriver } from "./command/command-driver.js";
 import { ExternalToolchain } from "./external-toolchain.js";
 import type { CompilerEntry } from "./language/compiler-entry.js";
 import type { Driver, DriverSetup } from "./language/driver.js";
-import { Scratch } from "./language/scratch.js";
 import { ModuleDriver } from "./module/module-driver.js";
 
 /** The entries of `compilers`, over many runs. */
@@ -13,11 +12,8 @@ export class ExternalCompilers {
   readonly #entries: Readonly<Record<string, CompilerEntry>>;
   readonly #modules = new Map<string, Driver>();
 
-  constructor({
-    compilers,
-    ...setup
-  }: Omit<DriverSetup, "scratch"> & { compilers: Readonly<Record<string, CompilerEntry>> }) {
-    this.#setup = { ...setup, scratch: new Scratch() };
+  constructor({ compilers, ...setup }: DriverSetup & { compilers: Readonly<Record<string, CompilerEntry>> }) {
+    this.#setup = setup;
     this.#entries = compilers;
   }
 
@@ -33,9 +29,5 @@ export class ExternalCompilers {
             : new CommandDriver(name, entry, this.#setup);
         return new ExternalToolchain(name, entry, driver, rules);
       });
-  }
-
-  close(): Promise<void> {
-    return this.#setup.scratch.close();
   }
 }

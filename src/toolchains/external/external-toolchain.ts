@@ -1,6 +1,6 @@
 import { type Code, MappedText } from "../../suite/code.js";
 import { isMet } from "../../suite/conditions.js";
-import { errorAt, type SuiteError } from "../../suite/describe.js";
+import { errorAt, type SuiteError, sectionsOf } from "../../suite/describe.js";
 import { mayHoldLateDirective, readsAsDirective } from "../../suite/late-directive.js";
 import type { Case, Suite } from "../../suite/model.js";
 import { RESERVED_NAMES } from "../../support/temp-names.js";
@@ -12,14 +12,6 @@ import { sourceFiles } from "./language/source-files.js";
 
 /** Each case is compiled on its own, so a batch only has to keep the processes busy. */
 const BATCH_CASES = 16;
-
-function sectionsOf({ global, packages, files }: Case): Code[] {
-  return [
-    ...(global?.blocks() ?? []),
-    ...packages.flatMap(({ main, topLevel }) => [main, topLevel]),
-    ...files.map(({ code }) => code),
-  ];
-}
 
 /** One of `compilers`, for as long as the disk does not change. */
 export class ExternalToolchain implements Toolchain {
@@ -53,7 +45,7 @@ export class ExternalToolchain implements Toolchain {
       if (requirement.subject === "typescript") refuse(requirement.at, this.#onlyTypeScript("REQUIRES typescript"));
     const unmet = settings.requires.find((requirement) => !isMet(requirement, undefined));
     if (unmet) return setup(`requires ${unmet.subject} ${unmet.range}`);
-    if (this.rules.distrusted !== null)
+    if (this.rules.distrusted)
       return {
         ...setup(`it needs the compiler "${this.label}", and the workspace is not trusted`),
         isDistrusted: true,
@@ -61,7 +53,7 @@ export class ExternalToolchain implements Toolchain {
     this.#obstacle ??= this.driver.obstacle();
     const obstacle = await this.#obstacle;
     if (obstacle) refuse(settings.compiler?.at ?? at, obstacle);
-    return setup(obstacle ? "error" : null);
+    return obstacle ? { ...setup(obstacle), isRefused: true } : setup(null);
   }
 
   async refusals(jobs: Job[]): Promise<SuiteError[]> {

@@ -2,7 +2,9 @@
 import type { Runnable } from "../../runtime/plans/run-plan.js";
 import type { SuiteError } from "../../suite/describe.js";
 import type { Case, Range, Suite } from "../../suite/model.js";
+import type { Counted } from "../../support/counts.js";
 import type { Stopwatch } from "../../support/stopwatch.js";
+import type { Store } from "../../support/store.js";
 import type { CompileEvidence, CompilerFailure } from "../../verdict/evidence.js";
 import type { Assistance, Topic } from "./assistance.js";
 
@@ -12,6 +14,9 @@ export interface Origin {
   tsconfig: string | null;
   /** Those that `--transformer` gave. */
   transformers: string[];
+  define?: Readonly<Record<string, unknown>>;
+  /** Packages' names and absolute paths. */
+  setup?: readonly string[];
 }
 
 export interface PlacedSuite {
@@ -32,8 +37,12 @@ export interface ToolchainRules {
   tsconfig: string | undefined;
   transformer: readonly string[];
   strict: boolean;
-  /** In a workspace that is not trusted, its folder: no code of the project may then run in order to compile a case. */
-  distrusted: string | null;
+  define: NonNullable<Origin["define"]>;
+  setup: NonNullable<Origin["setup"]>;
+  /** In a workspace that is not trusted, only what ships with failhere may run. */
+  distrusted: boolean;
+  /** Where the project's work is kept between runs. */
+  store: Store | undefined;
   /** A guess at how many cases will come. */
   cases: number;
   stopwatch: Stopwatch;
@@ -45,6 +54,8 @@ export interface Setup {
   toolchain: Toolchain;
   /** Why the case is skipped. */
   skip: string | null;
+  /** Whether that is because of a suite error. */
+  isRefused?: boolean;
   /** Whether that is for want of trust. */
   isDistrusted?: boolean;
   tsconfig: string | undefined;
@@ -90,6 +101,8 @@ export interface Compiled extends CompileEvidence {
   dependencies: string[];
   /** What the compiler printed. */
   log: string;
+  /** What the code of a transformer or a compiler module has done, for coverage. */
+  counts?: Counted[];
   durationMs: number;
   savedFiles(): Promise<SavedFiles>;
   /** Removes what it has left on disk. */
@@ -137,7 +150,7 @@ export function failedToCompile(
     mapStack: (text) => ({ text, frames: [] }),
     aloneBecause: null,
     dependencies: [],
-    log: "",
+    log: failure.log,
     durationMs,
     savedFiles,
   };

@@ -1,27 +1,26 @@
 import fs from "node:fs";
 import path from "node:path";
-import { textOf } from "../../suite/code.js";
 import { isMet } from "../../suite/conditions.js";
 import { errorAt, type SuiteError } from "../../suite/describe.js";
-import type { Case } from "../../suite/model.js";
+import type { Case, TransformerConfig } from "../../suite/model.js";
 import { remember } from "../../support/collections.js";
 import { UsageError } from "../../support/errors.js";
 import { FileError } from "../../support/json-file.js";
-import { packageNameOf } from "../../support/packages.js";
 import { findUp, relativePath } from "../../support/paths.js";
 import { satisfies } from "../../support/versions.js";
-import { CompilerFailure, compiles } from "../../verdict/evidence.js";
+import { CompilerFailure } from "../../verdict/evidence.js";
 import type { Assistance, Topic } from "../seam/assistance.js";
 import type { Compiled, Cut, Job, PlacedSuite, Toolchain, ToolchainRules } from "../seam/toolchain.js";
 import { CASES_PER_ENGINE, type Compiler } from "./compiler/compiler.js";
 import { CLASSIC_FALLBACK } from "./compiler/find-compiler.js";
-import { CaseCompiler, type TypeScriptSetup } from "./programs/case-compiler.js";
+import { CaseCompiler } from "./programs/case-compiler.js";
+import type { TypeScriptJob, TypeScriptSetup } from "./programs/unit.js";
 import { configError } from "./project/config-errors.js";
 import { type ConfigPlugins, readConfigPlugins } from "./project/config-plugins.js";
 import { needsTtsc, ttscDependencies, ttscMessage } from "./project/ttsc-plugins.js";
 import { Workspace } from "./project/workspace.js";
 import { cutsOf } from "./syntax/cuts.js";
-import { specifierCandidates } from "./syntax/specifier-candidates.js";
+import { lackingStandardTypes, needingContentMapper, runningTtscPackages } from "./unservable-cases.js";
 import { type Wanted, wantedTransformers } from "./wanted-transformers.js";
 
 export interface NamedCompiler {
@@ -72,7 +71,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     this.label = label;
     this.version = compiler.version;
     this.spec = spec;
-    this.#workspace = new Workspace(compiler, rules.cases);
+    this.#workspace = new Workspace(compiler, rules.cases, rules.store);
     this.#cases = new CaseCompiler(compiler, rules.strict, rules.stopwatch);
   }
 
@@ -111,9 +110,9 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
       errors.push(configError(this.rules.cwd, error.file, error.position, error.message));
-      return { ...this.#skipped(undefined, "error"), inputs: [error.file] };
+      return { ...this.#unchecked(file, undefined, error.message), isRefused: true, inputs: [error.file] };
     }
-    if (testCase.skip) return this.#skipped(plugins, "skip");
+    if (testCase.skip) return this.#unchecked(file, plugins, "skip");
     const wanted = wantedTransformers(this.rules, file, plugins, testCase.settings).filter(
       ({ config, folders, error }) => {
         if (!folders.some((folder) => needsTtsc(config.transform, folder))) return true;
@@ -121,92 +120,77 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
         return false;
       },
     );
-    const reroute = wanted.length > 0 && this.spec === undefined && this.compiler.location.kind === "native";
-    const chosen = (reroute && this.rules.distrusted === null && (await this.fallback())) || this;
-    const unmet = testCase.settings.requires.find((requirement) => !isMet(requirement, chosen.version));
-    // Skipping for want of a classic compiler would ignore the transformer.
-    const stranded = reroute && chosen === this && unmet?.subject === "typescript" && satisfies("6.0.0", unmet.range);
-    if (unmet && !stranded) return chosen.#skipped(plugins, `requires ${unmet.subject} ${unmet.range}`);
-    if (chosen !== this)
-      this.rules.note(
-        `TypeScript ${this.label} cannot run transformers, so cases with one go to ${CLASSIC_FALLBACK} (${chosen.label}).`,
-      );
+    const classic = this.#wantsClassic(wanted) && !this.rules.distrusted && (await this.fallback());
+    return (classic || this).#setUpWith(file, testCase, plugins, wanted, errors, classic ? this.label : undefined);
+  }
 
+  /** The default compiler gives way to one that can run transformers. */
+  #wantsClassic(wanted: Wanted[]): boolean {
+    return wanted.length > 0 && this.spec === undefined && this.compiler.location.kind === "native";
+  }
+
+  /** `inPlaceOf` is the compiler that has given way to this one. */
+  async #setUpWith(
+    file: PlacedSuite,
+    testCase: Case,
+    plugins: ConfigPlugins | undefined,
+    wanted: Wanted[],
+    errors: SuiteError[],
+    inPlaceOf: string | undefined,
+  ): Promise<TypeScriptSetup> {
+    const unmet = testCase.settings.requires.find((requirement) => !isMet(requirement, this.version));
+    // Skipping for want of a classic compiler would ignore the transformer.
+    const asksForClassic =
+      this.#wantsClassic(wanted) && unmet?.subject === "typescript" && satisfies("6.0.0", unmet.range);
+    if (unmet && !asksForClassic) return this.#unchecked(file, plugins, `requires ${unmet.subject} ${unmet.range}`);
+    if (inPlaceOf)
+      this.rules.note(
+        `TypeScript ${inPlaceOf} cannot run transformers, so cases with one go to ${CLASSIC_FALLBACK} (${this.label}).`,
+      );
     const needsTrust =
       wanted.length > 0 ? "a transformer" : plugins?.mappedExtensions.length ? "a content mapper" : undefined;
     const skip =
-      needsTrust && this.rules.distrusted !== null ? `it needs ${needsTrust}, and the workspace is not trusted` : null;
-    const transformers = await chosen.#resolveTransformers(skip ? [] : wanted, reroute, errors);
-    const project = await chosen.#projectOf(file, plugins, testCase, errors);
-    const references = plugins ? await chosen.#workspace.configs.references(plugins.file) : [];
-    const inputs = [...(plugins?.files ?? []), ...references.map((config) => config.file)];
+      needsTrust && this.rules.distrusted ? `it needs ${needsTrust}, and the workspace is not trusted` : null;
+    const { transformers, fromFlags } = await this.#resolveTransformers(skip ? [] : wanted, errors);
+    const project = await this.#projectOf(file, plugins, testCase, errors);
+    const references = plugins ? await this.#workspace.configs.references(plugins.file) : [];
+    const setup = this.#unchecked(file, plugins, "its options are refused");
     return {
-      toolchain: chosen,
-      skip: project ? skip : "error",
+      ...setup,
+      skip: project ? skip : setup.skip,
+      isRefused: !project,
       isDistrusted: skip !== null,
-      tsconfig: plugins?.file,
-      inputs,
+      inputs: [...setup.inputs, ...references.map((config) => config.file)],
       project,
-      ...transformers,
+      transformers,
+      origin: { ...setup.origin, transformers: fromFlags },
     };
   }
 
-  async refusals(jobs: Job<TypeScriptSetup>[]): Promise<SuiteError[]> {
+  async refusals(jobs: TypeScriptJob[]): Promise<SuiteError[]> {
     const [first] = jobs;
     if (!first) return [];
-    const { file } = first;
-    const refuse = ({ testCase }: Job, message: string): SuiteError =>
-      errorAt(file.name, file.suite.source, testCase.at, message);
-    const errors: SuiteError[] = [];
-
-    const extensions = this.#plugins.get(first.setup.tsconfig ?? "")?.mappedExtensions ?? [];
-    const isNative = this.compiler.location.kind === "native";
-    if (extensions.length > 0 && !(isNative && this.compiler.setup.runExternalCode)) {
-      const advice = isNative ? "Pass --run-external-code to let it run." : "Only TypeScript 7 has content mappers.";
-      this.rules.note(`The project has a content mapper for ${extensions.join(", ")}, which is not used. ${advice}`);
-      for (const job of jobs) {
-        const mapped = namesIn(job.testCase).find((name) => extensions.some((extension) => name.endsWith(extension)));
-        if (mapped) errors.push(refuse(job, `${mapped} needs the project's content mapper. ${advice}`));
-      }
-    }
-
-    // Without the standard types, a case has errors whatever it says. It may bring them in a FILE.
-    const bare = jobs.filter(
-      ({ setup, testCase }) => setup.project?.options.values.noLib && testCase.files.length === 0,
-    );
-    for (const [index, { failure }] of (await Promise.all(bare.length > 0 ? await this.compile(bare) : [])).entries()) {
-      const { settings, at } = (bare[index] as Job).testCase;
-      const option = settings.options.findLast(({ words }) => words.some((word) => /^--?nolib$/i.test(word)));
-      if (failure?.kind === "compiler-crash")
-        errors.push(errorAt(file.name, file.suite.source, option?.at ?? at, failure.message));
-    }
-    // Only the emitted code tells an import that runs from one of types.
+    const { file, setup } = first;
+    const compile = async (some: TypeScriptJob[]): Promise<Compiled[]> =>
+      Promise.all(some.length > 0 ? await this.compile(some) : []);
     const dependencies = remember(this.#ttsc, file.folder, () => ttscDependencies(file.folder));
-    const running = dependencies.length > 0 ? jobs.filter(({ runs }) => runs) : [];
-    for (const [index, compiled] of (
-      await Promise.all(running.length > 0 ? await this.compile(running) : [])
-    ).entries()) {
-      const plan = compiles(compiled) ? compiled.runnable() : null;
-      const modules = plan && "modules" in plan ? Object.values({ ...plan.library?.modules, ...plan.modules }) : [];
-      const used = modules
-        .flatMap(({ text }) => specifierCandidates(text).map(packageNameOf))
-        .find((name) => dependencies.includes(name));
-      const job = running[index];
-      const isTransformed = job?.setup.transformers.some(({ transform }) =>
-        transform.includes(`${path.sep}${used}${path.sep}`),
-      );
-      if (job && used && !isTransformed)
-        errors.push(
-          refuse(
-            job,
-            `${ttscMessage(`This case would run ${used}, which needs`)} To check only its types, add /// NORUN.`,
-          ),
-        );
-    }
-    return errors;
+    return [
+      ...this.#withoutContentMapper(jobs, this.#plugins.get(setup.tsconfig ?? "")?.mappedExtensions ?? []),
+      ...(await lackingStandardTypes(jobs, compile)),
+      ...(await runningTtscPackages(jobs, dependencies, compile)),
+    ].map(({ at, message }) => errorAt(file.name, file.suite.source, at, message));
   }
 
-  #skipped(plugins: ConfigPlugins | undefined, skip: string): TypeScriptSetup {
+  #withoutContentMapper(jobs: TypeScriptJob[], extensions: string[]): ReturnType<typeof needingContentMapper> {
+    const isNative = this.compiler.location.kind === "native";
+    if (extensions.length === 0 || (isNative && this.compiler.setup.runExternalCode)) return [];
+    const advice = isNative ? "Pass --run-external-code to let it run." : "Only TypeScript 7 has content mappers.";
+    this.rules.note(`The project has a content mapper for ${extensions.join(", ")}, which is not used. ${advice}`);
+    return needingContentMapper(jobs, extensions, advice);
+  }
+
+  #unchecked({ folder, origin }: PlacedSuite, plugins: ConfigPlugins | undefined, skip: string): TypeScriptSetup {
+    const { define, setup } = this.rules;
     return {
       toolchain: this,
       skip,
@@ -214,7 +198,13 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       inputs: plugins?.files ?? [],
       project: undefined,
       transformers: [],
-      fromFlags: [],
+      origin: {
+        folder,
+        tsconfig: plugins?.file ?? null,
+        transformers: [],
+        define: { ...origin?.define, ...define },
+        setup: setup.length > 0 ? setup : origin?.setup,
+      },
     };
   }
 
@@ -226,13 +216,14 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       const start = startingConfig(folder, rules);
       const covering =
         start && (await this.#workspace.configs.covering(folder, read(start).file, rules.tsconfig === undefined));
-      if (start && covering === null) {
-        const [config, place] = [start, folder].map((name) => relativePath(rules.cwd, name));
-        rules.note(
-          `None of the projects that ${config} references includes ${place}, so its own options hold there. --tsconfig names another.`,
-        );
-      }
-      return covering ?? start;
+      if (!start || covering) return covering || start;
+      const nearest = await this.#workspace.configs.nearestReference(folder, start);
+      const [config, place, other] = [start, folder, nearest ?? start].map((name) => relativePath(rules.cwd, name));
+      const outcome = nearest ? `the options of the nearest, ${other},` : "its own options";
+      rules.note(
+        `None of the projects that ${config} references includes ${place}, so ${outcome} hold there. --tsconfig names another.`,
+      );
+      return nearest ?? start;
     };
     const file =
       origin && rules.tsconfig === undefined ? origin.tsconfig : await remember(this.#configOf, folder, find);
@@ -264,18 +255,18 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
 
   async #resolveTransformers(
     wanted: Wanted[],
-    isDefault: boolean,
     errors: SuiteError[],
-  ): Promise<Pick<TypeScriptSetup, "transformers" | "fromFlags">> {
+  ): Promise<{ transformers: TransformerConfig[]; fromFlags: string[] }> {
     const { compiler } = this;
     const transformers: TypeScriptSetup["transformers"] = [];
     const fromFlags: string[] = [];
     for (const { config, folders, fromFlag, error } of wanted) {
       const name = config.transform;
       if (compiler.location.kind === "native") {
-        const advice = isDefault
-          ? `Install a compiler that can: npm install --save-dev ${CLASSIC_FALLBACK}`
-          : `Name a compiler from 5.4 to 6.x, such as ${CLASSIC_FALLBACK}, or add /// REQUIRES typescript <7.`;
+        const advice =
+          this.spec === undefined
+            ? `Install a compiler that can: npm install --save-dev ${CLASSIC_FALLBACK}`
+            : `Name a compiler from 5.4 to 6.x, such as ${CLASSIC_FALLBACK}, or add /// REQUIRES typescript <7.`;
         errors.push(error(`TypeScript ${this.label} is native and cannot run the transformer ${name}. ${advice}`));
         continue;
       }
@@ -290,14 +281,4 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     }
     return { transformers, fromFlags };
   }
-}
-
-/** The names of a case's FILEs, and of what it may import. */
-function namesIn({ global, packages, files }: Case): string[] {
-  const codes = [
-    ...(global?.blocks() ?? []),
-    ...packages.flatMap(({ main, topLevel }) => [main, topLevel]),
-    ...files.map(({ code }) => code),
-  ];
-  return [...files.map(({ name }) => name), ...codes.flatMap((code) => specifierCandidates(textOf(code)))];
 }

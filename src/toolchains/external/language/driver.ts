@@ -1,7 +1,8 @@
 import type { Case } from "../../../suite/model.js";
 import type { Children } from "../../../support/children.js";
+import type { Inspection } from "../../../support/debugging.js";
+import type { Scratch } from "../../../support/scratch.js";
 import type { Compiled, Job } from "../../seam/toolchain.js";
-import type { Scratch } from "./scratch.js";
 import type { SourceFile } from "./source-files.js";
 
 export interface DriverSetup {
@@ -10,12 +11,14 @@ export interface DriverSetup {
   jobs: number;
   timeoutMs: number;
   scratch: Scratch;
+  coverage: boolean;
+  inspection: Inspection | undefined;
 }
 
 export interface Driven
   extends Pick<
     Compiled,
-    "failure" | "diagnostics" | "emitted" | "runnable" | "dependencies" | "log" | "durationMs" | "release"
+    "failure" | "diagnostics" | "emitted" | "runnable" | "dependencies" | "log" | "counts" | "durationMs" | "release"
   > {
   /** What a saved folder holds besides the sources. */
   saved: Map<string, string>;

@@ -134,7 +134,7 @@ export class ModuleDriver implements Driver {
       global: null,
       roots: [slashed(path.join(base, entry))],
       mainName: null,
-      importsDynamically: false,
+      setup: [],
       isLenient: false,
     });
     const asksForMain = outputs.some(({ text }) => ASKS_FOR_MAIN.test(text));

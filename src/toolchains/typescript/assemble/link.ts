@@ -2,11 +2,19 @@
 import path from "node:path";
 import { type Library, linkKey, type Module, type Plan } from "../../../runtime/plans/run-plan.js";
 import { remember } from "../../../support/collections.js";
-import { isRelative, packageNameOf, packageType, readManifest } from "../../../support/packages.js";
+import { withAbsoluteSource } from "../../../support/debugging.js";
+import { isRelative, packageNameOf, packageType, parseManifest, readManifest } from "../../../support/packages.js";
 import { ancestors, isDeclarationFile, isInNodeModules, javaScriptName, statsOf } from "../../../support/paths.js";
-import { type Import, MODULE, type OptionValues, type Output } from "../engine/engine.js";
-import { type Assembly, filesOf, outlinesOf, type VirtualFile } from "./assembly.js";
-import { exportedName, mainName } from "./module-layout.js";
+import type { PlacedSuite } from "../../seam/toolchain.js";
+import { type Import, MODULE, type Output } from "../engine/engine.js";
+import type { Options } from "../project/compiler-options.js";
+import { withoutAmbientBindings } from "./ambient-bindings.js";
+import { type Assembly, filesOf, type VirtualFile } from "./assembly.js";
+import { linkAssets } from "./assets.js";
+import type { Defines } from "./defined-names.js";
+import { withDefines } from "./defined-names.js";
+import { mainName } from "./module-layout.js";
+import { mapToSuite } from "./suite-map.js";
 
 /** A function is hoisted, so it can stand at the end, where it moves no position. */
 const REQUIRE =
@@ -22,27 +30,21 @@ export function withoutMapComment(text: string): string {
   return start >= 0 && /^\S*\s*$/.test(text.slice(start + "//# ".length)) ? text.slice(0, start) : text;
 }
 
+/** The JavaScript that runs, with its source map. Where JSX is preserved, it has been emitted once more without. */
+export function runningCode(outputs: Output[]): { source: string; text: string; map: string | undefined }[] {
+  const texts = new Map(outputs.map(({ name, text }) => [name, text]));
+  return outputs
+    .filter((output) => isJavaScript(output) && !(output.name.endsWith("x") && texts.has(output.name.slice(0, -1))))
+    .map(({ source, name, text }) => ({ source, text: withoutMapComment(text), map: texts.get(`${name}.map`) }));
+}
+
 /** The path under which a source's JavaScript is loaded. */
 export function moduleName(source: string): string {
   return /\.([cm]?[jt]sx?|json)$/.test(source) ? javaScriptName(source) : `${source}.js`;
 }
 
-/**
- * A `declare const process` in one package has no binding that another could import. The generated import and
- * export are taken out again, without moving anything else, so that the name finds the real global.
- */
-function withoutAmbientBindings(text: string, prefix: string): string {
-  const mark = exportedName(prefix, { name: "", form: "ambient" });
-  if (!text.includes(mark)) return text;
-  return text
-    .replace(new RegExp(`^(import|export) \\{ .*${mark}.*$`, "gm"), "")
-    .replace(new RegExp(`\\b(?!exports\\.)\\w+\\.${mark}([\\p{ID_Continue}$]+)`, "gu"), (use, name: string) =>
-      name.padEnd(use.length),
-    );
-}
-
 /** A project's imports, for the runtime to follow. What is left out, Node resolves. */
-function linksOf(imports: Import[]): Plan["links"] {
+function linksOf(imports: Import[], { isLenient }: Options): Plan["links"] {
   const links: Plan["links"] = {};
   for (const { importer, specifier, mode, target } of imports) {
     const isDeclared = isDeclarationFile(target);
@@ -61,7 +63,7 @@ function linksOf(imports: Import[]): Plan["links"] {
     const [first, second] =
       mode === MODULE.commonJs ? (["require", "import"] as const) : (["import", "require"] as const);
     links[linkKey(importer, first, specifier)] = file;
-    links[linkKey(importer, second, specifier)] ??= file;
+    if (isLenient || mode === MODULE.none) links[linkKey(importer, second, specifier)] ??= file;
   }
   return links;
 }
@@ -79,6 +81,22 @@ function isExported(specifier: string, importer: string): boolean {
   );
 }
 
+/** A case, as far as linking needs it. */
+export interface Linkable {
+  assembly: Assembly;
+  project: { options: Options };
+  defines: Defines;
+  placed: PlacedSuite;
+}
+
+/** What a case's run has besides its own code. */
+export interface Surround {
+  library: Library | null;
+  setup: string[];
+  /** The imports of its own files. */
+  own: Import[];
+}
+
 /** Makes the plans of one compiler's cases, while the disk stays the same. */
 export class Linker {
   readonly #types = new Map<string, unknown>();
@@ -87,34 +105,48 @@ export class Linker {
   /** `isModern`: whether the compiler emits ES modules when no option says. */
   constructor(private readonly isModern: boolean) {}
 
-  /** The sources of the project, which many cases have in common. */
-  library(emitted: { values: OptionValues; outputs: Output[] }[], imports: Import[]): Library {
-    const modules: Plan["modules"] = {};
-    for (const { values, outputs } of emitted) {
-      for (const { source, text } of outputs.filter(isJavaScript))
-        modules[moduleName(source)] = { text: withoutMapComment(text), format: this.#formatOf(source, values, []) };
+  /** The sources of the project, which many cases have in common. `options` are those of the cases. */
+  library(
+    emitted: { options: Options; outputs: Output[] }[],
+    imports: Import[],
+    options: Options,
+    defines: Defines,
+  ): Library {
+    const library: Library = { modules: {}, links: linksOf(imports, options), assets: [] };
+    for (const part of emitted) {
+      const code = runningCode(part.outputs);
+      for (const { source, text, map } of code) {
+        const module: Module = {
+          text,
+          format: this.#formatOf(source, part.options, []),
+          map: () => map && withAbsoluteSource(map, source),
+        };
+        library.modules[moduleName(source)] = isInNodeModules(source) ? module : withDefines(module, defines);
+      }
+      if (part.options.bundledIn)
+        for (const { source } of code) linkAssets(moduleName(source), library, { options: part.options, files: {} });
     }
-    return { modules, links: linksOf(imports) };
+    return library;
   }
 
   /** The JavaScript of a case's own files, and of whatever else is among the outputs. */
-  modules(assembly: Assembly, outputs: Output[], options: OptionValues): Plan["modules"] {
+  modules({ assembly, project: { options }, defines, placed }: Linkable, outputs: Output[]): Plan["modules"] {
     const files = filesOf(assembly);
     const modules: Plan["modules"] = {};
-    for (const { source, text } of outputs.filter(isJavaScript)) {
+    for (const { source, text, map } of runningCode(outputs)) {
       const file = files.find((candidate) => candidate.path === source);
-      let linked = withoutMapComment(
-        file && file.role !== "file" ? withoutAmbientBindings(text, assembly.prefix) : text,
-      );
+      let linked = file && file.role !== "file" ? withoutAmbientBindings(text, assembly.prefix) : text;
       // Nothing can import a package by its name, so what it has assigned is not missed.
       if (file?.assignsExports) linked += `\nmodule.exports = { ${mainName(assembly.prefix)} };\n`;
-      else if (file?.requires && options.module === MODULE.preserve) linked += REQUIRE;
-      modules[moduleName(source)] = {
+      else if (file?.requires && options.values.module === MODULE.preserve) linked += REQUIRE;
+      const module: Module = {
         text: linked,
         format: this.#formatOf(source, options, assembly.files),
         usesAssert: file?.usesAssert,
         origin: file && (file.role === "file" ? "named" : "generated"),
+        map: () => map && (file ? mapToSuite(map, file, placed) : withAbsoluteSource(map, source)),
       };
+      modules[moduleName(source)] = isInNodeModules(source) ? module : withDefines(module, defines);
     }
     for (const { path: file, mapped } of assembly.files)
       if (file.endsWith(".json")) modules[file] = { text: mapped.text, format: "json", origin: "named" };
@@ -122,30 +154,34 @@ export class Linker {
   }
 
   /** With `globalOnly`, the plan evaluates GLOBAL and nothing else. */
-  plan(
-    assembly: Assembly,
-    modules: Plan["modules"],
-    library: Library | null,
-    own: Import[],
-    options: OptionValues,
-    globalOnly: boolean,
-  ): Plan {
+  plan(unit: Linkable, outputs: Output[], { library, setup, own }: Surround, globalOnly: boolean): Plan {
+    const { assembly } = unit;
+    const { options } = unit.project;
     const { global, hasMain, prefix } = assembly;
-    return {
-      modules,
+    const plan: Plan = {
+      modules: this.modules(unit, outputs),
       library,
-      links: remember(this.#links, own, () => linksOf(own)),
-      conditions: [options.customConditions ?? []].flat().map(String),
+      links: remember(this.#links, own, () => linksOf(own, options)),
+      conditions: [options.values.customConditions ?? []].flat().map(String),
+      setup,
       global: global && hasMain ? javaScriptName(global.path) : null,
       roots: (globalOnly && global ? [global.path] : assembly.roots).map(moduleName),
       mainName: globalOnly || !hasMain ? null : mainName(prefix),
-      importsDynamically: outlinesOf(filesOf(assembly)).some(({ uses }) => uses.dynamicImport),
-      isLenient: true,
+      isLenient: options.isLenient,
     };
+    if (!options.bundledIn) return plan;
+    const files = Object.fromEntries(assembly.files.map(({ path: file, mapped }) => [file, mapped.text]));
+    plan.assets = [];
+    for (const file of Object.keys(plan.modules)) linkAssets(file, plan, { options, files });
+    return plan;
   }
 
-  /** As Node would tell it, except that what was emitted as CommonJS runs as that in any package. */
-  #formatOf(source: string, { module, target }: OptionValues, files: VirtualFile[]): Module["format"] {
+  /** As Node would tell it. But where the options, and not the package, decide what is emitted, that runs as it is. */
+  #formatOf(
+    source: string,
+    { values: { module, target }, isLenient }: Options,
+    files: VirtualFile[],
+  ): Module["format"] {
     if (/\.m[jt]s$/.test(source)) return "module";
     if (/\.c[jt]s$/.test(source)) return "commonjs";
     const emitsModules = module === undefined ? this.isModern || Number(target) >= 2 : Number(module) >= MODULE.es2015;
@@ -155,8 +191,10 @@ export class Linker {
     );
     const manifest = manifests.sort((a, b) => b.path.length - a.path.length)[0];
     const type = manifest
-      ? /"type"\s*:\s*"(\w+)"/.exec(manifest.mapped.text)?.[1]
+      ? parseManifest(manifest.mapped.text).type
       : remember(this.#types, folder, () => packageType(folder) ?? null);
-    return emitsModules && type === "module" ? "module" : "detect";
+    const isUpToNode = manifest !== undefined || !isLenient;
+    if (type === "module") return emitsModules || isUpToNode ? "module" : "detect";
+    return type === "commonjs" && isUpToNode ? "commonjs" : "detect";
   }
 }

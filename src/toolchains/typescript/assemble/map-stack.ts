@@ -8,7 +8,7 @@ import { Source } from "../../../support/source.js";
 import type { MappedStack, PlacedSuite } from "../../seam/toolchain.js";
 import type { Output } from "../engine/engine.js";
 import type { Assembly } from "./assembly.js";
-import { isJavaScript } from "./link.js";
+import { runningCode } from "./link.js";
 import { readable } from "./place-diagnostics.js";
 
 export interface StackContext {
@@ -19,7 +19,7 @@ export interface StackContext {
 }
 
 const FRAME = /^\s+at /;
-const RUNNER_FRAME = new RegExp(`node:(internal|vm)|${ENTRY_NAME}|/(process|context)-(host|hooks)\\.js`);
+const RUNNER_FRAME = new RegExp(`node:(internal|vm)|${ENTRY_NAME}|/(process|context)-(host|hooks)\\.c?js`);
 
 /** Rewrites the positions of emitted code in a text, a stack trace or a case's output, to those of its sources. */
 export function mapStack(
@@ -31,17 +31,17 @@ export function mapStack(
   const { TraceMap, originalPositionFor }: typeof TraceMapping = createRequire(import.meta.url)(
     "@jridgewell/trace-mapping",
   );
-  const outputs = allOutputs();
-  const modules = outputs.filter(isJavaScript).flatMap((output) => {
+  type Running = ReturnType<typeof runningCode>[number];
+  const modules = runningCode(allOutputs()).flatMap((output) => {
     const file = javaScriptName(output.source);
     return [pathToFileURL(file).href, file, file.replaceAll("/", "\\")].map((name) => ({ name, output }));
   });
-  const traces = new Map<Output, TraceMapping.TraceMap>();
+  const traces = new Map<Running, TraceMapping.TraceMap>();
   const sources = new Map<string, Source>();
 
   /** Undefined for a position in generated code. */
-  const place = (output: Output, line: number, column: number): string | undefined => {
-    const map = outputs.find(({ name }) => name === `${output.name}.map`)?.text;
+  const place = (output: Running, line: number, column: number): string | undefined => {
+    const { map } = output;
     if (!map) return undefined;
     const trace = remember(traces, output, () => new TraceMap(map));
     const before = originalPositionFor(trace, { line, column: column - 1 });

@@ -18,6 +18,7 @@ import {
   severityOf,
 } from "../engine/engine.js";
 import { type Outline, outlineOf } from "../syntax/outline.js";
+import { surfaceOf } from "../syntax/surface.js";
 import type { Kinds, Snippet, SyntaxNode } from "../syntax/syntax-node.js";
 import { type Tree, treeOf } from "../syntax/tree.js";
 import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
@@ -81,6 +82,12 @@ export class ClassicOperations {
     return snippets.map((snippet) => this.#parse(snippet).parseDiagnostics.map(({ start }) => start ?? 0));
   }
 
+  surfaces(snippets: Snippet[]): string[] {
+    return snippets.map((snippet) =>
+      surfaceOf(this.#parse(snippet), snippet.text, this.ts.SyntaxKind as unknown as Kinds),
+    );
+  }
+
   #parse({ text, tsx }: Snippet): SyntaxNode & { parseDiagnostics: ts.Diagnostic[] } {
     return this.ts.createSourceFile(`outline.ts${tsx ? "x" : ""}`, text, this.ts.ScriptTarget.Latest) as never;
   }
@@ -95,7 +102,7 @@ export class ClassicOperations {
     };
   }
 
-  configCovering(probe: string, configs: string[]): string | null {
+  configCovering(probe: string, configs: { file: string }[]): string | null {
     const { sys } = this.ts;
     const { matchFiles } = this.ts as unknown as { matchFiles(...args: unknown[]): string[] };
     // A disk that holds nothing but the probe.
@@ -106,7 +113,7 @@ export class ClassicOperations {
     };
     const readDirectory: ts.System["readDirectory"] = (root, extensions, excludes, includes, depth) =>
       matchFiles(root, extensions, excludes, includes, sys.useCaseSensitiveFileNames, root, depth, entriesOf, String);
-    return configs.find((config) => this.#readConfig(config, readDirectory).fileNames.includes(probe)) ?? null;
+    return configs.find(({ file }) => this.#readConfig(file, readDirectory).fileNames.includes(probe))?.file ?? null;
   }
 
   #readConfig(file: string, readDirectory: ts.System["readDirectory"]): ts.ParsedCommandLine {
@@ -265,6 +272,17 @@ export class ClassicOperations {
     return { outputs, diagnostics: converted, loaded: this.#loader.files() };
   }
 
+  async emitWith(files: string[], options: OptionValues): Promise<Output[]> {
+    const { spec } = this.#open;
+    await this.open({ ...spec, options: { ...spec.options, ...options } });
+    return this.emit(files, []).outputs;
+  }
+
+  lacksTypes(names: string[]): boolean {
+    const checker = this.#open.program.getTypeChecker();
+    return names.some((name) => !checker.resolveName(name, undefined, this.ts.SymbolFlags.Type, false));
+  }
+
   assist(question: ServiceQuestion): ServiceAnswers[Topic] {
     this.#service ??= new ClassicService(this.ts, this.#hosts);
     return this.#service.assist(question);
@@ -308,18 +326,22 @@ export class ClassicOperations {
     );
   }
 
-  #convert(diagnostics: readonly ts.Diagnostic[]): RawDiagnostic[] {
-    return diagnostics.flatMap(({ file, start = -1, length = 0, category, reportsDeprecated, code, messageText }) => {
-      const severity = severityOf(category, Boolean(reportsDeprecated));
-      if (!severity) return [];
-      const at = file && start >= 0 ? this.ts.getLineAndCharacterOfPosition(file, start) : undefined;
-      return {
-        severity,
-        // Transformers put words here too.
-        code: typeof code === "number" ? `TS${code}` : String(code),
-        message: this.ts.flattenDiagnosticMessageText(messageText, "\n"),
-        place: file && at ? { file: file.fileName, start, length, line: at.line + 1, column: at.character + 1 } : null,
-      };
-    });
+  #convert(diagnostics: readonly ts.Diagnostic[], areNotes = false): RawDiagnostic[] {
+    return diagnostics.flatMap(
+      ({ file, start = -1, length = 0, category, reportsDeprecated, code, messageText, relatedInformation }) => {
+        const severity = areNotes ? "note" : severityOf(category, Boolean(reportsDeprecated));
+        if (!severity) return [];
+        const at = file && start >= 0 ? this.ts.getLineAndCharacterOfPosition(file, start) : undefined;
+        return {
+          severity,
+          // Transformers put words here too.
+          code: typeof code === "number" ? `TS${code}` : String(code),
+          message: this.ts.flattenDiagnosticMessageText(messageText, "\n"),
+          place:
+            file && at ? { file: file.fileName, start, length, line: at.line + 1, column: at.character + 1 } : null,
+          notes: relatedInformation && this.#convert(relatedInformation, true),
+        };
+      },
+    );
   }
 }

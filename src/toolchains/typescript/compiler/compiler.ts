@@ -1,11 +1,15 @@
+import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { ahead } from "../../../support/abort.js";
 import type { Children } from "../../../support/children.js";
 import { halves } from "../../../support/collections.js";
+import type { Inspection } from "../../../support/debugging.js";
 import { UsageError } from "../../../support/errors.js";
-import { slashed } from "../../../support/paths.js";
+import { isInside, slashed } from "../../../support/paths.js";
 import { Pool } from "../../../support/pool.js";
+import type { Scratch } from "../../../support/scratch.js";
+import { digest } from "../../../support/store.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { Topic } from "../../seam/assistance.js";
 import { startClassicEngine } from "../classic/classic-engine.js";
@@ -21,6 +25,9 @@ export interface CompilerSetup {
   jobs: number;
   timeoutMs: number;
   runExternalCode: boolean;
+  scratch: Scratch;
+  coverage: boolean;
+  inspection: Inspection | undefined;
 }
 
 /** Below this, another compiler process costs more than it saves. */
@@ -30,6 +37,8 @@ const START_MS = 10_000;
 /** For work that belongs to the project, which is no case's time. */
 export const PROJECT_MS = 600_000;
 
+const MOST_LINES_SHOWN = 40;
+
 /** One TypeScript compiler, native or classic: the processes that hold it. They outlive a run under `--watch`. */
 export class Compiler {
   readonly #pool: Pool<Engine>;
@@ -38,6 +47,7 @@ export class Compiler {
   /** One question at a time, since each replaces the files that the service sees. */
   readonly #services = new Pool(1, () => this.#startService());
   #serviceGeneration = 0;
+  #build: string | undefined;
   /** Where the declarations of `console` and the like seem to lie. */
   readonly ambientPath: string;
   version = "";
@@ -52,6 +62,26 @@ export class Compiler {
     // The native engine checks a declaration file in a second program, which would double the cost of a case.
     const name = location.kind === "native" ? AMBIENT_FILE.replace(".d.ts", ".ts") : AMBIENT_FILE;
     this.ambientPath = slashed(path.join(setup.cwd, name));
+  }
+
+  /** Whether it has the defaults of 6.0 and later. */
+  get isModern(): boolean {
+    return !this.version.startsWith("5.");
+  }
+
+  /** Changes with the compiler's code, even where its version does not. */
+  get build(): string {
+    this.#build ??= digest(fs.readFileSync(this.#code), this.version, this.location.standsInFor?.version ?? "");
+    return this.#build;
+  }
+
+  get #code(): string {
+    return this.location.kind === "native" ? this.location.executable : this.location.main;
+  }
+
+  /** Whether a file is part of its standard library. */
+  isOwnFile(file: string): boolean {
+    return isInside(path.dirname(this.#code), file);
   }
 
   /** `cases` is a guess at how many will come. */
@@ -90,8 +120,13 @@ export class Compiler {
     } catch (error) {
       if (!(error instanceof CompilerFailure)) throw error;
       if (retry && error.kind !== "timeout") return this.prepare(work, false);
-      const where = this.location.kind === "native" ? this.location.executable : this.location.main;
-      throw new UsageError(`The compiler at ${where} does not work. ${error.message} ${SUPPORTED_VERSIONS}`);
+
+      const printed = error.detail.trim().split("\n").slice(0, MOST_LINES_SHOWN).join("\n");
+      // Once it has answered, it is of a version that can be driven.
+      const advice = this.version === "" ? ` ${SUPPORTED_VERSIONS}` : "";
+      throw new UsageError(
+        `The compiler at ${this.#code} does not work. ${error.message}${advice}${printed && `\n${printed}`}`,
+      );
     }
   }
 

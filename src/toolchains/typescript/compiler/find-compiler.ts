@@ -4,9 +4,9 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { messageOf, UsageError } from "../../../support/errors.js";
-import { findUp, isInside, realPath } from "../../../support/paths.js";
+import { findUp, realPath } from "../../../support/paths.js";
 import { isRange } from "../../../support/versions.js";
-import { type Location, type NativeLocation, SUPPORTED_VERSIONS } from "../engine/location.js";
+import { apiOf, type Location, type NativeLocation, SUPPORTED_VERSIONS } from "../engine/location.js";
 import type { Installer } from "./install-compiler.js";
 
 interface Package {
@@ -37,12 +37,6 @@ function findPackage(name: string, from: string): Package | undefined {
 
 function bundled(): Package {
   return readPackage(path.dirname(fileURLToPath(import.meta.resolve("typescript/package.json"))));
-}
-
-export function apiOf(version: string): "native" | "classic" | undefined {
-  const [major = 0, minor = 0] = version.split(".").map((part) => Number.parseInt(part, 10));
-  if (major > 7 || (major === 7 && minor >= 1)) return "native";
-  return major === 6 || (major === 5 && minor >= 4) ? "classic" : undefined;
 }
 
 function whyUnsupported(version: string): string {
@@ -81,28 +75,24 @@ function locateExecutable(executable: string, cwd: string): NativeLocation {
   return { kind: "native", version, executable, folder, name };
 }
 
-/** A compiler that the workspace brings along is the project's code too. */
-function unlessDistrusted(found: Package, { distrusted, note }: Installer): Package {
+/** While the workspace is not trusted, only what ships with failhere runs. `wanted` is what would have. */
+function locateDistrusted(wanted: string | undefined, { note }: Installer): Promise<Location> {
   const own = bundled();
-  const isSafe =
-    distrusted === null ||
-    found.folder === own.folder ||
-    (!isInside(distrusted, found.folder) && /typescript/.test(found.name));
-  if (!isSafe)
-    note(`The workspace is not trusted, so the bundled TypeScript ${own.version} stands in for its ${found.version}.`);
-  return isSafe ? found : own;
+  if (wanted !== undefined && wanted !== own.folder)
+    note(`The workspace is not trusted, so the bundled TypeScript ${own.version} stands in for ${wanted}.`);
+  return locationOf(own);
 }
 
 /** The compiler that `--typescript spec` means. */
 export async function locateCompiler(spec: string, cwd: string, installer: Installer): Promise<Location> {
+  if (installer.distrusted) return locateDistrusted(spec, installer);
   const isName = /^(@[\w.-]+\/)?\w[\w.-]*$/.test(spec);
   const installed = isName ? (findPackage(spec, cwd) ?? (spec === "typescript" ? bundled() : undefined)) : undefined;
-  if (installed) return locationOf(unlessDistrusted(installed, installer));
+  if (installed) return locationOf(installed);
   const file = path.resolve(cwd, spec);
   const stats = spec === "" ? undefined : fs.statSync(file, { throwIfNoEntry: false });
-  if (stats?.isDirectory()) return locationOf(unlessDistrusted(readPackage(file), installer));
-  if (stats && installer.distrusted !== null)
-    throw new UsageError(`${spec} is not run while the workspace is not trusted.`);
+  if (stats?.isDirectory()) return locationOf(readPackage(file));
+
   if (stats) return locateExecutable(file, cwd);
   if (!/\d/.test(spec) || !isRange(spec)) {
     throw new UsageError(`--typescript ${spec}: this is no installed package, no path and no version or range.`);
@@ -110,16 +100,23 @@ export async function locateCompiler(spec: string, cwd: string, installer: Insta
   // Refused before anything is fetched.
   if (/^\d+\.\d+(\.[\w.-]+)?$/.test(spec) && !apiOf(spec)) refuse(spec);
   const { installCompiler } = await import("./install-compiler.js");
-  return locationOf(readPackage(await installCompiler(spec, cwd, installer)));
+  return installCompiler(spec, cwd, installer, (folder) => locationOf(readPackage(folder)));
 }
 
 export async function locateDefault(cwd: string, installer: Installer): Promise<Location> {
   const { note } = installer;
   const local = findPackage("typescript", cwd);
-  if (local && apiOf(local.version)) return locationOf(unlessDistrusted(local, installer));
+  if (installer.distrusted) return locateDistrusted(local?.folder, installer);
+  if (local && apiOf(local.version)) return locationOf(local);
   const own = bundled();
+  if (local?.version.startsWith("7.")) {
+    note(
+      `${whyUnsupported(local.version)}. It decides which of the project's sources have errors, but the cases themselves are judged by a stand-in, the bundled ${own.version}.`,
+    );
+    return { ...(await locationOf(own)), standsInFor: local };
+  }
   let obstacle = "";
-  if (local && !local.version.startsWith("7.")) {
+  if (local) {
     try {
       const location = await locateCompiler(STAND_IN, cwd, installer);
       note(`${whyUnsupported(local.version)}, so ${STAND_IN} is used, with the defaults of that time.`);

@@ -34,6 +34,9 @@ export const NO_INPUTS = codes("18002 18003");
 /** An option of an older compiler that has been deprecated or removed since. */
 export const OUTDATED_OPTION = codes("5101 5102 5107 5108");
 
+/** Their wording rests on files that were looked for and are in no program. */
+export const UNRESOLVED = codes("2307 2688 2732 2792 2834 2835 2882 6053 6142 6263 7016");
+
 export function isDeclarationError(code: string): boolean {
   return /^TS(4\d{3}|90\d\d|2527|2742|2883|5088|7056)$/.test(code) && !/^TS41(0[4-9]|1[0-7]|19|2\d)$/.test(code);
 }

@@ -1,6 +1,7 @@
 // What the native and the classic API have in common. Paths are absolute, with forward slashes.
 
 import type { Severity, TransformerConfig } from "../../../suite/model.js";
+import type { Counted } from "../../../support/counts.js";
 import { workDeadline } from "../../../support/work-clock.js";
 import { type CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
 import type { Answers, FilePlace, Topic } from "../../seam/assistance.js";
@@ -22,6 +23,8 @@ export interface RawDiagnostic {
   isSyntactic?: boolean;
   /** The compiler might have worded it differently had it checked other files first. */
   dependsOnOrder?: boolean;
+  /** Its related information. */
+  notes?: RawDiagnostic[];
 }
 
 export interface ParsedOptions {
@@ -86,6 +89,7 @@ export interface Emitted {
   diagnostics?: RawDiagnostic[];
   /** The files that the transformers were loaded from. */
   loaded?: string[];
+  counts?: Counted[];
 }
 
 export interface Operations {
@@ -94,9 +98,11 @@ export interface Operations {
   tree(snippet: Snippet): Tree;
   /** For each, the offsets of its syntax errors. It may close the open program. */
   parseErrors(snippets: Snippet[]): number[][];
+  /** For each, its text without the code that no other file can depend on. */
+  surfaces(snippets: Snippet[]): string[];
   readConfig(file: string): ParsedConfig;
   /** The one of `configs` that would take in a new file at `probe`, or null. */
-  configCovering(probe: string, configs: string[]): string | null;
+  configCovering(probe: string, configs: { file: string; fileNames: string[] }[]): string | null;
   parseArguments(words: string[]): ParsedOptions;
   parseJson(compilerOptions: object, folder: string): ParsedOptions;
   /** The absolute path of a transformer's module, or null. */
@@ -119,6 +125,10 @@ export interface Operations {
   askTypes(questions: TypeQuestion[]): TypeAnswer[];
   /** `reported` is what transformers get as `extras.diagnostics`. */
   emit(files: string[], reported: RawDiagnostic[]): Emitted;
+  /** Emits the files as a program with these options on top would. It closes the open program. */
+  emitWith(files: string[], options: OptionValues): Output[];
+  /** Whether the program lacks one of these global types. */
+  lacksTypes(names: string[]): boolean;
   /** It may close the open program. The native compiler has this only in a process of another kind. */
   assist(question: ServiceQuestion): ServiceAnswers[Topic];
 }
@@ -156,6 +166,20 @@ export async function within<Result>(
   }
 }
 
+/** As `engine.emit`. Where JSX is preserved, a run needs those files once more without. */
+export async function emitForRuns(
+  engine: Engine,
+  files: string[],
+  reported: RawDiagnostic[],
+  jsx: OptionValues | undefined,
+): Promise<Emitted> {
+  const emitted = await engine.emit(files, reported);
+  const preserved = emitted.outputs.filter(({ name }) => name.endsWith(".jsx")).map(({ source }) => source);
+  if (!jsx || preserved.length === 0) return emitted;
+  const lowered = await engine.emitWith(preserved, { ...jsx, declaration: false, isolatedDeclarations: false });
+  return { ...emitted, outputs: [...emitted.outputs, ...lowered] };
+}
+
 /** Equal for diagnostics that say the same in the same place. */
 export function identityOf({ place, code, message }: RawDiagnostic): string {
   return `${place?.file} ${place?.start} ${place?.length} ${code} ${message}`;
@@ -172,11 +196,18 @@ export const MODULE = { none: 0, commonJs: 1, es2015: 5, esNext: 99, node16: 100
 
 export type ServiceAnswers = Answers<FilePlace>;
 
+export interface TsconfigJson {
+  extends: string | undefined;
+  compilerOptions: Record<string, unknown>;
+  files: string[];
+  include: [];
+}
+
 export interface ServiceQuestion {
   topic: Topic;
   program: ProgramSpec;
   /** The same program, as the contents of a tsconfig.json. */
-  config: object;
+  config: TsconfigJson;
   file: string;
   offset: number;
 }

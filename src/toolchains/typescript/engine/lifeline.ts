@@ -25,6 +25,9 @@ const OPERATIONS = {
   globalErrors: true,
   askTypes: true,
   emit: true,
+  emitWith: true,
+  lacksTypes: true,
+  surfaces: true,
   assist: true,
 } satisfies Record<keyof Operations, true>;
 
@@ -100,12 +103,18 @@ export class Lifeline {
           // The compiler has caught it and is sound. A new one would take a second, for each case.
           if (error instanceof CompilerFailure && error.kind === "transformer-crash") {
             this.#pending.delete(reject);
-            this.#takeLog();
-            return reject(error);
+            // What it has printed comes through another pipe, which is read in the same turn.
+            return setImmediate(() => reject(Object.assign(error, { log: this.#takeLog() })));
           }
           if (error instanceof CompilerFailure) return this.kill(error);
           const [first, ...rest] = error.message.split("\n");
-          this.kill(new CompilerFailure("compiler-crash", `The compiler crashed: ${first}`, rest.join("\n")));
+          this.kill(
+            new CompilerFailure(
+              "compiler-crash",
+              `The compiler crashed: ${first}`,
+              [...rest, this.#takeLog()].join("\n").trim(),
+            ),
+          );
         },
       );
     });

@@ -5,6 +5,8 @@ export interface NativeLocation {
   /** The package whose API client talks to the executable. */
   folder: string;
   name: string;
+  /** The project's own compiler, if that is 7.0, which has no API. */
+  standsInFor?: { version: string; folder: string };
 }
 
 export interface ClassicLocation {
@@ -17,3 +19,9 @@ export interface ClassicLocation {
 export type Location = NativeLocation | ClassicLocation;
 
 export const SUPPORTED_VERSIONS = "Use 5.4 to 6.x, or a release from 7.1 on.";
+
+export function apiOf(version: string): "native" | "classic" | undefined {
+  const [major = 0, minor = 0] = version.split(".").map((part) => Number.parseInt(part, 10));
+  if (major > 7 || (major === 7 && minor >= 1)) return "native";
+  return major === 6 || (major === 5 && minor >= 4) ? "classic" : undefined;
+}

@@ -16,6 +16,7 @@ import {
   severityOf,
 } from "../engine/engine.js";
 import { type Outline, outlineOf } from "../syntax/outline.js";
+import { surfaceOf } from "../syntax/surface.js";
 import type { Snippet, SyntaxNode } from "../syntax/syntax-node.js";
 import { type Tree, treeOf } from "../syntax/tree.js";
 import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
@@ -60,18 +61,25 @@ export class NativeOperations implements AsyncOperations {
     return this.packageVersion;
   }
 
-  async outline(snippets: Snippet[]): Promise<Outline[]> {
-    const outlines: Promise<Outline>[] = [];
-    // Until the API is initialised, all requests would wait and then leave in one microtask.
-    await this.version();
-    for (const [index, snippet] of snippets.entries()) {
-      const outline = this.#parse(snippet, index, (file, _text, kinds) => outlineOf(file, snippet, kinds));
-      outline.catch(() => {});
-      outlines.push(outline);
-      // The client sends the syntax requests of one microtask one by one, each after the last one's answer.
-      for (let turn = 0; turn < 3; turn++) await undefined;
-    }
-    return Promise.all(outlines);
+  outline(snippets: Snippet[]): Promise<Outline[]> {
+    return this.#parseAll(snippets, outlineOf);
+  }
+
+  surfaces(snippets: Snippet[]): Promise<string[]> {
+    return this.#parseAll(snippets, (file, { text }, kinds) => surfaceOf(file, text, kinds));
+  }
+
+  /** In one message. */
+  #parseAll<Result>(
+    snippets: Snippet[],
+    read: (file: SyntaxNode, snippet: Snippet, kinds: Client["SyntaxKind"]) => Result,
+  ): Promise<Result[]> {
+    const batch = this.api.batchContext();
+    const all = snippets.map((snippet, index) =>
+      this.#parse(snippet, index, (file, _text, kinds) => read(file, snippet, kinds)),
+    );
+    batch[Symbol.dispose]();
+    return Promise.all(all);
   }
 
   tree(snippet: Snippet): Promise<Tree> {
@@ -110,15 +118,20 @@ export class NativeOperations implements AsyncOperations {
     return { ...this.#parsed(parsed), fileNames: [...(parsed.fileNames ?? [])], references };
   }
 
-  /** As an editor would have it, which is the only way to ask about a file that does not exist. */
-  async configCovering(probe: string, configs: string[]): Promise<string | null> {
-    const snapshot = await this.api.createSnapshot({
-      fileSystem: { kind: "layer", files: { [probe]: "" } },
-      openFiles: [probe],
-    });
-    this.#keep(snapshot, 0);
-    const found = snapshot.operation.openedFiles[0].project.configFileName;
-    return found !== undefined && configs.includes(found) ? found : null;
+  /** Only a project can tell whether a file that does not exist would be its own. This one has no other to read. */
+  async configCovering(probe: string, configs: { file: string; fileNames: string[] }[]): Promise<string | null> {
+    for (const { file, fileNames } of configs) {
+      const config = path.posix.join(path.posix.dirname(file), "failhere-probe.json");
+      const text = JSON.stringify({ extends: file, compilerOptions: { noLib: true, lib: null, types: [] } });
+      const snapshot = await this.api.createSnapshot({
+        fileSystem: { kind: "layer", files: { [probe]: "", [config]: text }, removedPaths: fileNames },
+        openProjects: [config],
+      });
+      const roots: readonly string[] = snapshot.getConfiguredProject(config)?.program.getRootFileNames() ?? [];
+      await snapshot.dispose();
+      if (roots.includes(probe)) return file;
+    }
+    return null;
   }
 
   async parseArguments(words: string[]): Promise<ParsedOptions> {
@@ -260,6 +273,19 @@ export class NativeOperations implements AsyncOperations {
     return { outputs };
   }
 
+  async emitWith(files: string[], options: OptionValues): Promise<Output[]> {
+    const { spec } = this.#open;
+    await this.open({ ...spec, config: undefined, options: { ...spec.options, ...options } });
+    return (await this.emit(files)).outputs;
+  }
+
+  async lacksTypes(names: string[]): Promise<boolean> {
+    const { checker } = this.#open.program.getProject();
+    return (await Promise.all(names.map((name) => checker.resolveName(name, this.client.SymbolFlags.Type)))).includes(
+      undefined,
+    );
+  }
+
   get #open(): Current {
     if (!this.#current) throw new Error("no program is open");
     return this.#current;
@@ -335,15 +361,16 @@ export class NativeOperations implements AsyncOperations {
     return { values: { ...options }, errors: this.#convert(errors) };
   }
 
-  #convert(diagnostics: readonly Native.Diagnostic[]): RawDiagnostic[] {
+  #convert(diagnostics: readonly Native.Diagnostic[], areNotes = false): RawDiagnostic[] {
     return diagnostics.flatMap((diagnostic) => {
       const { fileName: file, pos, end, startPosition: at, category, reportsDeprecated, code, source } = diagnostic;
-      const severity = severityOf(category, reportsDeprecated === true);
+      const severity = areNotes ? "note" : severityOf(category, reportsDeprecated === true);
       if (!severity) return [];
       const place =
         file && at ? { file, start: pos, length: end - pos, line: at.line + 1, column: at.character + 1 } : null;
       const message = this.client.flattenDiagnosticMessage(diagnostic, "\n");
-      return { severity, code: `${source || "TS"}${code}`, message, place };
+      const notes = diagnostic.relatedInformation && this.#convert(diagnostic.relatedInformation, true);
+      return { severity, code: `${source || "TS"}${code}`, message, place, notes };
     });
   }
 }

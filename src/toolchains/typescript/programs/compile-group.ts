@@ -1,6 +1,6 @@
 // Compiles units together or alone, so that each gets the result that it would get alone.
 import { halves } from "../../../support/collections.js";
-import { CompilerFailure } from "../../../verdict/evidence.js";
+import { asFailure, CompilerFailure } from "../../../verdict/evidence.js";
 import { within } from "../engine/engine.js";
 import { whyUnshared } from "../sharing/sharing-rule.js";
 import { ProgramRun, StepFailure } from "./compile-program.js";
@@ -13,9 +13,7 @@ export interface Outcome {
 }
 
 function failureOf(error: unknown): CompilerFailure {
-  const failure = error instanceof StepFailure ? error.failure : error;
-  if (failure instanceof CompilerFailure) return failure;
-  throw error;
+  return asFailure(error instanceof StepFailure ? error.failure : error);
 }
 
 export async function compileAlone(unit: Unit, because?: string): Promise<Outcome> {

@@ -6,7 +6,7 @@ import { placeDiagnostics } from "../assemble/place-diagnostics.js";
 import { applyTypeAnswers } from "../assemble/type-answers.js";
 import { questionsOf } from "../assemble/type-probes.js";
 import { UNUSED } from "../engine/diagnostic-codes.js";
-import { type Engine, identityOf, type RawDiagnostic, within } from "../engine/engine.js";
+import { type Engine, emitForRuns, identityOf, type RawDiagnostic, within } from "../engine/engine.js";
 import { yieldsCode } from "../project/source-checks.js";
 import { pathTo, type Tree } from "../syntax/tree.js";
 import type { TypeAnswer } from "../types/type-assertions.js";
@@ -30,6 +30,8 @@ const STEP_MS = 3000;
 const MS_PER_CASE = 10;
 /** Added for reading what a shared program imports, which is not done ahead. */
 const READING_MS = 20_000;
+
+const REQUIRED_TYPES = "Array Boolean Function IArguments Number Object RegExp String".split(" ");
 
 type Findings = Pick<Compilation, "raw" | "diagnostics" | "mistakes">;
 
@@ -89,6 +91,7 @@ export class ProgramRun {
     const common = {
       shared: units.length > 1,
       loaded: emitted.loaded ?? [],
+      counts: emitted.counts,
       ambient,
       log: engine.takeLog(),
       durationMs: (performance.now() - started) / units.length,
@@ -192,12 +195,10 @@ export class ProgramRun {
     const placeless = await this.#step(units, () => engine.globalErrors());
     if (placeless.length > 0) this.#found.set(undefined, [...(this.#found.get(undefined) ?? []), ...placeless]);
     // Under noLib, a case that does not bring the standard types has errors whatever it says.
-    const basic =
-      this.#first.project.options.values.noLib === true &&
-      placeless.find(({ message }) =>
-        /'(Array|Boolean|Function|IArguments|Number|Object|RegExp|String)'/.test(message),
-      );
-    if (basic && this.#first.assembly.files.every(({ role }) => role !== "file"))
+    const { project, assembly } = this.#first;
+    const [basic] =
+      project.options.values.noLib === true && assembly.files.every(({ role }) => role !== "file") ? placeless : [];
+    if (basic && (await this.#step(units, () => engine.lacksTypes(REQUIRED_TYPES))))
       throw new StepFailure(
         new CompilerFailure(
           "compiler-crash",
@@ -290,7 +291,12 @@ export class ProgramRun {
     const sources =
       transformers.length > 0 ? reach.sources.filter((file) => yieldsCode(file, project.options.values)) : [];
     return this.#step(this.units, () =>
-      this.engine.emit(this.#inOrder([...sources, ...own]), transformers.length > 0 ? reported : []),
+      emitForRuns(
+        this.engine,
+        this.#inOrder([...sources, ...own]),
+        transformers.length > 0 ? reported : [],
+        project.options.jsxForRuns,
+      ),
     );
   }
 }

@@ -13,7 +13,7 @@ import {
 } from "../../../support/paths.js";
 import { RESERVED_NAMES } from "../../../support/temp-names.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
-import type { Job, SavedFiles, Setup } from "../../seam/toolchain.js";
+import type { SavedFiles } from "../../seam/toolchain.js";
 import { filesOf, type VirtualFile } from "../assemble/assembly.js";
 import type { Linker } from "../assemble/link.js";
 import { AMBIENT_FILE } from "../engine/ambient.js";
@@ -21,6 +21,7 @@ import { configJson } from "../project/compiler-options.js";
 import type { Outline } from "../syntax/outline.js";
 import { referencedPaths } from "../syntax/specifier-candidates.js";
 import { compileAlone } from "./compile-group.js";
+import type { TypeScriptJob } from "./unit.js";
 import { type Compilation, overlayOf, type Unit } from "./unit.js";
 
 const RESERVED = ["tsconfig.json", "references", AMBIENT_FILE, ...RESERVED_NAMES];
@@ -95,7 +96,7 @@ function savedTsconfig(
 
 /** Without a `compilation`, the compiler has failed on the case. */
 export async function savedFiles(
-  { file, setup }: Job<Setup & { fromFlags: string[] }>,
+  { file, setup }: TypeScriptJob,
   unit: Unit,
   compilation: Compilation | undefined,
   linker: Linker,
@@ -143,7 +144,7 @@ export async function savedFiles(
       files.set(name, relocate(source, outline instanceof CompilerFailure ? undefined : outline, move));
       if (!name.endsWith(".json")) roots.push(name);
     }
-    for (const [module, code] of Object.entries(linker.modules(assembly, outputs, project.options.values))) {
+    for (const [module, code] of Object.entries(linker.modules(unit, outputs))) {
       if (!own.includes(stemOf(module)) || module.endsWith(".json")) continue;
       const name = under + inCase(module);
       files.set(files.has(name) ? `emitted/${name}` : name, withAssert(code));
@@ -163,7 +164,7 @@ export async function savedFiles(
       packages &&
       !isInside(path.dirname(packages), savedIn) &&
       ![...files.keys()].some((name) => name.startsWith("node_modules/"));
-    const origin = { folder: file.folder, tsconfig: setup.tsconfig ?? null, transformers: setup.fromFlags };
-    return { files, links: new Map(needsLink ? [["node_modules", realPath(packages)]] : []), origin };
+
+    return { files, links: new Map(needsLink ? [["node_modules", realPath(packages)]] : []), origin: setup.origin };
   };
 }

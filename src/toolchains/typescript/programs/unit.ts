@@ -1,12 +1,25 @@
 import type { TransformerConfig } from "../../../suite/model.js";
+import type { Counted } from "../../../support/counts.js";
 import type { Located, WrongType } from "../../../verdict/evidence.js";
+import type { Job, Origin, Setup } from "../../seam/toolchain.js";
 import { type Assembly, filesOf } from "../assemble/assembly.js";
+import type { Linkable } from "../assemble/link.js";
 import type { Output, RawDiagnostic } from "../engine/engine.js";
 import type { Overlay } from "../project/program-opener.js";
 import type { Project, Reach } from "../project/project.js";
 
+export interface TypeScriptSetup extends Setup {
+  /** Undefined if the case is not checked. */
+  project: Project | undefined;
+  transformers: TransformerConfig[];
+  /** What a saved case needs to be checked as this one was. */
+  origin: Origin;
+}
+
+export type TypeScriptJob = Job<TypeScriptSetup>;
+
 /** One case, ready to compile. */
-export interface Unit {
+export interface Unit extends Linkable {
   assembly: Assembly;
   project: Project;
   reach: Reach;
@@ -36,6 +49,8 @@ export interface Compilation {
   ambient: string;
   /** What the compiler and the transformers printed. */
   log: string;
+  /** What the transformers' own code has done, for coverage. */
+  counts: Counted[] | undefined;
   durationMs: number;
 }
 

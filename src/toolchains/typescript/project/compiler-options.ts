@@ -1,15 +1,20 @@
+import path from "node:path";
+import { findUp } from "../../../support/paths.js";
 import { satisfies } from "../../../support/versions.js";
 import { NO_INPUTS, OUTDATED_OPTION } from "../engine/diagnostic-codes.js";
 import type { Engine, OptionValues, ParsedOptions, RawDiagnostic } from "../engine/engine.js";
+import { MODULE } from "../engine/engine.js";
 
 export interface OptionsRequest {
-  config: ParsedOptions | undefined;
+  config: (ParsedOptions & { file: string }) | undefined;
   /** The words of each OPTIONS line. */
   lines: string[][];
   folder: string;
   isReferenced: boolean;
   /** The version of the project's own compiler, if a later one stands in for it. */
   standsInFor: string | undefined;
+  /** Whether the compiler is 6.0 or later. */
+  isModern: boolean;
 }
 
 export interface Options {
@@ -24,6 +29,14 @@ export interface Options {
   unused: Record<"locals" | "parameters", "config" | "case" | undefined>;
   /** The codes of errors about options that do not count. */
   tolerated: string[];
+  /** Whether a relative import may be spelled in any way that TypeScript accepts, and not only as Node wants it. */
+  isLenient: boolean;
+  /** The folder of the tsconfig.json, if there is one and its code is written for a bundler. */
+  bundledIn: string | undefined;
+  /** Where JSX is preserved: the options with which it is emitted for a run. */
+  jsxForRuns: OptionValues | undefined;
+  /** The words of OPTIONS. */
+  words: string[];
 }
 
 /** `line` is an index into the request's `lines`; without one the fault is the tsconfig's. */
@@ -118,6 +131,28 @@ async function readLines(
   return json;
 }
 
+/** The numbers of ModuleResolutionKind and JsxEmit, which both APIs share. */
+const RESOLUTION = { node16: 3, nodeNext: 99, bundler: 100 };
+const JSX = { preserve: 1, react: 2, automatic: 4 };
+
+function resolutionOf({ moduleResolution, module }: OptionValues, isModern: boolean): "node" | "bundler" | "older" {
+  if (moduleResolution === RESOLUTION.node16 || moduleResolution === RESOLUTION.nodeNext) return "node";
+  if (moduleResolution) return moduleResolution === RESOLUTION.bundler ? "bundler" : "older";
+  if (Number(module) >= MODULE.node16 && module !== MODULE.preserve) return "node";
+  return isModern || module === MODULE.preserve ? "bundler" : "older";
+}
+
+/** Where the config names neither a factory nor an import source, it is React's runtime, if that is installed. */
+function jsxForRuns(
+  { jsx, jsxImportSource, jsxFactory, reactNamespace }: OptionValues,
+  folder: string,
+): OptionValues | undefined {
+  if (jsx !== JSX.preserve) return undefined;
+  const isAutomatic =
+    jsxImportSource || (!jsxFactory && !reactNamespace && findUp(folder, "node_modules/react/jsx-runtime.js"));
+  return { jsx: isAutomatic ? JSX.automatic : JSX.react };
+}
+
 /** The options that cases are compiled with: the tsconfig.json's, less its output settings, and then those of OPTIONS. */
 export async function readOptions(engine: Engine, request: OptionsRequest): Promise<Options | OptionError[]> {
   const { config, lines, folder, isReferenced, standsInFor } = request;
@@ -143,6 +178,7 @@ export async function readOptions(engine: Engine, request: OptionsRequest): Prom
     !values[name] ? undefined : name in written ? "case" : "config";
   const unused = { locals: askedBy("noUnusedLocals"), parameters: askedBy("noUnusedParameters") };
   const output = without(given, Object.keys(base));
+  const resolution = resolutionOf(values, request.isModern);
   return {
     key: JSON.stringify([values, unused]),
     values,
@@ -150,6 +186,10 @@ export async function readOptions(engine: Engine, request: OptionsRequest): Prom
     output,
     unused,
     tolerated: standsInFor ? [...OUTDATED_OPTION] : [],
+    isLenient: resolution !== "node",
+    bundledIn: config && resolution === "bundler" ? path.dirname(config.file) : undefined,
+    jsxForRuns: jsxForRuns(values, config ? path.dirname(config.file) : folder),
+    words: lines.flat(),
   };
 }
 

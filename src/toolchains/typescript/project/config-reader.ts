@@ -63,8 +63,21 @@ export class ConfigReader {
     }
     if (new Set(candidates).size === 1) return start;
     const probe = slashed(path.join(folder, "failhere-probe.ts"));
-    const found = await this.compiler.prepare((engine) => engine.configCovering(probe, [...new Set(candidates)]));
+    const configs = await Promise.all([...new Set(candidates)].map((file) => this.read(file)));
+    const found = await this.compiler.prepare((engine) => engine.configCovering(probe, configs));
     return found ? path.normalize(found) : (await this.read(start)).references.length > 0 ? null : start;
+  }
+
+  /** For a config with no files of its own: the project that it references whose files lie nearest to `folder`. */
+  async nearestReference(folder: string, solution: string): Promise<string | undefined> {
+    if ((await this.read(solution)).fileNames.length > 0) return undefined;
+    const projects = await this.references(solution);
+    for (const ancestor of ancestors(folder)) {
+      const near = projects.filter(({ fileNames }) => fileNames.some((file) => isInside(ancestor, file)));
+      const [largest] = near.sort((a, b) => b.fileNames.length - a.fileNames.length);
+      if (largest) return path.normalize(largest.file);
+    }
+    return undefined;
   }
 
   /** The other configs of the same package, one of which may say where its build goes. */

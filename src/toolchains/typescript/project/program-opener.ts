@@ -92,7 +92,9 @@ export class ProgramOpener {
       .map(({ specifier, target }) => [specifier, [target]]);
     const more = {
       ...request.overlay.options,
-      ...(redirects.length > 0 && { paths: Object.fromEntries([...paths, ...redirects]) }),
+      ...(paths.length + redirects.length > 0 && { paths: Object.fromEntries([...paths, ...redirects]) }),
+      ...(values.typeRoots !== undefined && { typeRoots: values.typeRoots }),
+      ...(values.types !== undefined && { types: values.types }),
     };
     return {
       program,

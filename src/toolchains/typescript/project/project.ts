@@ -1,9 +1,15 @@
+import path from "node:path";
 import { groupBy, remember } from "../../../support/collections.js";
 import { isDeclarationFile, isInNodeModules } from "../../../support/paths.js";
+import type { Store } from "../../../support/store.js";
 import { type Compiler, PROJECT_MS } from "../compiler/compiler.js";
+import { confirmedByElder } from "../compiler/elder-compiler.js";
+import { errorsByOwnTsc } from "../compiler/own-tsc.js";
+import type { TsconfigJson } from "../engine/engine.js";
 import {
   type Engine,
   type Import,
+  identityOf,
   type OpenProgram,
   type Output,
   type RawDiagnostic,
@@ -13,7 +19,10 @@ import { mayAugment } from "../syntax/specifier-candidates.js";
 import type { Options } from "./compiler-options.js";
 import type { Config } from "./config-reader.js";
 import { ImportGraph, readSource, type Surroundings } from "./import-graph.js";
+import type { SourceResult } from "./kept-sources.js";
+import { KeptSources } from "./kept-sources.js";
 import { NO_OVERLAY, type Overlay, ProgramOpener, type ProgramRequest } from "./program-opener.js";
+import type { SourceRequest } from "./source-checks.js";
 import { SourceChecks } from "./source-checks.js";
 
 /** What a case's imports bring into its program. */
@@ -27,6 +36,8 @@ export interface Reach {
   imports: Import[];
   /** The files among it that declare something global which the project does not have anyway. */
   globals: string[];
+  /** All the files on disk, and of referenced projects, that a program with it has. */
+  program: string[];
   graph: ImportGraph;
 }
 
@@ -52,6 +63,7 @@ export interface ProjectParts {
   /** The tsconfig.json, if its content mappers are to be used. */
   mappedBy: string | undefined;
   surroundings: Surroundings;
+  store: Store | undefined;
   /** The referenced project that has the file among its sources. */
   ownerOf(file: string): Promise<Project>;
 }
@@ -71,6 +83,7 @@ export class Project {
   readonly #graph: ImportGraph;
   readonly #checks: SourceChecks;
   readonly #reached = new Map<string, Promise<Reach>>();
+  readonly #confirmed = new Map<string, Promise<RawDiagnostic[]>>();
   readonly #isGlobal = new Map<string, boolean>();
   /** The files that each engine has parsed, as far as programs were started from them. */
   readonly #parsed = new WeakMap<Engine, Set<string>>();
@@ -87,8 +100,13 @@ export class Project {
     this.options = options;
     this.#opener = new ProgramOpener(options, compiler.ambientPath, mappedBy);
     this.#graph = new ImportGraph(options.values, surroundings);
-    this.#checks = new SourceChecks(compiler, options.values);
-    this.nothing = { sources: [], referenced: [], own: [], imports: [], globals: [], graph: this.#graph };
+    const { store, config } = parts;
+    this.#checks = new SourceChecks(
+      compiler,
+      options,
+      store && { store, sources: new KeptSources(store, compiler, `${config?.file} ${options.key}`) },
+    );
+    this.nothing = { sources: [], referenced: [], own: [], imports: [], globals: [], program: [], graph: this.#graph };
   }
 
   /** Why the compiler rejects the options. `cases` is a guess at how many will come. */
@@ -165,7 +183,7 @@ export class Project {
     const [first = NO_OVERLAY] = overlays;
     const merged = { ...first, files: Object.assign({}, ...overlays.map(({ files }) => files)) };
     const graph = first.shadows ? this.#graph.forOtherView({ ...this.options.values, ...first.options }) : this.#graph;
-    const { imports, globals } = await this.#explore(graph, merged, []);
+    const { imports, globals, program } = await this.#explore(graph, merged, []);
     // Which of them has brought the globals can be told only by trying each.
     if (globals.length > 0 && overlays.length > 1)
       return (await Promise.all(overlays.map((overlay) => this.reach([overlay])))).flat();
@@ -178,7 +196,7 @@ export class Project {
         this.#reachOf(
           graph,
           Object.keys(files).flatMap((file) => byImporter.get(file) ?? []),
-          globals,
+          { globals, program },
           files,
         ),
       ),
@@ -186,18 +204,9 @@ export class Project {
   }
 
   /** The sources of a reach, checked and with `emits` emitted. Rejects with a CompilerFailure. */
-  async check(reach: Reach, { key, overlay }: View, emits: boolean): Promise<Checked> {
-    // The longest work takes its engine before the cases do, so nothing is awaited first.
-    const open = async (engine: Engine, files: string[]): Promise<OpenProgram> =>
-      this.#opener.open(engine, {
-        overlay,
-        roots: [...(await this.scope()).roots, ...files],
-        graph: reach.graph,
-        globalsKey: key === "" ? "" : undefined,
-        checksDeclarations: true,
-      });
+  async check(reach: Reach, view: View, emits: boolean): Promise<Checked> {
     const [own, ...others] = await Promise.all([
-      this.#checks.results(key, reach.sources, emits, open),
+      this.#checkOwn(reach, view, emits),
       ...reach.referenced.map((entry) => entry.project.check(entry.reach, PROJECT_VIEW, true)),
     ]);
     return {
@@ -206,18 +215,85 @@ export class Project {
     };
   }
 
+  /** Where a later compiler stands in for the project's own, that one has the last word on the sources as they are. */
+  async #checkOwn(reach: Reach, view: View, emits: boolean): Promise<SourceResult> {
+    const { location, setup } = this.compiler;
+    const { config } = this.parts;
+    const own = config && location.standsInFor?.folder;
+    if (!own) return this.#checks.results(this.#requestFor(reach, view, emits));
+    if (location.kind === "classic") {
+      const { errors, outputs } = await this.#checks.results(this.#requestFor(reach, view, emits));
+      if (errors.length === 0 || view.key !== "") return { errors, outputs };
+      const question = { folder: own, tsconfig: config.file, words: this.options.words };
+      return {
+        errors: await remember(this.#confirmed, errors.map(identityOf).join(), () =>
+          confirmedByElder(errors, question, setup),
+        ),
+        outputs,
+      };
+    }
+    const askOwnCompiler = async (files: string[]): Promise<RawDiagnostic[] | undefined> =>
+      errorsByOwnTsc(own, await this.#configOnDisk(reach, files), path.dirname(config.file), setup);
+    const asItIs = this.#checks.results({ ...this.#requestFor(reach, PROJECT_VIEW, emits), askOwnCompiler });
+    if (view.key === "") return asItIs;
+    // Only the stand-in can tell what the case's globals add.
+    const [{ errors }, before, after] = await Promise.all([
+      asItIs,
+      ...[PROJECT_VIEW, view].map((each) => this.#checks.results(this.#requestFor(reach, each, emits))),
+    ]);
+    const known = new Set(before?.errors.map(identityOf));
+    return {
+      errors: [...errors, ...(after?.errors ?? []).filter((error) => !known.has(identityOf(error)))],
+      outputs: after?.outputs ?? [],
+    };
+  }
+
+  #requestFor({ sources, program, imports, graph }: Reach, { key, overlay }: View, emits: boolean): SourceRequest {
+    return {
+      files: sources,
+      emits,
+      world: { view: key, files: program, imports: [...imports, ...graph.redirects], virtual: graph.declarations },
+      open: async (engine, files) =>
+        this.#opener.open(engine, {
+          overlay,
+          roots: [...(await this.scope()).roots, ...files],
+          graph,
+          globalsKey: key === "" ? "" : undefined,
+          checksDeclarations: true,
+        }),
+    };
+  }
+
+  /** A tsconfig.json for these sources, which names sources in place of the declarations that exist only in memory. */
+  async #configOnDisk({ graph }: Reach, files: string[]): Promise<TsconfigJson> {
+    const roots = [...(await this.scope()).roots, ...files];
+    const { config } = this.#opener.describe({ overlay: NO_OVERLAY, roots, graph }, this.parts.config?.file);
+    const onDisk = (file: string): string => graph.sourceOf(file) ?? file;
+    const paths = Object.entries((config.compilerOptions.paths ?? {}) as Record<string, string[]>);
+    const compilerOptions = {
+      ...config.compilerOptions,
+      paths: Object.fromEntries(paths.map(([name, targets]) => [name, targets.map(onDisk)])),
+    };
+    return { ...config, compilerOptions, files: roots.map(onDisk) };
+  }
+
   /** The reach of a project that imports these sources of this one. */
   async #reachSources(files: string[]): Promise<Reach> {
     const own = files.map((target): Import => ({ importer: "", specifier: "", mode: 0, target }));
-    await this.#explore(this.#graph, NO_OVERLAY, files);
-    return this.#reachOf(this.#graph, own, [], {});
+    const { program } = await this.#explore(this.#graph, NO_OVERLAY, files);
+    return this.#reachOf(this.#graph, own, { globals: [], program }, {});
   }
 
-  async #reachOf(graph: ImportGraph, own: Import[], globals: string[], virtual: Overlay["files"]): Promise<Reach> {
+  async #reachOf(
+    graph: ImportGraph,
+    own: Import[],
+    found: Pick<Reach, "globals" | "program">,
+    virtual: Overlay["files"],
+  ): Promise<Reach> {
     const closure = graph.closure(own);
     const referenced = await this.#reachReferenced(closure.referenced);
     const imports = [...closure.imports.slice(own.length), ...referenced.flatMap(({ reach }) => reach.imports)];
-    return { sources: closure.sources.filter((file) => !(file in virtual)), referenced, own, imports, globals, graph };
+    return { sources: closure.sources.filter((file) => !(file in virtual)), referenced, own, imports, ...found, graph };
   }
 
   async #reachReferenced(files: string[]): Promise<Reach["referenced"]> {
@@ -269,7 +345,7 @@ export class Project {
     graph: ImportGraph,
     overlay: Overlay,
     roots: string[],
-  ): Promise<{ imports: Import[]; globals: string[] }> {
+  ): Promise<Pick<Reach, "imports" | "globals" | "program">> {
     const scope = await this.scope();
     return this.#settle(
       { overlay, roots: [...scope.roots, ...roots], graph },
@@ -279,6 +355,7 @@ export class Project {
         const isNew = (file: string): boolean => !scope.files.has(file) && !(file in overlay.files);
         return {
           imports,
+          program: [...libraries, ...files.filter((file) => !(file in overlay.files))],
           globals: [...libraries.filter(isNew), ...(await this.#globalsAmong(engine, graph, files.filter(isNew)))],
         };
       },

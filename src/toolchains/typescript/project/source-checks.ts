@@ -1,18 +1,29 @@
 import { ahead } from "../../../support/abort.js";
 import { groupBy, remember } from "../../../support/collections.js";
 import { isDeclarationFile, isInNodeModules } from "../../../support/paths.js";
+import type { Store } from "../../../support/store.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import { type Compiler, PROJECT_MS } from "../compiler/compiler.js";
-import { type Engine, type OptionValues, type Output, type RawDiagnostic, within } from "../engine/engine.js";
+import { REPORTED_ONCE } from "../engine/diagnostic-codes.js";
+import type { Engine, OptionValues, RawDiagnostic } from "../engine/engine.js";
+import { emitForRuns, within } from "../engine/engine.js";
+import type { Options } from "./compiler-options.js";
+import type { KeptResult, KeptSources, SourceResult, World } from "./kept-sources.js";
 
-export interface SourceResult {
-  errors: RawDiagnostic[];
-  outputs: Output[];
+/** Sources to be checked, and the program that they are part of. */
+export interface SourceRequest {
+  files: string[];
+  emits: boolean;
+  world: World;
+  /** Opens a program that has the files, and the globals of the world's view. */
+  open(engine: Engine, files: string[]): Promise<{ files: string[] }>;
+  /** The errors that the project's own compiler finds, if it is to be asked and can tell. */
+  askOwnCompiler?(files: string[]): Promise<RawDiagnostic[] | undefined>;
 }
 
 interface Entry {
   emits: boolean;
-  result: Promise<SourceResult>;
+  result: Promise<SourceResult | undefined>;
 }
 
 /** Whether the compiler makes JavaScript of a file of the project. Without `allowJs`, Node loads its JavaScript as it is. */
@@ -27,30 +38,23 @@ export class SourceChecks {
 
   constructor(
     private readonly compiler: Compiler,
-    private readonly options: OptionValues,
+    private readonly options: Options,
+    private readonly kept: { sources: KeptSources; store: Store } | undefined,
   ) {}
 
-  /** `open` opens a program that has the files, and the globals that `key` stands for. Rejects with a CompilerFailure. */
-  async results(
-    key: string,
-    files: string[],
-    emits: boolean,
-    open: (engine: Engine, files: string[]) => Promise<{ files: string[] }>,
-  ): Promise<SourceResult> {
-    const entries = remember(this.#entries, key, () => new Map<string, Entry>());
-    const wanted = files.filter((file) => !(this.options.skipLibCheck && isDeclarationFile(file)));
-    const isMissing = (file: string): boolean => {
-      const entry = entries.get(file);
-      return !entry || (emits && !entry.emits && yieldsCode(file, this.options));
-    };
-    const missing = wanted.filter(isMissing);
+  /** Rejects with a CompilerFailure. */
+  async results(request: SourceRequest): Promise<SourceResult> {
+    const { files, emits, world } = request;
+    const entries = remember(
+      this.#entries,
+      `${world.view} ${request.askOwnCompiler !== undefined}`,
+      () => new Map<string, Entry>(),
+    );
+    const wanted = files.filter((file) => !(this.options.values.skipLibCheck && isDeclarationFile(file)));
+    const missing = wanted.filter((file) => !this.#serves(entries.get(file), file, emits));
     if (missing.length > 0) {
-      const all = this.compiler.use((engine) =>
-        within(engine, PROJECT_MS, async () =>
-          this.#check(engine, missing, (await open(engine, missing)).files, emits),
-        ),
-      );
-      for (const file of missing) entries.set(file, { emits, result: ahead(all.then((resultOf) => resultOf(file))) });
+      const all = this.#recallOrCheck({ ...request, files: missing });
+      for (const file of missing) entries.set(file, { emits, result: ahead(all.then((found) => found[file])) });
     }
     const results = await Promise.all(wanted.map((file) => entries.get(file)?.result)).catch((error) => {
       if (!(error instanceof CompilerFailure)) throw error;
@@ -66,26 +70,65 @@ export class SourceChecks {
     };
   }
 
-  async #check(
+  #serves(known: { emits: boolean } | undefined, file: string, emits: boolean): boolean {
+    return known !== undefined && (known.emits || !emits || !yieldsCode(file, this.options.values));
+  }
+
+  async #recallOrCheck(request: SourceRequest): Promise<Record<string, KeptResult>> {
+    if (!this.kept) return this.#check(request);
+    const { files, emits, world, askOwnCompiler } = request;
+    const { results, keep } = await this.kept.sources.recall({
+      ...world,
+      view: `${world.view} ${askOwnCompiler !== undefined}`,
+    });
+    const rest = files.filter((file) => !this.#serves(results[file], file, emits));
+    let found = rest.length > 0 ? await this.#check({ ...request, files: rest }) : {};
+    // Such an error might be another, or in another file, had all been checked together.
+    const isInDoubt = Object.values(found).some(({ errors }) =>
+      errors.some(({ code, dependsOnOrder, isSyntactic }) => dependsOnOrder || isSyntactic || REPORTED_ONCE.has(code)),
+    );
+    if (isInDoubt && rest.length < files.length) found = await this.#check(request);
+    else this.kept.store.count("the diagnostics and emitted text of a source", files.length - rest.length);
+    if (rest.length > 0) keep(found);
+    return { ...results, ...found };
+  }
+
+  #check(request: SourceRequest): Promise<Record<string, KeptResult>> {
+    const byOwn = request.askOwnCompiler?.(request.files);
+    return this.compiler.use((engine) => within(engine, PROJECT_MS, () => this.#checkOn(engine, request, byOwn)));
+  }
+
+  async #checkOn(
     engine: Engine,
-    missing: string[],
-    program: string[],
-    emits: boolean,
-  ): Promise<(file: string) => SourceResult> {
+    { files: missing, emits, open }: SourceRequest,
+    byOwn: Promise<RawDiagnostic[] | undefined> | undefined,
+  ): Promise<Record<string, KeptResult>> {
+    const { values, jsxForRuns } = this.options;
     const wanted = new Set(missing);
-    const files = program.filter((file) => wanted.has(file));
+    const files = (await open(engine, missing)).files.filter((file) => wanted.has(file));
     const syntax = (await engine.syntax(files)).map((found) => ({ ...found, isSyntactic: true }));
     const broken = new Set(syntax.map(({ place }) => place?.file));
-    const semantic = await engine.check(
-      files.filter((file) => !broken.has(file)),
-      true,
-    );
+    // After a syntax error, `tsc` says nothing of the other files.
+    const own = syntax.length === 0 ? await byOwn : undefined;
+    const semantic =
+      own ??
+      (await engine.check(
+        files.filter((file) => !broken.has(file)),
+        true,
+      ));
     const errors = groupBy(
       [...syntax, ...semantic].filter(({ severity }) => severity === "error"),
       ({ place }) => place?.file,
     );
-    const { outputs } = await engine.emit(emits ? files.filter((file) => yieldsCode(file, this.options)) : [], []);
+    const { outputs } = await emitForRuns(
+      engine,
+      emits ? files.filter((file) => yieldsCode(file, values)) : [],
+      [],
+      jsxForRuns,
+    );
     const bySource = groupBy(outputs, ({ source }) => source);
-    return (file) => ({ errors: errors.get(file) ?? [], outputs: bySource.get(file) ?? [] });
+    return Object.fromEntries(
+      missing.map((file) => [file, { emits, errors: errors.get(file) ?? [], outputs: bySource.get(file) ?? [] }]),
+    );
   }
 }

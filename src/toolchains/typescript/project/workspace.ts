@@ -1,5 +1,6 @@
 import { remember } from "../../../support/collections.js";
 import { isDeclarationFile } from "../../../support/paths.js";
+import type { Store } from "../../../support/store.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { Compiler } from "../compiler/compiler.js";
 import { outputsOf } from "./build-outputs.js";
@@ -28,6 +29,7 @@ export class Workspace {
   constructor(
     private readonly compiler: Compiler,
     private readonly cases: number,
+    private readonly store: Store | undefined,
   ) {
     this.configs = new ConfigReader(compiler);
   }
@@ -52,7 +54,7 @@ export class Workspace {
     const config = tsconfig === undefined ? undefined : await configs.read(tsconfig);
     const standsInFor = compiler.location.kind === "classic" ? compiler.location.standsInFor?.version : undefined;
     const options = await compiler.prepare((engine) =>
-      readOptions(engine, { config, lines, folder, isReferenced, standsInFor }),
+      readOptions(engine, { config, lines, folder, isReferenced, standsInFor, isModern: compiler.isModern }),
     );
     if (Array.isArray(options)) return options;
     return remember(this.#projects, `${tsconfig} ${options.key}`, async () => {
@@ -76,6 +78,8 @@ export class Workspace {
         options,
         config,
         mappedBy: isMapped ? config.file : undefined,
+        // What a content mapper makes of a file is not known from the file.
+        store: isMapped ? undefined : this.store,
         surroundings: { outputs, hasReferences: owners.size > 0, isReferenced: (file) => owners.has(file) },
         ownerOf: (file) => this.#referenced(owners.get(file)?.file ?? ""),
       });

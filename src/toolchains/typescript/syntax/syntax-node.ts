@@ -13,6 +13,7 @@ export interface SyntaxNode {
   typeName?: SyntaxNode;
   left?: SyntaxNode;
   body?: SyntaxNode;
+  type?: SyntaxNode;
   expression?: SyntaxNode;
   argument?: SyntaxNode;
   literal?: SyntaxNode;

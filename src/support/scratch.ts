@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { realPath } from "../../../support/paths.js";
+import { realPath } from "./paths.js";
 
 /** Fresh folders outside the project. */
 export class Scratch {
@@ -19,6 +19,13 @@ export class Scratch {
       fs.writeFileSync(path.join(folder, name), text);
     }
     return folder;
+  }
+
+  /** Gives `work` a file that holds the text, if there is one, for as long as it takes. */
+  async lend<Result>(text: string | undefined, work: (file: string | undefined) => Promise<Result>): Promise<Result> {
+    if (text === undefined) return work(undefined);
+    const folder = this.write([{ name: "input", text }]);
+    return work(path.join(folder, "input")).finally(() => this.remove(folder));
   }
 
   remove(folder: string): void {

@@ -1,0 +1,132 @@
+// The one list of what a context has of Node. All else on Node's objects can be seen to exist, and no more.
+
+/**
+ * How a function takes the case's objects.
+ * - `compares`: it looks only at which they are.
+ * - `reads`: it looks into them, so they must be plain data. It calls no function of theirs.
+ * - `builds`: the same, but it may be given a URL or an event too.
+ * - `calls`: the same, but it may call a function that it is given, at once.
+ * - `catches`: as `assert.throws`.
+ * - `realm`: the realm does the work, under the name that follows.
+ */
+export type Passing = "compares" | "reads" | "builds" | "calls" | "catches" | `realm ${RealmService}`;
+
+export type RealmService =
+  | "stdout"
+  | "stderr"
+  | "setTimeout"
+  | "setInterval"
+  | "setImmediate"
+  | "clearTimeout"
+  | "clearImmediate"
+  | "nextTick"
+  | "queueMicrotask"
+  | "structuredClone";
+
+export interface Known {
+  /** Its own keys that have getters or primitive values, and may be read. */
+  readable?: (key: string | symbol) => boolean;
+  passing?: Passing;
+  /** For the prototype of a class: each case may have instances of its own, whose setters it may use. */
+  hasInstances?: boolean;
+  /** For a class: it does nothing through a method that a subclass could replace. */
+  isExtensible?: boolean;
+}
+
+const builtin = (name: string): Record<string, object> => process.getBuiltinModule(name) as Record<string, object>;
+
+export const KNOWN = new Map<object, Known>();
+
+function know(target: object | undefined, known: Known): void {
+  if (target) KNOWN.set(target, { ...KNOWN.get(target), ...known });
+}
+
+function values(holder: object, names: string): void {
+  know(holder, { readable: (key) => names.split(" ").includes(key as string) });
+}
+
+function functions(holder: object, passing: Passing, names: string): void {
+  for (const name of names.split(" ")) know(Reflect.get(holder, name), { passing });
+}
+
+/** With its getters and setters, and with all of its methods unless they are named. */
+function instances(prototype: object, methods?: string): void {
+  know(prototype, { hasInstances: true, readable: (key) => typeof key === "string" });
+  if (methods !== undefined) functions(prototype, "builds", methods);
+  else
+    for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(prototype)))
+      if (typeof value === "function" && name !== "constructor") know(value, { passing: "calls" });
+}
+
+function pureClass(made: { prototype: object }, methods?: string): void {
+  know(made, { passing: "builds" });
+  instances(made.prototype, methods);
+}
+
+for (const name of ["log", "info", "debug"]) functions(console, "realm stdout", name);
+functions(console, "realm stderr", "warn error");
+for (const name of [
+  "setTimeout",
+  "setInterval",
+  "setImmediate",
+  "clearTimeout",
+  "clearImmediate",
+  "queueMicrotask",
+  "structuredClone",
+] as const)
+  functions(globalThis, `realm ${name}`, name);
+functions(globalThis, "realm clearTimeout", "clearInterval");
+functions(globalThis, "reads", "atob btoa");
+const [timeout, immediate] = [setTimeout(() => {}), setImmediate(() => {})];
+clearTimeout(timeout);
+for (const handle of [timeout, immediate]) instances(Object.getPrototypeOf(handle), "ref unref hasRef");
+
+values(process, "env versions release version platform arch execPath");
+know(process.env, { readable: (key) => key !== "NODE_EXTRA_CA_CERTS" });
+for (const facts of [process.versions, process.release]) know(facts, { readable: () => true });
+functions(process, "realm nextTick", "nextTick");
+functions(process, "reads", "cwd");
+functions(performance, "reads", "now");
+functions(Buffer, "compares", "isBuffer");
+
+for (const made of [URL, URLSearchParams, TextEncoder, TextDecoder]) pureClass(made);
+functions(URL, "reads", "canParse");
+instances(Object.getPrototypeOf(new URLSearchParams().keys()));
+// With no way to listen, an event has no effect. chai sends some as it loads.
+pureClass(EventTarget, "dispatchEvent");
+know(Event, { passing: "builds", isExtensible: true });
+know(Event.prototype, { hasInstances: true, readable: (key) => key === "type" });
+
+/** The built-in modules with something of use in them. Each is entered when a case first imports it. */
+const USEFUL: Record<string, (exports: Record<string, object>) => void> = {
+  assert(assert) {
+    for (const each of [assert, assert.strict as Record<string, object>]) {
+      know(each, { passing: "compares" });
+      functions(each, "compares", "ok equal notEqual strictEqual notStrictEqual ifError");
+      functions(each, "reads", "deepEqual notDeepEqual deepStrictEqual notDeepStrictEqual match doesNotMatch");
+      functions(each, "catches", "throws doesNotThrow");
+    }
+  },
+  "assert/strict": () => USEFUL.assert?.(builtin("assert")),
+  path(exports) {
+    values(exports, "sep delimiter");
+    functions(exports, "reads", "basename dirname extname isAbsolute join normalize relative resolve");
+  },
+  util(exports) {
+    functions(exports, "reads", "isDeepStrictEqual");
+    functions(exports.types as object, "reads", "isArrayBuffer isDate isMap isRegExp isSet isTypedArray");
+  },
+};
+
+/** Libraries import these without using them, and loading them has no effect. */
+const INERT = "async_hooks buffer crypto events fs os process stream tty url".split(" ");
+
+/** Undefined if importing it needs a process. A case's own code would not import one that is inert and leave it. */
+export function builtinExports(specifier: string, isOwnCode: boolean): object | undefined {
+  const name = specifier.replace(/^node:/, "");
+  if (!Object.hasOwn(USEFUL, name) && (isOwnCode || !INERT.includes(name))) return undefined;
+  USEFUL[name]?.(builtin(name));
+  // react-dom/server makes one as it loads, and need not use it.
+  if (name === "async_hooks") pureClass(Object(builtin(name).AsyncLocalStorage), "");
+  return builtin(name);
+}

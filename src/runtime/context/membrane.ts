@@ -1,0 +1,255 @@
+// A case in a context never holds an object of Node's, only a proxy of it. What known-objects.ts lists goes through to
+// the real object. Any other operation, and any exception on the way, throws a NeedsProcess.
+import { types } from "node:util";
+import { remember } from "../../support/collections.js";
+import type { Passing, RealmService } from "./known-objects.js";
+import { KNOWN } from "./known-objects.js";
+import { demandPlainData, isObject } from "./plain-data.js";
+import { NeedsProcess } from "./process-rule.js";
+import type { Kit, Trap } from "./realm-kit.js";
+import { intrinsicsOf } from "./realm-kit.js";
+
+/** What a proxy does. A trap that it lacks is refused. */
+export type Behaviour = { name: string } & {
+  [Name in Trap]?: (...args: Parameters<NonNullable<ProxyHandler<object>[Name]>>) => unknown;
+};
+
+export type Services = Record<RealmService, (...args: unknown[]) => unknown>;
+
+type Callable = (...args: unknown[]) => unknown;
+
+const HOST_INTRINSICS = intrinsicsOf();
+
+export class Membrane {
+  /** By their targets. */
+  readonly #behaviours = new Map<unknown, Behaviour>();
+  /** The realm's value for each of the host's, and back. */
+  readonly #inner = new Map<unknown, unknown>();
+  readonly #outer = new Map<unknown, object>();
+  /** The case's objects that Node has been given, and may give back. */
+  readonly #lent = new Set<unknown>();
+  readonly #ours = new Set<unknown>();
+
+  constructor(
+    private readonly kit: Kit,
+    private readonly services: Services,
+  ) {
+    for (const [index, value] of HOST_INTRINSICS.entries()) this.#inner.set(value, kit.intrinsics[index]);
+  }
+
+  serve(trap: Trap | "describe", target: unknown, a: unknown, b: unknown, c: unknown): unknown {
+    if (trap === "describe") {
+      if (this.#ours.has(target) || String(a).includes("$failhere$"))
+        throw new NeedsProcess("reads the text of a function");
+      return a;
+    }
+    const behaviour = this.#behaviours.get(target) as Behaviour;
+    const work = behaviour[trap] as Callable | undefined;
+    if (!work) throw new NeedsProcess(`uses \`${behaviour.name}\` (${trap})`);
+    return work(target, a, b, c);
+  }
+
+  proxy(behaviour: Behaviour, target = this.kit.newTarget(false)): object {
+    const proxy = this.kit.newProxy(target);
+    this.#behaviours.set(target, behaviour);
+    this.#ours.add(proxy);
+    return proxy;
+  }
+
+  /** A function of the realm. `work` must give one of the realm's values. */
+  wrap(work: Callable): Callable {
+    const behaviour: Behaviour = { name: "a function", apply: (_target, _self, args) => work(...listOf(args)) };
+    const token = Symbol();
+    this.#behaviours.set(token, behaviour);
+    return this.kit.newFunction(token);
+  }
+
+  /** It has these of the realm's values, which may be replaced. Any other key that `like` has is refused. */
+  record(name: string, fields: Record<string, unknown>, like: object, call?: Callable): object {
+    const isField = (key: string | symbol): key is string => {
+      if (Object.hasOwn(fields, key) || !(key in like)) return Object.hasOwn(fields, key);
+      throw new NeedsProcess(`uses \`${name}.${String(key)}\``);
+    };
+    const set: Behaviour["set"] = (_target, key, value) => {
+      if (!isField(key) || key === "require") throw new NeedsProcess(`changes \`${name}\``);
+      return Reflect.set(fields, key, value);
+    };
+    const apply: Behaviour["apply"] = call && ((_target, _self, args) => call(...listOf(args)));
+    return this.proxy(
+      {
+        name,
+        get: (_target, key) => (isField(key) ? fields[key] : undefined),
+        has: (_target, key) => isField(key),
+        set,
+        apply,
+      },
+      this.kit.newTarget(call !== undefined),
+    );
+  }
+
+  /** The realm's value for one of the host's. */
+  inward(value: unknown, name: string): unknown {
+    if (!isObject(value) || this.#lent.has(value)) return value;
+    return remember(this.#inner, value, () => this.#stand(value, name));
+  }
+
+  read(real: object, key: string | symbol, name: string): unknown {
+    return this.kit.reflect.get(this.inward(real, name) as object, key);
+  }
+
+  /** The object of Node's that a proxy stands for. */
+  realOf(value: unknown): object | undefined {
+    return this.#outer.get(value);
+  }
+
+  demandPlain(value: unknown): void {
+    if (isObject(value)) demandPlainData(value, this.kit.intrinsics[1] as object);
+  }
+
+  /** `parent` is given for an instance of a subclass. */
+  #stand(real: object, name: string, parent?: object): object {
+    const { kit } = this;
+    const above = (): object | null => parent ?? (this.inward(Object.getPrototypeOf(real), name) as object | null);
+    const isInstance = KNOWN.get(Object.getPrototypeOf(real))?.hasInstances === true && !KNOWN.has(real);
+    const refuse = (key: string | symbol): never => {
+      throw new NeedsProcess(`uses \`${name}.${String(key)}\``);
+    };
+    // What a case adds to an instance stays on the target. Nothing else can be added to.
+    const added = (target: object, key: string | symbol): boolean => isInstance && Object.hasOwn(target, key);
+    const behaviour: Behaviour = {
+      name,
+      getPrototypeOf: above,
+      has: (target, key) =>
+        added(target, key) || Object.hasOwn(real, key) || kit.reflect.has(above() ?? Object.create(null), key),
+      get: (target, key, receiver) => {
+        if (added(target, key)) return kit.reflect.get(target, key, receiver);
+        const own = Object.getOwnPropertyDescriptor(real, key);
+        const isListed = KNOWN.get(real)?.readable?.(key);
+        if (!own && (real !== process.env || isListed))
+          return kit.reflect.get(above() ?? Object.create(null), key, receiver);
+        const isDescriptive =
+          key === Symbol.toStringTag || (typeof real === "function" && (key === "name" || key === "length"));
+        if (!own || isInstance || !(isListed || isDescriptive || isObject(own.value))) return refuse(key);
+        const value = own.get ? own.get.call(this.realOf(receiver) ?? refuse(key)) : own.value;
+        return this.inward(value, `${name}.${String(key)}`);
+      },
+      set: (target, key, value, receiver) => {
+        const own = Object.getOwnPropertyDescriptor(real, key);
+        const self = this.realOf(receiver);
+        if (!self || !KNOWN.get(Object.getPrototypeOf(self))?.hasInstances || KNOWN.has(self)) return refuse(key);
+        if (added(target, key)) return kit.reflect.set(target, key, value, receiver);
+        if (!own) return kit.reflect.set(above() ?? refuse(key), key, value, receiver);
+        if (!own.set || !KNOWN.get(real)?.hasInstances || isObject(value)) return refuse(key);
+        own.set.call(self, value);
+        return true;
+      },
+      apply: (_target, self, args) => this.#call(real as Callable, name, self, listOf(args)),
+      construct: (_target, args, newTarget) => {
+        const { passing, isExtensible } = KNOWN.get(real) ?? {};
+        const isClass = KNOWN.get(Object(real).prototype)?.hasInstances;
+        if (passing !== "builds" || !isClass || (newTarget !== proxy && !isExtensible)) return refuse("constructor");
+        const made = Reflect.construct(
+          real as Callable,
+          listOf(args).map((arg) => this.#outward(arg, passing)),
+        );
+        return this.#stand(made, `an instance of ${name}`, kit.reflect.get(newTarget, "prototype") as object);
+      },
+    };
+    if (isInstance) {
+      behaviour.getOwnPropertyDescriptor = (target, key) => {
+        const own = key in real ? refuse(key) : Object.getOwnPropertyDescriptor(target, key);
+        return own && Object.setPrototypeOf(own, null);
+      };
+      behaviour.defineProperty = (target, key, descriptor) =>
+        key in real ? refuse(key) : Reflect.defineProperty(target, key, descriptor);
+    }
+    const proxy = this.proxy(behaviour, kit.newTarget(typeof real === "function"));
+    this.#inner.set(real, proxy);
+    this.#outer.set(proxy, real);
+    return proxy;
+  }
+
+  #call(real: Callable, name: string, self: unknown, args: unknown[]): unknown {
+    const passing = KNOWN.get(real)?.passing;
+    if (!passing) throw new NeedsProcess(`uses \`${name}\``);
+    if (passing.startsWith("realm "))
+      return this.inward(this.services[passing.slice("realm ".length) as RealmService](...args), name);
+    const given = passing === "catches" ? this.#catching(args) : args.map((arg) => this.#outward(arg, passing));
+    try {
+      return this.#copy(Reflect.apply(real, this.realOf(self), given), `the result of ${name}`);
+    } catch (error) {
+      throw error instanceof NeedsProcess ? error : new NeedsProcess(`gets an exception from \`${name}\``);
+    }
+  }
+
+  /** Marks one of the realm's values as such, for when it comes back. */
+  lend<Value>(value: Value): Value {
+    this.#lent.add(value);
+    return value;
+  }
+
+  #outward(value: unknown, passing: Passing): unknown {
+    if (!isObject(value) || passing === "compares") return this.lend(value);
+    const real = this.realOf(value);
+    if (passing === "builds" && (real instanceof URL || real instanceof URLSearchParams || real instanceof Event))
+      return real;
+    this.demandPlain(value);
+    return passing === "calls" && typeof value === "function" ? this.#callback(value as Callable) : this.lend(value);
+  }
+
+  #callback(work: Callable): Callable {
+    const inward = (value: unknown): unknown => this.inward(value, "an argument from Node");
+    const call = (self: unknown, args: unknown[]): unknown =>
+      this.lend(this.kit.reflect.apply(work, inward(self), args.map(inward)));
+    return function (this: unknown, ...args) {
+      return call(this, args);
+    };
+  }
+
+  /** The arguments of `assert.throws`, in a form that does not depend on the realm of the error. */
+  #catching([work, expected, ...rest]: unknown[]): unknown[] {
+    if (typeof work !== "function" || types.isNativeError(expected))
+      throw new NeedsProcess("gives `assert.throws` an error to compare with");
+    this.demandPlain(expected);
+    const isCompared = isObject(expected) && typeof expected !== "function" && !types.isRegExp(expected);
+    const attempt = (): void => {
+      try {
+        this.kit.reflect.apply(work, undefined, []);
+      } catch (error) {
+        if (isCompared) for (const key of Object.keys(expected)) this.demandPlain(Object(error)[key]);
+        throw this.lend(error);
+      }
+    };
+    if (typeof expected !== "function") return [attempt, expected, ...rest];
+    const validate = this.#callback(expected as Callable);
+    validate.prototype = expected.prototype;
+    Object.defineProperty(validate, Symbol.hasInstance, { value: (error: unknown) => error instanceof expected });
+    if (Object.prototype.isPrototypeOf.call(this.kit.intrinsics[2], expected)) Object.setPrototypeOf(validate, Error);
+    return [attempt, validate, ...rest];
+  }
+
+  /** A list, bytes or an iterator's result that Node has just made are the caller's own. */
+  #copy(value: unknown, name: string): unknown {
+    const prototype = isObject(value) && !this.#lent.has(value) ? Object.getPrototypeOf(value) : undefined;
+    if (prototype === Uint8Array.prototype) {
+      const bytes = this.kit.newBytes((value as Uint8Array).length);
+      Uint8Array.prototype.set.call(bytes, value as Uint8Array);
+      return bytes;
+    }
+    if (prototype !== Array.prototype && prototype !== Object.prototype) return this.inward(value, name);
+    const copy = prototype === Array.prototype ? this.kit.newArray() : this.kit.newObject();
+    for (const [key, inner] of Object.entries(value as object))
+      Object.defineProperty(copy, key, {
+        value: this.#copy(inner, name),
+        writable: true,
+        enumerable: true,
+        configurable: true,
+      });
+    return copy;
+  }
+}
+
+/** Without the realm's iterator, which the case may have replaced. */
+function listOf(args: unknown[]): unknown[] {
+  return Array.from({ length: args.length }, (_, index) => args[index]);
+}

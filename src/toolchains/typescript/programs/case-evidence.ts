@@ -1,0 +1,101 @@
+// From what the compiler has said of a case to what a run judges.
+
+import { readsAsDirective } from "../../../suite/late-directive.js";
+import type { ExpectedEmit } from "../../../suite/model.js";
+import type { Mistake } from "../../../verdict/evidence.js";
+import type { Compiled, PlacedSuite } from "../../seam/toolchain.js";
+import type { Assembly } from "../assemble/assembly.js";
+import { filesOf } from "../assemble/assembly.js";
+import { isJavaScript, type Linker, withoutMapComment } from "../assemble/link.js";
+import { mapStack } from "../assemble/map-stack.js";
+import { placeDiagnostics } from "../assemble/place-diagnostics.js";
+import type { Output } from "../engine/engine.js";
+import type { Sources } from "./case-sources.js";
+import { savedFiles } from "./saved-files.js";
+import type { Compilation, TypeScriptJob, Unit } from "./unit.js";
+
+export function evidenceOf(
+  job: TypeScriptJob,
+  unit: Unit,
+  compilation: Compilation,
+  sources: Sources,
+  linker: Linker,
+): Compiled {
+  const { assembly, reach, project } = unit;
+  const { outputs, mistakes, log, durationMs, loaded, counts } = compilation;
+  const { cwd } = project.compiler.setup;
+  const errors = unit.checksSources
+    ? sources.errors.filter(({ place }) => !reach.sources.includes(place?.file ?? ""))
+    : sources.errors;
+  const imported = errors.length > 0 ? placeDiagnostics(assembly, errors, { cwd, isUnusedByConfig: () => false }) : [];
+  return {
+    failure: null,
+    diagnostics: imported.length > 0 ? [...imported, ...compilation.diagnostics] : compilation.diagnostics,
+    mistakes: [...lateDirectives(assembly, job.file), ...mistakes],
+    emitted: job.testCase.emits.map((emit) => emittedText(unit, outputs, emit)),
+    runnable: (globalOnly = false) => {
+      if (globalOnly ? !assembly.global || !assembly.hasMain : assembly.roots.length === 0) return null;
+      return linker.plan(unit, outputs, { ...sources.surround(), own: reach.own }, globalOnly);
+    },
+    mapStack: (text) =>
+      mapStack(text, {
+        assembly,
+        outputs: () => [...outputs, ...sources.emitted.flatMap((part) => part.outputs)],
+        file: job.file,
+        cwd,
+      }),
+    adviceOn,
+    aloneBecause: null,
+    get dependencies() {
+      return [
+        ...sources.files,
+        ...reach.globals,
+        ...loaded,
+        ...unit.transformers.map(({ transform }) => transform),
+        ...project.inputs,
+      ];
+    },
+    log,
+    counts,
+    durationMs,
+    savedFiles: () => savedFiles(job, unit, compilation, linker),
+  };
+}
+
+/** The case compiled, so a name that is missing at run time was declared and no more. */
+function adviceOn(thrown: string): string | undefined {
+  const name = /^ReferenceError: (\S+) is not defined$/.exec(thrown)?.[1];
+  return (
+    name &&
+    `${name} is only declared. Give it a value with "define" or "setup" in failhere.json, or add /// NORUN if the case is about types alone.`
+  );
+}
+
+function lateDirectives(assembly: Assembly, { suite }: PlacedSuite): Mistake[] {
+  const found: Mistake[] = [];
+  for (const { sections } of filesOf(assembly)) {
+    for (const { mapped, outline } of sections) {
+      for (const { start, end } of outline.facts.lateComments) {
+        const { origin, room } = mapped.locate(start);
+        const comment = mapped.text.slice(start, end).trimEnd();
+        if (readsAsDirective(comment, origin, suite.macros))
+          found.push({ kind: "late-directive", at: origin, length: Math.min(room, comment.length) });
+      }
+    }
+  }
+  return found;
+}
+
+function emittedText(
+  { assembly, project }: Unit,
+  outputs: Output[],
+  { file, output }: ExpectedEmit,
+): string | undefined {
+  const source = assembly.files.find(({ role, name }) => role === "file" && name === file)?.path;
+  const own = outputs.filter((candidate) => candidate.source === source);
+  const code = own.find((candidate) =>
+    output.startsWith("js") ? isJavaScript(candidate) : /\.[cm]?ts$/.test(candidate.name),
+  );
+  if (output.endsWith(".map")) return own.find(({ name }) => name === `${code?.name}.map`)?.text;
+  return code && output === "js" && !project.options.values.sourceMap ? withoutMapComment(code.text) : code?.text;
+}

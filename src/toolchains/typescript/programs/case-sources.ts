@@ -1,0 +1,100 @@
+// What cases need of their project: the errors of the sources that they import, and those sources ready to run.
+
+import path from "node:path";
+import { remember } from "../../../support/collections.js";
+import { slashed } from "../../../support/paths.js";
+import type { Stopwatch } from "../../../support/stopwatch.js";
+import type { CompilerFailure } from "../../../verdict/evidence.js";
+import { asFailure } from "../../../verdict/evidence.js";
+import type { Defines } from "../assemble/defined-names.js";
+import type { Surround } from "../assemble/link.js";
+import { type Linker, moduleName } from "../assemble/link.js";
+import { NO_OVERLAY } from "../project/program-opener.js";
+import type { Checked, Reach, View } from "../project/project.js";
+import { PROJECT_VIEW, type Project } from "../project/project.js";
+
+/** The project's part in a case. Cases that import the same sources get the same object, in whatever way they do. */
+export interface Sources extends Checked {
+  /** Made on first use. A runtime has to be sent it only once. */
+  surround(): Omit<Surround, "own">;
+  /** The files that it was made from. */
+  files: string[];
+}
+
+export interface SourcesRequest {
+  project: Project;
+  reach: Reach;
+  view: View;
+  /** Whether they are to be run as the project emits them. */
+  emits: boolean;
+  defines: Defines;
+  /** Specifiers as from the working folder. Empty for a case that does not run. */
+  setup: readonly string[];
+}
+
+function sourcesIn({ sources, referenced }: Reach): string[] {
+  return [...sources, ...referenced.flatMap(({ reach }) => sourcesIn(reach))];
+}
+
+export class CaseSources {
+  readonly #known = new Map<Project, Map<string, Promise<Sources | CompilerFailure>>>();
+  readonly #reachKeys = new WeakMap<Reach, number>();
+  readonly #numbers = new Map<string, number>();
+
+  constructor(
+    private readonly linker: Linker,
+    private readonly stopwatch: Stopwatch,
+  ) {}
+
+  of(request: SourcesRequest): Promise<Sources | CompilerFailure> {
+    return remember(
+      remember(this.#known, request.project, () => new Map()),
+      this.#keyOf(request),
+      () => this.#make(request).catch(asFailure),
+    );
+  }
+
+  #keyOf({ reach, view, emits, defines, setup }: SourcesRequest): string {
+    // The list is long, and most cases share their reach.
+    const sources = remember(this.#reachKeys, reach, () =>
+      remember(this.#numbers, sourcesIn(reach).join("\n"), () => this.#numbers.size),
+    );
+    return JSON.stringify([sources, view.key, emits, defines, setup]);
+  }
+
+  async #make({ project, reach, view, emits, defines, setup }: SourcesRequest): Promise<Sources> {
+    const check = (own: Reach, seen: View, withCode: boolean): Promise<Checked> | Checked =>
+      sourcesIn(own).length === 0
+        ? { errors: [], emitted: [] }
+        : this.stopwatch.time("checking the project's sources", () => project.check(own, seen, withCode));
+    // Each set-up is imported by a module of ours, so that it is found as any import of the project is.
+    const starters = setup.map((name, index): [string, string] => [
+      slashed(path.join(project.compiler.setup.cwd, `failhere-setup-${index}.mts`)),
+      `import ${JSON.stringify(name)};\n`,
+    ]);
+    const [own, [ofSetup = project.nothing]] = await Promise.all([
+      check(reach, view, emits),
+      starters.length > 0 ? project.reach([{ ...NO_OVERLAY, files: Object.fromEntries(starters) }]) : [],
+    ]);
+    const forSetup = await check(ofSetup, PROJECT_VIEW, true);
+    const emitted = [...forSetup.emitted, ...own.emitted];
+    const link = (): Omit<Surround, "own"> => {
+      if (emitted.length + starters.length === 0) return { library: null, setup: [] };
+      const library = this.linker.library(
+        emitted,
+        [...ofSetup.own, ...ofSetup.imports, ...reach.imports],
+        project.options,
+        defines,
+      );
+      for (const [file, text] of starters) library.modules[moduleName(file)] = { text, format: "module" };
+      return { library, setup: starters.map(([file]) => moduleName(file)) };
+    };
+    let linked: ReturnType<typeof link> | undefined;
+    return {
+      errors: [...forSetup.errors, ...own.errors],
+      emitted,
+      files: [...sourcesIn(reach), ...sourcesIn(ofSetup)],
+      surround: () => (linked ??= link()),
+    };
+  }
+}

@@ -1,0 +1,132 @@
+// The diagnostics and the emitted text of a project's sources, kept between runs.
+//
+// Which files a program has, and where its imports lead, is asked of the compiler in every run and is part of the key.
+// So a path that was looked for in vain, and exists by now, gives another key without our having to know of it.
+
+import path from "node:path";
+import { buildId } from "../../../support/build-id.js";
+import { remember } from "../../../support/collections.js";
+import { findPackageFolder, packageNameOf } from "../../../support/packages.js";
+import { ancestors, isDeclarationFile, isInNodeModules, realPath, statsOf } from "../../../support/paths.js";
+import { digest, type Store } from "../../../support/store.js";
+import type { Compiler } from "../compiler/compiler.js";
+import { UNRESOLVED } from "../engine/diagnostic-codes.js";
+import type { Import, Output, RawDiagnostic } from "../engine/engine.js";
+import { specifierCandidates } from "../syntax/specifier-candidates.js";
+import { readSource } from "./import-graph.js";
+
+/** All that the results depend on, besides the compiler and the options. */
+export interface World {
+  /** Of the globals that the case adds. */
+  view: string;
+  /** The program's files in its order, with the standard library. */
+  files: string[];
+  imports: Import[];
+  /** The texts of those that are not on disk. */
+  virtual: Record<string, string>;
+}
+
+export interface SourceResult {
+  errors: RawDiagnostic[];
+  outputs: Output[];
+}
+
+export interface KeptResult extends SourceResult {
+  emits: boolean;
+}
+
+interface Entry {
+  /** The project's own TypeScript. An edit to it need not spoil all results. */
+  texts: Record<string, string>;
+  results: Record<string, KeptResult>;
+}
+
+export interface Recollection {
+  /** Those that still hold. */
+  results: Entry["results"];
+  /** Stores them with these, unless a file has changed in the meantime. */
+  keep(found: Entry["results"]): void;
+}
+
+const isEditable = (file: string): boolean =>
+  /\.[cm]?tsx?$/.test(file) && !isDeclarationFile(file) && !isInNodeModules(file);
+
+export class KeptSources {
+  /** A file that has changed since may be another than the compiler has read. */
+  readonly #since = Date.now();
+  readonly #digests = new Map<string, string>();
+
+  constructor(
+    private readonly store: Store,
+    private readonly compiler: Compiler,
+    private readonly projectKey: string,
+  ) {}
+
+  async recall(world: World): Promise<Recollection> {
+    const { files, virtual } = world;
+    const onDisk = files.filter((file) => !Object.hasOwn(virtual, file));
+    const texts = Object.fromEntries(onDisk.filter(isEditable).map((file) => [file, readSource(file)]));
+    const manifests = [...new Set(onDisk.map((file) => path.dirname(file)))]
+      .flatMap(ancestors)
+      .map((folder) => path.join(folder, "package.json"));
+    const others = [...onDisk.filter((file) => !isEditable(file)), ...new Set(manifests)];
+    const key = digest(
+      buildId(),
+      this.compiler.build,
+      this.projectKey,
+      JSON.stringify([world.view, files, world.imports, files.map((file) => virtual[file])]),
+      ...others.map((file) => this.#digestOf(file)),
+    );
+    const isSteady = (): boolean =>
+      [...Object.keys(texts), ...others].every((file) => (statsOf(file)?.ctimeMs ?? 0) < this.#since);
+    const stored = isSteady() ? this.store.read(key) : undefined;
+    const results = stored ? await this.#stillValid(JSON.parse(stored.toString()), texts) : {};
+    return {
+      results,
+      keep: (found) => {
+        const isSettled = Object.values(found).every(({ errors }) => !errors.some(({ code }) => UNRESOLVED.has(code)));
+        const entry: Entry = { texts, results: { ...results, ...found } };
+        if (isSettled && isSteady()) this.store.write(key, Buffer.from(JSON.stringify(entry)));
+      },
+    };
+  }
+
+  /** With where the packages that it imports are, which the order of a program's files need not show. */
+  #digestOf(file: string): string {
+    return remember(this.#digests, file, () => {
+      if (!statsOf(file)) return "";
+      const text = readSource(file);
+      const names =
+        isInNodeModules(file) && !this.compiler.isOwnFile(file)
+          ? specifierCandidates(text).filter((name) => /^[\w@]/.test(name))
+          : [];
+      const packages = [...new Set(names.map(packageNameOf))].flatMap((name) => [
+        name,
+        `@types/${name.replace(/^@(.*)\//, "$1__")}`,
+      ]);
+      return digest(text, ...packages.map((name) => this.#placeOf(name, path.dirname(file))));
+    });
+  }
+
+  #placeOf(name: string, from: string): string {
+    return remember(this.#digests, `${from}\n${name}`, () => {
+      const folder = findPackageFolder(name, from);
+      return folder ? realPath(folder) : "";
+    });
+  }
+
+  /** After edits that no other file can see, the other files' results hold. An error may name a place that has moved. */
+  async #stillValid({ texts: before, results }: Entry, texts: Entry["texts"]): Promise<Entry["results"]> {
+    const edited = Object.keys(texts).filter((file) => before[file] !== texts[file]);
+    if (edited.length === 0) return results;
+    if (Object.values(results).some(({ errors }) => errors.length > 0)) return {};
+    const snippets = edited.flatMap((file) =>
+      [before, texts].map((all) => ({ text: all[file] ?? "", tsx: file.endsWith("x") })),
+    );
+    const surfaces = await this.compiler.parse(snippets, (engine, part) => engine.surfaces(part));
+    const isUnseen = edited.every(
+      (_, index) => typeof surfaces[2 * index] === "string" && surfaces[2 * index] === surfaces[2 * index + 1],
+    );
+    return isUnseen ? Object.fromEntries(Object.entries(results).filter(([file]) => !edited.includes(file))) : {};
+  }
+}

@@ -1,0 +1,109 @@
+// Whatever a case does with an object that a context hands it, the result is Node's.
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { outcomes, project, SEED } from "../helpers.js";
+import { expectLikeNode } from "./like-node.js";
+
+const HEAD =
+  'import assert from "node:assert"; import path from "node:path"; import * as own from "./own.mjs"; import * as util from "node:util";';
+const OBJECTS =
+  `setTimeout(()=>{},1) setImmediate(()=>{}) setTimeout clearInterval queueMicrotask structuredClone atob console.log process process.versions
+  process.nextTick performance Buffer URL URL.prototype new\0URL("http://a.test/b?c=1") new\0URL("http://a.test/?c=1").searchParams new\0URLSearchParams("a=1&b=2").keys()
+  new\0TextEncoder() new\0TextEncoder().encode("é") new\0TextDecoder() new\0Event("a") new\0EventTarget() new(class\0extends\0Event{x=1})("a") AbortController crypto
+  assert assert.strict assert.throws path own util WebAssembly`
+    .split(/\s+/)
+    .map((text) => text.replaceAll("\0", " "));
+const OPERATIONS = [
+  "typeof x",
+  "Object.keys(x).length > 0",
+  "Reflect.ownKeys(x).length > 1",
+  "JSON.stringify(x)?.length > 2",
+  "String(x).length > 40",
+  "Object.prototype.toString.call(x)",
+  "x.constructor?.name",
+  "x.name",
+  "x.length",
+  "x.missing",
+  '"name" in x',
+  "x instanceof Object",
+  "x instanceof Function",
+  "Object.getPrototypeOf(x) === Object.prototype",
+  "Object.isExtensible(x)",
+  "Object.isFrozen(Object.preventExtensions(x))",
+  "(x.added = 1, x.added)",
+  "delete x.name",
+  "({ ...x }).length",
+  "[...x].length",
+  "(() => { const [a] = x; return [a, [...x].length].join(); })()",
+  "typeof structuredClone(x)",
+  'Object.hasOwn(x, "toString")',
+  "x.hasOwnProperty === Object.prototype.hasOwnProperty",
+  "assert.deepStrictEqual(x, {})",
+  "assert.notDeepStrictEqual([x], [{}])",
+  "assert.strictEqual(x, x)",
+  "x.call === (() => {}).call",
+  "typeof x()",
+  "typeof new x()",
+  "+x > 0",
+  "util.types.isMap(x)",
+  "typeof Object.create(x).href",
+  "Object.getOwnPropertyDescriptor(x, 'n')?.writable",
+];
+
+const attempt = (code) =>
+  `try { console.log(${code}); } catch (e) { console.log(e instanceof TypeError, e.name, e.code); }`;
+const program = (body) => ({ "own.mjs": "export let n = 1;", "main.mjs": `${HEAD}\n${body}` });
+
+test("operations on Node's objects give what they give in Node", async () => {
+  const pairs = fc.sample(fc.tuple(fc.constantFrom(...OBJECTS), fc.constantFrom(...OPERATIONS)), {
+    seed: SEED,
+    numRuns: Number(process.env.OPERATIONS ?? 60),
+  });
+  const programs = pairs.map(([object, operation]) =>
+    program(`const x = ${object};\n${attempt(operation.replaceAll("Object.prototype", "Object.getPrototypeOf({})"))}`),
+  );
+  expect(await expectLikeNode(programs)).toBeGreaterThan(pairs.length / 6);
+});
+
+test("node:assert judges the case's values as it would its own", async () => {
+  const checks = [
+    "assert.deepStrictEqual({ a: [new Map([[1, new Date(0)]])] }, { a: [new Map([[1, new Date(0)]])] })",
+    "assert.deepStrictEqual(new (class A {})(), {})",
+    'assert.throws(() => { throw new RangeError("a"); }, RangeError)',
+    'assert.throws(() => { throw new RangeError("a"); }, { name: "RangeError", message: /a/ })',
+    'assert.throws(() => { throw new RangeError("a"); }, (e) => e instanceof Error)',
+    'assert.throws(() => { throw new RangeError("a"); }, TypeError)',
+    'assert.throws(() => { throw Object.assign(new Error("a"), { code: 1 }); }, Object.assign(new Error("b"), { code: 1 }))',
+    'assert.deepStrictEqual(...["a", "b"].map((value) => Object.create(Object.getPrototypeOf(new Error()), { message: { value } })))',
+    'assert.deepStrictEqual(new URL("http://a.test"), new URL("http://b.test"))',
+    'new URL("no")',
+  ];
+  expect(await expectLikeNode(checks.map((code) => program(attempt(code))))).toBeGreaterThanOrEqual(4);
+});
+
+test("nothing that a case is handed leads to the host, so none can change its neighbour", async () => {
+  const ways = [
+    "setTimeout",
+    'new URLSearchParams("a=1").getAll("a")',
+    "(() => { try { Buffer.alloc(1); } catch (e) { return e; } })()",
+    "(() => { let self; assert.throws(() => { throw 1; }, function () { self = this; return true; }); return self; })()",
+    "(() => { let last; (function deep() { try { deep(); } catch {} try { last || atob('YQ'); } catch (e) { last = e; } })(); return last; })()",
+  ];
+  const spoil = (way) =>
+    `const any = Object(${way}); any.constructor.constructor("return this")().atob = () => "spoilt";`;
+  const suite = ways.flatMap((way) => [spoil(way), 'assert(atob("YQ") === "a"); assert.deepEqual([1], [1]);']);
+  const text = suite
+    .map((code) => `/// PASS\n/// FILE main.mjs\nimport assert from "node:assert";\n${code}\n`)
+    .join("");
+  const report = await project({ "a.testsuite": text }).report("--jobs=1", "--profile");
+  expect(outcomes(report)).toEqual(suite.map(() => "passed"));
+  expect(Number(/in a process: (\d+)/.exec(report.stderr)[1])).toBeLessThanOrEqual(ways.length);
+});
+
+test("chai and node:assert need no process", async () => {
+  const suite = `/// PASS\n/// FILE a.mjs\nimport { expect } from "chai"; expect({ a: [1] }).to.deep.equal({ a: [1] }); expect(() => JSON.parse("")).to.throw(SyntaxError);
+/// PASS\n/// FILE a.cjs\nconst assert = require("node:assert/strict"); assert.deepEqual([1], [1]); assert.throws(() => JSON.parse(""), /JSON/);\n`;
+  const report = await project({ "a.testsuite": suite }, { packages: ["chai"] }).report("--profile");
+  expect(outcomes(report)).toEqual(["passed", "passed"]);
+  expect(report.stderr).toContain("in a process: 0 of");
+});

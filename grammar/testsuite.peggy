@@ -1,7 +1,7 @@
 // The line and marker syntax of a .testsuite file. The nodes are typed in src/suite/syntax.ts.
 //
 // The input has "\n" line ends and ends with one. Every line matches some rule: what is wrong with a line is part of
-// its node, so that one pass finds all of a file's errors. No rule recurses, and none looks past the end of its line.
+// its node, so that one pass finds all of a file's errors. No rule recurses, and only TYPE HERE looks past its line.
 
 {{
 import { isNearMarker } from "./near-marker.js";
@@ -56,9 +56,12 @@ Plain = ([^\n/\\*] &{ return consume(CANNOT_START_MARKER); } / "*/" / &[^\n] !In
 
 BlockMarker = "/*" _ "///" _ marker:Expectation _ "*/" { return Object.assign(marker, span(), { exact: true }); }
 LineMarker = "///" _ marker:Expectation &(_ "//" / End) { return Object.assign(marker, span(), { exact: false }); }
-TypeMarker = "/*" _ "///" _ "type"i Blank+ "here"i !Letter typeStart:Here (!"*/" [^\n])* "*/" {
+TypeMarker = "/*" _ "///" _ "type"i Blank+ "here"i !Letter typeStart:Here TypeMarkerText "*/" {
   return { kind: "type-marker", typeStart, ...span() };
 }
+// It may go over several lines, but not into another comment or a directive.
+TypeMarkerText = (!"*/" [^\n])* ("\n" !(_ "///") (!("*/" / "/*") [^\n])*)*
+
 EscapedMarker = "\\///" _ (Severity / "type"i) Blank+ "here"i { return { kind: "escape", start: offset(), end: offset() + 1 }; }
 
 Expectation = severity:Severity Blank+ "here"i !Letter detail:Detail condition:(_ @Condition)? {

@@ -50,8 +50,9 @@ export async function observe(
       ran = runnable ? await run(runnable, { how }) : NOTHING_TO_RUN;
       if (runnable && "modules" in runnable && ran.real) ranAlone ??= ran.because ?? "did not pass in a context";
     }
-    const { failure, diagnostics, mistakes, emitted } = compiled;
+    const { failure, diagnostics, mistakes, emitted, doubt } = compiled;
     const evidence = {
+      doubt,
       failure,
       diagnostics,
       mistakes,

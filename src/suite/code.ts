@@ -12,9 +12,10 @@ export interface TypeLine {
 /** `TYPE HERE` */
 export interface TypeMarker {
   kind: "marker";
+  relation: Relation;
   /** Empty if no type is written yet. */
   expected: Code;
-  /** Where the type is written, or would be; null in a macro. */
+  /** Where the type is written, or would be; null in a macro, and after a relation's name. */
   slot: { start: number; end: number } | null;
 }
 

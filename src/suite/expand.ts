@@ -5,7 +5,7 @@ import { DIRECTIVES, YIELD_TO_MACROS } from "./keywords.js";
 import { isParameter, matchPattern, PARAMETER, parsePattern } from "./pattern.js";
 import type { Section } from "./section.js";
 import type { CodeLine, Complain, TextLine, TypeMarkerNode, UseLine } from "./syntax.js";
-import { readTypeLine, TYPE_USAGE } from "./type-directive.js";
+import { leadingRelation, readTypeLine, TYPE_USAGE } from "./type-directive.js";
 
 const KEYWORDS = Object.keys(DIRECTIVES);
 
@@ -142,9 +142,16 @@ export class Expander {
 
   #typeMarker({ start, typeStart, end }: TypeMarkerNode, call: Call | undefined): Piece {
     const slot = { start: typeStart, end: end - "*/".length };
-    const code = this.#take(slot.start, slot.end, call);
+    const named = leadingRelation(this.text.slice(slot.start, slot.end));
+    const code = this.#take(slot.start + (named?.length ?? 0), slot.end, call);
     const expected = textOf(code).trim() === "" ? [] : code;
-    return { ...expanded(" ", call?.at ?? start), assertion: { kind: "marker", expected, slot: call ? null : slot } };
+    const assertion = {
+      kind: "marker",
+      relation: named?.relation ?? "equals",
+      expected,
+      slot: call || named ? null : slot,
+    } as const;
+    return { ...expanded(" ", call?.at ?? start), assertion };
   }
 
   #blank(start: number, end: number, call: Call | undefined): Code[number] {

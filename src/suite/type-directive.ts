@@ -44,6 +44,16 @@ export function readTypeLine(operands: MappedText, at: number): Piece | undefine
   return undefined;
 }
 
+/** The relation that a TYPE HERE starts with, and its length. What could go on as a type, as in `MATCHES | 1`, is one. */
+export function leadingRelation(text: string): { relation: Relation; length: number } | undefined {
+  for (const { relation, words } of FORMS) {
+    const [head] =
+      new RegExp(`^\\s*${words.join("\\s+")}\\s+(?![\\s&.]|$|extends\\b|\\|[^\\n]*$)`, "i").exec(text) ?? [];
+    if (head) return { relation, length: head.length };
+  }
+  return undefined;
+}
+
 /** A TYPE line takes in the code lines below it while a bracket is open. */
 export function joinTypeLines(lines: Line[], text: string): Line[] {
   let open: { line: UseLine; brackets: number } | undefined;

@@ -112,6 +112,8 @@ export interface CompileEvidence {
   failure: CompilerFailure | null;
   diagnostics: Located[];
   mistakes: Mistake[];
+  /** What the user should know even if the case passes. */
+  doubt?: string;
   /** For each EMIT, the text that was emitted. */
   emitted: (string | undefined)[];
 }

@@ -58,7 +58,7 @@ export function judge(testCase: Case, source: Source, evidence: Evidence, rules:
     ...(run ? runFindings(testCase, run) : []),
   ];
   let outcome: Outcome = findings.length === 0 ? "passed" : findings.every(isMarkerFinding) ? "misplaced" : "failed";
-  const doubt = outcome === "passed" ? doubtAbout(testCase, own) : undefined;
+  const doubt = outcome === "passed" ? (doubtAbout(testCase, own) ?? evidence.doubt) : undefined;
   // A bug that shows only at run time cannot be seen to be gone without a run.
   if (testCase.bug) outcome = outcome === "passed" && !rules.runWithheld ? "fixed" : "known-bug";
   return { outcome, findings, diagnostics, doubt, ...matching };

@@ -92,7 +92,8 @@ test("what Node does by itself is left to it", async () => {
       "main.cjs": 'require("./a.cjs"); delete require.cache[require.resolve("./a.cjs")]; require("./a.cjs");',
     },
     {
-      "sub/package.json": '{ "type": "module" }', "sub/a.js": "exports.a = 1;",
+      "sub/package.json": '{ "type": "module" }',
+      "sub/a.js": "exports.a = 1;",
       "main.mjs": 'import "./sub/a.js";',
     },
     {

@@ -11,7 +11,7 @@ interface LineChange {
   behind: string[];
 }
 
-/** Gathers small changes, none of which crosses the end of a line. */
+/** Gathers small changes. One that crosses the end of a line puts its text on the first. */
 export class LineChanges {
   readonly #lines = new Map<number, LineChange>();
 
@@ -19,7 +19,14 @@ export class LineChanges {
 
   replace({ start, end }: Range, text: string): void {
     const { line, column } = this.source.position(start);
-    this.#of(line).splices.push({ start: column - 1, end: column - 1 + end - start, text });
+    const next = this.source.lineStart(line + 1);
+    this.#of(line).splices.push({ start: column - 1, end: column - 1 + Math.min(end, next - 1) - start, text });
+    const indent = indentOf(this.source.lineText(line)).length;
+    if (end >= next)
+      this.replace(
+        { start: Math.min(end, next + Math.min(indent, indentOf(this.source.lineText(line + 1)).length)), end },
+        "",
+      );
   }
 
   /** With the space that it leaves behind. */

@@ -38,7 +38,7 @@ function wrongType({ assertion, at }: Probe, message: string, inferred: string |
       ? "the compiler has no type for its TYPE HERE"
       : slot
         ? { ...slot, text: ` ${inferred.replaceAll("*/", "*\\/").replaceAll("\n", "\\n")} ` }
-        : "a TYPE HERE comes from a macro";
+        : "a TYPE HERE names a relation, or comes from a macro";
   const advice = typeof fix === "string" ? "" : `\n--update ${expected.length === 0 ? "fills it in" : "rewrites it"}.`;
   return { kind: "type-mismatch", at, message: message + advice, fix };
 }
@@ -49,7 +49,7 @@ export function applyTypeAnswers(
   file: VirtualFile,
   answers: TypeAnswer[],
   diagnostics: RawDiagnostic[],
-): { diagnostics: RawDiagnostic[]; mistakes: WrongType[] } {
+): { diagnostics: RawDiagnostic[]; mistakes: WrongType[]; doubt: string | undefined } {
   const mistakes: WrongType[] = [];
   const added: RawDiagnostic[] = [];
   const dropped = new Set<RawDiagnostic>();
@@ -61,8 +61,10 @@ export function applyTypeAnswers(
       if (assertion.kind === "marker" || (UNUSED.has(found.code) && found.place?.start === start)) dropped.add(found);
     const error = inside.find(({ severity, code }) => severity === "error" && !UNUSED.has(code));
     const answer = isScriptFile(file.path) ? answers[index] : NO_TYPES_HERE;
-    const message = answer && spelled(answer.message, assembly, file.path);
-    if (assertion.kind === "marker") {
+    const message = answer?.message && spelled(answer.message, assembly, file.path);
+    if (message && answer.isUndecided && !error)
+      mistakes.push({ kind: "type-mismatch", at: probe.at, message, fix: "two of its types cannot be compared" });
+    else if (assertion.kind === "marker") {
       const inferred = answer?.inferred && spelled(answer.inferred, assembly, file.path);
       if (error || message) mistakes.push(wrongType(probe, error?.message ?? message ?? "", inferred));
     } else if (message && !error) {
@@ -81,5 +83,9 @@ export function applyTypeAnswers(
         });
     }
   }
-  return { diagnostics: [...diagnostics.filter((found) => !dropped.has(found)), ...added], mistakes };
+  return {
+    diagnostics: [...diagnostics.filter((found) => !dropped.has(found)), ...added],
+    mistakes,
+    doubt: answers.find((answer) => answer?.note)?.note,
+  };
 }

@@ -130,12 +130,14 @@ export function suppressionAbove(text: string, offset: number): (Range & { isExp
 export function questionsOf(file: string, text: string, probes: Probe[], strict: boolean): TypeQuestion[] {
   const isUnchecked = text.includes("@ts-nocheck");
   return probes.map(({ assertion, start, subject }) => {
-    if (assertion.kind === "marker") return { file, relation: "equals", alias: start, subject, forbidden: [[], []] };
-    const { relation, actual, expected } = assertion;
+    const { relation, expected } = assertion;
+    const actual = assertion.kind === "line" ? assertion.actual : [];
     const isGuarded = strict && relation !== "equals" && relation !== "matches";
     const forbidden = (operand: Code): string[] =>
       isGuarded ? ["any", "never"].filter((word) => textOf(operand).replace(/[\s()]/g, "") !== word) : [];
-    const isSilenced = relation === "subtype" && (isUnchecked || suppressionAbove(text, start)?.isExpecting === false);
-    return { file, relation, alias: start, isSilenced, forbidden: [forbidden(actual), forbidden(expected)] };
+    const isSilenced =
+      relation === "subtype" &&
+      (assertion.kind === "marker" || isUnchecked || suppressionAbove(text, start)?.isExpecting === false);
+    return { file, relation, alias: start, subject, isSilenced, forbidden: [forbidden(actual), forbidden(expected)] };
   });
 }

@@ -1,10 +1,15 @@
 import type ts from "typescript-6.0";
+import { remember } from "../../../support/collections.js";
 import type { Kinds, SyntaxNode } from "../syntax/syntax-node.js";
 import { subjectAt } from "../syntax/tree.js";
 import { type TypeAnswer, TypeAssertions, type TypeQuestion } from "../types/type-assertions.js";
+import type { Instance, Mapped } from "../types/type-reader.js";
 import {
+  accessOf,
   elementForm,
+  isAtTopLevel,
   keywordKey,
+  mappedModifiers,
   PRINT_FLAGS,
   type Property,
   type Shape,
@@ -18,14 +23,23 @@ import type { TypeScript } from "./compiler-host.js";
 interface Internals {
   getCheckFlags(symbol: ts.Symbol): number;
   getTokenAtPosition(file: ts.SourceFile, position: number): ts.Node;
-  CheckFlags: { Readonly: number; OptionalParameter: number };
+  CheckFlags: { Readonly: number; OptionalParameter: number; Mapped: number };
   SignatureFlags: { HasRestParameter: number; Abstract: number };
 }
 type Checker = ts.TypeChecker & { getParameterType(signature: ts.Signature, index: number): ts.Type };
-type Type = ts.Type & { id?: number; intrinsicName?: string; constraintType?: ts.Type };
+type Type = ts.Type & { id?: number; intrinsicName?: string };
+/** Each part is filled in when the checker first needs it. */
+type MappedType = Type &
+  Record<"typeParameter" | "constraintType" | "modifiersType", Type> &
+  Partial<Record<"nameType" | "templateType", Type>> & {
+    declaration: ts.MappedTypeNode;
+    target?: MappedType;
+  };
 
 class ClassicTypeReader implements TypeReader<Type> {
   readonly #internals: Internals;
+  readonly #kinds: Kinds;
+  readonly #shapes = new Map<Type, Promise<Shape<Type>>>();
 
   constructor(
     private readonly ts: TypeScript,
@@ -33,13 +47,18 @@ class ClassicTypeReader implements TypeReader<Type> {
     private readonly place: ts.Node,
   ) {
     this.#internals = ts as unknown as Internals;
+    this.#kinds = ts.SyntaxKind as unknown as Kinds;
   }
 
   idOf(type: Type): number {
     return type.id ?? 0;
   }
 
-  async shapeOf(type: Type): Promise<Shape<Type>> {
+  shapeOf(type: Type): Promise<Shape<Type>> {
+    return remember(this.#shapes, type, async () => this.#readShape(type));
+  }
+
+  #readShape(type: Type): Shape<Type> {
     const { ts } = this;
     const { TypeFlags } = ts;
     const { flags } = type;
@@ -51,14 +70,18 @@ class ClassicTypeReader implements TypeReader<Type> {
     if (this.#isNever(type)) return { kind: "atom", key: "never" };
     if (type.isIntersection()) return { kind: "intersection", parts: type.types };
     if (flags & TypeFlags.Object) return this.#objectShape(type as ts.ObjectType);
+    if (type.isStringLiteral() && !(flags & TypeFlags.EnumLiteral)) return { kind: "atom", key: `"${type.value}` };
     if (flags & (TypeFlags.Literal | TypeFlags.Enum))
       return { kind: "atom", key: String(((type as ts.FreshableType).regularType as Type).id) };
     if (flags & TypeFlags.TypeParameter) return { kind: "parameter" };
-    if (flags & TypeFlags.Conditional) return { kind: "deferred" };
+    if (flags & TypeFlags.Conditional) return this.#conditionalShape(type as ts.ConditionalType);
     const operator = (key: string, ...parts: Type[]): Shape<Type> => ({ kind: "operator", key, parts });
     if (flags & TypeFlags.Index) return operator("keyof", (type as ts.IndexType).type);
     if (flags & TypeFlags.StringMapping) return operator(type.symbol.name, (type as ts.StringMappingType).type);
-    if (flags & TypeFlags.Substitution) return operator("NoInfer", (type as ts.SubstitutionType).baseType);
+    if (flags & TypeFlags.Substitution) {
+      const { baseType, constraint } = type as ts.SubstitutionType;
+      return { kind: "wrapped", isNoInfer: (constraint.flags & TypeFlags.Unknown) !== 0, parts: [baseType] };
+    }
     if (flags & TypeFlags.IndexedAccess) {
       const { objectType, indexType } = type as ts.IndexedAccessType;
       return operator("[]", objectType, indexType);
@@ -67,7 +90,87 @@ class ClassicTypeReader implements TypeReader<Type> {
       const { texts, types } = type as ts.TemplateLiteralType;
       return operator(JSON.stringify(texts), ...types);
     }
-    return { kind: "atom", key: keywordKey(flags, TypeFlags) ?? String(type.id) };
+    const key = flags & TypeFlags.UniqueESSymbol ? String(type.id) : keywordKey(flags, TypeFlags);
+    return key === undefined ? { kind: "unknown" } : { kind: "atom", key };
+  }
+
+  /** The API has no call for the parts of a waiting type. Writing it out works them out, and leaves them behind. */
+  #written(type: Type): ts.TypeNode | undefined {
+    const { InTypeAlias, IgnoreErrors } = this.ts.NodeBuilderFlags;
+    return this.checker.typeToTypeNode(type, undefined, InTypeAlias | IgnoreErrors);
+  }
+
+  #conditionalShape(type: ts.ConditionalType): Shape<Type> {
+    this.#written(type);
+    const { root, checkType, extendsType, resolvedTrueType, resolvedFalseType } = type;
+    if (!resolvedTrueType || !resolvedFalseType) return { kind: "unknown" };
+    return {
+      kind: "conditional",
+      origin: this.#placeOf(root.node),
+      parts: [checkType, extendsType, resolvedTrueType, resolvedFalseType],
+      isDistributive: root.isDistributive,
+      inferred: root.inferTypeParameters ?? [],
+      declared: async () => ({
+        type: this.checker.getTypeFromTypeNode(root.node),
+        parameters: root.outerTypeParameters ?? [],
+      }),
+    };
+  }
+
+  #placeOf(node: ts.Node | undefined): string {
+    return `${encodeURI(node?.getSourceFile().fileName ?? "")}:${node?.pos}`;
+  }
+
+  async mappedOf(given: Type): Promise<Mapped<Type>> {
+    const { TypeFlags, SyntaxKind } = this.ts;
+    const type = given as MappedType;
+    const declared = this.checker.getTypeFromTypeNode(type.declaration) as MappedType;
+    for (const each of [type, declared]) this.checker.getPropertiesOfType(each);
+    const details: Mapped<Type>["details"] = async () => {
+      if (!type.templateType) this.#written(type);
+      const keys = declared.constraintType;
+      const isHomomorphic = keys?.isIndexType() && keys.type.isTypeParameter();
+      return {
+        template: type.templateType,
+        modifiers: `${mappedModifiers(type.declaration as unknown as SyntaxNode, this.#kinds)} ${isHomomorphic}`,
+        source: type.modifiersType.flags & TypeFlags.Unknown ? "none" : type.modifiersType,
+      };
+    };
+    return {
+      parameter: type.typeParameter,
+      keys: type.constraintType,
+      name: type.nameType,
+      details,
+      isGeneric: async () => this.#written(type)?.kind === SyntaxKind.MappedType,
+    };
+  }
+
+  async instanceOf(type: Type): Promise<Instance<Type> | undefined> {
+    const shape = await this.shapeOf(type);
+    const { target } = type as ts.TypeReference;
+    if (shape.kind === "object" && shape.arguments?.length)
+      return {
+        arguments: shape.arguments,
+        declared: async () => ({ type: target, parameters: target.typeParameters ?? [] }),
+      };
+    const { aliasSymbol, aliasTypeArguments } = type;
+    if (!aliasSymbol || !aliasTypeArguments) return undefined;
+    const declared: Instance<Type>["declared"] = async () => {
+      const own = this.checker.getDeclaredTypeOfSymbol(aliasSymbol);
+      const isClosed = isAtTopLevel(aliasSymbol.declarations?.[0] as unknown as SyntaxNode, this.#kinds);
+      return isClosed && own.aliasSymbol === aliasSymbol
+        ? { type: own, parameters: [...(own.aliasTypeArguments ?? [])] }
+        : undefined;
+    };
+    return { arguments: [...aliasTypeArguments], declared };
+  }
+
+  async constraintOf(parameter: Type): Promise<Type | undefined> {
+    return this.#constraintOf(parameter);
+  }
+
+  async settled(type: Type): Promise<Type> {
+    return type.flags & this.ts.TypeFlags.Object ? this.checker.getWidenedType(type) : type;
   }
 
   /** `{ a: 1 } & { a: 2 }` is reduced only when it is used. */
@@ -77,16 +180,7 @@ class ClassicTypeReader implements TypeReader<Type> {
 
   #objectShape(type: ts.ObjectType & Type): Shape<Type> {
     const { ts, checker } = this;
-    const { ObjectFlags, TypeFlags } = ts;
-    if (type.objectFlags & ObjectFlags.Mapped) {
-      // Resolving its members also resolves its keys.
-      checker.getPropertiesOfType(type);
-      const isOpen = (keys: Type): boolean =>
-        keys.isUnionOrIntersection()
-          ? keys.types.some(isOpen)
-          : (keys.flags & (TypeFlags.InstantiableNonPrimitive | TypeFlags.Index)) !== 0;
-      if (type.constraintType && isOpen(type.constraintType)) return { kind: "deferred" };
-    }
+    const { ObjectFlags } = ts;
     const target = type.objectFlags & ObjectFlags.Reference ? (type as ts.TypeReference).target : undefined;
     const all = target ? checker.getTypeArguments(type as ts.TypeReference) : [];
     if (checker.isTupleType(type)) {
@@ -98,12 +192,10 @@ class ClassicTypeReader implements TypeReader<Type> {
     const declaration = type.symbol?.declarations?.[0];
     return {
       kind: "object",
-      origin: isNamed
-        ? String(((target ?? type) as Type).id)
-        : `${declaration?.getSourceFile().fileName}:${declaration?.pos}`,
+      origin: isNamed ? String(((target ?? type) as Type).id) : this.#placeOf(declaration),
       arguments: isNamed ? all.slice(0, target?.typeParameters?.length ?? 0) : undefined,
       isArray: checker.isArrayType(type),
-      isClass: ((type.symbol?.flags ?? 0) & ts.SymbolFlags.Class) !== 0,
+      isMapped: (type.objectFlags & ObjectFlags.Mapped) !== 0,
     };
   }
 
@@ -121,7 +213,17 @@ class ClassicTypeReader implements TypeReader<Type> {
       optional: (symbol.flags & ts.SymbolFlags.Optional) !== 0,
       readonly: this.#isReadonly(symbol),
       written: symbol.declarations?.some(ts.isSetAccessor) ? this.#writtenTypeOf(symbol) : undefined,
+      access: this.#accessOf(symbol),
     }));
+  }
+
+  #accessOf(symbol: ts.Symbol): string {
+    const { getCheckFlags, CheckFlags } = this.#internals;
+    const words = (getCheckFlags(symbol) & CheckFlags.Mapped ? [] : (symbol.declarations ?? [])).flatMap((node) => {
+      const word = accessOf(node as unknown as SyntaxNode, this.#kinds);
+      return word ? `${word}${this.ts.isSetAccessor(node) ? " to set" : ""} @${this.#placeOf(node)}` : [];
+    });
+    return [...new Set(words)].sort().join(", ");
   }
 
   /** The checker gives a setter's type only for a place where the property is assigned to. */
@@ -177,6 +279,7 @@ class ClassicTypeReader implements TypeReader<Type> {
         result: checker.getReturnTypeOfSignature(signature),
         predicate: predicate && { key: `${predicate.kind} ${predicate.parameterIndex}`, type: predicate.type },
         isAbstract: (flags & SignatureFlags.Abstract) !== 0,
+        access: kind === "construct" ? accessOf(signature.declaration as unknown as SyntaxNode, this.#kinds) : "",
       };
     });
   }

@@ -1,10 +1,13 @@
 import type { Node } from "typescript/ast";
 import type * as Native from "typescript/async";
 import { remember } from "../../../support/collections.js";
+import type { Kinds } from "../syntax/syntax-node.js";
 import { childrenOf, type SyntaxNode } from "../syntax/syntax-node.js";
 import { subjectAt } from "../syntax/tree.js";
 import { type TypeAnswer, TypeAssertions, type TypeQuestion } from "../types/type-assertions.js";
+import type { Instance, Mapped } from "../types/type-reader.js";
 import {
+  accessOf,
   elementForm,
   keywordKey,
   PRINT_FLAGS,
@@ -16,8 +19,14 @@ import {
 import { UnresolvedSearch } from "../types/unresolved-search.js";
 import type { Client } from "./native-client.js";
 import { NativeTrees } from "./native-trees.js";
+import type { NativeChecking } from "./native-waiting-types.js";
+import { aliasInstance, mappedParts } from "./native-waiting-types.js";
 
 type Type = Native.Type;
+
+function placeOf(handle: Native.NodeHandle | undefined): string {
+  return `${encodeURI(handle?.path ?? "")}:${handle?.index}`;
+}
 
 /** Each call is a request to the compiler. The client sends those of one turn together. */
 class NativeTypeReader implements TypeReader<Type> {
@@ -28,7 +37,8 @@ class NativeTypeReader implements TypeReader<Type> {
     private readonly project: Native.Project,
     private readonly trees: NativeTrees,
     private readonly ambientPath: string,
-    private readonly shapes = new Map<Type, Promise<Shape<Type>>>(),
+    /** `declared` has the parameters of signatures: an instance's may be limited to another instance's of the same symbol. */
+    private readonly shapes = { read: new Map<Type, Promise<Shape<Type>>>(), declared: new Set<Type>() },
     /** The node from which names are spelled. */
     private readonly place?: () => Promise<Node | undefined>,
   ) {
@@ -44,7 +54,7 @@ class NativeTypeReader implements TypeReader<Type> {
   }
 
   shapeOf(type: Type): Promise<Shape<Type>> {
-    return remember(this.shapes, type, () => this.#readShape(type));
+    return remember(this.shapes.read, type, () => this.#readShape(type));
   }
 
   async #readShape(given: Type): Promise<Shape<Type>> {
@@ -66,37 +76,91 @@ class NativeTypeReader implements TypeReader<Type> {
     if (flags & (TypeFlags.EnumLiteral | TypeFlags.Enum))
       return { kind: "atom", key: String((await (type as Native.LiteralType).getRegularType())?.id ?? type.id) };
     if (type.isLiteralType()) return { kind: "atom", key: `${flags} ${type.value}` };
-    if (type.isTypeParameter()) return { kind: "parameter" };
-    if (type.isConditionalType()) return { kind: "deferred" };
+    if (type.isTypeParameter()) {
+      // Inside a distributive conditional type, a parameter is a second one of the same symbol, limited to the first.
+      const [symbol, outer] = await Promise.all([type.getSymbol(), type.getConstraint()]);
+      const isDistributed =
+        symbol && outer?.isTypeParameter() && (await outer.getSymbol()) === symbol && !this.shapes.declared.has(type);
+      return isDistributed ? { kind: "wrapped", isNoInfer: false, parts: [outer] } : { kind: "parameter" };
+    }
+    if (type.isConditionalType()) return this.#conditionalShape(type);
     if (type.isIndexType()) return operator("keyof", type.getTarget());
     if (type.isStringMappingType()) return operator((await type.getSymbol())?.name ?? "", type.getTarget());
-    if (type.isSubstitutionType()) return operator("NoInfer", type.getBaseType());
+    if (type.isSubstitutionType()) {
+      const [base, constraint] = await Promise.all([type.getBaseType(), type.getConstraint()]);
+      return { kind: "wrapped", isNoInfer: (constraint.flags & TypeFlags.Unknown) !== 0, parts: [base] };
+    }
     if (type.isIndexedAccessType()) return operator("[]", type.getObjectType(), type.getIndexType());
     if (type.isTemplateLiteralType())
       return { kind: "operator", key: JSON.stringify(type.texts), parts: [...(await type.getTypes())] };
-    return { kind: "atom", key: keywordKey(flags, TypeFlags as unknown as Client["SyntaxKind"]) ?? String(given.id) };
+    const key = flags & TypeFlags.UniqueESSymbol ? String(type.id) : keywordKey(flags, TypeFlags as unknown as Kinds);
+    return key === undefined ? { kind: "unknown" } : { kind: "atom", key };
   }
 
-  async #isOpen(keys: Type): Promise<boolean> {
-    const { TypeFlags } = this.client;
-    if (!keys.isUnionType() && !keys.isIntersectionType())
-      return (keys.flags & (TypeFlags.InstantiableNonPrimitive | TypeFlags.Index)) !== 0;
-    return (await Promise.all((await keys.getTypes()).map((part) => this.#isOpen(part)))).includes(true);
+  async #conditionalShape(type: Native.ConditionalType): Promise<Shape<Type>> {
+    const [root, ...parts] = await Promise.all([
+      type.getRoot(),
+      type.getCheckType(),
+      type.getExtendsType(),
+      type.getTrueType(),
+      type.getFalseType(),
+    ]);
+    const declared = async (): Promise<{ type: Type; parameters: Type[] }> => ({
+      type: await this.#checker.getTypeFromTypeNode(
+        (await this.trees.node(root.node)) as Parameters<Native.Checker["getTypeFromTypeNode"]>[0],
+      ),
+      parameters: [...root.outerTypeParameters],
+    });
+    return {
+      kind: "conditional",
+      origin: placeOf(root.node),
+      parts,
+      isDistributive: root.isDistributive,
+      inferred: [...root.inferTypeParameters],
+      declared,
+    };
+  }
+
+  get #checking(): NativeChecking {
+    return { checker: this.#checker, trees: this.trees, kinds: this.client.SyntaxKind };
+  }
+
+  mappedOf(type: Type): Promise<Mapped<Type>> {
+    return mappedParts(type as Native.MappedType, this.#checking);
+  }
+
+  async instanceOf(type: Type): Promise<Instance<Type> | undefined> {
+    const shape = await this.shapeOf(type);
+    if (shape.kind !== "object" || !shape.arguments?.length || !type.isTypeReference())
+      return aliasInstance(type, this.#checking);
+    const target = await type.getTarget();
+    const declared: Instance<Type>["declared"] = async () => ({
+      type: target,
+      parameters: (await Promise.all([target.getOuterTypeParameters(), target.getLocalTypeParameters()])).flat(),
+    });
+    return { arguments: shape.arguments, declared };
+  }
+
+  constraintOf(parameter: Type): Promise<Type | undefined> {
+    return (parameter as Native.TypeParameter).getConstraint();
+  }
+
+  async settled(type: Type): Promise<Type> {
+    return type.isObjectType() ? this.#checker.getWidenedType(type) : type;
   }
 
   async #objectShape(type: Native.ObjectType): Promise<Shape<Type>> {
-    const { ObjectFlags, SymbolFlags } = this.client;
-    if (type.isMappedType() && (await this.#isOpen(await type.getConstraintType()))) return { kind: "deferred" };
+    const { ObjectFlags } = this.client;
     if (!type.isTypeReference()) {
       const symbol = await type.getSymbol();
       const isNamed = (type.objectFlags & ObjectFlags.ClassOrInterface) !== 0;
       const [declaration] = symbol?.declarations ?? [];
       return {
         kind: "object",
-        origin: isNamed ? String(type.id) : `${declaration?.path}:${declaration?.index}`,
+        origin: isNamed ? String(type.id) : placeOf(declaration),
         arguments: isNamed ? [] : undefined,
         isArray: false,
-        isClass: ((symbol?.flags ?? 0) & SymbolFlags.Class) !== 0,
+        isMapped: (type.objectFlags & ObjectFlags.Mapped) !== 0,
       };
     }
     const [target, all, isArray] = await Promise.all([
@@ -113,13 +177,13 @@ class NativeTypeReader implements TypeReader<Type> {
     }
     // The last of all the arguments may be the type of `this`.
     const [outer, local] = await Promise.all([target.getOuterTypeParameters(), target.getLocalTypeParameters()]);
-    const isClass = (target.objectFlags & ObjectFlags.Class) !== 0;
+
     return {
       kind: "object",
       origin: String(target.id),
       arguments: all.slice(0, outer.length + local.length),
       isArray,
-      isClass,
+      isMapped: false,
     };
   }
 
@@ -137,15 +201,32 @@ class NativeTypeReader implements TypeReader<Type> {
     const read = async (symbol: Native.Symbol): Promise<Property<Type>> => {
       const key = String(symbol.escapedName);
       const hasSetter = symbol.declarations.some(({ kind }) => kind === SyntaxKind.SetAccessor);
-      const [name, own, readonly, written] = await Promise.all([
+      const [name, own, readonly, written, access] = await Promise.all([
         key.startsWith("__@") ? checker.symbolToString(symbol) : symbol.name,
         checker.getNonMissingTypeOfSymbol(symbol),
         checker.isReadonlySymbol(symbol),
         hasSetter ? this.#writtenType(symbol) : undefined,
+        this.#accessOf(symbol),
       ]);
-      return { name, key, type: own, optional: (symbol.flags & SymbolFlags.Optional) !== 0, readonly, written };
+      return { name, key, type: own, optional: (symbol.flags & SymbolFlags.Optional) !== 0, readonly, written, access };
     };
     return Promise.all((await type.getProperties()).map(read));
+  }
+
+  async #accessOf(symbol: Native.Symbol): Promise<string> {
+    const { SyntaxKind, CheckFlags, SymbolFlags } = this.client;
+    const inClasses = [SyntaxKind.PropertyDeclaration, SyntaxKind.MethodDeclaration, SyntaxKind.Parameter];
+    const accessors = [SyntaxKind.GetAccessor, SyntaxKind.SetAccessor];
+    // Syntax trees come one by one, and the DOM's interfaces are full of accessors.
+    const isInInterface = async (): Promise<boolean> =>
+      (((await symbol.getParent())?.flags ?? SymbolFlags.Class) & SymbolFlags.Class) === 0;
+    const words: string[] = [];
+    for (const handle of symbol.checkFlags & CheckFlags.Mapped ? [] : symbol.declarations) {
+      if (!inClasses.includes(handle.kind) && (!accessors.includes(handle.kind) || (await isInInterface()))) continue;
+      const word = accessOf((await this.trees.node(handle)) as SyntaxNode | undefined, SyntaxKind);
+      if (word) words.push(`${word}${handle.kind === SyntaxKind.SetAccessor ? " to set" : ""} @${placeOf(handle)}`);
+    }
+    return [...new Set(words)].sort().join(", ");
   }
 
   /** The API has no call for it, but gives it for any symbol at the target of any assignment. ambient.ts has one. */
@@ -201,6 +282,10 @@ class NativeTypeReader implements TypeReader<Type> {
       result,
       predicate: predicate && { key, type: predicate.type },
       isAbstract: signature.isAbstract,
+      access:
+        signature.declaration?.kind === this.client.SyntaxKind.Constructor
+          ? accessOf((await this.trees.node(signature.declaration)) as SyntaxNode | undefined, this.client.SyntaxKind)
+          : "",
     };
   }
 
@@ -216,6 +301,7 @@ class NativeTypeReader implements TypeReader<Type> {
   }
 
   async #typeParameter(type: Native.TypeParameter): Promise<Signature<Type>["typeParameters"][number]> {
+    this.shapes.declared.add(type);
     const [symbol, constraint, fallback] = await Promise.all([
       type.getSymbol(),
       type.getConstraint(),

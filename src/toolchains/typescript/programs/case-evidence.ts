@@ -44,6 +44,7 @@ export function evidenceOf(
         file: job.file,
         cwd,
       }),
+    doubt: compilation.doubt,
     adviceOn,
     aloneBecause: null,
     get dependencies() {

@@ -33,7 +33,7 @@ const READING_MS = 20_000;
 
 const REQUIRED_TYPES = "Array Boolean Function IArguments Number Object RegExp String".split(" ");
 
-type Findings = Pick<Compilation, "raw" | "diagnostics" | "mistakes">;
+type Findings = Pick<Compilation, "raw" | "diagnostics" | "mistakes" | "doubt">;
 
 /**
  * Compiles units that have the same project and globals as one program. It checks their own files, and leaves the
@@ -240,14 +240,16 @@ export class ProgramRun {
 
   #findings({ assembly, project }: Unit, found: RawDiagnostic[], wasChecked: boolean): Findings {
     let raw = found;
+    let doubt: string | undefined;
     const mistakes: WrongType[] = [];
     for (const file of wasChecked ? filesOf(assembly) : []) {
       if (file.probes.length === 0) continue;
       const answered = applyTypeAnswers(assembly, file, this.#answers.get(file) ?? [], raw);
       raw = answered.diagnostics;
+      doubt ??= answered.doubt;
       mistakes.push(...answered.mistakes);
     }
-    if (raw.length === 0) return { raw, diagnostics: [], mistakes };
+    if (raw.length === 0) return { raw, diagnostics: [], mistakes, doubt };
     const { locals, parameters } = project.options.unused;
     const isUnusedByConfig = (file: VirtualFile, offset: number): boolean => {
       const tree = this.#trees.get(file);
@@ -259,6 +261,7 @@ export class ProgramRun {
       raw,
       diagnostics: placeDiagnostics(assembly, raw, { cwd: project.compiler.setup.cwd, isUnusedByConfig }),
       mistakes,
+      doubt,
     };
   }
 

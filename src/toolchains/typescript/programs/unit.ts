@@ -41,6 +41,7 @@ export interface Compilation {
   raw: RawDiagnostic[];
   diagnostics: Located[];
   mistakes: WrongType[];
+  doubt: string | undefined;
   outputs: Output[];
   /** Whether other cases were in the program. */
   shared: boolean;

@@ -13,6 +13,11 @@ export interface SyntaxNode {
   typeName?: SyntaxNode;
   left?: SyntaxNode;
   body?: SyntaxNode;
+  parent?: SyntaxNode;
+  readonlyToken?: SyntaxNode;
+  questionToken?: SyntaxNode;
+  typeParameter?: SyntaxNode;
+  constraint?: SyntaxNode;
   type?: SyntaxNode;
   expression?: SyntaxNode;
   argument?: SyntaxNode;

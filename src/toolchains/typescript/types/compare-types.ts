@@ -1,50 +1,116 @@
-// Finds the first place at which two types differ.
-import { remember } from "../../../support/collections.js";
-import { type Candidates, likelyPartners } from "./likely-partners.js";
-import { type Element, membersOf, type Property, type Shape, type Signature, type TypeReader } from "./type-reader.js";
+// Finds the first place at which two types differ. Each kind of type is compared by its parts.
 
-export interface Difference {
-  /** Such as `.user.id`; empty at the top. */
-  path: string;
-  describe(): Promise<string>;
+import { MemberComparison } from "./compare-members.js";
+import { GrowthBudget } from "./growth-budget.js";
+import type { Candidates } from "./likely-partners.js";
+import { likelyPartners } from "./likely-partners.js";
+import type { Comparer, Difference, Found, Trail } from "./trail.js";
+import { isSamePairing, pairing, pairOf, say, step } from "./trail.js";
+import { TypeParts } from "./type-parts.js";
+import type { Conditional, Mapped, Shape, TypeReader } from "./type-reader.js";
+
+/** Up to this many `infer`s are paired in any order. */
+const MOST_PERMUTED = 4;
+
+type ObjectShape<Type> = Extract<Shape<Type>, { kind: "object" }>;
+
+export interface Compared<Type> {
+  difference: Difference | undefined;
+  metUnresolved: boolean;
+  /** A part that there is no rule for. A difference may then be none. */
+  unknown: Type | undefined;
+  /** Whether an endless type was followed only so far. */
+  isCut: boolean;
 }
-
-type Outcome = Promise<Difference | undefined>;
-
-interface Trail<Type> {
-  path: string;
-  /** The type parameters of the signatures that are being compared, each with its counterpart. */
-  paired: ReadonlyMap<Type, Type>;
-  /** Stands for `paired` in a key. */
-  pairing: string;
-  /** The pairs of declarations that are being compared. */
-  origins: readonly string[];
-}
-
-/**
- * A type such as `interface Box<T> { next: Box<Box<T>> }` never repeats itself. Two declarations that meet `deepest`
- * times on one path are taken to be endless, and after some more `visits` to stay equal. Width alone sets no limit.
- */
-const RECURSION = { deepest: 100, visits: 600, alwaysFollowed: 2 };
 
 /** With `flatten`, an intersection of objects counts as the one object that it amounts to. */
-export class Comparison<Type> {
-  /** Pairs that are being compared, or have been found equal. */
-  readonly #assumed = new Set<string>();
-  readonly #pairings = new Map<string, string>();
-  readonly #endless = new Set<string>();
-  #visitsLeft = RECURSION.visits;
+export async function compareTypes<Type>(
+  reader: TypeReader<Type>,
+  actual: Type,
+  expected: Type,
+  flatten: boolean,
+): Promise<Compared<Type>> {
+  const [parts, budget] = [new TypeParts(reader), new GrowthBudget()];
+  for (;;) {
+    const round = new Comparison(reader, parts, budget, flatten);
+    const difference = await round.compare(actual, expected, {
+      path: "",
+      paired: undefined,
+      visits: new Map(),
+      growing: undefined,
+    });
+    if (difference || !budget.deepen())
+      return { difference, metUnresolved: round.metUnresolved, unknown: round.unknown, isCut: budget.hasCut };
+  }
+}
+
+function orders<Item>(items: Item[]): Item[][] {
+  if (items.length < 2 || items.length > MOST_PERMUTED) return [items];
+  return items.flatMap((first) => orders(items.filter((item) => item !== first)).map((rest) => [first, ...rest]));
+}
+
+class Comparison<Type> implements Comparer<Type> {
+  /** Pairs that are being compared or have been found equal, each with the pairs of type parameters that this rests on. */
+  readonly #assumed = new Map<string, [Type, Type][]>();
+  readonly #assumedInOrder: string[] = [];
+  readonly #unequal = new Map<string, { paired: Trail<Type>["paired"]; below: Difference }>();
+  readonly #usedPairs: [Type, Type][] = [];
+  /** Pairs of declarations that are not equal for all arguments. */
+  readonly #unlike = new Set<string>();
+  readonly #members = new MemberComparison(this);
   metUnresolved = false;
+  unknown: Type | undefined;
 
   constructor(
-    private readonly reader: TypeReader<Type>,
+    readonly reader: TypeReader<Type>,
+    private readonly parts: TypeParts<Type>,
+    private readonly budget: GrowthBudget,
     private readonly flatten: boolean,
   ) {}
 
-  async run(actual: Type, expected: Type): Outcome {
-    const top = { path: "", paired: new Map(), pairing: "", origins: [] };
-    if (actual === expected) return undefined;
-    return (await this.#compare(actual, expected, top)) ?? this.#interchangeable(actual, expected, top);
+  async compare(a: Type, b: Type, trail: Trail<Type>): Found {
+    const pair = pairOf(trail, a, b);
+    if (pair?.[0] === a && pair[1] === b) return void this.#usedPairs.push(pair);
+    if (a === b && !pair) return undefined;
+    const key = this.#keyOf(a, b);
+    const holds = ([x, y]: [Type, Type]): boolean =>
+      pairOf(trail, x, y)?.every((type, side) => type === (side === 0 ? x : y)) ?? false;
+    const rested = this.#assumed.get(key);
+    if (rested?.every(holds)) return void this.#usedPairs.push(...rested);
+    const unequal = this.#unequal.get(key);
+    if (unequal && isSamePairing(unequal.paired, trail.paired))
+      return { ...unequal.below, path: trail.path + unequal.below.path };
+    const [known, used] = [this.#assumedInOrder.length, this.#usedPairs.length];
+    this.#assumed.set(key, []);
+    this.#assumedInOrder.push(key);
+    const difference = await this.#byKind(a, b, trail);
+    const restsOn = [...new Set(this.#usedPairs.splice(used))].filter(holds);
+    // What was found equal on the way may have rested on this pair.
+    if (difference) {
+      for (const later of this.#assumedInOrder.splice(known)) this.#assumed.delete(later);
+      this.#unequal.set(key, {
+        paired: trail.paired,
+        below: { ...difference, path: difference.path.slice(trail.path.length) },
+      });
+    } else {
+      this.#assumed.set(key, restsOn);
+      this.#usedPairs.push(...restsOn);
+    }
+    return difference;
+  }
+
+  async ifPresent(a: Type | undefined, b: Type | undefined, trail: Trail<Type>, usual?: string): Found {
+    const present = a ?? b;
+    if (present === undefined) return undefined;
+    if (a !== undefined && b !== undefined) return this.compare(a, b, trail);
+    const shape = await this.reader.shapeOf(present);
+    if (shape.kind === "atom" && shape.key === usual) return undefined;
+    const text = await this.reader.print(present);
+    return a === undefined ? say(trail, "none", text) : say(trail, text, "none");
+  }
+
+  #keyOf(a: Type, b: Type): string {
+    return `${this.reader.idOf(a)} ${this.reader.idOf(b)}`;
   }
 
   #differ(actual: Type, expected: Type, { path }: Trail<Type>): Difference {
@@ -55,98 +121,73 @@ export class Comparison<Type> {
     };
   }
 
-  #say({ path }: Trail<Type>, actual: string, expected: string): Difference {
-    return { path, describe: async () => `${actual}, expected ${expected}` };
-  }
-
-  #step(trail: Trail<Type>, step: string): Trail<Type> {
-    return { ...trail, path: trail.path + step };
-  }
-
-  /** The checker knows what the structure does not show, such as private members, but not our paired parameters. */
-  async #interchangeable(a: Type, b: Type, trail: Trail<Type>): Outcome {
-    if (trail.paired.size > 0) return undefined;
-    const both = await Promise.all([this.reader.isAssignable(a, b), this.reader.isAssignable(b, a)]);
-    return both.every(Boolean) ? undefined : this.#differ(a, b, trail);
-  }
-
-  async #compare(a: Type, b: Type, trail: Trail<Type>): Outcome {
-    const { reader } = this;
-    if (a === b || trail.paired.get(a) === b) return undefined;
-    const key = `${reader.idOf(a)} ${reader.idOf(b)}`;
-    const underPairing = `${key} ${trail.pairing}`;
-    if (this.#assumed.has(key) || this.#assumed.has(underPairing)) return undefined;
-    const known = this.#assumed.size;
-    this.#assumed.add(key);
-    const [shapeA, shapeB] = await Promise.all([reader.shapeOf(a), reader.shapeOf(b)]);
-    const difference = await this.#compareShapes(a, b, shapeA, shapeB, trail);
-    // What was found equal on the way may have rested on this pair, or on a pairing that ends here.
-    if (difference) for (const later of [...this.#assumed].slice(known)) this.#assumed.delete(later);
-    else if (trail.paired.size > 0) this.#assumed.add(underPairing).delete(key);
-    return difference;
-  }
-
-  async #compareShapes(a: Type, b: Type, x: Shape<Type>, y: Shape<Type>, trail: Trail<Type>): Outcome {
-    const differ = this.#differ(a, b, trail);
-    if (x.kind === "unresolved" || y.kind === "unresolved") this.metUnresolved = true;
-    else if (x.kind === "atom" && y.kind === "atom") return x.key === y.key ? undefined : differ;
-    else if (x.kind === "object" && y.kind === "object") return this.#objects(a, b, x, y, trail);
-    else if (x.kind === "intersection" || y.kind === "intersection") return this.#intersections(a, b, x, y, trail);
-    else if (x.kind === "union" && y.kind === "union") return this.#sameMembers(x.parts, y.parts, trail, differ);
-    else if (x.kind === "union" || y.kind === "union") {
-      const parts = (type: Type, shape: Shape<Type>): Type[] => (shape.kind === "union" ? shape.parts : [type]);
-      return (await this.#sameMembers(parts(a, x), parts(b, y), trail, differ)) && differ;
-    } else if (x.kind === "tuple" && y.kind === "tuple") {
-      if (x.readonly !== y.readonly || x.elements.length !== y.elements.length) return differ;
-      return this.#elements(x.elements, y.elements, (index) => this.#step(trail, `[${index}]`));
-    } else if (x.kind === "operator" && y.kind === "operator") {
-      if (x.key === y.key && !(await this.#inTurn(x.parts, y.parts, () => trail))) return undefined;
-    } else if (x.kind === "deferred" && y.kind === "deferred") {
-      if ((await this.#spelling(a, trail, 0)) === (await this.#spelling(b, trail, 1)))
-        return this.#interchangeable(a, b, trail);
-    }
+  #cannotTell(type: Type, differ: Difference): Difference {
+    this.unknown ??= type;
     return differ;
   }
 
-  /** A deferred type's text, with the names of its type parameters replaced by their order. */
-  async #spelling(type: Type, { paired }: Trail<Type>, side: 0 | 1): Promise<string> {
-    const text = await this.reader.print(type, true);
-    const outer = await Promise.all([...paired].map((pair) => this.reader.print(pair[side])));
-    const inner = [...text.matchAll(/\binfer ([\w$]+)|\[([\w$]+) in /g)].map(([, inferred, key]) => inferred ?? key);
-    const names = [...outer, ...inner];
-    return text.replace(/"(?:[^"\\]|\\.)*"|(?<![.\w$])[\w$]+(?![\w$]|\??:)/g, (word) =>
-      names.includes(word) ? `#${names.lastIndexOf(word)}` : word,
-    );
+  async #byKind(a: Type, b: Type, trail: Trail<Type>): Found {
+    const [x, y] = await Promise.all([this.reader.shapeOf(a), this.reader.shapeOf(b)]);
+    const differ = this.#differ(a, b, trail);
+    const either = (kind: Shape<Type>["kind"]): boolean => x.kind === kind || y.kind === kind;
+    if (either("unresolved")) {
+      this.metUnresolved = true;
+      return differ;
+    }
+    if (either("wrapped")) {
+      const [plainA, plainB] = await Promise.all([this.parts.unwrapped(a), this.parts.unwrapped(b)]);
+      if (plainA !== a || plainB !== b) return this.compare(plainA, plainB, trail);
+    }
+    if (either("unknown")) return this.#cannotTell(x.kind === "unknown" ? a : b, differ);
+    if (either("union")) {
+      const [as, bs] = await Promise.all([this.parts.flattened(a, "union"), this.parts.flattened(b, "union")]);
+      const difference = await this.#sameMembers(as, bs, trail, differ);
+      return x.kind === y.kind ? difference : difference && differ;
+    }
+    if (either("intersection")) return this.#intersections(a, b, trail, differ);
+    if (x.kind === "atom" && y.kind === "atom") return x.key === y.key ? undefined : differ;
+    if (x.kind === "object" && y.kind === "object") return this.#objects(a, b, x, y, trail);
+    if (x.kind === "conditional" && y.kind === "conditional")
+      return this.#recurring(a, b, `${x.origin} ${y.origin}`, trail, (inner) =>
+        this.#conditionals(a, b, x, y, inner, differ),
+      );
+    if (x.kind === "tuple" && y.kind === "tuple") {
+      if (x.readonly !== y.readonly || x.elements.length !== y.elements.length) return differ;
+      return this.#recurring(a, b, "tuple", trail, (inner) =>
+        this.#members.elements(x.elements, y.elements, (index) => step(inner, `[${index}]`)),
+      );
+    }
+    const isAlike =
+      (x.kind === "operator" && y.kind === "operator" && x.key === y.key) ||
+      (x.kind === "wrapped" && y.kind === "wrapped");
+    // Type parameters that are not paired, and types of different kinds, end here.
+    return isAlike && !(await this.#inTurn(x.parts, y.parts, () => trail)) ? undefined : differ;
   }
 
-  async #inTurn(as: Type[], bs: Type[], trailAt: (index: number) => Trail<Type>): Outcome {
+  async #inTurn(as: Type[], bs: Type[], trailAt: (index: number) => Trail<Type>): Found {
     for (const [index, a] of as.entries()) {
-      const difference = await this.#compare(a, bs[index] ?? a, trailAt(index));
+      const difference = await this.compare(a, bs[index] as Type, trailAt(index));
       if (difference) return difference;
     }
     return undefined;
   }
 
   /** In any order. If just one member on each side has no partner, the difference is between those two. */
-  async #sameMembers(as: Type[], bs: Type[], trail: Trail<Type>, differ: Difference): Outcome {
+  async #sameMembers(as: Type[], bs: Type[], trail: Trail<Type>, differ: Difference): Found {
     const partnered = [new Set<Type>(), new Set<Type>()] as const;
-    for (const a of trail.paired.size > 0 ? as : []) {
-      const b = trail.paired.get(a);
-      if (b === undefined || !bs.includes(b)) continue;
-      partnered[0].add(a);
-      partnered[1].add(b);
-    }
+    const attempt = (a: Type, b: Type): Found => this.compare(a, b, trail);
     let candidates: Candidates<Type> | undefined;
     const alone = async (side: 0 | 1, own: Type[], others: Type[]): Promise<Type[]> => {
       const identical = new Set(others);
       const left: Type[] = [];
-      for (const type of own.filter((member) => !identical.has(member) && !partnered[side].has(member))) {
+      for (const type of own.filter(
+        (member) => !(identical.has(member) && !pairOf(trail, member, member)) && !partnered[side].has(member),
+      )) {
         let partner: Type | undefined;
         const taken = partnered[side === 0 ? 1 : 0];
-        const isFree = (other: Type): boolean => !taken.has(other);
         candidates ??= await likelyPartners(this.reader, as, bs);
-        for (const other of candidates(type, [...others.filter(isFree), ...taken])) {
-          if (await (side === 0 ? this.#compare(type, other, trail) : this.#compare(other, type, trail))) continue;
+        for (const other of candidates(type, [...others.filter((each) => !taken.has(each)), ...taken])) {
+          if (await (side === 0 ? attempt(type, other) : attempt(other, type))) continue;
           partner = other;
           break;
         }
@@ -160,194 +201,165 @@ export class Comparison<Type> {
     const [b, ...moreB] = await alone(1, bs, as);
     if (a === undefined && b === undefined) return undefined;
     if (a === undefined || b === undefined || moreA.length + moreB.length > 0) return differ;
-    const inner = await this.#compare(a, b, trail);
+    const inner = await attempt(a, b);
     return inner && inner.path !== trail.path ? inner : differ;
   }
 
-  async #intersections(a: Type, b: Type, x: Shape<Type>, y: Shape<Type>, trail: Trail<Type>): Outcome {
-    const differ = this.#differ(a, b, trail);
-    const partsOf = async (type: Type, shape: Shape<Type>): Promise<Type[]> => {
-      const parts = shape.kind === "intersection" ? shape.parts : [type];
-      if (!this.flatten) return parts;
-      const shapes = await Promise.all(parts.map((part) => this.reader.shapeOf(part)));
-      return parts.filter((_, index) => shapes[index]?.kind !== "object");
+  async #intersections(a: Type, b: Type, trail: Trail<Type>, differ: Difference): Found {
+    const all = await Promise.all([a, b].map((type) => this.parts.flattened(type, "intersection")));
+    const isPlainObject = async (type: Type): Promise<boolean> => {
+      const shape = await this.reader.shapeOf(type);
+      return shape.kind === "object" && !(shape.isMapped && (await this.parts.waiting(type)));
     };
-    if (!this.flatten && x.kind !== y.kind) return differ;
-    const [partsA, partsB] = await Promise.all([partsOf(a, x), partsOf(b, y)]);
-    // A lone part that is no object would be compared with itself for ever.
-    if (partsA.includes(a) || partsB.includes(b)) return differ;
-    // The members as a whole show the order of overloads.
-    return (await this.#sameMembers(partsA, partsB, trail, differ)) ?? this.#members(a, b, trail, "intersection");
+    const apart = async (parts: Type[]): Promise<Type[]> => {
+      const merged = this.flatten ? await Promise.all(parts.map(isPlainObject)) : [];
+      return parts.filter((_, index) => !merged[index]);
+    };
+    const [as = [], bs = []] = await Promise.all(all.map(apart));
+    // A lone part that is no object has nothing that the other side's objects could be held against.
+    if (this.flatten && (as.includes(a) || bs.includes(b))) return differ;
+    const inParts = await this.#sameMembers(as, bs, trail, differ);
+    if (inParts) return as.length === bs.length ? inParts : differ;
+    // `A & A` is A. Otherwise the members as a whole show the order of overloads.
+    if (!this.flatten && (as.length === 1 || bs.length === 1)) return undefined;
+    return this.#recurring(a, b, "intersection", trail, (inner) => this.#allMembers(a, b, inner));
   }
 
-  async #objects(
+  async #objects(a: Type, b: Type, x: ObjectShape<Type>, y: ObjectShape<Type>, trail: Trail<Type>): Found {
+    const differ = this.#differ(a, b, trail);
+    const [argumentsA, argumentsB] = [x.arguments, y.arguments];
+    if (x.origin === y.origin && argumentsA && argumentsB)
+      return this.#recurring(a, b, x.origin, trail, (inner) =>
+        this.#inTurn(argumentsA, argumentsB, (index) => step(inner, x.isArray ? "[number]" : `<${index}>`)),
+      );
+    if (x.isArray && y.isArray) return differ;
+    const [mappedA, mappedB] =
+      x.isMapped || y.isMapped
+        ? await Promise.all([x.isMapped && this.parts.waiting(a), y.isMapped && this.parts.waiting(b)])
+        : [];
+    const difference = await this.#recurring(a, b, `${x.origin} ${y.origin}`, trail, async (inner) => {
+      if (mappedA && mappedB) return this.#mapped(a, b, mappedA, mappedB, inner, differ);
+      return mappedA || mappedB ? differ : this.#allMembers(a, b, inner);
+    });
+    // Between types that have little in common, a missing member says less than the types do.
+    return difference && (x.isArray || y.isArray) ? differ : difference;
+  }
+
+  async #allMembers(a: Type, b: Type, trail: Trail<Type>): Found {
+    const [x, y] = await Promise.all([this.parts.members(a), this.parts.members(b)]);
+    return this.#members.members(x, y, trail, this.#differ(a, b, trail));
+  }
+
+  async #mapped(a: Type, b: Type, x: Mapped<Type>, y: Mapped<Type>, outer: Trail<Type>, differ: Difference): Found {
+    const [ofA, ofB] = await Promise.all([x.details(), y.details()]);
+    if (ofA.template === undefined || ofB.template === undefined) return this.#cannotTell(a, differ);
+    if (ofA.modifiers !== ofB.modifiers) return differ;
+    const trail = pairing(outer, [x.parameter], [y.parameter]);
+    if (await this.#inTurn([x.keys, x.name ?? x.parameter], [y.keys, y.name ?? y.parameter], () => trail))
+      return differ;
+    const inTemplate = await this.compare(ofA.template, ofB.template, step(trail, "[key]"));
+    if (inTemplate || (ofA.source === "none" && ofB.source === "none")) return inTemplate;
+    if (ofA.source === "unknown" || ofB.source === "unknown")
+      return (await this.#sameDeclarations(a, b, outer)) ? undefined : this.#cannotTell(a, differ);
+    return ofA.source === "none" || ofB.source === "none" || (await this.compare(ofA.source, ofB.source, outer))
+      ? differ
+      : undefined;
+  }
+
+  async #conditionals(
     a: Type,
     b: Type,
-    x: Extract<Shape<Type>, { kind: "object" }>,
-    y: Extract<Shape<Type>, { kind: "object" }>,
-    trail: Trail<Type>,
-  ): Outcome {
-    if (x.origin === y.origin && x.arguments && y.arguments) {
-      const step = (index: number): Trail<Type> => this.#step(trail, x.isArray ? "[number]" : `<${index}>`);
-      const inArguments = await this.#inTurn(x.arguments, y.arguments, step);
-      if (!inArguments || x.isArray) return inArguments;
-      // A type parameter that is never used makes no difference, but for the one that the checker itself reads.
-      const matters = (await this.#interchangeable(a, b, trail)) ?? (await this.#members(a, b, trail, x.origin));
-      return matters || (await this.reader.print(a, true)).startsWith("ThisType<") ? inArguments : undefined;
-    }
-    if (x.isArray && y.isArray) return this.#differ(a, b, trail);
-    const difference = await this.#members(a, b, trail, `${x.origin} ${y.origin}`);
-    // Between types that have little in common, a missing member says less than the types do.
-    if (difference) return x.isArray || y.isArray ? this.#differ(a, b, trail) : difference;
-    return x.isClass || y.isClass ? this.#interchangeable(a, b, trail) : undefined;
-  }
-
-  #hasGoneFarEnough(origin: string, { origins }: Trail<Type>): boolean {
-    const repeats = origins.filter((earlier) => earlier === origin).length;
-    if (repeats >= RECURSION.deepest) {
-      for (const [index, met] of origins.entries()) if (origins.indexOf(met) < index) this.#endless.add(met);
-      return true;
-    }
-    return repeats >= RECURSION.alwaysFollowed && this.#endless.has(origin) && this.#visitsLeft-- <= 0;
-  }
-
-  async #members(a: Type, b: Type, outer: Trail<Type>, origin: string): Outcome {
-    const { reader } = this;
-    if (this.#hasGoneFarEnough(origin, outer)) return undefined;
-    const trail = { ...outer, origins: [...outer.origins, origin] };
-    const [x, y] = await Promise.all([membersOf(reader, a), membersOf(reader, b)]);
-    const difference =
-      (await this.#properties(x.properties, y.properties, trail)) ??
-      (await this.#overloads(x.calls, y.calls, trail, "", this.#differ(a, b, trail))) ??
-      (await this.#overloads(x.constructs, y.constructs, trail, "new ", this.#differ(a, b, trail)));
-    if (difference) return difference;
-    if (x.indexes.length !== y.indexes.length) return this.#differ(a, b, trail);
-    for (const { key, type, readonly } of x.indexes) {
-      const other = y.indexes.find((index) => index.key === key);
-      if (!other) return this.#differ(a, b, trail);
-      const inner = this.#step(trail, `[${await reader.print(key)}]`);
-      const found =
-        this.#flag("readonly", readonly, other.readonly, inner) ?? (await this.#compare(type, other.type, inner));
-      if (found) return found;
-    }
-    return undefined;
-  }
-
-  #flag(word: string, a: boolean, b: boolean, trail: Trail<Type>): Difference | undefined {
-    return a === b ? undefined : this.#say(trail, a ? word : `not ${word}`, b ? word : `not ${word}`);
-  }
-
-  async #properties(as: Property<Type>[], bs: Property<Type>[], trail: Trail<Type>): Outcome {
-    const { reader } = this;
-    const at = ({ name }: Property<Type>): Trail<Type> =>
-      this.#step(
-        trail,
-        /^[#\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name)
-          ? `.${name}`
-          : name.startsWith("[")
-            ? name
-            : `[${JSON.stringify(name)}]`,
-      );
-    const others = new Map(bs.map((property) => [property.key, property]));
-    for (const a of as) {
-      const b = others.get(a.key);
-      const inner = at(a);
-      if (!b)
-        return { path: inner.path, describe: async () => `${await reader.print(a.type)}, expected no such property` };
-      others.delete(a.key);
-      const difference =
-        this.#flag("optional", a.optional, b.optional, inner) ??
-        this.#flag("readonly", a.readonly, b.readonly, inner) ??
-        (await this.#compare(a.type, b.type, inner)) ??
-        (await this.#compare(a.written ?? a.type, b.written ?? b.type, this.#step(inner, " (when set)")));
-      if (difference) return difference;
-    }
-    const [missing] = others.values();
-    return (
-      missing && {
-        path: at(missing).path,
-        describe: async () => `missing, expected ${await reader.print(missing.type)}`,
-      }
-    );
-  }
-
-  async #overloads(
-    as: Signature<Type>[],
-    bs: Signature<Type>[],
-    trail: Trail<Type>,
-    prefix: string,
-    differ: Difference,
-  ): Outcome {
-    if (as.length !== bs.length) return differ;
-    for (const [index, a] of as.entries()) {
-      const label = as.length > 1 ? `${prefix}overload ${index + 1}, ` : prefix;
-      const difference = await this.#signatures(a, bs[index] ?? a, trail, label, differ);
-      if (difference) return difference;
-    }
-    return undefined;
-  }
-
-  async #signatures(
-    a: Signature<Type>,
-    b: Signature<Type>,
+    x: Conditional<Type>,
+    y: Conditional<Type>,
     outer: Trail<Type>,
-    label: string,
     differ: Difference,
-  ): Outcome {
-    if (a.typeParameters.length !== b.typeParameters.length || a.isAbstract !== b.isAbstract) return differ;
-    const pairs = a.typeParameters.map((x, index) => [x, b.typeParameters[index] ?? x] as const);
-    const paired = new Map([...outer.paired, ...pairs.map(([x, y]) => [x.type, y.type] as const)]);
-    const ids = [...paired].flat().map((type) => this.reader.idOf(type));
-    const pairing = remember(this.#pairings, ids.join(), () => String(this.#pairings.size));
-    const at = (part: string): Trail<Type> => this.#step({ ...outer, paired, pairing }, `(${label}${part})`);
-    for (const [index, [x, y]] of pairs.entries()) {
-      const inner = at(`type parameter ${index + 1}`);
-      const difference =
-        this.#flag("const", x.isConst, y.isConst, inner) ??
-        (await this.#ifPresent(x.constraint, y.constraint, inner, "unknown")) ??
-        (await this.#ifPresent(x.fallback, y.fallback, inner, "unknown"));
-      if (difference) return difference;
+  ): Found {
+    if (x.isDistributive !== y.isDistributive || x.inferred.length !== y.inferred.length) return differ;
+    const constraintsOf = (parameters: Type[]): Promise<(Type | undefined)[]> =>
+      Promise.all(parameters.map((each) => this.reader.constraintOf(each)));
+    const [declaredA, declaredB, limits] = await Promise.all([
+      x.declared(),
+      y.declared(),
+      constraintsOf([...x.inferred, ...y.inferred]),
+    ]);
+    // The checker gives the constraint of an `infer` only as it was declared, without the arguments.
+    let isHidden = false;
+    for (const [index, limit] of limits.entries()) {
+      const [type, declared] = index < x.inferred.length ? [a, declaredA] : [b, declaredB];
+      isHidden ||=
+        limit !== undefined &&
+        type !== declared.type &&
+        (await this.parts.mentions(limit, (other) => declared.parameters.includes(other)));
     }
-    const [parametersA, parametersB] = await Promise.all([this.#spread(a.parameters), this.#spread(b.parameters)]);
-    if (parametersA.length !== parametersB.length || a.predicate?.key !== b.predicate?.key) return differ;
-    return (
-      (await this.#ifPresent(a.self, b.self, at("this"))) ??
-      (await this.#elements(parametersA, parametersB, (index) => at(`parameter ${index + 1}`))) ??
-      (await this.#ifPresent(a.predicate?.type, b.predicate?.type, at("result"))) ??
-      this.#compare(a.result, b.result, at("result"))
-    );
-  }
-
-  /** `usual` is the key of the type that leaving it out amounts to. */
-  async #ifPresent(a: Type | undefined, b: Type | undefined, trail: Trail<Type>, usual?: string): Outcome {
-    const present = a ?? b;
-    if (present === undefined) return undefined;
-    if (a !== undefined && b !== undefined) return this.#compare(a, b, trail);
-    const shape = await this.reader.shapeOf(present);
-    if (shape.kind === "atom" && shape.key === usual) return undefined;
-    const text = await this.reader.print(present);
-    return a === undefined ? this.#say(trail, "none", text) : this.#say(trail, text, "none");
-  }
-
-  /** `(...args: [a: A, b?: B])` is `(a: A, b?: B)`. A rest parameter gets the type of its elements, as in a tuple. */
-  async #spread(parameters: Element<Type>[]): Promise<Element<Type>[]> {
-    const last = parameters.at(-1);
-    if (last?.form !== "rest") return parameters;
-    const shape = await this.reader.shapeOf(last.type);
-    if (shape.kind === "tuple") return [...parameters.slice(0, -1), ...shape.elements];
-    if (shape.kind === "atom" && shape.key === "any") return parameters;
-    const [element] = shape.kind === "object" && shape.isArray ? (shape.arguments ?? []) : [];
-    return [...parameters.slice(0, -1), { form: element ? "rest" : "spread whole", type: element ?? last.type }];
-  }
-
-  async #elements(as: Element<Type>[], bs: Element<Type>[], trailAt: (index: number) => Trail<Type>): Outcome {
-    for (const [index, a] of as.entries()) {
-      const b = bs[index] ?? a;
-      const trail = trailAt(index);
-      const difference =
-        a.form === b.form ? await this.#compare(a.type, b.type, trail) : this.#say(trail, a.form, b.form);
-      if (difference) return difference;
+    for (const order of orders(y.inferred)) {
+      const trail = pairing(outer, x.inferred, order);
+      let difference = await this.#inTurn(x.parts, y.parts, () => trail);
+      for (const [index, limit] of isHidden ? [] : (await constraintsOf(order)).entries())
+        difference ??= await this.ifPresent(limits[index], limit, trail, "unknown");
+      if (difference) continue;
+      if (isHidden) return (await this.#sameDeclarations(a, b, outer)) ? undefined : this.#cannotTell(a, differ);
+      if (!x.isDistributive || x.origin === y.origin || declaredA.parameters.length + declaredB.parameters.length <= 2)
+        return undefined;
+      const [[checkedA], [checkedB]] = (await Promise.all(
+        [declaredA, declaredB].map(async ({ type }) => (await this.parts.of(type)).parts),
+      )) as [Type[], Type[]];
+      const checked = (await Promise.all([checkedA, checkedB].map((type) => this.parts.unwrapped(type as Type)))) as [
+        Type,
+        Type,
+      ];
+      return (await this.parts.distributeAlike(declaredA.type, declaredB.type, checked)) ? undefined : differ;
     }
-    return undefined;
+    return differ;
+  }
+
+  /** Whether the two are instances of declarations that are equal for all arguments, and their arguments are equal. */
+  async #sameDeclarations(a: Type, b: Type, trail: Trail<Type>): Promise<boolean> {
+    const [x, y] = await Promise.all([this.reader.instanceOf(a), this.reader.instanceOf(b)]);
+    if (!x || !y || x.arguments.length !== y.arguments.length) return false;
+    const [ofA, ofB] = await Promise.all([x.declared(), y.declared()]);
+    // A pair that is its own declarations is only assumed to be equal.
+    if (!ofA || !ofB || (ofA.type === a && ofB.type === b)) return false;
+    const key = this.#keyOf(ofA.type, ofB.type);
+    if (this.#unlike.has(key) || (await this.#inTurn(x.arguments, y.arguments, () => trail))) return false;
+    const fresh = pairing({ ...trail, paired: undefined }, ofA.parameters, ofB.parameters);
+
+    if (!(await this.compare(ofA.type, ofB.type, fresh))) return true;
+
+    this.#unlike.add(key);
+    return false;
+  }
+
+  /** Compares by `work`, unless the pair of declarations `origin` is met inside itself and need not or cannot be followed. */
+  async #recurring(a: Type, b: Type, origin: string, outer: Trail<Type>, work: (trail: Trail<Type>) => Found): Found {
+    const above = outer.visits.get(origin);
+    const key = this.#keyOf(a, b);
+    const enter = (growth: number, growing: string | undefined): Found =>
+      work({
+        ...outer,
+        growing,
+        visits: new Map(outer.visits).set(origin, { types: [a, b], root: above?.root ?? key, growth }),
+      });
+    if (!above) return enter(0, outer.growing);
+    if (origin.includes(" ") && (await this.#sameDeclarations(a, b, outer))) return undefined;
+    if (!(await this.#hasGrown(above.types[0], a, outer)) && !(await this.#hasGrown(above.types[1], b, outer)))
+      return enter(above.growth, outer.growing);
+    const growing = outer.growing ?? above.root;
+    return this.budget.allows(growing, key, above.growth + 1) ? enter(above.growth + 1, growing) : undefined;
+  }
+
+  /** A generic method's parameters are new at each level, which counts as growing too. */
+  async #hasGrown(before: Type, now: Type, trail: Trail<Type>): Promise<boolean> {
+    const sizeOf = async (type: Type): Promise<{ size: number; given: Type[] }> => {
+      const given = (await this.reader.instanceOf(type))?.arguments ?? [type];
+      let size = 0;
+      for (const argument of given) size += await this.parts.size(argument);
+      return { size, given };
+    };
+    const [old, { size, given }] = [await sizeOf(before), await sizeOf(now)];
+    const isNew = (parameter: Type): boolean => trail.paired?.pairs.some((pair) => pair.includes(parameter)) ?? false;
+    if (size !== old.size) return size > old.size;
+    for (const argument of given)
+      if (!old.given.includes(argument) && (await this.parts.mentions(argument, isNew, false))) return true;
+    return false;
   }
 }

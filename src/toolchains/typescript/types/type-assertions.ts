@@ -1,6 +1,7 @@
 // Decides whether a TYPE line or a TYPE HERE holds, and words its failure.
 import type { Relation } from "../../../suite/code.js";
-import { Comparison } from "./compare-types.js";
+import { compareTypes } from "./compare-types.js";
+import { GROWTH } from "./growth-budget.js";
 import type { TypeReader } from "./type-reader.js";
 import type { UnresolvedSearch } from "./unresolved-search.js";
 
@@ -21,7 +22,11 @@ export interface TypeQuestion {
 
 /** Null if it holds. */
 export type TypeAnswer = {
-  message: string;
+  /** Undefined if it holds as far as the types could be followed, which `note` then says. */
+  message?: string;
+  note?: string;
+  /** It neither holds nor fails, so no FAIL can expect it. */
+  isUndecided?: boolean;
   /** For TYPE HERE: the type as it could be written, if the compiler could resolve it. */
   inferred?: string;
 } | null;
@@ -58,11 +63,11 @@ export class TypeAssertions<Type> {
         : brokenExpected
           ? await this.#cannotResolve(expected)
           : await this.#objection(question, actual, expected);
-    if (message === undefined) return null;
+    if (typeof message !== "string") return message ?? null;
     return question.subject === undefined ? { message } : { message, inferred: await this.reader.print(actual) };
   }
 
-  async #objection(question: TypeQuestion, actual: Type, expected: Type): Promise<string | undefined> {
+  async #objection(question: TypeQuestion, actual: Type, expected: Type): Promise<string | TypeAnswer | undefined> {
     const { reader } = this;
     const { relation, forbidden, isSound } = question;
     for (const [index, type] of [actual, expected].entries()) {
@@ -74,19 +79,37 @@ export class TypeAssertions<Type> {
     }
     const head = async (): Promise<string> =>
       `Type '${await this.#show(actual)}' ${VERBS[relation]} '${await this.#show(expected)}'.`;
+    const isAssignable = async (): Promise<boolean> =>
+      reader.isAssignable(question.subject === undefined ? actual : await reader.settled(actual), expected);
     if (relation === "subtype") {
       // Unless it is silenced, the compiler itself reports a SUBTYPE that does not hold.
-      if (question.isSilenced && !(await reader.isAssignable(actual, expected))) return head();
+      if (question.isSilenced && !(await isAssignable())) return head();
       const broken = isSound ? undefined : await this.unresolved.misleading(actual, expected);
       return broken && this.#cannotResolve(broken);
     }
-    if (relation === "not-subtype") return (await reader.isAssignable(actual, expected)) ? head() : undefined;
+    if (relation === "not-subtype") return (await isAssignable()) ? head() : undefined;
 
-    const comparison = new Comparison(reader, relation === "matches");
-    const difference = await comparison.run(actual, expected);
-    if (comparison.metUnresolved) return this.#cannotResolve(actual);
+    const { difference, metUnresolved, unknown, isCut } = await compareTypes(
+      reader,
+      actual,
+      expected,
+      relation === "matches",
+    );
+    if (metUnresolved) return this.#cannotResolve(actual);
+    if (difference && unknown !== undefined)
+      return {
+        isUndecided: true,
+        message: `The comparison could not tell whether the types are equal: the compiler does not show all of '${await this.#show(unknown)}'.`,
+      };
+    const limits = `${GROWTH.deepest} levels or ${GROWTH.instances} instances`;
+    if (!difference && isCut && relation === "not-equals")
+      return {
+        isUndecided: true,
+        message: `The comparison could not tell whether the types are equal: they grow without end, and agree for ${limits}.`,
+      };
     if (relation === "not-equals") return difference ? undefined : head();
-    if (!difference) return undefined;
+    if (!difference)
+      return isCut ? { note: `a type in it grows without end, and was compared for only ${limits}.` } : undefined;
     const [first, detail] = [await head(), await difference.describe()];
     const isNews = difference.path !== "" || !detail.split(", expected ").every((part) => first.includes(`'${part}'`));
     return isNews ? `${first}\n  ${difference.path && `${difference.path}: `}${clipped(detail)}` : first;

@@ -1,5 +1,7 @@
 // What comparing types needs of a checker, native or classic. `Type` is the compiler's own object.
 
+import type { Kinds, SyntaxNode } from "../syntax/syntax-node.js";
+
 export type Shape<Type> =
   /** The compiler gave up on it. */
   | { kind: "unresolved" }
@@ -7,10 +9,13 @@ export type Shape<Type> =
   | { kind: "atom"; key: string }
   | { kind: "union" | "intersection"; parts: Type[] }
   | { kind: "parameter" }
-  /** `keyof T`, `T[K]`, templates, `Uppercase<T>` and `NoInfer<T>`: equal if their keys and parts are. */
+  /** `keyof T`, `T[K]`, templates and `Uppercase<T>`: equal if their keys and parts are. */
   | { kind: "operator"; key: string; parts: Type[] }
-  /** A conditional or mapped type that waits for a type parameter. */
-  | { kind: "deferred" }
+  /** `NoInfer<T>`, or a type of which the checker knows more in a conditional type's branch. */
+  | { kind: "wrapped"; isNoInfer: boolean; parts: [Type] }
+  | Conditional<Type>
+  /** A kind that this reader has no rule for. */
+  | { kind: "unknown" }
   | { kind: "tuple"; readonly: boolean; elements: Element<Type>[] }
   | {
       kind: "object";
@@ -19,8 +24,43 @@ export type Shape<Type> =
       /** For a class or an interface: its type arguments. */
       arguments: Type[] | undefined;
       isArray: boolean;
-      isClass: boolean;
+      isMapped: boolean;
     };
+
+/** One that waits for a type parameter. */
+export interface Conditional<Type> {
+  kind: "conditional";
+  origin: string;
+  /** The type that is checked, what it is checked against, and the two branches. */
+  parts: [Type, Type, Type, Type];
+  isDistributive: boolean;
+  inferred: Type[];
+  /** The conditional type as it was declared. */
+  declared(): Promise<{ type: Type; parameters: Type[] }>;
+}
+
+export interface Mapped<Type> {
+  parameter: Type;
+  keys: Type;
+  /** What follows `as`. */
+  name: Type | undefined;
+  /** Whether the compiler itself says that it waits for a type parameter. */
+  isGeneric(): Promise<boolean>;
+  details(): Promise<{
+    template: Type | undefined;
+    /** The `readonly` and `?` that it adds or removes, and in what way its keys come from another type. */
+    modifiers: string;
+    /** The type whose modifiers it keeps: none, this one, or one that cannot be found out. */
+    source: Type | "none" | "unknown";
+  }>;
+}
+
+/** A type as an instance of a generic class, interface or alias. */
+export interface Instance<Type> {
+  arguments: Type[];
+  /** The declaration's own type and its parameters, unless it can see further ones. */
+  declared(): Promise<{ type: Type; parameters: Type[] } | undefined>;
+}
 
 export interface Element<Type> {
   type: Type;
@@ -37,6 +77,8 @@ export interface Property<Type> {
   readonly: boolean;
   /** What a setter takes. */
   written: Type | undefined;
+  /** Empty if it is public. Otherwise it names the declarations, since only those make such members the same. */
+  access: string;
 }
 
 export interface Signature<Type> {
@@ -48,11 +90,18 @@ export interface Signature<Type> {
   /** The `x is T` or `asserts x` of its result. */
   predicate: { key: string; type: Type | undefined } | undefined;
   isAbstract: boolean;
+  /** For a constructor: empty, `private` or `protected`. */
+  access: string;
 }
 
 export interface TypeReader<Type> {
   idOf(type: Type): number;
   shapeOf(type: Type): Promise<Shape<Type>>;
+  mappedOf(type: Type): Promise<Mapped<Type>>;
+  instanceOf(type: Type): Promise<Instance<Type> | undefined>;
+  constraintOf(parameter: Type): Promise<Type | undefined>;
+  /** An object literal's type without the check for excess properties. */
+  settled(type: Type): Promise<Type>;
   propertiesOf(type: Type): Promise<Property<Type>[]>;
   /** Quicker than `propertiesOf`. */
   propertyTypesOf(type: Type): Promise<Type[]>;
@@ -95,4 +144,23 @@ const ATOMS = "Any Unknown Never Void Undefined Null String Number BigInt ESSymb
 /** The key of a keyword type. `typeFlags` is the compiler's enum, whose numbers differ between versions. */
 export function keywordKey(flags: number, typeFlags: Readonly<Record<string, number | string>>): string | undefined {
   return ATOMS.find((name) => flags & Number(typeFlags[name]))?.toLowerCase();
+}
+
+/** The `readonly` and `?` of a mapped type's declaration, with their signs. */
+export function mappedModifiers({ readonlyToken, questionToken }: SyntaxNode, kinds: Kinds): string {
+  return [readonlyToken, questionToken]
+    .map((token) => (!token ? " " : token.kind === kinds.MinusToken ? "-" : "+"))
+    .join("");
+}
+
+/** `private`, `protected` or nothing. */
+export function accessOf(declaration: SyntaxNode | undefined, kinds: Kinds): string {
+  const has = (keyword: string): boolean =>
+    [...(declaration?.modifiers ?? [])].some(({ kind }) => kind === kinds[keyword]);
+  return has("PrivateKeyword") ? "private" : has("ProtectedKeyword") ? "protected" : "";
+}
+
+/** Whether an alias stands where no type parameter but its own is in scope. */
+export function isAtTopLevel({ parent }: SyntaxNode, kinds: Kinds): boolean {
+  return parent?.kind === kinds.SourceFile || parent?.kind === kinds.ModuleBlock;
 }

@@ -22,6 +22,8 @@ export class UnresolvedSearch<Type> {
       const anyOf = async (types: Type[], left = depth - 1, named = withNamed): Promise<boolean> =>
         (await Promise.all(types.map((inner) => this.finds(inner, named, left)))).includes(true);
       if (shape.kind === "tuple") return anyOf(shape.elements.map((element) => element.type));
+      // A branch that waits may be as deep as any type, and comparing looks into it.
+      if (shape.kind === "conditional") return anyOf(shape.parts, Math.min(1, depth - 1));
       if ("parts" in shape) return anyOf(shape.parts);
       if (shape.kind !== "object") return false;
       if (shape.arguments && (await anyOf(shape.arguments))) return true;

@@ -1,0 +1,81 @@
+// The parts of mapped types and of generic aliases, for which the native API needs their declarations.
+import type { Node } from "typescript/ast";
+import type * as Native from "typescript/async";
+import type { Kinds, SyntaxNode } from "../syntax/syntax-node.js";
+import type { Instance, Mapped } from "../types/type-reader.js";
+import { isAtTopLevel, mappedModifiers, PRINT_FLAGS } from "../types/type-reader.js";
+import type { NativeTrees } from "./native-trees.js";
+
+type Type = Native.Type;
+
+export interface NativeChecking {
+  checker: Native.Checker;
+  trees: NativeTrees;
+  kinds: Kinds;
+}
+
+export async function aliasInstance(
+  type: Type,
+  { checker, trees, kinds }: NativeChecking,
+): Promise<Instance<Type> | undefined> {
+  const given = await type.getAliasTypeArguments();
+  if (given.length === 0) return undefined;
+  const declared: Instance<Type>["declared"] = async () => {
+    const symbol = await type.getAliasSymbol();
+    const node = await trees.node(symbol?.declarations[0]);
+    if (!symbol || !node || !isAtTopLevel(node as unknown as SyntaxNode, kinds)) return undefined;
+    const own = await checker.getDeclaredTypeOfSymbol(symbol);
+    return (await own.getAliasSymbol()) === symbol
+      ? { type: own, parameters: [...(await own.getAliasTypeArguments())] }
+      : undefined;
+  };
+  return { arguments: [...given], declared };
+}
+
+export async function mappedParts(type: Native.MappedType, checking: NativeChecking): Promise<Mapped<Type>> {
+  const { checker, trees, kinds } = checking;
+  const [parameter, keys, name] = await Promise.all([
+    type.getTypeParameter(),
+    type.getConstraintType(),
+    type.getNameType(),
+  ]);
+  const details: Mapped<Type>["details"] = async () => {
+    const node = (await trees.node((await type.getSymbol())?.declarations[0])) as unknown as SyntaxNode;
+    const typeAt = (at: SyntaxNode | undefined): Promise<Type> =>
+      checker.getTypeFromTypeNode(at as Node & Parameters<typeof checker.getTypeFromTypeNode>[0]);
+    const written = node.typeParameter?.constraint;
+    const [template, declared, declaredKeys] = await Promise.all([
+      type.getTemplateType(),
+      typeAt(node),
+      typeAt(written),
+    ]);
+    const from = declaredKeys.isTypeParameter() ? await declaredKeys.getConstraint() : declaredKeys;
+    const source =
+      written?.kind === kinds.TypeOperator
+        ? await typeAt(written?.type)
+        : from?.isIndexType()
+          ? await from.getTarget()
+          : undefined;
+    const isHomomorphic = declaredKeys.isIndexType() && (await declaredKeys.getTarget()).isTypeParameter();
+    const modifiers = `${mappedModifiers(node, kinds)} ${isHomomorphic}`;
+    if (!source || declared === type) return { template, modifiers, source: source ?? "none" };
+    // The API does not say what has been put in for the source, but another part may show it.
+    if (declaredKeys.isIndexType() && keys.isIndexType())
+      return { template, modifiers, source: await keys.getTarget() };
+    const instance = await aliasInstance(type, checking);
+    const own = await instance?.declared();
+    const given = own?.type === declared ? instance?.arguments[own.parameters.indexOf(source)] : undefined;
+    const isItsProperty =
+      node.type?.kind === kinds.IndexedAccessType && (await ownerIn(await typeAt(node.type))) === source;
+    return { template, modifiers, source: given ?? ((isItsProperty && (await ownerIn(template))) || "unknown") };
+  };
+  const isGeneric = async (): Promise<boolean> =>
+    (await checker.typeToTypeNode(type, undefined, PRINT_FLAGS.expand))?.kind === kinds.MappedType;
+  return { parameter, keys, name, details, isGeneric };
+}
+
+/** The `T` of `T[K]`, which may be optional. */
+async function ownerIn(type: Type): Promise<Type | undefined> {
+  const parts = type.isUnionType() ? await type.getTypes() : [type];
+  return parts.find((part) => part.isIndexedAccessType())?.getObjectType();
+}

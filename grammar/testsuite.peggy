@@ -36,7 +36,7 @@ Line = _ indentEnd:Here node:(&"///" @(MarkerLine / Directive) / Code) {
 
 // ---- Code
 
-MarkerLine = first:LineMarker others:Inlines { return { kind: "code", inlines: [first, ...others] }; }
+MarkerLine = !(&{ return options.noteIsMacro; } "///" _ "NOTE") first:(LineMarker / Elsewhere) others:Inlines { return { kind: "code", inlines: [first, ...others] }; }
 
 Code
   = escape:Escape Rest { return { kind: "code", inlines: [escape] }; }
@@ -56,15 +56,19 @@ Plain = ([^\n/\\*] &{ return consume(CANNOT_START_MARKER); } / "*/" / &[^\n] !In
 
 BlockMarker = "/*" _ "///" _ marker:Expectation _ "*/" { return Object.assign(marker, span(), { exact: true }); }
 LineMarker = "///" _ marker:Expectation &(_ "//" / End) { return Object.assign(marker, span(), { exact: false }); }
+Elsewhere = "///" _ severity:Severity Blank+ "elsewhere"i !Letter detail:Detail condition:(_ @Condition)? &(_ "//" / End) {
+  return { kind: "marker", severity, ...detail, condition, ...span(), exact: false, elsewhere: true };
+}
+
 TypeMarker = "/*" _ "///" _ "type"i Blank+ "here"i !Letter typeStart:Here TypeMarkerText "*/" {
   return { kind: "type-marker", typeStart, ...span() };
 }
 // It may go over several lines, but not into another comment or a directive.
 TypeMarkerText = (!"*/" [^\n])* ("\n" !(_ "///") (!("*/" / "/*") [^\n])*)*
 
-EscapedMarker = "\\///" _ (Severity / "type"i) Blank+ "here"i { return { kind: "escape", start: offset(), end: offset() + 1 }; }
+EscapedMarker = "\\///" _ ((Severity / "type"i) Blank+ "here"i / "NOTE" Blank+ "HERE") { return { kind: "escape", start: offset(), end: offset() + 1 }; }
 
-Expectation = severity:Severity Blank+ "here"i !Letter detail:Detail condition:(_ @Condition)? {
+Expectation = severity:(@Severity Blank+ "here"i / "NOTE" Blank+ "HERE" { return "note"; }) !Letter detail:Detail condition:(_ @Condition)? {
   return { kind: "marker", severity, ...detail, condition };
 }
 Severity = "fail"i { return "error"; } / "warn"i { return "warning"; }
@@ -95,15 +99,18 @@ Directive = "///" !("/" / _ ("<" / End)) _ keywordAt:Here node:(Strict / Free / 
 }
 
 // Directives with a fixed form: anything left over is a stray word.
-Strict = node:(Case / Package / File / Emit / Bare) _ ("//" !"/" Rest)? stray:Stray? {
+Strict = node:(Case / Package / File / Emit / Output / Bare) _ ("//" !"/" Rest)? stray:Stray? {
   node.stray = stray;
   return node;
 }
 Stray = [^\n]+ { return { text: text(), at: offset() }; }
 
-Case = expect:$("pass"i / "fail"i / "warn"i) !Letter title:(_ @Quoted)? skip:(_ "skip"i !Letter)? bug:Bug? {
-  return { kind: "case", expect: expect.toLowerCase(), title, skip: skip !== null, bug };
+Case = expect:$("pass"i / "fail"i / "warn"i) !Letter
+  first:NoLocation? title:(_ @Quoted)? second:NoLocation? skip:(_ "skip"i !Letter)? third:NoLocation? bug:Bug? {
+  return { kind: "case", expect: expect.toLowerCase(), title, skip: skip !== null, bug, noLocation: first ?? second ?? third ?? false };
 }
+NoLocation = _ "no-location"i !Letter { return true; }
+
 Bug = _ start:Here "bug"i ":"? &(Blank / End) reference:Rest { return { reference: reference.trim(), start }; }
 
 Package = "package"i !Letter name:(_ @PackageName)? before:DontCompile? imports:Imports? after:DontCompile? {
@@ -117,10 +124,14 @@ NamePart = (Letter / [$-])+
 NameEnd = Letter / [$.-]
 
 File = "file"i !Letter name:(_ @FileName)? { return { kind: "file", name }; }
-Emit = "emit"i !Letter name:(_ @FileName)? { return { kind: "emit", name }; }
+Emit = "emit"i !Letter name:(_ !Manner @FileName)? manners:(_ @Manner)* { return { kind: "emit", name, manners }; }
+
+Output = "output"i !Letter manners:(_ @Manner)* { return { kind: "output", manners }; }
+
+Manner = @$("like"i / "exactly"i) &(Blank / End)
 FileName = !"//" name:(Quoted / $(!Blank [^\n])+) { return { text: name, at: offset() }; }
 
-Bare = keyword:$("toplevel"i / "global"i / "output"i / "norun"i) !Letter { return { kind: keyword.toLowerCase() }; }
+Bare = keyword:$("toplevel"i / "global"i / "norun"i) !Letter { return { kind: keyword.toLowerCase() }; }
 
 // Directives that take the rest of the line.
 Free
@@ -128,7 +139,7 @@ Free
     _ textAt:Here rest:Rest
     { return { kind: keyword.toLowerCase(), text: rest.trimEnd(), textAt }; }
 
-// TYPE, a macro, a setting that yields to macros, or an unknown keyword.
+// TYPE, a macro, a keyword that yields to macros, or an unknown keyword.
 Use = name:$(Letter ("-"? Letter)*)? textAt:Here inlines:Inlines { return { kind: "use", name, textAt, inlines }; }
 
 // ---- Tokens

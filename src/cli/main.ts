@@ -32,6 +32,7 @@ async function runChecks(given: CommandOptions): Promise<number> {
   const options = { ...readConfigFile(process.cwd()), ...given };
   const reporting = await setUpReporting(options);
   if (options.watch) {
+    if (options.inspect || options.inspectCompiler) throw new UsageError("--watch cannot go with a debugger.");
     if (options.list || options.lastFailed) throw new UsageError("--watch cannot go with --list or --last-failed.");
     const { watch } = await import("../tools/watch/watch.js");
     const say = (text: string): void => void (reporting.isPretty ? process.stdout : process.stderr).write(text);

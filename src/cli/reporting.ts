@@ -95,6 +95,7 @@ async function createReporter(
     palette: file ? PLAIN : await terminalPalette(),
     terminal: !file && process.stdout.isTTY === true && process.env.TERM !== "dumb",
     comments: options.comment ?? false,
+    verbose: options.verbose ?? false,
   });
 }
 
@@ -135,6 +136,7 @@ export async function setUpReporting(options: CommandOptions): Promise<Reporting
   const standardError: Reporter = (event) => {
     if (event.type === "start") written = true;
     else if (event.type === "note") complain(`note: ${event.text}`);
+    else if (event.type === "debugger") process.stderr.write(`${printable(event.text)}\n`);
     else if (event.type === "update" && renderUpdate) process.stderr.write(renderUpdate(event, PLAIN));
     else if (event.type === "profile" && renderProfile) process.stderr.write(renderProfile(event.profile));
     // An interruption is no news to whoever caused it.

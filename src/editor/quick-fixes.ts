@@ -1,4 +1,5 @@
 import type { Task } from "../run/planner.js";
+import { wayOf } from "../suite/conditions.js";
 import type { Case } from "../suite/model.js";
 import { observeAll } from "../tools/one-case.js";
 import { applyEdits, type LineEdits } from "../tools/update/edits.js";
@@ -16,9 +17,10 @@ async function judged(tasks: Task[], { state }: Revision, signal: AbortSignal): 
     tasks.map((task) => ({ ...task, runs: false })),
     signal,
   );
-  return observed.flatMap((seen, index) =>
-    typeof seen === "string" ? [] : { version: tasks[index]?.setup.toolchain.version, verdict: seen.verdict },
-  );
+  return tasks.flatMap(({ testCase, setup }, index) => {
+    const seen = observed[index];
+    return typeof seen === "object" ? { ...wayOf(testCase, setup.toolchain.version), verdict: seen.verdict } : [];
+  });
 }
 
 function titleOf({ bug }: Case, views: Judged[]): string {
@@ -34,6 +36,7 @@ function titleOf({ bug }: Case, views: Judged[]): string {
         ? "remove the marker"
         : isUnmarked && "add a marker",
     kinds.has("type-mismatch") && "fill TYPE HERE",
+    kinds.has("over-budget") && "fill BUDGET",
     kinds.has("emit-mismatch") && "update EMIT",
     bug && 'remove "bug"',
   ];

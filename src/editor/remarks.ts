@@ -3,7 +3,7 @@ import type { Observation } from "../run/observe.js";
 import type { Task } from "../run/planner.js";
 import { partsOf } from "../suite/describe.js";
 import type { Case, Range, Suite } from "../suite/model.js";
-import type { Finding } from "../verdict/judge.js";
+import type { Finding } from "../verdict/finding.js";
 import { isFailure } from "../verdict/outcomes.js";
 import type { Outcome, Problem } from "../verdict/results.js";
 import { lineAround } from "./positions.js";

@@ -1,7 +1,7 @@
 // Problems and suite errors as code frames, for the terminal and, without colour, for JUnit.
 import { groupBy } from "../support/collections.js";
 import type { CaseResult, Problem, SuiteError } from "../verdict/results.js";
-import { indented, oneLine, printable } from "./text.js";
+import { indented, noteText, oneLine, printable } from "./text.js";
 
 type Paint = (text: string) => string;
 export type Palette = Record<"red" | "green" | "yellow" | "cyan" | "dim" | "bold", Paint>;
@@ -87,15 +87,28 @@ function quoted(title: string, text: string, { dim }: Palette): string[] {
     : [[dim(title), ...clipped(text).map((line) => `${dim("|")} ${line}`.trimEnd())].join("\n")];
 }
 
+/** All that a case has printed. */
+export function renderPrinted({ output, errorOutput, log = "" }: CaseResult, palette: Palette): string {
+  const blocks = [
+    quoted("printed while compiling:", log, palette),
+    quoted("output:", output, palette),
+    quoted("standard error:", errorOutput, palette),
+  ];
+  return blocks
+    .flat()
+    .map((block) => `${indented(block, "  ")}\n`)
+    .join("");
+}
+
 /** Why a case did not pass: frames, diffs, stack traces and what it printed. */
 export function renderProblems(result: CaseResult, palette: Palette): string {
   const problems = result.problems.slice(0, MOST_PROBLEMS);
   const source = result.source.split("\n");
   const gutter = Math.max(...problems.map(({ line }) => String(line).length));
-  const label = ({ kind, column, length, message }: Problem): Label => ({
+  const label = ({ kind, column, length, message, notes = [] }: Problem): Label => ({
     column,
     length,
-    text: message,
+    text: [message, ...notes.map(noteText)].join("\n"),
     paint: kind === "unmatched-marker" ? palette.cyan : palette.red,
   });
   const frames = [...groupBy(problems, ({ line }) => line)]
@@ -110,7 +123,10 @@ export function renderProblems(result: CaseResult, palette: Palette): string {
       diff ? paintDiff(diff, palette) : quoted("trace:", detail ?? "", palette),
     ),
     ...(problems.some(({ kind }) => kind === "output-mismatch") ? [] : quoted("output:", result.output, palette)),
-    ...quoted("standard error:", result.errorOutput, palette),
+    ...(problems.some(({ kind }) => kind === "stderr-mismatch")
+      ? []
+      : quoted("standard error:", result.errorOutput, palette)),
+    ...quoted("printed while compiling:", result.log ?? "", palette),
   ];
   return indented(blocks.join("\n\n"), "  ");
 }

@@ -3,6 +3,7 @@ import { isInside, relativePath } from "../support/paths.js";
 import { isFailure, OUTCOMES } from "../verdict/outcomes.js";
 import type { CaseResult, Report } from "../verdict/results.js";
 import { importedErrors, ownProblems, reachOf } from "./imported-errors.js";
+import { waySuffix } from "./matrix.js";
 import { compilerNames, oneLine, plural, printable } from "./text.js";
 
 const LONGEST_MESSAGE = 4000;
@@ -29,8 +30,9 @@ function command(
   return `::${level} ${pairs.join(",")}::${escapeData(printable(message.slice(0, LONGEST_MESSAGE)))}\n`;
 }
 
-function titleOf({ outcome, title, compiler }: CaseResult, { compilers }: Report): string {
-  return `${outcome}${title ? `: ${title}` : ""}${compilers.length > 1 ? ` [${compiler}]` : ""}`;
+function titleOf(result: CaseResult, { compilers }: Report): string {
+  const { outcome, title } = result;
+  return `${outcome}${title ? `: ${title}` : ""}${waySuffix(result, compilers.length > 1)}`;
 }
 
 interface Annotation {

@@ -2,6 +2,7 @@ import { groupBy } from "../support/collections.js";
 import { failsRun } from "../verdict/outcomes.js";
 import type { CaseResult, Report, SuiteError } from "../verdict/results.js";
 import { PLAIN, renderProblems, renderSuiteError } from "./frame.js";
+import { wayName, waySuffix } from "./matrix.js";
 import { printable } from "./text.js";
 
 interface TestCase {
@@ -54,11 +55,11 @@ function classNameOf(file: string): string {
 /** A name keeps its history as long as it stays the same. But GitLab shows only one of the cases that share one. */
 function namer({ cases, compilers }: Report): (result: CaseResult) => string {
   const labelOf = ({ title, expect }: CaseResult): string => title ?? expect.toUpperCase();
-  const keyOf = (result: CaseResult): string => JSON.stringify([result.file, labelOf(result), result.compiler]);
+  const keyOf = (result: CaseResult): string => JSON.stringify([result.file, labelOf(result), wayName(result)]);
   const namesakes = groupBy(cases, keyOf);
   return (result) => {
     const line = (namesakes.get(keyOf(result))?.length ?? 0) > 1 ? ` (line ${result.line})` : "";
-    return `${labelOf(result)}${line}${compilers.length > 1 ? ` [${result.compiler}]` : ""}`;
+    return `${labelOf(result)}${line}${waySuffix(result, compilers.length > 1)}`;
   };
 }
 

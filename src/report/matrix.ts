@@ -1,14 +1,24 @@
 import { groupBy } from "../support/collections.js";
 import type { CaseResult } from "../verdict/results.js";
 
-/** The results of each case, one for each compiler. */
+/** Tells the results of one case apart. */
+export function wayName({ compiler, variant }: Pick<CaseResult, "compiler" | "variant">, namesCompiler = true): string {
+  return [namesCompiler && compiler, variant].filter(Boolean).join(" ");
+}
+
+/** ` [way]`, if there is anything to tell apart. */
+export function waySuffix(result: CaseResult, namesCompiler: boolean): string {
+  const name = wayName(result, namesCompiler);
+  return name && ` [${name}]`;
+}
+
+/** The results of each case, one for each compiler and variant. */
 export function byCase(cases: CaseResult[]): CaseResult[][] {
   return [...groupBy(cases, ({ file, line }) => `${file}:${line}`).values()];
 }
 
 export function isMatrix(cases: CaseResult[]): boolean {
-  const [first, second] = cases;
-  return first !== undefined && first.file === second?.file && first.line === second.line;
+  return byCase(cases).some(({ length }) => length > 1);
 }
 
 /** Whether the compilers that checked a case gave it different outcomes. */

@@ -1,9 +1,11 @@
+import { groupBy } from "../support/collections.js";
 import { commandLine } from "../support/shell.js";
 import { isFailure, OUTCOMES } from "../verdict/outcomes.js";
 import type { CaseResult, CheckEvent, Outcome, ProblemKind, Report, Reporter } from "../verdict/results.js";
-import { type Palette, paintDiff, renderProblems, renderSuiteError } from "./frame.js";
+import { renderCoverage } from "./coverage-table.js";
+import { type Palette, paintDiff, renderPrinted, renderProblems, renderSuiteError } from "./frame.js";
 import { importedErrors, ownProblems, reachOf } from "./imported-errors.js";
-import { byCase, disagree } from "./matrix.js";
+import { byCase, disagree, wayName, waySuffix } from "./matrix.js";
 import { compilerNames, indented, oneLine, plural, printable } from "./text.js";
 
 export interface PrettyOptions {
@@ -11,6 +13,7 @@ export interface PrettyOptions {
   /** Whether a line can be redrawn to show progress. */
   terminal: boolean;
   comments: boolean;
+  verbose: boolean;
 }
 
 const PROGRESS_MS = 80;
@@ -45,17 +48,20 @@ function header(start: Extract<CheckEvent, { type: "start" }>, { dim }: Palette)
   return `${dim(oneLine(parts.filter(Boolean).join("; ")))}\n\n`;
 }
 
-function renderCase(result: CaseResult, namesCompiler: boolean, palette: Palette): string {
-  const { outcome, bug, savedTo, rerun } = result;
-  if (outcome !== "fixed" && !isFailure(outcome)) return "";
-  const compiler = namesCompiler ? `  ${palette.dim(`[${oneLine(result.compiler)}]`)}` : "";
-  const head = `${palette.bold(paintOutcome(outcome, palette))}  ${heading(result, palette)}${compiler}`;
+function renderCase(result: CaseResult, namesCompiler: boolean, { palette, verbose }: PrettyOptions): string {
+  const { outcome, bug, savedTo, rerun, durationMs, skipReason } = result;
+  const isNews = outcome === "fixed" || isFailure(outcome);
+  if (!isNews && !verbose) return "";
+  const remarks = [waySuffix(result, namesCompiler).trim(), verbose && (skipReason ?? `${Math.round(durationMs)} ms`)];
+  const tail = remarks.flatMap((remark) => (remark ? `  ${palette.dim(oneLine(remark))}` : [])).join("");
+  const head = `${palette.bold(paintOutcome(outcome, palette))}  ${heading(result, palette)}${tail}`;
+  if (!isNews) return `${head}\n${renderPrinted(result, palette)}`;
   if (outcome === "fixed") {
     return `${head}\n\n  Victory! The known bug${bug ? ` ${oneLine(bug)}` : ""} is fixed. Remove "bug" from the case, or run with --update.\n\n`;
   }
   const problems = ownProblems(result);
   // It is told with the error that it imports.
-  if (problems.length === 0) return "";
+  if (problems.length === 0) return verbose ? `${head}\n` : "";
   return `${head}\n\n${renderProblems({ ...result, problems }, palette)}\n\n  ${footerOf(savedTo, rerun, palette)}\n\n`;
 }
 
@@ -96,17 +102,22 @@ function advice({ cases }: Report, { dim }: Palette): string {
   return line && `${dim(oneLine(line))}\n\n`;
 }
 
-function disagreements({ cases, compilers: all, externalCompilers }: Report, palette: Palette): string {
-  const compilers = all.filter((name) => !externalCompilers?.includes(name));
+function disagreements({ cases, compilers }: Report, palette: Palette): string {
   const rows = byCase(cases).filter(disagree);
   if (rows.length === 0) return "";
-  const width = Math.max("misplaced".length, ...compilers.map(({ length }) => length)) + 2;
-  const lines = rows.map((results) => {
-    const cells = results.map(({ outcome }) => paintOutcome(outcome, palette, outcome.padEnd(width)));
-    return `  ${cells.join("")}${results[0] ? heading(results[0], palette) : ""}`;
+  const namesOf = (results: CaseResult[]): string[] =>
+    results.map((result) => oneLine(wayName(result, compilers.length > 1)));
+  const tables = [...groupBy(rows, (results) => namesOf(results).join("\n")).values()].map((own) => {
+    const names = namesOf(own[0] ?? []);
+    const width = Math.max("misplaced".length, ...names.map(({ length }) => length)) + 2;
+    const lines = own.map((results) => {
+      const cells = results.map(({ outcome }) => paintOutcome(outcome, palette, outcome.padEnd(width)));
+      return `  ${cells.join("")}${results[0] ? heading(results[0], palette) : ""}`;
+    });
+    return `${palette.bold(`  ${names.map((name) => name.padEnd(width)).join("")}`.trimEnd())}\n${lines.join("\n")}\n\n`;
   });
-  const head = `  ${compilers.map((name) => oneLine(name).padEnd(width)).join("")}`.trimEnd();
-  return `The compilers disagree on ${plural(rows.length, "case")}:\n\n${palette.bold(head)}\n${lines.join("\n")}\n\n`;
+  const who = rows.flat().some(({ variant }) => variant) ? "compilers or variants" : "compilers";
+  return `The ${who} disagree on ${plural(rows.length, "case")}:\n\n${tables.join("")}`;
 }
 
 function summary(report: Report, palette: Palette): string {
@@ -139,10 +150,8 @@ export function renderUpdate(
   return `${palette.green("updated")}  ${place}\n${indented(paintDiff(text, palette), "  ")}\n\n`;
 }
 
-export function prettyReporter(
-  write: (text: string) => void,
-  { palette, terminal, comments }: PrettyOptions,
-): Reporter {
+export function prettyReporter(write: (text: string) => void, options: PrettyOptions): Reporter {
+  const { palette, terminal, comments, verbose } = options;
   let namesCompiler = false;
   let progressShown = false;
   let nextProgress = 0;
@@ -172,10 +181,13 @@ export function prettyReporter(
       case "update":
         return print(renderUpdate(event, palette));
       case "case":
-        return print(renderCase(event.result, namesCompiler, palette));
+        return print(renderCase(event.result, namesCompiler, options));
       case "end":
         return print(
-          [renderImported, disagreements, advice, summary].map((render) => render(event.report, palette)).join(""),
+          (verbose ? "\n" : "") +
+            [renderImported, disagreements, advice, summary, renderCoverage]
+              .map((render) => render(event.report, palette))
+              .join(""),
         );
       case "progress": {
         if (!terminal || performance.now() < nextProgress) return;

@@ -24,6 +24,10 @@ function alone(title: string, { cases }: Profile, key: "compiledAlone" | "ranAlo
 
 export function renderProfile(profile: Profile): string {
   const slowest = profile.cases.toSorted((a, b) => b.durationMs - a.durationMs).slice(0, SLOWEST);
+  const dearest = profile.cases
+    .filter(({ instantiations }) => instantiations !== undefined)
+    .sort((a, b) => (b.instantiations ?? 0) - (a.instantiations ?? 0))
+    .slice(0, SLOWEST);
   const sections = [
     [
       "Time by phase (phases overlap)",
@@ -35,6 +39,22 @@ export function renderProfile(profile: Profile): string {
         `${milliseconds(entry.durationMs)}  ${placeOf(entry)}  ${oneLine(entry.title ?? "")}`.trimEnd(),
       ),
     ],
+    ...(dearest.length > 0
+      ? [
+          [
+            "Most type instantiations",
+            ...dearest.map((entry) =>
+              `${String(entry.instantiations).padStart(9)}  ${placeOf(entry)}  ${oneLine(entry.title ?? "")}`.trimEnd(),
+            ),
+          ],
+        ]
+      : []),
+    profile.reused
+      ? [
+          `Reused from earlier runs${profile.reused.length === 0 ? ": nothing" : ""}`,
+          ...profile.reused.map(({ what, count }) => `${String(count).padStart(9)}  ${what}`),
+        ]
+      : ["Reused from earlier runs: nothing, since the cache is off"],
     alone("Compiled alone", profile, "compiledAlone"),
     alone("Run alone, in a process", profile, "ranAlone"),
   ];

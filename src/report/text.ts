@@ -1,5 +1,7 @@
 // Users' text, made safe to show.
 
+import type { Note } from "../verdict/results.js";
+
 /**
  * Text that can neither drive a terminal nor act as a command of a CI system. Control characters become visible, and
  * GitHub's `::` at the start of a line and `##[` anywhere (also Azure's `##vso[`) are broken up.
@@ -46,4 +48,8 @@ export function compilerNames({
     typescript: versions.length > 0 ? `TypeScript ${versions.join(", ")}` : "",
     others: externalCompilers.join(", "),
   };
+}
+
+export function noteText({ message, file, line, column }: Note): string {
+  return `note: ${file === undefined ? "" : `${file}:${line}:${column}: `}${message}`;
 }

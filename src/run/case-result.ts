@@ -1,9 +1,10 @@
 import { caseInfo, excerpt } from "../suite/describe.js";
 import { relativePath } from "../support/paths.js";
 import { commandLine } from "../support/shell.js";
-import type { Finding } from "../verdict/judge.js";
+import type { Located } from "../verdict/evidence.js";
+import type { Finding } from "../verdict/finding.js";
 import { isFailure } from "../verdict/outcomes.js";
-import type { CaseResult, Diagnostic, Problem } from "../verdict/results.js";
+import type { CaseResult, Diagnostic, Note, Problem } from "../verdict/results.js";
 import { type Config, DEFAULT_TIMEOUT } from "./check-options.js";
 import type { Observation } from "./observe.js";
 import type { Task } from "./planner.js";
@@ -26,10 +27,28 @@ function rerunCommand({ file, testCase, setup }: Task, config: Config): string {
   return commandLine(["failhere", "check", ...words.flat()]);
 }
 
+function notesOf({ file }: Task, diagnostic: Located | undefined): { notes?: Note[] } {
+  const notes = diagnostic?.notes?.map(({ message, at, elsewhere }) => ({
+    message,
+    ...(at === null ? elsewhere : { file: file.name, ...file.suite.source.position(at) }),
+  }));
+  return notes?.length ? { notes } : {};
+}
+
+const LONGEST_LOG = 8000;
+
+function shortened(log: string): string {
+  const cut = log.length - LONGEST_LOG;
+  return cut <= 0
+    ? log
+    : `${log.slice(0, LONGEST_LOG / 2)}\n… ${cut} characters are left out …\n${log.slice(-LONGEST_LOG / 2)}`;
+}
+
 function problemOf(
-  { file, testCase }: Task,
-  { kind, message, at, length = 0, lineOnly, detail, diff, origin }: Finding,
+  task: Task,
+  { kind, message, at, length = 0, lineOnly, detail, diff, origin, diagnostic }: Finding,
 ): Problem {
+  const { file, testCase } = task;
   const { line, column } = file.suite.source.position(at);
   return {
     kind,
@@ -40,6 +59,7 @@ function problemOf(
     ...(detail && { detail }),
     ...(diff && { diff }),
     ...(origin && { origin }),
+    ...notesOf(task, diagnostic),
     ...(at < testCase.start && { sourceLine: excerpt(file.suite.source, line) }),
   };
 }
@@ -50,20 +70,20 @@ export function caseResult(task: Task, observed: Observation | string, config: C
   const { line, title, expect, bug, markers, source } = caseInfo(file.suite.source, testCase);
   const seen = typeof observed === "string" ? undefined : observed;
   const outcome = seen?.verdict.outcome ?? "skipped";
-  const diagnostics = seen?.verdict.diagnostics.map(
-    ({ severity, code, message, elsewhere, at, length }): Diagnostic => {
-      const place = elsewhere ?? { file: file.name, ...file.suite.source.position(at ?? testCase.at) };
-      return {
-        severity: severity as Diagnostic["severity"],
-        code,
-        message,
-        file: place.file,
-        line: place.line,
-        column: place.column,
-        length,
-      };
-    },
-  );
+  const diagnostics = seen?.verdict.diagnostics.map((found): Diagnostic => {
+    const { severity, code, message, elsewhere, at, length } = found;
+    const place = elsewhere ?? { file: file.name, ...file.suite.source.position(at ?? testCase.at) };
+    return {
+      severity: severity as Diagnostic["severity"],
+      code,
+      message,
+      file: place.file,
+      line: place.line,
+      column: place.column,
+      length,
+      ...notesOf(task, found),
+    };
+  });
   return {
     file: file.name,
     line,
@@ -71,6 +91,9 @@ export function caseResult(task: Task, observed: Observation | string, config: C
     expect,
     outcome,
     compiler: setup.toolchain.label,
+    ...(testCase.variant !== undefined && { variant: testCase.variant }),
+    ...(seen?.evidence.cost && { instantiations: seen.evidence.cost.instantiations }),
+    ...(seen?.compiled.log.trim() && { log: shortened(seen.compiled.log) }),
     ...(setup.toolchain.version === undefined
       ? { external: true }
       : { tsconfig: setup.tsconfig ? relativePath(config.cwd, setup.tsconfig) : null }),

@@ -1,3 +1,4 @@
+import { settingsOfWays } from "../suite/conditions.js";
 import { errorAt, type SuiteError } from "../suite/describe.js";
 import type { Case, Settings } from "../suite/model.js";
 import { groupBy } from "../support/collections.js";
@@ -6,7 +7,7 @@ import type { OpenToolchains } from "../toolchains/toolchains.js";
 import type { Input } from "./discover.js";
 import { loadSuite, type SuiteFile } from "./load-suite.js";
 
-/** One case on one compiler. */
+/** One case on one compiler, in one variant. */
 export interface Task extends Job {
   file: SuiteFile;
 }
@@ -18,6 +19,11 @@ export interface PlannedFile {
   inputs: string[];
   /** For each case, a task for each compiler. Empty if there are errors. */
   cases: Task[][];
+}
+
+interface SetWay {
+  way: Pick<Case, "settings" | "variant">;
+  setup: Setup;
 }
 
 export function wouldRun({ expect, settings }: Case): boolean {
@@ -44,13 +50,13 @@ export class Planner {
   /** With the tasks of a suite that has errors too. They must not be examined. */
   async planDespiteErrors(file: SuiteFile): Promise<PlannedFile> {
     const errors = [...file.errors];
-    const known = { skipped: new Map<Settings, Setup[]>(), checked: new Map<Settings, Setup[]>() };
+    const known = { skipped: new Map<Settings, SetWay[]>(), checked: new Map<Settings, SetWay[]>() };
     const cases: Task[][] = [];
     for (const testCase of file.suite.cases) {
       const { settings, skip } = testCase;
       const bySettings = skip ? known.skipped : known.checked;
-      const setups = bySettings.get(settings) ?? (await this.#setUp(file, testCase, errors));
-      bySettings.set(settings, setups);
+      const ways = bySettings.get(settings) ?? (await this.#setUpWays(file, testCase, errors));
+      bySettings.set(settings, ways);
       const runs = wouldRun(testCase) && !this.flags.noRun;
       const isolated = this.flags.isolate
         ? "--isolate is given"
@@ -59,20 +65,29 @@ export class Planner {
           : settings.isolate
             ? "has ISOLATE"
             : null;
-      cases.push(setups.map((setup) => ({ file, testCase, setup, runs, isolated })));
+      const inWay = (way: SetWay["way"]): Case =>
+        way.settings === settings && !way.variant ? testCase : { ...testCase, ...way };
+      cases.push(ways.map(({ way, setup }) => ({ file, testCase: inWay(way), setup, runs, isolated })));
     }
     const checked = errors.length > 0 ? [] : cases.flat().filter(({ setup }) => setup.skip === null);
     for (const [toolchain, own] of groupBy(checked, ({ setup }) => setup.toolchain))
       errors.push(...(await toolchain.refusals(own)));
     errors.sort((a, b) => a.line - b.line || a.column - b.column);
-    const inputs = [...known.skipped.values(), ...known.checked.values()].flat().flatMap((setup) => setup.inputs);
+    const inputs = [...known.skipped.values(), ...known.checked.values()].flat().flatMap(({ setup }) => setup.inputs);
     return { file, errors, inputs, cases };
   }
 
   /** The case on its first compiler, whatever else is wrong with the suite. It must not be examined. */
   async firstTask(file: SuiteFile, testCase: Case): Promise<Task | undefined> {
-    const [setup] = await this.#setUp(file, testCase, []);
-    return setup && { file, testCase, setup, runs: false, isolated: null };
+    const [first] = await this.#setUpWays(file, testCase, []);
+    return first && { file, testCase: { ...testCase, ...first.way }, setup: first.setup, runs: false, isolated: null };
+  }
+
+  async #setUpWays(file: SuiteFile, testCase: Case, errors: SuiteError[]): Promise<SetWay[]> {
+    const all: SetWay[] = [];
+    for (const way of settingsOfWays(testCase.settings))
+      for (const setup of await this.#setUp(file, { ...testCase, ...way }, errors)) all.push({ way, setup });
+    return all;
   }
 
   async #setUp(file: SuiteFile, testCase: Case, errors: SuiteError[]): Promise<Setup[]> {

@@ -19,7 +19,7 @@ export interface Archive {
 
 function compileLog(
   { compiled }: Observation,
-  { diagnostics, compiler, external, problems, file: suite }: CaseResult,
+  { diagnostics, compiler, variant, external, problems, file: suite }: CaseResult,
 ): string {
   const lines = [
     ...diagnostics.map(
@@ -31,7 +31,14 @@ function compileLog(
       .map(({ line, column, message }) => `${suite}:${line}:${column} ${message}`),
   ];
   const { failure, log } = compiled;
-  const parts = [external ? compiler : `TypeScript ${compiler}`, ...lines, failure?.message, failure?.detail, log];
+  const parts = [
+    external ? compiler : `TypeScript ${compiler}`,
+    variant && `Variant ${variant}`,
+    ...lines,
+    failure?.message,
+    failure?.detail,
+    log,
+  ];
   return `${[...parts, lines.length === 0 && !failure && "No diagnostics."].filter(Boolean).join("\n")}\n`;
 }
 

@@ -10,6 +10,8 @@ export type Consumer = (task: Task, observed: Observation | string) => void | Pr
 /** For trying many variants of a case: a failure is not confirmed alone, and a run gets less time. */
 export interface Haste {
   runMs: number;
+  /** Whether what is looked for shows only in a process. */
+  inProcess: boolean;
 }
 
 /** Checks the tasks. Once `signal` is aborted it returns at once, and `consume` hears of no more. */

@@ -56,7 +56,9 @@ function fingerprint(config: Config, planned: PlannedFile[], cases: Task[][]): s
   if (config.strict) hash.update("strict");
   for (const { file } of planned) hash.update(JSON.stringify([file.name, file.suite.source.text]));
   for (const { file, testCase, setup } of cases.flat())
-    hash.update(`${file.name}:${testCase.line}:${setup.toolchain.version ?? setup.toolchain.label}\n`);
+    hash.update(
+      `${file.name}:${testCase.line}:${setup.toolchain.version ?? setup.toolchain.label}${testCase.variant ?? ""}\n`,
+    );
   return hash.digest("hex").slice(0, 16);
 }
 

@@ -90,7 +90,8 @@ export class Workbench {
       tasks,
       jobs,
       signal,
-      (task, compiled) => observe(task, compiled, run, { allowWarnings, strict, confirms: !haste }),
+      (task, compiled) =>
+        observe(task, compiled, run, { allowWarnings, strict, confirms: !haste, inProcess: haste?.inProcess }),
       consume,
     );
   };

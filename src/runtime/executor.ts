@@ -11,7 +11,7 @@ import { flattened } from "./plans/run-plan.js";
 import { CaseProcess } from "./process/case-process.js";
 import { Mirror } from "./process/mirror.js";
 import { readCounts } from "./process/process-counts.js";
-import { Supervised } from "./process/supervised.js";
+import { Supervised, showsCrash } from "./process/supervised.js";
 
 export interface ExecutorSetup {
   children: Children;
@@ -149,7 +149,7 @@ export class Executor {
   }
 
   async #runCommand(
-    { argv: [program = "", ...args], cwd, env }: Command,
+    { argv: [program = "", ...args], cwd, env, crash }: Command,
     input: string | undefined,
     timeoutMs: number,
   ): Promise<RunResult> {
@@ -161,6 +161,12 @@ export class Executor {
       memoryLimit: LIMITS.runMemory,
       limitsChildren: true,
     });
-    return { ...(await new Supervised(child).wait(timeoutMs)), loaded: [] };
+    const result = { ...(await new Supervised(child).wait(timeoutMs)), loaded: [] };
+    if (!showsCrash(crash, result.stdout, result.stderr)) return result;
+    return {
+      ...result,
+      status: undefined,
+      ending: { kind: "runtime-crash", message: 'The run printed a line that matches "crash".', stack: "" },
+    };
   }
 }

@@ -1,9 +1,13 @@
 import { isDeclarationFile, javaScriptName } from "../support/paths.js";
+import type { Source } from "../support/source.js";
 import { didYouMean } from "../support/spelling.js";
 import { type Code, skipComments, textOf } from "./code.js";
-import type { Case, ExpectedEmit, ExpectedText, Global, Marker, Settings } from "./model.js";
+import { namesIn } from "./conditions.js";
+import { checkBlock } from "./expected-text.js";
+import type { Case, ExpectedEmit, ExpectedText, Global, Marker, Requirement, Settings } from "./model.js";
 import { Section } from "./section.js";
-import type { CaseLine, Complain, NamedLine, PackageLine, TextLine, Word } from "./syntax.js";
+import { readStatus } from "./settings.js";
+import type { BlockLine, CaseLine, Complain, NamedLine, PackageLine, TextLine, Word } from "./syntax.js";
 
 const EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs", ".json"];
 
@@ -57,7 +61,8 @@ export class CaseBuilder {
   readonly #emits: (ExpectedText & { name: Word | null })[] = [];
   #current: OpenPackage;
   #header: Code = [];
-  #output: ExpectedText | null = null;
+  readonly #blocks = new Map<BlockLine["kind"], ExpectedText>();
+  #exit: Case["exit"] = null;
   #throws: Case["throws"] = null;
 
   constructor(
@@ -65,6 +70,7 @@ export class CaseBuilder {
     public settings: Settings,
     private readonly complain: Complain,
     private readonly allowsFile: (name: string) => boolean,
+    private readonly source: Source,
   ) {
     this.title = head.title;
     this.#current = this.#package("", head.at);
@@ -99,16 +105,25 @@ export class CaseBuilder {
     return section;
   }
 
-  openOutput(at: number): ExpectedText {
-    if (this.#output) this.complain(at, "This case already has an OUTPUT.");
-    this.#output = { at, lines: [] };
-    return this.#output;
+  openBlock({ kind, start, at, name = null, manners }: BlockLine): ExpectedText {
+    const has = (manner: string): boolean => manners.some((word) => word.toUpperCase() === manner);
+    const block = {
+      at,
+      lines: [],
+      name,
+      isLike: has("LIKE"),
+      margin: has("EXACTLY") ? this.source.text.slice(start, at) : undefined,
+    };
+    if (this.#blocks.has(kind))
+      this.complain(at, `This case already has ${kind === "stderr" ? "a" : "an"} ${kind.toUpperCase()}.`);
+    if (kind === "emit") this.#emits.push(block);
+    else this.#blocks.set(kind, block);
+    return block;
   }
 
-  openEmit(line: NamedLine): ExpectedText {
-    const emit = { at: line.at, lines: [], name: line.name };
-    this.#emits.push(emit);
-    return emit;
+  expectExit(line: TextLine): void {
+    if (this.#exit) this.complain(line.at, "This case already has an EXIT.");
+    this.#exit = { at: line.at, status: readStatus(line, this.complain) };
   }
 
   expectThrow(line: TextLine): void {
@@ -128,13 +143,20 @@ export class CaseBuilder {
     for (const { main, topLevel } of this.#packages.values()) sections.push(main, topLevel);
     for (const section of sections) for (const marker of section.markers()) markers.push(marker);
     markers.sort((a, b) => a.target - b.target);
-    for (const { severity, range, target } of markers) {
+    if (head.noLocation && head.expect !== "fail") this.complain(head.at, "no-location belongs on a FAIL case.");
+    for (const { at, condition } of settings.budgets) if (at > head.at) this.#checkNames(at, condition);
+    for (const { severity, range, target, condition, elsewhere } of markers) {
       const at = range?.start ?? target;
+      this.#checkNames(at, condition);
+      if (elsewhere && !settings.compiler)
+        this.complain(at, "ELSEWHERE is for other compilers. TypeScript's errors have places.");
       if (severity === "error" && head.expect !== "fail") this.complain(at, "FAIL HERE belongs in a FAIL case.");
       if (severity === "warning" && head.expect === "pass")
         this.complain(at, "WARN HERE belongs in a WARN or FAIL case.");
     }
-    this.#checkRuns("OUTPUT", this.#output);
+    for (const [kind, block] of this.#blocks) this.#checkRuns(kind.toUpperCase(), block);
+    for (const block of [...this.#blocks.values(), ...this.#emits]) checkBlock(block, this.complain);
+    this.#checkRuns("EXIT", this.#exit);
     this.#checkRuns("THROWS", this.#throws);
     return {
       index: place.index,
@@ -145,6 +167,7 @@ export class CaseBuilder {
       expect: head.expect,
       title: this.title,
       skip: head.skip,
+      noLocation: head.noLocation,
       bug: head.bug && { reference: head.bug.reference, start: head.bug.start, end: head.end },
       settings,
       global,
@@ -152,7 +175,10 @@ export class CaseBuilder {
       header: this.#header,
       files: files.map(({ name, section }) => ({ name, at: section.at, code: section.code })),
       markers,
-      output: this.#output,
+      output: this.#blocks.get("output") ?? null,
+      errorOutput: this.#blocks.get("stderr") ?? null,
+      input: this.#blocks.get("input") ?? null,
+      exit: this.#exit,
       emits: this.#emits.flatMap((emit) => this.#resolveEmit(emit) ?? []),
       throws: this.#throws,
     };
@@ -168,6 +194,19 @@ export class CaseBuilder {
     };
     this.#packages.set(name, open);
     return open;
+  }
+
+  /** A name that is none of the case's would leave the marker absent for good. */
+  #checkNames(at: number, condition: Requirement | null): void {
+    const { variants, compilers } = this.settings;
+    const known = [...variants, ...(compilers.length > 0 ? compilers : [{ name: "typescript" }])].map(
+      ({ name }) => name,
+    );
+    for (const name of condition ? namesIn(condition).filter((each) => !known.includes(each)) : [])
+      this.complain(
+        at,
+        `IF needs typescript or node and a range, or a variant or a compiler of this case, which "${name}" is not.${didYouMean(name, known)}`,
+      );
   }
 
   #checkRuns(keyword: string, expectation: { at: number } | null): void {

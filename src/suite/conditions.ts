@@ -1,19 +1,63 @@
 import { satisfies } from "../support/versions.js";
-import type { Case, Requirement } from "./model.js";
+import type { Budget, Case, Marker, Requirement, Settings, Severity } from "./model.js";
 
-/** `version` is TypeScript's, or undefined under another compiler. */
-export function isMet({ subject, range }: Requirement, version: string | undefined): boolean {
+/** One of the ways in which a case is checked. */
+export interface Way {
+  /** TypeScript's, or undefined under another compiler. */
+  version: string | undefined;
+  compiler?: string;
+  variant?: string;
+}
+
+export function wayOf({ settings, variant }: Case, version: string | undefined): Way {
+  return { version, compiler: settings.compiler?.name ?? "typescript", variant };
+}
+
+export function namesIn({ subject, range }: Requirement): string[] {
+  return subject === "name" ? range.split(", ") : [];
+}
+
+/** As it is written after IF. */
+export function conditionText({ subject, range }: Requirement): string {
+  return subject === "name" ? range : `${subject} ${range}`;
+}
+
+export function isMet(requirement: Requirement, { version, compiler, variant }: Way): boolean {
+  const { subject, range } = requirement;
+  if (subject === "name") return namesIn(requirement).some((name) => name === compiler || name === variant);
   const actual = subject === "node" ? process.versions.node : version;
   return actual !== undefined && satisfies(actual, range);
+}
+
+/** The settings for each compiler and variant, in the order written. */
+export function settingsOfWays(settings: Settings): { settings: Settings; variant?: string }[] {
+  const { compilers, variants, options } = settings;
+  const onEach =
+    compilers.length > 1
+      ? compilers.map((named) => ({ ...settings, compiler: named.name === "typescript" ? null : named }))
+      : [settings];
+  if (variants.length === 0) return onEach.map((own) => ({ settings: own }));
+  return onEach.flatMap((own) =>
+    variants.map(({ at, name, words }) => ({
+      settings: words.length > 0 ? { ...own, options: [...options, { at, words }] } : own,
+      variant: name,
+    })),
+  );
+}
+
+export function budgetOf(testCase: Case, version: string | undefined): Budget | undefined {
+  return testCase.settings.budgets.findLast(
+    ({ condition }) => !condition || isMet(condition, wayOf(testCase, version)),
+  );
 }
 
 /** The case without the markers whose condition does not hold. If that leaves none, it must compile cleanly. */
 export function forVersion(testCase: Case, version: string | undefined): Case {
   if (!testCase.markers.some(({ condition }) => condition)) return testCase;
-  const markers = testCase.markers.filter(({ condition }) => !condition || isMet(condition, version));
+  const markers = testCase.markers.filter(({ condition }) => !condition || isMet(condition, wayOf(testCase, version)));
+  const has = (list: Marker[], wanted: Severity): boolean => list.some(({ severity }) => severity === wanted);
+  const isLost = (severity: Severity): boolean => has(testCase.markers, severity) && !has(markers, severity);
   // The errors of a FAIL may all be absent while a warning is still marked.
-  const hasError = markers.some(({ severity }) => severity === "error");
-  const lostErrors = !hasError && testCase.markers.some(({ severity }) => severity === "error");
-  const expect = markers.length === 0 ? "pass" : lostErrors ? "warn" : testCase.expect;
-  return { ...testCase, markers, expect };
+  const isClean = !has(markers, "error") && !has(markers, "warning") && (isLost("error") || isLost("warning"));
+  return { ...testCase, markers, expect: isClean ? "pass" : isLost("error") ? "warn" : testCase.expect };
 }

@@ -2,6 +2,7 @@
 import { compareText } from "../support/collections.js";
 import type { Source } from "../support/source.js";
 import type { Code } from "./code.js";
+import { conditionText } from "./conditions.js";
 import type { Case, Range, Severity, Suite } from "./model.js";
 
 /** Where a marker expects a diagnostic. */
@@ -13,6 +14,8 @@ export interface ExpectedDiagnostic {
   pattern?: string;
   /** What follows IF. Only where the marker has one. */
   condition?: string;
+  /** Present for FAIL ELSEWHERE and WARN ELSEWHERE, whose `line` is their own. */
+  elsewhere?: true;
   line: number;
   column: number | null;
 }
@@ -60,7 +63,7 @@ export function caseInfo(source: Source, { line, title, expect, bug, markers, st
     title,
     expect,
     bug: bug?.reference ?? null,
-    markers: markers.map(({ severity, code, message, pattern, condition, exact, target }) => {
+    markers: markers.map(({ severity, code, message, pattern, condition, exact, target, elsewhere }) => {
       const position = source.position(target);
       return {
         severity,
@@ -69,7 +72,8 @@ export function caseInfo(source: Source, { line, title, expect, bug, markers, st
         line: position.line,
         column: exact ? position.column : null,
         ...(pattern && { pattern: String(pattern) }),
-        ...(condition && { condition: `${condition.subject} ${condition.range}` }),
+        ...(condition && { condition: conditionText(condition) }),
+        ...(elsewhere && { elsewhere }),
       };
     }),
     source: source.text.slice(start, end).trimEnd(),

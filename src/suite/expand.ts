@@ -61,7 +61,10 @@ export class Expander {
     const known = [...KEYWORDS, "FAIL HERE", "WARN HERE", ...this.macros.keys()];
     const advice = name === "" ? "" : didYouMean(name, known);
     const what = name === "" ? "A keyword must follow ///." : `Unknown directive "${line.name.slice(0, 40)}".`;
-    this.complain(line.keywordAt, `${what}${advice} For a remark, write // or /// COMMENT.`);
+    this.complain(
+      line.keywordAt,
+      `${what}${advice} For a remark, write // or /// COMMENT. For a line of code that starts with ///, write \\///.`,
+    );
     return false;
   }
 
@@ -91,7 +94,11 @@ export class Expander {
       from = inline.end;
       if (inline.kind === "type-marker") section.add(this.#typeMarker(inline, call));
       if (inline.kind !== "marker") continue;
-      section.mark(inline, call !== undefined, inline.exact || ownLine ? undefined : (call?.at ?? line.at));
+      section.mark(
+        inline,
+        call !== undefined,
+        inline.exact || (ownLine && !inline.elsewhere) ? undefined : (call?.at ?? line.at),
+      );
       if (inline.exact) section.add(this.#blank(inline.start, inline.end, call));
     }
     const first = line.inlines[0];

@@ -1,8 +1,9 @@
 // A directive counts only at the start of a line. Behind code it would be a comment, and so would always hold.
 import { MappedText, written } from "./code.js";
+import { asKeyword } from "./keywords.js";
 import { parse } from "./parser.generated.js";
 import { matchPattern } from "./pattern.js";
-import { applySetting, NO_SETTINGS, settingNamedBy } from "./settings.js";
+import { applySetting, NO_SETTINGS, readStatus } from "./settings.js";
 import { readTypeLine } from "./type-directive.js";
 
 /** The patterns of a suite's macros, by their names in capitals. */
@@ -15,7 +16,10 @@ export function mayHoldLateDirective(text: string): boolean {
 
 /** Whether a comment that starts with `///`, at the offset `at` of the suite, was meant as a directive and not as prose. */
 export function readsAsDirective(comment: string, at: number, macros: MacroPatterns): boolean {
-  const [line] = parse(`${comment}\n`);
+  const [parsed] = parse(`${comment}\n`);
+  const known =
+    (parsed?.kind === "use" && macros.get(parsed.name.toUpperCase())?.filter((macro) => macro.at < at)) || [];
+  const line = (parsed?.kind === "use" && known.length === 0 && asKeyword(parsed, comment)) || parsed;
   if (!line || line.kind === "code" || line.kind === "comment" || ("stray" in line && line.stray)) return false;
   const keyword = /^\S+/.exec(comment.slice(line.keywordAt))?.[0] ?? "";
   const inCapitals = /^[A-Z]+\b/.test(keyword);
@@ -27,16 +31,14 @@ export function readsAsDirective(comment: string, at: number, macros: MacroPatte
   const complain = (): void => {
     isValid = false;
   };
-  if (line.kind === "options" || line.kind === "requires" || line.kind === "transformer")
-    applySetting(NO_SETTINGS, line, complain);
+  const { variants } = applySetting(NO_SETTINGS, line, complain);
+  if (line.kind === "exit") readStatus(line, complain);
+  // Further words, as in `VARIANT of the above`, are prose.
+  if (variants[0]?.words[0]?.startsWith("-") === false) complain();
+  if ("manners" in line && line.manners.some((word) => word !== word.toUpperCase())) complain();
   if (line.kind !== "use") return inCapitals && isValid;
-
   const name = line.name.toUpperCase();
   const operands = comment.slice(line.textAt);
   if (name === "TYPE") return readTypeLine(new MappedText([written(operands, 0)]), 0) !== undefined;
-  const known = macros.get(name)?.filter((macro) => macro.at < at) ?? [];
-  if (known.length > 0) return known.some(({ pattern }) => matchPattern(pattern, operands));
-  const setting = settingNamedBy(line, comment);
-  if (setting) applySetting(NO_SETTINGS, setting, complain);
-  return setting !== undefined && inCapitals && isValid;
+  return known.some(({ pattern }) => matchPattern(pattern, operands));
 }

@@ -13,11 +13,14 @@ function markerAdvice(text: string): string {
 
 function strayAdvice(line: Line, stray: string, word: string): string {
   if (line.kind === "package") return didYouMean(word, ["IMPORT", "DONTCOMPILE"]);
+  if ("manners" in line) return didYouMean(word, ["LIKE", "EXACTLY"]);
   if (line.kind !== "case") return "";
   if (/^["“]/.test(stray)) return " A title stands first, between a pair of double quotes.";
   const marker = line.expect === "pass" ? [] : [`${line.expect.toUpperCase()} HERE`];
   if (marker.length > 0 && didYouMean(word, ["HERE"], 1)) return ` ${markerAdvice(line.expect)}`;
-  return didYouMean(word, ["bug", "skip"], 2) || ' A title needs quotes, as in PASS "a title".';
+  return (
+    didYouMean(word, ["bug", "skip", "no-location", "ELSEWHERE"], 2) || ' A title needs quotes, as in PASS "a title".'
+  );
 }
 
 /** A marker's pattern and condition, as far as they are sound. */
@@ -46,6 +49,12 @@ export function checkLine(line: Line, text: string, isText: boolean, complain: C
       );
     } else if (inline.kind === "marker" && inline.message?.trim() === "") {
       complain(inline.start, "An empty message would match any diagnostic. Quote a part of it, or drop the quotes.");
+    } else if (
+      inline.kind === "marker" &&
+      inline.elsewhere &&
+      (inline.code ?? inline.message ?? inline.pattern) === null
+    ) {
+      complain(inline.start, 'ELSEWHERE needs a code, a "text" or a /pattern/, since any failure would do otherwise.');
     } else if (inline.kind === "marker") readMarkerRules(inline, complain);
   }
 }

@@ -12,7 +12,8 @@ export interface Range {
 }
 
 export interface Requirement {
-  subject: "typescript" | "node";
+  /** With `name`, `range` lists variants and compilers. */
+  subject: "typescript" | "node" | "name";
   range: string;
 }
 
@@ -25,6 +26,8 @@ export interface Marker {
   condition: Requirement | null;
   /** Whether the column is checked, and not only the line. */
   exact: boolean;
+  /** It expects diagnostics that have no place in the case's files. */
+  elsewhere: boolean;
   /** Where the diagnostic is expected. */
   target: number;
   /** For a line marker above comments: where they start. A diagnostic inside them counts too. */
@@ -49,9 +52,13 @@ export interface CaseFile {
   code: Code;
 }
 
-/** An OUTPUT or EMIT section. */
+/** An OUTPUT, STDERR, INPUT or EMIT section. */
 export interface ExpectedText {
   at: number;
+  /** Its lines are patterns. */
+  isLike: boolean;
+  /** With EXACTLY: the directive's own indentation, from which that of the lines is counted. */
+  margin: string | undefined;
   /** Where a directive stands among its lines. Those below it may have been meant as code. */
   interruptedAt?: number;
   lines: (Range & { text: string })[];
@@ -77,6 +84,20 @@ export interface Settings {
   isolate: boolean;
   /** Null for TypeScript. */
   compiler: { at: number; name: string } | null;
+  /** All that COMPILER has named. A task has one of them, and one of the variants, in its settings. */
+  compilers: readonly { at: number; name: string }[];
+  variants: readonly { at: number; name: string; words: string[] }[];
+  /** The last whose condition is met holds. */
+  budgets: readonly Budget[];
+}
+
+export interface Budget {
+  at: number;
+  /** Null if none is written yet. */
+  limit: number | null;
+  /** Where it is written, or would be, with the blank before it. */
+  slot: Range;
+  condition: Requirement | null;
 }
 
 /** The GLOBAL blocks above a case. Cases that see the same blocks share one object. */
@@ -96,6 +117,10 @@ export interface Case extends Range {
   expect: Expectation;
   title: string | null;
   skip: boolean;
+  /** Its error needs no marker, and may have no place. */
+  noLocation: boolean;
+  /** In a task: the name of the variant that is checked. */
+  variant?: string;
   bug: (Range & { reference: string }) | null;
   settings: Settings;
   global: Global | null;
@@ -105,6 +130,9 @@ export interface Case extends Range {
   files: CaseFile[];
   markers: Marker[];
   output: ExpectedText | null;
+  errorOutput: ExpectedText | null;
+  input: ExpectedText | null;
+  exit: { at: number; status: number | string } | null;
   emits: ExpectedEmit[];
   throws: { at: number; text: string } | null;
 }

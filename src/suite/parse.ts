@@ -3,12 +3,13 @@ import { Source } from "../support/source.js";
 import { CaseBuilder } from "./case-builder.js";
 import { type Code, MappedText, skipComments } from "./code.js";
 import { Expander, type Macro } from "./expand.js";
+import { asKeyword, MARKER_KEYWORDS } from "./keywords.js";
 import { checkLine, withoutConflictMarks } from "./line-errors.js";
 import type { ExpectedText, Global, Settings, Suite } from "./model.js";
 import { parse } from "./parser.generated.js";
 import { Section } from "./section.js";
-import { applySetting, NO_SETTINGS, settingNamedBy } from "./settings.js";
-import type { BareLine, CodeLine, Complain, Line, TextLine, UseLine, YieldingSetting } from "./syntax.js";
+import { applySetting, isSetting, NO_SETTINGS } from "./settings.js";
+import type { CodeLine, Complain, Line, UseLine } from "./syntax.js";
 import { joinTypeLines } from "./type-directive.js";
 
 /** Where the next code line goes. */
@@ -51,8 +52,14 @@ class SuiteBuilder {
   }
 
   build(): Suite {
-    const lines = withoutConflictMarks(parse(this.#text), this.#text, this.#complain);
-    for (const line of joinTypeLines(lines, this.#text)) {
+    const noteIsMacro = /\/\/\/[ \t]*MACRO[ \t]+NOTE(?![\w-])/im.test(this.#text.includes("NOTE") ? this.#text : "");
+    const lines = withoutConflictMarks(parse(this.#text, { noteIsMacro }), this.#text, this.#complain);
+    for (const given of joinTypeLines(lines, this.#text)) {
+      const line =
+        (given.kind === "use" &&
+          !this.#expander.macros.has(given.name.toUpperCase()) &&
+          asKeyword(given, this.#text)) ||
+        given;
       checkLine(line, this.#text, this.#open.kind === "text", this.#complain);
       const open = this.#open;
       this.#read(line);
@@ -86,7 +93,7 @@ class SuiteBuilder {
       case "case":
         this.#close(line.start);
         if (line.start > this.#sharedStart) this.#suite.shared.push({ start: this.#sharedStart, end: line.start });
-        this.#case = new CaseBuilder(line, this.#settings, this.#complain, this.allowsFile);
+        this.#case = new CaseBuilder(line, this.#settings, this.#complain, this.allowsFile, this.#suite.source);
         this.#open = { kind: "case", section: this.#case.main };
         break;
       case "global":
@@ -101,23 +108,14 @@ class SuiteBuilder {
         this.#suite.comments.push({ at: line.at, text: line.text });
         if (this.#case?.head.end === line.start - 1) this.#case.title ??= line.text || null;
         break;
-      case "options":
-      case "requires":
-      case "transformer":
-      case "norun":
-        this.#readSetting(line);
-        break;
       default:
-        this.#readCasePart(line);
+        if (isSetting(line)) this.#readSetting(line);
+        else this.#readCasePart(line);
     }
   }
 
   #readCode(line: CodeLine | UseLine): void {
-    if (line.kind === "use") {
-      const setting = this.#expander.macros.has(line.name.toUpperCase()) ? undefined : settingNamedBy(line, this.#text);
-      if (setting) this.#readSetting(setting);
-      if (setting || !this.#expander.isKnown(line)) return;
-    }
+    if (line.kind === "use" && !this.#expander.isKnown(line)) return;
     const open = this.#open;
     if (open.kind === "macro") {
       open.macro.body.push(line);
@@ -127,13 +125,16 @@ class SuiteBuilder {
       const text = this.#text.slice(line.start, line.end).replace(/^(\s*)\\(\\*\/\/\/)/, "$1$2");
       open.expected.lines.push({ start: line.start, end: line.end, text });
     } else {
-      this.#complain(line.at, "This directive cannot stand in OUTPUT or EMIT. For a literal ///, write \\///.");
+      this.#complain(
+        line.at,
+        "This directive cannot stand in OUTPUT or EMIT, or in any block of text. For a literal ///, write \\///.",
+      );
     }
   }
 
-  #readSetting(line: TextLine | BareLine | YieldingSetting): void {
+  #readSetting(line: Line): void {
     if (this.#case) {
-      this.#case.settings = applySetting(this.#case.settings, line, this.#complain);
+      this.#case.settings = applySetting(this.#case.settings, line, this.#complain, this.#case.head.at);
     } else if (this.#open.kind === "macro" && this.#suite.cases.length > 0) {
       this.#complain(line.at, "A setting cannot be part of a macro. Move it into a case or a GLOBAL block.");
     } else {
@@ -150,8 +151,8 @@ class SuiteBuilder {
     } else if (line.kind === "toplevel") this.#open = { kind: "case", section: builder.topLevel };
     else if (line.kind === "package") this.#open = { kind: "case", section: builder.openPackage(line) };
     else if (line.kind === "file") this.#open = { kind: "case", section: builder.openFile(line) };
-    else if (line.kind === "output") this.#open = { kind: "text", expected: builder.openOutput(line.at) };
-    else if (line.kind === "emit") this.#open = { kind: "text", expected: builder.openEmit(line) };
+    else if ("manners" in line) this.#open = { kind: "text", expected: builder.openBlock(line) };
+    else if (line.kind === "exit") builder.expectExit(line);
     else if (line.kind === "throws") builder.expectThrow(line);
   }
 
@@ -174,8 +175,11 @@ class SuiteBuilder {
         this.#complain(at, "This macro has no code, so it would check nothing.");
     } else if (open.kind === "global" || open.kind === "preamble") {
       for (const { severity, range, target } of open.section.markers()) {
-        const keyword = severity === "error" ? "FAIL" : "WARN";
-        this.#complain(range?.start ?? target, `${keyword} HERE belongs in a ${keyword} case.`);
+        const keyword = MARKER_KEYWORDS[severity];
+        this.#complain(
+          range?.start ?? target,
+          `${keyword} HERE belongs in a ${severity === "note" ? "" : `${keyword} `}case.`,
+        );
       }
       for (const { assertion, origin } of open.section.code)
         if (assertion?.kind === "marker") this.#complain(origin, "TYPE HERE belongs in a case.");

@@ -52,6 +52,7 @@ export class Section {
         pattern,
         condition,
         exact,
+        elsewhere: node.elsewhere ?? false,
         target,
         earliest,
         range: fromMacro ? null : { start, end },

@@ -1,8 +1,10 @@
+import os from "node:os";
 import { messageOf } from "../support/errors.js";
 import { didYouMean } from "../support/spelling.js";
 import { isRange } from "../support/versions.js";
+import { withoutComment } from "./keywords.js";
 import type { Requirement, Settings } from "./model.js";
-import type { BareLine, Complain, TextLine, UseLine, YieldingSetting } from "./syntax.js";
+import type { Complain, Line, TextLine } from "./syntax.js";
 import { transformerConfigError } from "./transformer-config.js";
 
 export const NO_SETTINGS: Settings = {
@@ -12,15 +14,21 @@ export const NO_SETTINGS: Settings = {
   noRun: false,
   isolate: false,
   compiler: null,
+  compilers: [],
+  variants: [],
+  budgets: [],
 };
 
-function withoutComment(text: string): string {
-  return text.replace(/(^|\s)\/\/(?!\/).*/, "").trimEnd();
+const NAME = /^[\p{L}\p{N}_][\p{L}\p{N}_.+-]*$/u;
+
+function wordsOf({ text }: TextLine): string[] {
+  return [...withoutComment(text).matchAll(/["“]([^"”]*)["”]|'([^']*)'|\S+/g)].map(
+    (match) => match[1] ?? match[2] ?? match[0],
+  );
 }
 
 function addOptions(settings: Settings, line: TextLine, complain: Complain): Settings {
-  const matches = withoutComment(line.text).matchAll(/["“]([^"”]*)["”]|'([^']*)'|\S+/g);
-  const words = [...matches].map((match) => match[1] ?? match[2] ?? match[0]);
+  const words = wordsOf(line);
   // Another compiler's arguments need no dash.
   if (words[0]?.startsWith("-") || (settings.compiler && words.length > 0))
     return { ...settings, options: [...settings.options, { at: line.textAt, words }] };
@@ -34,6 +42,10 @@ export function readRequirement(keyword: string, given: string, at: number, comp
   const word = /^[a-z]*/i.exec(text)?.[0] ?? "";
   const subject = word.toLowerCase();
   const range = text.slice(word.length).trim();
+  const names = text.split(/\s*(?:,|\|\|)\s*/);
+  const hasRange = /^(typescript|node)\s*[\s<>=^~]\s*[^\s,|]/i.test(text);
+  if (keyword === "IF" && !hasRange && names.every((name) => /^[^\s<>=^~]+$/.test(name)))
+    return { subject: "name", range: names.join(", ") };
   if (subject !== "typescript" && subject !== "node") {
     complain(at, `${keyword} needs typescript or node, then a range.${didYouMean(word, ["typescript", "node"])}`);
   } else if (range === "" || !isRange(range)) {
@@ -47,22 +59,43 @@ function addRequirement(settings: Settings, line: TextLine, complain: Complain):
   return requirement ? { ...settings, requires: [...settings.requires, { ...requirement, at: line.at }] } : settings;
 }
 
-function addYielding(settings: Settings, line: YieldingSetting, complain: Complain): Settings {
-  const name = withoutComment(line.text);
-  if (line.kind === "isolate") {
-    if (name !== "") complain(line.textAt, `Stray "${name.split(/\s/, 1)[0]?.slice(0, 40)}" in this directive.`);
-    return { ...settings, isolate: true };
-  }
-  if (!/^\S+$/.test(name)) complain(line.textAt, "COMPILER needs one name from failhere.json, as in COMPILER c.");
-  return { ...settings, compiler: name === "typescript" ? null : { at: line.textAt, name } };
+function addIsolate(settings: Settings, line: TextLine, complain: Complain): Settings {
+  const [stray] = wordsOf(line);
+  if (stray !== undefined) complain(line.textAt, `Stray "${stray.slice(0, 40)}" in this directive.`);
+  return { ...settings, isolate: true };
 }
 
-/** The setting that the line is, unless a macro has its name. */
-export function settingNamedBy(line: UseLine, text: string): YieldingSetting | undefined {
-  const kind = line.name.toLowerCase();
-  if (kind !== "isolate" && kind !== "compiler") return undefined;
-  const rest = text.slice(line.textAt, line.end);
-  return { ...line, kind, text: rest.trim(), textAt: line.end - rest.trimStart().length };
+function addCompilers(settings: Settings, line: TextLine, complain: Complain, caseAt = Infinity): Settings {
+  const names = withoutComment(line.text).split(/\s*,\s*/);
+  if (!names.every((name) => /^\S+$/.test(name)))
+    complain(line.textAt, "COMPILER needs names from failhere.json, as in COMPILER gcc, tcc.");
+  const all = [
+    ...settings.compilers.filter(({ at }) => at > caseAt),
+    ...names.map((name) => ({ at: line.textAt, name })),
+  ];
+  const compilers = all.filter(({ name }, index) => all.findIndex((other) => other.name === name) === index);
+  return { ...settings, compilers, compiler: compilers.find(({ name }) => name !== "typescript") ?? null };
+}
+
+function addVariant(settings: Settings, line: TextLine, complain: Complain, caseAt = -1): Settings {
+  const [name = "", ...words] = wordsOf(line);
+  const variants = settings.variants.filter(({ at }) => at > caseAt);
+  if (!NAME.test(name) || /^(typescript|node)$/i.test(name))
+    complain(line.textAt, "VARIANT needs a name of its own, as in VARIANT exact --exactOptionalPropertyTypes.");
+  else if (variants.some((other) => other.name === name))
+    complain(line.textAt, `There is a variant "${name}" already.`);
+  return { ...settings, variants: [...variants, { at: line.textAt, name, words }] };
+}
+
+function addBudget(settings: Settings, line: TextLine, complain: Complain): Settings {
+  const [whole, digits = "", rest] = /^(\d[\d_]*)?\s*(?:\bIF\s+(.+))?$/i.exec(withoutComment(line.text)) ?? [];
+  if (whole === undefined)
+    complain(line.textAt, "BUDGET needs a whole number, as in BUDGET 500, or nothing for --update to fill in.");
+  const condition = rest === undefined ? null : readRequirement("IF", rest, line.textAt, complain);
+  const start = line.keywordAt + "BUDGET".length;
+  const slot = { start, end: digits === "" ? start : line.textAt + digits.length };
+  const limit = digits === "" ? null : Number(digits.replaceAll("_", ""));
+  return { ...settings, budgets: [...settings.budgets, { at: line.at, limit, slot, condition }] };
 }
 
 function addTransformer(settings: Settings, line: TextLine, complain: Complain): Settings {
@@ -88,15 +121,33 @@ function addTransformer(settings: Settings, line: TextLine, complain: Complain):
   return settings;
 }
 
-/** `settings` with one more line applied. */
-export function applySetting(
-  settings: Settings,
-  line: TextLine | BareLine | YieldingSetting,
-  complain: Complain,
-): Settings {
-  if (line.kind === "isolate" || line.kind === "compiler") return addYielding(settings, line, complain);
-  if (line.kind === "options") return addOptions(settings, line, complain);
-  if (line.kind === "requires") return addRequirement(settings, line, complain);
-  if (line.kind === "transformer") return addTransformer(settings, line, complain);
-  return { ...settings, noRun: true };
+const SETTINGS: Partial<
+  Record<Line["kind"], (settings: Settings, line: TextLine, complain: Complain, caseAt?: number) => Settings>
+> = {
+  options: addOptions,
+  requires: addRequirement,
+  transformer: addTransformer,
+  norun: (settings) => ({ ...settings, noRun: true }),
+  isolate: addIsolate,
+  compiler: addCompilers,
+  variant: addVariant,
+  budget: addBudget,
+};
+
+export function isSetting({ kind }: Line): boolean {
+  return kind in SETTINGS;
+}
+
+/** `settings` with one more line applied. In a case, which starts at `caseAt`, compilers and variants replace the file's. */
+export function applySetting(settings: Settings, line: Line, complain: Complain, caseAt?: number): Settings {
+  return SETTINGS[line.kind]?.(settings, line as TextLine, complain, caseAt) ?? settings;
+}
+
+/** What follows EXIT. */
+export function readStatus(line: TextLine, complain: Complain): number | string {
+  const text = withoutComment(line.text);
+  if (/^\d{1,10}$/.test(text)) return Number(text);
+  if (!(text.toUpperCase() in os.constants.signals))
+    complain(line.textAt, "EXIT needs a status or a signal, as in EXIT 3 or EXIT SIGABRT.");
+  return text.toUpperCase();
 }

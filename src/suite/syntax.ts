@@ -10,6 +10,7 @@ export interface MarkerNode extends Range {
   kind: "marker";
   severity: Severity;
   exact: boolean;
+  elsewhere?: true;
   code: string | null;
   message: string | null;
   pattern: { source: string; flags: string } | null;
@@ -48,6 +49,7 @@ export interface CaseLine extends StrictDirective {
   expect: Expectation;
   title: string | null;
   skip: boolean;
+  noLocation: boolean;
   bug: { reference: string; start: number } | null;
 }
 
@@ -59,23 +61,37 @@ export interface PackageLine extends StrictDirective {
 }
 
 export interface NamedLine extends StrictDirective {
-  kind: "file" | "emit";
+  kind: "file";
   name: Word | null;
 }
 
+/** It opens a block of text. */
+export interface BlockLine extends StrictDirective {
+  kind: "output" | "emit" | "stderr" | "input";
+  name?: Word | null;
+  /** LIKE and EXACTLY, as they are written. */
+  manners: string[];
+}
+
 export interface BareLine extends StrictDirective {
-  kind: "toplevel" | "global" | "output" | "norun";
+  kind: "toplevel" | "global" | "norun";
 }
 
 export interface TextLine extends DirectiveBase {
-  kind: "comment" | "throws" | "options" | "requires" | "transformer" | "macro";
+  kind:
+    | "comment"
+    | "throws"
+    | "options"
+    | "requires"
+    | "transformer"
+    | "macro"
+    | "exit"
+    | "isolate"
+    | "compiler"
+    | "variant"
+    | "budget";
   text: string;
   textAt: number;
-}
-
-/** A setting that the grammar reads as a `use`, because a macro may have its name. */
-export interface YieldingSetting extends Omit<TextLine, "kind"> {
-  kind: "isolate" | "compiler";
 }
 
 export interface UseLine extends DirectiveBase {
@@ -85,7 +101,7 @@ export interface UseLine extends DirectiveBase {
   inlines: Inline[];
 }
 
-export type Line = CodeLine | CaseLine | PackageLine | NamedLine | BareLine | TextLine | UseLine;
+export type Line = CodeLine | CaseLine | PackageLine | NamedLine | BlockLine | BareLine | TextLine | UseLine;
 
 /** Records a suite error at an offset. */
 export type Complain = (at: number, message: string) => void;

@@ -8,11 +8,17 @@ const tooSlow = new WeakSet<RegExp>();
 /** Whether a user's pattern matches, or undefined if it backtracks for too long. Only `vm` can interrupt one. */
 export function testBounded(pattern: RegExp, text: string): boolean | undefined {
   if (tooSlow.has(pattern)) return undefined;
-  sandbox ??= { context: vm.createContext({}), script: new vm.Script("text.search(pattern) >= 0") };
+  const matches = bounded(() => text.search(pattern) >= 0);
+  if (matches === undefined) tooSlow.add(pattern);
+  return matches;
+}
+
+/** The result of work with a user's patterns, or undefined if it takes too long. */
+export function bounded<Result>(work: () => Result): Result | undefined {
+  sandbox ??= { context: vm.createContext({}), script: new vm.Script("work()") };
   try {
-    return sandbox.script.runInContext(Object.assign(sandbox.context, { pattern, text }), { timeout: LIMIT_MS });
+    return sandbox.script.runInContext(Object.assign(sandbox.context, { work }), { timeout: LIMIT_MS });
   } catch {
-    tooSlow.add(pattern);
     return undefined;
   }
 }

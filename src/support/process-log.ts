@@ -1,4 +1,5 @@
 import type { Readable } from "node:stream";
+import { withoutDebuggerLines } from "./debugging.js";
 
 const KEPT = 16_384;
 
@@ -11,7 +12,7 @@ export function collectLog(...streams: (Readable | null)[]): () => string {
     });
   }
   return () => {
-    const taken = log;
+    const taken = withoutDebuggerLines(log);
     log = "";
     return taken;
   };

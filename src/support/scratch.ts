@@ -14,10 +14,7 @@ export class Scratch {
     this.#root ??= realPath(fs.mkdtempSync(path.join(os.tmpdir(), "failhere-")));
     const folder = path.join(this.#root, String(++this.#count));
     fs.mkdirSync(folder);
-    for (const { name, text } of files) {
-      if (name.includes("/")) fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
-      fs.writeFileSync(path.join(folder, name), text);
-    }
+    writeFiles(folder, files);
     return folder;
   }
 
@@ -41,4 +38,11 @@ export class Scratch {
 /** What a case has made unremovable is no reason to lose the verdicts. */
 function removeQuietly(folder: string): Promise<void> {
   return fs.promises.rm(folder, { recursive: true, force: true }).catch(() => {});
+}
+
+export function writeFiles(folder: string, files: { name: string; text: string }[]): void {
+  for (const { name, text } of files) {
+    if (name.includes("/")) fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+    fs.writeFileSync(path.join(folder, name), text);
+  }
 }

@@ -27,8 +27,7 @@ export function storeFolder(cwd: string, temp: string): string {
 }
 
 export class Store {
-  /** What has been reused, for `--profile`. */
-  readonly reused = new Map<string, number>();
+  readonly #reused = new Map<string, number>();
 
   constructor(readonly place: StorePlace) {}
 
@@ -61,7 +60,14 @@ export class Store {
   }
 
   count(what: string, number = 1): void {
-    if (number > 0) this.reused.set(what, (this.reused.get(what) ?? 0) + number);
+    if (number > 0) this.#reused.set(what, (this.#reused.get(what) ?? 0) + number);
+  }
+
+  /** For `--profile`. The next run starts from nothing. */
+  takeReused(): { what: string; count: number }[] {
+    const all = [...this.#reused].map(([what, count]) => ({ what, count }));
+    this.#reused.clear();
+    return all;
   }
 
   /** Those that were used longest ago go first, and so do the drafts of a run that was killed. */

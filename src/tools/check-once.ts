@@ -6,6 +6,7 @@ import { type Audience, checkInOrder } from "../run/in-order.js";
 import { folderInRepository, headingOf, whyNoCase } from "../run/run-report.js";
 import type { Workbench } from "../run/workbench.js";
 import { untilAborted } from "../support/abort.js";
+import { UsageError } from "../support/errors.js";
 import { completeReport } from "../verdict/outcomes.js";
 import type { Profile, Report, Reporter } from "../verdict/results.js";
 
@@ -50,14 +51,27 @@ export async function checkOnce(workbench: Workbench, config: Config, request: C
     for (const error of errors) emit({ type: "suite-error", error });
 
     const profiled: Profile["cases"] = [];
+    const collector =
+      config.coverage && !config.list
+        ? new (await import("./coverage/coverage.js")).CoverageCollector(config)
+        : undefined;
     const onObserved: Audience["onObserved"] = (
       task,
       { compiled, ran, ranAlone },
-      { file, line, title, durationMs },
+      { file, line, title, durationMs, instantiations },
     ) => {
+      collector?.add([...(compiled.counts ?? []), ...(ran?.counts ?? [])]);
       onDependencies?.(task.file.real, [...compiled.dependencies, ...(ran?.loaded ?? [])]);
       if (config.profile)
-        profiled.push({ file, line, title, durationMs, compiledAlone: compiled.aloneBecause, ranAlone });
+        profiled.push({
+          file,
+          line,
+          title,
+          durationMs,
+          compiledAlone: compiled.aloneBecause,
+          ranAlone,
+          instantiations,
+        });
     };
     const cases = await checkInOrder(tasks, workbench.examine, config, { signal, emit, archive: temp, onObserved });
     const stopped = signal.aborted ? "interrupted" : cases.length < tasks.length ? "bail" : null;
@@ -67,6 +81,9 @@ export async function checkOnce(workbench: Workbench, config: Config, request: C
     if (stopped === "interrupted")
       faults.push(`The run was interrupted after ${cases.length} of ${tasks.length} cases.`);
     else if (agenda.found === 0 && errors.length === 0) faults.push(whyNoCase(config, agenda));
+    const sources = [...new Set(tasks.map(({ setup }) => setup))].flatMap((setup) => setup.sources ?? []);
+    const coverage =
+      stopped === "interrupted" || tasks.length === 0 ? undefined : await collector?.finish(sources, faults);
     const [folder, phases] = [folderInRepository(config.cwd), workbench.stopwatch.take()];
     const durationMs = Math.round(performance.now() - started);
     const report = completeReport({
@@ -74,18 +91,40 @@ export async function checkOnce(workbench: Workbench, config: Config, request: C
       faults,
       ...heading,
       ...(folder && { folder }),
+      ...(coverage && { coverage }),
       strictBugs: config.strictBugs,
       shard,
       stopped,
       durationMs,
       cases,
     });
-    if (config.profile) emit({ type: "profile", profile: { phases, cases: profiled } });
+    if (config.profile)
+      emit({ type: "profile", profile: { phases, cases: profiled, reused: workbench.store?.takeReused() ?? null } });
     emit({ type: "end", report });
     return report;
   } finally {
     temp.release();
   }
+}
+
+/** Otherwise the run would end without a debugger ever having been waited for, or wait for several on one port. */
+function demandDebuggable({ tasks, planned }: Agenda, { inspect, update }: Config): void {
+  const flag = inspect ? "--inspect" : "--inspect-compiler";
+  const [task, other] = tasks;
+  if (planned.some(({ errors }) => errors.length > 0)) return;
+  if (
+    !task ||
+    update ||
+    tasks.some(({ file, testCase }) => file !== task.file || testCase.index !== task.testCase.index)
+  )
+    throw new UsageError(`${flag} needs one case, as in: failhere check suites/a.testsuite:14 ${flag}`);
+  if (other) throw new UsageError(`${flag} needs a case with one compiler and one variant.`);
+  if (inspect && (!task.runs || task.setup.isCommand))
+    throw new UsageError(
+      "--inspect needs a case that Node runs. For a transformer or a compiler module, use --inspect-compiler.",
+    );
+  if (!inspect && !task.setup.hasUserCompiler)
+    throw new UsageError("--inspect-compiler needs a case with a transformer or a compiler module.");
 }
 
 async function prepare(
@@ -101,6 +140,7 @@ async function prepare(
   const agenda = await workbench.stopwatch.time("reading suites and starting compilers", () =>
     drawUpAgenda(inputs, planner, config, signal),
   );
+  if (config.inspect || config.inspectCompiler) demandDebuggable(agenda, config);
   if (!config.list && agenda.tasks.some(({ runs }) => runs)) workbench.expectRuns();
   for (const { file, inputs } of agenda.planned) onDependencies?.(file.real, inputs);
   const namesSavedCase = agenda.planned.some(({ file }) => file.origin || temp.holds(file.real));

@@ -12,7 +12,7 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
   const { signal = new AbortController().signal, reporters = [] } = options;
   signal.throwIfAborted();
   const config = resolveOptions(options);
-  const workbench = new Workbench(config);
+  const workbench = new Workbench(config, { announce: (text) => broadcast(reporters)({ type: "debugger", text }) });
   try {
     const report = await checkOnce(workbench, config, {
       inputs: await discover(config),

@@ -1,6 +1,6 @@
 // What a toolchain and the runtime find out about a case, in terms that hold for any compiler.
 import type { Piece } from "../suite/code.js";
-import type { Range, Severity } from "../suite/model.js";
+import type { Budget, Range, Severity } from "../suite/model.js";
 
 /** The compiler gave no answer. That fails any case, and is never the error that FAIL expects. */
 export class CompilerFailure extends Error {
@@ -41,6 +41,9 @@ export interface Located {
   /** For `import`: where it is, with the file as reports name it. */
   elsewhere?: { file: string; line: number; column: number };
   piece: Piece["kind"];
+  notes?: Located[];
+  /** Another compiler has given it no place in the case's files. `printed` is all that a command has printed. */
+  outside?: { printed?: string };
   /** The compiler gave no column. */
   lineOnly?: boolean;
   /** It starts inside a token, where no marker can stand. */
@@ -112,6 +115,8 @@ export interface CompileEvidence {
   failure: CompilerFailure | null;
   diagnostics: Located[];
   mistakes: Mistake[];
+  /** For a case with a BUDGET. */
+  cost?: { budget: Budget; instantiations: number };
   /** What the user should know even if the case passes. */
   doubt?: string;
   /** For each EMIT, the text that was emitted. */

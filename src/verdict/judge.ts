@@ -1,29 +1,18 @@
-import { comparable } from "../suite/expected-text.js";
-import type { Case, ExpectedText, Marker } from "../suite/model.js";
+import { MARKER_KEYWORDS } from "../suite/keywords.js";
+import type { Case, Marker } from "../suite/model.js";
 import { isTooSlow } from "../support/bounded-regexp.js";
 import type { Source } from "../support/source.js";
-import { diffTexts } from "./diff.js";
-import type { Evidence, Located, Mistake, Run, WrongType } from "./evidence.js";
-import { fits, type Matching, matchMarkers } from "./match.js";
-import type { Outcome, Problem } from "./results.js";
+import type { Evidence, Located, Mistake } from "./evidence.js";
+import { EXPECTATIONS } from "./expectations.js";
+import type { Finding } from "./finding.js";
+import { fits, type Matching, matchAll } from "./match.js";
+import type { Outcome } from "./results.js";
 
 export interface Rules {
   allowWarnings: boolean;
   strict: boolean;
   /** The case would have run, but for `--no-run`. */
   runWithheld: boolean;
-}
-
-/** A problem, placed by an offset into the suite. */
-export interface Finding extends Omit<Problem, "line" | "column" | "length" | "sourceLine"> {
-  at: number;
-  length?: number;
-  lineOnly?: boolean;
-  /** For a mismatch: the block, and the text that it would have to hold. */
-  refill?: { block: ExpectedText; text: string };
-  fix?: WrongType["fix"];
-  marker?: Marker;
-  diagnostic?: Located;
 }
 
 export interface Verdict extends Matching {
@@ -40,22 +29,24 @@ export function isMarkerFinding({ kind }: Finding): boolean {
 }
 
 export function judge(testCase: Case, source: Source, evidence: Evidence, rules: Rules): Verdict {
-  const { failure, run } = evidence;
+  const { failure } = evidence;
   if (failure) {
     const { kind, message, detail } = failure;
     const findings = [{ kind, message, detail, at: testCase.at, lineOnly: true }];
     const outcome = testCase.bug ? "known-bug" : "failed";
     return { outcome, findings, diagnostics: [], matched: new Map(), unmatchedMarkers: [], unmarked: [] };
   }
-  const matching = matchMarkers(testCase.markers, evidence.diagnostics.filter(isOwn), source);
-  const diagnostics = evidence.diagnostics.filter((found) => !found.onlyIfMarked || matching.matched.has(found));
-  const own = diagnostics.filter(isOwn);
+  const all = evidence.diagnostics.filter(({ severity }) => severity !== "note");
+  const matching = matchAll(testCase.markers, all.filter(isOwn), evidence.diagnostics, source);
+  const diagnostics = all.filter((found) => !found.onlyIfMarked || matching.matched.has(found));
+  const isExpected = (found: Located): boolean =>
+    matching.matched.has(found) || (testCase.noLocation && found.outside !== undefined);
+  const own = diagnostics.filter((found) => isOwn(found) || isExpected(found));
   const findings: Finding[] = [
-    ...diagnostics.filter((found) => !isOwn(found)).map((found) => foreignError(testCase, found)),
+    ...diagnostics.filter((found) => !isOwn(found) && !isExpected(found)).map((found) => foreignError(testCase, found)),
     ...evidence.mistakes.map(mistakeFinding),
     ...diagnosticFindings(testCase, own, matching, rules),
-    ...testCase.emits.flatMap((emit, index) => mismatch("emit-mismatch", emit, evidence.emitted[index])),
-    ...(run ? runFindings(testCase, run) : []),
+    ...EXPECTATIONS.flatMap((check) => check(testCase, evidence)),
   ];
   let outcome: Outcome = findings.length === 0 ? "passed" : findings.every(isMarkerFinding) ? "misplaced" : "failed";
   const doubt = outcome === "passed" ? (doubtAbout(testCase, own) ?? evidence.doubt) : undefined;
@@ -69,7 +60,7 @@ function isOwn({ owner, piece }: Located): boolean {
 }
 
 function doubtAbout({ expect, markers }: Case, own: Located[]): string | undefined {
-  if (expect !== "fail" || markers.length > 0) return undefined;
+  if (expect !== "fail" || markers.some(({ severity }) => severity !== "note")) return undefined;
   const errors = own.filter(({ severity }) => severity === "error");
   const [first] = errors;
   if (!first || errors.some(({ slip }) => !slip || slip === "an unused name")) return undefined;
@@ -111,25 +102,34 @@ function reported(testCase: Case, kind: Finding["kind"], diagnostic: Located, ad
 }
 
 function expected(marker: Marker): Finding {
-  const { severity, code, message, pattern, exact, target } = marker;
+  const { severity, code, message, pattern, exact, elsewhere, target } = marker;
   const details = [code, message !== null && JSON.stringify(message), pattern].filter(Boolean).join(" ");
-  const text = `${severity} expected ${exact ? "here" : "on this line"}${details ? `: ${details}` : ""}`;
+  const text = `${severity} expected ${elsewhere ? "elsewhere" : exact ? "here" : "on this line"}${details ? `: ${details}` : ""}`;
   const advice = pattern && isTooSlow(pattern) ? "\nThe pattern took too long, and was given up. Simplify it." : "";
   return { kind: "unmatched-marker", message: text + advice, at: target, lineOnly: !exact, marker };
 }
 
 function diagnosticFindings(testCase: Case, own: Located[], matching: Matching, rules: Rules): Finding[] {
-  const { expect, markers } = testCase;
+  const { expect, noLocation } = testCase;
+  const markers = testCase.markers.filter(({ severity }) => severity !== "note");
   const wanted = expect === "fail" ? "error" : "warning";
   const findings: Finding[] = [];
-  if (expect !== "pass" && !own.some(({ severity }) => severity === wanted)) {
-    const message = `Expected ${wanted === "error" ? "an error" : "a warning"}, but the case has none.`;
+  const candidates = own.filter(({ severity }) => severity === wanted);
+  // Without a marker, what has no place could as well be a fault in the set-up.
+  const counts = (found: Located): boolean => !found.outside || noLocation || markers.length > 0;
+  if (expect !== "pass" && !candidates.some(counts)) {
+    const placeless =
+      candidates[0] &&
+      ` in its files, only: ${candidates[0].message}\nExpect that with /// ${MARKER_KEYWORDS[wanted]} ELSEWHERE "text"`;
+    const message = `Expected ${wanted === "error" ? "an error" : "a warning"}, but the case has none${placeless ?? ""}.`;
     findings.push({ kind: "missing-diagnostic", message, at: testCase.at, lineOnly: true });
   }
   for (const marker of matching.unmatchedMarkers) findings.push(expected(marker));
   for (const diagnostic of matching.unmarked) {
     const isWarning = diagnostic.severity === "warning";
-    const lacksMarker = rules.strict && markers.length === 0 && expect !== "pass" && diagnostic.severity === wanted;
+    if (noLocation && diagnostic.outside && !isWarning) continue;
+    const lacksMarker =
+      rules.strict && !noLocation && markers.length === 0 && expect !== "pass" && diagnostic.severity === wanted;
     if (isWarning && rules.allowWarnings && !lacksMarker) continue;
     const forbidden = expect === "pass" || (expect === "warn" && !isWarning);
     if (!forbidden && markers.length === 0 && !diagnostic.mainOnly && !lacksMarker) continue;
@@ -142,45 +142,4 @@ function diagnosticFindings(testCase: Case, own: Located[], matching: Matching, 
     findings.push(reported(testCase, forbidden ? "unexpected-diagnostic" : "unmarked-diagnostic", diagnostic, advice));
   }
   return findings;
-}
-
-function mismatch(
-  kind: "output-mismatch" | "emit-mismatch",
-  block: ExpectedText,
-  actual: string | undefined,
-): Finding[] {
-  const place = { kind, at: block.at, lineOnly: true };
-  if (actual === undefined) return [{ ...place, message: "The compiler did not emit this file." }];
-  const wanted = comparable(block.lines.map(({ text }) => text).join("\n"));
-  const text = comparable(actual);
-  if (text === wanted) return [];
-  const message = `The ${kind === "output-mismatch" ? "output" : "emitted text"} differs (- expected, + actual).`;
-  return [{ ...place, message, diff: diffTexts(wanted, text), refill: { block, text } }];
-}
-
-function runFindings(testCase: Case, { ending, at, globalFails, stdout, hint }: Run): Finding[] {
-  const { throws, output } = testCase;
-  const place = { at: at ?? testCase.at, lineOnly: at === undefined };
-  if (ending.kind === "exception") {
-    // Code that cannot be loaded has not thrown, unless the case tried an `import()` and names the error.
-    const counts = !ending.inSetup && (!ending.whileLoading || (ending.byOwnImport && throws?.text !== ""));
-    if (!throws || globalFails || !counts || !ending.summary.includes(throws.text)) {
-      const verb = ending.inSetup
-        ? "the set-up failed"
-        : globalFails
-          ? "GLOBAL threw"
-          : ending.whileLoading
-            ? "could not be loaded"
-            : "thrown";
-      const instead = throws?.text && !globalFails && counts && `THROWS expects: ${throws.text}`;
-      const message = [`${verb}: ${ending.summary}`, ending.compared, instead, hint].filter(Boolean).join("\n");
-      return [{ kind: "exception", message, detail: ending.stack, ...place }];
-    }
-  } else if (ending.kind !== "clean") {
-    return [{ kind: ending.kind, message: ending.message, detail: ending.stack, ...place }];
-  } else if (throws) {
-    const message = "Expected the run to throw, but it ended cleanly.";
-    return [{ kind: "missing-throw", message, at: throws.at, lineOnly: true }];
-  }
-  return output ? mismatch("output-mismatch", output, stdout) : [];
 }

@@ -31,6 +31,51 @@ export function fits(marker: Marker, diagnostic: Located): boolean {
   return marker.severity === diagnostic.severity && fitsCode(marker, diagnostic) && fitsMessage(marker, diagnostic);
 }
 
+/** `own` are the case's own errors and warnings, among `all` that was reported. Notes need no marker. */
+export function matchAll(markers: Marker[], own: Located[], all: Located[], source: Source): Matching {
+  if (!markers.some(({ severity, elsewhere }) => severity === "note" || elsewhere))
+    return matchMarkers(markers, own, source);
+  const placed = matchMarkers(
+    markers.filter(({ severity, elsewhere }) => severity !== "note" && !elsewhere),
+    own,
+    source,
+  );
+  const notes = all.flatMap((found) =>
+    found.severity === "note" ? found : found.onlyIfMarked ? [] : (found.notes ?? []),
+  );
+  const noted = pairUp(
+    markers.filter(({ severity }) => severity === "note"),
+    notes.filter(({ at }) => at !== null),
+    source,
+    fits,
+  );
+  const matched = new Map([...placed.matched, ...noted.matched]);
+  const unmatchedMarkers = [...placed.unmatchedMarkers, ...noted.unmatchedMarkers];
+  for (const marker of markers.filter(({ elsewhere }) => elsewhere)) {
+    const found = all.filter((diagnostic) => fitsElsewhere(marker, diagnostic));
+    for (const diagnostic of found) matched.set(diagnostic, marker);
+    if (found.length === 0) unmatchedMarkers.push(marker);
+  }
+  return { matched, unmatchedMarkers, unmarked: placed.unmarked.filter((diagnostic) => !matched.has(diagnostic)) };
+}
+
+/** A linker says what is wrong on lines of its own, so a command's diagnostic stands for all that it has printed. */
+function fitsElsewhere(marker: Marker, diagnostic: Located): boolean {
+  const { outside } = diagnostic;
+  if (!outside?.printed) return outside !== undefined && fits(marker, diagnostic);
+  const hasCode =
+    marker.code !== null &&
+    outside.printed
+      .split(/[^\w@#-]+/)
+      .concat(outside.printed.split(/[\s[\]]+/))
+      .includes(marker.code);
+  return fits(marker, {
+    ...diagnostic,
+    message: outside.printed,
+    code: hasCode ? (marker.code ?? "") : diagnostic.code,
+  });
+}
+
 /**
  * Pairs as many markers and diagnostics as can be paired. Taking the first fit would not do: a plain marker could take
  * the only diagnostic that its neighbour, which names a code, can have.

@@ -1,4 +1,4 @@
-import type { CaseResult, Outcome, Report, Summary } from "./results.js";
+import type { CaseResult, Coverage, Outcome, Report, Summary } from "./results.js";
 
 /** In the order of the summary. */
 export const OUTCOMES: readonly { outcome: Outcome; key: keyof Summary; label: string }[] = [
@@ -19,6 +19,11 @@ export function failsRun(outcome: Outcome, strictBugs: boolean): boolean {
   return isFailure(outcome) || (strictBugs && outcome === "fixed");
 }
 
+/** Nothing at all is not enough for any minimum. */
+export function isTooLow({ lines, minimum }: Coverage): boolean {
+  return minimum > 0 && (lines.total === 0 || lines.covered * 100 < minimum * lines.total);
+}
+
 function summarize(cases: CaseResult[]): Summary {
   const counts = OUTCOMES.map(({ outcome, key }) => [key, cases.filter((result) => result.outcome === outcome).length]);
   return { total: cases.length, ...Object.fromEntries(counts) };
@@ -28,7 +33,12 @@ export function completeReport({ cases, ...parts }: Omit<Report, "schemaVersion"
   const summary = summarize(cases);
   let exitCode: Report["exitCode"] = 0;
   if (parts.errors.length + parts.faults.length > 0) exitCode = 3;
-  else if (summary.failed > 0 || (parts.strictBugs && summary.fixed > 0)) exitCode = 1;
+  else if (
+    summary.failed > 0 ||
+    (parts.strictBugs && summary.fixed > 0) ||
+    (parts.coverage && isTooLow(parts.coverage))
+  )
+    exitCode = 1;
   else if (summary.misplaced > 0) exitCode = 2;
   return { schemaVersion: 1, exitCode, summary, ...parts, cases };
 }

@@ -37,7 +37,10 @@ export type ProblemKind =
   /** THROWS, but nothing was thrown. */
   | "missing-throw"
   | "output-mismatch"
+  | "stderr-mismatch"
   | "emit-mismatch"
+  /** More type instantiations than BUDGET allows, or a BUDGET without a number. */
+  | "over-budget"
   /** A TYPE HERE with no type, or a wrong one. */
   | "type-mismatch"
   /** A directive behind code, where it has no effect. */
@@ -58,6 +61,16 @@ export interface Problem {
   sourceLine?: string;
   /** For an error in an imported file: where it is. */
   origin?: { file: string; line: number; column: number };
+  /** Those of its diagnostic. */
+  notes?: Note[];
+}
+
+/** What a compiler adds to a diagnostic. It may have no place. */
+export interface Note {
+  message: string;
+  file?: string;
+  line?: number;
+  column?: number;
 }
 
 export interface Diagnostic {
@@ -69,6 +82,7 @@ export interface Diagnostic {
   line: number;
   column: number;
   length: number;
+  notes?: Note[];
 }
 
 export interface CaseResult extends CaseInfo {
@@ -78,6 +92,12 @@ export interface CaseResult extends CaseInfo {
   compiler: string;
   /** Present if that is not TypeScript. */
   external?: true;
+  /** Present if the case has variants. */
+  variant?: string;
+  /** Present if it has a BUDGET: the type instantiations that its own code causes. */
+  instantiations?: number;
+  /** What a transformer, a compiler module or a command has printed, if anything. The middle of a long text is cut. */
+  log?: string;
   /** The tsconfig.json that the case was compiled with. */
   tsconfig?: string | null;
   diagnostics: Diagnostic[];
@@ -109,7 +129,26 @@ export interface Shard {
   fingerprint: string;
 }
 
+export interface Tally {
+  covered: number;
+  total: number;
+}
+
+export interface FileCoverage {
+  lines: Tally;
+  branches: Tally;
+  functions: Tally;
+}
+
+export interface Coverage extends FileCoverage {
+  files: (FileCoverage & { file: string })[];
+  /** The percentage of lines below which the run fails. */
+  minimum: number;
+}
+
 export interface Report {
+  /** Present if it was measured. */
+  coverage?: Coverage;
   schemaVersion: 1;
   exitCode: 0 | 1 | 2 | 3;
   summary: Summary;
@@ -143,12 +182,17 @@ export interface Profile {
     /** Why it had a program, or a process, to itself. */
     compiledAlone: string | null;
     ranAlone: string | null;
+    instantiations?: number;
   }[];
+  /** What was taken over from earlier runs; null without a cache. */
+  reused: { what: string; count: number }[] | null;
 }
 
 export type CheckEvent =
   | { type: "start"; compilers: string[]; externalCompilers?: string[]; tsconfigs: (string | null)[]; total: number }
   | { type: "note"; text: string }
+  /** A line that Node prints for a debugger. */
+  | { type: "debugger"; text: string }
   /** What `update` did to a case, or why it left it. */
   | { type: "update"; file: string; line: number; changed: boolean; text: string }
   | { type: "suite-error"; error: SuiteError }

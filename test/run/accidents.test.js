@@ -136,6 +136,6 @@ test("ISOLATE is a setting that yields to a macro, and --profile says who was al
     "b.testsuite": '/// MACRO ISOLATE\nconsole.log("mine");\n/// PASS\n/// ISOLATE\n/// OUTPUT\nmine\n',
   }).check("--profile");
   expect(status, stdout).toBe(0);
-  for (const reason of ["ISOLATE", "has `declare global`", "uses `process`"]) expect(stderr).toContain(reason);
+  for (const reason of ["ISOLATE", "has `declare global`", "uses `process."]) expect(stderr).toContain(reason);
   expect(stdout).not.toContain("declare global");
 });

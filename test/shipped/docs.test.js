@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { Ajv } from "ajv";
 import { expect, test } from "vitest";
-import { FLAGS, flagName, OTHER_FLAGS } from "../../src/cli/flags.ts";
+import { CONFIG_KEYS, FLAGS, flagName, OTHER_FLAGS } from "../../src/cli/flags.ts";
 import { blocks, project, ROOT } from "../helpers.js";
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
@@ -17,7 +17,7 @@ const PAGES = [
 test("every flag is in docs/cli.md and in the schema of failhere.json", () => {
   const schema = JSON.parse(read("schemas/failhere.schema.json"));
   expect(Object.keys(schema.properties).sort()).toEqual(
-    ["$schema", "paths", "compilers", ...Object.keys(FLAGS)].sort(),
+    ["$schema", ...Object.keys({ ...CONFIG_KEYS, ...FLAGS })].sort(),
   );
   for (const key of Object.keys({ ...FLAGS, ...OTHER_FLAGS }))
     expect(read("docs/cli.md")).toContain(`\`${flagName(key)}`);

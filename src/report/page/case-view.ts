@@ -1,5 +1,6 @@
 import { groupBy } from "../../support/collections.js";
 import type { CaseResult, Problem } from "../../verdict/results.js";
+import { noteText } from "../text.js";
 import { badge, element } from "./dom.js";
 
 interface Span {
@@ -89,16 +90,22 @@ function block(title: string, content: string | HTMLElement[] | undefined): HTML
   return content?.length ? [element("h3", {}, title), element("pre", { tabindex: "0" }, content)] : [];
 }
 
-function evidence({ diff, detail }: Problem): HTMLElement[] {
+function evidence({ diff, detail, notes }: Problem): HTMLElement[] {
   const lines = diff
     ?.split("\n")
     .map((line) => element(line.startsWith("+") ? "ins" : line.startsWith("-") ? "del" : "span", {}, `${line}\n`));
-  return [...block("Difference (− expected, + actual)", lines), ...block("Trace", detail)];
+  return [
+    ...block("Difference (− expected, + actual)", lines),
+    ...block("Notes", notes?.map(noteText).join("\n")),
+    ...block("Trace", detail),
+  ];
 }
 
 export function caseBody(result: CaseResult): HTMLElement {
   const facts = Object.entries({
     Compiler: result.external ? result.compiler : `TypeScript ${result.compiler}`,
+    Variant: result.variant,
+    "Type instantiations": result.instantiations?.toString(),
     "Known bug": result.bug === null ? null : result.bug || "no reference",
     Skipped: result.skipReason,
     "Saved to": result.savedTo,
@@ -111,6 +118,7 @@ export function caseBody(result: CaseResult): HTMLElement {
     result.problems.flatMap(evidence),
     !result.problems.some(({ kind }) => kind === "output-mismatch") && block("Output", result.output),
     block("Standard error", result.errorOutput),
+    block("Printed while compiling", result.log),
     element("dl", {}, facts),
   );
 }
@@ -126,7 +134,13 @@ export function caseRow(result: CaseResult, namesCompiler: boolean, open: boolea
       result.title ?? result.expect.toUpperCase(),
       result.bug && element("span", { class: "reference" }, result.bug),
     ),
-    element("span", { class: "place" }, `${result.file}:${result.line}`, namesCompiler && ` · ${result.compiler}`),
+    element(
+      "span",
+      { class: "place" },
+      `${result.file}:${result.line}`,
+      namesCompiler && ` · ${result.compiler}`,
+      result.variant && ` · ${result.variant}`,
+    ),
   );
   const details = element("details", { class: "case" }, summary);
   const fill = (): void => {

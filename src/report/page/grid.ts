@@ -1,16 +1,16 @@
 import type { CaseResult } from "../../verdict/results.js";
-import { disagree } from "../matrix.js";
+import { disagree, wayName } from "../matrix.js";
 import { caseBody } from "./case-view.js";
 import { badge, element, paged } from "./dom.js";
 
-function gridRow(results: CaseResult[]): HTMLElement {
+function gridRow(results: CaseResult[], ways: string[]): HTMLElement {
   const [first] = results;
-  const detail = element("td", { colspan: String(results.length + 1) });
+  const detail = element("td", { colspan: String(ways.length + 1) });
   const detailRow = element("tr", { hidden: "" }, detail);
   const buttons = results.map((result) => {
     const button = element(
       "button",
-      { type: "button", "aria-expanded": "false", title: `Show the result on ${result.compiler}` },
+      { type: "button", "aria-expanded": "false", title: `Show the result on ${wayName(result)}` },
       badge(result.outcome),
     );
     button.addEventListener("click", () => {
@@ -39,15 +39,18 @@ function gridRow(results: CaseResult[]): HTMLElement {
       "tr",
       {},
       name,
-      buttons.map((button) => element("td", {}, button)),
+      ways.map((way) => element("td", {}, buttons[results.findIndex((result) => wayName(result) === way)])),
     ),
     detailRow,
   );
 }
 
-/** Cases down and compilers across, with the cases on which they disagree first. */
-export function grid(rows: CaseResult[][], compilers: string[]): HTMLElement[] {
-  const head = ["Case", ...compilers].map((name) => element("th", { scope: "col" }, name));
+/** Cases down, and compilers and variants across, with the cases on which they disagree first. */
+export function grid(rows: CaseResult[][], ways: string[]): HTMLElement[] {
+  const head = ["Case", ...ways].map((name) => element("th", { scope: "col" }, name));
   const table = element("table", { class: "grid" }, element("thead", {}, element("tr", {}, head)));
-  return [table, paged(table, [...rows.filter(disagree), ...rows.filter((row) => !disagree(row))], gridRow)];
+  return [
+    table,
+    paged(table, [...rows.filter(disagree), ...rows.filter((row) => !disagree(row))], (row) => gridRow(row, ways)),
+  ];
 }

@@ -3,7 +3,7 @@
 import { isFailure, OUTCOMES } from "../../verdict/outcomes.js";
 import type { CaseResult, Outcome, Report } from "../../verdict/results.js";
 import { importedErrors, ownProblems, reachOf } from "../imported-errors.js";
-import { byCase, isMatrix } from "../matrix.js";
+import { byCase, isMatrix, wayName } from "../matrix.js";
 import { compilerNames } from "../text.js";
 import { caseRow } from "./case-view.js";
 import { element, paged } from "./dom.js";
@@ -34,7 +34,7 @@ function searchText(result: CaseResult): string {
     ...result.diagnostics.map(({ code, message }) => `${code} ${message}`),
     ...result.problems.map(({ message }) => message),
   ];
-  const text = [`${result.file}:${result.line}`, result.source, result.compiler, ...messages].join("\n").toLowerCase();
+  const text = [`${result.file}:${result.line}`, result.source, wayName(result), ...messages].join("\n").toLowerCase();
   searchTexts.set(result, text);
   return text;
 }
@@ -48,12 +48,7 @@ function render(): void {
   if (state.grid) {
     const shown = rows.filter((row) => row.some(matches));
     status.textContent = `${count(shown.length, rows.length)} cases`;
-    results.replaceChildren(
-      ...grid(
-        shown,
-        compilers.filter((name) => !report.externalCompilers?.includes(name)),
-      ),
-    );
+    results.replaceChildren(...grid(shown, [...new Set(report.cases.map((result) => wayName(result)))]));
     return;
   }
   const shown = byUrgency.filter(matches);

@@ -73,6 +73,7 @@ async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | string>
   if (because !== undefined || !ending) return because ?? "";
   return {
     ending,
+    status: ending.kind === "clean" ? 0 : 1,
     stdout,
     stderr,
     real: false,

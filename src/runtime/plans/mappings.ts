@@ -23,7 +23,7 @@ export function mappedTarget(mappings: Mappings, specifier: string, importer: st
   if (linked !== undefined) return linked;
   if (path.isAbsolute(specifier)) return moduleFor(mappings, slashed(specifier));
   // In an import, these are parts of a URL.
-  if (!isRelative(specifier) || (how === "import" && /[%?#]/.test(specifier))) return undefined;
+  if (!isRelative(specifier) || (how === "import" && !isLenient && /[%?#]/.test(specifier))) return undefined;
   const base = path.posix.join(path.posix.dirname(importer), specifier);
   const exact = moduleFor(mappings, base);
   const mayShorten = how === "require" || (isLenient && Object.hasOwn(modules, importer) && !isInNodeModules(importer));

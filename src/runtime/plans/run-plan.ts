@@ -50,6 +50,8 @@ export interface Command {
   cwd: string;
   /** Besides the runner's own. */
   env?: Readonly<Record<string, string>>;
+  /** A pattern for a line by which what runs the program says that it has broken down. */
+  crash?: string;
 }
 
 /** A run that was part of compiling, as with an interpreter. */

@@ -1,3 +1,4 @@
+import { bounded } from "../../support/bounded-regexp.js";
 import { type Child, describeExit, type Exit } from "../../support/children.js";
 import { LIMITS, mebibytes } from "../../support/limits.js";
 import { workDeadline } from "../../support/work-clock.js";
@@ -80,4 +81,11 @@ export class Supervised {
       return fault("stray-process", `${subject} left a child process running. It has been killed.`);
     return { kind: "clean" };
   }
+}
+
+/** Whether a line matches a user's pattern for a crash. One that takes too long might have. */
+export function showsCrash(pattern: string | undefined, ...printed: string[]): boolean {
+  if (pattern === undefined) return false;
+  const crash = new RegExp(pattern);
+  return bounded(() => printed.some((text) => text.split(/\r?\n/).some((line) => crash.test(line)))) ?? true;
 }

@@ -36,14 +36,19 @@ export class ExternalToolchain implements Toolchain {
       skip: why,
       tsconfig: undefined,
       inputs: this.driver.inputs,
+      isCommand: !("module" in this.entry),
+      hasUserCompiler: "module" in this.entry,
     });
     if (skip) return setup("skip");
     const refuse = (place: number, message: string): void =>
       void errors.push(errorAt(name, suite.source, place, message));
     for (const transformer of settings.transformers) refuse(transformer.at, this.#onlyTypeScript("TRANSFORMER"));
+    for (const { at: place, condition } of settings.budgets)
+      if (!condition || isMet(condition, { version: undefined, compiler: this.label }))
+        refuse(place, this.#onlyTypeScript("BUDGET"));
     for (const requirement of settings.requires)
       if (requirement.subject === "typescript") refuse(requirement.at, this.#onlyTypeScript("REQUIRES typescript"));
-    const unmet = settings.requires.find((requirement) => !isMet(requirement, undefined));
+    const unmet = settings.requires.find((requirement) => !isMet(requirement, this));
     if (unmet) return setup(`requires ${unmet.subject} ${unmet.range}`);
     if (this.rules.distrusted)
       return {

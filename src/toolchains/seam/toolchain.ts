@@ -59,6 +59,11 @@ export interface Setup {
   /** Whether that is for want of trust. */
   isDistrusted?: boolean;
   tsconfig: string | undefined;
+  /** Whether the compiler is a program of any kind, and whether it has a transformer or a module that Node can debug. */
+  isCommand?: boolean;
+  hasUserCompiler?: boolean;
+  /** The files of the case's project, whether it imports them or not. */
+  sources?: string[];
   /** The files that it was worked out from. */
   inputs: string[];
 }

@@ -138,7 +138,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     errors: SuiteError[],
     inPlaceOf: string | undefined,
   ): Promise<TypeScriptSetup> {
-    const unmet = testCase.settings.requires.find((requirement) => !isMet(requirement, this.version));
+    const unmet = testCase.settings.requires.find((requirement) => !isMet(requirement, { version: this.version }));
     // Skipping for want of a classic compiler would ignore the transformer.
     const asksForClassic =
       this.#wantsClassic(wanted) && unmet?.subject === "typescript" && satisfies("6.0.0", unmet.range);
@@ -159,10 +159,14 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       ...setup,
       skip: project ? skip : setup.skip,
       isRefused: !project,
+      hasUserCompiler: transformers.length > 0,
       isDistrusted: skip !== null,
       inputs: [...setup.inputs, ...references.map((config) => config.file)],
       project,
       transformers,
+      sources: [...(plugins ? [await this.#workspace.configs.read(plugins.file)] : []), ...references].flatMap(
+        ({ fileNames }) => fileNames,
+      ),
       origin: { ...setup.origin, transformers: fromFlags },
     };
   }

@@ -8,7 +8,7 @@ import { describeError, findCase, findInput } from "../one-case.js";
 import type { OneCaseOptions } from "../one-case-options.js";
 import { type Candidate, shrink } from "./search.js";
 import { suiteCuts } from "./suite-cuts.js";
-import { chiefSymptom, findAgain, type Picture, type Symptom } from "./symptoms.js";
+import { chiefSymptom, findAgain, hasWrongOutput, type Picture, type Symptom } from "./symptoms.js";
 import { type Manner, Trial } from "./trial.js";
 
 export interface ReduceOptions extends OneCaseOptions, Pick<CheckOptions, "typescript"> {
@@ -104,6 +104,8 @@ async function diagnose(
   const chief = chiefSymptom(pictures);
   const started = performance.now();
   if (!chief) {
+    if (hasWrongOutput(pictures))
+      return "What is wrong is what the run prints, and nothing says what a smaller case should print. That can be reduced only where two compilers or variants disagree on it.";
     if (pictures.some(({ kinds }) => kinds.size > 0))
       return "What is wrong is that something expected does not happen, as when a FAIL compiles. That is as true of an empty case, so there is nothing to keep.";
     const [again = []] = await trial.pictures([text], { isolated: true }, signal);
@@ -121,7 +123,10 @@ async function search(
   stop: AbortSignal,
   log: (line: string) => void,
 ): Promise<Reduction> {
-  const haste = { runMs: Math.max(RUN_LIMIT.leastMs, RUN_LIMIT.factor * tookMs) };
+  const haste = {
+    runMs: Math.max(RUN_LIMIT.leastMs, RUN_LIMIT.factor * tookMs),
+    inProcess: first.chief.message.includes(" does not hold."),
+  };
   const quick = {
     haste: first.chief.key.startsWith("timeout") ? undefined : haste,
     compileOnly: !first.chief.needsRun,

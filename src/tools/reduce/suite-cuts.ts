@@ -1,5 +1,8 @@
 // All the ways to make a suite of one case smaller.
+
+import { asKeyword } from "../../suite/keywords.js";
 import type { Range } from "../../suite/model.js";
+import { parseText } from "../../suite/parse.js";
 import { parse } from "../../suite/parser.generated.js";
 import type { Line } from "../../suite/syntax.js";
 import { asDeclaration, joinTypeLines } from "../../suite/type-directive.js";
@@ -7,13 +10,15 @@ import type { Cut, Toolchain } from "../../toolchains/seam/toolchain.js";
 import { halvings, lineAndBracketCuts, rangesOf, removal, tidyingCuts } from "./text-cuts.js";
 
 /** For each directive that opens a section, those that end it. */
-const CASE_PARTS = ["package", "file", "output", "emit", "case"];
+const CASE_PARTS = ["package", "file", "output", "emit", "stderr", "input", "case"];
 const OUTER_PARTS = ["global", "macro", "case"];
 const ENDED_BY: Partial<Record<Line["kind"], string[]>> = {
   package: CASE_PARTS,
   file: [...CASE_PARTS, "toplevel"],
   output: [...CASE_PARTS, "toplevel"],
   emit: [...CASE_PARTS, "toplevel"],
+  stderr: [...CASE_PARTS, "toplevel"],
+  input: [...CASE_PARTS, "toplevel"],
   toplevel: [...CASE_PARTS, "toplevel"],
   global: OUTER_PARTS,
   macro: OUTER_PARTS,
@@ -41,7 +46,7 @@ function codeRanges(lines: Line[]): Range[] {
   for (const line of lines) {
     if (line.kind === "case" || line.kind in ENDED_BY) {
       open = undefined;
-      isText = line.kind === "output" || line.kind === "emit";
+      isText = "manners" in line;
     } else if (open) open.end = line.end + 1;
     else if (!isText) {
       open = withEnd(line);
@@ -53,7 +58,10 @@ function codeRanges(lines: Line[]): Range[] {
 
 /** The largest first. */
 export async function suiteCuts(text: string, toolchain: Pick<Toolchain, "cuts">): Promise<Cut[]> {
-  const lines = joinTypeLines(parse(text), text);
+  const { macros } = parseText(text);
+  const lines = joinTypeLines(parse(text), text).map(
+    (line) => (line.kind === "use" && !macros.has(line.name.toUpperCase()) && asKeyword(line, text)) || line,
+  );
   const sections = lines.flatMap((line, index) => {
     const enders = ENDED_BY[line.kind];
     return enders

@@ -1,6 +1,7 @@
 // What makes a smaller case "the same problem".
 import type { Observation } from "../../run/observe.js";
-import type { Finding } from "../../verdict/judge.js";
+import type { Task } from "../../run/planner.js";
+import type { Finding } from "../../verdict/finding.js";
 
 export interface Symptom {
   /** Equal for the same kind of thing: a diagnostic's code, or an error with the place outside the suite that it comes from. */
@@ -18,16 +19,30 @@ export interface Symptom {
 export interface Picture {
   symptoms: Symptom[];
   kinds: Set<Finding["kind"]>;
+  /** What a run that has ended as it should has printed, on the streams that the case looks at. */
+  printed: string | undefined;
 }
 
 /** Problems that an empty case has too. */
 const ABSENCES: Finding["kind"][] = ["missing-diagnostic", "unmatched-marker", "missing-throw"];
+const MISPRINTS: Finding["kind"][] = ["output-mismatch", "stderr-mismatch"];
+const DISAGREEMENT: Symptom = {
+  key: "disagreement",
+  message: "The compilers or variants disagree on what the run prints.",
+  at: undefined,
+  isPortable: false,
+  isProblem: true,
+  needsRun: true,
+};
+/** Where the stack runs out is a matter of chance. */
+const OVERFLOW = /Maximum call stack size exceeded/;
 const WHILE_COMPILING: Finding["kind"][] = [
   "compiler-crash",
   "transformer-crash",
   "emit-mismatch",
   "type-mismatch",
   "late-directive",
+  "over-budget",
 ];
 
 /** The innermost frame of a trace, unless it is in the suite, whose lines move. Without frames, the line that tells of the fault. */
@@ -37,10 +52,16 @@ function originOf(detail: string, suiteName: string): string {
     (line) => /^\s+at .*:\d+/.test(line) || (/\.go:\d+/.test(line) && !/\/runtime\//.test(line)),
   );
   if (frame) return frame.includes(`${suiteName}:`) ? "" : frame.replace(/ \+0x\w+/, "").trim();
-  return lines.findLast((line) => /^\S.*(error|panic|exception|fault)/i.test(line))?.replace(/\d+/g, "") ?? "";
+  const telling =
+    lines.findLast((line) => /^(?=\S).*(error|panic|exception|fault)/i.test(line)) ??
+    lines.find((line) => line.trim() !== "");
+  return telling?.replace(/\S*[\\/]\S*|0x[\da-f]+|\d+/g, "") ?? "";
 }
 
-export function pictureOf({ verdict: { findings, diagnostics }, evidence }: Observation, suiteName: string): Picture {
+export function pictureOf(
+  { verdict: { findings, diagnostics }, evidence }: Observation,
+  { testCase, file: { name: suiteName } }: Task,
+): Picture {
   const blamed = new Map(findings.map(({ diagnostic, kind }) => [diagnostic, kind]));
   const reported = diagnostics.map((found): Symptom => {
     const { code, message, at, elsewhere, severity } = found;
@@ -54,20 +75,42 @@ export function pictureOf({ verdict: { findings, diagnostics }, evidence }: Obse
       needsRun: false,
     };
   });
-  const others = findings.filter(({ diagnostic, kind }) => !diagnostic && !ABSENCES.includes(kind));
+  const others = findings.filter(
+    ({ diagnostic, kind }) => !diagnostic && !ABSENCES.includes(kind) && !MISPRINTS.includes(kind),
+  );
+  const { run } = evidence;
   const faults = others.map(({ kind, message, detail = "", refill, at, lineOnly }): Symptom => {
     // A message may name a generated file, whose name follows from the case's line.
-    const key = [kind, message.replace(/-\d+-\d+-\w{9}\b/g, ""), originOf(detail, suiteName), refill?.text].join();
+    const isOverflow = OVERFLOW.test(message);
+    // A program says on standard error why it has ended.
+    const origin = isOverflow ? "" : originOf(detail || (run?.isCommand && run.stderr) || "", suiteName);
+    const key = [kind, message.replace(/-\d+-\d+-\w{9}\b/g, ""), origin, refill?.text].join();
     return {
       key,
       message,
-      at: lineOnly ? undefined : at,
+      at: lineOnly || isOverflow ? undefined : at,
       isPortable: false,
       isProblem: true,
       needsRun: evidence.run !== null && !WHILE_COMPILING.includes(kind),
     };
   });
-  return { symptoms: [...faults, ...reported], kinds: new Set(findings.map(({ kind }) => kind)) };
+  const printed =
+    run && faults.length === 0
+      ? JSON.stringify([testCase.output && run.stdout, testCase.errorOutput && run.stderr])
+      : undefined;
+  return { symptoms: [...faults, ...reported], kinds: new Set(findings.map(({ kind }) => kind)), printed };
+}
+
+export function hasWrongOutput(pictures: Picture[]): boolean {
+  return pictures.some(({ kinds }) => MISPRINTS.some((kind) => kinds.has(kind)));
+}
+
+/** For each, the first that has printed the same. Undefined unless all have run and some disagree. */
+function campsOf(pictures: Picture[]): string | undefined {
+  const camps = pictures.map(({ printed }) =>
+    printed === undefined ? -1 : pictures.findIndex((other) => other.printed === printed),
+  );
+  return hasWrongOutput(pictures) && !camps.includes(-1) && camps.some((camp) => camp > 0) ? camps.join() : undefined;
 }
 
 /** The symptom to keep: one on which the compilers differ, or else the first problem. */
@@ -76,7 +119,11 @@ export function chiefSymptom(pictures: Picture[]): Symptom | undefined {
   const isEverywhere = ({ key, at }: Symptom): boolean =>
     pictures.every(({ symptoms }) => symptoms.some((other) => other.key === key && other.at === at));
   const problems = all.filter(({ isProblem }) => isProblem);
-  return [...problems, ...all].find((symptom) => !isEverywhere(symptom)) ?? problems[0];
+  return (
+    [...problems, ...all].find((symptom) => !isEverywhere(symptom)) ??
+    problems[0] ??
+    (campsOf(pictures) === undefined ? undefined : DISAGREEMENT)
+  );
 }
 
 /**
@@ -94,7 +141,11 @@ export function findAgain(
   let found: Symptom | undefined;
   for (const [index, old] of before.entries()) {
     const now = after[index];
-    if (!now || [...now.kinds].some((kind) => !old.kinds.has(kind))) return undefined;
+    if (
+      !now ||
+      [...now.kinds].some((kind) => !old.kinds.has(kind) && !(chief === DISAGREEMENT && MISPRINTS.includes(kind)))
+    )
+      return undefined;
     if (now.symptoms.some(({ key }) => count(now, key) > count(old, key))) return undefined;
     const alike = now.symptoms.filter(({ key }) => key === chief.key);
     const same =
@@ -104,5 +155,5 @@ export function findAgain(
     if (hadIt !== (same !== undefined)) return undefined;
     found ??= same;
   }
-  return found;
+  return chief === DISAGREEMENT && campsOf(after) === campsOf(before) ? chief : found;
 }

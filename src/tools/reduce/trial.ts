@@ -41,8 +41,10 @@ export class Trial {
       }),
     );
     const observed = await observeAll(this.examine, lists.flat(), signal, haste);
-    return lists.map(({ length }) =>
-      observed.splice(0, length).flatMap((seen) => (typeof seen === "string" ? [] : pictureOf(seen, file.name))),
+    return lists.map((tasks) =>
+      observed
+        .splice(0, tasks.length)
+        .flatMap((seen, index) => (typeof seen === "string" ? [] : pictureOf(seen, tasks[index] as Task))),
     );
   }
 }

@@ -1,4 +1,4 @@
-import { comparable, indentOf } from "../../suite/expected-text.js";
+import { blockText, indentOf } from "../../suite/expected-text.js";
 import type { ExpectedText } from "../../suite/model.js";
 import type { Source } from "../../support/source.js";
 import type { LineEdits } from "./edits.js";
@@ -8,15 +8,17 @@ function escapeLine(line: string): string {
   return line.replace(/^([\s\u200b]*)(\\*\/\/\/)/, "$1\\$2");
 }
 
-/** Makes an OUTPUT or EMIT block hold `text`. Lines that are right already, and blank lines around them, stay. */
+/** Makes a block hold `text`. Lines that are right already, and blank lines around them, stay. */
 export function refillBlock(source: Source, block: ExpectedText, text: string, edits: LineEdits): void {
   const hasText = (line: { text: string }): boolean => line.text.trim() !== "";
   const old = block.lines.slice(block.lines.findIndex(hasText), block.lines.findLastIndex(hasText) + 1);
-  const oldTexts = old.length > 0 ? comparable(old.map((line) => line.text).join("\n")).split("\n") : [];
+  const oldTexts = old.length > 0 ? blockText(block).split("\n") : [];
   const newTexts = text === "" ? [] : text.split("\n");
   const head = source.position(block.at).line;
   const first = old[0]?.text.trimEnd();
-  let indent = first === undefined ? indentOf(source.lineText(head)) : first.slice(0, -(oldTexts[0]?.length ?? 0));
+  let indent =
+    block.margin ??
+    (first === undefined ? indentOf(source.lineText(head)) : first.slice(0, -(oldTexts[0]?.length ?? 0)));
   // At the margin, these would be taken for a merge conflict.
   const mustIndent = indent === "" && /^(<{7}|>{7})/m.test(text);
   if (mustIndent) indent = "  ";

@@ -1,14 +1,15 @@
 // Which markers go, move, come or get a condition. rewrite-markers.ts turns that into text.
+
+import type { Way } from "../../suite/conditions.js";
 import { isMet } from "../../suite/conditions.js";
 import type { Case, Marker } from "../../suite/model.js";
 import { remember } from "../../support/collections.js";
 import type { Located } from "../../verdict/evidence.js";
 import { fits, isSpecific, type Matching } from "../../verdict/match.js";
-import { intersection, rangeOf } from "./version-range.js";
+import { conditionFor } from "./version-range.js";
 
 /** What one compiler made of a case. */
-export interface View {
-  version: string | undefined;
+export interface View extends Way {
   verdict: Matching;
 }
 
@@ -23,7 +24,7 @@ export interface MarkerRules {
 export interface MarkerChanges {
   /** Markers that match nothing. Those that `placed` names move, and the others go. */
   stale: Marker[];
-  /** `range` is that of a new condition on TypeScript's version. */
+  /** `range` is what follows IF in a new condition. */
   placed: { diagnostic: Located; old: Marker | undefined; range: string | undefined }[];
   narrowed: { marker: Marker; range: string }[];
 }
@@ -72,13 +73,15 @@ function gather(views: View[], keyOf: (diagnostic: Located) => string): Map<Loca
 
 /** The changes after which the markers match on every compiler, or why there are none. */
 export function markerChanges({ markers }: Case, views: View[], rules: MarkerRules): MarkerChanges | string {
-  const presentOn = ({ condition }: Marker): View[] =>
-    views.filter(({ version }) => !condition || isMet(condition, version));
+  const presentOn = ({ condition }: Marker): View[] => views.filter((view) => !condition || isMet(condition, view));
   const unmatched = new Map(views.map((view) => [view, new Set(view.verdict.unmatchedMarkers)]));
   const matchedOn = (marker: Marker): View[] => presentOn(marker).filter((view) => !unmatched.get(view)?.has(marker));
-  const versions = (some: View[]): string[] => some.map(({ version }) => version ?? "");
+
   const wrong = markers.filter((marker) => matchedOn(marker).length < presentOn(marker).length);
   if (wrong.some(({ range }) => !range)) return "a marker comes from a macro";
+  // Neither says which diagnostic it would be moved to, and dropping it would only check less.
+  if (wrong.some(({ elsewhere, severity }) => elsewhere || severity === "note"))
+    return "a NOTE HERE or an ELSEWHERE does not match";
   const changes: MarkerChanges = {
     stale: wrong.filter((marker) => matchedOn(marker).length === 0),
     placed: [],
@@ -86,9 +89,9 @@ export function markerChanges({ markers }: Case, views: View[], rules: MarkerRul
   };
 
   for (const marker of wrong.filter((candidate) => matchedOn(candidate).length > 0)) {
-    const range = rangeOf(versions(matchedOn(marker)), versions(presentOn(marker)));
-    if (!range || marker.condition?.subject === "node") return DISAGREEMENT;
-    changes.narrowed.push({ marker, range: marker.condition ? intersection(marker.condition.range, range) : range });
+    const range = conditionFor(matchedOn(marker), presentOn(marker), false, marker.condition);
+    if (!range) return DISAGREEMENT;
+    changes.narrowed.push({ marker, range });
   }
 
   const quotes = changes.stale.some(({ message, pattern }) => message !== null || pattern);
@@ -108,9 +111,8 @@ export function markerChanges({ markers }: Case, views: View[], rules: MarkerRul
     const usual = old ? presentOn(old) : views;
     // Beside a marker for other versions, a new one must not claim those too.
     const isBesideAbsent = !old && absent.some(({ target }) => target === at);
-    const needsRange =
-      isBesideAbsent || versions(givers).join() !== versions(usual).join() || givers.length !== usual.length;
-    const range = needsRange ? rangeOf(versions(givers), versions(views), isBesideAbsent) : undefined;
+    const needsRange = isBesideAbsent || givers.length !== usual.length || givers.some((view) => !usual.includes(view));
+    const range = needsRange ? conditionFor(givers, views, isBesideAbsent) : undefined;
     if (needsRange && !range) return DISAGREEMENT;
     changes.placed.push({ diagnostic, old, range });
   }

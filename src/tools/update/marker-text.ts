@@ -25,7 +25,7 @@ function partsOf(text: string, { message, pattern, condition }: Marker): [string
 
 export function withCondition(text: string, marker: Marker, range: string): string {
   const [head, wording, rest] = partsOf(text, marker);
-  return `${head}${wording}${rest} IF typescript ${range}${/\s*\*\/$/.exec(text)?.[0] ?? ""}`;
+  return `${head}${wording}${rest} IF ${range}${/\s*\*\/$/.exec(text)?.[0] ?? ""}`;
 }
 
 /** With a code or message that no longer fits replaced. */
@@ -45,7 +45,7 @@ export function newMarker(diagnostic: Located, withCode: boolean, range: string 
     diagnostic.severity === "error" ? "FAIL" : "WARN",
     "HERE",
     withCode && codeOf(diagnostic),
-    range && `IF typescript ${range}`,
+    range && `IF ${range}`,
   ];
   return `/* /// ${words.filter(Boolean).join(" ")} */`;
 }

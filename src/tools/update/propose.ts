@@ -1,6 +1,8 @@
+import type { Way } from "../../suite/conditions.js";
 import type { Case } from "../../suite/model.js";
 import type { Source } from "../../support/source.js";
-import { type Finding, isMarkerFinding, type Verdict } from "../../verdict/judge.js";
+import type { Finding } from "../../verdict/finding.js";
+import { isMarkerFinding, type Verdict } from "../../verdict/judge.js";
 import { refillBlock } from "./blocks.js";
 import type { LineEdits } from "./edits.js";
 import { LineChanges } from "./line-changes.js";
@@ -13,8 +15,7 @@ export interface UpdateRules {
   allowWarnings: boolean;
 }
 
-export interface Judged {
-  version: string | undefined;
+export interface Judged extends Way {
   verdict: Verdict;
 }
 
@@ -32,7 +33,7 @@ export function propose(
   if (knownBugs.length > 0) return DISAGREEMENT;
 
   const findings = views.flatMap(({ verdict }) => verdict.findings);
-  const pinning = pin && markers.length === 0 && expect !== "pass";
+  const pinning = pin && !testCase.noLocation && markers.length === 0 && expect !== "pass";
   const wanted = expect === "fail" ? "error" : "warning";
   const failsSomewhere = views.some(({ verdict }) => verdict.diagnostics.some(({ severity }) => severity === wanted));
   // Where all markers are absent a case counts as PASS, and where only some compilers complain it can be made to.
@@ -49,8 +50,12 @@ export function propose(
     return `${DISAGREEMENT}. --pin would mark the case for those that complain`;
   if (obstacle) return `it fails for a reason that no marker or expected text can record (${obstacle.kind})`;
 
+  if (!force && findings.some(({ needsForce }) => needsForce))
+    return "it is over its budget. If that is meant, update with --force";
+  if (findings.some(({ fix }) => typeof fix === "object" && fix.start < testCase.start))
+    return "its BUDGET holds for other cases too. Give it one of its own";
   const markSlips = pin || force;
-  if (bug && !markSlips && views.some(({ verdict }) => verdict.doubt))
+  if (bug && !markSlips && expect === "fail" && views.some(({ verdict }) => verdict.doubt))
     return refusalOfSlip("only a syntax error or an unknown name or module");
   if (bug) edits.set(line, [source.text.slice(testCase.start, bug.start).trimEnd()]);
   const lines = new LineChanges(source);
@@ -62,7 +67,10 @@ export function propose(
     rewriteMarkers(source, changes, withCodes, lines);
   }
   // Compilers may spell one type in several ways. Whether the first spelling holds for all is tried afterwards.
-  const fixes = findings.flatMap(({ fix }) => (typeof fix === "object" ? fix : []));
+  // Of several budgets, the largest does.
+  const fixes = findings
+    .flatMap(({ fix }) => (typeof fix === "object" ? fix : []))
+    .sort((a, b) => Number(b.text) - Number(a.text) || 0);
   for (const fix of new Map(fixes.toReversed().map((entry) => [entry.start, entry])).values())
     lines.replace(fix, fix.text);
   lines.writeTo(edits);

@@ -2,6 +2,7 @@ import type { Agenda } from "../../run/agenda.js";
 import type { SuiteFile } from "../../run/load-suite.js";
 import type { PlannedFile, Planner, Task } from "../../run/planner.js";
 import type { Examine } from "../../run/schedule.js";
+import { wayOf } from "../../suite/conditions.js";
 import type { Case } from "../../suite/model.js";
 import { groupBy } from "../../support/collections.js";
 import { decode, encode } from "../../support/encoding.js";
@@ -33,7 +34,10 @@ export async function updateSuites(agenda: Agenda, updating: Updating): Promise<
   const tasks = agenda.tasks.flatMap((task) => {
     const fresh = replanned.get(task.file);
     return fresh
-      ? (fresh.cases[task.testCase.index] ?? []).filter(({ setup }) => setup.toolchain === task.setup.toolchain)
+      ? (fresh.cases[task.testCase.index] ?? []).filter(
+          ({ setup, testCase }) =>
+            setup.toolchain === task.setup.toolchain && testCase.variant === task.testCase.variant,
+        )
       : task;
   });
   return { ...agenda, tasks, planned: agenda.planned.map((entry) => replanned.get(entry.file) ?? entry) };
@@ -46,13 +50,13 @@ async function rewrite({ tasks }: Agenda, updating: Updating): Promise<SuiteFile
   await examine(tasks, signal, (task, observed) => {
     emit({ type: "progress", done: ++done, total: tasks.length });
     if (typeof observed !== "string")
-      judged.set(task, { version: task.setup.toolchain.version, verdict: observed.verdict });
+      judged.set(task, { ...wayOf(task.testCase, task.setup.toolchain.version), verdict: observed.verdict });
   });
 
   const touched: SuiteFile[] = [];
   for (const [file, own] of groupBy(tasks, (task) => task.file)) {
     const decisions: Decisions = new Map();
-    for (const [testCase, onEach] of groupBy(own, (task) => task.testCase)) {
+    for (const [testCase, onEach] of groupBy(own, (task) => file.suite.cases[task.testCase.index] as Case)) {
       const views = onEach.flatMap((task) => judged.get(task) ?? []);
       decisions.set(testCase, encodable(file, propose(file.suite.source, testCase, views, rules)));
     }

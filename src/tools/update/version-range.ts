@@ -1,3 +1,5 @@
+import type { Way } from "../../suite/conditions.js";
+import type { Requirement } from "../../suite/model.js";
 import { compareVersions } from "../../support/versions.js";
 
 /**
@@ -24,6 +26,30 @@ export function rangeOf(wanted: string[], all: string[], closed = false): string
     first = end;
   }
   return parts.join(" || ") || undefined;
+}
+
+/**
+ * What follows IF for a marker that is there in the `wanted` ways, and in no other of `all`: a range of versions, or
+ * else variants or compilers. `old` is the condition that it has. Undefined if none can say so.
+ */
+export function conditionFor(
+  wanted: Way[],
+  all: Way[],
+  closed: boolean,
+  old: Requirement | null = null,
+): string | undefined {
+  const valuesOf = (ways: Way[], key: keyof Way): string[] => [...new Set(ways.map((way) => way[key] ?? ""))];
+  const decides = (key: keyof Way): boolean =>
+    !valuesOf(wanted, key).includes("") &&
+    all.every((way) => wanted.includes(way) === valuesOf(wanted, key).includes(way[key] ?? ""));
+  if (old?.subject === "node") return undefined;
+  const range =
+    old?.subject !== "name" &&
+    decides("version") &&
+    rangeOf(valuesOf(wanted, "version"), valuesOf(all, "version"), closed);
+  if (range) return `typescript ${old ? intersection(old.range, range) : range}`;
+  const key = old?.subject === "typescript" ? undefined : (["variant", "compiler"] as const).find(decides);
+  return key && valuesOf(wanted, key).join(", ");
 }
 
 export function intersection(a: string, b: string): string {

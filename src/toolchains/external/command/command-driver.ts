@@ -1,31 +1,30 @@
+import fs from "node:fs";
 import path from "node:path";
-import { Supervised } from "../../../runtime/process/supervised.js";
-import { describeExit } from "../../../support/children.js";
+import { Supervised, showsCrash } from "../../../runtime/process/supervised.js";
+import { inputText } from "../../../suite/expected-text.js";
 import { LIMITS } from "../../../support/limits.js";
-import { isInside } from "../../../support/paths.js";
+import { isInside, statsOf } from "../../../support/paths.js";
 import { Pool } from "../../../support/pool.js";
 import { commandLine } from "../../../support/shell.js";
-import { CompilerFailure, compileTimeout, type Located } from "../../../verdict/evidence.js";
+import type { Located } from "../../../verdict/evidence.js";
+import { CompilerFailure, compiles } from "../../../verdict/evidence.js";
 import type { Job } from "../../seam/toolchain.js";
 import type { CommandEntry } from "../language/compiler-entry.js";
-import { type Driven, type Driver, type DriverSetup, optionWords } from "../language/driver.js";
-import { freeName, hasCode, ownPackage, type SourceFile } from "../language/source-files.js";
+import type { Driven, Driver, DriverSetup } from "../language/driver.js";
+import { optionWords } from "../language/driver.js";
+import type { SourceFile } from "../language/source-files.js";
+import { freeName, hasCode, ownPackage } from "../language/source-files.js";
+import type { Ended } from "./breakdowns.js";
+import { abnormalEnd, breakdown } from "./breakdowns.js";
 import { findProgram, projectPath } from "./find-program.js";
 import { readDiagnostics } from "./printed-diagnostics.js";
 
-/** What compilers print when they break down, perhaps after errors that look sound. Quoted source lines are indented. */
-const BREAKDOWN =
-  /^(?:\S+ )?internal compiler error|^error: internal compiler error|^An exception has occurred in the compiler|^Exception in thread "|^thread '.*' .*panicked at|^panic: |^PLEASE submit a bug report|^Node\.js v\d+\.\d+\.\d+$/m;
-
-/** Statuses by which a shell script says that its program could not be started, or was ended by a signal. */
-function isFatalStatus(status: number): boolean {
-  return (status >= 126 && status < 160) || status > 255;
-}
-
-/** A compiler that is a program. */
+/** A compiler that is a program, or an interpreter, whose one run both diagnoses and runs a case. */
 export class CommandDriver implements Driver {
   readonly inputs: string[];
   readonly #slots: Pool<{ alive: true }>;
+  /** The command that diagnoses, and the one that runs after it. */
+  readonly #commands: [first: readonly string[], then: readonly string[] | undefined];
   readonly #compiler: string | undefined;
   readonly #runner: string | undefined;
   readonly #paths: Map<string, string>;
@@ -35,10 +34,8 @@ export class CommandDriver implements Driver {
     private readonly entry: CommandEntry,
     private readonly setup: DriverSetup,
   ) {
-    const {
-      compile: [compiler = "", ...compileWords],
-      run: [runner = "", ...runWords] = [],
-    } = entry;
+    this.#commands = entry.compile ? [entry.compile, entry.run] : [entry.run ?? [], undefined];
+    const [[compiler = "", ...compileWords], [runner = "", ...runWords] = []] = this.#commands;
     this.#slots = new Pool(setup.jobs, () => ({ alive: true }));
     this.#compiler = findProgram(compiler, setup.cwd);
     // A path that is not there yet is one that the compiler makes.
@@ -51,31 +48,38 @@ export class CommandDriver implements Driver {
   }
 
   async obstacle(): Promise<string | undefined> {
-    return this.#compiler ? undefined : this.#missing(this.entry.compile);
+    return this.#compiler ? undefined : this.#missing(this.#commands[0]);
   }
 
   refusals({ testCase, runs }: Job): { at: number; message: string }[] {
     const { run } = this.entry;
-    const { output, throws, emits, packages, settings, at } = testCase;
+    const {
+      output: OUTPUT,
+      errorOutput: STDERR,
+      input: INPUT,
+      throws: THROWS,
+      exit: EXIT,
+      emits,
+      packages,
+      settings,
+      at,
+    } = testCase;
     const own = ownPackage(testCase);
     const idle = run && runs ? packages.filter((entry) => entry !== own && hasCode(entry.main)) : [];
+    const later = this.#commands[1];
     return [
-      ...(run && runs && !this.#runner ? [{ at: settings.compiler?.at ?? at, message: this.#missing(run) }] : []),
-      ...(output && !run
-        ? [{ at: output.at, message: `OUTPUT would never be checked: the compiler "${this.name}" has no "run".` }]
-        : []),
-      ...(throws
-        ? [
-            {
-              at: throws.at,
-              message: "THROWS needs a compiler whose output Node runs. A program only has an exit status.",
-            },
-          ]
-        : []),
-      ...emits.map((emit) => ({
-        at: emit.at,
-        message: "EMIT needs a compiler that is a module. A command hands over no outputs.",
-      })),
+      ...(later && runs && !this.#runner ? [{ at: settings.compiler?.at ?? at, message: this.#missing(later) }] : []),
+      ...Object.entries({ OUTPUT, STDERR, INPUT, THROWS, EXIT }).flatMap(([keyword, asked]) =>
+        asked && !run
+          ? { at: asked.at, message: `${keyword} would never be checked: the compiler "${this.name}" has no "run".` }
+          : [],
+      ),
+      ...emits
+        .filter(({ file }) => file === "" || file.split("/").includes(".."))
+        .map((emit) => ({
+          at: emit.at,
+          message: "With a command, EMIT needs the name of a file that it leaves in the case's folder.",
+        })),
       ...idle.map((entry) => ({
         at: entry.at,
         message:
@@ -84,39 +88,41 @@ export class CommandDriver implements Driver {
     ];
   }
 
-  compile({ testCase }: Job, files: SourceFile[]): Promise<Driven> {
-    const { children, scratch, timeoutMs } = this.setup;
-    const { compile, run } = this.entry;
-    const [program = "", ...args] = [...this.#expand(this.#compiler ?? "", compile, files), ...optionWords(testCase)];
-    const running = run && this.#expand(this.#runner ?? run[0] ?? "", run, files);
-    const commands = [[program, ...args], ...(running ? [running] : [])]
-      .map((words) => `${commandLine(words)}\n`)
+  compile({ testCase, runs }: Job, files: SourceFile[]): Promise<Driven> {
+    const { scratch } = this.setup;
+    const { compile, env, crash } = this.entry;
+    const first = [...this.#expand(this.#compiler ?? "", this.#commands[0], files), ...optionWords(testCase)];
+    const later =
+      this.#commands[1] && this.#expand(this.#runner ?? this.#commands[1][0] ?? "", this.#commands[1], files);
+    const variables = env ? ["env", ...Object.entries(env).map((pair) => pair.join("="))] : [];
+    const commands = [first, ...(later ? [later] : [])]
+      .map((words) => `${commandLine([...variables, ...words])}\n`)
       .join("");
     return this.#slots.use(async () => {
       const cwd = scratch.write(files.map(({ name, mapped }) => ({ name, text: mapped.text })));
-      // In another language, "error" would not be found.
-      const env = { ...process.env, LANGUAGE: "en" };
-      const child = children.spawn(program, args, {
-        cwd,
-        env,
-        stdio: ["ignore", "pipe", "pipe"],
-        memoryLimit: LIMITS.compilerMemory,
-        limitsChildren: true,
-      });
-      const ended = await new Supervised(child, "The compiler", LIMITS.compilerMemory).wait(timeoutMs);
-      const printed = [ended.stdout, ended.stderr]
-        .filter(Boolean)
-        .join("\n")
-        .replaceAll(cwd + path.sep, "");
-      const diagnostics = readDiagnostics(printed, this.entry, cwd, files, testCase);
-      const failure = this.#failureOf(ended, printed, diagnostics);
+      const ended = await scratch.lend(compile ? undefined : inputText(testCase), (input) =>
+        this.#start(first, cwd, input),
+      );
+      const inFolder = (text: string): string => text.replaceAll(cwd + path.sep, "");
+      const printed = inFolder([ended.stdout, ended.stderr].filter(Boolean).join("\n"));
+      const read = (text: string): Located[] => readDiagnostics(text, this.entry, cwd, files, testCase);
+      const { failure, diagnostics, doubt } = compile
+        ? this.#asCompiler(ended, printed, read)
+        : this.#asInterpreter(ended, printed, (text) => read(inFolder(text)), runs);
+      const hasRun = !compile && runs && compiles({ failure, diagnostics });
+      const runnable = compile
+        ? later && { argv: later, cwd, env, crash }
+        : { result: { ...ended, loaded: [], durationMs: 0 } };
       return {
         failure,
         diagnostics: failure ? [] : diagnostics,
-        emitted: [],
-        runnable: (globalOnly) => (running && !globalOnly ? { argv: running, cwd } : null),
+        doubt,
+        emitted: testCase.emits.map(({ file }) =>
+          statsOf(path.join(cwd, file))?.isFile() ? inFolder(fs.readFileSync(path.join(cwd, file), "utf8")) : undefined,
+        ),
+        runnable: (globalOnly) => (!globalOnly && runnable) || null,
         dependencies: this.inputs,
-        log: `$ ${commandLine([program, ...args])}\n${failure ? "" : printed}`.trimEnd(),
+        log: `$ ${commandLine(first)}\n${failure || hasRun ? "" : printed}`.trimEnd(),
         durationMs: ended.durationMs,
         saved: new Map([
           [
@@ -133,6 +139,58 @@ export class CommandDriver implements Driver {
     });
   }
 
+  #start([program = "", ...args]: string[], cwd: string, input: string | undefined): Promise<Ended> {
+    const [subject, memoryLimit] = this.entry.compile
+      ? ["The compiler", LIMITS.compilerMemory]
+      : ["The case", LIMITS.runMemory];
+    // In another language, "error" would not be found.
+    const env = { ...process.env, LANGUAGE: "en", ...this.entry.env };
+    const child = this.setup.children.spawn(program, args, {
+      cwd,
+      env,
+      input,
+      stdio: ["ignore", "pipe", "pipe"],
+      memoryLimit,
+      limitsChildren: true,
+    });
+    return new Supervised(child, subject, memoryLimit).wait(this.setup.timeoutMs);
+  }
+
+  #asCompiler(
+    ended: Ended,
+    printed: string,
+    read: (text: string) => Located[],
+  ): Pick<Driven, "failure" | "diagnostics" | "doubt"> {
+    const { entry } = this;
+    const diagnostics = read(printed);
+    const hasErrors = diagnostics.some(({ severity }) => severity === "error");
+    const failure =
+      abnormalEnd(ended, entry, printed, this.setup.timeoutMs) ?? breakdown(ended, entry, printed, hasErrors);
+    const isOdd = hasErrors && ended.status === 0 && !entry.errorStatus;
+    const doubt = `the compiler "${this.name}" reported errors but exited with status 0. "errorStatus" says which statuses are right.`;
+    return { failure, diagnostics, doubt: isOdd ? doubt : undefined };
+  }
+
+  /** Its errors count only with a status by which it rejects a program. Any other ending is the run's, if that is judged. */
+  #asInterpreter(
+    ended: Ended,
+    printed: string,
+    read: (text: string) => Located[],
+    runs: boolean,
+  ): Pick<Driven, "failure" | "diagnostics" | "doubt"> {
+    const { entry } = this;
+    const isRejected = typeof ended.status === "number" && entry.errorStatus?.includes(ended.status);
+    const diagnostics = isRejected ? read(printed) : read(ended.stderr).filter(({ severity }) => severity !== "error");
+    const hasErrors = diagnostics.some(({ severity }) => severity === "error");
+    const isJudged = runs && !hasErrors && !showsCrash(entry.crash, ended.stdout, ended.stderr);
+    const unexplained = isRejected && !hasErrors && ended.status !== 0 ? breakdown(ended, entry, "", false) : null;
+    const failure = isJudged
+      ? null
+      : (abnormalEnd(ended, entry, printed, this.setup.timeoutMs) ??
+        (unexplained && new CompilerFailure(unexplained.kind, unexplained.message, printed)));
+    return { failure, diagnostics };
+  }
+
   #missing([program]: readonly string[]): string {
     return `The compiler "${this.name}" needs the program ${program}, which cannot be found.`;
   }
@@ -140,34 +198,16 @@ export class CommandDriver implements Driver {
   #expand(program: string, [, ...words]: readonly string[], files: SourceFile[]): string[] {
     const names = files.map(({ name }) => name);
     const out = `.${path.sep}${freeName("out", "", names)}`;
-    const compiled = files
-      .filter(({ isCompiled }) => isCompiled)
-      .map(({ name }) => (/^[-@+]/.test(name) ? `./${name}` : name));
+    const asArgument = (name: string): string => (/^[-@+]/.test(name) ? `./${name}` : name);
+    const compiled = files.filter(({ isCompiled }) => isCompiled).map(({ name }) => asArgument(name));
     return [program, ...words].flatMap((word) => {
       const known = names.includes(path.posix.normalize(word)) ? undefined : this.#paths.get(word);
       // In one pass, so that nothing is replaced in a file's name.
-      const fill = (file: string): string =>
-        word.replace(/\$(files|out)\b/g, (_, name) => (name === "out" ? out : file));
+      const fill = (each: string): string =>
+        word.replace(/\$(files?|out)\b/g, (_, name) =>
+          name === "out" ? out : name === "file" ? asArgument(names[0] ?? "") : each,
+        );
       return known ?? (/\$files\b/.test(word) ? compiled.map(fill) : fill(""));
     });
-  }
-
-  #failureOf(
-    { ending, exit }: Awaited<ReturnType<Supervised["wait"]>>,
-    printed: string,
-    diagnostics: Located[],
-  ): CompilerFailure | null {
-    const crash = (message: string): CompilerFailure => new CompilerFailure("compiler-crash", message, printed);
-    if (ending.kind === "timeout")
-      return new CompilerFailure("timeout", compileTimeout(this.setup.timeoutMs).message, printed);
-    if (exit.error || exit.signal)
-      return crash(ending.kind === "limit" ? ending.message : `The compiler ${describeExit(exit)}.`);
-    if (ending.kind === "limit") return crash(ending.message);
-    if (exit.leftProcesses) return crash("The compiler left a child process running. It has been killed.");
-    if (exit.code === 0) return null;
-    if (isFatalStatus(exit.code ?? 0) || BREAKDOWN.test(printed))
-      return crash(`The compiler crashed, and ${describeExit(exit)}.`);
-    const isExplained = diagnostics.some(({ severity, owner }) => severity === "error" && owner !== "import");
-    return isExplained ? null : crash(`The compiler ${describeExit(exit)}, without an error in the case's files.`);
   }
 }

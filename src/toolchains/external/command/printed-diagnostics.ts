@@ -2,16 +2,16 @@
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import stringWidth from "string-width";
-import type { Case } from "../../../suite/model.js";
+import type { Case, Severity } from "../../../suite/model.js";
 import { relativePath } from "../../../support/paths.js";
 import { Source } from "../../../support/source.js";
 import type { Located } from "../../../verdict/evidence.js";
 import type { CommandEntry } from "../language/compiler-entry.js";
-import { place } from "../language/place.js";
+import { place, placeless, withNotesAttached } from "../language/place.js";
 import type { SourceFile } from "../language/source-files.js";
 
 const GNU =
-  /^(?<file>(?:[A-Za-z]:)?[^\s:][^:\n]*):(?<line>\d+):(?:(?<column>\d+):)? (?<severity>(?:fatal )?error|warning)(?:\[(?<code>\w+)\])?: (?<message>.*)$/gim;
+  /^(?:(?<file>(?:[A-Za-z]:)?[^\s:][^:\n]*):(?<line>\d+):(?:(?<column>\d+):)?|(?!(?:error|warning|note):)(?:[A-Za-z]:)?[^\s:]+:) (?<severity>(?:fatal )?error|warning|note)(?:\[(?<code>\w+)\])?: (?<message>.*)$/gim;
 
 const TAB_STOP = 8;
 
@@ -44,7 +44,9 @@ function severityOf(word = "error"): Located["severity"] | undefined {
     ? "error"
     : /^(.*warn|w$)/i.test(word)
       ? "warning"
-      : undefined;
+      : /^(note|help|info|hint|remark|n$)/i.test(word)
+        ? "note"
+        : undefined;
 }
 
 export function readDiagnostics(
@@ -54,28 +56,29 @@ export function readDiagnostics(
   files: SourceFile[],
   testCase: Case,
 ): Located[] {
-  const { diagnostics = "gnu", columns } = entry;
+  const { diagnostics = "gnu", columns, firstColumn = 1 } = entry;
   const pattern = diagnostics === "gnu" ? GNU : new RegExp(diagnostics.pattern, "gm");
   const text = stripVTControlCharacters(printed)
     .split(/\r?\n/)
     .map((line) => line.slice(0, LONGEST_LINE))
     .join("\n");
-  return [...text.matchAll(pattern)].flatMap(({ 0: whole, groups = {} }): Located[] => {
-    const [severity, line, column] = [severityOf(groups.severity), Number(groups.line), Number(groups.column)];
-    if (!severity) return [];
+  const locate = (whole: string, groups: Record<string, string | undefined>, severity: Severity): Located[] => {
+    const [line, column] = [Number(groups.line), Number(groups.column || Number.NaN) + 1 - firstColumn];
     const reported = { severity, code: groups.code ?? "", message: (groups.message ?? whole).trim() };
     const name = groups.file === undefined ? undefined : relativePath(folder, path.resolve(folder, groups.file));
     const file = name === undefined ? files[0] : files.find((candidate) => candidate.name === name);
-    if (!file) {
-      const elsewhere = { file: groups.file ?? "", line: line || 1, column: column || 1 };
-      return severity === "error"
-        ? [{ ...reported, owner: "import", at: null, length: 0, piece: "written", elsewhere }]
-        : [];
-    }
+    if (!(line >= 1)) return [placeless(reported, { printed: text })];
+    if (!file) return [placeless(reported, { printed: text }, { file: groups.file ?? "", line, column: column || 1 })];
+    // A line past the file's end comes to that end.
     const source = new Source(file.mapped.text);
-    if (!(line >= 1 && line <= source.position(source.text.length).line + 1)) return [];
     const lineOnly = !(column >= 1);
     const offset = source.lineStart(line) + (lineOnly ? 0 : offsetInLine(source.lineText(line), column, columns));
     return place({ ...reported, offset, lineOnly }, file, testCase);
-  });
+  };
+  return withNotesAttached(
+    [...text.matchAll(pattern)].flatMap(({ 0: whole, groups = {} }) => {
+      const severity = whole === "" ? undefined : severityOf(groups.severity);
+      return severity ? { isNote: severity === "note", located: locate(whole, groups, severity) } : [];
+    }),
+  );
 }

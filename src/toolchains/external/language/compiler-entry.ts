@@ -13,11 +13,17 @@ interface Language {
 }
 
 export interface CommandEntry extends Language {
-  /** A program and its arguments, in which `$files` and `$out` are replaced. */
-  compile: readonly string[];
+  /** A program and its arguments, in which `$files`, `$file` and `$out` are replaced. Without it, `run` is an interpreter. */
+  compile?: readonly string[];
+  run?: readonly string[];
   diagnostics?: "gnu" | { pattern: string };
   columns?: "utf16" | "bytes" | "codepoints" | "display";
-  run?: readonly string[];
+  firstColumn?: 0 | 1;
+  /** The exit statuses with which it rejects a program. */
+  errorStatus?: readonly number[];
+  /** A pattern for a line that it prints when it breaks down. */
+  crash?: string;
+  env?: Readonly<Record<string, string>>;
 }
 
 export interface ModuleEntry extends Language {
@@ -34,16 +40,17 @@ export interface CompileInput {
   options: string[];
 }
 
+/** Offsets and lengths count UTF-16 units. Without `file` and `offset`, it has no place. */
+interface Remark {
+  file?: string;
+  offset?: number;
+  length?: number;
+  message: string;
+}
+
 export interface CompileOutput {
-  /** Offsets and lengths count UTF-16 units. */
-  diagnostics: {
-    file: string;
-    offset: number;
-    length?: number;
-    severity: "error" | "warning";
-    code?: string | number;
-    message: string;
-  }[];
+  /** A note belongs to the diagnostic before it, or stands among its `notes`. */
+  diagnostics: (Remark & { severity: "error" | "warning" | "note"; code?: string | number; notes?: Remark[] })[];
   outputs?: { name: string; text: string }[];
   /** The name of the output that is run. */
   entry?: string;
@@ -77,8 +84,7 @@ const diagnostics: Rule = (value) => {
   try {
     const groups = Object.keys(new RegExp(`${new RegExp(value.pattern).source}|`).exec("")?.groups ?? {});
     const stranger = groups.find((name) => !GROUPS.includes(name));
-    if (stranger) return `has a group "${stranger}", which is none of ${GROUPS.join(", ")}`;
-    return !groups.includes("line") && "needs a group (?<line>…)";
+    return stranger !== undefined && `has a group "${stranger}", which is none of ${GROUPS.join(", ")}`;
   } catch (error) {
     return `has a bad pattern: ${messageOf(error)}`;
   }
@@ -99,6 +105,23 @@ const COMMAND: Record<string, Rule> = {
   ...LANGUAGE,
   compile: command,
   run: command,
+  firstColumn: (value) => value !== 0 && value !== 1 && "must be 0 or 1",
+  errorStatus: (value) =>
+    !(Array.isArray(value) && value.length > 0 && value.every((status) => Number.isInteger(status) && status >= 0)) &&
+    "must be a list of exit statuses, such as [65]",
+  crash: (value) => {
+    try {
+      return (
+        (typeof value !== "string" || new RegExp(value).test("")) &&
+        "must be a pattern that an empty line does not match"
+      );
+    } catch (error) {
+      return `is a bad pattern: ${messageOf(error)}`;
+    }
+  },
+  env: (value) =>
+    !(isRecord(value) && Object.values(value).every((text) => typeof text === "string")) &&
+    "must be an object of strings",
   diagnostics,
   columns: (value) => !COLUMNS.includes(value as string) && `must be one of ${COLUMNS.join(", ")}`,
 };
@@ -116,7 +139,11 @@ function faultOf(entry: unknown): string | undefined {
     if (fault) return `"${key}" ${fault}.`;
   }
   if (entry.extension === undefined) return 'it needs an "extension".';
-  return isModule || entry.compile !== undefined ? undefined : 'it needs "compile" or "module".';
+  if (isModule || entry.compile !== undefined) return undefined;
+  if (entry.run === undefined) return 'it needs "compile" or "module", or "run" for an interpreter.';
+  return entry.errorStatus
+    ? undefined
+    : 'an interpreter needs "errorStatus", which tells a rejected program from one that fails as it runs.';
 }
 
 /** Throws a UsageError for an entry that is not what its type says. */

@@ -18,7 +18,16 @@ export interface DriverSetup {
 export interface Driven
   extends Pick<
     Compiled,
-    "failure" | "diagnostics" | "emitted" | "runnable" | "dependencies" | "log" | "counts" | "durationMs" | "release"
+    | "failure"
+    | "diagnostics"
+    | "emitted"
+    | "runnable"
+    | "dependencies"
+    | "log"
+    | "counts"
+    | "doubt"
+    | "durationMs"
+    | "release"
   > {
   /** What a saved folder holds besides the sources. */
   saved: Map<string, string>;

@@ -23,3 +23,34 @@ export function place({ offset, length, ...reported }: Reported, { mapped }: Sou
   const word = /^[\p{L}\p{N}_]*/u.exec(text.slice(start, start + 100))?.[0] ?? "";
   return [{ ...reported, owner, at, piece: kind, length: Math.min(room, length ?? word.length) }];
 }
+
+/** One that has no place in the case's files. A warning in another file would be the same for every case. */
+export function placeless(
+  reported: Pick<Located, "severity" | "code" | "message">,
+  outside: NonNullable<Located["outside"]>,
+  elsewhere?: Located["elsewhere"],
+): Located {
+  const onlyIfMarked = elsewhere !== undefined && reported.severity === "warning";
+  return {
+    ...reported,
+    owner: elsewhere ? "import" : "nowhere",
+    at: null,
+    length: 0,
+    piece: "written",
+    outside,
+    elsewhere,
+    onlyIfMarked,
+  };
+}
+
+/** A note belongs to the diagnostic before it, and goes where that does not count. The first may stand alone. */
+export function withNotesAttached(all: { isNote: boolean; located: Located[] }[]): Located[] {
+  const diagnostics: Located[] = [];
+  let owners: Located[] | undefined;
+  for (const { isNote, located } of all) {
+    if (!isNote) owners = located;
+    if (!isNote || !owners) diagnostics.push(...located);
+    else for (const owner of owners) owner.notes = [...(owner.notes ?? []), ...located];
+  }
+  return diagnostics;
+}

@@ -52,5 +52,6 @@ export const load: LoadHook = async (url, context, next) => {
     reportDiagnostics: true,
   });
   if (diagnostics[0]) throw new SyntaxError(`${fileName}: ${diagnostics[0].text}`);
+  send<ModuleReply>({ kind: "loaded", file: fileName, code: outputText });
   return { format: "module", source: outputText, shortCircuit: true };
 };

@@ -5,11 +5,12 @@ import type { ExpectedEmit } from "../../../suite/model.js";
 import { packageType } from "../../../support/packages.js";
 import { findUp, slashed, stampOf } from "../../../support/paths.js";
 import { Pool } from "../../../support/pool.js";
+import type { Located } from "../../../verdict/evidence.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { Job } from "../../seam/toolchain.js";
 import type { CompileInput, CompileOutput, ModuleEntry } from "../language/compiler-entry.js";
 import { type Driven, type Driver, type DriverSetup, optionWords } from "../language/driver.js";
-import { place } from "../language/place.js";
+import { place, placeless, withNotesAttached } from "../language/place.js";
 import type { SourceFile } from "../language/source-files.js";
 import { ModuleProcess } from "./module-process.js";
 import { checkedOutput } from "./module-result.js";
@@ -17,9 +18,6 @@ import { checkedOutput } from "./module-result.js";
 type Outputs = NonNullable<CompileOutput["outputs"]>;
 
 const JAVASCRIPT = /\.([cm]?js|json)$/;
-
-/** Code that asks whether it is the program that Node has started. */
-const ASKS_FOR_MAIN = /\b(require\s*\.\s*main|import\s*\.\s*meta\s*\.\s*main|module\s*\.\s*parent|mainModule|argv)\b/;
 
 /** Code that may look for the files beside it. */
 const READS_DISK = /["'](node:)?(fs|fs\/promises|child_process|worker_threads|wasi)["']/;
@@ -72,12 +70,28 @@ export class ModuleDriver implements Driver {
       return { ...trace, failure: result, diagnostics: [], emitted: [], runnable: () => null, saved: new Map() };
 
     const { outputs = [], entry } = result;
-    const diagnostics = result.diagnostics.flatMap(({ file, offset, length, severity, code = "", message }) =>
-      place(
-        { offset, length, severity, code: String(code ?? ""), message },
-        files.find(({ name }) => name === file) as SourceFile,
-        testCase,
-      ),
+    const locate = ({
+      file,
+      offset = 0,
+      length,
+      severity,
+      code = "",
+      message,
+    }: CompileOutput["diagnostics"][number]): Located[] => {
+      const [reported, source] = [
+        { severity, code: String(code ?? ""), message },
+        files.find(({ name }) => name === file),
+      ];
+      return source ? place({ ...reported, offset, length }, source, testCase) : [placeless(reported, {})];
+    };
+    const diagnostics = withNotesAttached(
+      result.diagnostics.map((given) => ({
+        isNote: given.severity === "note",
+        located: locate(given).map((found) => ({
+          ...found,
+          notes: given.notes?.flatMap((note) => locate({ ...note, severity: "note" })),
+        })),
+      })),
     );
     const folders: string[] = [];
     const savedName = (name: string): string => (files.some((file) => file.name === name) ? `emitted/${name}` : name);
@@ -104,15 +118,18 @@ export class ModuleDriver implements Driver {
   async #ask(
     input: CompileInput,
     isolated: boolean,
-  ): Promise<{ answer: unknown } & Pick<Driven, "log" | "durationMs" | "dependencies">> {
+  ): Promise<{ answer: unknown } & Pick<Driven, "log" | "counts" | "durationMs" | "dependencies">> {
     const askOf = async (
       running: ModuleProcess,
-    ): Promise<{ answer: unknown } & Pick<Driven, "log" | "durationMs" | "dependencies">> => {
+    ): Promise<{ answer: unknown } & Pick<Driven, "log" | "counts" | "durationMs" | "dependencies">> => {
       await running.ready;
       const started = performance.now();
       const answer = await running.compile(input);
+      // What it has printed comes through other pipes, which are read in the same turn.
+      await new Promise(setImmediate);
       return {
         answer,
+        counts: running.counts,
         log: running.takePrinted(),
         durationMs: performance.now() - started,
         dependencies: [...running.loaded.keys()],
@@ -137,8 +154,7 @@ export class ModuleDriver implements Driver {
       setup: [],
       isLenient: false,
     });
-    const asksForMain = outputs.some(({ text }) => ASKS_FOR_MAIN.test(text));
-    const isPure = !asksForMain && JAVASCRIPT.test(entry) && !outputs.some(({ text }) => READS_DISK.test(text));
+    const isPure = JAVASCRIPT.test(entry) && !outputs.some(({ text }) => READS_DISK.test(text));
     const beside = [...sources, ...outputs];
     const formatOf = (name: string): Module["format"] => {
       if (name.endsWith(".js")) return type === "module" || type === "commonjs" ? type : "detect";
@@ -157,7 +173,7 @@ export class ModuleDriver implements Driver {
     const packages = findUp(folder, "node_modules");
     if (packages && !fs.existsSync(path.join(cwd, "node_modules")))
       fs.symlinkSync(packages, path.join(cwd, "node_modules"), "junction");
-    return asksForMain || !JAVASCRIPT.test(entry)
+    return !JAVASCRIPT.test(entry)
       ? { argv: [process.execPath, `./${entry}`], cwd }
       : { ...plan(cwd, modulesIn(cwd)), cwd };
   }

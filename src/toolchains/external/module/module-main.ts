@@ -3,6 +3,7 @@ import { createRequire, register } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
 import { receive, send } from "../../../support/helper-channel.js";
+import { watchersFrom } from "../../../support/watchers.js";
 import type { Compile, CompileInput } from "../language/compiler-entry.js";
 import type { ModuleReply } from "./module-messages.js";
 
@@ -45,6 +46,8 @@ async function aftermath(before: number): Promise<void> {
 
 process.on("uncaughtException", die);
 process.setSourceMapsEnabled(true);
+const watchers = watchersFrom(process.argv[3]);
+watchers.beforeUserCode();
 register("./compiler-hooks.js", import.meta.url);
 const loaded: { compile?: Compile; default?: { compile?: Compile } } = await import(
   `failhere-compiler:${process.argv[2]}`
@@ -59,7 +62,7 @@ for (;;) {
     const before = pendingWork();
     const value = await compile(input);
     await aftermath(before);
-    reply({ kind: "result", value });
+    reply({ kind: "result", value, counts: watchers.takeCounts?.() });
   } catch (error) {
     reply(thrown(error));
   }

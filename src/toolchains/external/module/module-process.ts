@@ -1,7 +1,10 @@
 import { describeExit } from "../../../support/children.js";
+import type { Counted } from "../../../support/counts.js";
+import { relayDebugger, withoutDebuggerLines } from "../../../support/debugging.js";
 import { type Host, startHost } from "../../../support/helper-process.js";
 import { LIMITS, mebibytes } from "../../../support/limits.js";
-import { stampOf } from "../../../support/paths.js";
+import { slashed, stampOf } from "../../../support/paths.js";
+import { watchersArgument } from "../../../support/watchers.js";
 import { workDeadline } from "../../../support/work-clock.js";
 import { CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
 import type { CompileInput } from "../language/compiler-entry.js";
@@ -20,6 +23,9 @@ export class ModuleProcess {
   readonly #host: Host<CompileInput>;
   #settle: ((answer: unknown) => void) | undefined;
   #printed = "";
+  readonly #code = new Map<string, string | undefined>();
+  /** Of the last case. */
+  counts: Counted[] | undefined;
 
   constructor(
     module: string,
@@ -27,6 +33,9 @@ export class ModuleProcess {
   ) {
     const { children, cwd, timeoutMs } = setup;
     const onMessage = (reply: ModuleReply): void => {
+      if (reply.kind === "loaded" && reply.code) this.#code.set(slashed(reply.file), reply.code);
+      if (reply.kind === "result")
+        this.counts = reply.counts?.map((counted) => ({ ...counted, text: this.#code.get(counted.file) }));
       if (reply.kind === "loaded") this.loaded.set(reply.file, stampOf(reply.file));
       else if (reply.kind === "threw")
         this.#fail(new CompilerFailure("compiler-crash", `The compiler threw: ${reply.summary}`, reply.stack));
@@ -34,11 +43,12 @@ export class ModuleProcess {
     };
     this.#host = startHost(children, {
       script: "module-host",
-      args: [module],
+      args: [module, watchersArgument(setup)],
       cwd,
       memoryLimit: LIMITS.compilerMemory,
       onMessage,
     });
+    if (setup.inspection) relayDebugger(this.#host.process.stderr, setup.inspection);
     for (const stream of [this.#host.process.stdout, this.#host.process.stderr])
       stream?.setEncoding("utf8").on("data", (text: string) => this.#keep(text));
     this.#host.exited.then((exit) => {
@@ -62,12 +72,13 @@ export class ModuleProcess {
         "The compiler's process ended before it was asked.",
         this.takePrinted(),
       );
+    this.counts = undefined;
     this.#host.send(input);
     return this.#answer(this.setup.timeoutMs);
   }
 
   takePrinted(): string {
-    const printed = this.#printed;
+    const printed = withoutDebuggerLines(this.#printed);
     this.#printed = "";
     return printed;
   }

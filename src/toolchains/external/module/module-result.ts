@@ -7,12 +7,18 @@ const LONGEST_DETAIL = 4000;
 function faultOf(result: CompileOutput | undefined, { files }: CompileInput): string | undefined {
   if (!Array.isArray(result?.diagnostics)) return 'no list of "diagnostics"';
   const { diagnostics, outputs = [], entry } = result;
-  for (const diagnostic of diagnostics) {
+  if (diagnostics.some((diagnostic) => !Array.isArray(diagnostic?.notes ?? [])))
+    return 'a diagnostic whose "notes" are no list';
+  const notes = diagnostics
+    .flatMap((diagnostic) => diagnostic?.notes ?? [])
+    .map((note) => ({ ...note, severity: "note" }));
+  for (const diagnostic of [...diagnostics, ...notes]) {
     if (typeof diagnostic?.message !== "string") return 'a diagnostic without a "message"';
-    const { file, offset, severity } = diagnostic;
+    const { file, offset = Number.NaN, severity } = diagnostic;
     const source = files.find(({ name }) => name === file);
-    if (severity !== "error" && severity !== "warning")
-      return 'a diagnostic whose "severity" is not "error" or "warning"';
+    if (!["error", "warning", "note"].includes(severity))
+      return 'a diagnostic whose "severity" is not "error", "warning" or "note"';
+    if (file === undefined && diagnostic.offset === undefined) continue;
     if (!source) return 'a diagnostic whose "file" is none of those that it was given';
     if (!Number.isInteger(offset) || offset < 0 || offset > source.text.length)
       return 'a diagnostic whose "offset" is not in its file';

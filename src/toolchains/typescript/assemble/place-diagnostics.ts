@@ -35,6 +35,8 @@ export function placeDiagnostics(assembly: Assembly, diagnostics: RawDiagnostic[
   for (const diagnostic of diagnostics) {
     const identity = identityOf(diagnostic);
     const result = seen.has(identity) ? undefined : locate(assembly, diagnostic, rules);
+    if (result && diagnostic.notes)
+      result.notes = diagnostic.notes.flatMap((note) => locate(assembly, note, rules) ?? []);
     if (result) located.push(result);
     seen.add(identity);
   }

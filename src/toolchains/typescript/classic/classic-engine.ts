@@ -1,6 +1,9 @@
 import type { Children } from "../../../support/children.js";
+import { relayDebugger } from "../../../support/debugging.js";
 import { startHost } from "../../../support/helper-process.js";
 import { LIMITS } from "../../../support/limits.js";
+import type { WatcherSetup } from "../../../support/watchers.js";
+import { watchersArgument } from "../../../support/watchers.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { Engine, Operations } from "../engine/engine.js";
 import { Lifeline } from "../engine/lifeline.js";
@@ -24,20 +27,27 @@ export interface ClassicRequest {
 export type ClassicReply = { result: unknown } | { failure: Pick<CompilerFailure, "kind" | "message" | "detail"> };
 
 /** The classic compiler blocks while it works, so it gets a process of its own, which can be killed. */
-export function startClassicEngine(location: ClassicLocation, children: Children, cwd: string): Engine {
+export function startClassicEngine(
+  location: ClassicLocation,
+  setup: WatcherSetup & { children: Children; cwd: string },
+): Engine {
+  const { children, cwd, inspection } = setup;
   const waiting: ((reply: ClassicReply) => void)[] = [];
   const host = startHost<ClassicRequest, ClassicReply>(children, {
     script: "classic-host",
     nodeFlags: NODE_FLAGS,
-    args: [location.main],
+    args: [location.main, watchersArgument(setup)],
     cwd,
     memoryLimit: LIMITS.compilerMemory,
     onMessage: (reply) => waiting.shift()?.(reply),
   });
+  if (inspection) relayDebugger(host.process.stderr, inspection);
   const lifeline = new Lifeline(host, [3], host.process.stdout, host.process.stderr);
   return lifeline.engine(async (name, args) => {
     host.send({ name, args });
     const reply = await new Promise<ClassicReply>((resolve) => waiting.push(resolve));
+    // What a transformer has printed comes through other pipes, which are read in the same turn.
+    if (name === "emit") await new Promise(setImmediate);
     if ("result" in reply) return reply.result;
     throw new CompilerFailure(reply.failure.kind, reply.failure.message, reply.failure.detail);
   });

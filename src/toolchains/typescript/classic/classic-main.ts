@@ -1,13 +1,14 @@
-// The process that holds a classic compiler. Its argument is the path of the compiler's main module.
+// The process that holds a classic compiler. Its arguments are the path of the compiler's main module, and its watchers.
 import { createRequire } from "node:module";
 import { setImmediate } from "node:timers/promises";
 import { receive, send } from "../../../support/helper-channel.js";
+import { watchersFrom } from "../../../support/watchers.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { ClassicReply, ClassicRequest } from "./classic-engine.js";
 import { ClassicOperations } from "./classic-operations.js";
 
 const main = process.argv[2] ?? "";
-const operations = new ClassicOperations(createRequire(import.meta.url)(main), main);
+const operations = new ClassicOperations(createRequire(import.meta.url)(main), main, watchersFrom(process.argv[3]));
 
 for (;;) {
   const { name, args } = receive<ClassicRequest>();

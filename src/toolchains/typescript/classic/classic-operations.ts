@@ -1,6 +1,8 @@
 import path from "node:path";
 import type ts from "typescript-6.0";
+import { parseJavaScript, parseLoosely } from "../../../runtime/plans/javascript.js";
 import { javaScriptName } from "../../../support/paths.js";
+import type { Watchers } from "../../../support/watchers.js";
 import type { Topic } from "../../seam/assistance.js";
 import type { ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
 import {
@@ -60,6 +62,7 @@ export class ClassicOperations {
   constructor(
     private readonly ts: TypeScript,
     main: string,
+    private readonly watchers: Watchers,
   ) {
     this.#hosts = new HostFactory(ts);
     this.#programs = new ProgramFactory(ts);
@@ -147,6 +150,7 @@ export class ClassicOperations {
     // Only the files that `check` is asked for are checked, so nothing needs skipping.
     const options: ts.CompilerOptions = { ...spec.options, skipLibCheck: false };
     const host = this.#hosts.create(spec, options);
+    if (spec.transformers.length > 0) this.watchers.beforeUserCode();
     const transformers = await Transformers.load(
       this.ts,
       this.#loader,
@@ -264,18 +268,49 @@ export class ClassicOperations {
       originals.filter((original) => !isHidden(original)),
       emit,
     );
+    transformers.blame(() => this.#demandParsable(outputs));
     const all = [...left, ...originals.filter(isHidden)];
     const known = new Map(diagnostics.map((diagnostic) => [identityOf(diagnostic), diagnostic]));
     const converted = transformers
       .blame(() => this.#convert(all))
       .map((found) => known.get(identityOf(found)) ?? found);
-    return { outputs, diagnostics: converted, loaded: this.#loader.files() };
+    return {
+      outputs,
+      diagnostics: converted,
+      loaded: this.#loader.files(),
+      counts: this.watchers.takeCounts?.(this.#loader.codeOf),
+    };
+  }
+
+  /** A parser may lack the newest syntax, so each counts only if it takes what is emitted without transformers. */
+  #demandParsable(outputs: Output[]): void {
+    const parsers = [
+      (text: string): boolean => parseJavaScript({ text, format: "detect" }) !== undefined,
+      (text: string): boolean => parseLoosely(text) !== undefined,
+      (text: string): boolean => this.#parse({ text, tsx: true }).parseDiagnostics.length === 0,
+    ];
+    for (const { source, name, text } of outputs.filter((output) => /\.[cm]?jsx?$/.test(output.name))) {
+      if (parsers[0]?.(text)) continue;
+      let plain = "";
+      this.#open.program.emit(this.#sources([source])[0], (other, written) => {
+        if (other === name) plain = written;
+      });
+      if (parsers.some((parses) => parses(plain) && !parses(text)))
+        throw Object.assign(new SyntaxError("the JavaScript that it has made cannot be parsed."), { stack: text });
+    }
   }
 
   async emitWith(files: string[], options: OptionValues): Promise<Output[]> {
     const { spec } = this.#open;
     await this.open({ ...spec, options: { ...spec.options, ...options } });
     return this.emit(files, []).outputs;
+  }
+
+  async countInstantiations(): Promise<number> {
+    await this.open(this.#open.spec);
+    const { program } = this.#open;
+    for (const file of program.getSourceFiles()) if (!file.isDeclarationFile) program.getSemanticDiagnostics(file);
+    return program.getInstantiationCount();
   }
 
   lacksTypes(names: string[]): boolean {

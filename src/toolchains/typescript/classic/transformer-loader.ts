@@ -11,6 +11,7 @@ import {
   nodeLoader,
 } from "../../../runtime/plans/commonjs.js";
 import { remember } from "../../../support/collections.js";
+import { inlineMapComment, withAbsoluteSource } from "../../../support/debugging.js";
 import { isScriptFile } from "../../../support/paths.js";
 import type { TypeScript } from "./compiler-host.js";
 import { isPathSpecifier, resolveModule } from "./resolve-transformer.js";
@@ -56,6 +57,10 @@ export class ModuleLoader {
   reset(): void {
     this.#own = newRealm();
   }
+
+  /** What a TypeScript file has become. */
+  readonly codeOf = (file: string): string | undefined =>
+    isTypeScript(file) ? this.#compiled.get(file)?.text : undefined;
 
   files(): string[] {
     return [...this.#own.commonJs.keys(), ...this.#own.esm.keys()];
@@ -106,7 +111,9 @@ export class ModuleLoader {
       reportDiagnostics: true,
     });
     const error = diagnostics?.find((diagnostic) => diagnostic.file);
-    if (!error?.file) return { text: outputText, map: sourceMapText };
+    const map = withAbsoluteSource(sourceMapText ?? "{}", file);
+    if (!error?.file)
+      return { text: outputText.replace(/\/\/# sourceMappingURL=\S*\s*$/, () => inlineMapComment(map)), map };
     const { line, character } = error.file.getLineAndCharacterOfPosition(error.start ?? 0);
     throw new SyntaxError(
       `${file}:${line + 1}:${character + 1}: ${ts.flattenDiagnosticMessageText(error.messageText, " ")}`,

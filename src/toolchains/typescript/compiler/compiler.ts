@@ -178,7 +178,7 @@ export class Compiler {
     const engine =
       location.kind === "native"
         ? await startNativeEngine(location, children, cwd, runExternalCode)
-        : startClassicEngine(location, children, cwd);
+        : startClassicEngine(location, this.setup);
     await within(engine, START_MS, () => engine.version()).catch((error) => {
       throw error.kind === "timeout" ? new CompilerFailure("timeout", "It does not answer.") : error;
     });

@@ -127,6 +127,8 @@ export interface Operations {
   emit(files: string[], reported: RawDiagnostic[]): Emitted;
   /** Emits the files as a program with these options on top would. It closes the open program. */
   emitWith(files: string[], options: OptionValues): Output[];
+  /** Checks all of the program but its declaration files with a new checker. Only the classic compiler can. */
+  countInstantiations(): number;
   /** Whether the program lacks one of these global types. */
   lacksTypes(names: string[]): boolean;
   /** It may close the open program. The native compiler has this only in a process of another kind. */

@@ -27,6 +27,7 @@ const OPERATIONS = {
   emit: true,
   emitWith: true,
   lacksTypes: true,
+  countInstantiations: true,
   surfaces: true,
   assist: true,
 } satisfies Record<keyof Operations, true>;

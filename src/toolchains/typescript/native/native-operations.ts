@@ -214,6 +214,10 @@ export class NativeOperations implements AsyncOperations {
     return [...(await this.#diagnose(checking, declarations, false, errorsOnly)), ...found];
   }
 
+  async countInstantiations(): Promise<never> {
+    throw new Error("its API does not count instantiations");
+  }
+
   async assist(): Promise<never> {
     throw new Error("its API has no language service");
   }

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { budgetOf } from "../../../suite/conditions.js";
 import { ahead } from "../../../support/abort.js";
 import { groupBy, remember } from "../../../support/collections.js";
 import type { Stopwatch } from "../../../support/stopwatch.js";
@@ -18,6 +19,7 @@ import type { Sources } from "./case-sources.js";
 import { CaseSources } from "./case-sources.js";
 import { compileAlone, compileGroup, type Outcome } from "./compile-group.js";
 import { findReaches, mayShadow } from "./find-reaches.js";
+import { InstantiationCounter } from "./instantiation-counter.js";
 import { savedFiles } from "./saved-files.js";
 import type { TypeScriptJob } from "./unit.js";
 import { overlayOf, type Unit } from "./unit.js";
@@ -36,6 +38,7 @@ export interface Prepared {
 export class CaseCompiler {
   readonly #linker: Linker;
   readonly #sources: CaseSources;
+  readonly #counter: InstantiationCounter;
 
   constructor(
     private readonly compiler: Compiler,
@@ -43,6 +46,7 @@ export class CaseCompiler {
     private readonly stopwatch: Stopwatch,
   ) {
     this.#linker = new Linker(compiler.isModern);
+    this.#counter = new InstantiationCounter(compiler);
     this.#sources = new CaseSources(this.#linker, stopwatch);
   }
 
@@ -196,6 +200,14 @@ export class CaseCompiler {
       };
     }
     const compiled = evidenceOf(job, unit, result, sources, this.#linker);
+    const budget = budgetOf(job.testCase, this.compiler.version);
+    if (budget) {
+      const count = (): Promise<number> =>
+        this.#counter.count(job, unit, result.ambient, [...result.raw, ...sources.errors]);
+      const instantiations = await this.stopwatch.time("counting instantiations", count).catch(asFailure);
+      if (instantiations instanceof CompilerFailure) compiled.failure = instantiations;
+      else compiled.cost = { budget, instantiations };
+    }
     compiled.aloneBecause = because ?? null;
     if (result.shared) compiled.alone = () => again(entry, "did not pass in a shared program");
     return compiled;

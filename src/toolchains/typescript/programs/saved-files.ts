@@ -58,7 +58,7 @@ function relocate(
 function savedTsconfig(
   unit: Unit,
   tsconfig: string | undefined,
-  compilation: Compilation | undefined,
+  compilation: Pick<Compilation, "diagnostics"> | undefined,
   savedIn: string,
   files: string[],
   savedAs: (file: string) => string,
@@ -94,18 +94,21 @@ function savedTsconfig(
   return `${JSON.stringify({ extends: tsconfig && specifierFor(savedIn, tsconfig), compilerOptions, files, include: [] }, null, 2)}\n`;
 }
 
-/** Without a `compilation`, the compiler has failed on the case. */
-export async function savedFiles(
+/** The folder under which a case's files are saved, so that none takes a name of ours. */
+function subfolderFor({ assembly, placed }: Unit): string {
+  const isReserved = ({ path: file }: VirtualFile): boolean =>
+    RESERVED.includes(relativePath(placed.folder, file).split("/")[0]?.toLowerCase() ?? "");
+  return filesOf(assembly).some(isReserved) ? "files/" : "";
+}
+
+/** What `tsc -p` needs, for a folder. Without a `compilation`, the compiler has failed on the case. */
+export async function savedSources(
   { file, setup }: TypeScriptJob,
   unit: Unit,
-  compilation: Compilation | undefined,
-  linker: Linker,
-): Promise<SavedFiles> {
+  compilation: Pick<Compilation, "ambient" | "diagnostics"> | undefined,
+): Promise<(savedIn: string) => Map<string, string>> {
   const { assembly, project, reach } = unit;
   const sources = filesOf(assembly);
-  const emitting =
-    compilation?.outputs.length === 0 ? (await compileAlone({ ...unit, emit: "always" })).result : compilation;
-  const outputs = emitting instanceof CompilerFailure ? [] : (emitting?.outputs ?? []);
   const snippets = compilation
     ? sources.map(({ mapped, path: name }) => ({ text: mapped.text, tsx: name.endsWith("x") }))
     : [];
@@ -114,9 +117,7 @@ export async function savedFiles(
 
   return (savedIn) => {
     const inCase = (source: string): string => relativePath(file.folder, source);
-    const under = sources.some((source) => RESERVED.includes(inCase(source.path).split("/")[0]?.toLowerCase() ?? ""))
-      ? "files/"
-      : "";
+    const under = subfolderFor(unit);
     const files = new Map<string, string>();
     const declared = new Map<string, string>();
     for (const [name, text] of Object.entries(reach.graph.declarations)) {
@@ -144,11 +145,7 @@ export async function savedFiles(
       files.set(name, relocate(source, outline instanceof CompilerFailure ? undefined : outline, move));
       if (!name.endsWith(".json")) roots.push(name);
     }
-    for (const [module, code] of Object.entries(linker.modules(unit, outputs))) {
-      if (!own.includes(stemOf(module)) || module.endsWith(".json")) continue;
-      const name = under + inCase(module);
-      files.set(files.has(name) ? `emitted/${name}` : name, withAssert(code));
-    }
+
     files.set(AMBIENT_FILE, compilation?.ambient ?? "");
     files.set(
       "tsconfig.json",
@@ -158,6 +155,28 @@ export async function savedFiles(
     if (!files.has("package.json"))
       files.set("package.json", `${JSON.stringify({ type: packageType(file.folder) })}\n`);
 
+    return files;
+  };
+}
+
+export async function savedFiles(
+  job: TypeScriptJob,
+  unit: Unit,
+  compilation: Compilation | undefined,
+  linker: Linker,
+): Promise<SavedFiles> {
+  const { file, setup } = job;
+  const emitting =
+    compilation?.outputs.length === 0 ? (await compileAlone({ ...unit, emit: "always" })).result : compilation;
+  const outputs = emitting instanceof CompilerFailure ? [] : (emitting?.outputs ?? []);
+  const sourcesFor = await savedSources(job, unit, compilation);
+  return (savedIn) => {
+    const files = sourcesFor(savedIn);
+    for (const [module, code] of Object.entries(linker.modules(unit, outputs))) {
+      if (!code.origin || module.endsWith(".json")) continue;
+      const name = subfolderFor(unit) + relativePath(file.folder, module);
+      files.set(files.has(name) ? `emitted/${name}` : name, withAssert(code));
+    }
     // For `tsc -p`, when the suite's packages cannot be found from here.
     const packages = findUp(file.folder, "node_modules");
     const needsLink =

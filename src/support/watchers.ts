@@ -1,0 +1,51 @@
+// A debugger and V8's counters, in a process that runs a user's transformer or compiler module.
+
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import type { Counted, CountedScript } from "./counts.js";
+import { fileOfScript, startCounting } from "./counts.js";
+import type { Inspection } from "./debugging.js";
+import { waitForDebugger } from "./debugging.js";
+import { isInNodeModules, isInside } from "./paths.js";
+
+export interface WatcherSetup {
+  coverage: boolean;
+  inspection: Inspection | undefined;
+}
+
+/** The text of a file as it ran, with its source map inline. Undefined if that is the file itself. */
+type CodeOf = (file: string) => string | undefined;
+
+export interface Watchers {
+  /** The first call waits for the debugger, and starts the counters. */
+  beforeUserCode(): void;
+  /** The counts since the last call, but for packages and our own code. */
+  takeCounts?(codeOf?: CodeOf): Counted[];
+}
+
+export function watchersArgument({ coverage, inspection }: WatcherSetup): string {
+  return JSON.stringify({ coverage, port: inspection?.port });
+}
+
+export function watchersFrom(argument: string | undefined): Watchers {
+  const { coverage, port }: { coverage?: boolean; port?: number } = JSON.parse(argument ?? "{}");
+  const ours = path.dirname(fileURLToPath(import.meta.url));
+  let take: (() => CountedScript[]) | undefined;
+  let hasBegun = false;
+  const takeCounts: Watchers["takeCounts"] = (codeOf) =>
+    (take?.() ?? []).flatMap((script) => {
+      const file = fileOfScript(script);
+      return !file || isInNodeModules(file) || isInside(ours, file)
+        ? []
+        : { file, text: codeOf?.(path.normalize(file)), functions: script.functions };
+    });
+  return {
+    beforeUserCode() {
+      if (hasBegun) return;
+      hasBegun = true;
+      if (coverage) take = startCounting();
+      if (port !== undefined) waitForDebugger(port);
+    },
+    takeCounts: coverage ? takeCounts : undefined,
+  };
+}

@@ -17,8 +17,9 @@ export interface WatcherSetup {
 type CodeOf = (file: string) => string | undefined;
 
 export interface Watchers {
-  /** The first call waits for the debugger, and starts the counters. */
-  beforeUserCode(): void;
+  /** Only the first call of each does anything. */
+  startCounting(): void;
+  waitForDebugger(): void;
   /** The counts since the last call, but for packages and our own code. */
   takeCounts?(codeOf?: CodeOf): Counted[];
 }
@@ -31,7 +32,7 @@ export function watchersFrom(argument: string | undefined): Watchers {
   const { coverage, port }: { coverage?: boolean; port?: number } = JSON.parse(argument ?? "{}");
   const ours = path.dirname(fileURLToPath(import.meta.url));
   let take: (() => CountedScript[]) | undefined;
-  let hasBegun = false;
+  let hasWaited = false;
   const takeCounts: Watchers["takeCounts"] = (codeOf) =>
     (take?.() ?? []).flatMap((script) => {
       const file = fileOfScript(script);
@@ -40,11 +41,12 @@ export function watchersFrom(argument: string | undefined): Watchers {
         : { file, text: codeOf?.(path.normalize(file)), functions: script.functions };
     });
   return {
-    beforeUserCode() {
-      if (hasBegun) return;
-      hasBegun = true;
-      if (coverage) take = startCounting();
-      if (port !== undefined) waitForDebugger(port);
+    startCounting() {
+      if (coverage) take ??= startCounting();
+    },
+    waitForDebugger() {
+      if (port !== undefined && !hasWaited) waitForDebugger(port);
+      hasWaited = true;
     },
     takeCounts: coverage ? takeCounts : undefined,
   };

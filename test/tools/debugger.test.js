@@ -53,6 +53,7 @@ async function stopsOf(dir, args, wanted) {
   await send("Debugger.enable");
   await send("NodeRuntime.notifyWhenWaitingForDisconnect", { enabled: true });
   await send("Debugger.setInstrumentationBreakpoint", { instrumentation: "beforeScriptWithSourceMapExecution" });
+  await Promise.all(placed);
   await send("Runtime.runIfWaitingForDebugger");
   return { stops, status: (await done).status };
 }
@@ -68,7 +69,7 @@ const FILES = {
 };
 
 test("--inspect stops in the suite and in the project's sources", async () => {
-  expect(await stopsOf(project(FILES).dir, ["a.testsuite:1", "--inspect"], { "a.testsuite": 4, "half.ts": 3 })).toEqual(
+  expect(await stopsOf(project(FILES).dir, ["a.testsuite:1", "--inspect", "--typescript", TS59], { "a.testsuite": 4, "half.ts": 3 })).toEqual(
     { stops: ["a.testsuite:4", "half.ts:3"], status: 0 },
   );
 });

@@ -69,7 +69,8 @@ test("coverage has the lines that c8 finds under plain Node, over contexts and p
     const { stdout } = await folder.check("--coverage", ...flags);
     const ours = folder.read("coverage/lcov.info");
     const covered = (lcov, file) => linesOf(lcov, file).map((line) => line.replace(/,[1-9]\d*/, ""));
-    for (const file of ["src/sign.ts", "src/count.ts"]) expect(covered(ours, file), `${flags}`).toEqual(covered(folder.read("c8/lcov.info"), file));
+    for (const file of ["src/sign.ts", "src/count.ts"])
+      expect(covered(ours, file), `${flags}`).toEqual(covered(folder.read("c8/lcov.info"), file));
     expect(linesOf(ours, "src/sign.ts").slice(3, 6)).toEqual(["DA:4,3", "DA:5,3", "DA:6,1"]);
     expect([linesOf(ours, "src/idle.ts"), ours.match(/^SF:/gm).length]).toEqual([["DA:1,0"], 3]);
     expect(stdout).toMatch(/total: 3.*\n\ncoverage +lines +branches +functions\nsrc\/count.ts +100.0%/);

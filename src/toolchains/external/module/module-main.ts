@@ -47,7 +47,7 @@ async function aftermath(before: number): Promise<void> {
 process.on("uncaughtException", die);
 process.setSourceMapsEnabled(true);
 const watchers = watchersFrom(process.argv[3]);
-watchers.beforeUserCode();
+watchers.startCounting();
 register("./compiler-hooks.js", import.meta.url);
 const loaded: { compile?: Compile; default?: { compile?: Compile } } = await import(
   `failhere-compiler:${process.argv[2]}`
@@ -59,6 +59,8 @@ reply({ kind: "ready" });
 for (;;) {
   try {
     const input = receive<CompileInput>();
+    // Not before: the module is loaded for any suite that names it, whichever case is asked for.
+    watchers.waitForDebugger();
     const before = pendingWork();
     const value = await compile(input);
     await aftermath(before);

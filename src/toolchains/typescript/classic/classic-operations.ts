@@ -150,13 +150,14 @@ export class ClassicOperations {
     // Only the files that `check` is asked for are checked, so nothing needs skipping.
     const options: ts.CompilerOptions = { ...spec.options, skipLibCheck: false };
     const host = this.#hosts.create(spec, options);
-    if (spec.transformers.length > 0) this.watchers.beforeUserCode();
+    if (spec.transformers.length > 0) this.watchers.startCounting();
     const transformers = await Transformers.load(
       this.ts,
       this.#loader,
       spec.transformers,
       spec.shownOptions as ts.CompilerOptions,
     );
+    if (!transformers.isEmpty) this.watchers.waitForDebugger();
     // A program transformer builds on the program's insides.
     const mayReuse = !spec.plain && !spec.transformers.some(({ transformProgram }) => transformProgram);
     const program = transformers.transformProgram(

@@ -12,7 +12,7 @@ const grammar = fs.readFileSync("grammar/testsuite.peggy", "utf8");
 fs.writeFileSync("src/suite/parser.generated.js", peggy.generate(grammar, { output: "source", format: "es" }));
 fs.writeFileSync(
   "src/suite/parser.generated.d.ts",
-  'import type { Line } from "./syntax.js";\nexport declare function parse(text: string, options?: { noteIsMacro: boolean }): Line[];\n',
+  'import type { Line } from "./syntax.js";\nexport declare function parse(text: string, options?: { noteIsMacro: boolean; peg$currPos: number }): Line[];\n',
 );
 
 fs.rmSync("dist", { recursive: true, force: true });

@@ -1,10 +1,11 @@
 // The commands that work on one case.
+
 import { indented, oneLine, printable } from "../report/text.js";
 import { UsageError } from "../support/errors.js";
 import type { Bisection } from "../tools/bisect/bisect.js";
 import type { OneCaseOptions } from "../tools/one-case-options.js";
-import { readConfigFile } from "./config-file.js";
-import { type CommandOptions, FLAGS_OF } from "./flags.js";
+import { storedOptionsOf } from "./config-file.js";
+import type { CommandOptions } from "./flags.js";
 import { complain } from "./reporting.js";
 
 function optionsOf(
@@ -15,10 +16,8 @@ function optionsOf(
   const [path, ...others] = given.paths ?? [];
   if (path === undefined || others.length > 0)
     throw new UsageError(`${command} needs one case, as in: failhere ${command} suites/a.testsuite:14`);
-  const keys: readonly string[] = [...FLAGS_OF[command], "compilers", "define", "setup", "cache"];
-  const stored = Object.entries(readConfigFile(process.cwd())).filter(([key]) => keys.includes(key));
   return {
-    ...Object.fromEntries(stored),
+    ...storedOptionsOf(command),
     ...given,
     path,
     signal,

@@ -4,7 +4,7 @@ import { resolveOptions } from "../run/check-options.js";
 import { messageOf } from "../support/errors.js";
 import { FileError, readJsonFile } from "../support/json-file.js";
 import { didYouMean } from "../support/spelling.js";
-import { CONFIG_KEYS, type CommandOptions, FLAGS, type Flag } from "./flags.js";
+import { CONFIG_KEYS, type CommandOptions, FLAGS, FLAGS_OF, type Flag } from "./flags.js";
 
 const CONFIG_FILE = "failhere.json";
 
@@ -42,4 +42,10 @@ export function readConfigFile(cwd: string): CommandOptions {
     return [key, option];
   });
   return Object.fromEntries(entries);
+}
+
+/** What failhere.json says of the flags that a command other than `check` takes, and of how cases are compiled. */
+export function storedOptionsOf(command: keyof typeof FLAGS_OF): CommandOptions {
+  const keys: readonly string[] = [...FLAGS_OF[command], "compilers", "define", "setup", "cache"];
+  return Object.fromEntries(Object.entries(readConfigFile(process.cwd())).filter(([key]) => keys.includes(key)));
 }

@@ -97,6 +97,7 @@ export const FLAGS_OF = {
   check: [...Object.keys(FLAGS), "noCache", "inspect", "inspectCompiler", "inspectPort"],
   reduce: [...FOR_ONE_CASE, "typescript", "maxTime"],
   bisect: [...FOR_ONE_CASE, "from", "to", "nightly"],
+  import: ["typescript", "tsconfig", "runExternalCode", "timeout", "jobs", "noCache"],
   merge: ["reporter", "strictBugs"],
   lsp: ["stdio", "clientProcessId"],
   init: [],
@@ -119,6 +120,7 @@ Usage:
   failhere check [file | folder | glob | file:line ...] [flags]
   failhere reduce file:line [flags]                  shrink a failing case
   failhere bisect file:line --from VERSION [flags]   find the release that changed it
+  failhere import PATH ... [flags]                   turn type tests into suites
   failhere lsp --stdio                               serve an editor
   failhere merge REPORT.json ... [--reporter NAME[=FILE]]
   failhere init
@@ -127,12 +129,13 @@ Usage:
 Flags of check, which failhere.json may hold too (in camelCase):
 ${list(FLAGS)}
 
-reduce and bisect take those of them that bear on one case. Further flags:
+reduce, bisect and import take those of them that bear on their work. Further flags:
 ${list(OTHER_FLAGS)}
 
 Examples:
   failhere check                                   every suite under this folder
   failhere check suites/classes.testsuite:14       the case that holds line 14
+  failhere check README.md "docs/**/*.md"          the examples in Markdown
   failhere check --typescript 5.9 --typescript 7   every case on both compilers
   failhere check --update                          after error positions have moved
   failhere check --reporter junit=junit.xml        a report for CI, besides the usual one

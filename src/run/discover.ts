@@ -16,6 +16,12 @@ export interface Input {
   lines: number[] | null;
   /** Given when the suite is not to be read from disk. */
   text?: string;
+  /** The text is a suite, even if the name is that of a Markdown page. */
+  isSuite?: boolean;
+}
+
+export function isMarkdownName(file: string): boolean {
+  return /\.(md|markdown)$/i.test(file);
 }
 
 export function isSuiteName(file: string): boolean {
@@ -27,7 +33,9 @@ export function isPassedOver(name: string): boolean {
   return name === "node_modules" || name === ".git" || Object.values<string>(FOLDERS).includes(name);
 }
 
-function walk(root: string): string[] {
+type Wanted = (file: string) => boolean;
+
+function walk(root: string, isWanted: Wanted): string[] {
   const found: string[] = [];
   const seen = new Set<string>();
   const folders = [root];
@@ -46,14 +54,14 @@ function walk(root: string): string[] {
     for (const entry of entries) {
       const file = path.join(folder, entry.name);
       const isFolder = entry.isSymbolicLink() ? statsOf(file)?.isDirectory() : entry.isDirectory();
-      if (!isFolder && isSuiteName(file) && !entry.name.startsWith(".#")) found.push(file);
+      if (!isFolder && isWanted(file) && !entry.name.startsWith(".#")) found.push(file);
       else if (isFolder && !isPassedOver(entry.name)) (entry.isSymbolicLink() ? links : folders).push(file);
     }
   }
   return found;
 }
 
-async function expandGlob(pattern: string, cwd: string): Promise<string[]> {
+async function expandGlob(pattern: string, cwd: string, isWanted: Wanted): Promise<string[]> {
   const { default: glob } = await import("fast-glob");
   // fast-glob would follow a loop of links until the system refuses.
   const readdirSync = (folder: string, options: { withFileTypes: true }): fs.Dirent[] => {
@@ -70,9 +78,12 @@ async function expandGlob(pattern: string, cwd: string): Promise<string[]> {
     ignore: passedOver.map((name) => `**/${name}/**`),
     fs: { readdirSync: readdirSync as typeof fs.readdirSync },
   });
+  const extensions = /\.[^/\\]*$/.exec(pattern)?.[0].toLowerCase().match(/\w+/g) ?? [];
+  const isNamed = (file: string): boolean =>
+    isWanted(file) || (isMarkdownName(file) && extensions.some((name) => file.toLowerCase().endsWith(`.${name}`)));
   return matches
     .sort()
-    .flatMap((match) => (statsOf(match)?.isDirectory() ? walk(match) : isSuiteName(match) ? match : []));
+    .flatMap((match) => (statsOf(match)?.isDirectory() ? walk(match, isWanted) : isNamed(match) ? match : []));
 }
 
 function notFound(spec: string, file: string): UsageError {
@@ -81,18 +92,25 @@ function notFound(spec: string, file: string): UsageError {
   return new UsageError(`${spec}: there is no such file or folder.${advice}`);
 }
 
-async function expand(spec: string, cwd: string): Promise<{ files: string[]; line?: number }> {
+/** The file that `spec` names, or those that are wanted in the folder or among the glob's matches. */
+export async function findFiles(spec: string, cwd: string, isWanted: Wanted): Promise<string[]> {
   // A name that exists is taken as it is, whatever characters it holds.
   const file = path.resolve(cwd, spec);
   const stats = statsOf(file);
-  if (stats) return { files: stats.isDirectory() ? walk(file) : [file] };
-  const [, name, line] = /^(.+?):(\d+)(?::\d+)?$/.exec(spec) ?? [];
+  if (stats) return stats.isDirectory() ? walk(file, isWanted) : [file];
+  if (!/[*?[{(]/.test(spec)) throw notFound(spec, file);
+  return expandGlob(spec, cwd, isWanted);
+}
+
+async function expand(spec: string, cwd: string): Promise<{ files: string[]; line?: number }> {
+  const exists = statsOf(path.resolve(cwd, spec));
+  const [, name, line] = (!exists && /^(.+?):(\d+)(?::\d+)?$/.exec(spec)) || [];
   if (name !== undefined && statsOf(path.resolve(cwd, name))?.isFile()) {
     return { files: [path.resolve(cwd, name)], line: Number(line) };
   }
-  if (!/[*?[{(]/.test(spec)) throw notFound(name ?? spec, path.resolve(cwd, name ?? spec));
-  const files = await expandGlob(spec, cwd);
-  if (files.length === 0) throw new UsageError(`${spec}: no .testsuite file matches this.`);
+  if (name !== undefined && !/[*?[{(]/.test(spec)) throw notFound(name, path.resolve(cwd, name));
+  const files = await findFiles(spec, cwd, isSuiteName);
+  if (files.length === 0 && !exists) throw new UsageError(`${spec}: no .testsuite file matches this.`);
   return { files };
 }
 

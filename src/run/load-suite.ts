@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { suiteErrors } from "../suite/describe.js";
+import { parseMarkdown } from "../suite/markdown/parse-markdown.js";
 import { parseText } from "../suite/parse.js";
 import { decode, type Encoding } from "../support/encoding.js";
 import { messageOf } from "../support/errors.js";
@@ -8,6 +9,7 @@ import { LIMITS, mebibytes } from "../support/limits.js";
 import type { PlacedSuite } from "../toolchains/seam/toolchain.js";
 import type { SuiteError } from "../verdict/results.js";
 import type { Input } from "./discover.js";
+import { isMarkdownName } from "./discover.js";
 import { readOrigin } from "./saved-origin.js";
 
 export interface SuiteFile extends Input, PlacedSuite {
@@ -35,7 +37,8 @@ export function loadSuite(
   const origin = readOrigin(input.real);
   const place = { ...input, folder: origin?.folder ?? path.dirname(input.real), origin };
   const parsed = (text: string, stored: SuiteFile["stored"]): SuiteFile => {
-    const suite = parseText(text, (name) => servesFile(name, place.folder));
+    const parse = isMarkdownName(input.name) && !input.isSuite ? parseMarkdown : parseText;
+    const suite = parse(text, (name) => servesFile(name, place.folder));
     return { ...place, suite, stored, errors: suiteErrors(input.name, suite) };
   };
   const refused = (message: string, { line, column } = { line: 1, column: 1 }): SuiteFile => ({

@@ -9,13 +9,14 @@ import type { Origin } from "../toolchains/seam/toolchain.js";
 /** With relative paths, so that it holds in another checkout too. */
 export function originText(
   savedIn: string,
-  { folder, tsconfig, transformers, define = {}, setup = [] }: Origin,
+  { folder, tsconfig, transformers, define = {}, setup = [], ownPackage }: Origin,
 ): string {
   const relative = (file: string): string => relativePath(savedIn, file);
   const origin = {
     folder: relative(folder),
     tsconfig: tsconfig && relative(tsconfig),
     transformers: transformers.map(relative),
+    ...(ownPackage && { ownPackage: relative(ownPackage) }),
     ...(Object.keys(define).length > 0 && { define }),
     ...(setup.length > 0 && { setup: setup.map((name) => (path.isAbsolute(name) ? `./${relative(name)}` : name)) }),
   };
@@ -26,13 +27,14 @@ export function readOrigin(suite: string): Origin | undefined {
   if (path.basename(suite) !== SAVED_CASE) return undefined;
   const absolute = (file: string): string => path.resolve(path.dirname(suite), file);
   try {
-    const { folder, tsconfig, transformers, define, setup }: Origin = JSON.parse(
+    const { folder, tsconfig, transformers, define, setup, ownPackage }: Origin = JSON.parse(
       fs.readFileSync(absolute(ORIGIN_FILE), "utf8"),
     );
     return {
       folder: absolute(folder),
       tsconfig: tsconfig && absolute(tsconfig),
       transformers: transformers.map(absolute),
+      ownPackage: ownPackage && absolute(ownPackage),
       define,
       setup: setup?.map((name) => (isRelative(name) ? slashed(absolute(name)) : name)),
     };

@@ -95,6 +95,7 @@ export function partsOf({ shared }: Suite, testCase: Case): Range[] {
 
 /** A suite that holds only this case. */
 export function standalone(suite: Suite, testCase: Case): string {
+  if (suite.page) return suite.page.standalone(testCase);
   return partsOf(suite, testCase)
     .map(({ start, end }) => suite.source.text.slice(start, end))
     .join("");

@@ -137,8 +137,18 @@ export interface Case extends Range {
   throws: { at: number; text: string } | null;
 }
 
+/** What a suite that is read from Markdown has besides. */
+export interface Page {
+  /** The page with blanks for all that is not suite text. */
+  bare: Source;
+  /** New lines for a line of `bare`, as they must stand in the page. */
+  restore(line: number, lines: string[]): string[];
+  standalone(testCase: Case): string;
+}
+
 export interface Suite {
   source: Source;
+  page?: Page;
   cases: Case[];
   /** The parts outside all cases: settings, GLOBAL blocks and macros. */
   shared: Range[];

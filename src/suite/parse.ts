@@ -25,8 +25,23 @@ type Open =
  * `allowsFile` admits a FILE whose extension is none of TypeScript's own.
  */
 export function parseText(text: string, allowsFile: (name: string) => boolean = () => false): Suite {
+  const source = normalSource(text);
+  return buildSuite(source, linesOf(source.text), source.text.length, allowsFile);
+}
+
+export function normalSource(text: string): Source {
   const normal = text.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n");
-  return new SuiteBuilder(new Source(normal.endsWith("\n") ? normal : `${normal}\n`), allowsFile).build();
+  return new Source(normal.endsWith("\n") ? normal : `${normal}\n`);
+}
+
+/** The lines between two starts of lines. */
+export function linesOf(text: string, from = 0, to = text.length): Line[] {
+  const noteIsMacro = text.includes("NOTE") && /\/\/\/[ \t]*MACRO[ \t]+NOTE(?![\w-])/im.test(text);
+  return parse(text.slice(0, to), { noteIsMacro, peg$currPos: from });
+}
+
+export function buildSuite(source: Source, lines: Line[], end: number, allowsFile: (name: string) => boolean): Suite {
+  return new SuiteBuilder(source, allowsFile).build(lines, end);
 }
 
 class SuiteBuilder {
@@ -51,9 +66,8 @@ class SuiteBuilder {
     this.#suite = { source, cases: [], shared: [], macros: this.#expander.macros, comments: [], errors: [] };
   }
 
-  build(): Suite {
-    const noteIsMacro = /\/\/\/[ \t]*MACRO[ \t]+NOTE(?![\w-])/im.test(this.#text.includes("NOTE") ? this.#text : "");
-    const lines = withoutConflictMarks(parse(this.#text, { noteIsMacro }), this.#text, this.#complain);
+  build(all: Line[], end: number): Suite {
+    const lines = withoutConflictMarks(all, this.#text, this.#complain);
     for (const given of joinTypeLines(lines, this.#text)) {
       const line =
         (given.kind === "use" &&
@@ -71,7 +85,7 @@ class SuiteBuilder {
         break;
       }
     }
-    this.#close(this.#text.length);
+    this.#close(end);
     this.#suite.errors.sort((a, b) => a.at - b.at);
     return this.#suite;
   }

@@ -69,9 +69,12 @@ const FILES = {
 };
 
 test("--inspect stops in the suite and in the project's sources", async () => {
-  expect(await stopsOf(project(FILES).dir, ["a.testsuite:1", "--inspect", "--typescript", TS59], { "a.testsuite": 4, "half.ts": 3 })).toEqual(
-    { stops: ["a.testsuite:4", "half.ts:3"], status: 0 },
-  );
+  expect(
+    await stopsOf(project(FILES).dir, ["a.testsuite:1", "--inspect", "--typescript", TS59], {
+      "a.testsuite": 4,
+      "half.ts": 3,
+    }),
+  ).toEqual({ stops: ["a.testsuite:4", "half.ts:3"], status: 0 });
 });
 
 test.each([

@@ -17,6 +17,8 @@ export interface Origin {
   define?: Readonly<Record<string, unknown>>;
   /** Packages' names and absolute paths. */
   setup?: readonly string[];
+  /** For Markdown: the package.json of the package that its examples import by name. */
+  ownPackage?: string;
 }
 
 export interface PlacedSuite {

@@ -45,6 +45,10 @@ export function startingConfig(
   return fs.statSync(file).isDirectory() ? path.join(file, "tsconfig.json") : file;
 }
 
+function ownPackageOf({ suite, folder, origin }: PlacedSuite): string | undefined {
+  return suite.page ? findUp(folder, "package.json") : origin?.ownPackage;
+}
+
 let generations = 0;
 
 /** One TypeScript compiler, for as long as the disk does not change. */
@@ -167,7 +171,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       sources: [...(plugins ? [await this.#workspace.configs.read(plugins.file)] : []), ...references].flatMap(
         ({ fileNames }) => fileNames,
       ),
-      origin: { ...setup.origin, transformers: fromFlags },
+      origin: { ...setup.origin, transformers: fromFlags, ownPackage: ownPackageOf(file) },
     };
   }
 
@@ -193,7 +197,8 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     return needingContentMapper(jobs, extensions, advice);
   }
 
-  #unchecked({ folder, origin }: PlacedSuite, plugins: ConfigPlugins | undefined, skip: string): TypeScriptSetup {
+  #unchecked(file: PlacedSuite, plugins: ConfigPlugins | undefined, skip: string): TypeScriptSetup {
+    const { folder, origin } = file;
     const { define, setup } = this.rules;
     return {
       toolchain: this,
@@ -241,6 +246,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     errors: SuiteError[],
   ): Promise<TypeScriptSetup["project"]> {
     const project = await this.#workspace.project({
+      ownPackage: ownPackageOf(file),
       tsconfig: plugins?.file,
       lines: settings.options.map(({ words }) => words),
       folder: file.folder,

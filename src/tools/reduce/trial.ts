@@ -29,7 +29,7 @@ export class Trial {
       texts.map(async (text, index): Promise<Task[]> => {
         // With a path of its own, its generated files can share a program with those of the others.
         const { cases } = await planner.plan({
-          ...planner.load({ ...file, text }),
+          ...planner.load({ ...file, text, isSuite: true }),
           real: index === 0 ? file.real : `${file.real}-${index}`,
         });
         const tasks = cases.length === 1 ? cases.flat().filter(({ setup }) => setup.skip === null) : [];

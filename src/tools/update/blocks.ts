@@ -16,9 +16,12 @@ export function refillBlock(source: Source, block: ExpectedText, text: string, e
   const newTexts = text === "" ? [] : text.split("\n");
   const head = source.position(block.at).line;
   const first = old[0]?.text.trimEnd();
-  let indent =
-    block.margin ??
-    (first === undefined ? indentOf(source.lineText(head)) : first.slice(0, -(oldTexts[0]?.length ?? 0)));
+  let indent = indentOf(source.lineText(head));
+  if (old[0] && first !== undefined && block.margin === undefined) {
+    // In a Markdown list or quote, the block's lines start behind a margin.
+    const outer = " ".repeat(source.position(old[0].start).column - 1);
+    indent = outer + first.slice(0, -(oldTexts[0]?.length ?? 0));
+  }
   // At the margin, these would be taken for a merge conflict.
   const mustIndent = indent === "" && /^(<{7}|>{7})/m.test(text);
   if (mustIndent) indent = "  ";

@@ -27,7 +27,7 @@ export function propose(
   { pin, force, allowWarnings }: UpdateRules,
 ): LineEdits | string {
   const edits: LineEdits = new Map();
-  const { bug, markers, expect, line } = testCase;
+  const { bug, markers, expect } = testCase;
   const knownBugs = views.filter(({ verdict }) => verdict.outcome === "known-bug");
   if (knownBugs.length === views.length) return edits;
   if (knownBugs.length > 0) return DISAGREEMENT;
@@ -57,7 +57,15 @@ export function propose(
   const markSlips = pin || force;
   if (bug && !markSlips && expect === "fail" && views.some(({ verdict }) => verdict.doubt))
     return refusalOfSlip("only a syntax error or an unknown name or module");
-  if (bug) edits.set(line, [source.text.slice(testCase.start, bug.start).trimEnd()]);
+  if (bug) {
+    const { line, column } = source.position(bug.start);
+    edits.set(line, [
+      source
+        .lineText(line)
+        .slice(0, column - 1)
+        .trimEnd(),
+    ]);
+  }
   const lines = new LineChanges(source);
   if (pinning || findings.some(isMarkable)) {
     const withCodes = pin || markers.some(({ code }) => code !== null);

@@ -3,7 +3,7 @@ import type { SuiteFile } from "../../run/load-suite.js";
 import type { PlannedFile, Planner, Task } from "../../run/planner.js";
 import type { Examine } from "../../run/schedule.js";
 import { wayOf } from "../../suite/conditions.js";
-import type { Case } from "../../suite/model.js";
+import type { Case, Suite } from "../../suite/model.js";
 import { groupBy } from "../../support/collections.js";
 import { decode, encode } from "../../support/encoding.js";
 import { messageOf } from "../../support/errors.js";
@@ -58,7 +58,7 @@ async function rewrite({ tasks }: Agenda, updating: Updating): Promise<SuiteFile
     const decisions: Decisions = new Map();
     for (const [testCase, onEach] of groupBy(own, (task) => file.suite.cases[task.testCase.index] as Case)) {
       const views = onEach.flatMap((task) => judged.get(task) ?? []);
-      decisions.set(testCase, encodable(file, propose(file.suite.source, testCase, views, rules)));
+      decisions.set(testCase, encodable(file, proposeIn(file.suite, testCase, views, rules)));
     }
     await verify(file, decisions, updating);
     signal.throwIfAborted();
@@ -75,6 +75,12 @@ async function rewrite({ tasks }: Agenda, updating: Updating): Promise<SuiteFile
     }
   }
   return touched;
+}
+
+function proposeIn({ source, page }: Suite, testCase: Case, views: Judged[], rules: UpdateRules): LineEdits | string {
+  const proposal = propose(page?.bare ?? source, testCase, views, rules);
+  if (!page || typeof proposal === "string") return proposal;
+  return new Map([...proposal].map(([line, lines]) => [line, page.restore(line, lines)]));
 }
 
 function encodable({ stored }: SuiteFile, proposal: LineEdits | string): LineEdits | string {

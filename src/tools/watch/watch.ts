@@ -3,7 +3,7 @@ import path from "node:path";
 import { watch as watchFiles } from "chokidar";
 import { oneLine } from "../../report/text.js";
 import { type CheckOptions, resolveOptions } from "../../run/check-options.js";
-import { discover, type Input, isPassedOver, isSuiteName } from "../../run/discover.js";
+import { discover, type Input, isMarkdownName, isPassedOver, isSuiteName } from "../../run/discover.js";
 import { Workbench } from "../../run/workbench.js";
 import { messageOf, UsageError } from "../../support/errors.js";
 import { isInside, realPath, relativePath, stampOf } from "../../support/paths.js";
@@ -105,7 +105,8 @@ export async function watch(
       lookAgain([...batch.keys()]);
       try {
         const before = inputs;
-        if ([...batch.keys()].some(isSuiteName)) inputs = await discover(config);
+        if ([...batch.keys()].some((file) => isSuiteName(file) || isMarkdownName(file)))
+          inputs = await discover(config);
         const gone = before.filter(({ real }) => !inputs.some((input) => input.real === real));
         const chosen = inputs.filter((input) => dependencies.affects(input, batch));
         if (gone.length + chosen.length === 0) continue;

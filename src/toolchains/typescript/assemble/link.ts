@@ -1,10 +1,18 @@
 // Emitted text → the modules of a run.
+
 import path from "node:path";
 import { type Library, linkKey, type Module, type Plan } from "../../../runtime/plans/run-plan.js";
 import { remember } from "../../../support/collections.js";
 import { withAbsoluteSource } from "../../../support/debugging.js";
 import { isRelative, packageNameOf, packageType, parseManifest, readManifest } from "../../../support/packages.js";
-import { ancestors, isDeclarationFile, isInNodeModules, javaScriptName, statsOf } from "../../../support/paths.js";
+import {
+  ancestors,
+  isDeclarationFile,
+  isInNodeModules,
+  javaScriptName,
+  slashed,
+  statsOf,
+} from "../../../support/paths.js";
 import type { PlacedSuite } from "../../seam/toolchain.js";
 import { type Import, MODULE, type Output } from "../engine/engine.js";
 import type { Options } from "../project/compiler-options.js";
@@ -57,9 +65,8 @@ function linksOf(imports: Import[], { isLenient }: Options): Plan["links"] {
         (isOwnPackage || isInNodeModules(importer)))
     )
       continue;
-    const file = isDeclared ? target.replace(/\.d\.([cm]?)ts$/, ".$1js") : moduleName(target);
-    // Only the package itself knows where the JavaScript of its declarations is.
-    if (isDeclared && (file === target || !statsOf(file) || isExported(specifier, importer))) continue;
+    const file = isDeclared ? declaredCode({ importer, specifier, target }) : moduleName(target);
+    if (file === undefined) continue;
     const [first, second] =
       mode === MODULE.commonJs ? (["require", "import"] as const) : (["import", "require"] as const);
     links[linkKey(importer, first, specifier)] = file;
@@ -68,17 +75,20 @@ function linksOf(imports: Import[], { isLenient }: Options): Plan["links"] {
   return links;
 }
 
-/** Whether Node resolves the specifier through a package.json. */
-function isExported(specifier: string, importer: string): boolean {
+/** The JavaScript that a declaration file stands for. Undefined where Node finds it, through a package.json. */
+function declaredCode({ importer, specifier, target }: Omit<Import, "mode">): string | undefined {
+  if (specifier.startsWith("#")) return undefined;
   const name = packageNameOf(specifier);
-  return (
-    specifier.startsWith("#") ||
-    ancestors(path.dirname(importer)).some(
-      (folder) =>
-        readManifest(path.join(folder, "package.json")).name === name ||
-        (!isRelative(specifier) && statsOf(path.join(folder, "node_modules", name))),
-    )
-  );
+  for (const folder of isRelative(specifier) ? [] : ancestors(path.dirname(importer))) {
+    const manifest = readManifest(path.join(folder, "package.json"));
+    if (manifest.name === name && manifest.exports === undefined) {
+      const entry = path.join(folder, specifier === name ? String(manifest.main ?? "") : specifier.slice(name.length));
+      const found = ["", ".js", "/index.js"].map((end) => entry + end).find((file) => statsOf(file)?.isFile());
+      if (found) return slashed(found);
+    } else if (manifest.name === name || statsOf(path.join(folder, "node_modules", name))) return undefined;
+  }
+  const file = target.replace(/\.d\.([cm]?)ts$/, ".$1js");
+  return file !== target && statsOf(file) ? file : undefined;
 }
 
 /** A case, as far as linking needs it. */

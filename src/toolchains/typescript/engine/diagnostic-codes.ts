@@ -46,7 +46,7 @@ export function startsInsideToken(code: string): boolean {
   return /^TS(1002|112[4-6]|117[78]|119[89]|135[1-3]|138[12]|148[78]|1499|15[0-3]\d|618[89])$/.test(code);
 }
 
-export function slipOf({ code, isSyntactic }: RawDiagnostic): Slip | undefined {
+export function slipOf({ code, isSyntactic }: Pick<RawDiagnostic, "code" | "isSyntactic">): Slip | undefined {
   if (isSyntactic) return "a syntax error";
   return UNKNOWN.has(code) ? "an unknown name or module" : UNUSED.has(code) ? "an unused name" : undefined;
 }

@@ -4,6 +4,7 @@ import { satisfies } from "../../../support/versions.js";
 import { NO_INPUTS, OUTDATED_OPTION } from "../engine/diagnostic-codes.js";
 import type { Engine, OptionValues, ParsedOptions, RawDiagnostic } from "../engine/engine.js";
 import { MODULE } from "../engine/engine.js";
+import { absolutePaths, ownNamePaths } from "./own-name.js";
 
 export interface OptionsRequest {
   config: (ParsedOptions & { file: string }) | undefined;
@@ -11,6 +12,8 @@ export interface OptionsRequest {
   lines: string[][];
   folder: string;
   isReferenced: boolean;
+  /** The package.json of a package that cases may import by its name. */
+  ownPackage: string | undefined;
   /** The version of the project's own compiler, if a later one stands in for it. */
   standsInFor: string | undefined;
   /** Whether the compiler is 6.0 or later. */
@@ -168,6 +171,11 @@ export async function readOptions(engine: Engine, request: OptionsRequest): Prom
   if (written.noLib && base.lib) implied.lib = null;
   for (const [name, since] of Object.entries(config && standsInFor ? LATER_DEFAULTS : {}))
     if (!(name in base) && satisfies(standsInFor ?? "", `<${since}`)) implied[name] = false;
+
+  const readsExports = !config || resolutionOf(base, request.isModern) !== "older";
+  const ownName = request.ownPackage ? ownNamePaths(request.ownPackage, readsExports) : [];
+  if (ownName.length > 0)
+    implied.paths = Object.fromEntries([...ownName, ...absolutePaths(base, path.dirname(config?.file ?? "."))]);
 
   const json = without({ ...implied, ...written }, OUTPUT_OPTIONS);
   const overlay = Object.keys(json).length === 0 ? {} : (await engine.parseJson(json, folder || "/")).values;

@@ -7,6 +7,7 @@ import { ABOUT_OUTPUT } from "../engine/diagnostic-codes.js";
 import type { Engine, OpenProgram, OptionValues, ProgramSpec, ServiceQuestion } from "../engine/engine.js";
 import { configJson, type Options } from "./compiler-options.js";
 import type { ImportGraph } from "./import-graph.js";
+import { absolutePaths } from "./own-name.js";
 
 /** What some cases lay over the project. */
 export interface Overlay {
@@ -82,11 +83,7 @@ export class ProgramOpener {
   describe(request: ProgramRequest, tsconfig: string | undefined): Pick<ServiceQuestion, "program" | "config"> {
     const program = this.#specOf(request, this.#declared.get(request.globalsKey ?? "") ?? this.#latest);
     const { values } = this.options;
-    const base = String(values.baseUrl ?? values.pathsBasePath ?? path.dirname(tsconfig ?? "."));
-    const paths = Object.entries((values.paths ?? {}) as Record<string, string[]>).map(([name, targets]) => [
-      name,
-      targets.map((target) => slashed(path.resolve(base, target))),
-    ]);
+    const paths = absolutePaths(values, path.dirname(tsconfig ?? "."));
     const redirects = program.redirects
       .filter(({ specifier }) => !isRelative(specifier))
       .map(({ specifier, target }) => [specifier, [target]]);

@@ -16,6 +16,7 @@ export interface ProjectRequest {
   folder: string;
   /** It is built for another project's sake, so it yields declarations. */
   isReferenced?: boolean;
+  ownPackage?: string;
 }
 
 /** The projects that one compiler sees, for as long as the disk does not change. */
@@ -36,25 +37,43 @@ export class Workspace {
 
   /** The project that the request comes to, or why the compiler rejects its options. */
   project(request: ProjectRequest): Promise<Project | OptionError[]> {
-    const { tsconfig, lines, folder } = request;
-    return remember(this.#requests, JSON.stringify([tsconfig, lines, lines.length > 0 && folder]), async () => {
-      const project = await this.#create(request);
-      if (Array.isArray(project)) return project;
-      const errors = await project.validate(this.cases);
-      if (errors.length === 0) return project;
-      // The first line after which the options are rejected is to blame.
-      const earlier = lines.length > 0 ? await this.project({ ...request, lines: lines.slice(0, -1) }) : undefined;
-      if (Array.isArray(earlier)) return earlier;
-      return errors.map((diagnostic) => ({ diagnostic, line: earlier ? lines.length - 1 : undefined }));
-    });
+    const { tsconfig, lines, folder, ownPackage } = request;
+    return remember(
+      this.#requests,
+      JSON.stringify([tsconfig, lines, lines.length > 0 && folder, ownPackage]),
+      async () => {
+        const project = await this.#create(request);
+        if (Array.isArray(project)) return project;
+        const errors = await project.validate(this.cases);
+        if (errors.length === 0) return project;
+        // The first line after which the options are rejected is to blame.
+        const earlier = lines.length > 0 ? await this.project({ ...request, lines: lines.slice(0, -1) }) : undefined;
+        if (Array.isArray(earlier)) return earlier;
+        return errors.map((diagnostic) => ({ diagnostic, line: earlier ? lines.length - 1 : undefined }));
+      },
+    );
   }
 
-  async #create({ tsconfig, lines, folder, isReferenced = false }: ProjectRequest): Promise<Project | OptionError[]> {
+  async #create({
+    tsconfig,
+    lines,
+    folder,
+    isReferenced = false,
+    ownPackage,
+  }: ProjectRequest): Promise<Project | OptionError[]> {
     const { compiler, configs } = this;
     const config = tsconfig === undefined ? undefined : await configs.read(tsconfig);
     const standsInFor = compiler.location.kind === "classic" ? compiler.location.standsInFor?.version : undefined;
     const options = await compiler.prepare((engine) =>
-      readOptions(engine, { config, lines, folder, isReferenced, standsInFor, isModern: compiler.isModern }),
+      readOptions(engine, {
+        config,
+        lines,
+        folder,
+        isReferenced,
+        ownPackage,
+        standsInFor,
+        isModern: compiler.isModern,
+      }),
     );
     if (Array.isArray(options)) return options;
     return remember(this.#projects, `${tsconfig} ${options.key}`, async () => {

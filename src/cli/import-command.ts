@@ -1,0 +1,33 @@
+import { oneLine } from "../report/text.js";
+import { check } from "../tools/check.js";
+import { type ImportedFile, importTests } from "../tools/import/import-tests.js";
+import { isFailure } from "../verdict/outcomes.js";
+import type { Report } from "../verdict/results.js";
+import { storedOptionsOf } from "./config-file.js";
+import type { CommandOptions } from "./flags.js";
+import { setUpReporting } from "./reporting.js";
+
+function table(files: ImportedFile[], { cases, errors }: Report): string {
+  const failing = new Set([...errors, ...cases.filter(({ outcome }) => isFailure(outcome))].map(({ file }) => file));
+  const counts = ({ translated, left, refused }: Pick<ImportedFile, "translated" | "left" | "refused">): string =>
+    `${translated} translated, ${left} left, ${refused} refused`;
+  const sum = (key: "translated" | "left" | "refused"): number => files.reduce((total, file) => total + file[key], 0);
+  const lines = files.flatMap((each) => [
+    `${each.file} → ${each.suite}: ${counts(each)}${failing.has(each.suite) ? ". It does not pass." : ""}`,
+    ...each.refusals.map(({ line, reason }) => `  ${each.file}:${line}: ${reason}`),
+  ]);
+  if (files.length > 1)
+    lines.push(
+      `In ${files.length} files: ${counts({ translated: sum("translated"), left: sum("left"), refused: sum("refused") })}`,
+    );
+  return `\n${lines.map(oneLine).join("\n")}\n`;
+}
+
+export async function importCommand(given: CommandOptions, signal: AbortSignal): Promise<number> {
+  const options = { ...storedOptionsOf("import"), ...given, paths: given.paths ?? [], signal };
+  const files = await importTests(options);
+  const { emit } = await setUpReporting({});
+  const report = await check({ ...options, paths: files.map(({ suite }) => suite), reporters: [emit] });
+  process.stdout.write(table(files, report));
+  return report.exitCode === 0 ? 0 : 1;
+}

@@ -1,0 +1,221 @@
+// Finds every assertion of a test file. What is found and has no form is refused, so none is lost.
+import * as ts from "typescript/ast";
+import type { Range } from "../../suite/model.js";
+import { type Chain, chainOf, type Reading } from "./chain.js";
+import { readExpectType } from "./expect-type.js";
+import { OPPOSITE, typeLine } from "./operands.js";
+import { childrenOf, descendantsOf, holds, namesIn, type Origin, type Original, rangeOf } from "./original.js";
+import { asItIs, type Form, type Site, translated } from "./site.js";
+import { readArgument, readTsd } from "./tsd.js";
+import { readTstyche } from "./tstyche.js";
+import { claimOf, demandOf } from "./type-level.js";
+
+export type Tool = "tsd" | "tstyche" | "expectTypeOf" | "assertType";
+
+const UNUSED_DIRECTIVE = 2578;
+const DIRECTIVE = /^(\/\/\/?|\/\*+)\s*@ts-expect-error\b:?\s*(.*?)\s*(\*\/)?$/s;
+/** These need vitest's runner. */
+const NEEDS_RUNNER =
+  /^((vi|jest)\.(mock|doMock|unmock|doUnmock|hoisted|importActual|importMock)|expect\.(assertions|hasAssertions|soft|poll)|expect\..*Snapshot|onTest\w+)(\.|$)/;
+
+export function isRunner({ module }: Origin): boolean {
+  return module === null || ["vitest", "@jest/globals", "node:test", "bun:test", "mocha", "tstyche"].includes(module);
+}
+
+export function toolOf(origin: Origin): Tool | undefined {
+  const { module, name } = origin;
+  if (module === "tsd" || module === "tsd-lite") return "tsd";
+  if (module === "tstyche") return name === "expect" || name === "when" ? "tstyche" : undefined;
+  const mayHave = module === "expect-type" || isRunner(origin);
+  return mayHave && (name === "expectTypeOf" || name === "assertType") ? name : undefined;
+}
+
+/** A `@ts-expect-error`, and the line that it covers. */
+interface Directive extends Range {
+  remark: string;
+  line: Range;
+}
+
+function directivesOf({ file, text }: Original): Directive[] {
+  if (!text.includes("@ts-expect-error")) return [];
+  const edges = new Set(descendantsOf(file).flatMap((node) => (ts.isJsxText(node) ? [] : [node.pos, node.end])));
+  const comments = [...edges].flatMap((at) => [
+    ...(ts.getLeadingCommentRanges(text, at) ?? []),
+    ...(ts.getTrailingCommentRanges(text, at) ?? []),
+  ]);
+  return [...new Map(comments.map(({ pos, end }) => [pos, end]))].flatMap(([start, end]) => {
+    const remark = DIRECTIVE.exec(text.slice(start, end))?.[2];
+    // The compiler looks past blank lines and `//` comments.
+    const [, gap, line] = /^([^\n]*\n(?:[ \t]*(?:\/\/[^\n]*)?\r?\n)*)([^\r\n]*)/.exec(text.slice(end)) ?? [];
+    if (remark === undefined || gap === undefined || line === undefined) return [];
+    return { start, end, remark, line: { start: end + gap.length, end: end + gap.length + line.length } };
+  });
+}
+
+/** The whole of `expectTypeOf(a).toBeString()`, for its first name. */
+function outermost(node: ts.Expression): ts.Expression {
+  const { parent } = node;
+  const goesOn = (ts.isCallExpression(parent) || ts.isPropertyAccessExpression(parent)) && parent.expression === node;
+  return goesOn ? outermost(parent) : node;
+}
+
+function placeOf(node: ts.Node): Pick<Site, "start" | "end" | "stands" | "followsOpen"> | undefined {
+  const { parent } = node;
+  if (ts.isArrowFunction(parent) && parent.body === node) return { ...rangeOf(node), stands: "expression" };
+  const statement = ts.isExpressionStatement(parent) ? parent : ts.isTypeAliasDeclaration(node) ? node : undefined;
+  if (!statement) return undefined;
+  if (!("statements" in statement.parent)) return { ...rangeOf(statement), stands: "expression" };
+  const siblings = childrenOf(statement.parent);
+  const before = siblings[siblings.indexOf(statement) - 1];
+  const isClosed = !before || ts.isBlock(before) || ts.isFunctionDeclaration(before) || before.getText().endsWith(";");
+  return { ...rangeOf(statement), stands: "statement", followsOpen: !isClosed };
+}
+
+export class SiteFinder {
+  readonly sites: Site[] = [];
+  readonly tools = new Set<Tool>();
+  readonly #directives: Set<Directive>;
+
+  constructor(private readonly original: Original) {
+    this.#directives = new Set(directivesOf(original));
+    for (const statement of original.file.statements.filter((node) => !ts.isImportDeclaration(node))) {
+      for (const name of namesIn(statement)) this.#readName(name);
+      for (const node of descendantsOf(statement)) this.#readType(node);
+    }
+    for (const directive of this.#directives) this.#addDirective(directive);
+    this.sites.sort((a, b) => a.start - b.start || b.end - a.end);
+  }
+
+  #readName(name: ts.Identifier): void {
+    const node = outermost(name);
+    const isDeclared =
+      "name" in name.parent && name.parent.name === name && !ts.isShorthandPropertyAssignment(name.parent);
+    const chain = isDeclared ? undefined : chainOf(this.original, node);
+    const tool = chain && toolOf(chain.origin);
+    const words = chain?.steps.map((step) => step.name).join(".") ?? "";
+    if (chain && tool) this.#addCall(node, chain, tool);
+    else if (chain && isRunner(chain.origin) && NEEDS_RUNNER.test(words))
+      this.sites.push({
+        ...rangeOf(node),
+        stands: "inline",
+        forms: [],
+        obstacle: `${words} needs its own test runner`,
+      });
+  }
+
+  #read(chain: Chain, tool: Tool): Reading {
+    if (tool === "tsd") return readTsd(this.original, chain);
+    if (tool === "tstyche") return readTstyche(chain);
+    if (tool === "expectTypeOf") return readExpectType(this.original, chain);
+    const [{ types, values: [value] = [] }] = chain.steps;
+    return value && chain.steps.length === 1 ? readArgument(value, types[0]?.getText()) : { forms: [] };
+  }
+
+  #addCall(node: ts.Expression, chain: Chain, tool: Tool): void {
+    const { original } = this;
+    this.tools.add(tool);
+    const place = placeOf(node);
+    const range = place ?? rangeOf(node);
+    const reading = place ? this.#read(chain, tool) : { forms: [], obstacle: "it is no statement of its own" };
+    const staysTheSame = tool === "expectTypeOf" || tool === "assertType";
+    const canStay = staysTheSame && original.isResolved(chain.root);
+    const obstacle = staysTheSame
+      ? `it has no translation, and ${chain.origin.module ?? tool} is not installed`
+      : reading.obstacle;
+    const inner = [...this.#directives].filter(({ start }) => holds(range, start));
+    const above = [...this.#directives].find(({ line }) => holds(line, range.start));
+    const site: Site = { stands: "inline", ...range, forms: [], obstacle };
+    this.sites.push(site);
+    // A translation may drop or move lines. Those of arguments that are copied whole keep their directives.
+    const isCopied = ({ start }: Range): boolean =>
+      chain.steps.some(({ values }) => values?.some((value) => holds(rangeOf(value), start)));
+    const isTangled =
+      !inner.every(isCopied) ||
+      (above && (!place || this.original.text.slice(above.line.start, range.start).trim() !== ""));
+    const isRed =
+      canStay &&
+      [range, above ?? range].some((part) =>
+        original.errorsIn(part).some((code) => part === range || code === UNUSED_DIRECTIVE),
+      );
+    if (isTangled || isRed) {
+      site.forms = canStay ? [asItIs(range)] : [];
+      site.obstacle = "a @ts-expect-error covers only a part of it";
+    } else if (!above) site.forms = [...reading.forms, ...(canStay ? [asItIs(range)] : [])];
+    else this.#negate(site, above, reading.negated ?? [], canStay);
+  }
+
+  /** The site takes in the directive above it. */
+  #negate(site: Site, directive: Directive, forms: Form[], canStay: boolean): void {
+    this.#directives.delete(directive);
+    const between = this.original.text
+      .slice(directive.end, site.start)
+      .split("\n")
+      .map((line) => line.trim());
+    const remarks = [directive.remark && `// ${directive.remark}`, ...between].filter(Boolean);
+    site.start = directive.start;
+    site.forms = forms.map((form) => ({ ...form, write: (copy) => [...remarks, ...form.write(copy)] }));
+    if (canStay) site.forms.push(asItIs({ ...site }));
+    site.obstacle = "it has no translation under @ts-expect-error";
+  }
+
+  #addDirective({ start, line, remark, end }: Directive): void {
+    const { text } = this.original;
+    const straddles = this.sites.some((site) => site.start < line.end && site.end > line.start);
+    const isOwnLine =
+      /(^|\n)[ \t]*$/.test(text.slice(Math.max(0, start - 200), start)) && /^[ \t]*\r?\n/.test(text.slice(end));
+    if (straddles || !isOwnLine) {
+      this.sites.push({ start, end, stands: "inline", forms: [asItIs({ start, end })] });
+      return;
+    }
+    const rest = { start: remark ? end : end + text.slice(end).search(/\S/), end: line.end };
+    const marked = translated((copy) => [(remark && `// ${remark}`) + copy(rest)], { expects: { takesSlips: true } });
+    this.sites.push({ start, end: line.end, stands: "inline", forms: [marked, asItIs({ start, end: line.end })] });
+  }
+
+  #readType(node: ts.Node): void {
+    const { original } = this;
+    if (this.sites.at(-1)?.weight && holds(this.sites.at(-1) as Site, node.getStart())) return;
+    if (ts.isTypeAliasDeclaration(node) && this.#addAlias(node)) return;
+    if (demandOf(original, node) !== undefined)
+      this.sites.push({ ...rangeOf(node), stands: "inline", forms: [asItIs(rangeOf(node))] });
+  }
+
+  /** `type cases = [Expect<…>, Expect<…>]`, if nothing uses the name. */
+  #addAlias(node: ts.TypeAliasDeclaration): boolean {
+    const { original } = this;
+    const elements = ts.isTupleTypeNode(node.type) ? [...node.type.elements] : [node.type];
+    const place = placeOf(node);
+    if (node.typeParameters || !place || !elements[0] || !claimOf(original, elements[0])) return false;
+    const symbol = original.symbolOf(node.name);
+    if (namesIn(original.file).some((name) => name !== node.name && original.symbolOf(name) === symbol)) return false;
+    const above = [...this.#directives].find(({ line }) => holds(line, place.start));
+    const range = { start: above?.start ?? place.start, end: place.end };
+    const own = [...this.#directives].filter(({ start }) => holds(range, start));
+    const lines: string[] = [];
+    const used = new Set<Directive>();
+    for (const element of elements) {
+      const claim = claimOf(original, element);
+      const directive = own.find(({ line }) => holds(line, element.getStart()));
+      if (!claim || (directive && used.has(directive))) return false;
+      if (directive) used.add(directive);
+      const comments = ts.getLeadingCommentRanges(original.text, element.pos) ?? [];
+      lines.push(
+        ...comments.filter(({ pos }) => pos !== directive?.start).map(({ pos, end }) => original.text.slice(pos, end)),
+      );
+      if (directive?.remark) lines.push(`// ${directive.remark}`);
+      const remark = /^,?[ \t]*(\/\/[^\r\n]*)/.exec(element === node.type ? "" : original.text.slice(element.end))?.[1];
+      lines.push(
+        typeLine([claim[0], (directive && OPPOSITE[claim[1]]) || claim[1], claim[2]]) + (remark ? ` ${remark}` : ""),
+      );
+    }
+    const isInstalled = original.isResolved(elements[0]);
+    if (used.size < own.length || (isInstalled && original.errorsIn(range).some((code) => code !== UNUSED_ALIAS)))
+      return false;
+    for (const directive of own) this.#directives.delete(directive);
+    const forms = [translated(() => lines), ...(isInstalled ? [asItIs(range)] : [])];
+    this.sites.push({ ...place, ...range, forms, weight: elements.length });
+    return true;
+  }
+}
+
+const UNUSED_ALIAS = 6196;

@@ -1,0 +1,217 @@
+// A test file as the bundled compiler sees it: its tree, what its names refer to, and where it has errors.
+
+import fs from "node:fs";
+import path from "node:path";
+import * as ts from "typescript/ast";
+import {
+  API,
+  type Checker,
+  type Program,
+  SignatureKind,
+  SymbolFlags,
+  type Symbol as TsSymbol,
+  TypeFlags,
+} from "typescript/sync";
+import type { Range } from "../../suite/model.js";
+import { remember } from "../../support/collections.js";
+import { decode } from "../../support/encoding.js";
+import { UsageError } from "../../support/errors.js";
+import { isRelative } from "../../support/packages.js";
+import { findUp, isInNodeModules, relativePath, slashed } from "../../support/paths.js";
+
+/** Where a name comes from. A global, or a name that nothing declares, has no module. */
+export interface Origin {
+  module: string | null;
+  /** `*` for a whole module. */
+  name: string;
+}
+
+export function rangeOf(node: ts.Node): Range {
+  return { start: node.getStart(), end: node.end };
+}
+
+export function childrenOf(node: ts.Node): ts.Node[] {
+  const children: ts.Node[] = [];
+  node.forEachChild((child) => void children.push(child));
+  return children;
+}
+
+export function descendantsOf(node: ts.Node): ts.Node[] {
+  const all = [node];
+  for (const each of all) all.push(...childrenOf(each));
+  return all.sort((a, b) => a.pos - b.pos || b.end - a.end);
+}
+
+export function holds(outer: Range, offset: number): boolean {
+  return outer.start <= offset && offset < outer.end;
+}
+
+export function unwrapped(node: ts.Expression): ts.Expression {
+  return ts.isParenthesizedExpression(node) ? unwrapped(node.expression) : node;
+}
+
+/** The identifiers that use or declare a name, and not those that spell a member. */
+export function namesIn(node: ts.Node): ts.Identifier[] {
+  return descendantsOf(node)
+    .filter(ts.isIdentifier)
+    .filter(({ parent, pos }) => {
+      if (ts.isPropertyAccessExpression(parent) || ts.isPropertyAssignment(parent)) return parent.name.pos !== pos;
+      return !ts.isQualifiedName(parent) || parent.right.pos !== pos;
+    });
+}
+
+export class Original {
+  readonly text: string;
+  readonly #symbols = new Map<ts.Node, TsSymbol | undefined>();
+  #errors: { start: number; code: number }[] | undefined;
+
+  constructor(
+    readonly file: ts.SourceFile,
+    readonly program: Program,
+    readonly checker: Checker,
+    readonly tsconfig: string | undefined,
+  ) {
+    this.text = file.text;
+    const names = namesIn(file);
+    for (const [index, symbol] of (names.length > 0 ? checker.getSymbolAtLocation(names) : []).entries())
+      if (!ts.isShorthandPropertyAssignment((names[index] as ts.Node).parent))
+        this.#symbols.set(names[index] as ts.Node, symbol);
+  }
+
+  symbolOf(name: ts.Node): TsSymbol | undefined {
+    return remember(this.#symbols, name, () =>
+      ts.isShorthandPropertyAssignment(name.parent)
+        ? this.checker.getShorthandAssignmentValueSymbol(name.parent)
+        : this.checker.getSymbolAtLocation(name),
+    );
+  }
+
+  /** Those in the project's own files. With `throughImports`, those of what an import stands for. */
+  declarationsOf(name: ts.Node, throughImports = false): ts.Node[] {
+    const own = this.symbolOf(name);
+    const symbol = own && throughImports && own.flags & SymbolFlags.Alias ? this.checker.getAliasedSymbol(own) : own;
+    return (symbol?.declarations ?? []).flatMap((handle) =>
+      isInNodeModules(handle.path) ? [] : (handle.resolve() ?? []),
+    );
+  }
+
+  /** Follows imports, and the project's own re-exports, up to a package. That need not be installed. */
+  originOf(node: ts.Node): Origin | undefined {
+    if (ts.isPropertyAccessExpression(node) || ts.isQualifiedName(node)) {
+      const [left, right] = ts.isQualifiedName(node) ? [node.left, node.right] : [node.expression, node.name];
+      const whole = this.originOf(left);
+      return whole?.module && (whole.name === "*" || whole.name === "default")
+        ? { ...whole, name: right.text }
+        : undefined;
+    }
+    if (!ts.isIdentifier(node)) return undefined;
+    const symbol = this.symbolOf(node);
+    if (symbol && symbol.flags & SymbolFlags.Alias) return this.#importedFrom(symbol, 0);
+    const isOwn = this.declarationsOf(node).some((declared) => !declared.getSourceFile().isDeclarationFile);
+    return isOwn ? undefined : { module: null, name: node.text };
+  }
+
+  #importedFrom(symbol: TsSymbol, depth: number): Origin | undefined {
+    const declared = symbol.declarations[0]?.resolve();
+    let statement: ts.Node | undefined = declared;
+    while (statement && !ts.isImportDeclaration(statement) && !ts.isExportDeclaration(statement))
+      statement = statement.parent;
+    if (!declared || !statement) return undefined;
+    const isNamed = ts.isImportSpecifier(declared) || ts.isExportSpecifier(declared);
+    const name = isNamed
+      ? (declared.propertyName ?? declared.name).text
+      : ts.isImportClause(declared)
+        ? "default"
+        : "*";
+    const specifier = statement.moduleSpecifier;
+    const module = specifier && ts.isStringLiteral(specifier) ? specifier.text : undefined;
+    const next = depth < MOST_RE_EXPORTS ? this.checker.getImmediateAliasedSymbol(symbol) : undefined;
+    const isPassedOn = next && next.flags & SymbolFlags.Alias && !isInNodeModules(next.declarations[0]?.path ?? "");
+    if (isPassedOn) return this.#importedFrom(next, depth + 1);
+    if (module !== undefined && !isRelative(module)) return { module, name };
+    // Through `export *`, the name leads straight into the package.
+    const inPackage = /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(next?.declarations[0]?.path ?? "")?.[1];
+    return inPackage ? { module: inPackage, name } : undefined;
+  }
+
+  /** Whether the package that an import names can be found. */
+  isResolved(name: ts.Node): boolean {
+    const root = namesIn(name)[0];
+    const symbol = root && this.symbolOf(root);
+    if (!symbol) return false;
+    return !(symbol.flags & SymbolFlags.Alias) || !this.checker.isUnknownSymbol(this.checker.getAliasedSymbol(symbol));
+  }
+
+  errorsIn(range: Range): number[] {
+    this.#errors ??= this.program
+      .getSemanticDiagnostics(this.file.fileName)
+      .map(({ pos, code }) => ({ start: pos, code }));
+    return this.#errors.filter(({ start }) => holds(range, start)).map(({ code }) => code);
+  }
+
+  /** Whether the type that is expected of a call can change the type that it has. */
+  isInferred(call: ts.CallExpression | ts.NewExpression): boolean {
+    if (call.typeArguments) return false;
+    const kind = ts.isNewExpression(call) ? SignatureKind.Construct : SignatureKind.Call;
+    const signatures = this.signaturesOf(call.expression, kind);
+    return signatures.length === 0 || signatures.some((signature) => signature.getTypeParameters().length > 0);
+  }
+
+  signaturesOf(node: ts.Node, kind: SignatureKind): ReturnType<Checker["getSignaturesOfType"]> {
+    const type = ts.isTypeNode(node) ? this.checker.getTypeFromTypeNode(node) : this.checker.getTypeAtLocation(node);
+    return type ? this.checker.getSignaturesOfType(type, kind) : [];
+  }
+
+  /** Whether its type may be a literal that a type parameter would widen. */
+  mayWiden(node: ts.Expression): boolean {
+    const type = this.checker.getTypeAtLocation(node);
+    const parts = type?.isUnionType() && !(type.flags & TypeFlags.Boolean) ? type.getTypes() : [type];
+    const isLiteral = parts.some((part) => !part || part.flags & (TypeFlags.Literal | TypeFlags.UniqueESSymbol));
+    const [declared] = ts.isIdentifier(node) ? this.declarationsOf(node, true) : [];
+    const isAnnotated =
+      declared && (ts.isVariableDeclaration(declared) || ts.isParameterDeclaration(declared)) && declared.type;
+    return isLiteral && !isAnnotated && !(ts.isCallExpression(node) && !this.isInferred(node));
+  }
+}
+
+const MOST_RE_EXPORTS = 20;
+
+function textOf(file: string, cwd: string): string {
+  const decoded = decode(fs.readFileSync(file));
+  if ("error" in decoded) throw new UsageError(`${relativePath(cwd, file)}:${decoded.position.line}: ${decoded.error}`);
+  return decoded.text.replace(/\r\n?/g, "\n");
+}
+
+/** Calls `read` for each file. The compiler lives only that long. */
+export function readOriginals<Result>(
+  files: string[],
+  cwd: string,
+  read: (original: Original, file: string) => Result,
+): Result[] {
+  const api = new API({ cwd });
+  try {
+    const configOf = (file: string): string | undefined => findUp(path.dirname(file), "tsconfig.json");
+    const programs = new Map<string | undefined, Program>();
+    return files.map((file) => {
+      const tsconfig = configOf(file);
+      const program = remember(programs, tsconfig, () => {
+        const parsed = tsconfig === undefined ? undefined : api.parseConfigFile(tsconfig);
+        const own = files.filter((other) => configOf(other) === tsconfig).map(slashed);
+        const declarations = parsed?.fileNames?.filter((name) => name.endsWith(".d.ts")) ?? [];
+        const compilerOptions = { ...parsed?.options, skipLibCheck: true };
+        // Suites are read with plain line ends, so their drafts are made so.
+        const texts = Object.fromEntries(own.map((name) => [name, textOf(name, cwd)]));
+        const { operation } = api.createSnapshot({
+          fileSystem: { kind: "layer", files: texts },
+          createPrograms: [{ rootFiles: [...own, ...declarations], compilerOptions }],
+        });
+        return operation.createdPrograms[0];
+      });
+      const source = program.getSourceFile(slashed(file));
+      if (!source) throw new UsageError(`${file} cannot be read as TypeScript.`);
+      return read(new Original(source, program, program.getProject().checker, tsconfig), file);
+    });
+  } finally {
+    api.close();
+  }
+}

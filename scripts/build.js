@@ -107,7 +107,7 @@ await build({
 });
 
 const { metafile } = await build({
-  entryPoints: ["grammar/extension.ts"],
+  entryPoints: ["grammar/extension/main.ts"],
   bundle: true,
   minify: true,
   platform: "node",

@@ -12,6 +12,7 @@ const { name, version, publisher, displayName, description, engines } = JSON.par
 const contents = [
   "package.json",
   "testsuite.tmLanguage.json",
+  "language-configuration.json",
   "extension.generated.cjs",
   "extension.generated.LICENSE.txt",
 ];

@@ -1,30 +1,57 @@
 import * as lsp from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
+import { isPassedOver } from "../run/discover.js";
 import { parseText } from "../suite/parse.js";
 import { untilAborted } from "../support/abort.js";
 import { describeFault } from "../support/json-file.js";
-import type { ProjectSetup } from "./editor-project.js";
-import { COMMANDS, foldsOf, lensesOf, symbolsOf } from "./format-features.js";
-import { OpenDocuments, pathOf } from "./open-documents.js";
-import * as requests from "./requests.js";
+import { relativePath } from "../support/paths.js";
+import { Client } from "./documents/client.js";
+import type { ProjectSetup } from "./documents/editor-project.js";
+import { COMMANDS, foldsOf, lensesOf, symbolsOf } from "./documents/format-views.js";
+import { OpenDocuments, pathOf } from "./documents/open-documents.js";
+import type { Asked } from "./features/asked.js";
+import { Completions } from "./features/completion.js";
+import { inlayHints } from "./features/inlay-hints.js";
+import * as navigation from "./features/navigation.js";
+import * as requests from "./features/requests.js";
+import { connect } from "./lifecycle.js";
 
-const CAPABILITIES: lsp.ServerCapabilities = {
-  positionEncoding: "utf-16",
-  textDocumentSync: lsp.TextDocumentSyncKind.Incremental,
-  hoverProvider: true,
-  completionProvider: { triggerCharacters: [".", "/", '"', "'"] },
-  signatureHelpProvider: { triggerCharacters: ["(", ",", "<"] },
-  definitionProvider: true,
-  documentSymbolProvider: true,
-  foldingRangeProvider: true,
-  codeActionProvider: { codeActionKinds: [lsp.CodeActionKind.QuickFix] },
-  codeLensProvider: {},
-  executeCommandProvider: { commands: Object.values(COMMANDS) },
-};
+function capabilitiesFor({ takesActions, preparesRename }: Client): lsp.ServerCapabilities {
+  return {
+    positionEncoding: "utf-16",
+    textDocumentSync: lsp.TextDocumentSyncKind.Incremental,
+    hoverProvider: true,
+    completionProvider: { triggerCharacters: [".", "/", '"', "'", "-"], resolveProvider: true },
+    signatureHelpProvider: { triggerCharacters: ["(", ",", "<"] },
+    definitionProvider: true,
+    referencesProvider: true,
+    documentHighlightProvider: true,
+    renameProvider: preparesRename ? { prepareProvider: true } : true,
+    inlayHintProvider: true,
+    documentSymbolProvider: true,
+    foldingRangeProvider: true,
+    codeActionProvider: takesActions ? { codeActionKinds: [lsp.CodeActionKind.QuickFix] } : true,
+    codeLensProvider: {},
+    executeCommandProvider: { commands: Object.values(COMMANDS) },
+  };
+}
+
+/** The answer to `failhere/outline`, for a list of tests. Null for a file that `check` would pass over. */
+function outlineOf(
+  documents: OpenDocuments,
+  uri: string,
+  text: string,
+): { cwd: string; cases: lsp.DocumentSymbol[] } | null {
+  const file = pathOf(uri);
+  if (!file) return null;
+  const cwd = documents.workingFolderOf(file);
+  return relativePath(cwd, file).split("/").some(isPassedOver) ? null : { cwd, cases: symbolsOf(parseText(text)) };
+}
 
 /** Serves one editor on standard input and output, until it leaves or `signal` is aborted. */
 export async function serve(readConfig: ProjectSetup["readConfig"], signal: AbortSignal): Promise<void> {
-  const connection = lsp.createConnection(process.stdin, process.stdout);
+  const connection = connect();
+  const completions = new Completions();
   const texts = new lsp.TextDocuments(TextDocument);
   const documents = new OpenDocuments(connection, readConfig);
 
@@ -32,22 +59,26 @@ export async function serve(readConfig: ProjectSetup["readConfig"], signal: Abor
   const ask = async <Answer>(
     uri: string,
     token: lsp.CancellationToken,
-    work: (asked: requests.Asked) => Promise<Answer>,
+    work: (asked: Asked) => Promise<Answer>,
     outlivesEdits = false,
   ): Promise<Answer | null> => {
     const { document, publisher } = documents.get(uri) ?? {};
-    if (!document || !publisher) return null;
+    if (!document || !publisher) {
+      connection.console.warn(`${uri} is not served: it is no open suite.`);
+      return null;
+    }
     const [{ version }, { suite }, cancelling] = [document, publisher, new AbortController()];
     if (token.isCancellationRequested) cancelling.abort();
     token.onCancellationRequested(() => cancelling.abort());
     const answering = async (): Promise<Answer> => {
       const revision = await suite.revise(document.getText());
       cancelling.signal.throwIfAborted();
-      return work({ document, suite, revision, signal: cancelling.signal });
+      return work({ document, suite, revision, client: documents.client, signal: cancelling.signal });
     };
-    const answer = await untilAborted(answering(), cancelling.signal).catch((error) =>
-      connection.console.warn(describeFault(error, suite.project.cwd)),
-    );
+    const answer = await untilAborted(answering(), cancelling.signal).catch((error) => {
+      if (error instanceof lsp.ResponseError) throw error;
+      connection.console.warn(describeFault(error, suite.project.cwd));
+    });
     if (cancelling.signal.aborted) throw new lsp.ResponseError(lsp.LSPErrorCodes.RequestCancelled, "Cancelled.");
     if (document.version !== version && !outlivesEdits)
       throw new lsp.ResponseError(lsp.LSPErrorCodes.ContentModified, "The text has changed.");
@@ -55,16 +86,18 @@ export async function serve(readConfig: ProjectSetup["readConfig"], signal: Abor
   };
   const about =
     <Params extends { textDocument: { uri: string } }, Answer>(
-      work: (asked: requests.Asked, params: Params) => Promise<Answer>,
+      work: (asked: Asked, params: Params) => Promise<Answer>,
+      outlivesEdits = false,
     ) =>
     (params: Params, token: lsp.CancellationToken): Promise<Answer | null> =>
-      ask(params.textDocument.uri, token, (asked) => work(asked, params));
+      ask(params.textDocument.uri, token, (asked) => work(asked, params), outlivesEdits);
   const parsed = ({ uri }: { uri: string }): ReturnType<typeof parseText> => parseText(texts.get(uri)?.getText() ?? "");
 
-  connection.onInitialize(({ workspaceFolders, rootUri, initializationOptions }) => {
+  connection.onInitialize(({ workspaceFolders, rootUri, initializationOptions, capabilities }) => {
+    documents.client = new Client(capabilities);
     documents.roots = (workspaceFolders?.map(({ uri }) => uri) ?? [rootUri ?? ""]).flatMap((uri) => pathOf(uri) ?? []);
     documents.trust(initializationOptions?.trusted === true);
-    return { capabilities: CAPABILITIES, serverInfo: { name: "failhere" } };
+    return { capabilities: capabilitiesFor(documents.client), serverInfo: { name: "failhere" } };
   });
   connection.onDidChangeConfiguration(({ settings }) => {
     if (typeof settings?.failhere?.trusted === "boolean") documents.trust(settings.failhere.trusted);
@@ -77,14 +110,29 @@ export async function serve(readConfig: ProjectSetup["readConfig"], signal: Abor
   texts.onDidClose(({ document }) => documents.close(document.uri));
 
   connection.onHover(about(requests.hover));
-  connection.onCompletion(about(requests.completion));
-  connection.onSignatureHelp(about(requests.signatureHelp));
-  connection.onDefinition(about(requests.definition));
+  // An editor asks once for a word, and narrows the list itself while the user types on.
+  connection.onCompletion(about((asked, params) => completions.list(asked, params), true));
+  connection.onCompletionResolve((item) => completions.resolve(item).catch(() => item));
+  connection.onSignatureHelp(about(requests.signatureHelp, true));
+  connection.onDefinition(about(navigation.definition));
+  connection.onReferences(about(navigation.references));
+  connection.onDocumentHighlight(about(navigation.highlights));
+  connection.onPrepareRename(about(navigation.prepareRename));
+  connection.onRenameRequest(about(navigation.rename));
+  connection.languages.inlayHint.on(about(inlayHints));
+  connection.onRequest("failhere/outline", ({ uri, text }: { uri: string; text: string }) =>
+    outlineOf(documents, uri, text),
+  );
   connection.onCodeAction(about(requests.codeActions));
-  connection.onDocumentSymbol(({ textDocument }) => symbolsOf(parsed(textDocument)));
+  connection.onDocumentSymbol(({ textDocument }) =>
+    documents.client.symbols(textDocument.uri, symbolsOf(parsed(textDocument))),
+  );
   connection.onFoldingRanges(({ textDocument }) => foldsOf(parsed(textDocument)));
   connection.onCodeLens(({ textDocument }) => lensesOf(parsed(textDocument), textDocument.uri));
-  connection.onExecuteCommand(async ({ command, arguments: [uri, line] = [] }, token) => {
+  connection.onExecuteCommand(async ({ command, arguments: given = [] }, token) => {
+    if (command === COMMANDS.applyFix && lsp.WorkspaceEdit.is(given[0]))
+      return connection.workspace.applyEdit(given[0]);
+    const [uri, line] = given;
     const isSound = command === COMMANDS.runFile || (command === COMMANDS.runCase && Number.isInteger(line));
     if (!isSound || !documents.get(uri))
       throw new lsp.ResponseError(

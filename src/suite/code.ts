@@ -29,6 +29,8 @@ export interface Piece {
   kind: "written" | "expanded" | "generated";
   text: string;
   origin: number;
+  /** For expanded text: where it is written in a macro's body. */
+  inBody?: number;
   /** The piece only holds the place of this. */
   assertion?: TypeLine | TypeMarker;
 }
@@ -45,6 +47,11 @@ export function expanded(text: string, origin: number): Piece {
 
 export function generated(text: string, origin: number): Piece {
   return { kind: "generated", text, origin };
+}
+
+/** Where its text stands in the suite, if it does. */
+export function writtenAt({ kind, origin, inBody }: Piece): number | undefined {
+  return kind === "written" ? origin : inBody;
 }
 
 export function textOf(code: Code): string {
@@ -127,7 +134,8 @@ export class MappedText {
       if (!piece || pieceStart >= end) return code;
       const skipped = Math.max(0, start - pieceStart);
       const origin = piece.kind === "written" ? piece.origin + skipped : piece.origin;
-      append(code, { ...piece, text: piece.text.slice(skipped, end - pieceStart), origin });
+      const inBody = piece.inBody === undefined ? undefined : { inBody: piece.inBody + skipped };
+      append(code, { ...piece, text: piece.text.slice(skipped, end - pieceStart), origin, ...inBody });
     }
   }
 }

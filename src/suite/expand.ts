@@ -176,11 +176,11 @@ export class Expander {
       const value = call.values.get(parameter);
       if (!value) continue;
       this.#charge(textOf(value).length);
-      code.push(expanded(text.slice(from, index), call.at));
+      code.push({ ...expanded(text.slice(from, index), call.at), inBody: start + from });
       for (const piece of value) code.push(piece);
       from = index + parameter.length;
     }
-    code.push(expanded(text.slice(from), call.at));
+    code.push({ ...expanded(text.slice(from), call.at), inBody: start + from });
     return code;
   }
 

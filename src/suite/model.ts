@@ -146,13 +146,21 @@ export interface Page {
   standalone(testCase: Case): string;
 }
 
+export interface MacroDefinition {
+  at: number;
+  usage: string;
+  pattern: string[];
+  /** Its lines. */
+  body: readonly Range[];
+}
+
 export interface Suite {
   source: Source;
   page?: Page;
   cases: Case[];
   /** The parts outside all cases: settings, GLOBAL blocks and macros. */
   shared: Range[];
-  macros: ReadonlyMap<string, readonly { at: number; usage: string; pattern: string[] }[]>;
+  macros: ReadonlyMap<string, readonly MacroDefinition[]>;
   comments: { at: number; text: string }[];
   errors: { at: number; message: string }[];
 }

@@ -36,6 +36,12 @@ export function openBrackets(text: string): number {
   return open;
 }
 
+/** The length of the call, or of the `new`, that the text starts with; 0 if it starts with none. */
+export function callLength(text: string): number {
+  if (!/^(new\s+)?[\p{ID_Continue}$.]+(<[^\n(]*>)?\(/u.test(text)) return 0;
+  return tokenize(text).find((token) => token.text === ")" && token.depth === 0)?.end ?? 0;
+}
+
 export function parsePattern(text: string): string[] {
   return tokenize(text).map((token) => token.text);
 }

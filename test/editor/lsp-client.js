@@ -7,7 +7,20 @@ import { pathToFileURL } from "node:url";
 import { createMessageConnection } from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 
-export async function startEditor(cli, dir, initializationOptions) {
+const markdown = { documentationFormat: ["markdown"] };
+const CAPABILITIES = {
+  textDocument: {
+    hover: { contentFormat: ["markdown"] },
+    completion: { completionItem: { ...markdown, tagSupport: { valueSet: [1] }, labelDetailsSupport: true } },
+    signatureHelp: { signatureInformation: markdown },
+    documentSymbol: { hierarchicalDocumentSymbolSupport: true },
+    codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ["quickfix"] } }, isPreferredSupport: true },
+    publishDiagnostics: { relatedInformation: true, versionSupport: true },
+    rename: { prepareSupport: true },
+  },
+};
+
+export async function startEditor(cli, dir, initializationOptions, capabilities = CAPABILITIES) {
   const child = spawn(process.execPath, [cli, "lsp", "--stdio"], { cwd: dir, stdio: ["pipe", "pipe", "inherit"] });
   const connection = createMessageConnection(child.stdout, child.stdin);
   const events = new EventEmitter();
@@ -21,7 +34,7 @@ export async function startEditor(cli, dir, initializationOptions) {
   await connection.sendRequest("initialize", {
     processId: process.pid,
     rootUri,
-    capabilities: {},
+    capabilities,
     initializationOptions,
   });
   await connection.sendNotification("initialized", {});

@@ -1,4 +1,5 @@
 // The one seam between a run and a compiler: a toolchain takes cases and returns evidence.
+
 import type { Runnable } from "../../runtime/plans/run-plan.js";
 import type { SuiteError } from "../../suite/describe.js";
 import type { Case, Range, Suite } from "../../suite/model.js";
@@ -6,7 +7,7 @@ import type { Counted } from "../../support/counts.js";
 import type { Stopwatch } from "../../support/stopwatch.js";
 import type { Store } from "../../support/store.js";
 import type { CompileEvidence, CompilerFailure } from "../../verdict/evidence.js";
-import type { Assistance, Topic } from "./assistance.js";
+import type { Assistance, CompilerFlag, Question, Topic } from "./assistance.js";
 
 /** A saved case is checked as if it still stood in its suite's folder. */
 export interface Origin {
@@ -137,7 +138,8 @@ export interface Toolchain<Own extends Setup = Setup> {
   /** A result for each job, which settles as soon as it is known. */
   compile(jobs: Job<Own>[]): Promise<Promise<Compiled>[]>;
   /** For editors. Undefined if `at` is not in the case's code. */
-  assist?<About extends Topic>(job: Job<Own>, topic: About, at: number): Promise<Assistance[About] | undefined>;
+  assist?<About extends Topic>(job: Job<Own>, question: Question<About>): Promise<Assistance[About] | undefined>;
+  flags?(): Promise<CompilerFlag[]>;
   /** For `reduce`: the cuts that the language's syntax suggests. Without it, lines and brackets are used. */
   cuts?(code: string): Promise<Cut[]>;
 }

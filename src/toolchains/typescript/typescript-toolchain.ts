@@ -9,7 +9,7 @@ import { FileError } from "../../support/json-file.js";
 import { findUp, relativePath } from "../../support/paths.js";
 import { satisfies } from "../../support/versions.js";
 import { CompilerFailure } from "../../verdict/evidence.js";
-import type { Assistance, Topic } from "../seam/assistance.js";
+import type { Assistance, CompilerFlag, Question, Topic } from "../seam/assistance.js";
 import type { Compiled, Cut, Job, PlacedSuite, Toolchain, ToolchainRules } from "../seam/toolchain.js";
 import { CASES_PER_ENGINE, type Compiler } from "./compiler/compiler.js";
 import { CLASSIC_FALLBACK } from "./compiler/find-compiler.js";
@@ -89,14 +89,17 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
 
   async assist<About extends Topic>(
     job: Job<TypeScriptSetup>,
-    topic: About,
-    at: number,
+    question: Question<About>,
   ): Promise<Assistance[About] | undefined> {
     const [[prepared], { assist }] = await Promise.all([
       this.#cases.prepare([job], true),
       import("./assist/case-assistant.js"),
     ]);
-    return prepared && assist(prepared.unit, this.#generation, topic, at);
+    return prepared && assist(prepared.unit, this.#generation, question);
+  }
+
+  async flags(): Promise<CompilerFlag[]> {
+    return (await import("./assist/compiler-flags.js")).flagsOf(this.compiler);
   }
 
   async cuts(text: string): Promise<Cut[]> {

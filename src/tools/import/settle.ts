@@ -114,12 +114,12 @@ export class Settling {
       const above = `${indentOf(text.slice(lineStart(at), at + 1))}${marker}\n`;
       edits.push(isExact ? { at, keyword, text: `/* ${marker} */ ` } : { at: lineStart(at), keyword, text: above });
     };
-    const counts = new Map<Occurrence | undefined, number>();
+    const counts = new Map<string | undefined, number>();
     for (const { at, severity, code, owner } of this.#reported.filter((each) => each.at > (heads[0] ?? 0))) {
       const { expects, forbidsWarning } = owner?.form ?? {};
       if (severity === "warning" ? forbidsWarning : typeof expects !== "object" || code === "") continue;
-      const index = counts.get(owner) ?? 0;
-      if ((severity === "warning") === (expects === "warning")) counts.set(owner, index + 1);
+      const index = counts.get(owner?.key) ?? 0;
+      if ((severity === "warning") === (expects === "warning")) counts.set(owner?.key, index + 1);
       const wording = severity === "error" && typeof expects === "object" && expects.details?.[index];
       const detail = typeof wording === "string" ? `${code} ${JSON.stringify(wording.split("\n", 1)[0])}` : code;
       const isExact =
@@ -130,7 +130,7 @@ export class Settling {
       const isInMarker = /\/\/\/ TYPE HERE(?![\s\S]*\*\/)/.test(text.slice(owner?.start ?? at, at));
       add(severity === "error" ? "FAIL" : "WARN", at, detail, isExact && !isInMarker);
     }
-    for (const each of occurrences.filter((occurrence) => occurrence.form?.expects && !counts.has(occurrence)))
+    for (const each of occurrences.filter((occurrence) => occurrence.form?.expects && !counts.has(occurrence.key)))
       add(each.form?.expects === "warning" ? "WARN" : "FAIL", each.start, "", false);
 
     let result = "";

@@ -1,88 +1,106 @@
 // Puts an editor's question about a case to the compiler's language service, and maps the answer back to the suite.
-import fs from "node:fs";
 import path from "node:path";
-import type { Range } from "../../../suite/model.js";
-import { Source } from "../../../support/source.js";
-import type { Assistance, FilePlace, Topic } from "../../seam/assistance.js";
+import type { Assistance, Hint, Question, Signatures, Topic } from "../../seam/assistance.js";
 import { type Assembly, filesOf, type VirtualFile } from "../assemble/assembly.js";
 import { readable } from "../assemble/place-diagnostics.js";
-import type { ServiceAnswers } from "../engine/engine.js";
 import { overlayOf, type Unit } from "../programs/unit.js";
-
-function inSuite({ mapped }: VirtualFile, range: Range | undefined): Range | undefined {
-  if (!range) return undefined;
-  const { origin, kind, room } = mapped.locate(range.start);
-  return kind === "written" ? { start: origin, end: origin + Math.min(room, range.end - range.start) } : undefined;
-}
+import { type Ask, references, rename } from "./occurrences.js";
+import { inSuite, nameAt, placeOf, spotsOf } from "./places.js";
+import { editsInSuite } from "./suite-edits.js";
 
 /** Names from GLOBAL and other packages come through imports that the user never wrote. */
 function withoutOurImports(markdown: string, assembly: Assembly): string {
-  return readable(markdown.replace(/^\(alias\) |^(?:import|export) (?:type )?\S+\n/gm, ""), assembly);
+  return readable(markdown.replace(/^\(alias\) |^(?:import|export) (?:type )?\S+(?:\n|$)/gm, ""), assembly).trimEnd();
 }
 
-function placeOf(place: FilePlace, { assembly, reach }: Unit, name: string): (Range | FilePlace)[] {
-  const file = filesOf(assembly).find((candidate) => candidate.path === place.file);
-  if (file) {
-    const source = Source.ofCode(file.mapped.text);
-    const [start = 0, end = 0] = [place.start, place.end].map(
-      ({ line, column }) => source.lineStart(line) + column - 1,
-    );
-    return [inSuite(file, { start, end }) ?? []].flat();
-  }
-  const made = reach.graph.sourceOf(place.file);
-  if (!made) return fs.existsSync(place.file) ? [place] : [];
-  // A referenced project is seen through declarations that exist only in memory.
-  const source = Source.ofCode(fs.readFileSync(made, "utf8"));
-  const declared = new RegExp(
-    `(?<=\\b(?:function|class|interface|type|enum|const|let|var|namespace)\\s+)${name}(?![\\w$])`,
-  ).exec(source.text);
-  const at = declared?.index ?? Math.max(0, source.text.search(new RegExp(`(?<![\\w$])${name}(?![\\w$])`)));
-  return [{ file: made, start: source.position(at), end: source.position(at + name.length) }];
+function isGenerated(assembly: Assembly, text: string): boolean {
+  return (
+    text.startsWith(assembly.prefix) ||
+    /^__failhere\b|(^|\/)failhere-(ambient|tsconfig)\b/.test(text) ||
+    filesOf(assembly).some((file) => file.role !== "file" && text.includes(path.parse(file.path).name))
+  );
 }
 
-/** Undefined if `at` is not in the case's code. */
+function readableSignatures(help: Signatures | null, assembly: Assembly): Signatures | null {
+  if (!help || help.signatures.some(({ label }) => isGenerated(assembly, label) || label.startsWith("Subtype<")))
+    return null;
+  const relabel = <Part extends { label: string }>(part: Part): Part => ({
+    ...part,
+    label: readable(part.label, assembly),
+  });
+  return {
+    ...help,
+    signatures: help.signatures.map((entry) => ({ ...relabel(entry), parameters: entry.parameters.map(relabel) })),
+  };
+}
+
+/** A type follows what it is about, and a parameter's name precedes it. A macro's body has none: they differ by use. */
+async function hintsIn(files: VirtualFile[], assembly: Assembly, ask: Ask): Promise<Hint[]> {
+  const all: Hint[] = [];
+  for (const file of files)
+    for (const hint of await ask("hints", { file, offset: 0 })) {
+      const shift = hint.kind === "type" ? 1 : 0;
+      const { kind, origin } = file.mapped.locate(hint.at - shift);
+      if (kind === "written") all.push({ ...hint, at: origin + shift, label: readable(hint.label, assembly) });
+    }
+  return all;
+}
+
+/** Undefined if the place is not in the case's code. */
 export async function assist<About extends Topic>(
   unit: Unit,
   generation: number,
-  topic: About,
-  at: number,
+  { topic, at, ...particulars }: Question<About>,
 ): Promise<Assistance[About] | undefined> {
-  const { assembly, project, reach } = unit;
-  const files = filesOf(assembly);
-  const holds = (file: VirtualFile): boolean => file.mapped.locate(file.mapped.offsetOf(at) ?? Infinity).origin === at;
-  const file = files.find(holds) ?? files.find(({ mapped }) => mapped.offsetOf(at) !== undefined);
-  const offset = file?.mapped.offsetOf(at);
-  if (!file || offset === undefined) return undefined;
+  const { assembly, project, reach, placed } = unit;
   const program = await project.describe(reach, overlayOf([unit]), unit.globalsKey);
-  const answer = await project.compiler.assist(generation, { ...program, topic, file: file.path, offset });
-
-  const generatedStems = files
-    .filter(({ role }) => role !== "file")
-    .map((own) => path.basename(own.path).replace(/\.tsx?$/, ""));
-  const isGenerated = (label: string): boolean =>
-    label.startsWith(assembly.prefix) ||
-    /^(__failhere|failhere-(ambient|tsconfig))\b/.test(label) ||
-    generatedStems.some((stem) => label.includes(stem));
-  const name =
-    (/\w*$/.exec(file.mapped.text.slice(Math.max(0, offset - 100), offset))?.[0] ?? "") +
-    /^\w*/.exec(file.mapped.text.slice(offset))?.[0];
-  const translate: { [Each in Topic]: (given: ServiceAnswers[Each]) => Assistance[Each] } = {
-    hover: (hover) =>
-      hover && { markdown: withoutOurImports(hover.markdown, assembly), range: inSuite(file, hover.range) },
-    completion: (items) =>
-      items.filter(({ label }) => !isGenerated(label)).map((item) => ({ ...item, range: inSuite(file, item.range) })),
-    signatures: (help) =>
-      help && !help.signatures.some(({ label }) => isGenerated(label) || label.startsWith("Subtype<"))
-        ? {
-            ...help,
-            signatures: help.signatures.map((entry) => ({
-              ...entry,
-              label: readable(entry.label, assembly),
-              parameters: entry.parameters.map(({ label }) => ({ label: readable(label, assembly) })),
-            })),
-          }
-        : null,
-    definition: (places) => places.flatMap((place) => placeOf(place, unit, name)),
+  const ask = ((about, { file, offset }, more) =>
+    project.compiler.assist(generation, { ...program, ...more, topic: about, file: file.path, offset })) as Ask;
+  if (topic === "hints") {
+    const isShared = placed.suite.shared.some(({ start, end }) => start <= at && at < end);
+    const files = filesOf(assembly).filter(
+      ({ role, path: name }) => (role === "global") === isShared && /\.[cm]?[jt]sx?$/.test(name),
+    );
+    return (await hintsIn(files, assembly, ask)) as Assistance[About];
+  }
+  const spots = spotsOf(assembly, at);
+  const [spot] = spots;
+  if (!spot) return undefined;
+  const { file } = spot;
+  const isInMacro =
+    file.mapped.locate(spot.offset).kind !== "written" && file.mapped.locate(spot.offset - 1).kind !== "written";
+  const answers: { [Each in Exclude<Topic, "hints">]: () => Promise<Assistance[Each]> } = {
+    async hover() {
+      const hover = await ask("hover", spot);
+      return hover && { markdown: withoutOurImports(hover.markdown, assembly), range: inSuite(file, hover.range) };
+    },
+    // An import in a macro's body would be repeated by each use.
+    completion: async () =>
+      (await ask("completion", spot))
+        .filter(
+          ({ label, source }) =>
+            !isGenerated(assembly, label) && !(source && (isInMacro || isGenerated(assembly, source))),
+        )
+        .map((item) => ({ ...item, range: inSuite(file, item.range) })),
+    async details() {
+      const details = await ask("details", spot, particulars);
+      const edits = (details && editsInSuite(details.edits, unit, at)) ?? [];
+      return details && { ...details, signature: withoutOurImports(details.signature, assembly), edits };
+    },
+    signatures: async () => readableSignatures(await ask("signatures", spot), assembly),
+    definition: async () => (await ask("definition", spot)).flatMap((place) => placeOf(place, unit, nameAt(spot))),
+    references: () => references(unit, spots, ask),
+    rename: () => rename(unit, spots, ask, particulars.newName ?? ""),
+    highlights: async () =>
+      (await ask("highlights", spot)).flatMap(({ isWrite, ...range }) => {
+        const own = inSuite(file, range);
+        return own ? { ...own, isWrite } : [];
+      }),
+    fixes: async () =>
+      (await ask("fixes", spot, particulars)).flatMap(({ title, edits }) => {
+        const own = isGenerated(assembly, title) ? undefined : editsInSuite(edits, unit, at);
+        return own?.length ? { title, edits: own } : [];
+      }),
   };
-  return translate[topic](answer as ServiceAnswers[About]);
+  return (await answers[topic as Exclude<Topic, "hints">]()) as Assistance[About];
 }

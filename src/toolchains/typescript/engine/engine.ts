@@ -4,7 +4,7 @@ import type { Severity, TransformerConfig } from "../../../suite/model.js";
 import type { Counted } from "../../../support/counts.js";
 import { workDeadline } from "../../../support/work-clock.js";
 import { type CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
-import type { Answers, FilePlace, Topic } from "../../seam/assistance.js";
+import type { Answers, FilePlace, Particulars, Topic } from "../../seam/assistance.js";
 import type { Outline } from "../syntax/outline.js";
 import type { Snippet } from "../syntax/syntax-node.js";
 import type { Tree } from "../syntax/tree.js";
@@ -196,7 +196,7 @@ export function severityOf(category: number, reportsDeprecated: boolean): Severi
 /** The numbers of ModuleKind that matter here, which both APIs share. */
 export const MODULE = { none: 0, commonJs: 1, es2015: 5, esNext: 99, node16: 100, preserve: 200 } as const;
 
-export type ServiceAnswers = Answers<FilePlace>;
+export type ServiceAnswers = Answers<FilePlace, FilePlace>;
 
 export interface TsconfigJson {
   extends: string | undefined;
@@ -205,7 +205,7 @@ export interface TsconfigJson {
   include: [];
 }
 
-export interface ServiceQuestion {
+export interface ServiceQuestion extends Particulars {
   topic: Topic;
   program: ProgramSpec;
   /** The same program, as the contents of a tsconfig.json. */

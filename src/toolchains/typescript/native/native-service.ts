@@ -1,23 +1,28 @@
 // The native compiler's language server, as a service for one case at a time. Nothing is written to disk for it.
+
 import path from "node:path";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { pathToFileURL } from "node:url";
 import * as lsp from "vscode-languageserver/node";
-import type { Range } from "../../../suite/model.js";
 import type { Children } from "../../../support/children.js";
 import { LIMITS } from "../../../support/limits.js";
-import { slashed } from "../../../support/paths.js";
 import { Source } from "../../../support/source.js";
 import type { Topic } from "../../seam/assistance.js";
 import type { Service, ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
 import { Lifeline } from "../engine/lifeline.js";
 import type { NativeLocation } from "../engine/location.js";
+import { NativeAnswers } from "./native-answers.js";
 
 /** The server takes a config of this name, which exists only in its memory, before any tsconfig.json. */
 const CONFIG_NAME = "failhere-tsconfig.json";
 
 const SETTINGS = {
   customConfigFileName: CONFIG_NAME,
-  suggest: { autoImports: false },
+  suggest: { autoImports: true },
+  inlayHints: {
+    parameterNames: { enabled: "literals" },
+    variableTypes: { enabled: true },
+    functionLikeReturnTypes: { enabled: true },
+  },
   tsserver: { automaticTypeAcquisition: { enabled: false } },
   disableAutomaticTypeAcquisition: true,
 };
@@ -25,11 +30,18 @@ const SETTINGS = {
 const CAPABILITIES: lsp.ClientCapabilities = {
   general: { positionEncodings: ["utf-16"] },
   workspace: { configuration: true },
-  textDocument: { hover: { contentFormat: ["markdown"] } },
+  textDocument: {
+    hover: { contentFormat: ["markdown"] },
+    completion: {
+      completionItem: {
+        documentationFormat: ["markdown"],
+        tagSupport: { valueSet: [lsp.CompletionItemTag.Deprecated] },
+      },
+    },
+    signatureHelp: { signatureInformation: { documentationFormat: ["markdown"] } },
+    rename: { prepareSupport: true },
+  },
 };
-
-const textOf = (content: string | { value: string } | undefined): string =>
-  typeof content === "object" ? content.value : (content ?? "");
 
 function languageOf(file: string): string {
   if (file.endsWith(".json")) return "json";
@@ -77,7 +89,8 @@ export class NativeService implements Service {
     return this.#lifeline.alive;
   }
 
-  assist({ topic, program, config, file, offset }: ServiceQuestion): Promise<ServiceAnswers[Topic]> {
+  assist(question: ServiceQuestion): Promise<ServiceAnswers[Topic]> {
+    const { topic, program, config, file, offset } = question;
     return this.#lifeline.guard(async () => {
       await this.#ready;
       await this.#show({
@@ -85,86 +98,8 @@ export class NativeService implements Service {
         ...program.files,
       });
       const source = Source.ofCode(program.files[file] ?? "");
-      const { line, column } = source.position(offset);
-      const toOffset = (position: lsp.Position): number => source.lineStart(position.line + 1) + position.character;
-      const place = {
-        textDocument: { uri: pathToFileURL(file).href },
-        position: { line: line - 1, character: column - 1 },
-      };
-      return this[topic](place, ({ start, end }) => ({ start: toOffset(start), end: toOffset(end) }));
+      return new NativeAnswers(this.#connection, pathToFileURL(file).href, source, offset)[topic](question);
     });
-  }
-
-  async hover(
-    place: lsp.TextDocumentPositionParams,
-    toRange: (range: lsp.Range) => Range,
-  ): Promise<ServiceAnswers["hover"]> {
-    const hover = await this.#connection.sendRequest(lsp.HoverRequest.type, place);
-    return (
-      hover && {
-        markdown: [hover.contents].flat().map(textOf).join("\n\n"),
-        range: hover.range && toRange(hover.range),
-      }
-    );
-  }
-
-  async completion(
-    place: lsp.TextDocumentPositionParams,
-    toRange: (range: lsp.Range) => Range,
-  ): Promise<ServiceAnswers["completion"]> {
-    const list = await this.#connection.sendRequest(lsp.CompletionRequest.type, {
-      ...place,
-      context: { triggerKind: lsp.CompletionTriggerKind.Invoked },
-    });
-    const items = Array.isArray(list) ? list : (list?.items ?? []);
-    return items.flatMap(({ label, kind, sortText, filterText, insertText, textEdit, data }) => {
-      const range = textEdit && ("range" in textEdit ? textEdit.range : textEdit.insert);
-      return data?.autoImport
-        ? []
-        : {
-            label,
-            kind,
-            sortText,
-            filterText,
-            text: textEdit?.newText ?? insertText ?? label,
-            range: range && toRange(range),
-          };
-    });
-  }
-
-  async signatures(place: lsp.TextDocumentPositionParams): Promise<ServiceAnswers["signatures"]> {
-    const help = await this.#connection.sendRequest(lsp.SignatureHelpRequest.type, place);
-    if (!help) return null;
-    const signatures = help.signatures.map(({ label, documentation, parameters = [] }) => ({
-      label,
-      documentation: textOf(documentation),
-      parameters: parameters.map((parameter) => ({
-        label: typeof parameter.label === "string" ? parameter.label : label.slice(...parameter.label),
-      })),
-    }));
-    const activeSignature = help.activeSignature ?? 0;
-    return {
-      signatures,
-      activeSignature,
-      activeParameter: help.signatures[activeSignature]?.activeParameter ?? help.activeParameter ?? 0,
-    };
-  }
-
-  async definition(place: lsp.TextDocumentPositionParams): Promise<ServiceAnswers["definition"]> {
-    const found = [
-      (await this.#connection.sendRequest(lsp.DefinitionRequest.type, place)) ?? [],
-    ].flat() as lsp.Location[];
-    const fromOne = ({ line, character }: lsp.Position): { line: number; column: number } => ({
-      line: line + 1,
-      column: character + 1,
-    });
-    return found
-      .filter(({ uri }) => uri.startsWith("file:"))
-      .map(({ uri, range }) => ({
-        file: slashed(fileURLToPath(uri)),
-        start: fromOne(range.start),
-        end: fromOne(range.end),
-      }));
   }
 
   /** Makes these the files that the server has open. */

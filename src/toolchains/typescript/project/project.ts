@@ -160,10 +160,16 @@ export class Project {
     overlay: Overlay,
     globalsKey: string | undefined,
   ): Promise<ReturnType<ProgramOpener["describe"]>> {
-    return this.#opener.describe(
-      { overlay, globalsKey, roots: (await this.scope()).roots, graph: reach.graph },
-      this.parts.config?.file,
+    // With all sources, so that their exports can be offered and their uses found.
+    const roots = [...new Set([...(await this.scope()).roots, ...this.#ownFiles])].filter(
+      (file) => !overlay.hidden.includes(file) && !(file in overlay.files),
     );
+    return this.#opener.describe({ overlay, globalsKey, roots, graph: reach.graph }, this.parts.config?.file);
+  }
+
+  get #ownFiles(): string[] {
+    const { config, surroundings } = this.parts;
+    return config?.fileNames.filter((file) => !file.endsWith(".json") && !surroundings.isReferenced(file)) ?? [];
   }
 
   /** Has the engine read what the reach brings in, so that this does not count as a case's time. */
@@ -365,8 +371,8 @@ export class Project {
   async #findScope(): Promise<Scope> {
     if (!this.#base) await this.validate();
     const base = new Set(this.#base);
-    const { config, surroundings } = this.parts;
-    const roots = config?.fileNames.filter((file) => !file.endsWith(".json") && !surroundings.isReferenced(file)) ?? [];
+    const { surroundings } = this.parts;
+    const roots = this.#ownFiles;
     if (roots.length === 0) return { roots: [], files: base };
     const graph = this.#graph;
     return this.#settle({ overlay: NO_OVERLAY, roots, graph }, async (engine, { files, libraries }, unbuilt) => {

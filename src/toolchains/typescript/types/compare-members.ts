@@ -137,7 +137,7 @@ export class MemberComparison<Type> {
     if (parametersA.length !== parametersB.length || a.predicate?.key !== b.predicate?.key) return differ;
     return (
       access(a.access, b.access, at("constructor")) ??
-      (await whole.ifPresent(a.self, b.self, at("this"))) ??
+      (await whole.ifPresent(a.self, b.self, at("this"), "unknown")) ??
       (await this.elements(parametersA, parametersB, (index) => at(`parameter ${index + 1}`))) ??
       (await whole.ifPresent(a.predicate?.type, b.predicate?.type, at("result"))) ??
       whole.compare(a.result, b.result, at("result"))

@@ -1,10 +1,10 @@
-import type { Task } from "../run/planner.js";
-import { wayOf } from "../suite/conditions.js";
-import type { Case } from "../suite/model.js";
-import { observeAll } from "../tools/one-case.js";
-import { applyEdits, type LineEdits } from "../tools/update/edits.js";
-import { type Judged, propose } from "../tools/update/propose.js";
-import type { Revision } from "./open-suite.js";
+import type { Task } from "../../run/planner.js";
+import { wayOf } from "../../suite/conditions.js";
+import type { Case } from "../../suite/model.js";
+import { observeAll } from "../../tools/one-case.js";
+import { applyEdits, type LineEdits } from "../../tools/update/edits.js";
+import { type Judged, propose } from "../../tools/update/propose.js";
+import type { Revision } from "../documents/open-suite.js";
 
 export interface Fix {
   title: string;

@@ -1,30 +1,44 @@
 // What an editor can show of the format itself, for any compiler.
 import {
   type CodeLens,
-  type CompletionItem,
-  CompletionItemKind,
   type DocumentSymbol,
   type FoldingRange,
   type Position,
   SymbolKind,
 } from "vscode-languageserver/node";
-import { DIRECTIVES } from "../suite/keywords.js";
-import type { Case, Range, Suite } from "../suite/model.js";
+import { DIRECTIVES } from "../../suite/keywords.js";
+import type { Case, Range, Suite } from "../../suite/model.js";
 import { lineAround, rangeIn } from "./positions.js";
 
-export const COMMANDS = { runCase: "failhere.runCase", runFile: "failhere.runFile" } as const;
+export const COMMANDS = {
+  runCase: "failhere.runCase",
+  runFile: "failhere.runFile",
+  applyFix: "failhere.applyFix",
+} as const;
 
 const MARKERS: Record<string, { usage: string; help: string }> = {
   "FAIL HERE": {
-    usage: '/* /// FAIL HERE [code] ["message" | /pattern/] [IF typescript range] */',
+    usage: '/* /// FAIL HERE [code] ["message" | /pattern/] [IF condition] */',
     help: "An error must start at the next token.",
   },
   "WARN HERE": {
-    usage: '/* /// WARN HERE [code] ["message" | /pattern/] [IF typescript range] */',
+    usage: '/* /// WARN HERE [code] ["message" | /pattern/] [IF condition] */',
     help: "A warning must start at the next token.",
   },
+  "NOTE HERE": {
+    usage: '/* /// NOTE HERE ["message" | /pattern/] */',
+    help: "A diagnostic's note must start at the next token.",
+  },
+  "FAIL ELSEWHERE": {
+    usage: '/// FAIL ELSEWHERE [code] ["message" | /pattern/]',
+    help: "An error must be reported that has no place in the case's files.",
+  },
+  "WARN ELSEWHERE": {
+    usage: '/// WARN ELSEWHERE [code] ["message" | /pattern/]',
+    help: "A warning must be reported that has no place in the case's files.",
+  },
   "TYPE HERE": {
-    usage: "/* /// TYPE HERE type */",
+    usage: "/* /// TYPE HERE [relation] type */",
     help: "What starts at the next token must have this type. --update fills it in.",
   },
 };
@@ -34,7 +48,7 @@ function described({ usage, help }: { usage: string; help: string }): string {
 }
 
 /** The directives and the macros that are known at `at`, with what is said of each. A macro wins. */
-function vocabulary({ macros, source, cases }: Suite, at: number): Map<string, string> {
+export function vocabulary({ macros, source, cases }: Suite, at: number): Map<string, string> {
   const words = new Map(Object.entries(DIRECTIVES).map(([name, entry]) => [name, described(entry)]));
   for (const [name, definitions] of macros) {
     const texts = definitions
@@ -48,36 +62,8 @@ function vocabulary({ macros, source, cases }: Suite, at: number): Map<string, s
   return words;
 }
 
-/** Undefined if the cursor is not on a directive's name. */
-export function completeFormat(
-  suite: Suite,
-  at: number,
-  position: Position,
-  compilers: string[],
-): CompletionItem[] | undefined {
-  const before = suite.source.text.slice(at - position.character, at);
-  const replacing = (typed: string, entries: Iterable<[string, string]>): CompletionItem[] => {
-    const range = { start: { ...position, character: position.character - typed.length }, end: position };
-    return [...entries].map(([label, value]) => ({
-      label,
-      kind: CompletionItemKind.Keyword,
-      documentation: { kind: "markdown", value },
-      textEdit: { range, newText: label },
-    }));
-  };
-  const markers = Object.entries(MARKERS).map(([name, entry]): [string, string] => [name, described(entry)]);
-  const directive = /^\s*\/\/\/\s*([\p{L}\p{N}_-]*)$/u.exec(before)?.[1];
-  if (directive !== undefined)
-    return replacing(directive, [...vocabulary(suite, at), ...markers.filter(([name]) => name !== "TYPE HERE")]);
-  const marker = /\/\*\s*\/\/\/\s*([a-z]*(?: H?E?R?E?)?)$/i.exec(before)?.[1];
-  if (marker !== undefined && !/^type here$/i.test(marker)) return replacing(marker, markers);
-  const compiler = /^\s*\/\/\/\s*COMPILER\s+(\S*)$/i.exec(before)?.[1];
-  return compiler === undefined
-    ? undefined
-    : replacing(
-        compiler,
-        compilers.map((name) => [name, "A compiler of failhere.json."]),
-      );
+export function markerHelp(): [name: string, markdown: string][] {
+  return Object.entries(MARKERS).map(([name, entry]) => [name, described(entry)]);
 }
 
 export function hoverFormat(
@@ -88,7 +74,7 @@ export function hoverFormat(
   const start = at - character;
   const line = suite.source.text.slice(start, suite.source.text.indexOf("\n", at));
   for (const { 0: whole, 1: marker, 2: directive, index } of line.matchAll(
-    /\/\/\/\s*((?:FAIL|WARN|TYPE)\s+HERE)\b|^\s*\/\/\/\s*([\p{L}\p{N}_-]+)/giu,
+    /\/\/\/\s*((?:FAIL|WARN|NOTE|TYPE)\s+(?:HERE|ELSEWHERE))\b|^\s*\/\/\/\s*([\p{L}\p{N}_-]+)/giu,
   )) {
     const range = {
       start: start + index + whole.length - (marker ?? directive ?? "").length,
@@ -96,9 +82,7 @@ export function hoverFormat(
     };
     const known = marker
       ? MARKERS[marker.toUpperCase().replace(/\s+/, " ")]
-      : /^\s+HERE\b/i.test(line.slice(whole.length))
-        ? MARKERS[`${directive?.toUpperCase()} HERE`]
-        : undefined;
+      : MARKERS[`${directive} ${/^\s+(\w+)/.exec(line.slice(whole.length))?.[1]}`.toUpperCase()];
     const markdown = known ? described(known) : vocabulary(suite, at).get(directive?.toUpperCase() ?? "");
     if (markdown && range.start <= at && at <= range.end) return { markdown, range };
   }

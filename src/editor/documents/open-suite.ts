@@ -1,10 +1,10 @@
-import type { Input } from "../run/discover.js";
-import type { SuiteFile } from "../run/load-suite.js";
-import type { Observation } from "../run/observe.js";
-import type { Task } from "../run/planner.js";
-import { partsOf, type SuiteError, standalone } from "../suite/describe.js";
-import type { Case } from "../suite/model.js";
-import { ahead } from "../support/abort.js";
+import type { Input } from "../../run/discover.js";
+import type { SuiteFile } from "../../run/load-suite.js";
+import type { Observation } from "../../run/observe.js";
+import type { Task } from "../../run/planner.js";
+import { partsOf, type SuiteError, standalone } from "../../suite/describe.js";
+import type { Case } from "../../suite/model.js";
+import { ahead } from "../../support/abort.js";
 import type { EditorProject, ProjectState } from "./editor-project.js";
 import { type CaseRemarks, caseRemarks } from "./remarks.js";
 
@@ -66,13 +66,34 @@ export class OpenSuite {
     await Promise.all([...this.#entries.values()].map(({ done }) => done));
   }
 
-  /** Checks the cases as `check` would, runs included. */
-  async run(revision: Revision, cases: Case[]): Promise<void> {
-    const chosen = cases.flatMap((testCase) => revision.cases.get(testCase) ?? []);
-    await Promise.all(this.#examine(revision, [...new Map(chosen.map(({ key, tasks }) => [key, tasks]))]));
+  /** Checks the cases as `check` would, runs included. An abort ends their processes, and nothing is kept. */
+  async run(revision: Revision, cases: Case[], signal: AbortSignal): Promise<(CaseRemarks | undefined)[]> {
+    const state = this.project.stateForRun();
+    try {
+      const own = await this.#plan(state, revision.file.suite.source.text);
+      const chosen = cases.map(({ index }) => own.cases.get(own.file.suite.cases[index] as Case));
+      const seen = new Map<Task, Observation | string>();
+      await state.workbench.examine(
+        chosen.flatMap((entry) => entry?.tasks ?? []),
+        signal,
+        (task, observed) => void seen.set(task, observed),
+      );
+      signal.throwIfAborted();
+      return chosen.map((entry) => {
+        if (!entry) return undefined;
+        const known = caseRemarks(
+          entry.tasks.map((task) => [task, seen.get(task) ?? "not checked"]),
+          state.config.strictBugs,
+        );
+        if (revision.state === this.#state) this.#entries.set(entry.key, { known, done: Promise.resolve() });
+        return known;
+      });
+    } finally {
+      await state.workbench.close();
+    }
   }
 
-  #examine({ state: { workbench, config } }: Revision, cases: [key: string, tasks: Task[]][]): Promise<void>[] {
+  #examine({ state: { workbench, config } }: Revision, cases: [key: string, tasks: Task[]][]): void {
     const listeners = new Map<Task, (observed: Observation | string) => void>();
     const consume = (task: Task, observed: Observation | string): void => {
       if (typeof observed !== "string") this.project.dependOn(observed.compiled.dependencies);
@@ -89,7 +110,7 @@ export class OpenSuite {
       ),
     );
     const all = ahead(workbench.examine([...listeners.keys()], NEVER, consume));
-    return cases.map(([key], index) => {
+    for (const [index, [key]] of cases.entries()) {
       const entry: Entry = { known: undefined, done: Promise.resolve() };
       const own = seen[index] ?? Promise.resolve([]);
       const keep = (results: [Task, Observation | string][]): void => {
@@ -97,8 +118,7 @@ export class OpenSuite {
       };
       entry.done = ahead(Promise.race([own, all.then(() => own)]).then(keep));
       this.#entries.set(key, entry);
-      return entry.done;
-    });
+    }
   }
 
   async #plan(state: ProjectState, text: string): Promise<Revision> {

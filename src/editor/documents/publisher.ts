@@ -1,6 +1,6 @@
 import type { Diagnostic } from "vscode-languageserver/node";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { describeFault } from "../support/json-file.js";
+import { describeFault } from "../../support/json-file.js";
 import { atTop, diagnosticsOf } from "./diagnostics.js";
 import type { OpenSuite, Revision } from "./open-suite.js";
 

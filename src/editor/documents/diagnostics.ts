@@ -1,9 +1,9 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Diagnostic, DiagnosticSeverity, type Location } from "vscode-languageserver/node";
-import type { SuiteError } from "../suite/describe.js";
-import type { Case } from "../suite/model.js";
-import type { Position } from "../support/source.js";
+import type { SuiteError } from "../../suite/describe.js";
+import type { Case } from "../../suite/model.js";
+import type { Position } from "../../support/source.js";
 import type { Revision } from "./open-suite.js";
 import { fromOne, rangeIn } from "./positions.js";
 import { type CaseRemarks, type Span, spanToRange } from "./remarks.js";

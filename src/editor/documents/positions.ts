@@ -1,8 +1,8 @@
 // The protocol counts lines and UTF-16 units from 0. A suite's text has only "\n", so offsets go through lines.
 import type * as lsp from "vscode-languageserver";
-import type { Range } from "../suite/model.js";
-import type { Position, Source } from "../support/source.js";
-import type { LineEdits } from "../tools/update/edits.js";
+import type { Range } from "../../suite/model.js";
+import type { Position, Source } from "../../support/source.js";
+import type { LineEdits } from "../../tools/update/edits.js";
 
 export function fromOne({ line, column }: Position): lsp.Position {
   return { line: line - 1, character: column - 1 };

@@ -3,20 +3,28 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Connection } from "vscode-languageserver/node";
 import type { TextDocument } from "vscode-languageserver-textdocument";
-import { remember } from "../support/collections.js";
-import { ancestors, isInside, realPath, relativePath } from "../support/paths.js";
+import { remember } from "../../support/collections.js";
+import { ancestors, isInside, realPath, relativePath, statsOf } from "../../support/paths.js";
+import { Client } from "./client.js";
 import { EditorProject, type ProjectSetup } from "./editor-project.js";
 import { OpenSuite } from "./open-suite.js";
 import { Publisher } from "./publisher.js";
 
+/** Undefined if the URI names no file of this machine. */
 export function pathOf(uri: string): string | undefined {
-  return uri.startsWith("file:") ? realPath(fileURLToPath(uri)) : undefined;
+  try {
+    const file = fileURLToPath(uri);
+    return file.includes("\0") ? undefined : realPath(file);
+  } catch {
+    return undefined;
+  }
 }
 
 /** The suites that the editor has open, each in its project. */
 export class OpenDocuments {
   /** The workspace's folders. */
   roots: string[] = [];
+  client = new Client();
   #trusted = false;
   readonly #projects = new Map<string, EditorProject>();
   readonly #open = new Map<string, { document: TextDocument; publisher: Publisher }>();
@@ -36,13 +44,22 @@ export class OpenDocuments {
 
   open(document: TextDocument): void {
     const { uri } = document;
-    const real = pathOf(uri) ?? path.join(this.roots[0] ?? process.cwd(), "untitled.testsuite");
-    const project = this.#projectOf(path.dirname(real));
+    const real = /^file:/i.test(uri) ? pathOf(uri) : path.join(this.roots[0] ?? process.cwd(), "untitled.testsuite");
+    const cwd = real && this.workingFolderOf(real);
+    if (!real || !cwd || !statsOf(cwd)?.isDirectory()) {
+      this.connection.console.warn(
+        `${uri} is not served: ${real ? `there is no folder ${cwd}` : "it names no file of this machine"}.`,
+      );
+      return;
+    }
+    const project = this.#projectOf(cwd);
+    project.packages.add(path.dirname(real));
     const suite = new OpenSuite({ name: relativePath(project.cwd, real), real, lines: null }, project);
     const publisher = new Publisher(
       document,
       suite,
-      (version, diagnostics) => void this.connection.sendDiagnostics({ uri, version, diagnostics }),
+      (version, diagnostics) =>
+        void this.connection.sendDiagnostics({ uri, version, diagnostics: this.client.diagnostics(diagnostics) }),
     );
     this.#open.get(uri)?.publisher.close();
     this.#open.set(uri, { document, publisher });
@@ -76,13 +93,16 @@ export class OpenDocuments {
   }
 
   /** Where one would run `failhere check`: at the nearest failhere.json, or package.json, or the workspace's root. */
-  #projectOf(folder: string): EditorProject {
+  workingFolderOf(file: string): string {
+    const folder = path.dirname(file);
     const root = this.roots.find((candidate) => isInside(candidate, folder));
     const above = ancestors(folder).filter((candidate) => !root || isInside(root, candidate));
     const holding = (name: string): string | undefined =>
       above.find((candidate) => fs.existsSync(path.join(candidate, name)));
-    const cwd = holding("failhere.json") ?? holding("package.json") ?? root ?? folder;
+    return holding("failhere.json") ?? holding("package.json") ?? root ?? folder;
+  }
 
+  #projectOf(cwd: string): EditorProject {
     const onChange = (): void => {
       for (const { publisher } of this.#open.values()) if (publisher.suite.project.cwd === cwd) publisher.refresh();
     };

@@ -1,11 +1,13 @@
 // A case's verdict as an editor shows it. It holds no offsets into the suite, so it stays true when the case moves.
-import type { Observation } from "../run/observe.js";
-import type { Task } from "../run/planner.js";
-import { partsOf } from "../suite/describe.js";
-import type { Case, Range, Suite } from "../suite/model.js";
-import type { Finding } from "../verdict/finding.js";
-import { isFailure } from "../verdict/outcomes.js";
-import type { Outcome, Problem } from "../verdict/results.js";
+
+import type { Observation } from "../../run/observe.js";
+import type { Task } from "../../run/planner.js";
+import { partsOf } from "../../suite/describe.js";
+import type { Case, Range, Suite } from "../../suite/model.js";
+import { callLength } from "../../suite/pattern.js";
+import type { Finding } from "../../verdict/finding.js";
+import { isFailure } from "../../verdict/outcomes.js";
+import type { Outcome, Problem } from "../../verdict/results.js";
 import { lineAround } from "./positions.js";
 
 /** Counted within the case's standalone text. */
@@ -25,6 +27,8 @@ export interface CaseRemarks {
   /** What each marker has found, and what an unmarked case gets. */
   expected: { span: Span; message: string }[];
   hasUnmarked: boolean;
+  /** The compiler's errors that no marker expects, for which it may know a fix. */
+  errors: { span: Span; code: string; message: string }[];
 }
 
 export function spanToRange(suite: Suite, testCase: Case, { start, end }: Span): Range {
@@ -45,11 +49,27 @@ function spanOf(suite: Suite, testCase: Case, { start, end }: Range): Span {
   return { start: before, end: before + end - start };
 }
 
+/** As in a `.ts` file, where the editor shows the place and the code itself. */
+function wordingOf({ message, diagnostic }: Finding): string {
+  if (!diagnostic) return message;
+  const withoutCode = diagnostic.code ? message.replace(`: ${diagnostic.code} `, ": ") : message;
+  return withoutCode.replace(/^(error|warning) (reported( here)?|in GLOBAL): /, "");
+}
+
+/** A call is no longer than this. */
+const LONGEST_CALL = 2000;
+
 function remarksOf({ file: { suite }, testCase }: Task, { verdict }: Observation, strictBugs: boolean): Remark[] {
   const { findings, outcome, doubt } = verdict;
   const span = (range: Range): Span => spanOf(suite, testCase, range);
-  const placeOf = ({ marker, at, length = 0, lineOnly }: Finding): Span =>
-    span(marker?.range ?? (lineOnly ? lineAround(suite.source, at) : { start: at, end: at + Math.max(1, length) }));
+  const placeOf = ({ kind, marker, at, length = 0, lineOnly }: Finding): Span => {
+    // A stack trace has only where a call starts.
+    const width =
+      kind === "exception" ? callLength(suite.source.text.slice(at, at + LONGEST_CALL)) : Math.max(1, length);
+    return span(
+      marker?.range ?? (lineOnly || width === 0 ? lineAround(suite.source, at) : { start: at, end: at + width }),
+    );
+  };
   const atHead = (severity: Remark["severity"], message: string): Remark[] => [
     { span: span(lineAround(suite.source, testCase.at)), severity, code: undefined, message, related: [] },
   ];
@@ -74,7 +94,7 @@ function remarksOf({ file: { suite }, testCase }: Task, { verdict }: Observation
         span: placeOf(finding),
         severity: "error",
         code: diagnostic?.code || kind,
-        message: [message, diff ?? detail].filter(Boolean).join("\n"),
+        message: [wordingOf(finding), diff ?? detail].filter(Boolean).join("\n"),
         related,
       };
     });
@@ -82,7 +102,7 @@ function remarksOf({ file: { suite }, testCase }: Task, { verdict }: Observation
 
 /** `results` has an entry for each compiler; a string says why it has skipped the case. */
 export function caseRemarks(results: [Task, Observation | string][], strictBugs: boolean): CaseRemarks {
-  const all: CaseRemarks = { outcomes: [], remarks: [], expected: [], hasUnmarked: false };
+  const all: CaseRemarks = { outcomes: [], remarks: [], expected: [], hasUnmarked: false, errors: [] };
   for (const [task, observed] of results) {
     const {
       testCase,
@@ -108,6 +128,9 @@ export function caseRemarks(results: [Task, Observation | string][], strictBugs:
       ...remarksOf(task, observed, strictBugs).map((remark) => ({ ...remark, message: label + remark.message })),
     );
     all.hasUnmarked ||= unmarked.length > 0;
+    for (const { code, message, at, length } of diagnostics.filter((found) => !matched.has(found)))
+      if (at !== null)
+        all.errors.push({ span: spanOf(suite, testCase, { start: at, end: at + length }), code, message });
     for (const diagnostic of diagnostics) {
       const range = matched.get(diagnostic)?.range ?? (testCase.markers.length === 0 ? head : undefined);
       if (range)

@@ -1,11 +1,12 @@
 import path from "node:path";
 import { type FSWatcher, watch } from "chokidar";
-import { type CheckOptions, type Config, resolveOptions } from "../run/check-options.js";
-import { isPassedOver, isSuiteName } from "../run/discover.js";
-import type { Planner } from "../run/planner.js";
-import { Workbench } from "../run/workbench.js";
-import { isInNodeModules, isInside, stampOf } from "../support/paths.js";
-import { STATE_FOLDER } from "../support/temp-names.js";
+import { type CheckOptions, type Config, resolveOptions } from "../../run/check-options.js";
+import { isPassedOver, isSuiteName } from "../../run/discover.js";
+import type { Planner } from "../../run/planner.js";
+import { Workbench } from "../../run/workbench.js";
+import { isInNodeModules, isInside, stampOf } from "../../support/paths.js";
+import { STATE_FOLDER } from "../../support/temp-names.js";
+import { PackageWatcher } from "./package-watcher.js";
 
 export interface ProjectSetup {
   cwd: string;
@@ -34,6 +35,7 @@ const NEEDS_NEW_COMPILERS = /^(failhere\.json|package-lock\.json|pnpm-lock\.yaml
 export class EditorProject {
   readonly cwd: string;
   readonly #watcher: FSWatcher;
+  readonly packages = new PackageWatcher(() => this.#changed(true));
   /** Each with its stamp when it was first met. */
   readonly #dependencies = new Map<string, string>();
   readonly #said = new Set<string>();
@@ -85,7 +87,18 @@ export class EditorProject {
 
   noticeChange(file: string): void {
     if (isSuiteName(file) || !(MAY_MATTER.test(file) || this.#dependencies.has(file))) return;
-    this.#forget(NEEDS_NEW_COMPILERS.test(path.basename(file)));
+    this.#changed(NEEDS_NEW_COMPILERS.test(path.basename(file)));
+  }
+
+  /** For a run, with processes of its own, so that it can be ended at any time. The caller closes the workbench. */
+  stateForRun(): ProjectState {
+    const { config } = this.state;
+    const workbench = new Workbench(config, { readOnly: true });
+    return { config, workbench, planner: workbench.planner((text) => this.#note(text), 1, this.setup.distrusted) };
+  }
+
+  #changed(compilersToo: boolean): void {
+    this.#forget(compilersToo);
     clearTimeout(this.#timer);
     // The watcher drops a change that comes right after another, so what was read in between is read again.
     this.#timer = setTimeout(() => {
@@ -106,6 +119,7 @@ export class EditorProject {
 
   async close(): Promise<void> {
     clearTimeout(this.#timer);
+    this.packages.close();
     const closing = this.#bench?.workbench.close();
     this.#bench = undefined;
     this.#state = undefined;

@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
-import { type CancellationToken, ProgressLocation, type Uri, window, workspace } from "vscode";
+import { type CancellationToken, ProgressLocation, Uri, window, workspace } from "vscode";
 import {
   type DocumentSymbol,
   type Executable,
   ExecuteCommandRequest,
   LanguageClient,
+  type MessageSignature,
 } from "vscode-languageclient/node";
 
 export interface Outline {
@@ -14,25 +15,34 @@ export interface Outline {
   cases: DocumentSymbol[];
 }
 
+function cliAbove(start: string): string | undefined {
+  const cli = path.join(start, "node_modules", "failhere", "dist", "cli.js");
+  return fs.existsSync(cli) ? cli : start === path.dirname(start) ? undefined : cliAbove(path.dirname(start));
+}
+
 /** The workspace's own failhere is its code too, so it needs trust. The setting can only come from the user. */
 async function findCli(): Promise<string | undefined> {
   const chosen = workspace.getConfiguration("failhere").get<string>("path");
   if (chosen || !workspace.isTrusted) return chosen || undefined;
-  const suites = [
-    window.activeTextEditor?.document.uri,
-    ...(await workspace.findFiles("**/*.testsuite", "**/node_modules/**", 20)),
-  ];
-  const starts = [
-    ...suites.flatMap((uri) => (uri?.scheme === "file" ? path.dirname(uri.fsPath) : [])),
-    ...(workspace.workspaceFolders ?? []).map(({ uri }) => uri.fsPath),
-  ];
-  for (const start of starts) {
-    for (let folder = start; folder !== path.dirname(folder); folder = path.dirname(folder)) {
-      const cli = path.join(folder, "node_modules", "failhere", "dist", "cli.js");
-      if (fs.existsSync(cli)) return cli;
-    }
+  const firstFor = (places: (Uri | undefined)[]): string | undefined =>
+    places.map((uri) => (uri?.scheme === "file" ? cliAbove(uri.fsPath) : undefined)).find(Boolean);
+  return (
+    firstFor([window.activeTextEditor?.document.uri, ...(workspace.workspaceFolders ?? []).map(({ uri }) => uri)]) ??
+    firstFor(await workspace.findFiles("**/*.testsuite", "**/node_modules/**", 20).then(undefined, () => []))
+  );
+}
+
+class Client extends LanguageClient {
+  /** A request that a restart overtakes is no news. */
+  override handleFailedRequest<Answer>(
+    type: MessageSignature,
+    token: CancellationToken | undefined,
+    error: unknown,
+    fallback: Answer,
+    shows?: boolean,
+  ): Answer {
+    return this.isRunning() ? super.handleFailedRequest(type, token, error, fallback, shows) : fallback;
   }
-  return undefined;
 }
 
 /** The language server, and the command that it was started from. */
@@ -41,7 +51,20 @@ export class Server {
   #client: LanguageClient | undefined;
   readonly #output = window.createOutputChannel("failhere", { log: true });
 
-  async start(): Promise<void> {
+  #started = Promise.resolve();
+
+  /** One start follows the other. */
+  start(): Promise<void> {
+    this.#started = this.#started.catch(() => {}).then(() => this.#start());
+    return this.#started;
+  }
+
+  async #ask<Answer>(method: string, params: object): Promise<Answer | null> {
+    await this.#started;
+    return this.#client?.isRunning() ? this.#client.sendRequest(method, params) : null;
+  }
+
+  async #start(): Promise<void> {
     await this.stop();
     const cli = await findCli();
     this.cli = cli;
@@ -51,7 +74,7 @@ export class Server {
       return;
     }
     const server: Executable = { command: "node", args: [cli, "lsp", "--stdio"], options: { cwd: path.dirname(cli) } };
-    const client: LanguageClient = new LanguageClient("failhere", "failhere", server, {
+    const client: LanguageClient = new Client("failhere", "failhere", server, {
       documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "testsuite" })),
       initializationOptions: { trusted: workspace.isTrusted },
       outputChannel: this.#output,
@@ -75,10 +98,14 @@ export class Server {
     if (running?.isRunning()) await running.stop();
   }
 
+  /** Those that `failhere check` finds in the folder. */
+  async suitesIn(folder: Uri): Promise<Uri[]> {
+    const names = await this.#ask<string[]>("failhere/suites", { uri: folder.toString() });
+    return (names ?? []).map((name) => Uri.joinPath(folder, name));
+  }
+
   async outline(uri: Uri, text: string): Promise<Outline | null> {
-    return this.#client?.isRunning()
-      ? this.#client.sendRequest("failhere/outline", { uri: uri.toString(), text })
-      : null;
+    return this.#ask("failhere/outline", { uri: uri.toString(), text });
   }
 
   log(text: string): void {

@@ -1,4 +1,5 @@
 // A report, as the results of a test run.
+import fs from "node:fs";
 import path from "node:path";
 import { Location, Position, type TestItem, TestMessage, type TestRun, Uri } from "vscode";
 import type { CaseResult, Problem, Report } from "../../src/verdict/results.js";
@@ -46,7 +47,12 @@ export function showReport(
   report: Report | undefined,
   errorOutput: string,
 ): void {
-  const uriOf = (file: string): Uri => Uri.file(path.resolve(cwd, file));
+  // A report names files without the links that may lead to them.
+  const real = (file: string): string => (fs.existsSync(file) ? fs.realpathSync.native(file) : file);
+  const known = new Map(
+    [...new Set(items.map(({ parent }) => parent?.uri as Uri))].map((uri) => [real(uri.fsPath), uri]),
+  );
+  const uriOf = (file: string): Uri => known.get(real(path.resolve(cwd, file))) ?? Uri.file(path.resolve(cwd, file));
   const results = new Map<string, CaseResult[]>();
   for (const result of report?.cases ?? []) {
     const key = `${uriOf(result.file).fsPath}:${result.line}`;

@@ -26,11 +26,11 @@ interface Batch extends Omit<CheckRequest, "args"> {
 const childrenOf = ({ children }: TestItem): TestItem[] => [...children].map(([, item]) => item);
 
 /** A whole file is named once. */
-function pathsOf({ items, cwd }: Batch): string[] {
+function pathsOf({ items }: Batch): string[] {
   const chosen = new Set(items);
   const files = new Set(items.map(({ parent }) => parent as TestItem));
   return [...files].flatMap((file) => {
-    const name = `./${path.relative(cwd, file.uri?.fsPath ?? "").replaceAll(path.sep, "/")}`;
+    const name = file.uri?.fsPath ?? "";
     const own = childrenOf(file).filter((item) => chosen.has(item));
     return own.length === file.children.size ? name : own.map((item) => `${name}:${lineOf(item)}`);
   });
@@ -49,7 +49,7 @@ async function runBatch(run: TestRun, batch: Batch, flags: string[]): Promise<vo
 async function debugCase(run: TestRun, batch: Batch, item: TestItem): Promise<void> {
   const stopping = new CancellationTokenSource();
   const name = `failhere: ${item.label}`;
-  const held = [batch.token.onCancellationRequested(() => stopping.cancel()), stopping];
+  const cancelling = batch.token.onCancellationRequested(() => stopping.cancel());
   const onDebugger = async (websocketAddress: string): Promise<void> => {
     const attach = {
       type: "node",
@@ -74,7 +74,7 @@ async function debugCase(run: TestRun, batch: Batch, item: TestItem): Promise<vo
     showReport(run, [item], batch.cwd, report, errorOutput);
     break;
   }
-  for (const each of held) each.dispose();
+  cancelling.dispose();
 }
 
 export class TestRunner {

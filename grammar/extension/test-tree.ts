@@ -43,8 +43,8 @@ export class TestTree extends Disposable {
   async discover(): Promise<void> {
     const known = [...this.controller.items].flatMap(([, { uri }]) => uri ?? []);
     const open = workspace.textDocuments.filter(({ languageId }) => languageId === "testsuite").map(({ uri }) => uri);
-    for (const uri of [...open, ...known, ...(await workspace.findFiles(PATTERN, "**/node_modules/**"))])
-      await this.read(uri);
+    const found = await Promise.all((workspace.workspaceFolders ?? []).map(({ uri }) => this.server.suitesIn(uri)));
+    for (const uri of [...open, ...known, ...found.flat()]) await this.read(uri);
   }
 
   /** Brings the suite's item up to date. Undefined if it is gone, or is a saved case. */

@@ -24,6 +24,9 @@ export function connect(): lsp.Connection {
     },
   };
   const connection = lsp.createConnection(process.stdin, process.stdout, { messageStrategy });
-  connection.onRequest(REFUSE, ({ code, message }: lsp.ResponseErrorLiteral) => new lsp.ResponseError(code, message));
+  connection.onRequest(
+    REFUSE,
+    ({ code, message }: { code: number; message: string }) => new lsp.ResponseError(code, message),
+  );
   return connection;
 }

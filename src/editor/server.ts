@@ -1,6 +1,6 @@
 import * as lsp from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { isPassedOver } from "../run/discover.js";
+import { findFiles, isPassedOver, isSuiteName } from "../run/discover.js";
 import { parseText } from "../suite/parse.js";
 import { untilAborted } from "../support/abort.js";
 import { describeFault } from "../support/json-file.js";
@@ -95,7 +95,8 @@ export async function serve(readConfig: ProjectSetup["readConfig"], signal: Abor
 
   connection.onInitialize(({ workspaceFolders, rootUri, initializationOptions, capabilities }) => {
     documents.client = new Client(capabilities);
-    documents.roots = (workspaceFolders?.map(({ uri }) => uri) ?? [rootUri ?? ""]).flatMap((uri) => pathOf(uri) ?? []);
+    const uris = workspaceFolders?.map(({ uri }) => uri) ?? [rootUri ?? ""];
+    documents.roots = uris.flatMap((uri) => pathOf(uri) ?? []);
     documents.trust(initializationOptions?.trusted === true);
     return { capabilities: capabilitiesFor(documents.client), serverInfo: { name: "failhere" } };
   });
@@ -120,6 +121,11 @@ export async function serve(readConfig: ProjectSetup["readConfig"], signal: Abor
   connection.onPrepareRename(about(navigation.prepareRename));
   connection.onRenameRequest(about(navigation.rename));
   connection.languages.inlayHint.on(about(inlayHints));
+  connection.onRequest("failhere/suites", async ({ uri }: { uri: string }) => {
+    const folder = pathOf(uri);
+    const found = folder ? await findFiles(".", folder, isSuiteName) : [];
+    return found.map((file) => relativePath(folder ?? "", file));
+  });
   connection.onRequest("failhere/outline", ({ uri, text }: { uri: string; text: string }) =>
     outlineOf(documents, uri, text),
   );

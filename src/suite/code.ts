@@ -54,6 +54,14 @@ export function writtenAt({ kind, origin, inBody }: Piece): number | undefined {
   return kind === "written" ? origin : inBody;
 }
 
+/** With the operands of its type assertions. */
+export function allPieces(code: Code): Code {
+  return code.flatMap((piece) => {
+    const { assertion } = piece;
+    return [piece, ...(assertion?.kind === "line" ? assertion.actual : []), ...(assertion?.expected ?? [])];
+  });
+}
+
 export function textOf(code: Code): string {
   let text = "";
   for (const piece of code) text += piece.text;

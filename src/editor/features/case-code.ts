@@ -1,7 +1,8 @@
 // Puts a question to the compiler of the case that holds a place, however broken the suite around it is.
+
 import type { SuiteFile } from "../../run/load-suite.js";
 import type { Planner, Task } from "../../run/planner.js";
-import { writtenAt } from "../../suite/code.js";
+import { allPieces, writtenAt } from "../../suite/code.js";
 import { sectionsOf } from "../../suite/describe.js";
 import type { Case, MacroDefinition, Settings, Suite } from "../../suite/model.js";
 import { asDeclaration } from "../../suite/type-directive.js";
@@ -25,7 +26,7 @@ function repaired(file: SuiteFile, planner: Planner, at: number): SuiteFile {
 
 export function hasCodeAt(testCase: Case, at: number): boolean {
   return sectionsOf(testCase).some((code) =>
-    code.some((piece) => {
+    allPieces(code).some((piece) => {
       const start = writtenAt(piece) ?? Infinity;
       return start <= at && at <= start + piece.text.length;
     }),

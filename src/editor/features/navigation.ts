@@ -1,6 +1,7 @@
 // Where a name is declared and used, in all cases of a file.
+
 import * as lsp from "vscode-languageserver/node";
-import { textOf } from "../../suite/code.js";
+import { allPieces, textOf } from "../../suite/code.js";
 import { sectionsOf } from "../../suite/describe.js";
 import type { Case, Range, Suite } from "../../suite/model.js";
 import { matchPattern } from "../../suite/pattern.js";
@@ -60,7 +61,7 @@ async function searchCases<Found extends Place>(
   // The last case sees all of GLOBAL.
   const mentions = (testCase: Case): boolean =>
     testCase === code.cases.at(-1) ||
-    sectionsOf({ ...testCase, global: null }).some((part) => textOf(part).includes(name));
+    sectionsOf({ ...testCase, global: null }).some((part) => textOf(allPieces(part)).includes(name));
   const covered = new Map(code.cases.filter(mentions).map((testCase) => [testCase, new Set<number>()]));
   for (const seed of seeds)
     for (const [testCase, done] of covered) {

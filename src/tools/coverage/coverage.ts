@@ -2,6 +2,7 @@
 
 import fs from "node:fs";
 import path from "node:path";
+import { fileURLToPath } from "node:url";
 import { mergeScriptCovs } from "@bcoe/v8-coverage";
 import glob from "fast-glob";
 import libCoverage from "istanbul-lib-coverage";
@@ -23,6 +24,8 @@ import {
 import { FOLDERS } from "../../support/temp-names.js";
 import type { Coverage, FileCoverage, Tally } from "../../verdict/results.js";
 
+/** It lies outside node_modules where failhere is linked. */
+const OUR_FOLDER = path.dirname(fileURLToPath(import.meta.url));
 const FOLDER = "coverage";
 
 interface Script extends Omit<Counted, "functions"> {
@@ -68,8 +71,8 @@ export class CoverageCollector {
       !isDeclarationFile(file) &&
       !isInNodeModules(file) &&
       !excluded.has(slashed(file)) &&
-      ![path.join(cwd, FOLDER), ...Object.values(FOLDERS).map((name) => path.join(temp, name))].some((folder) =>
-        isInside(folder, file),
+      ![OUR_FOLDER, path.join(cwd, FOLDER), ...Object.values(FOLDERS).map((name) => path.join(temp, name))].some(
+        (folder) => isInside(folder, file),
       ) &&
       (coverageInclude.length === 0 || included.has(slashed(file))) &&
       fs.existsSync(file);

@@ -1,0 +1,141 @@
+import { expect, test } from "vitest";
+import { outcomes, project } from "../helpers.js";
+
+const LIB = `export const half = (n: number) => n / 2;
+export const first = <T>(items: T[]): T => items[0]!;
+export const later = async (text: string, times?: number) => text.length * (times ?? 1);
+/** @deprecated */
+export const old = 1;
+`;
+const USE = 'import { first, half, later, old } from "./lib.js";\n';
+const HELPERS =
+  "type Expect<T extends true> = T;\ntype Equal<X, Y> = (<T>() => T extends X ? 1 : 2) extends <T>() => T extends Y ? 1 : 2 ? true : false;\n";
+
+/** For each tool: its import, then pairs of an assertion that holds and one like it that does not. */
+const TOOLS = {
+  tsd: [
+    'import { expectAssignable, expectDeprecated, expectError, expectNotAssignable, expectNotDeprecated, expectNotType, expectType } from "tsd";',
+    ["expectType<number>(half(1));", "expectType<number | string>(half(1));"],
+    ["expectType<number>(first([1]));", "expectType<number>(first<any>([]));"],
+    ['expectType<{ a: "b" }>({ a: "b" });', 'expectType<{ a: "b"; c?: 1 }>({ a: "b" } as { a: "b" });'],
+    ["expectNotType<string>(half(1));", "expectNotType<number>(half(1));"],
+    ["expectAssignable<{ a: 1 }>({ a: 1 });", "expectAssignable<string>(half(1));"],
+    ["expectNotAssignable<{ a: 1 }>({ a: 1, b: 2 });", "expectNotAssignable<{ a: 1 }>({ a: 1 });"],
+    ['expectError(half("1"));', "expectError(half(1));"],
+    ["expectError(half());", "expectError(hlaf(1));"],
+    ["expectDeprecated(old);", "expectDeprecated(half);"],
+    ["expectNotDeprecated(half);", "expectNotDeprecated(old);"],
+    ["// @ts-expect-error\nexpectType<string>(half(1));", "// @ts-expect-error\nexpectType<number>(half(1));"],
+  ],
+  "expect-type": [
+    'import { expectTypeOf } from "expect-type";',
+    ["expectTypeOf(1).toEqualTypeOf<number>();", "expectTypeOf(1).toEqualTypeOf<1>();"],
+    ["expectTypeOf(half).returns.toBeNumber();", "expectTypeOf(first<any>).returns.toBeNumber();"],
+    ["expectTypeOf(later).returns.resolves.toBeNumber();", "expectTypeOf(half).returns.resolves.toBeNumber();"],
+    ["expectTypeOf(later).parameter(0).toBeString();", "expectTypeOf(later).parameter(1).toBeNumber();"],
+    ["expectTypeOf<1>().toExtend<number>();", "expectTypeOf<never>().toExtend<number>();"],
+    ["expectTypeOf<1>().not.toEqualTypeOf<2>();", "expectTypeOf<1>().not.toEqualTypeOf<1>();"],
+    ["expectTypeOf(half).toBeCallableWith(1);", 'expectTypeOf(half).toBeCallableWith("1");'],
+    ["// @ts-expect-error\nexpectTypeOf(1).toBeString();", "// @ts-expect-error\nexpectTypeOf(1).toBeNumber();"],
+  ],
+  tstyche: [
+    'import { expect } from "tstyche";',
+    ["expect(half(1)).type.toBe<number>();", "expect(half(1)).type.toBe<1>();"],
+    ["expect<1>().type.toBeAssignableTo<number>();", "expect<number>().type.toBeAssignableTo<1>();"],
+    ['expect(half).type.not.toBeCallableWith("1");', "expect(half).type.not.toBeCallableWith(1);"],
+    ['expect(half("1")).type.toRaiseError(2345);', 'expect(half("1")).type.toRaiseError(2322);'],
+  ],
+  helpers: [
+    HELPERS,
+    ["type _ = Expect<Equal<ReturnType<typeof half>, number>>;", "type _ = Expect<Equal<any, number>>;"],
+    ['// @ts-expect-error\nhalf("1");', "// @ts-expect-error\nhalf(1);"],
+  ],
+};
+
+for (const [tool, [head, ...pairs]] of Object.entries(TOOLS))
+  test(`what holds under ${tool} passes, and what is red stays red`, async () => {
+    const tests = pairs.flat().map((code, index) => `test("${index}", () => {\n${code.replace(/^/gm, "  ")}\n});\n`);
+    const original = `${head}\n${USE}\n${tests.join("\n")}`;
+    const { run, report, read } = project({ "lib.ts": LIB, "a.test-d.ts": original }, { packages: ["expect-type"] });
+    const { status, stdout } = await run("import", "a.test-d.ts");
+    expect(status).toBe(1);
+    expect(stdout).toMatch(/a\.test-d\.ts → a\.testsuite: \d+ translated, \d+ left, \d+ refused\. It does not pass\./);
+    const { cases, errors } = await report();
+    expect(errors).toEqual([]);
+    const seen = cases.map(({ title, outcome }) => [pairs.flat()[title], outcome === "passed"]);
+    expect(seen, read("a.testsuite")).toEqual(
+      pairs.flatMap(([holds, fails]) => [
+        [holds, true],
+        [fails, false],
+      ]),
+    );
+    expect(read("a.test-d.ts")).toBe(original);
+  });
+
+test("tests become titled cases that read as written, and only those that assert at run time are run", async () => {
+  const { run, read, report, write } = project(
+    {
+      "lib.ts": LIB,
+      "a.test.ts": `import { describe, expect, expectTypeOf, it } from "vitest";
+import { half } from "./lib.js";
+
+// Shared by all.
+const four = 4;
+
+describe("half", () => {
+  it("halves", () => {
+    expect(half(four)).toBe(2);
+    expectTypeOf(half).returns.toBeNumber(); // never a string
+  });
+
+  it("takes numbers", () => {
+    // @ts-expect-error no text
+    half("4");
+  });
+});
+`,
+      "a.test-d.ts": 'import { expectType } from "tsd";\nexpectType<1>(1);\n',
+    },
+    { packages: ["vitest"] },
+  );
+  const { status, stdout } = await run("import", "a.test.ts", "a.test-d.ts");
+  expect(status, stdout).toBe(0);
+  expect(read("a.testsuite")).toBe(`/// GLOBAL
+import { expect } from "vitest";
+import { half } from "./lib.js";
+
+// Shared by all.
+const four = 4;
+
+/// PASS "half > halves"
+  expect(half(four)).toBe(2);
+  /// TYPE ReturnType<typeof half> EQUALS number // never a string
+
+/// FAIL "half > takes numbers"
+  /// NORUN
+  // no text
+  half(/* /// FAIL HERE TS2345 */ "4");
+`);
+  expect(read("a.types.testsuite")).toContain("/// TYPE 1 EQUALS 1");
+  write("lib.ts", LIB.replace("n / 2", "n / 4"));
+  expect(outcomes(await report("a.testsuite"))).toEqual(["failed", "passed"]);
+});
+
+test("what can be neither translated nor left fails its case with the reason, even after --update", async () => {
+  const { run, check } = project({
+    "a.test-d.ts": 'import { expectDocCommentIncludes } from "tsd";\nexpectDocCommentIncludes<"a">(1);\n',
+  });
+  const { status, stdout } = await run("import", "a.test-d.ts");
+  expect(status).toBe(1);
+  expect(stdout).toContain("0 translated, 0 left, 1 refused");
+  expect(stdout).toContain("a.test-d.ts:2: expectDocCommentIncludes has no translation");
+  expect((await check("--update", "--force")).status).toBe(1);
+});
+
+test("bad usage writes nothing, and no suite is overwritten", async () => {
+  const text = 'import { expectType } from "tsd";\nexpectType<1>(1);\n';
+  const { run, read, list } = project({ "a.test-d.ts": text, "b.test-d.ts": text, "b.testsuite": "mine" });
+  for (const args of [[], ["nope.test-d.ts"], ["b.testsuite"], ["a.test-d.ts", "b.test-d.ts"]])
+    expect((await run("import", ...args)).status).toBe(3);
+  expect([list("."), read("b.testsuite")]).toEqual([["a.test-d.ts", "b.test-d.ts", "b.testsuite"], "mine"]);
+});

@@ -33,7 +33,9 @@ export function write(name, files) {
   return folder;
 }
 
-export const failhere = (cwd, passed, ...args) => ({
+export const failhere = (cwd, passed, ...args) => withCache(cwd, passed, ...args, "--no-cache");
+
+export const withCache = (cwd, passed, ...args) => ({
   cwd,
   args: [cli, "check", ...args],
   verify: (output, status) => status === 0 && output.includes(`passed: ${passed}\n`),
@@ -45,14 +47,27 @@ export const tsc = (cwd, errors, project, flags = ["--noEmit"], name = "typescri
   verify: (output, status) => (output.match(/error TS/g)?.length ?? 0) === errors && (errors > 0 || status === 0),
 });
 
+/** The commands of `bare.json` in the folder, two at a time. */
+export const bare = (cwd, clean) => ({
+  cwd,
+  args: [path.join(root, "bench/two-at-a-time.js"), "bare.json"],
+  verify: (output) => output === `clean: ${clean}\n`,
+});
+
+/** A folder in temp/ with the packages of this manifest, which are installed once. */
+export function installed(name, manifest) {
+  const folder = path.join(root, "temp", name);
+  if (!fs.existsSync(path.join(folder, "node_modules", ".package-lock.json"))) {
+    write(folder, { "package.json": manifest });
+    execSync("npm install --prefix .", { cwd: folder, stdio: ["ignore", 2, 2] });
+  }
+  return folder;
+}
+
 /** tsd and TSTyche on the folders of those names in `folder`. TSTyche's output must match `counted`. */
 export function peerJobs(folder, counted) {
-  const peers = path.join(root, "temp", "bench-peers");
-  if (!fs.existsSync(path.join(peers, "node_modules", "tstyche"))) {
-    const dependencies = { tsd: "0.33", tstyche: "7.2", node: "22", typescript: "6.0" };
-    write(peers, { "package.json": { dependencies, allowScripts: { node: true } } });
-    execSync("npm install --prefix .", { cwd: peers, stdio: ["ignore", 2, 2] });
-  }
+  const dependencies = { tsd: "0.33", tstyche: "7.2", node: "22", typescript: "6.0" };
+  const peers = installed("bench-peers", { dependencies, allowScripts: { node: true } });
   for (const tool of ["tsd", "tstyche"]) {
     fs.rmSync(path.join(peers, tool), { recursive: true, force: true });
     fs.cpSync(path.join(folder, tool), path.join(peers, tool), { recursive: true });
@@ -106,5 +121,11 @@ export const verdict = (target, isMet) => `${target}: ${isMet ? "met" : "MISSED"
 /** The usual row: ours, the baseline with its name, their ratio and its target. */
 export function ratioRow(label, ours, name, baseline, most) {
   const ratio = ours.seconds / baseline.seconds;
-  row(label, seconds(ours), `${name} ${seconds(baseline)}`, `${ratio.toFixed(2)}x`, verdict(`${most}x`, ratio <= most));
+  row(
+    label,
+    seconds(ours),
+    `${name} ${seconds(baseline)}`,
+    `${ratio.toFixed(2)}x`,
+    most ? verdict(`${most}x`, ratio <= most) : "",
+  );
 }

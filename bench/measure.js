@@ -19,7 +19,8 @@ export function treeMemory(pid) {
 }
 
 /** Times a whole process. `verify` must accept its output, so that a tool which did not do the work gets no figure. */
-async function measure({ command = process.execPath, args, cwd, verify, memory = false }) {
+async function measure({ command = process.execPath, args, cwd, verify, memory = false, prepare }) {
+  prepare?.();
   const started = performance.now();
   const child = spawn(command, args, { cwd, stdio: ["ignore", "pipe", "pipe"] });
   let output = "";

@@ -2,7 +2,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import {
+  bare,
   failhere,
+  installed,
   mebibytes,
   OPTIONS,
   ROUNDS,
@@ -15,6 +17,7 @@ import {
   tsc,
   verdict,
   watchTimes,
+  withCache,
   write,
 } from "../jobs.js";
 import { median, sideBySide } from "../measure.js";
@@ -47,7 +50,7 @@ const value = schema.parse({ id${n}: ${n}, tags: ["a"] });
 assert(value.id${n} === ${n} && !schema.safeParse({}).success);`,
   );
 
-async function againstVitest(label, cwd) {
+async function againstVitest(label, cwd, most, rounds = SLOW_ROUNDS) {
   const vitest = {
     cwd: path.join(cwd, "tests"),
     args: [path.join(root, "node_modules/vitest/vitest.mjs"), "run", "--no-cache"],
@@ -55,10 +58,56 @@ async function againstVitest(label, cwd) {
   };
   const { ours, check, run } = await sideBySide(
     { ours: failhere(cwd, 400, "suites"), check: tsc(cwd, 0, "tests"), run: vitest },
-    SLOW_ROUNDS,
+    rounds,
   );
-  ratioRow(label, ours, "`tsc && vitest run`", { seconds: check.seconds + run.seconds }, 0.6);
+  ratioRow(label, ours, "`tsc && vitest run`", { seconds: check.seconds + run.seconds }, most);
 }
+
+/** Each case in a process of its own, beside a `node` for each. */
+async function againstNode(label, count, imports, code, most) {
+  const cwd = withLibraries(withVitest(`processes-${count}`, count, imports, code));
+  write(cwd, {
+    ...Object.fromEntries(
+      times(count, (n) => [`bare/${n}.mjs`, `${imports}\nconst assert = (ok) => ok || process.exit(1);\n${code(n)}`]),
+    ),
+    "bare.json": times(count, (n) => ({ cwd, steps: [[process.execPath, `bare/${n}.mjs`]] })),
+  });
+  const results = await sideBySide(
+    { ours: failhere(cwd, count, "suites", "--jobs", "2"), bare: bare(cwd, count) },
+    Math.min(ROUNDS, 2),
+  );
+  ratioRow(`${count} ${label}`, results.ours, "a bare `node` each", results.bare, most);
+}
+
+/** Lets a folder import the packages that only the benchmark needs. */
+function withLibraries(cwd) {
+  const dependencies = {
+    effect: "3",
+    lodash: "4",
+    "@types/lodash": "4",
+    yaml: "2",
+    react: "19",
+    "react-dom": "19",
+    "@types/react": "19",
+    "@types/react-dom": "19",
+  };
+  fs.symlinkSync(
+    path.join(installed("bench-libraries", { dependencies }), "node_modules"),
+    path.join(cwd, "node_modules"),
+    "junction",
+  );
+  return cwd;
+}
+
+const PACKAGE_CASES = {
+  lodash: ['import _ from "lodash";', (n) => `assert(_.sum(_.map([${n}, 1], (x) => x * 2)) === ${2 * n + 2});`],
+  yaml: ['import { parse } from "yaml";', (n) => `assert(parse("id: ${n}").id === ${n});`],
+  "react-dom/server": [
+    'import { createElement } from "react";\nimport { renderToString } from "react-dom/server";',
+    (n) => `assert(renderToString(createElement("b", null, ${n})) === "<b>${n}</b>");`,
+  ],
+  "vitest's `expect`": ['import { expect } from "vitest";', (n) => `expect({ id: ${n} }).toEqual({ id: ${n} });`],
+};
 
 const WAYS = [
   ['import { z } from "../src/index.js";', "z"],
@@ -153,23 +202,144 @@ const TYPE_FEST = [
 
 export const groups = {
   async vitest() {
-    await againstVitest("400 cases that import zod, parse and assert", zodTests(400));
+    await againstVitest("400 cases that import zod, parse and assert", zodTests(400), 0.52);
     const timer = (n) =>
       `const value = await new Promise<number>((resolve) => setTimeout(() => resolve(${n}), 1));\nassert(value === ${n});`;
-    await againstVitest("400 cases that await a 1 ms timer", withVitest("timers", 400, "", timer));
+    await againstVitest("400 cases that await a 1 ms timer", withVitest("timers", 400, "", timer), 0.29);
+  },
+
+  async assertions() {
+    const [value, throwing] = [(n) => `{ id: ${n}, tags: ["a"] }`, '() => { throw new RangeError("no"); }'];
+    const byNode = (n) => `strict.deepStrictEqual(${value(n)}, ${value(n)});\nstrict.throws(${throwing}, RangeError);`;
+    const byChai = (n) => `expect(${value(n)}).to.deep.equal(${value(n)});\nexpect(${throwing}).to.throw(RangeError);`;
+    await againstVitest(
+      "400 cases that use `node:assert`",
+      withVitest("assert", 400, 'import strict from "node:assert";', byNode),
+      0.6,
+    );
+    await againstVitest(
+      "400 cases that use chai's `expect`",
+      withVitest("chai", 400, 'import { expect } from "chai";', byChai),
+      0.6,
+    );
+  },
+
+  async packages() {
+    for (const [name, [head, body]] of Object.entries(PACKAGE_CASES)) {
+      const cwd = withLibraries(withVitest(name.replace(/\W/g, ""), 400, head, body));
+      await againstVitest(`400 cases that use ${name}`, cwd, undefined, 1);
+    }
+  },
+
+  async again() {
+    const cwd = zodSources(0);
+    const [imports, source] = ['import { z } from "../src/index.js";', path.join(cwd, "src/v4/core/util.ts")];
+    const original = fs.readFileSync(source, "utf8");
+    let edits = 0;
+    const editCase = () => {
+      const code = `if (z.object({ id: z.number() }).parse({ id: ${++edits} }).id !== ${edits}) throw new Error();`;
+      write(cwd, {
+        "suites/one.testsuite": `/// PASS\n${imports}\n${code}\n`,
+        "modules/one.ts": `${imports}\nexport function main() {\n${code}\n}`,
+      });
+    };
+    const editBody = () => {
+      const edited = original.replace(/(export function joinValues\b.*\{\n)/, `$1  void ${++edits};\n`);
+      if (edited === original) throw new Error("zod no longer has the function that is edited.");
+      fs.writeFileSync(source, edited);
+    };
+    // The cache lives in the nearest node_modules.
+    fs.mkdirSync(path.join(cwd, "node_modules"));
+    editCase();
+    for (const [version, name, most] of [
+      ["7.1", "typescript", 3],
+      ["5.9", "typescript-5.9", 1.6],
+    ]) {
+      const ours = withCache(cwd, 1, "suites", "--typescript", name);
+      const peer = tsc(cwd, 0, "all.json", ["--incremental", "--outDir", `out/${version}`, "--rootDir", "."], name);
+      const forget = () => fs.rmSync(path.join(cwd, "node_modules/.cache"), { recursive: true, force: true });
+      const first = await sideBySide(
+        { without: failhere(cwd, 1, "suites", "--typescript", name), ours: { ...ours, prepare: forget } },
+        SLOW_ROUNDS,
+      );
+      ratioRow(
+        `One case that runs zod's sources, first run, on ${version}`,
+        first.ours,
+        "`--no-cache`",
+        first.without,
+        1.05,
+      );
+      await sideBySide({ peer }, 1);
+      for (const [what, prepare] of [
+        ["the case", editCase],
+        ["a function's body in one source", editBody],
+      ]) {
+        const results = await sideBySide({ ours: { ...ours, prepare }, peer }, ROUNDS);
+        ratioRow(
+          `The same after an edit to ${what}, on ${version}`,
+          results.ours,
+          "`tsc --incremental`",
+          results.peer,
+          most,
+        );
+      }
+    }
+  },
+
+  async coverage() {
+    const cwd = zodSources(0);
+    const code = (n) => `/// PASS\nassert(z.object({ id${n}: z.number() }).parse({ id${n}: 1 }).id${n} === 1);\n`;
+    for (let file = 0; file < 20; file++)
+      write(cwd, {
+        [`many/s${file}.testsuite`]: `/// GLOBAL\nimport { z } from "../src/index.js";\n${times(20, (n) => code(file * 20 + n)).join("")}`,
+      });
+    const results = await sideBySide(
+      { ours: failhere(cwd, 400, "many", "--coverage"), plain: failhere(cwd, 400, "many") },
+      SLOW_ROUNDS,
+    );
+    ratioRow("400 cases that run zod's sources, with `--coverage`", results.ours, "without it", results.plain, 1.5);
+  },
+
+  async budget() {
+    const [imports, config] = ['import { z } from "zod";', { compilerOptions: OPTIONS }];
+    const code = (n) => `const value: { id${n}: number } = z.object({ id${n}: z.number() }).parse(${n});`;
+    const executable = path.join(
+      root,
+      `node_modules/@typescript/typescript-${process.platform}-${process.arch}/lib/tsc`,
+    );
+    const cwd = write("budget", {
+      "tsconfig.json": { ...config, files: ["empty.ts"] },
+      "empty.ts": "export {};",
+      "a.testsuite": `/// NORUN\n/// BUDGET 100000\n/// GLOBAL\n${imports}\n${times(200, (n) => `/// PASS\n${code(n)}\n`).join("")}`,
+      ...Object.fromEntries(
+        times(200, (n) => [
+          [`bare/${n}/a.ts`, `${imports}\n${code(n)}`],
+          [`bare/${n}/tsconfig.json`, config],
+        ]).flat(),
+      ),
+      "bare.json": times(200, (n) => ({
+        cwd: `bare/${n}`,
+        steps: [[executable, "--noEmit", "--extendedDiagnostics", "--singleThreaded"]],
+      })),
+    });
+    const results = await sideBySide(
+      { ours: failhere(cwd, 200, "a.testsuite", "--jobs", "2"), bare: bare(cwd, 200) },
+      Math.min(ROUNDS, 2),
+    );
+    ratioRow("200 BUDGET cases on zod", results.ours, "a counting `tsc` each", results.bare, 1.3);
   },
 
   async sources() {
     const cwd = zodSources(200);
-    for (const [version, name] of [
-      ["7.1", "typescript"],
-      ["5.9", "typescript-5.9"],
+    for (const [version, name, most] of [
+      ["7.1", "typescript", 1.4],
+      ["5.9", "typescript-5.9", 2],
     ]) {
       const { ours, one } = await sideBySide(
         { ours: failhere(cwd, 200, "suites", "--typescript", name), one: tsc(cwd, 0, "all.json", ["--noEmit"], name) },
         SLOW_ROUNDS,
       );
-      ratioRow(`200 NORUN cases on zod's sources, on ${version}`, ours, "`tsc`", one, 2);
+      ratioRow(`200 NORUN cases on zod's sources, on ${version}`, ours, "`tsc`", one, most);
     }
   },
 
@@ -201,23 +371,17 @@ export const groups = {
   },
 
   async processes() {
-    const imports = 'import { spawnSync } from "node:child_process";';
-    const code = (n) => `assert(spawnSync("echo", ["${n}"], { encoding: "utf8" }).stdout.trim() === "${n}");`;
-    const cwd = withVitest("processes", 200, imports, code);
-    write(
-      cwd,
-      Object.fromEntries(
-        times(200, (n) => [`bare/${n}.mjs`, `${imports}\nconst assert = (ok) => ok || process.exit(1);\n${code(n)}`]),
-      ),
+    const spawning = (n) => `assert(spawnSync("echo", ["${n}"], { encoding: "utf8" }).stdout.trim() === "${n}");`;
+    await againstNode(
+      "cases that spawn a child",
+      200,
+      'import { spawnSync } from "node:child_process";',
+      spawning,
+      1.3,
     );
-    write(cwd, { "bare.json": times(200, (n) => ({ cwd, steps: [[process.execPath, `bare/${n}.mjs`]] })) });
-    const bare = {
-      cwd,
-      args: [path.join(root, "bench/two-at-a-time.js"), "bare.json"],
-      verify: (output) => output === "clean: 200\n",
-    };
-    const results = await sideBySide({ ours: failhere(cwd, 200, "suites", "--jobs", "2"), bare }, SLOW_ROUNDS);
-    ratioRow("200 cases that spawn a child", results.ours, "a bare `node` each", results.bare, 1.3);
+    const imports = 'import { existsSync } from "node:fs";\nimport { Effect } from "effect";';
+    const code = (n) => `assert(existsSync(".") && Effect.runSync(Effect.succeed(${n})) === ${n});`;
+    await againstNode("cases that need a process and import effect", 60, imports, code, 1.2);
   },
 
   async watch() {

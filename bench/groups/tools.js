@@ -1,15 +1,8 @@
 // Other compilers, the editor, and `reduce`.
 import { spawnSync } from "node:child_process";
-import path from "node:path";
 import { startEditor } from "../../test/editor/lsp-client.js";
-import { cli, failhere, mebibytes, OPTIONS, ratioRow, root, row, SLOW_ROUNDS, times, verdict, write } from "../jobs.js";
+import { bare, cli, failhere, mebibytes, OPTIONS, ratioRow, row, SLOW_ROUNDS, times, verdict, write } from "../jobs.js";
 import { median, sideBySide, treeMemory } from "../measure.js";
-
-const bare = (cwd, clean) => ({
-  cwd,
-  args: [path.join(root, "bench/two-at-a-time.js"), "bare.json"],
-  verify: (output) => output === `clean: ${clean}\n`,
-});
 
 const SAY = `export const compile = ({ files: [{ text }] }) => ({
   diagnostics: [],

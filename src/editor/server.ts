@@ -4,7 +4,7 @@ import { findFiles, isPassedOver, isSuiteName } from "../run/discover.js";
 import { parseText } from "../suite/parse.js";
 import { untilAborted } from "../support/abort.js";
 import { describeFault } from "../support/json-file.js";
-import { relativePath } from "../support/paths.js";
+import { isInside, relativePath } from "../support/paths.js";
 import { Client } from "./documents/client.js";
 import type { ProjectSetup } from "./documents/editor-project.js";
 import { COMMANDS, foldsOf, lensesOf, symbolsOf } from "./documents/format-views.js";
@@ -45,7 +45,8 @@ function outlineOf(
   const file = pathOf(uri);
   if (!file) return null;
   const cwd = documents.workingFolderOf(file);
-  return relativePath(cwd, file).split("/").some(isPassedOver) ? null : { cwd, cases: symbolsOf(parseText(text)) };
+  const root = documents.roots.find((folder) => isInside(folder, file)) ?? cwd;
+  return relativePath(root, file).split("/").some(isPassedOver) ? null : { cwd, cases: symbolsOf(parseText(text)) };
 }
 
 /** Serves one editor on standard input and output, until it leaves or `signal` is aborted. */

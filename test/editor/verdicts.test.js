@@ -1,7 +1,8 @@
 import fs from "node:fs";
-import { expect, test } from "vitest";
-import { NATIVE, onCompilers, PROCESS, TS59 } from "../helpers.js";
+import { expect, onTestFinished, test } from "vitest";
+import { CLI, NATIVE, onCompilers, PROCESS, project, TS59 } from "../helpers.js";
 import { editing, none, some } from "./editing.js";
+import { startEditor } from "./lsp-client.js";
 
 onCompilers([NATIVE, TS59], "a problem stands at its place after emoji and CRLF, and clears", async (compiler) => {
   const { open } = await editing({}, { compiler });
@@ -162,4 +163,29 @@ test("the project's code runs only in a trusted workspace", async () => {
     { code: "S1", range: { start: suite.at("say ‸what") } },
   ]);
   expect(ran()).toEqual(["say.ran", "t.ran", "tool.ran"]);
+});
+
+test("while untrusted, no compiler is loaded from beside or above the workspace, and no case is run", async () => {
+  const compiler = (name) => ({
+    [`${name}/package.json`]: { name: "typescript", version: "5.9.3", main: "lib/typescript.js" },
+    [`${name}/lib/typescript.js`]: 'require("fs").writeFileSync(__dirname + "/ran", "");',
+  });
+  const { at, list } = project({
+    ...compiler("two/ts"),
+    ...compiler("node_modules/typescript"),
+    "named/failhere.json": { typescript: "../two/ts" },
+    "below/package.json": {},
+  });
+  for (const folder of ["named", "below"]) {
+    const { child, open, connection } = await startEditor(CLI, at(folder), { trusted: false });
+    onTestFinished(() => child.kill());
+    const suite = open("a.testsuite", "/// PASS\nconst a: string = 1;\n/// PASS\nthrow 1;\n");
+    expect(await suite.diagnostics()).toMatchObject([{ code: "TS2322" }]);
+    const run = { command: "failhere.runFile", arguments: [suite.uri] };
+    expect(await connection.sendRequest("workspace/executeCommand", run)).toEqual({
+      text: expect.stringContaining("not trusted"),
+      cases: [],
+    });
+  }
+  expect([list("two/ts/lib"), list("node_modules/typescript/lib")]).toEqual([["typescript.js"], ["typescript.js"]]);
 });

@@ -3,7 +3,7 @@ import path from "node:path";
 import { Ajv } from "ajv";
 import { expect, test } from "vitest";
 import { CONFIG_KEYS, FLAGS, flagName, OTHER_FLAGS } from "../../src/cli/flags.ts";
-import { blocks, project, ROOT } from "../helpers.js";
+import { blocks, project, ROOT, start } from "../helpers.js";
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
 const PAGES = [
@@ -43,18 +43,32 @@ test("the compiler of docs/compilers.md gives the failure that the page shows", 
   expect(stdout).toContain("passed: 1");
 });
 
-test("the suites in the manual pass", async () => {
-  const suites = ["format", "types", "reduce-and-bisect"]
-    .flatMap((page) => blocks(`docs/${page}.md`, "ts"))
-    .map((text, index) => [`${index}.testsuite`, text]);
-  const report = await project(Object.fromEntries(suites)).report("--strict-bugs");
-  expect(report).toMatchObject({ status: 0, errors: [] });
-  expect(report.summary.passed).toBeGreaterThan(5);
+test("the examples in the manual pass", async () => {
+  const args = ["check", "README.md", "docs/*.md", "--strict-bugs", "--tsconfig", "none", "--temp", project().dir];
+  const { status, stdout } = await start(ROOT, args).done;
+  expect(status, stdout).toBe(0);
+  expect(Number(/^passed: (\d+)/m.exec(stdout)[1])).toBeGreaterThan(15);
+});
+
+test("the page that docs/markdown.md shows is checked as it says", async () => {
+  const [, page] = /^````md\n(.*?)^````/ms.exec(read("docs/markdown.md"));
+  const { cases, status } = await project({ "a.md": page }).report("a.md");
+  expect([status, ...cases.map(({ expect, output }) => `${expect} ${output}`)]).toEqual([0, "fail ", "pass 2\n"]);
 });
 
 test.each(PAGES)("the links of %s lead somewhere", (page) => {
-  const targets = [...read(page).matchAll(/\]\((?!https?:)([^)#]+)/g)].map(([, target]) =>
-    path.join(ROOT, path.dirname(page), target),
+  const anchorsOf = (file) =>
+    [...read(file).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const isDead = ([, name, anchor]) => {
+    const file = name ? path.join(path.dirname(page), name) : page;
+    return !fs.existsSync(path.join(ROOT, file)) || (anchor && !anchorsOf(file).includes(anchor));
+  };
+  expect([...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)/g)].filter(isDead).map(([link]) => link)).toEqual(
+    [],
   );
-  expect(targets.filter((target) => !fs.existsSync(target))).toEqual([]);
 });

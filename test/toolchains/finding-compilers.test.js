@@ -3,6 +3,8 @@ import path from "node:path";
 import { expect, test } from "vitest";
 import { kinds, NATIVE, onEach, outcomes, PASSES, project, ROOT, SWEEP, start, TS54, TS60 } from "../helpers.js";
 
+import { startRegistry } from "../tools/registry.js";
+
 const EXECUTABLE = path.join(ROOT, `node_modules/@typescript/typescript-${process.platform}-${process.arch}/lib/tsc`);
 const unix = test.skipIf(process.platform === "win32");
 
@@ -92,6 +94,24 @@ unix("a range is installed once, by the user's npm, with scripts off", async () 
     );
   }
   expect(read("log")).toMatch(/^install --ignore-scripts .*"typescript":">=5\.4 <5\.5"[^\n]*\n$/);
+});
+
+test("an install ignores the project's workspaces, and mends an entry that has lost its packages", SWEEP, async () => {
+  const { url, downloads } = await startRegistry({
+    "5.4.5": { "lib/typescript.js": `module.exports = require(${JSON.stringify(TS54)});` },
+  });
+  const { dir, at } = project({
+    "a.testsuite": PASSES,
+    "package.json": { workspaces: ["a"] },
+    ".npmrc": `workspaces=true\nregistry=${url}\n`,
+  });
+  const env = { FAILHERE_CACHE: at("cache"), npm_config_registry: url, npm_config_cache: at("npm") };
+  for (const _time of ["new", "damaged"]) {
+    const { stdout, stderr } = await start(dir, ["check", "--typescript", "5.4.5"], { env }).done;
+    expect(stdout, stderr).toContain("passed: 1");
+    fs.rmSync(at("cache/typescript-5.4.5/node_modules"), { recursive: true });
+  }
+  expect(downloads).toContain("5.4.5");
 });
 
 test("a matrix names the compiler of each result and shows where they disagree", SWEEP, async () => {

@@ -1,4 +1,5 @@
 // ts-patch is the reference for transformers: the same project goes through its `tspc` and through failhere.
+import { execSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
@@ -25,6 +26,15 @@ const FILES = {
   };`,
 };
 
+/** It is no development dependency, because it wants a later Node, and npm would open a first install with a warning. */
+function installedTsPatch() {
+  const folder = path.join(ROOT, "temp/tools/ts-patch");
+  fs.mkdirSync(folder, { recursive: true });
+  if (!fs.existsSync(path.join(folder, "node_modules/.package-lock.json")))
+    execSync("npm install --prefix . --ignore-scripts --loglevel=error ts-patch@4.0.1", { cwd: folder });
+  return path.join(folder, "node_modules");
+}
+
 async function both(plugins) {
   const folder = project(
     {
@@ -47,11 +57,12 @@ async function both(plugins) {
     { packages: [["typescript", "typescript-6.0"]] },
   );
   // A copy, so that its own `typescript` is the classic one.
-  fs.cpSync(path.join(ROOT, "node_modules/ts-patch"), folder.at("node_modules/ts-patch"), { recursive: true });
+  const packages = installedTsPatch();
+  fs.cpSync(path.join(packages, "ts-patch"), folder.at("node_modules/ts-patch"), { recursive: true });
   const node = (...args) =>
     start(folder.dir, args, {
       command: [process.execPath, "--preserve-symlinks"],
-      env: { TSP_CACHE_DIR: folder.at("cache"), NODE_PATH: path.join(ROOT, "node_modules") },
+      env: { TSP_CACHE_DIR: folder.at("cache"), NODE_PATH: packages },
     }).done;
   const compiled = await node("node_modules/ts-patch/bin/tspc.js", "--pretty", "false");
   expect(fs.existsSync(folder.at("out/theirs/a.js")), compiled.stdout + compiled.stderr).toBe(true);

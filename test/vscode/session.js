@@ -146,6 +146,7 @@ const STEPS = {
     await goToLine(12);
     await command("failhere: Run the Case at the Cursor");
     await testRow("prints", "Passed").waitFor();
+    assert.equal(await testRow("case.testsuite").count(), 0, "A saved case is listed.");
   },
   async "the debugger stops at a breakpoint in the suite"() {
     await goToLine(6);

@@ -178,14 +178,21 @@ class Writer {
         reason: typeof choice === "string" ? choice : (site.obstacle ?? "it has no translation"),
       });
     this.#open.add(site);
-    const lines = form?.write(this.#copy) ?? [this.#copy(site)];
+    // As a remark, what is refused needs no import, which could fail all other cases.
+    const isRemark = !form && site.stands !== "inline";
+    const remark = (): string[] =>
+      this.reading.text
+        .slice(site.start, site.end)
+        .split("\n")
+        .map((line) => `// ${line.trim()}`);
+    const lines = form?.write(this.#copy) ?? (isRemark ? remark() : [this.#copy(site)]);
     this.#open.delete(site);
 
     const { text } = this.reading;
     const before = text.slice(text.lastIndexOf("\n", site.start - 1) + 1, site.start);
     const indent = indentOf(before.replace(/\S.*/, "x"));
     const joined = (margin: string): string => `${mark(`start${id}`)}${lines.join(`\n${margin}`)}${mark(`end${id}`)}`;
-    if (site.stands === "inline" || form?.counts !== "translated") return joined(indent);
+    if (site.stands === "inline" || (form?.counts !== "translated" && !isRemark)) return joined(indent);
     if (site.stands === "expression") return `{\n${indent}  ${joined(`${indent}  `)}\n${indent}}`;
     const first = lines.findIndex((line) => !line.startsWith("// "));
     if (site.followsOpen && /^(\/\*.*?\*\/\s*)?([([`<+-]|\/[^/*])/s.test(lines[first] ?? ""))

@@ -132,7 +132,7 @@ test.runIf(process.platform === "linux")("waiting for a busy runner is not compi
 test("ISOLATE is a setting that yields to a macro, and --profile says who was alone and why", async () => {
   const { status, stdout, stderr } = await project({
     "a.testsuite": `/// PASS\n1;\n/// PASS\n/// ISOLATE\n1;\n/// PASS\n/// TOPLEVEL\ndeclare global { var x: 1 }
-/// PASS\nprocess.cwd();\n/// TOPLEVEL\ndeclare const process: { cwd(): string };\n`,
+/// PASS\nprocess.uptime();\n/// TOPLEVEL\ndeclare const process: { uptime(): number };\n`,
     "b.testsuite": '/// MACRO ISOLATE\nconsole.log("mine");\n/// PASS\n/// ISOLATE\n/// OUTPUT\nmine\n',
   }).check("--profile");
   expect(status, stdout).toBe(0);

@@ -1,6 +1,6 @@
 // Compilers that are commands, played by a script that does what the case's text says.
 import { expect, test } from "vitest";
-import { kinds, project, TS59 } from "../helpers.js";
+import { kinds, project, SWEEP, TS59 } from "../helpers.js";
 
 const SCRIPT = `const fs = require("fs");
 for (const line of fs.readFileSync(process.argv[2], "utf8").split("\\n")) {
@@ -73,7 +73,7 @@ test("an interpreter's errors count only with its errorStatus", async () => {
   ]);
 });
 
-test("a case goes to each compiler that it names, and reduce keeps what they disagree on", async () => {
+test("a case goes to each compiler that it names, and reduce keeps what they disagree on", SWEEP, async () => {
   const named = (NAME) => ({ extension: ".x", run: COMMAND, errorStatus: [65], env: { NAME } });
   const suite =
     "/// PASS\n/// COMPILER a\n/// COMPILER b\nprint pad\nprint name\n/// OUTPUT\npad\nA\n/// PASS\n/// COMPILER a\nprint 1\n/// OUTPUT\n2\n/// PASS\n/// COMPILER a\nprint pad\nsay KeyError\nstatus 1\n";
@@ -92,7 +92,7 @@ test("a case goes to each compiler that it names, and reduce keeps what they dis
   expect((await run("reduce", "a.testsuite:14")).stdout).toContain("say KeyError\nstatus 1");
 });
 
-test("reduce cuts a stack overflow and a failed comparison", async () => {
+test("reduce cuts a stack overflow and a failed comparison", SWEEP, async () => {
   const { run } = project({
     "a.testsuite":
       "/// PASS\nconst pad = 1;\nconst f = (): number => g(), g = (): number => f();\nf();\n/// PASS\nconst pad = 1;\nassert(Number(4) === 5);\n",

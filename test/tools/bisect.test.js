@@ -33,7 +33,7 @@ async function bisecting(versions, suite) {
   };
 }
 
-test("the change is found in about log2(n) installs, whatever the case's own conditions", async () => {
+test("the change is found in about log2(n) installs, whatever the case's own conditions", SWEEP, async () => {
   const { bisect, registry } = await bisecting(
     {
       ...releases(TS54, "5.4.2", "5.4.5", "5.5.2", "5.5.3"),

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import * as api from "../../dist/index.js";
-import { EVERY_OUTCOME, FAILS, NATIVE, outcomes, PASSES, project, ROOT, start } from "../helpers.js";
+import { EVERY_OUTCOME, FAILS, NATIVE, outcomes, PASSES, project, ROOT, SWEEP, start } from "../helpers.js";
 
 const { check, parseSuite, UsageError } = api;
 
@@ -49,7 +49,7 @@ test("check takes texts, which import from where they are said to be, and sends 
   await expect(check({ cwd: dir, paths: ["gone"] })).rejects.toBeInstanceOf(UsageError);
 });
 
-test("two runs at once need two temp folders, and then do not disturb each other", async () => {
+test("two runs at once need two temp folders, and then do not disturb each other", SWEEP, async () => {
   const { dir, list } = project({ "a.testsuite": EVERY_OUTCOME, "b.testsuite": FAILS });
   const reports = await Promise.all(
     ["a", "b"].map((name) => check({ cwd: dir, paths: [`${name}.testsuite`], temp: name })),

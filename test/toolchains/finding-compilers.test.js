@@ -98,7 +98,10 @@ unix("a range is installed once, by the user's npm, with scripts off", async () 
 
 test("an install ignores the project's workspaces, and mends an entry that has lost its packages", SWEEP, async () => {
   const { url, downloads } = await startRegistry({
-    "5.4.5": { "lib/typescript.js": `module.exports = require(${JSON.stringify(TS54)});` },
+    "5.4.5": {
+      "package.json": JSON.stringify({ name: "typescript", version: "5.4.5", main: "lib/typescript.js" }),
+      "lib/typescript.js": `module.exports = require(${JSON.stringify(TS54)});`,
+    },
   });
   const { dir, at } = project({
     "a.testsuite": PASSES,

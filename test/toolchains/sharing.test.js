@@ -86,8 +86,18 @@ const NUMBERED = CASES.flatMap((code, n) =>
 );
 
 function byTitle(report) {
+  // A note may also point into GLOBAL or the project's files, which do not move with the case.
+  const moved = (note, line) =>
+    note.file?.endsWith(".testsuite")
+      ? { ...note, file: "", line: note.line < line ? note.line : `+${note.line - line}` }
+      : note;
   const relative = ({ diagnostics }, line) =>
-    diagnostics.map((diagnostic) => ({ ...diagnostic, file: "", line: diagnostic.line - line }));
+    diagnostics.map((diagnostic) => ({
+      ...diagnostic,
+      file: "",
+      line: diagnostic.line - line,
+      notes: diagnostic.notes?.map((note) => moved(note, line)),
+    }));
   const entries = verdicts(report).map((verdict, index) => [
     verdict.title,
     { ...verdict, diagnostics: relative(verdict, report.cases[index].line) },

@@ -79,15 +79,15 @@ export async function installCompiler<Opened>(
   const name = range.replace(/[^\w.-]/g, (character) => `_${character.charCodeAt(0).toString(16)}`);
   const target = path.resolve(cwd, cacheFolder(), `typescript-${name}`);
   const folder = path.join(target, "node_modules", "typescript");
-  const wasThere = fs.existsSync(target);
+  const { version } = readManifest(path.join(folder, "package.json"));
   try {
-    if (wasThere) return await open(folder);
+    // Node remembers that a package.json was missing, and would not see the one that is installed next.
+    if (typeof version === "string") return await open(folder);
   } catch (error) {
     // One of a version that cannot be driven would be no better the next time.
-    const { version } = readManifest(path.join(folder, "package.json"));
     if (typeof version === "string" && !apiOf(version)) throw error;
   }
-  await install(range, target, cwd, installer, wasThere);
+  await install(range, target, cwd, installer, fs.existsSync(target));
   return open(folder);
 }
 

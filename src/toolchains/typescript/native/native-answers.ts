@@ -14,7 +14,9 @@ function placesOf(locations: lsp.Location[]): FilePlace[] {
   const fromOne = ({ line, character }: lsp.Position): Position => ({ line: line + 1, column: character + 1 });
   // The standard library may have a scheme of its own. The server spells a drive in lower case, and real paths do not.
   return locations.map(({ uri, range }) => ({
-    file: uri.startsWith("file:") ? slashed(fileURLToPath(uri)).replace(/^[a-z]:/, (drive) => drive.toUpperCase()) : uri,
+    file: uri.startsWith("file:")
+      ? slashed(fileURLToPath(uri)).replace(/^[a-z]:/, (drive) => drive.toUpperCase())
+      : uri,
     start: fromOne(range.start),
     end: fromOne(range.end),
   }));

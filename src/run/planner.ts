@@ -1,5 +1,6 @@
 import { settingsOfWays } from "../suite/conditions.js";
-import { errorAt, type SuiteError } from "../suite/describe.js";
+import { errorAt } from "../suite/describe.js";
+import type { SuiteError } from "../suite/descriptions.js";
 import type { Case, Settings } from "../suite/model.js";
 import { groupBy } from "../support/collections.js";
 import type { Job, Setup } from "../toolchains/seam/toolchain.js";

@@ -3,42 +3,8 @@ import { compareText } from "../support/collections.js";
 import type { Source } from "../support/source.js";
 import type { Code } from "./code.js";
 import { conditionText } from "./conditions.js";
-import type { Case, Range, Severity, Suite } from "./model.js";
-
-/** Where a marker expects a diagnostic. */
-export interface ExpectedDiagnostic {
-  severity: Severity;
-  code: string | null;
-  message: string | null;
-  /** As written, between its slashes. Only where the marker has one. */
-  pattern?: string;
-  /** What follows IF. Only where the marker has one. */
-  condition?: string;
-  /** Present for FAIL ELSEWHERE and WARN ELSEWHERE, whose `line` is their own. */
-  elsewhere?: true;
-  line: number;
-  column: number | null;
-}
-
-export interface CaseInfo {
-  line: number;
-  title: string | null;
-  expect: "pass" | "fail" | "warn";
-  /** The text after `bug`, which may be empty; null without `bug`. */
-  bug: string | null;
-  markers: ExpectedDiagnostic[];
-  /** The case's text, starting at `line`. */
-  source: string;
-}
-
-/** A fault in a suite, or in the tsconfig.json that it uses. None of that suite's cases is checked. */
-export interface SuiteError {
-  file: string;
-  line: number;
-  column: number;
-  message: string;
-  sourceLine: string;
-}
+import type { CaseInfo, SuiteError } from "./descriptions.js";
+import type { Case, Range, Suite } from "./model.js";
 
 const LONGEST_EXCERPT = 1000;
 

@@ -5,7 +5,7 @@ import type { SuiteFile } from "../run/load-suite.js";
 import type { Observation } from "../run/observe.js";
 import type { Task } from "../run/planner.js";
 import type { Examine, Haste } from "../run/schedule.js";
-import type { SuiteError } from "../suite/describe.js";
+import type { SuiteError } from "../suite/descriptions.js";
 import type { Case } from "../suite/model.js";
 import { UsageError } from "../support/errors.js";
 

@@ -1,6 +1,6 @@
 // What a run yields. These types are the JSON report (schemas/report.schema.json) and part of the library's API.
 // Paths are relative to the working folder; lines and columns count from 1, in UTF-16 units.
-import type { CaseInfo, SuiteError } from "../suite/describe.js";
+import type { CaseInfo, SuiteError } from "../suite/descriptions.js";
 
 export type { CaseInfo, SuiteError };
 

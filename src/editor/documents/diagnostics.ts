@@ -1,7 +1,7 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { type Diagnostic, DiagnosticSeverity, type Location } from "vscode-languageserver/node";
-import type { SuiteError } from "../../suite/describe.js";
+import type { SuiteError } from "../../suite/descriptions.js";
 import type { Case } from "../../suite/model.js";
 import type { Position } from "../../support/source.js";
 import type { Revision } from "./open-suite.js";

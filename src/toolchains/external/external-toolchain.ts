@@ -1,6 +1,7 @@
 import { type Code, MappedText } from "../../suite/code.js";
 import { isMet } from "../../suite/conditions.js";
-import { errorAt, type SuiteError, sectionsOf } from "../../suite/describe.js";
+import { errorAt, sectionsOf } from "../../suite/describe.js";
+import type { SuiteError } from "../../suite/descriptions.js";
 import { mayHoldLateDirective, readsAsDirective } from "../../suite/late-directive.js";
 import type { Case, Suite } from "../../suite/model.js";
 import { RESERVED_NAMES } from "../../support/temp-names.js";

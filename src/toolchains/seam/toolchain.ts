@@ -1,7 +1,7 @@
 // The one seam between a run and a compiler: a toolchain takes cases and returns evidence.
 
 import type { Runnable } from "../../runtime/plans/run-plan.js";
-import type { SuiteError } from "../../suite/describe.js";
+import type { SuiteError } from "../../suite/descriptions.js";
 import type { Case, Range, Suite } from "../../suite/model.js";
 import type { Counted } from "../../support/counts.js";
 import type { Stopwatch } from "../../support/stopwatch.js";

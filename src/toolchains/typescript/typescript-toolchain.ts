@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { isMet } from "../../suite/conditions.js";
-import { errorAt, type SuiteError } from "../../suite/describe.js";
+import { errorAt } from "../../suite/describe.js";
+import type { SuiteError } from "../../suite/descriptions.js";
 import type { Case, TransformerConfig } from "../../suite/model.js";
 import { remember } from "../../support/collections.js";
 import { UsageError } from "../../support/errors.js";

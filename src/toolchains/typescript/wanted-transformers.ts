@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
-import { errorAt, type SuiteError } from "../../suite/describe.js";
+import { errorAt } from "../../suite/describe.js";
+import type { SuiteError } from "../../suite/descriptions.js";
 import type { Settings, TransformerConfig } from "../../suite/model.js";
 import { UsageError } from "../../support/errors.js";
 import type { PlacedSuite } from "../seam/toolchain.js";

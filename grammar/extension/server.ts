@@ -1,4 +1,3 @@
-import fs from "node:fs";
 import path from "node:path";
 import { type CancellationToken, ProgressLocation, Uri, window, workspace } from "vscode";
 import {
@@ -8,6 +7,7 @@ import {
   LanguageClient,
   type MessageSignature,
 } from "vscode-languageclient/node";
+import { findUp } from "../../src/support/paths.js";
 
 export interface Outline {
   /** Where `failhere check` is run for this suite. */
@@ -15,17 +15,14 @@ export interface Outline {
   cases: DocumentSymbol[];
 }
 
-function cliAbove(start: string): string | undefined {
-  const cli = path.join(start, "node_modules", "failhere", "dist", "cli.js");
-  return fs.existsSync(cli) ? cli : start === path.dirname(start) ? undefined : cliAbove(path.dirname(start));
-}
+const CLI = "node_modules/failhere/dist/cli.js";
 
 /** The workspace's own failhere is its code too, so it needs trust. The setting can only come from the user. */
 async function findCli(): Promise<string | undefined> {
   const chosen = workspace.getConfiguration("failhere").get<string>("path");
   if (chosen || !workspace.isTrusted) return chosen || undefined;
   const firstFor = (places: (Uri | undefined)[]): string | undefined =>
-    places.map((uri) => (uri?.scheme === "file" ? cliAbove(uri.fsPath) : undefined)).find(Boolean);
+    places.map((uri) => (uri?.scheme === "file" ? findUp(uri.fsPath, CLI) : undefined)).find(Boolean);
   return (
     firstFor([window.activeTextEditor?.document.uri, ...(workspace.workspaceFolders ?? []).map(({ uri }) => uri)]) ??
     firstFor(await workspace.findFiles("**/*.testsuite", "**/node_modules/**", 20).then(undefined, () => []))

@@ -2,6 +2,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Location, Position, type TestItem, TestMessage, type TestRun, Uri } from "vscode";
+import { groupBy } from "../../src/support/collections.js";
+import { isFailure } from "../../src/verdict/outcomes.js";
 import type { CaseResult, Problem, Report } from "../../src/verdict/results.js";
 
 export function lineOf({ range }: TestItem): number {
@@ -25,16 +27,13 @@ function showCase(run: TestRun, item: TestItem, results: CaseResult[], strictBug
     const label = results.length > 1 ? `[${[compiler, variant].filter(Boolean).join(", ")}] ` : "";
     if (outcome === "fixed" && strictBugs)
       return new TestMessage(`${label}This known bug is fixed. Remove "bug" from the case.`);
-    return outcome === "failed" || outcome === "misplaced"
-      ? problems.map((problem) => messageOf(problem, label, item.uri as Uri))
-      : [];
+    return isFailure(outcome) ? problems.map((problem) => messageOf(problem, label, item.uri as Uri)) : [];
   });
   const outcomes = results.map(({ outcome }) => outcome);
   const duration = results.reduce((sum, { durationMs }) => sum + durationMs, 0);
   for (const { output, errorOutput } of results)
     if (output + errorOutput) run.appendOutput((output + errorOutput).replace(/\r?\n/g, "\r\n"), undefined, item);
-  if (messages.length > 0 || outcomes.includes("failed") || outcomes.includes("misplaced"))
-    run.failed(item, messages, duration);
+  if (messages.length > 0 || outcomes.some(isFailure)) run.failed(item, messages, duration);
   else if (outcomes.includes("known-bug") || outcomes.every((outcome) => outcome === "skipped")) run.skipped(item);
   else run.passed(item, duration);
 }
@@ -53,11 +52,7 @@ export function showReport(
     [...new Set(items.map(({ parent }) => parent?.uri as Uri))].map((uri) => [real(uri.fsPath), uri]),
   );
   const uriOf = (file: string): Uri => known.get(real(path.resolve(cwd, file))) ?? Uri.file(path.resolve(cwd, file));
-  const results = new Map<string, CaseResult[]>();
-  for (const result of report?.cases ?? []) {
-    const key = `${uriOf(result.file).fsPath}:${result.line}`;
-    results.set(key, [...(results.get(key) ?? []), result]);
-  }
+  const results = groupBy(report?.cases ?? [], ({ file, line }) => `${uriOf(file).fsPath}:${line}`);
   const errors = (report?.errors ?? []).map(({ file, line, column, message }) =>
     Object.assign(new TestMessage(message), {
       location: new Location(uriOf(file), new Position(line - 1, column - 1)),

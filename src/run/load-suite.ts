@@ -8,8 +8,7 @@ import { messageOf } from "../support/errors.js";
 import { LIMITS, mebibytes } from "../support/limits.js";
 import type { PlacedSuite } from "../toolchains/seam/toolchain.js";
 import type { SuiteError } from "../verdict/results.js";
-import type { Input } from "./discover.js";
-import { isMarkdownName } from "./discover.js";
+import { type Input, isMarkdownName } from "./discover.js";
 import { readOrigin } from "./saved-origin.js";
 
 export interface SuiteFile extends Input, PlacedSuite {

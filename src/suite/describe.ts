@@ -54,9 +54,9 @@ export function uniqueErrors(errors: SuiteError[]): SuiteError[] {
   return [...unique.values()].sort((a, b) => compareText(a.file, b.file) || a.line - b.line || a.column - b.column);
 }
 
-/** The case, and all above it that it can see. */
-export function partsOf({ shared }: Suite, testCase: Case): Range[] {
-  return [...shared.filter(({ end }) => end <= testCase.start), testCase];
+/** A case or a shared part, and all above it that it can see. */
+export function partsOf({ shared }: Suite, part: Range): Range[] {
+  return [...shared.filter(({ end }) => end <= part.start), part];
 }
 
 /** A suite that holds only this case. */

@@ -1,6 +1,7 @@
-import { createHash } from "node:crypto";
 import * as lsp from "vscode-languageserver/node";
+import { partsOf } from "../../suite/describe.js";
 import { remember } from "../../support/collections.js";
+import { digest } from "../../support/store.js";
 import type { Hint } from "../../toolchains/seam/assistance.js";
 import type { ProjectState } from "../documents/editor-project.js";
 import { fromOne, offsetAt } from "../documents/positions.js";
@@ -23,12 +24,8 @@ export async function inlayHints(
   const all = new Map<string, lsp.InlayHint>();
   for (const part of [...shared, ...cases].filter(({ start, end }) => start <= to && from < end)) {
     signal.throwIfAborted();
-    const seen = [...shared.filter(({ end }) => end <= part.start), part].map(({ start, end }) =>
-      source.text.slice(start, end),
-    );
-    const key = createHash("sha256")
-      .update(`${file.real}\0${seen.join("\0")}`)
-      .digest("base64");
+    const seen = partsOf(file.suite, part).map(({ start, end }) => source.text.slice(start, end));
+    const key = digest(file.real, ...seen);
     const hints =
       kept.get(key) ??
       (

@@ -1,11 +1,11 @@
 // Hover, signature help, fixes and runs.
 import * as lsp from "vscode-languageserver/node";
-import type { Range } from "../../suite/model.js";
+import type { Case, Range } from "../../suite/model.js";
 import { OUTCOMES } from "../../verdict/outcomes.js";
 import type { Outcome } from "../../verdict/results.js";
 import { hoverFormat } from "../documents/format-views.js";
 import { offsetAt, rangeIn, textEdits } from "../documents/positions.js";
-import { spanToRange } from "../documents/remarks.js";
+import { type CaseRemarks, spanToRange } from "../documents/remarks.js";
 import { type Asked, caseAt, codeAt, inDocument, lineEndOf } from "./asked.js";
 import { fixesFor } from "./quick-fixes.js";
 
@@ -73,14 +73,12 @@ export async function signatureHelp(
 type Fixes = { title: string; edits: lsp.TextEdit[] }[];
 
 /** What the compiler proposes for the errors that touch the range. */
-async function compilerFixes(asked: Asked, range: lsp.Range): Promise<Fixes> {
-  const { suite, revision } = asked;
+async function compilerFixes(asked: Asked, range: lsp.Range, testCase: Case, { errors }: CaseRemarks): Promise<Fixes> {
+  const { revision } = asked;
   const { code, at: from } = codeAt(asked, range.start);
   const to = offsetAt(revision.file.suite.source, range.end);
-  const testCase = revision.file.suite.cases.find(({ end }) => from < end);
-  if (!testCase) return [];
   const fixes: Fixes = [];
-  for (const { span, code: name, message } of suite.remarksOn(revision, testCase)?.errors ?? []) {
+  for (const { span, code: name, message } of errors) {
     const { start, end } = spanToRange(revision.file.suite, testCase, span);
     const error = { code: Number(name.replace(/^TS/, "")), length: end - start, message };
     const found =
@@ -108,7 +106,7 @@ export async function codeActions(
   const own = at < testCase.start ? [] : await fixesFor(revision, testCase, signal);
   const fixes = [
     ...own.map(({ title, edits }) => ({ title, edits: textEdits(source, edits, lineEndOf(asked)) })),
-    ...(known?.remarks.length ? await compilerFixes(asked, range) : []),
+    ...(known?.remarks.length ? await compilerFixes(asked, range, testCase, known) : []),
   ];
   return client.actions(
     fixes.map(({ title, edits }, index) => ({

@@ -50,12 +50,16 @@ class Writer {
   /** What has been taken over as it is. */
   readonly #copied: (Range & { runs: boolean })[] = [];
   readonly #open = new Set<Site>();
+  /** What is written anew, in the order of the text. */
+  readonly #rewritten: (ToolImport | Site)[];
   #place = { name: "global", runs: true, isShared: true };
 
   constructor(
     private readonly reading: FileReading,
     private readonly choices: Choices,
-  ) {}
+  ) {
+    this.#rewritten = [...reading.imports, ...reading.sites].sort((a, b) => a.start - b.start);
+  }
 
   write(): string {
     const { shared, cases, options, globals, imports } = this.reading;
@@ -145,10 +149,10 @@ class Writer {
   }
 
   readonly #copy = ({ start, end }: Range): string => {
-    const { sites, imports } = this.reading;
+    const { imports } = this.reading;
     let text = "";
     let from = start;
-    for (const inner of [...imports, ...sites].sort((a, b) => a.start - b.start)) {
+    for (const inner of this.#rewritten) {
       if (inner.start < from || inner.end > end || ("forms" in inner && this.#open.has(inner))) continue;
       text +=
         this.#raw(from, inner.start) + ("forms" in inner ? this.#site(inner) : mark(`import${imports.indexOf(inner)}`));

@@ -187,7 +187,7 @@ export class SiteFinder {
     const place = placeOf(node);
     if (node.typeParameters || !place || !elements[0] || !claimOf(original, elements[0])) return false;
     const symbol = original.symbolOf(node.name);
-    if (namesIn(original.file).some((name) => name !== node.name && original.symbolOf(name) === symbol)) return false;
+    if (original.names.some((name) => name !== node.name && original.symbolOf(name) === symbol)) return false;
     const above = [...this.#directives].find(({ line }) => holds(line, place.start));
     const range = { start: above?.start ?? place.start, end: place.end };
     const own = [...this.#directives].filter(({ start }) => holds(range, start));

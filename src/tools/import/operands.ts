@@ -1,6 +1,7 @@
 // How the type of an expression is spelled in a TYPE line or a TYPE HERE.
 import * as ts from "typescript/ast";
 import { openBrackets } from "../../suite/pattern.js";
+import { remember } from "../../support/collections.js";
 import { descendantsOf, type Original, rangeOf, unwrapped } from "./original.js";
 import { type Copy, type Form, translated } from "./site.js";
 
@@ -77,12 +78,20 @@ export function spelled(given: ts.Expression): string | undefined {
   return isDummy(node.expression) ? node.type.getText() : undefined;
 }
 
-/** A name that the expression does not use. */
+const takenNames = new WeakMap<ts.SourceFile, Set<string>>();
+
+/** A name that the expression's file does not use. */
 function freeName(node: ts.Node, wanted: string): string {
-  const taken = new Set(
-    descendantsOf(node.getSourceFile())
-      .filter(ts.isIdentifier)
-      .map(({ text }) => text),
+  const file = node.getSourceFile();
+  const taken = remember(
+    takenNames,
+    file,
+    () =>
+      new Set(
+        descendantsOf(file)
+          .filter(ts.isIdentifier)
+          .map(({ text }) => text),
+      ),
   );
   let name = wanted;
   while (taken.has(name)) name += "_";

@@ -62,6 +62,7 @@ export function namesIn(node: ts.Node): ts.Identifier[] {
 
 export class Original {
   readonly text: string;
+  readonly names: ts.Identifier[];
   readonly #symbols = new Map<ts.Node, TsSymbol | undefined>();
   #errors: { start: number; code: number }[] | undefined;
 
@@ -73,6 +74,7 @@ export class Original {
   ) {
     this.text = file.text;
     const names = namesIn(file);
+    this.names = names;
     for (const [index, symbol] of (names.length > 0 ? checker.getSymbolAtLocation(names) : []).entries())
       if (!ts.isShorthandPropertyAssignment((names[index] as ts.Node).parent))
         this.#symbols.set(names[index] as ts.Node, symbol);

@@ -7,7 +7,7 @@ import { findPackageFolder, readManifest } from "../../support/packages.js";
 import { findUp } from "../../support/paths.js";
 import { isRunner, SiteFinder, toolOf } from "./find-sites.js";
 import { type CaseLayout, layOut } from "./layout.js";
-import { descendantsOf, namesIn, type Original, rangeOf } from "./original.js";
+import { descendantsOf, type Original, rangeOf } from "./original.js";
 import { RunTime } from "./run-time.js";
 import { asItIs, type Site } from "./site.js";
 import { HELPER_PACKAGES } from "./type-level.js";
@@ -35,7 +35,6 @@ export interface FileReading {
 }
 
 function toolImports(original: Original): ToolImport[] {
-  const all = namesIn(original.file);
   return original.file.statements.filter(ts.isImportDeclaration).flatMap((node): ToolImport[] => {
     const { name: first, namedBindings: rest, phaseModifier } = node.importClause ?? {};
     const others = !rest ? [] : ts.isNamedImports(rest) ? [...rest.elements] : [rest];
@@ -43,7 +42,9 @@ function toolImports(original: Original): ToolImport[] {
       const name = ts.isIdentifier(binding) ? binding : binding.name;
       const origin = original.originOf(name);
       const mayGo = origin && (toolOf(origin) || isRunner(origin) || HELPER_PACKAGES.includes(origin.module ?? ""));
-      const uses = all.filter((other) => other !== name && original.symbolOf(other) === original.symbolOf(name));
+      const uses = original.names.filter(
+        (other) => other !== name && original.symbolOf(other) === original.symbolOf(name),
+      );
       return {
         text: binding.getText(),
         name: name.text,
@@ -85,7 +86,7 @@ function tsdOptions(original: Original, folder: string): string[] {
     Boolean(original.symbolOf(name)?.declarations.some((each) => each.path.endsWith("/lib.dom.d.ts")));
   const implied = original.tsconfig
     ? project.strict === undefined && { strict: true }
-    : namesIn(original.file).some(isDom) && { lib: ["es2023", "dom", "dom.iterable"] };
+    : original.names.some(isDom) && { lib: ["es2023", "dom", "dom.iterable"] };
   return Object.entries({ ...implied, ...own })
     .filter(
       ([name, value]) =>
@@ -101,7 +102,7 @@ export function readTestFile(original: Original, file: string, wasRun: boolean):
   const { shared, cases } = layOut(original, sites, name);
   const runTime = new RunTime(original, sites);
   const globals = findPackageFolder("vitest", folder)
-    ? namesIn(original.file).filter(
+    ? original.names.filter(
         (node) => /^(expect|vi|expectTypeOf|assertType)$/.test(node.text) && original.originOf(node)?.module === null,
       )
     : [];

@@ -80,12 +80,14 @@ export async function installCompiler<Opened>(
   const target = path.resolve(cwd, cacheFolder(), `typescript-${name}`);
   const folder = path.join(target, "node_modules", "typescript");
   const { version } = readManifest(path.join(folder, "package.json"));
-  try {
-    // Node remembers that a package.json was missing, and would not see the one that is installed next.
-    if (typeof version === "string") return await open(folder);
-  } catch (error) {
-    // One of a version that cannot be driven would be no better the next time.
-    if (typeof version === "string" && !apiOf(version)) throw error;
+  // Node remembers that a package.json was missing, and would not see the one that is installed next.
+  if (typeof version === "string") {
+    try {
+      return await open(folder);
+    } catch (error) {
+      // One of a version that cannot be driven would be no better the next time.
+      if (!apiOf(version)) throw error;
+    }
   }
   await install(range, target, cwd, installer, fs.existsSync(target));
   return open(folder);

@@ -178,3 +178,41 @@ onCompilers(COMPILERS, "what cannot be told fails both ways, and a cut gets a no
     expect(problems.map(({ message }) => message).join()).toContain("could not tell");
   expect(stderr).toContain("grows without end");
 });
+
+onCompilers(
+  COMPILERS,
+  "subclasses differ by the arguments that only their base's private members use",
+  async (compiler) => {
+    const lines = {
+      "Loose NOT EQUALS Texts": true,
+      "Loose EQUALS Texts": false,
+      "Texts EQUALS Words": true,
+      "Texts EQUALS Box<string>": true,
+      "Loose NOT EQUALS Box<string>": true,
+      "Deep<1, string> EQUALS Texts": true,
+      "Deep<string, 1> NOT EQUALS Texts": true,
+      "Ones NOT EQUALS Twos": true,
+      "Lists<1> EQUALS Sub<2[]>": false,
+      "Lists<1> NOT EQUALS Sub<1[]>": false,
+    };
+    const { cases, errors } = await project({
+      "a.testsuite": `/// NORUN
+/// GLOBAL
+${DECLARED}
+declare class Loose extends Box<any> {}
+declare class Texts extends Box<string> {}
+declare class Words extends Box<string> {}
+declare class Sub<T> extends Box<T> {}
+declare class Deep<A, B> extends Sub<B> {}
+declare class Lists<T> extends Box<T[]> {}
+declare class Hash<T> { #private; }
+declare class Ones extends Hash<1> {}
+declare class Twos extends Hash<2> {}
+${Object.keys(lines)
+  .map((line) => `/// PASS "${line}"\n/// TYPE ${line}\n`)
+  .join("")}`,
+    }).report("--typescript", compiler);
+    expect(errors).toEqual([]);
+    expect(Object.fromEntries(cases.map(({ title, outcome }) => [title, outcome === "passed"]))).toEqual(lines);
+  },
+);

@@ -165,6 +165,11 @@ class ClassicTypeReader implements TypeReader<Type> {
     return { arguments: [...aliasTypeArguments], declared };
   }
 
+  async basesOf(type: Type): Promise<readonly Type[]> {
+    const declared = (type as ts.TypeReference).target ?? type;
+    return declared.isClassOrInterface() ? this.checker.getBaseTypes(declared) : [];
+  }
+
   async constraintOf(parameter: Type): Promise<Type | undefined> {
     return this.#constraintOf(parameter);
   }

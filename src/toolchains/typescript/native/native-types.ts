@@ -141,6 +141,11 @@ class NativeTypeReader implements TypeReader<Type> {
     return { arguments: shape.arguments, declared };
   }
 
+  async basesOf(type: Type): Promise<readonly Type[]> {
+    const declared = type.isTypeReference() ? await type.getTarget() : type;
+    return declared.isClassOrInterface() ? this.#checker.getBaseTypes(declared) : [];
+  }
+
   constraintOf(parameter: Type): Promise<Type | undefined> {
     return (parameter as Native.TypeParameter).getConstraint();
   }

@@ -239,10 +239,26 @@ class Comparison<Type> implements Comparer<Type> {
         : [];
     const difference = await this.#recurring(a, b, `${x.origin} ${y.origin}`, trail, async (inner) => {
       if (mappedA && mappedB) return this.#mapped(a, b, mappedA, mappedB, inner, differ);
-      return mappedA || mappedB ? differ : this.#allMembers(a, b, inner);
+      if (mappedA || mappedB) return differ;
+      return (await this.#allMembers(a, b, inner)) ?? this.#commonBases(a, b, inner, differ);
     });
     // Between types that have little in common, a missing member says less than the types do.
     return difference && (x.isArray || y.isArray) ? differ : difference;
+  }
+
+  /** A `.d.ts` gives private members no types, so only the arguments of the class that declares them tell them apart. */
+  async #commonBases(a: Type, b: Type, trail: Trail<Type>, differ: Difference): Found {
+    const { properties } = await this.parts.members(a);
+    if (!properties.some(({ name, access }) => access !== "" || name.startsWith("#"))) return undefined;
+    const [ofA, ofB] = await Promise.all([this.parts.ancestry(a), this.parts.ancestry(b)]);
+    for (const [origin, others] of ofB)
+      for (const [index, own] of ofA.get(origin)?.entries() ?? []) {
+        const other = others[index];
+        if (own === undefined || other === undefined) return this.#cannotTell(a, differ);
+        const difference = await this.compare(own, other, step(trail, `(base)<${index}>`));
+        if (difference) return difference;
+      }
+    return undefined;
   }
 
   async #allMembers(a: Type, b: Type, trail: Trail<Type>): Found {

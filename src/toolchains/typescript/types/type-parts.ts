@@ -97,6 +97,31 @@ export class TypeParts<Type> {
     return this.unwrapped(shape.parts[0]);
   }
 
+  /**
+   * The type arguments of a class or an interface and of all that it extends, by origin. The checker gives a base only as
+   * it is declared, so an argument such as the `T[]` of `Sub<T> extends Base<T[]>` is undefined.
+   */
+  async ancestry(type: Type): Promise<Map<string, (Type | undefined)[]>> {
+    const found = new Map<string, (Type | undefined)[]>();
+    const visit = async (base: Type, given: Map<Type, Type | undefined>): Promise<void> => {
+      for (const part of await this.flattened(base, "intersection")) {
+        const shape = await this.reader.shapeOf(part);
+        if (shape.kind !== "object" || !shape.arguments || found.has(shape.origin)) continue;
+        const own: (Type | undefined)[] = [];
+        for (const argument of shape.arguments) {
+          const isOpen = given.size > 0 && (await this.mentions(argument, (parameter) => given.has(parameter)));
+          own.push(isOpen ? given.get(argument) : argument);
+        }
+        found.set(shape.origin, own);
+        const declared = own.length > 0 ? await (await this.reader.instanceOf(part))?.declared() : undefined;
+        const inner = new Map(declared?.parameters.map((parameter, index) => [parameter, own[index]]));
+        for (const next of await this.reader.basesOf(part)) await visit(next, inner);
+      }
+    };
+    await visit(type, new Map());
+    return found;
+  }
+
   /** The members of a union or an intersection, or else the type itself. */
   async flattened(type: Type, kind: "union" | "intersection"): Promise<Type[]> {
     const plain = await this.unwrapped(type);

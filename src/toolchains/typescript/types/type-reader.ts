@@ -99,6 +99,8 @@ export interface TypeReader<Type> {
   shapeOf(type: Type): Promise<Shape<Type>>;
   mappedOf(type: Type): Promise<Mapped<Type>>;
   instanceOf(type: Type): Promise<Instance<Type> | undefined>;
+  /** What a class or an interface extends, as it is declared: in terms of its own type parameters. */
+  basesOf(type: Type): Promise<readonly Type[]>;
   constraintOf(parameter: Type): Promise<Type | undefined>;
   /** An object literal's type without the check for excess properties. */
   settled(type: Type): Promise<Type>;

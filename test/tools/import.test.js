@@ -139,3 +139,24 @@ test("bad usage writes nothing, and no suite is overwritten", async () => {
     expect((await run("import", ...args)).status).toBe(3);
   expect([list("."), read("b.testsuite")]).toEqual([["a.test-d.ts", "b.test-d.ts", "b.testsuite"], "mine"]);
 });
+
+test("a call that reaches tsd by another way than its import is refused, and not copied as plain code", async () => {
+  const declared = "export declare const expectType: <T>(value: T) => void;";
+  const heads = {
+    alias: 'import { same as expectType } from "./again.js";',
+    deep: 'import { expectType } from "tsd/dist/index.js";',
+    dynamic: 'export const { expectType } = await import("tsd");',
+    star: 'import * as all from "./again.js";\nconst { expectType } = all;',
+  };
+  const { run, report } = project({
+    "node_modules/tsd/index.d.ts": declared,
+    "node_modules/tsd/dist/index.d.ts": declared,
+    "again.ts": 'import { expectType } from "tsd";\nexport * from "tsd";\nexport const same = expectType;',
+    ...Object.fromEntries(
+      Object.entries(heads).map(([name, head]) => [`${name}.test-d.ts`, `${head}\nexpectType<1 | 2>(1);\n`]),
+    ),
+  });
+  const { status, stdout } = await run("import", ".");
+  expect([status, stdout]).toEqual([1, expect.stringContaining("In 4 files: 0 translated, 0 left, 4 refused")]);
+  expect(outcomes(await report())).toEqual(["failed", "failed", "failed", "failed"]);
+});

@@ -80,7 +80,9 @@ export class SiteFinder {
     this.#directives = new Set(directivesOf(original));
     for (const statement of original.file.statements.filter((node) => !ts.isImportDeclaration(node))) {
       for (const name of namesIn(statement)) this.#readName(name);
-      for (const node of descendantsOf(statement)) this.#readType(node);
+      const nodes = descendantsOf(statement);
+      for (const node of nodes) this.#readType(node);
+      for (const call of nodes.filter(ts.isCallExpression)) this.#refuseIfHidden(call);
     }
     for (const directive of this.#directives) this.#addDirective(directive);
     this.sites.sort((a, b) => a.start - b.start || b.end - a.end);
@@ -101,6 +103,18 @@ export class SiteFinder {
         forms: [],
         obstacle: `${words} needs its own test runner`,
       });
+  }
+
+  /** As plain code, a call of tsd or TSTyche would compile, and check next to nothing. */
+  #refuseIfHidden(call: ts.CallExpression): void {
+    const origin = chainOf(this.original, call)?.origin;
+    if (origin && (toolOf(origin) || origin.module === "tstyche")) return;
+    const owner = this.original.packageOfCallee(call) ?? "";
+    const range = rangeOf(call);
+    if (!["tsd", "tsd-lite", "tstyche"].includes(owner) || this.sites.some(({ start }) => start === range.start))
+      return;
+    const obstacle = `it reaches ${owner} by another way than an import from "${owner}"`;
+    this.sites.push({ ...range, stands: "inline", forms: [], obstacle });
   }
 
   #read(chain: Chain, tool: Tool): Reading {

@@ -60,6 +60,10 @@ export function namesIn(node: ts.Node): ts.Identifier[] {
     });
 }
 
+function packageAt(file = ""): string | undefined {
+  return /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)?.[1];
+}
+
 export class Original {
   readonly text: string;
   readonly names: ts.Identifier[];
@@ -132,7 +136,7 @@ export class Original {
     if (isPassedOn) return this.#importedFrom(next, depth + 1);
     if (module !== undefined && !isRelative(module)) return { module, name };
     // Through `export *`, the name leads straight into the package.
-    const inPackage = /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(next?.declarations[0]?.path ?? "")?.[1];
+    const inPackage = packageAt(next?.declarations[0]?.path);
     return inPackage ? { module: inPackage, name } : undefined;
   }
 
@@ -162,6 +166,11 @@ export class Original {
   signaturesOf(node: ts.Node, kind: SignatureKind): ReturnType<Checker["getSignaturesOfType"]> {
     const type = ts.isTypeNode(node) ? this.checker.getTypeFromTypeNode(node) : this.checker.getTypeAtLocation(node);
     return type ? this.checker.getSignaturesOfType(type, kind) : [];
+  }
+
+  /** The installed package that declares what is called, by whatever way the file has got hold of it. */
+  packageOfCallee(call: ts.CallExpression): string | undefined {
+    return packageAt(this.signaturesOf(call.expression, SignatureKind.Call)[0]?.declaration?.path);
   }
 
   /** Whether its type may be a literal that a type parameter would widen. */

@@ -316,13 +316,24 @@ export class Project {
   /** Has the referenced projects make declarations of the sources, with their own options. */
   async #build(graph: ImportGraph, sources: Set<string>): Promise<void> {
     for (const { project, reach } of await this.#reachReferenced([...sources].sort())) {
-      const outputs = (await project.check(reach, PROJECT_VIEW, true)).emitted.flatMap((entry) => entry.outputs);
+      const outputs = await project.#outputsOf(reach);
       graph.adopt([...sources], {
         declarations: outputs.filter(({ name }) => isDeclarationFile(name)),
         imports: reach.imports,
       });
     }
     graph.resume();
+  }
+
+  /** Errors count only in the sources that a case reaches, and most that are built for the project's globals are not. */
+  async #outputsOf(reach: Reach): Promise<Output[]> {
+    // The classic compiler checks whatever it emits.
+    const skipsCheck = this.compiler.location.kind === "native";
+    const [{ outputs }, ...others] = await Promise.all([
+      this.#checks.results({ ...this.#requestFor(reach, PROJECT_VIEW, true), skipsCheck }),
+      ...reach.referenced.map((entry) => entry.project.#outputsOf(entry.reach)),
+    ]);
+    return [...outputs, ...others.flat()];
   }
 
   /** Opens the program again until `look` has nothing more to redirect. One at a time, since they change the graph. */

@@ -14,6 +14,8 @@ import type { KeptResult, KeptSources, SourceResult, World } from "./kept-source
 export interface SourceRequest {
   files: string[];
   emits: boolean;
+  /** Only the outputs are wanted, so errors of type are not looked for. */
+  skipsCheck?: boolean;
   world: World;
   /** Opens a program that has the files, and the globals of the world's view. */
   open(engine: Engine, files: string[]): Promise<{ files: string[] }>;
@@ -32,6 +34,11 @@ export function yieldsCode(file: string, { allowJs, checkJs }: OptionValues): bo
   return !/\.[cm]?jsx?$/.test(file) || (Boolean(allowJs ?? checkJs) && !isInNodeModules(file));
 }
 
+/** Equal for requests whose results can stand for each other. */
+function mannerOf({ world, askOwnCompiler, skipsCheck }: SourceRequest): string {
+  return `${world.view} ${skipsCheck ? "unchecked" : askOwnCompiler !== undefined}`;
+}
+
 /** Checks and emits each of a project's sources once for each set of globals that it is seen with. */
 export class SourceChecks {
   readonly #entries = new Map<string, Map<string, Entry>>();
@@ -44,12 +51,8 @@ export class SourceChecks {
 
   /** Rejects with a CompilerFailure. */
   async results(request: SourceRequest): Promise<SourceResult> {
-    const { files, emits, world } = request;
-    const entries = remember(
-      this.#entries,
-      `${world.view} ${request.askOwnCompiler !== undefined}`,
-      () => new Map<string, Entry>(),
-    );
+    const { files, emits } = request;
+    const entries = remember(this.#entries, mannerOf(request), () => new Map<string, Entry>());
     const wanted = files.filter((file) => !(this.options.values.skipLibCheck && isDeclarationFile(file)));
     const missing = wanted.filter((file) => !this.#serves(entries.get(file), file, emits));
     if (missing.length > 0) {
@@ -76,11 +79,8 @@ export class SourceChecks {
 
   async #recallOrCheck(request: SourceRequest): Promise<Record<string, KeptResult>> {
     if (!this.kept) return this.#check(request);
-    const { files, emits, world, askOwnCompiler } = request;
-    const { results, keep } = await this.kept.sources.recall({
-      ...world,
-      view: `${world.view} ${askOwnCompiler !== undefined}`,
-    });
+    const { files, emits, world } = request;
+    const { results, keep } = await this.kept.sources.recall({ ...world, view: mannerOf(request) });
     const rest = files.filter((file) => !this.#serves(results[file], file, emits));
     let found = rest.length > 0 ? await this.#check({ ...request, files: rest }) : {};
     // Such an error might be another, or in another file, had all been checked together.
@@ -100,7 +100,7 @@ export class SourceChecks {
 
   async #checkOn(
     engine: Engine,
-    { files: missing, emits, open }: SourceRequest,
+    { files: missing, emits, skipsCheck, open }: SourceRequest,
     byOwn: Promise<RawDiagnostic[] | undefined> | undefined,
   ): Promise<Record<string, KeptResult>> {
     const { values, jsxForRuns } = this.options;
@@ -109,7 +109,7 @@ export class SourceChecks {
     const syntax = (await engine.syntax(files)).map((found) => ({ ...found, isSyntactic: true }));
     const broken = new Set(syntax.map(({ place }) => place?.file));
     // After a syntax error, `tsc` says nothing of the other files.
-    const own = syntax.length === 0 ? await byOwn : undefined;
+    const own = skipsCheck ? [] : syntax.length === 0 ? await byOwn : undefined;
     const semantic =
       own ??
       (await engine.check(

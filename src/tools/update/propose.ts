@@ -52,8 +52,8 @@ export function propose(
 
   if (!force && findings.some(({ needsForce }) => needsForce))
     return "it is over its budget. If that is meant, update with --force";
-  if (findings.some(({ fix }) => typeof fix === "object" && fix.start < testCase.start))
-    return "its BUDGET holds for other cases too. Give it one of its own";
+  if (findings.some(({ kind, fix }) => kind !== "over-budget" && typeof fix === "object" && fix.start < testCase.start))
+    return "what would have to change stands above it, and holds for other cases too";
   const markSlips = pin || force;
   if (bug && !markSlips && expect === "fail" && views.some(({ verdict }) => verdict.doubt))
     return refusalOfSlip("only a syntax error or an unknown name or module");

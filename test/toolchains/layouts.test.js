@@ -68,12 +68,16 @@ onCompilers([NATIVE, TS59], "assets, JSON, preserved JSX and define work as unde
         'import { seen } from "peek";\nconst own = (__DEV__: number) => __DEV__;\nassert(({ __DEV__ }).__DEV__ && own(2) === 2 && "__DEV__".length === 7 && seen === "undefined" && LIST === LIST);',
         'assert(import.meta.env.MODE === "test" && import.meta.env.OTHER === undefined);',
         "/// FILE b.tsx\nconst h = (tag: string) => tag;\nconsole.log(<b />, __DEV__);\nexport {};\n/// OUTPUT\nb true\n/// EMIT LIKE\n...\nconsole.log(<b />, __DEV__);\n...",
+        'import url from /* why */ "./a.svg";\nassert(url.endsWith("a.svg"));',
+        'import url from "./a.\\x73vg";\nassert(url.endsWith("a.svg"));',
         'import "./gone.css";\n/// THROWS',
       ),
     },
   );
   for (const flags of [[], ["--isolate"]])
     expect((await report("--typescript", compiler, ...flags)).cases.map(kinds)).toEqual([
+      [],
+      [],
       [],
       [],
       [],

@@ -43,14 +43,14 @@ export class Workbench {
   ) {
     const { inspect, inspectCompiler, inspectPort: port, timeout } = config;
     const timeoutMs = inspect || inspectCompiler ? Infinity : timeout * 1000;
-    const setup = { ...config, children: this.#children, scratch: this.#scratch, timeoutMs };
     const inspection = { port, announce };
-    this.#executor = new Executor({ ...setup, inspection: inspect ? inspection : undefined });
-    this.#toolchains = new Toolchains({ ...setup, inspection: inspectCompiler ? inspection : undefined });
     this.store =
       config.cache && !config.isolate
         ? new Store({ folder: storeFolder(config.cwd, config.temp), writes: !readOnly })
         : undefined;
+    const setup = { ...config, children: this.#children, scratch: this.#scratch, store: this.store, timeoutMs };
+    this.#executor = new Executor({ ...setup, inspection: inspect ? inspection : undefined });
+    this.#toolchains = new Toolchains({ ...setup, inspection: inspectCompiler ? inspection : undefined });
   }
 
   /** A planner that knows nothing of the disk yet. `cases` is a guess at how many there will be. */
@@ -81,6 +81,8 @@ export class Workbench {
     if (Object.keys(this.config.compilers).length === 0 && !this.config.inspect)
       this.#executor.prepare(this.config.isolate ? "process" : "context");
   }
+
+  readonly counter: Executor["counter"] = (add) => this.#executor.counter(add);
 
   readonly examine: Examine = (tasks, signal, consume, haste) => {
     const { jobs, allowWarnings, strict } = this.config;

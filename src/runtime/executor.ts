@@ -1,17 +1,21 @@
 import path from "node:path";
 import type { Children } from "../support/children.js";
 import { remember } from "../support/collections.js";
+import type { Counted } from "../support/counts.js";
 import type { Inspection } from "../support/debugging.js";
 import { LIMITS } from "../support/limits.js";
 import { Pool } from "../support/pool.js";
 import type { Scratch } from "../support/scratch.js";
+import type { Store } from "../support/store.js";
 import { ContextQueue } from "./context/context-queue.js";
+import { Translations } from "./context/translations.js";
 import type { Command, Library, Plan, Runnable, RunResult } from "./plans/run-plan.js";
 import { flattened } from "./plans/run-plan.js";
 import { CaseProcess } from "./process/case-process.js";
 import { Mirror } from "./process/mirror.js";
 import { readCounts } from "./process/process-counts.js";
 import { Supervised, showsCrash } from "./process/supervised.js";
+import { RunCounter } from "./run-counter.js";
 
 export interface ExecutorSetup {
   children: Children;
@@ -21,6 +25,7 @@ export interface ExecutorSetup {
   scratch: Scratch;
   coverage: boolean;
   inspection: Inspection | undefined;
+  store: Store | undefined;
 }
 
 export interface RunManner {
@@ -56,10 +61,12 @@ export class Executor {
   readonly #slots: Pool<{ alive: true }>;
   /** Those that no run is using, by the library that they hold and the folder of their cases. */
   readonly #mirrors = new WeakMap<Library, Map<string, Mirror[]>>();
+  readonly #translations: Translations;
   #epoch = 0;
 
   constructor(private readonly setup: ExecutorSetup) {
     this.#slots = new Pool(setup.jobs, () => ({ alive: true }));
+    this.#translations = new Translations(setup.store, setup.cwd);
   }
 
   /** Files on disk may have changed. */
@@ -89,13 +96,28 @@ export class Executor {
     return assets.length > 0 ? { ...result, loaded: [...result.loaded, ...assets] } : result;
   }
 
+  /** For coverage. `add` gets the counts of the runs that the counter is shown. */
+  counter(add: (counts: Counted[]) => void): RunCounter {
+    return new RunCounter(
+      {
+        inContext: (plan) => this.#runInContext(plan),
+        inProcess: (plan) => this.run(plan, { how: "process" }),
+        endBatches: () => Promise.all([...this.#contexts.values()].flat().map((queue) => queue.endBatch())),
+      },
+      add,
+    );
+  }
+
   #withInput(input: string | undefined, work: (file: string | undefined) => Promise<RunResult>): Promise<RunResult> {
     return this.#slots.use(() => this.setup.scratch.lend(input, work));
   }
 
   #queuesFor(conditions: string[]): ContextQueue[] {
     return remember(this.#contexts, conditions.join(), () =>
-      Array.from({ length: this.setup.jobs }, () => new ContextQueue(this.setup, conditionFlags(conditions))),
+      Array.from(
+        { length: this.setup.jobs },
+        () => new ContextQueue(this.setup, conditionFlags(conditions), this.#translations),
+      ),
     );
   }
 

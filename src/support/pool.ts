@@ -1,8 +1,12 @@
-/** Lends out up to `size` workers, one task each. A worker is started only when all the others are busy. */
+/**
+ * Lends out up to `size` workers, one task each. A worker is started only when all the others are busy. Where that is
+ * dear, a task that is the only one without a worker first waits for up to `patienceMs` for one to come free.
+ */
 export class Pool<Worker extends { readonly alive: boolean }> {
   readonly #idle: Worker[] = [];
   readonly #waiting: (() => void)[] = [];
   #busy = 0;
+  #endPatience: (() => void) | undefined;
 
   constructor(
     private readonly size: number,
@@ -13,7 +17,10 @@ export class Pool<Worker extends { readonly alive: boolean }> {
     return this.#waiting.length;
   }
 
-  async use<Result>(task: (worker: Worker) => Promise<Result>): Promise<Result> {
+  async use<Result>(task: (worker: Worker) => Promise<Result>, patienceMs = 0): Promise<Result> {
+    if (this.#endPatience) this.#endPatience();
+    else if (patienceMs > 0 && this.#idle.length === 0 && this.#busy > 0 && this.#busy < this.size)
+      await this.#bePatient(patienceMs);
     if (this.#busy < this.size) this.#busy++;
     else await new Promise<void>((resolve) => this.#waiting.push(resolve));
     let worker: Worker | undefined;
@@ -27,15 +34,18 @@ export class Pool<Worker extends { readonly alive: boolean }> {
       const next = this.#waiting.shift();
       if (next) next();
       else this.#busy--;
+      this.#endPatience?.();
     }
   }
 
-  /** Adds a worker that was started ahead of need. */
-  offer(worker: Worker): void {
-    this.#idle.unshift(worker);
-  }
-
-  get idle(): number {
-    return this.#idle.length;
+  #bePatient(ms: number): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(() => this.#endPatience?.(), ms);
+      this.#endPatience = () => {
+        clearTimeout(timer);
+        this.#endPatience = undefined;
+        resolve();
+      };
+    });
   }
 }

@@ -8,10 +8,24 @@ import { STATE_FOLDER } from "./temp-names.js";
 
 const MOST_BYTES = 256 * 1024 * 1024;
 const DIGEST_LENGTH = 64;
+const piece = Buffer.allocUnsafe(256 * 1024);
 
 export function digest(...parts: (string | Buffer)[]): string {
   const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
   for (const part of parts) hash.update(`${Buffer.byteLength(part)} `).update(part);
+  return hash.digest("hex");
+}
+
+/** In pieces, since making room for a compiler's executable takes longer than hashing it. */
+export function digestOfFile(file: string): string {
+  const hash = process.getBuiltinModule("node:crypto").createHash("sha256");
+  const descriptor = fs.openSync(file, "r");
+  try {
+    for (let size = fs.readSync(descriptor, piece); size > 0; size = fs.readSync(descriptor, piece))
+      hash.update(piece.subarray(0, size));
+  } finally {
+    fs.closeSync(descriptor);
+  }
   return hash.digest("hex");
 }
 

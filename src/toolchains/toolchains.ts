@@ -4,6 +4,7 @@ import { Children } from "../support/children.js";
 import type { Inspection } from "../support/debugging.js";
 import type { Scratch } from "../support/scratch.js";
 import { didYouMean } from "../support/spelling.js";
+import type { Store } from "../support/store.js";
 import type { ExternalCompilers } from "./external/external-compilers.js";
 import type { CompilerEntry } from "./external/language/compiler-entry.js";
 import type { Toolchain, ToolchainRules } from "./seam/toolchain.js";
@@ -19,6 +20,7 @@ export interface ToolchainsSetup {
   coverage: boolean;
   /** For a debugger in the process of a transformer or a compiler module. */
   inspection: Inspection | undefined;
+  store: Store | undefined;
   typescript: readonly string[];
   compilers: Readonly<Record<string, CompilerEntry>>;
 }

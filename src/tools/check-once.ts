@@ -55,12 +55,14 @@ export async function checkOnce(workbench: Workbench, config: Config, request: C
       config.coverage && !config.list
         ? new (await import("./coverage/coverage.js")).CoverageCollector(config)
         : undefined;
+    const counter = collector && workbench.counter((counts) => collector.add(counts));
     const onObserved: Audience["onObserved"] = (
       task,
       { compiled, ran, ranAlone },
       { file, line, title, durationMs, instantiations },
     ) => {
-      collector?.add([...(compiled.counts ?? []), ...(ran?.counts ?? [])]);
+      collector?.add(compiled.counts);
+      if (ran) counter?.count(ran);
       onDependencies?.(task.file.real, [...compiled.dependencies, ...(ran?.loaded ?? [])]);
       if (config.profile)
         profiled.push({
@@ -74,6 +76,7 @@ export async function checkOnce(workbench: Workbench, config: Config, request: C
         });
     };
     const cases = await checkInOrder(tasks, workbench.examine, config, { signal, emit, archive: temp, onObserved });
+    if (counter) await untilAborted(counter.finish(), signal);
     const stopped = signal.aborted ? "interrupted" : cases.length < tasks.length ? "bail" : null;
     // An interrupted run has not shown that the earlier failures are gone.
     if (stopped !== "interrupted") temp.recordFailures(agenda.planned, cases);

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { NATIVE, onCompilers, project, SEED, TS59, verdicts } from "../helpers.js";
+import { NATIVE, onCompilers, project, SEED, SWEEP, TS59, verdicts } from "../helpers.js";
 
 const options = (more) => ({
   compilerOptions: {
@@ -87,4 +87,48 @@ test("what is kept is used again, but never a damaged entry, and not under --iso
   fs.rmSync(at("node_modules/.cache"), { recursive: true });
   fs.writeFileSync(at("node_modules/.cache"), "");
   expect(await report()).toMatchObject({ status: 0, stderr: "" });
+});
+
+test("what is kept of a package's syntax does not outlive its text", async () => {
+  const { report, write, list } = project({
+    "node_modules/dep/package.json": { type: "module", main: "index.js" },
+    "node_modules/dep/index.d.ts": "export const a: number; export function bump(): void;",
+    "a.testsuite": '/// PASS\nimport { a, bump } from "dep";\nbump();\nconsole.log(a);\n',
+  });
+  const outputs = [];
+  // Of one length. In the second, `a` can change.
+  for (const body of ["let b = 0; export function bump() { b++ }", "let b = 0; export function bump() { a++ }"]) {
+    write("node_modules/dep/index.js", `export let a = 1; ${body}`);
+    for (let run = 0; run < 2; run++) {
+      const { cases, stderr } = await report("--profile");
+      expect(stderr).toContain("Run alone, in a process: 0 of 1");
+      outputs.push(cases[0].output);
+    }
+  }
+  expect(outputs).toEqual(["1\n", "1\n", "2\n", "2\n"]);
+  expect(list("node_modules/.cache/failhere")).toHaveLength(1);
+});
+
+test("a classic compiler's compiled code is kept, and does not outlive an edit of the same length", SWEEP, async () => {
+  const { report, write, read, at, list } = project({
+    "t.cjs":
+      'module.exports = (_program, _config, { ts }) => { if (ts !== require("typescript")) throw 1; return () => (file) => file; };',
+    "a.testsuite": '/// FAIL\nconst a: number = "";\n/// PASS\n/// TRANSFORMER ./t.cjs\n',
+  });
+  fs.cpSync(TS59, at("node_modules/typescript"), { recursive: true });
+  const seen = async () => {
+    const { cases, status } = await report();
+    return [status, cases[0].diagnostics[0].message, list("node_modules/.cache/failhere").length];
+  };
+  const message = (word) => `Type 'string' is ${word} assignable to type 'number'.`;
+  expect([await seen(), await seen()]).toEqual(Array(2).fill([0, message("not"), 1]));
+  const main = "node_modules/typescript/lib/typescript.js";
+  write(
+    main,
+    read(main).replace(
+      "Type '{0}' is not assignable to type '{1}'.\"",
+      "Type '{0}' is NOT assignable to type '{1}'.\"",
+    ),
+  );
+  expect(await seen()).toEqual([0, message("NOT"), 2]);
 });

@@ -1,7 +1,7 @@
 // Coverage, logs and BUDGET.
 import path from "node:path";
 import { expect, test } from "vitest";
-import { kinds, NATIVE, onCompilers, project, ROOT, start, TS59 } from "../helpers.js";
+import { kinds, NATIVE, onCompilers, outcomes, project, ROOT, start, TS59 } from "../helpers.js";
 
 const node = (dir, ...args) => start(dir, args, { command: [process.execPath] }).done;
 const linesOf = (lcov, file) =>
@@ -79,6 +79,52 @@ test("coverage has the lines that c8 finds under plain Node, over contexts and p
   folder.write("failhere.json", { coverageInclude: "src/**", coverageExclude: ["**/sign.ts"] });
   const statusAt = async (minimum) => (await folder.check("a.testsuite:1", `--min-coverage=${minimum}`)).status;
   expect([await statusAt(66), await statusAt(67)]).toEqual([0, 1]);
+});
+
+test("each case counts once, though a run of its batch fails, gives up, hangs or has other sources", async () => {
+  const head = '/// PASS\nimport { mark } from "./mark.js";\n';
+  const plain = `${head}mark(0);\n`.repeat(28);
+  const odd = [
+    `${head}mark(1); assert(false);\n`,
+    `${head}mark(1); (() => 0).constructor("return process")().pid;\n`,
+    `${head}mark(1); for (const end = Date.now() + 900; Date.now() < end; );\n`,
+    `${head}/// OPTIONS --target es2015\nmark(1);\n`,
+  ];
+  const { report, read } = project({
+    "package.json": { type: "module" },
+    "mark.ts": `export function mark(n?: number) {
+      if ((n ?? 0) === 0) {
+        return "plain";
+      }
+      return "odd";
+    }`,
+    "a.testsuite": plain + odd.map((each) => `${each}${head}mark(0);\n`).join("") + plain,
+  });
+  for (const jobs of ["1", "2"]) {
+    expect(outcomes(await report("--coverage", "--jobs", jobs)).filter((each) => each !== "passed")).toEqual([
+      "failed",
+    ]);
+    expect(linesOf(read("coverage/lcov.info"), "mark.ts").slice(1, 5)).toEqual([
+      "DA:2,64",
+      "DA:3,60",
+      "DA:4,60",
+      "DA:5,4",
+    ]);
+  }
+});
+
+test("--update fills in a BUDGET above several cases for the dearest, and never raises it", async () => {
+  const suite = (budget, ...sizes) =>
+    `/// NORUN\n/// BUDGET${budget}\n/// GLOBAL\ntype Up<N, A extends 0[] = []> = A["length"] extends N ? A : Up<N, [...A, 0]>;\n${sizes.map((n) => `/// PASS\nconst a: Up<${n}>["length"] = ${n};\n`).join("")}`;
+  const { report, read, write } = project({ "a.testsuite": suite("", 5, 30, 10) });
+  await report("a.testsuite:5", "--update");
+  expect(read("a.testsuite")).toBe(suite("", 5, 30, 10));
+  const { cases, status } = await report("--update");
+  const filled = ` ${cases[1].instantiations + Math.ceil(cases[1].instantiations / 10)}`;
+  expect([status, read("a.testsuite")]).toEqual([0, suite(filled, 5, 30, 10)]);
+  write("a.testsuite", suite(filled, 5, 60));
+  expect(outcomes(await report("--update", "--force"))).toEqual(["passed", "failed"]);
+  expect(read("a.testsuite")).toBe(suite(filled, 5, 60));
 });
 
 test("transformers and compiler modules are covered at their TypeScript's lines, and what they print is shown", async () => {

@@ -7,54 +7,88 @@ import { parseJavaScript } from "../plans/javascript.js";
 import type { Module } from "../plans/run-plan.js";
 import { NeedsProcess, whySyntaxNeedsProcess } from "./process-rule.js";
 import { Realm } from "./realm.js";
-import { type ModuleShape, shapeOf, translate } from "./translate-module.js";
+import { type Foreign, liveEdits, type ModuleShape, shapeOf, translate } from "./translate-module.js";
+import { TranslationMemo } from "./translations.js";
+
+export const translations = new TranslationMemo();
+
+/** It yields the function that wraps a module. */
+export interface ModuleScript {
+  /** Its first line is not the module's. */
+  code: string;
+  run<Body>(context: vm.Context): Body;
+}
 
 /** A module's text, parsed and compiled. It holds nothing of any context. */
 export class CompiledModule {
-  /** Hears of the text of each script, whose first line is not the module's. */
-  static onScript: ((module: CompiledModule, code: string) => void) | undefined;
+  static onRun: ((module: CompiledModule, script: ModuleScript) => void) | undefined;
   readonly kind: "module" | "commonjs" | "json";
   readonly shape: ModuleShape | undefined;
-  readonly #scripts = new Map<string, vm.Script>();
+  readonly #scripts = new Map<string, ModuleScript>();
 
   constructor(
     readonly file: string,
     readonly module: Module,
   ) {
-    const { text, format, origin } = module;
-    if (format === "json" || (!origin && isCommonJs(module))) {
-      this.kind = format === "json" ? format : "commonjs";
+    const { format, origin } = module;
+    if (format === "json" || (!origin && format === "commonjs")) {
+      this.kind = format;
       return;
     }
-    const { tree, isModule } = this.#parse();
-    const because = origin && whySyntaxNeedsProcess(text, tree);
-    if (because) throw new NeedsProcess(because);
-    this.kind = isModule ? "module" : "commonjs";
-    this.shape = isModule ? shapeOf(text, tree) : undefined;
+    const shape = this.#recall("shape", () => this.#findShape());
+    this.kind = shape ? "module" : "commonjs";
+    this.shape = shape ? { ...shape, exports: new Map(shape.exports) } : undefined;
   }
 
   /** `isLive` says of each import whether it has to be read at each use. */
-  script(isLive: boolean[] = []): vm.Script {
-    return remember(this.#scripts, isLive.map(Number).join(""), () => {
+  script(isLive: boolean[] = []): ModuleScript {
+    const key = isLive.map(Number).join("");
+    return remember(this.#scripts, key, () => {
       const { file, shape } = this;
       const { text, usesAssert = false } = this.module;
       // A function's wrapper would accept a text that closes it.
       if (!shape && !isCommonJs({ text, format: "detect" })) this.#parse();
       const parameters = [...COMMONJS_PARAMETERS, ...(usesAssert ? ["assert"] : [])];
+      const live =
+        shape && isLive.includes(true) ? this.#recall(key, () => liveEdits(this.#parse().tree, shape, isLive)) : [];
       const code = shape
-        ? translate(text, shape, isLive, usesAssert, () => this.#parse().tree)
+        ? translate(text, shape, isLive, usesAssert, live)
         : `(function (${parameters}) {\n${text.replace(/^#!/, "//")}\n})`;
       // Node never frees a script that has this callback.
       const importModuleDynamically = /\bimport\s*[(/]/.test(text)
         ? () => Realm.escalate("uses `import()`")
         : undefined;
-      CompiledModule.onScript?.(this, code);
-      return new vm.Script(code, {
+      const compiled = new vm.Script(code, {
         filename: shape ? pathToFileURL(file).href : file,
         lineOffset: -1,
         importModuleDynamically,
       });
+      const script: ModuleScript = {
+        code,
+        run: (context) => {
+          CompiledModule.onRun?.(this, script);
+          return compiled.runInContext(context);
+        },
+      };
+      return script;
     });
+  }
+
+  /** A case's own modules hardly ever come again. */
+  #recall<Answer>(question: string, work: () => Answer): Answer {
+    const { text, format, origin } = this.module;
+    return origin ? work() : translations.recall([question, format, text], work);
+  }
+
+  /** As plain data. Null for CommonJS. */
+  #findShape(): (Omit<ModuleShape, "exports"> & { exports: [string, number | Foreign][] }) | null {
+    const { text, origin } = this.module;
+    if (!origin && isCommonJs(this.module)) return null;
+    const { tree, isModule } = this.#parse();
+    const because = origin && whySyntaxNeedsProcess(text, tree);
+    if (because) throw new NeedsProcess(because);
+    const shape = isModule ? shapeOf(text, tree) : null;
+    return shape && { ...shape, exports: [...shape.exports] };
   }
 
   #parse(): { tree: Acorn.Program; isModule: boolean } {

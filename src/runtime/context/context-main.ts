@@ -1,13 +1,15 @@
 // The process that runs cases in fresh `vm` contexts. A context is not Node, so a case that touches anything in which
 // the two could differ gets no result here and is run in a process of its own. Until then it has had no outside effect.
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { remember } from "../../support/collections.js";
 import { messageOf } from "../../support/errors.js";
 import { receive, send } from "../../support/helper-channel.js";
 import type { Ending } from "../../verdict/evidence.js";
 import type { Library, Plan, RunResult } from "../plans/run-plan.js";
 import { describeThrown } from "../plans/thrown.js";
-import { countContexts } from "./context-counts.js";
-import type { ContextReply, ContextRequest } from "./context-queue.js";
+import { translations } from "./compiled-module.js";
+import { ContextCounter } from "./context-counts.js";
+import type { ContextReply, ContextRequest, RunRequest } from "./context-queue.js";
 import { Evaluation } from "./evaluation.js";
 import type { Entries } from "./module-graph.js";
 import { ModuleGraph, packageTypes } from "./module-graph.js";
@@ -17,6 +19,8 @@ import { Realm } from "./realm.js";
 /** V8 is slow to free contexts, so past this size the process makes way for a new one. */
 const RETIRE_BYTES = 320 * 1024 * 1024;
 const RUNS_BETWEEN_CHECKS = 20;
+/** For coverage. A longer batch spares little, and costs more when one of its runs does not count. */
+const RUNS_IN_BATCH = 25;
 const NO_LIBRARY: Library = { modules: {}, links: {} };
 
 let realm: Realm | undefined;
@@ -82,26 +86,41 @@ async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | string>
   };
 }
 
-const takeCounts = process.argv[2] === "count" ? countContexts() : undefined;
+const counter = process.argv[2] === "count" ? new ContextCounter() : undefined;
 let epoch = "";
 const graphs = new Map<number | boolean, ModuleGraph>();
-stillAlive();
-for (let runs = 1, retires = false; !retires; runs++) {
-  const request = receive<ContextRequest>();
+
+function graphFor(request: RunRequest): ModuleGraph {
   if (request.epoch !== epoch) {
     graphs.clear();
     packageTypes.clear();
   }
   epoch = request.epoch;
-  const key = request.libraryId ?? request.plan.isLenient;
-  const common =
-    graphs.get(key) ?? new ModuleGraph(request.plan.library ?? NO_LIBRARY, request.plan.isLenient, stillAlive);
-  graphs.set(key, common);
-  const result = await run(request.plan, common);
-  // Those of a run that is given up are dropped.
-  const counts = takeCounts?.();
-  if (typeof result === "object") result.counts = counts;
-  retires = runs % RUNS_BETWEEN_CHECKS === 0 && process.memoryUsage.rss() > RETIRE_BYTES;
-  send<ContextReply>({ kind: "result", result, retires });
+  const { library, isLenient } = request.plan;
+  return remember(
+    graphs,
+    request.libraryId ?? isLenient,
+    () => new ModuleGraph(library ?? NO_LIBRARY, isLenient, stillAlive),
+  );
+}
+
+function endBatch(wasAsked: boolean): void {
+  send<ContextReply>({ kind: "counts", counts: counter?.take() ?? null, wasAsked });
+}
+
+stillAlive();
+for (let runs = 0, retires = false; !retires; ) {
+  const request = receive<ContextRequest>();
+  if (request.kind === "translations") translations.learn(request.translations);
+  else if (request.kind === "counts") endBatch(true);
+  else {
+    const before = realm;
+    const result = await run(request.plan, graphFor(request));
+    const hasRun = realm !== before;
+    retires = ++runs % RUNS_BETWEEN_CHECKS === 0 && process.memoryUsage.rss() > RETIRE_BYTES;
+    send<ContextReply>({ kind: "result", result, hasRun, retires, translations: translations.takeFound() });
+    if (counter && hasRun) counter.runs++;
+    if (counter && (retires || counter.runs === RUNS_IN_BATCH)) endBatch(false);
+  }
 }
 process.exit(0);

@@ -3,9 +3,12 @@ import { remember } from "../../support/collections.js";
 import { type Host, startHost } from "../../support/helper-process.js";
 import { LIMITS } from "../../support/limits.js";
 import { workDeadline } from "../../support/work-clock.js";
-import type { Library, Plan, RunResult } from "../plans/run-plan.js";
+import type { CountedBatch, Library, Plan, RunResult } from "../plans/run-plan.js";
+import type { BatchCounts } from "./context-counts.js";
+import type { Translation, Translations } from "./translations.js";
 
-export interface ContextRequest {
+export interface RunRequest {
+  kind: "run";
   plan: Plan;
   /** A library is sent once, and then only named. */
   libraryId: number | null;
@@ -13,8 +16,21 @@ export interface ContextRequest {
   epoch: string;
 }
 
-/** `result` is a string when only a real process can tell, and says why. `alive` is sent while modules are compiled. */
-export type ContextReply = { kind: "alive" } | { kind: "result"; result: RunResult | string; retires: boolean };
+export type ContextRequest = RunRequest | { kind: "counts" } | { kind: "translations"; translations: Translation[] };
+
+interface RunReply {
+  kind: "result";
+  /** A string when only a real process can tell, which says why. */
+  result: RunResult | string;
+  /** Whether any of the plan has been evaluated. */
+  hasRun: boolean;
+  retires: boolean;
+  translations: Translation[];
+}
+
+/** `alive` is sent while modules are compiled. `counts` ends a batch. */
+export type ContextReply =
+  RunReply | { kind: "alive" } | { kind: "counts"; counts: BatchCounts[] | null; wasAsked: boolean };
 
 /** A case that takes longer starts again in a process of its own, with its whole time limit. */
 const CONTEXT_MS = 500;
@@ -36,12 +52,11 @@ interface Job {
 }
 
 /** The process sends only the names of the modules that it has counted. */
-function withTexts(result: RunResult | string, { modules, library }: Plan): RunResult | string {
-  for (const counted of (typeof result === "object" && result.counts) || []) {
-    const module = modules[counted.file] ?? library?.modules[counted.file];
-    Object.assign(counted, { text: module?.text, map: module?.map });
-  }
-  return result;
+function withTexts(counts: BatchCounts[], plans: Plan[]): CountedBatch["counts"] {
+  return counts.map(({ file, run, functions }) => {
+    const module = plans[run]?.modules[file] ?? plans[run]?.library?.modules[file];
+    return { file, functions, text: module?.text, map: module?.map };
+  });
 }
 
 /** One process that runs plans in fresh contexts, in order. It is replaced if a case hangs or crashes it. */
@@ -52,10 +67,13 @@ export class ContextQueue {
   #libraries = new Map<Library, number>();
   #sent = { epoch: 0, count: 0 };
   #cancelDeadline = (): void => {};
+  #batch: CountedBatch = { plans: [] };
+  #awaitingCounts: (() => void)[] = [];
 
   constructor(
     private readonly setup: { children: Children; cwd: string; timeoutMs: number; coverage: boolean },
     private readonly nodeFlags: string[],
+    private readonly translations: Translations,
   ) {}
 
   get load(): number {
@@ -72,9 +90,19 @@ export class ContextQueue {
       const { library } = plan;
       const isKnown = library !== null && this.#libraries.has(library);
       const libraryId = library && remember(this.#libraries, library, () => this.#libraries.size);
-      host.send({ plan: isKnown ? { ...plan, library: null } : plan, libraryId, epoch: String(this.#sent.count) });
+      const sent = isKnown ? { ...plan, library: null } : plan;
+      host.send({ kind: "run", plan: sent, libraryId, epoch: String(this.#sent.count) });
       this.#jobs.push({ plan, epoch, settle });
       if (this.#jobs.length === 1) this.#watch();
+    });
+  }
+
+  /** Has the counts taken of all that has been asked to run. If the process ends first, its batch gets none. */
+  endBatch(): Promise<void> {
+    return new Promise((resolve) => {
+      if (!this.#host) return resolve();
+      this.#awaitingCounts.push(resolve);
+      this.#host.send({ kind: "counts" });
     });
   }
 
@@ -87,17 +115,33 @@ export class ContextQueue {
       cwd: this.setup.cwd,
       memoryLimit: LIMITS.runMemory,
       onMessage: (reply) => {
-        this.#state = reply.kind === "result" && reply.retires ? "retiring" : "ready";
-        const job = reply.kind === "result" && this.#jobs.shift();
-        if (job) job.settle(withTexts(reply.result, job.plan));
+        if (this.#state === "starting") this.#state = "ready";
+        if (reply.kind === "result") this.#settle(reply);
+        if (reply.kind === "counts") {
+          if (reply.counts) this.#batch.counts = withTexts(reply.counts, this.#batch.plans);
+          this.#batch = { plans: [] };
+          if (reply.wasAsked) this.#awaitingCounts.shift()?.();
+        }
         this.#watch();
       },
     });
+    host.send({ kind: "translations", translations: this.translations.all });
     host.process.stdout?.resume();
     host.process.stderr?.resume();
     void host.exited.then(() => this.#recover());
     this.#host = host;
     return host;
+  }
+
+  #settle({ result, hasRun, retires, translations }: RunReply): void {
+    if (retires) this.#state = "retiring";
+    this.translations.add(translations);
+    const job = this.#jobs.shift();
+    if (job && hasRun && this.setup.coverage) {
+      this.#batch.plans.push(job.plan);
+      if (typeof result === "object") result.countedIn = { batch: this.#batch, plan: job.plan };
+    }
+    job?.settle(result);
   }
 
   #watch(): void {
@@ -118,6 +162,8 @@ export class ContextQueue {
     this.#host = undefined;
     this.#state = "starting";
     this.#libraries = new Map();
+    this.#batch = { plans: [] };
+    for (const resolve of this.#awaitingCounts.splice(0)) resolve();
     if (state === "ready") jobs.shift()?.settle("runs for long, or crashes");
     for (const { plan, epoch, settle } of jobs) {
       if (state === "starting") settle("no context could be started");

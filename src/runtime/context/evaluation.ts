@@ -83,7 +83,7 @@ export class Evaluation {
         { url: pathToFileURL(file).href, filename, dirname: path.dirname(filename) },
         LIKE.meta,
       );
-    const body: Body = script.runInContext(context);
+    const body: Body = script.run(context);
     const steps = body(readers, meta, module.usesAssert ? kit.newAssert() : undefined);
     const next = steps.next.bind(steps);
     this.#variables.set(node, next().value);
@@ -187,7 +187,7 @@ export class Evaluation {
     this.#required.set(node, fields);
     if (node.kind === "json") fields.exports = orEscalate(() => kit.parseJson(source.text));
     else {
-      const body: Body = orEscalate(() => node.linked.script).runInContext(context);
+      const body: Body = orEscalate(() => node.linked.script).run(context);
       const parameters = [fields.exports, require, module, filename, folder];
       Reflect.apply(body, fields.exports, source.usesAssert ? [...parameters, kit.newAssert()] : parameters);
     }

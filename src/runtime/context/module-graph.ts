@@ -3,14 +3,13 @@ import fs from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import type vm from "node:vm";
 import type * as Lexer from "cjs-module-lexer";
 import { remember } from "../../support/collections.js";
 import { packageType } from "../../support/packages.js";
 import { isInNodeModules, slashed } from "../../support/paths.js";
 import { mappedTarget, moduleFor } from "../plans/mappings.js";
 import type { How, Library, Module, Plan } from "../plans/run-plan.js";
-import { CompiledModule, compiledModule } from "./compiled-module.js";
+import { CompiledModule, compiledModule, type ModuleScript } from "./compiled-module.js";
 import { builtinExports } from "./known-objects.js";
 import { isObject } from "./plain-data.js";
 import { NeedsProcess } from "./process-rule.js";
@@ -25,7 +24,7 @@ export interface Binding {
 interface Linked {
   /** One for each import. */
   bindings: Binding[];
-  script: vm.Script;
+  script: ModuleScript;
 }
 
 /** By folder, while the disk stays the same. */

@@ -166,8 +166,9 @@ function translateDefault(
   return DEFAULT;
 }
 
-/** Makes each use of the imports read them anew. `live` has the index of each among the module's imports. */
-function liveEdits(tree: Acorn.Program, live: Map<string, number>): Edit[] {
+/** Makes each use of an import that `isLive` read it anew. */
+export function liveEdits(tree: Acorn.Program, { imports }: ModuleShape, isLive: boolean[]): Edit[] {
+  const live = imports.flatMap(({ local }, index) => (isLive[index] ? [[local, index] as const] : []));
   const module = scopesOf(tree, true).scopes.find(({ type }) => type === "module");
   const shorthands = new Set<number>();
   const statementStarts = new Set<number>();
@@ -176,7 +177,7 @@ function liveEdits(tree: Acorn.Program, live: Map<string, number>): Edit[] {
     ExpressionStatement: ({ start }) => statementStarts.add(start),
   });
   const handedOn = tree.body.filter((node) => node.type === "ExportNamedDeclaration" && !node.declaration);
-  return [...live].flatMap(([name, index]) =>
+  return live.flatMap(([name, index]) =>
     (module?.set.get(name)?.references ?? []).flatMap((reference): Edit[] => {
       const { start, end } = reference.identifier as unknown as Acorn.Node;
       if (reference.isWrite()) throw new NeedsProcess(`assigns to the import \`${name}\``);
@@ -192,17 +193,17 @@ function liveEdits(tree: Acorn.Program, live: Map<string, number>): Edit[] {
 /**
  * The text of a generator function from the readers of the imports, `import.meta` and `assert`. Its first step hoists
  * and yields the readers of its variables, its second takes the namespaces, and its third evaluates the module.
- * An import that `isLive` is read at each use. Any other is read once, when its module has been evaluated.
+ * An import that `isLive` is read at each use, by the edits `live`.
+ * Any other is read once, when its module has been evaluated.
  */
 export function translate(
   text: string,
   shape: ModuleShape,
   isLive: boolean[],
   usesAssert: boolean,
-  parse: () => Acorn.Program,
+  live: Edit[],
 ): string {
   const { imports, variables, edits, prologue } = shape;
-  const live = new Map(imports.flatMap(({ local }, index) => (isLive[index] ? [[local, index] as const] : [])));
   const constants = (namespaces: boolean): string =>
     imports
       .map(({ local, name }, index) =>
@@ -210,7 +211,7 @@ export function translate(
       )
       .join("");
   const readers = variables.map(({ local }) => `() => ${local}`).join();
-  const body = applyEdits(text.replace(/^#!/, "//"), live.size > 0 ? [...edits, ...liveEdits(parse(), live)] : edits);
+  const body = applyEdits(text.replace(/^#!/, "//"), [...edits, ...live]);
   const parameters = `${LINKS}, ${META}${usesAssert ? ", assert" : ""}`;
   return `(function* (${parameters}) { "use strict"; ${prologue} yield [${readers}]; ${constants(true)} yield; ${constants(false)}\n${body}\n})`;
 }

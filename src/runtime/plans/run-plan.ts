@@ -61,10 +61,19 @@ export interface PastRun {
 
 export type Runnable = Plan | Command | PastRun;
 
+/** Runs in contexts that are counted together. */
+export interface CountedBatch {
+  plans: Plan[];
+  /** Undefined until they are taken, and if they are lost. */
+  counts?: Counted[];
+}
+
 export interface RunResult {
   /** How its process ended, if that came about by itself. */
   status?: Status;
   counts?: Counted[];
+  /** In place of `counts`, for a run in a context. */
+  countedIn?: { batch: CountedBatch; plan: Plan };
   ending: Ending;
   stdout: string;
   stderr: string;

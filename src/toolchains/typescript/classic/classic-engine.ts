@@ -2,6 +2,7 @@ import type { Children } from "../../../support/children.js";
 import { relayDebugger } from "../../../support/debugging.js";
 import { startHost } from "../../../support/helper-process.js";
 import { LIMITS } from "../../../support/limits.js";
+import type { Store } from "../../../support/store.js";
 import type { WatcherSetup } from "../../../support/watchers.js";
 import { watchersArgument } from "../../../support/watchers.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
@@ -29,14 +30,16 @@ export type ClassicReply = { result: unknown } | { failure: Pick<CompilerFailure
 /** The classic compiler blocks while it works, so it gets a process of its own, which can be killed. */
 export function startClassicEngine(
   location: ClassicLocation,
-  setup: WatcherSetup & { children: Children; cwd: string },
+  setup: WatcherSetup & { children: Children; cwd: string; store: Store | undefined },
 ): Engine {
-  const { children, cwd, inspection } = setup;
+  const { children, cwd, inspection, coverage, store } = setup;
+  // The editor, which writes nothing, also runs no code from the store.
+  const keepsCode = store?.place.writes && !inspection && !coverage;
   const waiting: ((reply: ClassicReply) => void)[] = [];
   const host = startHost<ClassicRequest, ClassicReply>(children, {
     script: "classic-host",
     nodeFlags: NODE_FLAGS,
-    args: [location.main, watchersArgument(setup)],
+    args: [location.main, watchersArgument(setup), keepsCode ? store.place.folder : ""],
     cwd,
     memoryLimit: LIMITS.compilerMemory,
     onMessage: (reply) => waiting.shift()?.(reply),

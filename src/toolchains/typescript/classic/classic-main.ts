@@ -1,14 +1,17 @@
-// The process that holds a classic compiler. Its arguments are the path of the compiler's main module, and its watchers.
-import { createRequire } from "node:module";
+// The process that holds a classic compiler. Its arguments are the path of the compiler's main module, its watchers, and
+// the folder of the store.
 import { setImmediate } from "node:timers/promises";
 import { receive, send } from "../../../support/helper-channel.js";
 import { watchersFrom } from "../../../support/watchers.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { ClassicReply, ClassicRequest } from "./classic-engine.js";
 import { ClassicOperations } from "./classic-operations.js";
+import { loadCompiler } from "./load-compiler.js";
 
-const main = process.argv[2] ?? "";
-const operations = new ClassicOperations(createRequire(import.meta.url)(main), main, watchersFrom(process.argv[3]));
+const [, , main = "", watchers, storeFolder = ""] = process.argv;
+const { ts, keepCode } = loadCompiler(main, storeFolder);
+const operations = new ClassicOperations(ts, main, watchersFrom(watchers));
+let hasSeenCode = false;
 
 for (;;) {
   const { name, args } = receive<ClassicRequest>();
@@ -16,6 +19,9 @@ for (;;) {
     const result = await (operations[name] as (...args: unknown[]) => unknown)(...args);
     // A promise that a transformer has left rejected must end the process now, while its case is the one at fault.
     if (name === "emit") await setImmediate();
+    // This ends the check of a case. Once it is answered, the process may be ended at any time.
+    if (name === "globalErrors" && hasSeenCode) keepCode();
+    hasSeenCode ||= name === "syntax";
     send<ClassicReply>({ result: result ?? null });
   } catch (error) {
     const { kind, message, detail } =

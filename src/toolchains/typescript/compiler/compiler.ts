@@ -1,4 +1,3 @@
-import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { ahead } from "../../../support/abort.js";
@@ -9,7 +8,7 @@ import { UsageError } from "../../../support/errors.js";
 import { isInside, slashed } from "../../../support/paths.js";
 import { Pool } from "../../../support/pool.js";
 import type { Scratch } from "../../../support/scratch.js";
-import { digest } from "../../../support/store.js";
+import { digest, digestOfFile, type Store } from "../../../support/store.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { Topic } from "../../seam/assistance.js";
 import { startClassicEngine } from "../classic/classic-engine.js";
@@ -28,6 +27,7 @@ export interface CompilerSetup {
   scratch: Scratch;
   coverage: boolean;
   inspection: Inspection | undefined;
+  store: Store | undefined;
 }
 
 /** Below this, another compiler process costs more than it saves. */
@@ -36,6 +36,9 @@ export const CASES_PER_ENGINE = 100;
 const START_MS = 10_000;
 /** For work that belongs to the project, which is no case's time. */
 export const PROJECT_MS = 600_000;
+
+/** Somewhat less than a new process takes to start and to read a project. */
+const PATIENCE_MS = { native: 150, classic: 1500 };
 
 const MOST_LINES_SHOWN = 40;
 
@@ -71,7 +74,7 @@ export class Compiler {
 
   /** Changes with the compiler's code, even where its version does not. */
   get build(): string {
-    this.#build ??= digest(fs.readFileSync(this.#code), this.version, this.location.standsInFor?.version ?? "");
+    this.#build ??= digest(digestOfFile(this.#code), this.version, this.location.standsInFor?.version ?? "");
     return this.#build;
   }
 
@@ -88,7 +91,7 @@ export class Compiler {
   static async start(location: Location, setup: CompilerSetup, cases = 1): Promise<Compiler> {
     const compiler = new Compiler(location, setup);
     const version = compiler.prepare((engine) => engine.version());
-    for (let count = 1; count < compiler.#enginesFor(cases); count++) ahead(compiler.use(async () => {}));
+    for (let count = 1; count < compiler.#enginesFor(cases); count++) ahead(compiler.use(async () => {}, 0));
     compiler.version = await version;
     return compiler;
   }
@@ -96,17 +99,20 @@ export class Compiler {
   /** Has as many other engines do `work` as that many cases will keep busy. A failure is met again by the first case. */
   warm(cases: number, work: (engine: Engine) => Promise<unknown>): void {
     for (; this.#warmed < this.#enginesFor(cases); this.#warmed++)
-      ahead(this.use((engine) => within(engine, PROJECT_MS, () => work(engine))));
+      ahead(this.use((engine) => within(engine, PROJECT_MS, () => work(engine)), 0));
   }
 
   /** An engine that is killed from outside says nothing about the work, which gets a second try. */
-  async use<Result>(work: (engine: Engine) => Promise<Result>): Promise<Result> {
+  async use<Result>(
+    work: (engine: Engine) => Promise<Result>,
+    patienceMs = PATIENCE_MS[this.location.kind],
+  ): Promise<Result> {
     let used: Engine | undefined;
     try {
       return await this.#pool.use((engine) => {
         used = engine;
         return work(engine);
-      });
+      }, patienceMs);
     } catch (error) {
       if (used?.wasKilled) return this.#pool.use(work);
       throw error;

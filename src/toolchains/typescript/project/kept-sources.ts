@@ -8,7 +8,7 @@ import { buildId } from "../../../support/build-id.js";
 import { remember } from "../../../support/collections.js";
 import { findPackageFolder, packageNameOf } from "../../../support/packages.js";
 import { ancestors, isDeclarationFile, isInNodeModules, realPath, statsOf } from "../../../support/paths.js";
-import { digest, type Store } from "../../../support/store.js";
+import { digest, digestOfFile, type Store } from "../../../support/store.js";
 import type { Compiler } from "../compiler/compiler.js";
 import { UNRESOLVED } from "../engine/diagnostic-codes.js";
 import type { Import, Output, RawDiagnostic } from "../engine/engine.js";
@@ -62,6 +62,12 @@ export class KeptSources {
     private readonly projectKey: string,
   ) {}
 
+  /** Reads what every key will be made of. It is for a time when the runner would only wait for the compiler. */
+  foresee(files: string[]): void {
+    void this.compiler.build;
+    for (const file of files) if (!isEditable(file)) this.#digestOf(file);
+  }
+
   async recall(world: World): Promise<Recollection> {
     const { files, virtual } = world;
     const onDisk = files.filter((file) => !Object.hasOwn(virtual, file));
@@ -94,12 +100,10 @@ export class KeptSources {
   /** With where the packages that it imports are, which the order of a program's files need not show. */
   #digestOf(file: string): string {
     return remember(this.#digests, file, () => {
-      if (!statsOf(file)) return "";
+      if (!statsOf(file)?.isFile()) return "";
+      if (this.compiler.isOwnFile(file)) return digestOfFile(file);
       const text = readSource(file);
-      const names =
-        isInNodeModules(file) && !this.compiler.isOwnFile(file)
-          ? specifierCandidates(text).filter((name) => /^[\w@]/.test(name))
-          : [];
+      const names = isInNodeModules(file) ? specifierCandidates(text).filter((name) => /^[\w@]/.test(name)) : [];
       const packages = [...new Set(names.map(packageNameOf))].flatMap((name) => [
         name,
         `@types/${name.replace(/^@(.*)\//, "$1__")}`,

@@ -82,6 +82,7 @@ export class Project {
   readonly #opener: ProgramOpener;
   readonly #graph: ImportGraph;
   readonly #checks: SourceChecks;
+  readonly #kept: KeptSources | undefined;
   readonly #reached = new Map<string, Promise<Reach>>();
   readonly #confirmed = new Map<string, Promise<RawDiagnostic[]>>();
   readonly #isGlobal = new Map<string, boolean>();
@@ -101,11 +102,9 @@ export class Project {
     this.#opener = new ProgramOpener(options, compiler.ambientPath, mappedBy);
     this.#graph = new ImportGraph(options.values, surroundings);
     const { store, config } = parts;
-    this.#checks = new SourceChecks(
-      compiler,
-      options,
-      store && { store, sources: new KeptSources(store, compiler, `${config?.file} ${options.key}`) },
-    );
+    const kept = store && { store, sources: new KeptSources(store, compiler, `${config?.file} ${options.key}`) };
+    this.#kept = kept?.sources;
+    this.#checks = new SourceChecks(compiler, options, kept);
     this.nothing = { sources: [], referenced: [], own: [], imports: [], globals: [], program: [], graph: this.#graph };
   }
 
@@ -386,6 +385,7 @@ export class Project {
     const roots = this.#ownFiles;
     if (roots.length === 0) return { roots: [], files: base };
     const graph = this.#graph;
+    setImmediate(() => this.#kept?.foresee([...base]));
     return this.#settle({ overlay: NO_OVERLAY, roots, graph }, async (engine, { files, libraries }, unbuilt) => {
       const isOwn = (file: string): boolean => !isInNodeModules(file) && !surroundings.isReferenced(file);
       const texts = files
@@ -393,6 +393,8 @@ export class Project {
         .map((file): [string, string] => [file, graph.declarations[file] ?? readSource(file)]);
       if (!(await graph.survey(engine, texts, unbuilt))) return undefined;
       const others = files.filter((file) => !base.has(file));
+      // Asked which files are scripts, the native compiler binds them all, which is the rest of what `warm` is for.
+      if (this.compiler.location.kind === "native") this.#parsed.set(engine, new Set(files));
       return {
         roots: await this.#globalsAmong(engine, graph, others, new Map(texts)),
         files: new Set([...base, ...files, ...libraries]),

@@ -146,6 +146,26 @@ test("what Node does by itself is left to it", async () => {
   ]);
 });
 
+test("a name that is handed on in a circle links only where it does in Node", async () => {
+  const circle = (back, entry) => ({
+    "hub.mjs": 'export * from "./back.mjs"; export * from "./own.mjs"; export * from "./other.mjs";',
+    "back.mjs": back,
+    "other.mjs": back,
+    "own.mjs": "export let n = 1;",
+    "main.mjs": entry,
+  });
+  const entries = [
+    'import { n } from "./hub.mjs"; console.log(n);',
+    'import * as all from "./back.mjs"; console.log(all.n);',
+  ];
+  const backs = [
+    'export { n } from "./hub.mjs";',
+    'import { n } from "./hub.mjs"; export { n };',
+    'export * from "./hub.mjs";',
+  ];
+  expect(await expectLikeNode(backs.flatMap((back) => entries.map((entry) => circle(back, entry))))).toBe(2);
+});
+
 test("NODE_OPTIONS holds", async () => {
   const env = {
     NODE_OPTIONS:

@@ -158,11 +158,12 @@ export class ModuleNode {
     }
     const own = shape.exports.get(name);
     if (typeof own === "number") return { node: this, key: own };
-    if (
-      (!own && (name === "default" || shape.stars.length === 0)) ||
-      trail.some(([node, asked]) => node === this && asked === name)
-    )
-      return undefined;
+    if (!own && (name === "default" || shape.stars.length === 0)) return undefined;
+    const again = trail.findIndex(([node, asked]) => node === this && asked === name);
+    // The language lets another `export *` answer. V8 refuses, unless the circle is made of nothing else.
+    if (again >= 0 && trail.slice(again).some(([node, asked]) => node.compiled.shape?.exports.has(asked)))
+      throw new NeedsProcess(`imports a module that exports \`${name}\` in a circle`);
+    if (again >= 0) return undefined;
     const longer: typeof trail = [...trail, [this, name]];
     if (own) return this.#follow(own, longer);
     const [first, ...others] = shape.stars.flatMap((from) => this.#follow({ from, name }, longer) ?? []);

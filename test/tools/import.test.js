@@ -160,3 +160,19 @@ test("a call that reaches tsd by another way than its import is refused, and not
   expect([status, stdout]).toEqual([1, expect.stringContaining("In 4 files: 0 translated, 0 left, 4 refused")]);
   expect(outcomes(await report())).toEqual(["failed", "failed", "failed", "failed"]);
 });
+
+test("Jest's expect, as a global or from @jest/globals, is imported from its own package", async () => {
+  const tests = 'test("holds", () => { expect(1).toBe(1); });\ntest("does not", () => { expect(1).toBe(2); });\n';
+  const { run, read, report } = project({
+    "package.json": { type: "module" },
+    "node_modules/jest/package.json": {},
+    "node_modules/expect/index.d.ts": "export function expect(a: number): { toBe(b: number): void };",
+    "node_modules/expect/index.js": 'exports.expect = (a) => ({ toBe(b) { if (a !== b) throw new Error("no"); } });',
+    "a.test.ts": tests,
+    "b.test.ts": `import { expect, test } from "@jest/globals";\n${tests}`,
+  });
+  await run("import", "a.test.ts", "b.test.ts");
+  for (const name of ["a", "b"]) expect(read(`${name}.testsuite`)).toContain('import { expect } from "expect";');
+  const { cases } = await report();
+  expect(cases.map(({ problems }) => problems[0]?.kind)).toEqual([undefined, "exception", undefined, "exception"]);
+});

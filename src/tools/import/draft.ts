@@ -70,11 +70,11 @@ class Writer {
     if (refused.length > 0)
       bodies.push(`${mark("head")}/// PASS "shared code"\n${refused.map((each) => `  ${failing(each)}`).join("\n")}`);
     const needed = new Set(
-      globals
+      globals.uses
         .filter(({ at }) => !noneRuns && this.#copied.some((range) => range.runs && holds(range, at)))
         .map(({ name }) => name),
     );
-    const added = needed.size > 0 ? `import { ${[...needed].join(", ")} } from "vitest";\n` : "";
+    const added = needed.size > 0 ? `import { ${[...needed].join(", ")} } from "${globals.from}";\n` : "";
     const settings = [options.length > 0 && `/// OPTIONS ${options.join(" ")}`, noneRuns && "/// NORUN"]
       .filter(Boolean)
       .join("\n");
@@ -138,6 +138,9 @@ class Writer {
       (/^[A-Z]/.test(name) &&
         rest.split("\n").some((line) => line.includes("/// TYPE") && line.split(/[^\w$]+/).includes(name)));
     const kept = names.filter(({ name, uses }) => uses === "kept" || isUsed(name, uses));
+    // That package refuses to be loaded outside Jest.
+    if (/["']@jest\/globals["']/.test(tail) && kept.length === 1 && kept[0]?.text === "expect")
+      return `import { expect }${tail.replace("@jest/globals", "expect")}`;
     if (kept.length === names.length) return this.reading.text.slice(start, end);
     const pad = /\{\s/.test(this.reading.text.slice(start, end)) ? " " : "";
     const named = kept.filter(({ isNamed }) => isNamed).map(({ text }) => text);

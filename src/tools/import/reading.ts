@@ -27,8 +27,8 @@ export interface FileReading {
   shared: Range[];
   cases: (Omit<CaseLayout, "nodes"> & { runs: boolean })[];
   imports: ToolImport[];
-  /** Where vitest's globals are used. They are none under failhere. */
-  globals: { name: string; at: number }[];
+  /** Where the test runner's globals are used, and the package that has them. They are none under failhere. */
+  globals: { from: string; uses: { name: string; at: number }[] };
   /** Text that must keep its indentation. */
   templates: Range[];
   options: string[];
@@ -95,17 +95,24 @@ function tsdOptions(original: Original, folder: string): string[] {
     .map(([name, value]) => (value === true ? `--${name}` : `--${name} ${value}`));
 }
 
+/** Jest's `expect` is a package of its own. */
+const RUNNER_GLOBALS = [
+  { runner: "vitest", from: "vitest", names: ["expect", "vi", "expectTypeOf", "assertType"] },
+  { runner: "jest", from: "expect", names: ["expect"] },
+];
+
+function runnerGlobals(original: Original, folder: string): FileReading["globals"] {
+  const { from = "", names = [] } = RUNNER_GLOBALS.find(({ runner }) => findPackageFolder(runner, folder)) ?? {};
+  const used = original.names.filter((node) => names.includes(node.text) && original.originOf(node)?.module === null);
+  return { from, uses: used.map((node) => ({ name: node.text, at: node.getStart() })) };
+}
+
 /** `wasRun`: its test runner ran it, and did not only compile it. */
 export function readTestFile(original: Original, file: string, wasRun: boolean): FileReading {
   const [folder, name] = [path.dirname(file), path.basename(file)];
   const { sites, tools } = new SiteFinder(original);
   const { shared, cases } = layOut(original, sites, name);
   const runTime = new RunTime(original, sites);
-  const globals = findPackageFolder("vitest", folder)
-    ? original.names.filter(
-        (node) => /^(expect|vi|expectTypeOf|assertType)$/.test(node.text) && original.originOf(node)?.module === null,
-      )
-    : [];
   const isTemplate = (node: ts.Node): boolean => ts.isTemplateExpression(node) || ts.isStringLiteralLikeNode(node);
   return {
     text: original.text,
@@ -117,7 +124,7 @@ export function readTestFile(original: Original, file: string, wasRun: boolean):
       runs: wasRun && !tools.has("tstyche") && !rest.refusal && runTime.isNeededBy(nodes),
     })),
     imports: toolImports(original),
-    globals: globals.map((node) => ({ name: node.text, at: node.getStart() })),
+    globals: runnerGlobals(original, folder),
     templates: descendantsOf(original.file)
       .filter((node) => isTemplate(node) && node.getText().includes("\n"))
       .map(rangeOf),

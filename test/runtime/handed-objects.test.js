@@ -10,7 +10,7 @@ const OBJECTS =
   `setTimeout(()=>{},1) setImmediate(()=>{}) setTimeout clearInterval queueMicrotask structuredClone atob console.log process process.versions
   process.nextTick performance Buffer URL URL.prototype new\0URL("http://a.test/b?c=1") new\0URL("http://a.test/?c=1").searchParams new\0URLSearchParams("a=1&b=2").keys()
   new\0TextEncoder() new\0TextEncoder().encode("é") new\0TextDecoder() new\0Event("a") new\0EventTarget() new(class\0extends\0Event{x=1})("a") AbortController crypto
-  assert assert.strict assert.throws path own util WebAssembly`
+  assert assert.strict assert.throws path own util util.TextEncoder performance.now WebAssembly`
     .split(/\s+/)
     .map((text) => text.replaceAll("\0", " "));
 const OPERATIONS = [
@@ -79,6 +79,25 @@ test("node:assert judges the case's values as it would its own", async () => {
     'new URL("no")',
   ];
   expect(await expectLikeNode(checks.map((code) => program(attempt(code))))).toBeGreaterThanOrEqual(4);
+});
+
+test("what React uses of Node is as in Node, and needs no process", async () => {
+  const uses = [
+    "task.run(function () { return [this, arguments.length].join(); })",
+    "performance.now() > 0 && performance.now() <= performance.now()",
+    'new util.TextEncoder().encode("é").length',
+    "(0, task.run)(() => 1)",
+    "task.run(1)",
+    "task.run(() => null.a)",
+    "Object.keys(task).join()",
+    "(0, performance.now)() > 0",
+    "create()",
+  ];
+  // A case that names the console's other methods gets a process at once.
+  const programs = uses.map((code) => ({
+    "main.mjs": `import util from "node:util"; const create = Math.max.constructor("return con" + "sole.createTask")(), task = create("a");\n${attempt(code)}`,
+  }));
+  expect(await expectLikeNode(programs)).toBe(3);
 });
 
 test("nothing that a case is handed leads to the host, so none can change its neighbour", async () => {

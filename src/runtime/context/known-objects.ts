@@ -21,7 +21,9 @@ export type RealmService =
   | "clearImmediate"
   | "nextTick"
   | "queueMicrotask"
-  | "structuredClone";
+  | "structuredClone"
+  | "createTask"
+  | "now";
 
 export interface Known {
   /** Its own keys that have getters or primitive values, and may be read. */
@@ -65,6 +67,7 @@ function pureClass(made: { prototype: object }, methods?: string): void {
 
 for (const name of ["log", "info", "debug"]) functions(console, "realm stdout", name);
 functions(console, "realm stderr", "warn error");
+functions(console, "realm createTask", "createTask");
 for (const name of [
   "setTimeout",
   "setInterval",
@@ -86,7 +89,9 @@ know(process.env, { readable: (key) => key !== "NODE_EXTRA_CA_CERTS" });
 for (const facts of [process.versions, process.release]) know(facts, { readable: () => true });
 functions(process, "realm nextTick", "nextTick");
 functions(process, "reads", "cwd");
-functions(performance, "reads", "now");
+functions(performance, "realm now", "now");
+// Otherwise it would pass for an instance of EventTarget.
+know(Object.getPrototypeOf(performance), {});
 functions(Buffer, "compares", "isBuffer");
 
 for (const made of [URL, URLSearchParams, TextEncoder, TextDecoder]) pureClass(made);
@@ -113,6 +118,7 @@ const USEFUL: Record<string, (exports: Record<string, object>) => void> = {
     functions(exports, "reads", "basename dirname extname isAbsolute join normalize relative resolve");
   },
   util(exports) {
+    values(exports, "TextEncoder TextDecoder");
     functions(exports, "reads", "isDeepStrictEqual");
     functions(exports.types as object, "reads", "isArrayBuffer isDate isMap isRegExp isSet isTypedArray");
   },

@@ -173,7 +173,10 @@ export class Membrane {
     const passing = KNOWN.get(real)?.passing;
     if (!passing) throw new NeedsProcess(`uses \`${name}\``);
     if (passing.startsWith("realm "))
-      return this.inward(this.services[passing.slice("realm ".length) as RealmService](...args), name);
+      return this.inward(
+        this.services[passing.slice("realm ".length) as RealmService].apply(this.realOf(self), args),
+        name,
+      );
     const given = passing === "catches" ? this.#catching(args) : args.map((arg) => this.#outward(arg, passing));
     try {
       return this.#copy(Reflect.apply(real, this.realOf(self), given), `the result of ${name}`);

@@ -2,7 +2,7 @@ import { format } from "node:util";
 import vm from "node:vm";
 import { MessageChannel, moveMessagePortToContext, receiveMessageOnPort } from "node:worker_threads";
 import { LIMITS } from "../../support/limits.js";
-import type { Services } from "./membrane.js";
+import type { Behaviour, Services } from "./membrane.js";
 import { Membrane } from "./membrane.js";
 import { isObject } from "./plain-data.js";
 import { NeedsProcess } from "./process-rule.js";
@@ -150,7 +150,11 @@ export class Realm {
         // A character is at most three bytes.
         if (this.stdout.length + this.stderr.length > LIMITS.outputBytes / 3) throw new NeedsProcess("prints a lot");
       };
+    const started = this.#started;
     return {
+      now() {
+        return Reflect.apply(performance.now, this, []) - started;
+      },
       stdout: print("stdout"),
       stderr: print("stderr"),
       setTimeout: (work, delay, ...args) => start("timeout", work, delay, args),
@@ -161,7 +165,21 @@ export class Realm {
       nextTick: (work, ...args) => process.nextTick(later(work, () => undefined, args)),
       queueMicrotask: (work) => queueMicrotask(later(work, () => undefined, [])),
       structuredClone: (...args) => this.membrane.lend(this.#clone(args)),
+      createTask: (name) => this.membrane.lend(this.#task(name)),
     };
+  }
+
+  /** Without a debugger, a task of the console only calls what it is given. React makes one for each element. */
+  #task(name: unknown): object {
+    if (typeof name !== "string" || name === "") throw new NeedsProcess("gives a task no name");
+    const { kit, membrane } = this;
+    const apply: Behaviour["apply"] = (_target, self, args) => {
+      if (self !== task || args.length !== 1) throw new NeedsProcess("runs a task in an unusual way");
+      return kit.reflect.apply(args[0], undefined, []);
+    };
+    const run = membrane.proxy({ name: "a task's run", apply }, kit.newTarget(true));
+    const task = membrane.record("a task", { run }, {});
+    return task;
   }
 
   /** Through a port, since Node's own function would make the copy in the host's realm. */

@@ -1,4 +1,5 @@
 import path from "node:path";
+import { ahead } from "../../../support/abort.js";
 import { groupBy, remember } from "../../../support/collections.js";
 import { isDeclarationFile, isInNodeModules } from "../../../support/paths.js";
 import type { Store } from "../../../support/store.js";
@@ -385,7 +386,7 @@ export class Project {
     const roots = this.#ownFiles;
     if (roots.length === 0) return { roots: [], files: base };
     const graph = this.#graph;
-    setImmediate(() => this.#kept?.foresee([...base]));
+    ahead(new Promise(setImmediate).then(() => this.#kept?.foresee([...base])));
     return this.#settle({ overlay: NO_OVERLAY, roots, graph }, async (engine, { files, libraries }, unbuilt) => {
       const isOwn = (file: string): boolean => !isInNodeModules(file) && !surroundings.isReferenced(file);
       const texts = files

@@ -83,7 +83,7 @@ test("coverage has the lines that c8 finds under plain Node, over contexts and p
 
 test("each case counts once, though a run of its batch fails, gives up, hangs or has other sources", async () => {
   const head = '/// PASS\nimport { mark } from "./mark.js";\n';
-  const plain = `${head}mark(0);\n`.repeat(28);
+  const plain = `${head}mark(0);\n`.repeat(43);
   const odd = [
     `${head}mark(1); assert(false);\n`,
     `${head}mark(1); (() => 0).constructor("return process")().pid;\n`,
@@ -105,9 +105,9 @@ test("each case counts once, though a run of its batch fails, gives up, hangs or
       "failed",
     ]);
     expect(linesOf(read("coverage/lcov.info"), "mark.ts").slice(1, 5)).toEqual([
-      "DA:2,64",
-      "DA:3,60",
-      "DA:4,60",
+      "DA:2,94",
+      "DA:3,90",
+      "DA:4,90",
       "DA:5,4",
     ]);
   }

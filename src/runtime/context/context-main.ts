@@ -7,7 +7,7 @@ import { receive, send } from "../../support/helper-channel.js";
 import type { Ending } from "../../verdict/evidence.js";
 import type { Library, Plan, RunResult } from "../plans/run-plan.js";
 import { describeThrown } from "../plans/thrown.js";
-import { translations } from "./compiled-module.js";
+import { CompiledModule, translations } from "./compiled-module.js";
 import { ContextCounter } from "./context-counts.js";
 import type { ContextReply, ContextRequest, RunRequest } from "./context-queue.js";
 import { Evaluation } from "./evaluation.js";
@@ -20,7 +20,7 @@ import { Realm } from "./realm.js";
 const RETIRE_BYTES = 320 * 1024 * 1024;
 const RUNS_BETWEEN_CHECKS = 20;
 /** For coverage. A longer batch spares little, and costs more when one of its runs does not count. */
-const RUNS_IN_BATCH = 25;
+const RUNS_IN_BATCH = 40;
 const NO_LIBRARY: Library = { modules: {}, links: {} };
 
 let realm: Realm | undefined;
@@ -108,6 +108,8 @@ function endBatch(wasAsked: boolean): void {
   send<ContextReply>({ kind: "counts", counts: counter?.take() ?? null, wasAsked });
 }
 
+// The compiler is still at work, so loading the parser now costs the first case nothing.
+new CompiledModule("warm-up", { text: "export let a = () => a;", format: "module", origin: "generated" });
 stillAlive();
 for (let runs = 0, retires = false; !retires; ) {
   const request = receive<ContextRequest>();

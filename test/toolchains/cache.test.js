@@ -89,6 +89,18 @@ test("what is kept is used again, but never a damaged entry, and not under --iso
   expect(await report()).toMatchObject({ status: 0, stderr: "" });
 });
 
+test("an entry holds the texts only of the sources that it has results for, and still follows the others", async () => {
+  const { report, write, read, list } = generated();
+  write("src/size.d.ts", "");
+  const outcomeWith = async (type) => {
+    write("src/script.ts", `type Size = ${type}; // never imported`);
+    return (await report()).cases[0].outcome;
+  };
+  expect([await outcomeWith("number"), await outcomeWith("string")]).toEqual(["passed", "failed"]);
+  const kept = list("node_modules/.cache/failhere").map((name) => read(`node_modules/.cache/failhere/${name}`));
+  expect([/function body\(\): number/, /never imported/].map((text) => text.test(kept))).toEqual([true, false]);
+});
+
 test("what is kept of a package's syntax does not outlive its text", async () => {
   const { report, write, list } = project({
     "node_modules/dep/package.json": { type: "module", main: "index.js" },

@@ -1,7 +1,7 @@
 // Coverage, logs and BUDGET.
 import path from "node:path";
 import { expect, test } from "vitest";
-import { kinds, NATIVE, onCompilers, outcomes, project, ROOT, start, TS59 } from "../helpers.js";
+import { kinds, NATIVE, onCompilers, outcomes, project, ROOT, SWEEP, start, TS59 } from "../helpers.js";
 
 const node = (dir, ...args) => start(dir, args, { command: [process.execPath] }).done;
 const linesOf = (lcov, file) =>
@@ -81,37 +81,41 @@ test("coverage has the lines that c8 finds under plain Node, over contexts and p
   expect([await statusAt(66), await statusAt(67)]).toEqual([0, 1]);
 });
 
-test("each case counts once, though a run of its batch fails, gives up, hangs or has other sources", async () => {
-  const head = '/// PASS\nimport { mark } from "./mark.js";\n';
-  const plain = `${head}mark(0);\n`.repeat(43);
-  const odd = [
-    `${head}mark(1); assert(false);\n`,
-    `${head}mark(1); (() => 0).constructor("return process")().pid;\n`,
-    `${head}mark(1); for (const end = Date.now() + 900; Date.now() < end; );\n`,
-    `${head}/// OPTIONS --target es2015\nmark(1);\n`,
-  ];
-  const { report, read } = project({
-    "package.json": { type: "module" },
-    "mark.ts": `export function mark(n?: number) {
+test(
+  "each case counts once, though a run of its batch fails, gives up, hangs or has other sources",
+  SWEEP,
+  async () => {
+    const head = '/// PASS\nimport { mark } from "./mark.js";\n';
+    const plain = `${head}mark(0);\n`.repeat(43);
+    const odd = [
+      `${head}mark(1); assert(false);\n`,
+      `${head}mark(1); (() => 0).constructor("return process")().pid;\n`,
+      `${head}mark(1); for (const end = Date.now() + 900; Date.now() < end; );\n`,
+      `${head}/// OPTIONS --target es2015\nmark(1);\n`,
+    ];
+    const { report, read } = project({
+      "package.json": { type: "module" },
+      "mark.ts": `export function mark(n?: number) {
       if ((n ?? 0) === 0) {
         return "plain";
       }
       return "odd";
     }`,
-    "a.testsuite": plain + odd.map((each) => `${each}${head}mark(0);\n`).join("") + plain,
-  });
-  for (const jobs of ["1", "2"]) {
-    expect(outcomes(await report("--coverage", "--jobs", jobs)).filter((each) => each !== "passed")).toEqual([
-      "failed",
-    ]);
-    expect(linesOf(read("coverage/lcov.info"), "mark.ts").slice(1, 5)).toEqual([
-      "DA:2,94",
-      "DA:3,90",
-      "DA:4,90",
-      "DA:5,4",
-    ]);
-  }
-});
+      "a.testsuite": plain + odd.map((each) => `${each}${head}mark(0);\n`).join("") + plain,
+    });
+    for (const jobs of ["1", "2"]) {
+      expect(outcomes(await report("--coverage", "--jobs", jobs)).filter((each) => each !== "passed")).toEqual([
+        "failed",
+      ]);
+      expect(linesOf(read("coverage/lcov.info"), "mark.ts").slice(1, 5)).toEqual([
+        "DA:2,94",
+        "DA:3,90",
+        "DA:4,90",
+        "DA:5,4",
+      ]);
+    }
+  },
+);
 
 test("--update fills in a BUDGET above several cases for the dearest, and never raises it", async () => {
   const suite = (budget, ...sizes) =>

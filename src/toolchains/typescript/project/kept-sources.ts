@@ -36,7 +36,9 @@ export interface KeptResult extends SourceResult {
 }
 
 interface Entry {
-  /** The project's own TypeScript. An edit to it need not spoil all results. */
+  /** Of the project's own TypeScript. An edit to it need not spoil all results. */
+  digests: Record<string, string>;
+  /** Only of those with results: a large project has many entries, and would not fit if each had all. */
   texts: Record<string, string>;
   results: Record<string, KeptResult>;
 }
@@ -71,7 +73,7 @@ export class KeptSources {
   async recall(world: World): Promise<Recollection> {
     const { files, virtual } = world;
     const onDisk = files.filter((file) => !Object.hasOwn(virtual, file));
-    const texts = Object.fromEntries(onDisk.filter(isEditable).map((file) => [file, readSource(file)]));
+    const digests = Object.fromEntries(onDisk.filter(isEditable).map((file) => [file, this.#digestOf(file)]));
     const manifests = [...new Set(onDisk.map((file) => path.dirname(file)))]
       .flatMap(ancestors)
       .map((folder) => path.join(folder, "package.json"));
@@ -80,18 +82,26 @@ export class KeptSources {
       buildId(),
       this.compiler.build,
       this.projectKey,
-      JSON.stringify([world.view, files, world.imports, files.map((file) => virtual[file])]),
+      JSON.stringify([
+        world.view,
+        files,
+        world.imports.map((entry) => JSON.stringify(entry)).sort(),
+        files.map((file) => virtual[file]),
+      ]),
       ...others.map((file) => this.#digestOf(file)),
     );
     const isSteady = (): boolean =>
-      [...Object.keys(texts), ...others].every((file) => (statsOf(file)?.ctimeMs ?? 0) < this.#since);
-    const stored = isSteady() ? this.store.read(key) : undefined;
-    const results = stored ? await this.#stillValid(JSON.parse(stored.toString()), texts) : {};
+      [...Object.keys(digests), ...others].every((file) => (statsOf(file)?.ctimeMs ?? 0) < this.#since);
+    const stored = this.store.read(key);
+    const valid = stored && (await this.#stillValid(JSON.parse(stored.toString()), digests));
+    const results = valid && isSteady() ? valid : {};
     return {
       results,
       keep: (found) => {
         const isSettled = Object.values(found).every(({ errors }) => !errors.some(({ code }) => UNRESOLVED.has(code)));
-        const entry: Entry = { texts, results: { ...results, ...found } };
+        const all = { ...results, ...found };
+        const texts = Object.keys(all).flatMap((file) => (file in digests ? [[file, readSource(file)]] : []));
+        const entry: Entry = { digests, texts: Object.fromEntries(texts), results: all };
         if (isSettled && isSteady()) this.store.write(key, Buffer.from(JSON.stringify(entry)));
       },
     };
@@ -120,12 +130,13 @@ export class KeptSources {
   }
 
   /** After edits that no other file can see, the other files' results hold. An error may name a place that has moved. */
-  async #stillValid({ texts: before, results }: Entry, texts: Entry["texts"]): Promise<Entry["results"]> {
-    const edited = Object.keys(texts).filter((file) => before[file] !== texts[file]);
+  async #stillValid({ digests: before, texts, results }: Entry, digests: Entry["digests"]): Promise<Entry["results"]> {
+    const edited = Object.keys(digests).filter((file) => before[file] !== digests[file]);
     if (edited.length === 0) return results;
+    if (edited.some((file) => !(file in texts))) return {};
     if (Object.values(results).some(({ errors }) => errors.length > 0)) return {};
     const snippets = edited.flatMap((file) =>
-      [before, texts].map((all) => ({ text: all[file] ?? "", tsx: file.endsWith("x") })),
+      [texts[file] ?? "", readSource(file)].map((text) => ({ text, tsx: file.endsWith("x") })),
     );
     const surfaces = await this.compiler.parse(snippets, (engine, part) => engine.surfaces(part));
     const isUnseen = edited.every(

@@ -260,3 +260,15 @@ test("--watch follows an ambient file, also a new one, and a reference", async (
   write("lib/one.ts", "export const one = 2;");
   expect(await until("total:")).toContain("TS2322");
 });
+
+test("an error in an imported source counts, however the specifier is spelled", async () => {
+  const spellings = [String.raw`'./it\'s'`, `"./it's"`, `"./i\\\nt's"`, String.raw`"./\x69t's"`];
+  const { report } = project({
+    "it's.ts": 'export const n: number = "";',
+    "a.testsuite": `/// NORUN\n${spellings.map((name) => `/// PASS\nimport { n } from ${name};\n`).join("")}`,
+  });
+  for (const line of [[], ["a.testsuite:6"]]) {
+    const { cases } = await report(...line);
+    expect(cases.map(({ diagnostics }) => diagnostics[0]?.code)).toEqual(Array(line.length || 4).fill("TS2322"));
+  }
+});

@@ -2,15 +2,20 @@
 // are picked from the text, too many and never too few, and the compiler says which of them it has resolved.
 
 const GAP = String.raw`(?:[\s(]|\/\*(?:[^*]|\*(?!\/))*\*\/|\/\/.*\n)*`;
+const CONTENT = String.raw`[^\\\r\n]*?(?:\\(?:\r\n|[\s\S])[^\\\r\n]*?)*?`;
 // As a look-ahead, so that a false match in a comment cannot swallow a true one.
-const IMPORT = new RegExp(String.raw`\b(?:from|import|defer|require|module)(?=${GAP}(["'\x60])(.*?)\1)`, "g");
-const ESCAPE = /\\(?:u\{([\da-f]+)\}|u([\da-f]{4})|x([\da-f]{2})|(.))/gi;
+const IMPORT = new RegExp(String.raw`\b(?:from|import|defer|require|module)(?=${GAP}(["'\x60])(${CONTENT})\1)`, "g");
+const ESCAPE = /\\(?:u\{([\da-f]+)\}|u([\da-f]{4})|x([\da-f]{2})|(\r\n|[\s\S]))/gi;
+const CONTROLS: Record<string, string> = { b: "\b", f: "\f", n: "\n", r: "\r", t: "\t", v: "\v" };
+
+/** A line break after a backslash is no part of the string. */
+const meaningOf = (escaped: string): string => CONTROLS[escaped] ?? (/^.$/.test(escaped) ? escaped : "");
 
 function unescaped(text: string): string {
-  return text.replace(
-    ESCAPE,
-    (_, braced?: string, four?: string, two?: string, plain?: string) =>
-      plain ?? String.fromCodePoint(Math.min(0x10ffff, Number.parseInt(braced ?? four ?? two ?? "0", 16))),
+  return text.replace(ESCAPE, (_, braced?: string, four?: string, two?: string, plain?: string) =>
+    plain !== undefined
+      ? meaningOf(plain)
+      : String.fromCodePoint(Math.min(0x10ffff, Number.parseInt(braced ?? four ?? two ?? "0", 16))),
   );
 }
 

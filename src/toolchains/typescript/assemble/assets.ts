@@ -13,6 +13,7 @@ import { isRelative } from "../../../support/packages.js";
 import { isInNodeModules, isScriptFile, slashed, statsOf } from "../../../support/paths.js";
 import type { OptionValues } from "../engine/engine.js";
 import type { Options } from "../project/compiler-options.js";
+import { specifierCandidates } from "../syntax/specifier-candidates.js";
 
 export interface AssetRules {
   options: Options;
@@ -81,19 +82,13 @@ function dataModule(json: string): string {
   return [`const data = JSON.parse(${JSON.stringify(json)});`, "export default data;", ...named].join("\n");
 }
 
-/** Lexing all of a project's output would be a tenth of a short run. With an escape or a comment, only the lexer can tell. */
-function mayImportAsset(text: string): boolean {
-  for (const [, , name] of text.matchAll(/\b(?:from|import)(?=[\s(]*(?:\/[*/]|(["'`])(.*?)(?:\1|$)))/gs))
-    if (name === undefined || name.includes("\\") || ASSET.test(name)) return true;
-  return false;
-}
-
 /** Adds the modules for the assets that `file` imports to `library`, and makes its imports name them. */
 export function linkAssets(file: string, library: Library, rules: AssetRules): void {
   const module = library.modules[file];
   if (!module || module.format === "json" || isInNodeModules(file)) return;
   const { text } = module;
-  if (!mayImportAsset(text)) return;
+  // Lexing all of a project's output would be a tenth of a short run.
+  if (!specifierCandidates(text).some((name) => ASSET.test(name))) return;
   const edits: Edit[] = [];
   for (const entry of lexImports(text)?.imports ?? []) {
     const [, name, query] = ASSET.exec(entry.n ?? "") ?? [];

@@ -176,3 +176,15 @@ test("Jest's expect, as a global or from @jest/globals, is imported from its own
   const { cases } = await report();
   expect(cases.map(({ problems }) => problems[0]?.kind)).toEqual([undefined, "exception", undefined, "exception"]);
 });
+
+test("a count of assertions is refused, though expect comes from its own package", async () => {
+  const counting = 'test("counts", () => { expect.assertions(2); });\n';
+  const { run } = project({
+    "node_modules/expect/index.d.ts": "export const expect: { assertions(n: number): void }; export default expect;",
+    "node_modules/expect/index.js": "module.exports = { assertions() {} }; module.exports.expect = module.exports;",
+    "a.test.ts": `import { expect } from "expect";\n${counting}`,
+    "b.test.ts": `import expect from "expect";\n${counting}`,
+  });
+  const { status, stdout } = await run("import", "a.test.ts", "b.test.ts");
+  expect([status, stdout.match(/\.test\.ts:2: expect\.assertions needs its own test runner/g)?.length]).toEqual([1, 2]);
+});

@@ -94,9 +94,12 @@ export class SiteFinder {
       "name" in name.parent && name.parent.name === name && !ts.isShorthandPropertyAssignment(name.parent);
     const chain = isDeclared ? undefined : chainOf(this.original, node);
     const tool = chain && toolOf(chain.origin);
-    const words = chain?.steps.map((step) => step.name).join(".") ?? "";
+    const steps = chain?.steps.map((step) => step.name).join(".") ?? "";
+    // Jest's own package, whose default export is `expect` too.
+    const isExpect = chain?.origin.module === "expect";
+    const words = isExpect ? steps.replace(/^(expect\.|default\.)?/, "expect.") : steps;
     if (chain && tool) this.#addCall(node, chain, tool);
-    else if (chain && isRunner(chain.origin) && NEEDS_RUNNER.test(words))
+    else if (chain && (isExpect || isRunner(chain.origin)) && NEEDS_RUNNER.test(words))
       this.sites.push({
         ...rangeOf(node),
         stands: "inline",

@@ -1,4 +1,5 @@
 import { caseInfo, excerpt } from "../suite/describe.js";
+import { remember } from "../support/collections.js";
 import { relativePath } from "../support/paths.js";
 import { commandLine } from "../support/shell.js";
 import type { Located } from "../verdict/evidence.js";
@@ -33,6 +34,14 @@ function notesOf({ file }: Task, diagnostic: Located | undefined): { notes?: Not
     ...(at === null ? elsewhere : { file: file.name, ...file.suite.source.position(at) }),
   }));
   return notes?.length ? { notes } : {};
+}
+
+const configNames = new WeakMap<Task["setup"], string>();
+
+/** Once for all the cases of a set-up, since `path.relative` is slow. */
+function configNameOf(setup: Task["setup"], { cwd }: Config): string | null {
+  const { tsconfig } = setup;
+  return tsconfig ? remember(configNames, setup, () => relativePath(cwd, tsconfig)) : null;
 }
 
 const LONGEST_LOG = 8000;
@@ -94,9 +103,7 @@ export function caseResult(task: Task, observed: Observation | string, config: C
     ...(testCase.variant !== undefined && { variant: testCase.variant }),
     ...(seen?.evidence.cost && { instantiations: seen.evidence.cost.instantiations }),
     ...(seen?.compiled.log.trim() && { log: shortened(seen.compiled.log) }),
-    ...(setup.toolchain.version === undefined
-      ? { external: true }
-      : { tsconfig: setup.tsconfig ? relativePath(config.cwd, setup.tsconfig) : null }),
+    ...(setup.toolchain.version === undefined ? { external: true } : { tsconfig: configNameOf(setup, config) }),
     diagnostics: diagnostics ?? [],
     problems: seen?.verdict.findings.map((finding) => problemOf(task, finding)) ?? [],
     output: seen?.evidence.run?.stdout ?? "",

@@ -7,8 +7,6 @@ export function slashed(file: string): string {
 }
 
 export function relativePath(from: string, file: string): string {
-  // Asked for each case, and `path.relative` is slow.
-  if (file.startsWith(`${from}/`) && !/\/\.{0,2}(\/|$)|\\/.test(file)) return file.slice(from.length + 1);
   return slashed(path.relative(from, file)) || ".";
 }
 

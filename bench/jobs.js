@@ -90,7 +90,10 @@ export function peerJobs(folder, counted) {
 
 /** The seconds from each of `saves` calls of `save` to the result of `passed` cases, under `--watch`. */
 export async function watchTimes(cwd, { first, passed, saves, save }) {
-  const child = spawn(process.execPath, [cli, "check", "--watch"], { cwd, stdio: ["ignore", "pipe", "inherit"] });
+  const child = spawn(process.execPath, [cli, "check", "--watch", "--no-cache"], {
+    cwd,
+    stdio: ["ignore", "pipe", "inherit"],
+  });
   const chunks = child.stdout.setEncoding("utf8")[Symbol.asyncIterator]();
   const result = async (count) => {
     let output = "";

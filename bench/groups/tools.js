@@ -139,7 +139,7 @@ export const groups = {
         () =>
           ({ stdout } = spawnSync(
             process.execPath,
-            [cli, "reduce", `${file}.testsuite`, "--tsconfig", "none", "--typescript", compiler],
+            [cli, "reduce", `${file}.testsuite`, "--tsconfig", "none", "--typescript", compiler, "--no-cache"],
             { cwd, encoding: "utf8" },
           )),
       );

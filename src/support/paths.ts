@@ -30,7 +30,7 @@ export function findUp(folder: string, name: string): string | undefined {
 /** Undefined for whatever reason the file cannot be reached. */
 export function statsOf(file: string): fs.Stats | undefined {
   try {
-    return fs.statSync(file);
+    return fs.statSync(file, { throwIfNoEntry: false });
   } catch {
     return undefined;
   }

@@ -113,6 +113,18 @@ onCompilers(BOTH, "a linked package that is a referenced project needs no build"
   expect(await failures(folder, "--typescript", compiler)).toEqual([]);
 });
 
+onCompilers(BOTH, "nor does one that builds into node_modules", async (compiler) => {
+  const compilerOptions = { module: "esnext", moduleResolution: "bundler", lib: ["es2022"] };
+  const folder = project({
+    "lib/tsconfig.json": { compilerOptions: { ...compilerOptions, composite: true, outDir: "../node_modules/lib" } },
+    "lib/index.ts": "export const answer = 42;",
+    "app/tsconfig.json": { compilerOptions, references: [{ path: "../lib" }] },
+    "app/index.ts": "export {};",
+    "app/a.testsuite": '/// PASS\nimport { answer } from "lib";\nassert(answer === 42);\n',
+  });
+  expect(await failures(folder, "--typescript", compiler)).toEqual([]);
+});
+
 test("an error in a source fails the cases that import it, and is shown once", async () => {
   const importing = '/// PASS\nimport "./broken.js";\n';
   const { check, report } = project({

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type ts from "typescript-6.0";
 import { parseJavaScript, parseLoosely } from "../../../runtime/plans/javascript.js";
-import { javaScriptName } from "../../../support/paths.js";
+import { isDeclarationFile, javaScriptName } from "../../../support/paths.js";
 import type { Watchers } from "../../../support/watchers.js";
 import type { Topic } from "../../seam/assistance.js";
 import type { ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
@@ -19,6 +19,7 @@ import {
   type RawDiagnostic,
   severityOf,
 } from "../engine/engine.js";
+import { Footprint, type Lookups } from "../engine/footprint.js";
 import { type Outline, outlineOf } from "../syntax/outline.js";
 import { surfaceOf } from "../syntax/surface.js";
 import type { Kinds, Snippet, SyntaxNode } from "../syntax/syntax-node.js";
@@ -144,6 +145,17 @@ export class ClassicOperations {
 
   resolveTransformer(name: string, folder: string): string | null {
     return resolveModule(name, path.join(folder, "index.js"), "require") ?? null;
+  }
+
+  startRecording(): void {
+    this.#hosts.footprint = new Footprint();
+  }
+
+  stopRecording(): Lookups {
+    const { footprint } = this.#hosts;
+    if (!footprint) throw new Error("nothing is being recorded");
+    this.#hosts.footprint = undefined;
+    return footprint.lookups;
   }
 
   async open(spec: ProgramSpec): Promise<OpenProgram> {
@@ -299,6 +311,10 @@ export class ClassicOperations {
       if (parsers.some((parses) => parses(plain) && !parses(text)))
         throw Object.assign(new SyntaxError("the JavaScript that it has made cannot be parsed."), { stack: text });
     }
+  }
+
+  emitDeclarations(files: string[]): Output[] {
+    return this.emit(files, []).outputs.filter(({ name }) => isDeclarationFile(name));
   }
 
   async emitWith(files: string[], options: OptionValues): Promise<Output[]> {

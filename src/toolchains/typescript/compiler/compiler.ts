@@ -17,6 +17,7 @@ import type { Service, ServiceAnswers, ServiceQuestion } from "../engine/engine.
 import { type Engine, within } from "../engine/engine.js";
 import { type Location, SUPPORTED_VERSIONS } from "../engine/location.js";
 import { startNativeEngine } from "../native/native-engine.js";
+import { Recorder } from "../native/recorder.js";
 
 export interface CompilerSetup {
   children: Children;
@@ -45,6 +46,8 @@ const MOST_LINES_SHOWN = 40;
 /** One TypeScript compiler, native or classic: the processes that hold it. They outlive a run under `--watch`. */
 export class Compiler {
   readonly #pool: Pool<Engine>;
+  /** A native process that can record is slower at all it does, so it gets no other work. */
+  readonly #recorders: Pool<Engine>;
   readonly #size: number;
   #warmed = 1;
   /** One question at a time, since each replaces the files that the service sees. */
@@ -62,6 +65,7 @@ export class Compiler {
     // More compilers than cores would only take memory. Two are allowed, so that one case's hang holds up no other.
     this.#size = Math.min(setup.jobs, Math.max(2, os.availableParallelism()));
     this.#pool = new Pool(this.#size, () => this.#startEngine());
+    this.#recorders = location.kind === "native" ? new Pool(this.#size, () => this.#startEngine(true)) : this.#pool;
     // The native engine checks a declaration file in a second program, which would double the cost of a case.
     const name = location.kind === "native" ? AMBIENT_FILE.replace(".d.ts", ".ts") : AMBIENT_FILE;
     this.ambientPath = slashed(path.join(setup.cwd, name));
@@ -102,19 +106,33 @@ export class Compiler {
       ahead(this.use((engine) => within(engine, PROJECT_MS, () => work(engine)), 0));
   }
 
+  use<Result>(work: (engine: Engine) => Promise<Result>, patienceMs?: number): Promise<Result> {
+    return this.#useOneOf(this.#pool, work, patienceMs);
+  }
+
+  get canRecord(): boolean {
+    return this.location.kind === "classic" || Recorder.serves(this.version);
+  }
+
+  /** As `use`, with an engine that can record. */
+  useRecorder<Result>(work: (engine: Engine) => Promise<Result>): Promise<Result> {
+    return this.#useOneOf(this.#recorders, work);
+  }
+
   /** An engine that is killed from outside says nothing about the work, which gets a second try. */
-  async use<Result>(
+  async #useOneOf<Result>(
+    pool: Pool<Engine>,
     work: (engine: Engine) => Promise<Result>,
     patienceMs = PATIENCE_MS[this.location.kind],
   ): Promise<Result> {
     let used: Engine | undefined;
     try {
-      return await this.#pool.use((engine) => {
+      return await pool.use((engine) => {
         used = engine;
         return work(engine);
       }, patienceMs);
     } catch (error) {
-      if (used?.wasKilled) return this.#pool.use(work);
+      if (used?.wasKilled) return pool.use(work);
       throw error;
     }
   }
@@ -178,12 +196,12 @@ export class Compiler {
     return Math.min(this.#size, Math.ceil(cases / CASES_PER_ENGINE));
   }
 
-  async #startEngine(): Promise<Engine> {
+  async #startEngine(records = false): Promise<Engine> {
     const { location } = this;
     const { children, cwd, runExternalCode } = this.setup;
     const engine =
       location.kind === "native"
-        ? await startNativeEngine(location, children, cwd, runExternalCode)
+        ? await startNativeEngine(location, children, cwd, runExternalCode, records)
         : startClassicEngine(location, this.setup);
     await within(engine, START_MS, () => engine.version()).catch((error) => {
       throw error.kind === "timeout" ? new CompilerFailure("timeout", "It does not answer.") : error;

@@ -9,6 +9,7 @@ import type { Outline } from "../syntax/outline.js";
 import type { Snippet } from "../syntax/syntax-node.js";
 import type { Tree } from "../syntax/tree.js";
 import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
+import type { Footprint, Lookups } from "./footprint.js";
 
 /** Compiler options in the compiler's own representation. */
 export type OptionValues = Record<string, unknown>;
@@ -50,6 +51,8 @@ export interface Import {
 export interface ProgramSpec {
   /** Laid over the disk. */
   files: Record<string, string>;
+  /** Those of `files` that the next programs are likely to have too. */
+  lasting: string[];
   /** Files on disk that the program must not see. */
   hidden: string[];
   roots: string[];
@@ -109,6 +112,9 @@ export interface Operations {
   resolveTransformer(name: string, folder: string): string | null;
   /** What the imports would lead to if the `imagined` files were there. An empty `target` is nothing. */
   resolve(imports: Import[], options: OptionValues, imagined: string[]): string[];
+  /** From now on, notes what is asked of the disk. The native compiler has this only in a process started for it. */
+  startRecording(): void;
+  stopRecording(): Lookups;
   /** Replaces the program that the operations below work on. */
   open(spec: ProgramSpec): OpenProgram;
   /** Those of the candidates that are imports of the program and were resolved. */
@@ -125,6 +131,7 @@ export interface Operations {
   askTypes(questions: TypeQuestion[]): TypeAnswer[];
   /** `reported` is what transformers get as `extras.diagnostics`. */
   emit(files: string[], reported: RawDiagnostic[]): Emitted;
+  emitDeclarations(files: string[]): Output[];
   /** Emits the files as a program with these options on top would. It closes the open program. */
   emitWith(files: string[], options: OptionValues): Output[];
   /** Checks all of the program but its declaration files with a new checker. Only the classic compiler can. */
@@ -166,6 +173,19 @@ export async function within<Result>(
   } finally {
     cancel();
   }
+}
+
+/** Adds to the footprint, if there is one, what the work asks of the disk. */
+export async function recording<Result>(
+  engine: Engine,
+  footprint: Footprint | undefined,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  if (!footprint) return work();
+  await engine.startRecording();
+  const result = await work();
+  footprint.add(await engine.stopRecording());
+  return result;
 }
 
 /** As `engine.emit`. Where JSX is preserved, a run needs those files once more without. */

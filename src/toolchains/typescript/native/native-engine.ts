@@ -7,6 +7,7 @@ import { Lifeline } from "../engine/lifeline.js";
 import { type NativeLocation, SUPPORTED_VERSIONS } from "../engine/location.js";
 import { loadClient } from "./native-client.js";
 import { NativeOperations } from "./native-operations.js";
+import { Recorder } from "./recorder.js";
 import { PipeTransport } from "./transport.js";
 
 export async function startNativeEngine(
@@ -14,10 +15,13 @@ export async function startNativeEngine(
   children: Children,
   cwd: string,
   runExternalCode: boolean,
+  records: boolean,
 ): Promise<Engine> {
   const caseSensitive = process.platform !== "win32" && process.platform !== "darwin";
   const args = ["--api", "--async", "--cwd", cwd, `--useCaseSensitiveFileNames=${caseSensitive}`];
   if (runExternalCode) args.push("--runExternalCode");
+  const recorder = records ? new Recorder() : undefined;
+  if (recorder) args.push(Recorder.flag);
   // Go's default collects garbage too eagerly for programs that are dropped whole a moment later.
   const env = { GOGC: "250", ...process.env };
   const child = children.spawn(location.executable, args, {
@@ -27,12 +31,15 @@ export async function startNativeEngine(
     memoryLimit: LIMITS.compilerMemory,
   });
   const lifeline = new Lifeline(child, [0, 1], child.process.stderr);
-  const transport = new PipeTransport(child.process.stdin, child.process.stdout, ({ message }) =>
-    lifeline.kill(new CompilerFailure("compiler-crash", `The compiler crashed: ${message}.`)),
+  const transport = new PipeTransport(
+    child.process.stdin,
+    child.process.stdout,
+    ({ message }) => lifeline.kill(new CompilerFailure("compiler-crash", `The compiler crashed: ${message}.`)),
+    recorder?.answer,
   );
   try {
     const client = await loadClient(location);
-    const native = new NativeOperations(client, new client.API({ transport }), location.version);
+    const native = new NativeOperations(client, new client.API({ transport }), location.version, recorder);
     return lifeline.engine((name, args) => (native[name] as (...args: unknown[]) => Promise<unknown>)(...args));
   } catch (error) {
     child.kill();

@@ -15,13 +15,16 @@ import {
   type RawDiagnostic,
   severityOf,
 } from "../engine/engine.js";
+import type { Lookups } from "../engine/footprint.js";
 import { type Outline, outlineOf } from "../syntax/outline.js";
 import { surfaceOf } from "../syntax/surface.js";
 import type { Snippet, SyntaxNode } from "../syntax/syntax-node.js";
 import { type Tree, treeOf } from "../syntax/tree.js";
 import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
+import { FileLayers } from "./file-layers.js";
 import type { Client } from "./native-client.js";
 import { answerTypeQuestions } from "./native-types.js";
+import type { Recorder } from "./recorder.js";
 
 /** A live snapshot keeps its parsed files for the next. The first holds the standard library and is never released. */
 const SNAPSHOTS_KEPT = 4;
@@ -41,18 +44,26 @@ interface Current extends OpenProgram {
   program: Native.Program;
 }
 
+function outputsOf({ outputFiles }: Native.EmitOutput): Output[] {
+  return [...outputFiles].map(([name, { text, sourceFileName }]) => ({ source: sourceFileName ?? name, name, text }));
+}
+
 export class NativeOperations implements AsyncOperations {
   #initialised: Promise<unknown> | undefined;
   readonly #snapshots: { snapshot: Native.Snapshot; size: number }[] = [];
   readonly #isLibrary = new Map<string, boolean>();
   #resolver: { key: string; resolver: Native.ModuleResolver } | undefined;
+  readonly #layers: FileLayers;
   #current: Current | undefined;
 
   constructor(
     private readonly client: Client,
     private readonly api: Native.API,
     private readonly packageVersion: string,
-  ) {}
+    private readonly recorder: Recorder | undefined,
+  ) {
+    this.#layers = new FileLayers(api);
+  }
 
   /** It asks the process too, so that a compiler which does not answer is found out at once. */
   async version(): Promise<string> {
@@ -161,6 +172,19 @@ export class NativeOperations implements AsyncOperations {
     return results.map(({ resolvedModule }) => resolvedModule?.resolvedFileName ?? "");
   }
 
+  async startRecording(): Promise<void> {
+    this.#recorder.start();
+  }
+
+  async stopRecording(): Promise<Lookups> {
+    return this.#recorder.stop();
+  }
+
+  get #recorder(): Recorder {
+    if (!this.recorder) throw new Error("it was not started to record");
+    return this.recorder;
+  }
+
   async open(spec: ProgramSpec): Promise<OpenProgram> {
     if (spec.transformers.length > 0) throw new Error("it cannot run transformers");
     // Asking for global errors checks every file, so a case's program must leave declaration files out.
@@ -175,6 +199,7 @@ export class NativeOperations implements AsyncOperations {
       libraries: names.filter((name) => this.#isLibrary.get(name)),
       optionErrors: this.#convert(errors),
     };
+    this.recorder?.read(names.filter((name) => !(name in spec.files)));
     const last = this.#snapshots.at(-1);
     if (last) last.size = names.filter((name) => !(name in spec.files)).length;
     this.#current = { ...opened, spec, program };
@@ -247,13 +272,8 @@ export class NativeOperations implements AsyncOperations {
   async emit(files: string[]): Promise<Emitted> {
     if (files.length === 0) return { outputs: [] };
     const { spec, program } = this.#open;
-    const results = [await program.getJavaScriptEmit(files)];
-    if (spec.options.declaration === true) results.push(await program.getDeclarationEmit(files));
-    const outputs = results.flatMap(({ outputFiles }) =>
-      [...outputFiles].map(
-        ([name, { text, sourceFileName }]): Output => ({ source: sourceFileName ?? name, name, text }),
-      ),
-    );
+    const outputs = outputsOf(await program.getJavaScriptEmit(files));
+    if (spec.options.declaration === true) outputs.push(...(await this.emitDeclarations(files)));
     // The compiler emits nothing for sources that it reached through node_modules or through a content mapper.
     const emitted = new Set(outputs.map(({ source }) => source));
     for (const source of files.filter((file) => !emitted.has(file))) {
@@ -275,6 +295,10 @@ export class NativeOperations implements AsyncOperations {
       if (!isMapped) outputs.push({ source, name: `${name}.map`, text: sourceMapText });
     }
     return { outputs };
+  }
+
+  async emitDeclarations(files: string[]): Promise<Output[]> {
+    return files.length === 0 ? [] : outputsOf(await this.#open.program.getDeclarationEmit(files));
   }
 
   async emitWith(files: string[], options: OptionValues): Promise<Output[]> {
@@ -321,7 +345,7 @@ export class NativeOperations implements AsyncOperations {
     }
     const options = spec.redirects.length > 0 ? { moduleResolver: await this.#resolverFor(spec) } : undefined;
     const snapshot = await this.api.createSnapshot({
-      fileSystem: { kind: "layer", files, removedPaths },
+      fileSystem: await this.#layers.of(spec),
       createPrograms: [{ rootFiles, compilerOptions: { ...spec.options, skipLibCheck }, options }],
     });
     this.#keep(snapshot, 0);

@@ -4,6 +4,14 @@ import type { AsyncTransport, AsyncTransportResponse } from "typescript/async/tr
 /** How the compiler starts a successful answer. The rest is handed on as text, since the client parses it anyway. */
 const SUCCESS = /^\{"jsonrpc":"2\.0","id":(\d+),"result":/;
 
+interface Message {
+  id?: unknown;
+  method?: string;
+  params?: unknown;
+  result?: unknown;
+  error?: { message: string };
+}
+
 /**
  * JSON-RPC over the pipes of a compiler process that we started ourselves. The package's own client keeps its
  * process to itself and lets it print to the terminal, so it could not be stopped when a case hangs it.
@@ -19,6 +27,8 @@ export class PipeTransport implements AsyncTransport {
     private readonly input: Writable | null,
     output: Readable | null,
     private readonly onGarbage: (error: Error) => void,
+    /** Answers what the compiler asks of us. */
+    private readonly onRequest?: (method: string, params: unknown) => unknown,
   ) {
     output?.on("data", (chunk: Buffer) => this.#receive(chunk));
   }
@@ -40,16 +50,19 @@ export class PipeTransport implements AsyncTransport {
 
   #call(method: string, payload: string): Promise<string> {
     const id = ++this.#lastId;
-    const body = `{"jsonrpc":"2.0","id":${id},"method":"${method}","params":${payload || "null"}}`;
-    // Requests made in one turn leave in one write.
+    this.#send(`{"jsonrpc":"2.0","id":${id},"method":"${method}","params":${payload || "null"}}`);
+    return new Promise((resolve, reject) => {
+      this.#pending.set(id, (answer) => (answer instanceof Error ? reject(answer) : resolve(answer)));
+    });
+  }
+
+  #send(body: string): void {
+    // Messages of one turn leave in one write.
     if (this.input?.writableCorked === 0) {
       this.input.cork();
       process.nextTick(() => this.input?.uncork());
     }
     this.input?.write(`Content-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`);
-    return new Promise((resolve, reject) => {
-      this.#pending.set(id, (answer) => (answer instanceof Error ? reject(answer) : resolve(answer)));
-    });
   }
 
   #receive(chunk: Buffer): void {
@@ -71,7 +84,13 @@ export class PipeTransport implements AsyncTransport {
   #settle(body: string): void {
     const [head, id] = SUCCESS.exec(body) ?? [];
     try {
-      const reply: { id?: unknown; result?: unknown; error?: { message: string } } = head ? { id } : JSON.parse(body);
+      const reply: Message = head ? { id } : JSON.parse(body);
+      if (reply.method !== undefined && this.onRequest) {
+        this.#send(
+          JSON.stringify({ jsonrpc: "2.0", id: reply.id, result: this.onRequest(reply.method, reply.params) }),
+        );
+        return;
+      }
       const result = head ? body.slice(head.length, body.lastIndexOf("}")) : JSON.stringify(reply.result ?? null);
       this.#pending.get(Number(reply.id))?.(reply.error ? new Error(reply.error.message) : result);
       this.#pending.delete(Number(reply.id));

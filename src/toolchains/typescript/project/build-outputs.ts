@@ -1,9 +1,20 @@
 // Where an import names what a project builds, it means the source that this is built from.
 import path from "node:path";
-import { findPackageFolder, packageNameOf } from "../../../support/packages.js";
-import { ancestors, isDeclarationFile, isInside, isScriptFile, realPath, slashed } from "../../../support/paths.js";
+import { findPackageFolder, packageNameOf, readManifest } from "../../../support/packages.js";
+import {
+  ancestors,
+  findUp,
+  isDeclarationFile,
+  isInNodeModules,
+  isInside,
+  isScriptFile,
+  realPath,
+  slashed,
+} from "../../../support/paths.js";
 import { type Engine, type Import, MODULE, type OptionValues } from "../engine/engine.js";
 import type { Config } from "./config-reader.js";
+
+type Unresolved = Pick<Import, "importer" | "specifier">;
 
 /** The folders that the compiler, or a bundler that is given the same outDir, may take for the root of the sources. */
 function rootsOf({ file, values }: Config, sources: string[]): string[] {
@@ -38,14 +49,55 @@ export function outputsOf(configs: Config[]): Map<string, string> {
   return outputs;
 }
 
+/** No build output can stand before it. */
+export function isSettled(target: string): boolean {
+  return isInNodeModules(target) || (/\.[cm]?tsx?$/.test(target) && !isDeclarationFile(target));
+}
+
+function inBothModes(imports: Unresolved[]): Import[] {
+  return imports.flatMap((entry) => [MODULE.esNext, MODULE.commonJs].map((mode) => ({ ...entry, mode, target: "" })));
+}
+
+/** Imagining thousands of outputs is slow, and most of the strings that come here are words of comments. */
+async function thatMayBeBuilt(
+  engine: Engine,
+  imports: Unresolved[],
+  options: OptionValues,
+  outputs: string[],
+): Promise<Unresolved[]> {
+  const typeRoots = (options.typeRoots ?? []) as string[];
+  const isAnyNameEnough =
+    options.baseUrl !== undefined ||
+    outputs.some((file) => isInNodeModules(file) || typeRoots.some((root) => isInside(root, file)));
+  const prefixes = Object.keys(options.paths ?? {}).map((pattern) => pattern.split("*", 1)[0] ?? "");
+  const leadsToProject = ({ importer, specifier }: Unresolved): boolean => {
+    const [name, folder] = [packageNameOf(specifier), path.dirname(importer)];
+    const link = findPackageFolder(name, folder);
+    return (
+      isAnyNameEnough ||
+      path.isAbsolute(specifier) ||
+      ["#", ...prefixes].some((prefix) => specifier.startsWith(prefix)) ||
+      (link !== undefined && !isInNodeModules(realPath(link))) ||
+      readManifest(findUp(folder, "package.json")).name === name
+    );
+  };
+  const likely = imports.filter(leadsToProject);
+  const targets = likely.length === 0 ? [] : await engine.resolve(inBothModes(likely), options, []);
+  return likely.filter((_, index) => !targets.slice(2 * index, 2 * index + 2).every(isSettled));
+}
+
 /** Those of the imports that would lead to a build output if the build were there, redirected to its source. */
 export async function redirectsToSources(
   engine: Engine,
-  imports: Pick<Import, "importer" | "specifier">[],
+  candidates: Unresolved[],
   options: OptionValues,
   outputs: Map<string, string>,
 ): Promise<Import[]> {
-  if (imports.length === 0 || outputs.size === 0) return [];
+  const imports =
+    candidates.length === 0 || outputs.size === 0
+      ? []
+      : await thatMayBeBuilt(engine, candidates, options, [...outputs.keys()]);
+  if (imports.length === 0) return [];
   // The resolver looks for a linked package's files through the link, which the imagined files know nothing of.
   const imagined = new Map(outputs);
   const links = imports.flatMap(
@@ -56,9 +108,7 @@ export async function redirectsToSources(
     for (const [output, source] of outputs)
       if (output.startsWith(real)) imagined.set(`${slashed(link)}/${output.slice(real.length)}`, source);
   }
-  const asked = imports.flatMap((entry) =>
-    [MODULE.esNext, MODULE.commonJs].map((mode): Import => ({ ...entry, mode, target: "" })),
-  );
+  const asked = inBothModes(imports);
   const sources = (await engine.resolve(asked, options, [...imagined.keys()])).map((file) => imagined.get(file));
   return imports.flatMap((entry, index): Import[] => {
     const [imported, required] = [sources[2 * index], sources[2 * index + 1]];

@@ -6,7 +6,7 @@ import { isRelative } from "../../../support/packages.js";
 import { isDeclarationFile, isInNodeModules, slashed } from "../../../support/paths.js";
 import { type Engine, type Import, MODULE, type OptionValues } from "../engine/engine.js";
 import { referencedPaths, specifierCandidates } from "../syntax/specifier-candidates.js";
-import { redirectsToSources } from "./build-outputs.js";
+import { isSettled, redirectsToSources } from "./build-outputs.js";
 
 /** What a graph needs to know of the projects around its own. */
 export interface Surroundings {
@@ -21,6 +21,15 @@ export interface Surroundings {
 export interface Built {
   declarations: { source: string; name: string; text: string }[];
   imports: Import[];
+}
+
+/** All of a graph but its edges, as JSON. */
+export interface GraphState {
+  redirects: [key: string, redirect: Import][];
+  declarationOf: [source: string, name: string][];
+  declarations: Record<string, string>;
+  tried: string[];
+  insisted: string[];
 }
 
 /** A dependency's declarations are taken as they are. Its TypeScript sources are treated like the project's. */
@@ -74,13 +83,31 @@ export class ImportGraph {
     return this.#sourceOf.get(declaration);
   }
 
+  get state(): GraphState {
+    return {
+      redirects: [...this.#redirects],
+      declarationOf: [...this.#declarationOf],
+      declarations: this.declarations,
+      tried: [...this.#tried],
+      insisted: [...this.#insisted],
+    };
+  }
+
+  restore({ redirects, declarationOf, declarations, tried, insisted }: GraphState): void {
+    for (const [key, redirect] of redirects) this.#redirects.set(key, redirect);
+    for (const [source, name] of declarationOf) {
+      this.#declarationOf.set(source, name);
+      if (name !== "") this.#sourceOf.set(name, source);
+    }
+    Object.assign(this.declarations, declarations);
+    for (const place of tried) this.#tried.add(place);
+    for (const place of insisted) this.#insisted.add(place);
+  }
+
   /** The redirects and declarations hold for any view of the project. The edges do not. */
   forOtherView(options: OptionValues): ImportGraph {
     const other = new ImportGraph(options, this.surroundings);
-    for (const [key, redirect] of this.#redirects) other.#redirects.set(key, redirect);
-    for (const [source, name] of this.#declarationOf) other.#declarationOf.set(source, name);
-    for (const [name, source] of this.#sourceOf) other.#sourceOf.set(name, source);
-    Object.assign(other.declarations, this.declarations);
+    other.restore({ ...this.state, tried: [], insisted: [] });
     return other;
   }
 
@@ -187,9 +214,7 @@ export class ImportGraph {
         .map((specifier) => ({ importer, specifier })),
     );
     const found = candidates.length === 0 ? [] : await engine.imports(candidates);
-    const isSettled = ({ target }: Import): boolean =>
-      isInNodeModules(target) || (/\.[cm]?tsx?$/.test(target) && !isDeclarationFile(target));
-    const settled = new Set(found.filter(isSettled).map(placeOf));
+    const settled = new Set(found.filter(({ target }) => isSettled(target)).map(placeOf));
     const doubtful = candidates.filter((entry) => {
       const place = placeOf(entry);
       if (isRelative(entry.specifier) || isBuiltin(entry.specifier) || settled.has(place) || this.#tried.has(place))

@@ -7,13 +7,14 @@ import path from "node:path";
 import { buildId } from "../../../support/build-id.js";
 import { remember } from "../../../support/collections.js";
 import { findPackageFolder, packageNameOf } from "../../../support/packages.js";
-import { ancestors, isDeclarationFile, isInNodeModules, realPath, statsOf } from "../../../support/paths.js";
+import { ancestors, isInNodeModules, realPath, statsOf } from "../../../support/paths.js";
 import { digest, digestOfFile, type Store } from "../../../support/store.js";
 import type { Compiler } from "../compiler/compiler.js";
 import { UNRESOLVED } from "../engine/diagnostic-codes.js";
 import type { Import, Output, RawDiagnostic } from "../engine/engine.js";
 import { specifierCandidates } from "../syntax/specifier-candidates.js";
 import { readSource } from "./import-graph.js";
+import { areUnseen, isEditable } from "./unseen-edits.js";
 
 /** All that the results depend on, besides the compiler and the options. */
 export interface World {
@@ -36,7 +37,7 @@ export interface KeptResult extends SourceResult {
 }
 
 interface Entry {
-  /** Of the project's own TypeScript. An edit to it need not spoil all results. */
+  /** Of the project's own TypeScript. */
   digests: Record<string, string>;
   /** Only of those with results: a large project has many entries, and would not fit if each had all. */
   texts: Record<string, string>;
@@ -49,9 +50,6 @@ export interface Recollection {
   /** Stores them with these, unless a file has changed in the meantime. */
   keep(found: Entry["results"]): void;
 }
-
-const isEditable = (file: string): boolean =>
-  /\.[cm]?tsx?$/.test(file) && !isDeclarationFile(file) && !isInNodeModules(file);
 
 export class KeptSources {
   /** A file that has changed since may be another than the compiler has read. */
@@ -133,15 +131,8 @@ export class KeptSources {
   async #stillValid({ digests: before, texts, results }: Entry, digests: Entry["digests"]): Promise<Entry["results"]> {
     const edited = Object.keys(digests).filter((file) => before[file] !== digests[file]);
     if (edited.length === 0) return results;
-    if (edited.some((file) => !(file in texts))) return {};
     if (Object.values(results).some(({ errors }) => errors.length > 0)) return {};
-    const snippets = edited.flatMap((file) =>
-      [texts[file] ?? "", readSource(file)].map((text) => ({ text, tsx: file.endsWith("x") })),
-    );
-    const surfaces = await this.compiler.parse(snippets, (engine, part) => engine.surfaces(part));
-    const isUnseen = edited.every(
-      (_, index) => typeof surfaces[2 * index] === "string" && surfaces[2 * index] === surfaces[2 * index + 1],
-    );
-    return isUnseen ? Object.fromEntries(Object.entries(results).filter(([file]) => !edited.includes(file))) : {};
+    if (!(await areUnseen(this.compiler, edited, texts))) return {};
+    return Object.fromEntries(Object.entries(results).filter(([file]) => !edited.includes(file)));
   }
 }

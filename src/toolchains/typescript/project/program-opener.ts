@@ -122,6 +122,7 @@ export class ProgramOpener {
         ...overlay.files,
         [ambientPath]: ambientText(declared, isDeclarationFile(ambientPath)),
       },
+      lasting: Object.keys(graph.declarations).filter((file) => !(file in overlay.files)),
       hidden: overlay.hidden,
       roots,
       options: { ...options.values, ...ours, suppressOutputPathCheck: true },

@@ -1,30 +1,29 @@
-import path from "node:path";
 import { ahead } from "../../../support/abort.js";
 import { groupBy, remember } from "../../../support/collections.js";
-import { isDeclarationFile, isInNodeModules } from "../../../support/paths.js";
+import { isDeclarationFile } from "../../../support/paths.js";
 import type { Store } from "../../../support/store.js";
 import { type Compiler, PROJECT_MS } from "../compiler/compiler.js";
-import { confirmedByElder } from "../compiler/elder-compiler.js";
-import { errorsByOwnTsc } from "../compiler/own-tsc.js";
-import type { TsconfigJson } from "../engine/engine.js";
 import {
   type Engine,
   type Import,
-  identityOf,
   type OpenProgram,
   type Output,
   type RawDiagnostic,
+  recording,
   within,
 } from "../engine/engine.js";
-import { mayAugment } from "../syntax/specifier-candidates.js";
+import { Footprint } from "../engine/footprint.js";
 import type { Options } from "./compiler-options.js";
 import type { Config } from "./config-reader.js";
-import { ImportGraph, readSource, type Surroundings } from "./import-graph.js";
+import { ImportGraph, type Surroundings } from "./import-graph.js";
+import type { KeptScope } from "./kept-scope.js";
 import type { SourceResult } from "./kept-sources.js";
 import { KeptSources } from "./kept-sources.js";
 import { NO_OVERLAY, type Overlay, ProgramOpener, type ProgramRequest } from "./program-opener.js";
+import { type Look, type Scope, ScopeFinder } from "./scope.js";
 import type { SourceRequest } from "./source-checks.js";
 import { SourceChecks } from "./source-checks.js";
+import { StandInChecks } from "./stand-in-checks.js";
 
 /** What a case's imports bring into its program. */
 export interface Reach {
@@ -65,34 +64,37 @@ export interface ProjectParts {
   mappedBy: string | undefined;
   surroundings: Surroundings;
   store: Store | undefined;
+  keptScope: KeptScope | undefined;
   /** The referenced project that has the file among its sources. */
   ownerOf(file: string): Promise<Project>;
 }
 
-interface Scope {
-  /** The files that every program needs for their globals and augmentations. */
-  roots: string[];
-  /** All that the project's own program has. */
-  files: Set<string>;
+/** Does the chore while the runner would only wait for the compiler's answer. */
+function meanwhile<Answer>(answer: Promise<Answer>, chore: () => unknown): Promise<Answer> {
+  ahead(new Promise(setImmediate).then(chore));
+  return answer;
 }
 
 /** A tsconfig.json, or the lack of one, with one set of options on one compiler. It does the project's work once. */
 export class Project {
   readonly compiler: Compiler;
   readonly options: Options;
+  readonly #ownFiles: string[];
   readonly #opener: ProgramOpener;
   readonly #graph: ImportGraph;
   readonly #checks: SourceChecks;
+  readonly #standIn: StandInChecks | undefined;
+  readonly #finder: ScopeFinder;
   readonly #kept: KeptSources | undefined;
   readonly #reached = new Map<string, Promise<Reach>>();
-  readonly #confirmed = new Map<string, Promise<RawDiagnostic[]>>();
-  readonly #isGlobal = new Map<string, boolean>();
   /** The files that each engine has parsed, as far as programs were started from them. */
   readonly #parsed = new WeakMap<Engine, Set<string>>();
   /** What a program has without any file of the project. */
   #base: string[] | undefined;
   #globals: string[] = [];
   #scope: Promise<Scope> | undefined;
+  /** What finding the scope has asked of the disk. Undefined if nothing can be stored. */
+  readonly #footprint: Footprint | undefined;
   #exploring: Promise<unknown> = Promise.resolve();
   readonly nothing: Reach;
 
@@ -103,9 +105,24 @@ export class Project {
     this.#opener = new ProgramOpener(options, compiler.ambientPath, mappedBy);
     this.#graph = new ImportGraph(options.values, surroundings);
     const { store, config } = parts;
+    this.#ownFiles =
+      config?.fileNames.filter((file) => !file.endsWith(".json") && !surroundings.isReferenced(file)) ?? [];
     const kept = store && { store, sources: new KeptSources(store, compiler, `${config?.file} ${options.key}`) };
     this.#kept = kept?.sources;
+    this.#footprint = store?.place.writes && compiler.canRecord ? new Footprint() : undefined;
     this.#checks = new SourceChecks(compiler, options, kept);
+    const folder = compiler.location.standsInFor?.folder;
+    this.#standIn =
+      config && folder
+        ? new StandInChecks(compiler, this.#checks, { folder, tsconfig: config.file, words: options.words })
+        : undefined;
+    this.#finder = new ScopeFinder({
+      graph: this.#graph,
+      surroundings,
+      kept: parts.keptScope,
+      footprint: this.#footprint,
+      settle: (look, footprint) => this.#settleScope(look, footprint),
+    });
     this.nothing = { sources: [], referenced: [], own: [], imports: [], globals: [], program: [], graph: this.#graph };
   }
 
@@ -113,16 +130,16 @@ export class Project {
   validate(cases = 1): Promise<RawDiagnostic[]> {
     const open = (engine: Engine): Promise<OpenProgram> => {
       this.#parsed.set(engine, this.#parsed.get(engine) ?? new Set());
-      return this.#opener.open(engine, {
-        overlay: NO_OVERLAY,
-        roots: [],
-        graph: this.#graph,
-        globalsKey: "none",
-        plain: true,
-      });
+      const request = { overlay: NO_OVERLAY, roots: [], graph: this.#graph, globalsKey: "none", plain: true };
+      // Where no case will come, the ambient names need not be known yet.
+      return cases === 0 ? this.#opener.openUnchecked(engine, request) : this.#opener.open(engine, request);
     };
     const errors = this.compiler.prepare(async (engine) => {
-      const { files, libraries, optionErrors } = await open(engine);
+      // The classic compiler will not ask again what it has resolved here.
+      const footprint = this.compiler.location.kind === "classic" ? this.#footprint : undefined;
+      const { files, libraries, optionErrors } = await recording(engine, footprint, () =>
+        meanwhile(open(engine), () => this.parts.keptScope?.foresee()),
+      );
       this.#base = [...libraries, ...files];
       // Without the standard types, every case would have errors and every FAIL would pass. With noLib, cases bring them.
       return optionErrors.length > 0 || this.options.values.noLib
@@ -138,8 +155,9 @@ export class Project {
     return this.#globals;
   }
 
-  scope(): Promise<Scope> {
-    this.#scope ??= this.#findScope().then((scope) => {
+  /** `isForKeeping`: another project's scope will rest on it, and be stored. */
+  scope(isForKeeping = false): Promise<Scope> {
+    this.#scope ??= this.#findScope(isForKeeping).then((scope) => {
       this.#globals = scope.roots;
       return scope;
     });
@@ -165,11 +183,6 @@ export class Project {
       (file) => !overlay.hidden.includes(file) && !(file in overlay.files),
     );
     return this.#opener.describe({ overlay, globalsKey, roots, graph: reach.graph }, this.parts.config?.file);
-  }
-
-  get #ownFiles(): string[] {
-    const { config, surroundings } = this.parts;
-    return config?.fileNames.filter((file) => !file.endsWith(".json") && !surroundings.isReferenced(file)) ?? [];
   }
 
   /** Has the engine read what the reach brings in, so that this does not count as a case's time. */
@@ -221,37 +234,20 @@ export class Project {
     };
   }
 
-  /** Where a later compiler stands in for the project's own, that one has the last word on the sources as they are. */
-  async #checkOwn(reach: Reach, view: View, emits: boolean): Promise<SourceResult> {
-    const { location, setup } = this.compiler;
-    const { config } = this.parts;
-    const own = config && location.standsInFor?.folder;
-    if (!own) return this.#checks.results(this.#requestFor(reach, view, emits));
-    if (location.kind === "classic") {
-      const { errors, outputs } = await this.#checks.results(this.#requestFor(reach, view, emits));
-      if (errors.length === 0 || view.key !== "") return { errors, outputs };
-      const question = { folder: own, tsconfig: config.file, words: this.options.words };
-      return {
-        errors: await remember(this.#confirmed, errors.map(identityOf).join(), () =>
-          confirmedByElder(errors, question, setup),
-        ),
-        outputs,
-      };
-    }
-    const askOwnCompiler = async (files: string[]): Promise<RawDiagnostic[] | undefined> =>
-      errorsByOwnTsc(own, await this.#configOnDisk(reach, files), path.dirname(config.file), setup);
-    const asItIs = this.#checks.results({ ...this.#requestFor(reach, PROJECT_VIEW, emits), askOwnCompiler });
-    if (view.key === "") return asItIs;
-    // Only the stand-in can tell what the case's globals add.
-    const [{ errors }, before, after] = await Promise.all([
-      asItIs,
-      ...[PROJECT_VIEW, view].map((each) => this.#checks.results(this.#requestFor(reach, each, emits))),
-    ]);
-    const known = new Set(before?.errors.map(identityOf));
-    return {
-      errors: [...errors, ...(after?.errors ?? []).filter((error) => !known.has(identityOf(error)))],
-      outputs: after?.outputs ?? [],
-    };
+  #checkOwn(reach: Reach, view: View, emits: boolean): Promise<SourceResult> {
+    const request = this.#requestFor(reach, view, emits);
+    if (!this.#standIn) return this.#checks.results(request);
+    const { graph } = reach;
+    return this.#standIn.results({
+      asItIs: this.#requestFor(reach, PROJECT_VIEW, emits),
+      withView: view.key === "" ? undefined : request,
+      graph,
+      configFor: async (files) => {
+        const roots = [...(await this.scope()).roots, ...files];
+        const { config } = this.#opener.describe({ overlay: NO_OVERLAY, roots, graph }, this.parts.config?.file);
+        return { ...config, files: roots };
+      },
+    });
   }
 
   #requestFor({ sources, program, imports, graph }: Reach, { key, overlay }: View, emits: boolean): SourceRequest {
@@ -270,23 +266,13 @@ export class Project {
     };
   }
 
-  /** A tsconfig.json for these sources, which names sources in place of the declarations that exist only in memory. */
-  async #configOnDisk({ graph }: Reach, files: string[]): Promise<TsconfigJson> {
-    const roots = [...(await this.scope()).roots, ...files];
-    const { config } = this.#opener.describe({ overlay: NO_OVERLAY, roots, graph }, this.parts.config?.file);
-    const onDisk = (file: string): string => graph.sourceOf(file) ?? file;
-    const paths = Object.entries((config.compilerOptions.paths ?? {}) as Record<string, string[]>);
-    const compilerOptions = {
-      ...config.compilerOptions,
-      paths: Object.fromEntries(paths.map(([name, targets]) => [name, targets.map(onDisk)])),
-    };
-    return { ...config, compilerOptions, files: roots.map(onDisk) };
-  }
-
   /** The reach of a project that imports these sources of this one. */
   async #reachSources(files: string[]): Promise<Reach> {
     const own = files.map((target): Import => ({ importer: "", specifier: "", mode: 0, target }));
     const { program } = await this.#explore(this.#graph, NO_OVERLAY, files);
+    // Only the finding of the scope is recorded, which normally comes across all of these.
+    const scope = await this.scope();
+    if (!program.every((file) => scope.files.has(file))) this.#footprint?.include(undefined);
     return this.#reachOf(this.#graph, own, { globals: [], program }, {});
   }
 
@@ -314,9 +300,11 @@ export class Project {
   }
 
   /** Has the referenced projects make declarations of the sources, with their own options. */
-  async #build(graph: ImportGraph, sources: Set<string>): Promise<void> {
+  async #build(graph: ImportGraph, sources: Set<string>, footprint: Footprint | undefined): Promise<void> {
+    if (footprint) await Promise.all([...sources].map(async (file) => (await this.parts.ownerOf(file)).scope(true)));
     for (const { project, reach } of await this.#reachReferenced([...sources].sort())) {
       const outputs = await project.#outputsOf(reach);
+      footprint?.include(project.#footprint);
       graph.adopt([...sources], {
         declarations: outputs.filter(({ name }) => isDeclarationFile(name)),
         imports: reach.imports,
@@ -328,29 +316,31 @@ export class Project {
   /** Errors count only in the sources that a case reaches, and most that are built for the project's globals are not. */
   async #outputsOf(reach: Reach): Promise<Output[]> {
     // The classic compiler checks whatever it emits.
-    const skipsCheck = this.compiler.location.kind === "native";
+    const declarationsOnly = this.compiler.location.kind === "native";
     const [{ outputs }, ...others] = await Promise.all([
-      this.#checks.results({ ...this.#requestFor(reach, PROJECT_VIEW, true), skipsCheck }),
+      this.#checks.results({ ...this.#requestFor(reach, PROJECT_VIEW, true), declarationsOnly }),
       ...reach.referenced.map((entry) => entry.project.#outputsOf(entry.reach)),
     ]);
     return [...outputs, ...others.flat()];
   }
 
   /** Opens the program again until `look` has nothing more to redirect. One at a time, since they change the graph. */
-  #settle<Result>(
-    request: ProgramRequest,
-    look: (engine: Engine, program: OpenProgram, unbuilt: Set<string>) => Promise<Result | undefined>,
-  ): Promise<Result> {
+  #settle<Result>(request: ProgramRequest, look: Look<Result>, footprint?: Footprint): Promise<Result> {
+    const { compiler } = this;
+    const open = (engine: Engine): Promise<OpenProgram> =>
+      meanwhile(this.#opener.openUnchecked(engine, request), () => {
+        if (this.#ownFiles.length > 0) this.#kept?.foresee(this.#base ?? []);
+      });
     const work = async (): Promise<Result> => {
       for (;;) {
         const unbuilt = new Set<string>();
-        const result = await this.compiler.use((engine) =>
-          within(engine, PROJECT_MS, async () =>
-            look(engine, await this.#opener.openUnchecked(engine, request), unbuilt),
-          ),
-        );
+        const attempt = (engine: Engine): Promise<Result | undefined> =>
+          within(engine, PROJECT_MS, () =>
+            recording(engine, footprint, async () => look(engine, await open(engine), unbuilt)),
+          );
+        const result = await (footprint ? compiler.useRecorder(attempt) : compiler.use(attempt));
         if (result !== undefined) return result;
-        await this.#build(request.graph, unbuilt);
+        await this.#build(request.graph, unbuilt, footprint);
       }
     };
     const result = this.#exploring.then(work, work);
@@ -373,50 +363,28 @@ export class Project {
         return {
           imports,
           program: [...libraries, ...files.filter((file) => !(file in overlay.files))],
-          globals: [...libraries.filter(isNew), ...(await this.#globalsAmong(engine, graph, files.filter(isNew)))],
+          globals: [
+            ...libraries.filter(isNew),
+            ...(await this.#finder.globalsAmong(engine, graph, files.filter(isNew))),
+          ],
         };
       },
     );
   }
 
-  async #findScope(): Promise<Scope> {
+  async #findScope(isForKeeping: boolean): Promise<Scope> {
     if (!this.#base) await this.validate();
     const base = new Set(this.#base);
-    const { surroundings } = this.parts;
-    const roots = this.#ownFiles;
-    if (roots.length === 0) return { roots: [], files: base };
-    const graph = this.#graph;
-    ahead(new Promise(setImmediate).then(() => this.#kept?.foresee([...base])));
-    return this.#settle({ overlay: NO_OVERLAY, roots, graph }, async (engine, { files, libraries }, unbuilt) => {
-      const isOwn = (file: string): boolean => !isInNodeModules(file) && !surroundings.isReferenced(file);
-      const texts = files
-        .filter(isOwn)
-        .map((file): [string, string] => [file, graph.declarations[file] ?? readSource(file)]);
-      if (!(await graph.survey(engine, texts, unbuilt))) return undefined;
-      const others = files.filter((file) => !base.has(file));
-      // Asked which files are scripts, the native compiler binds them all, which is the rest of what `warm` is for.
-      if (this.compiler.location.kind === "native") this.#parsed.set(engine, new Set(files));
-      return {
-        roots: await this.#globalsAmong(engine, graph, others, new Map(texts)),
-        files: new Set([...base, ...files, ...libraries]),
-      };
-    });
+    return this.#ownFiles.length === 0 ? { roots: [], files: base } : this.#finder.find(base, isForKeeping);
   }
 
-  /** One too many does no harm: it is in the program anyway. */
-  async #globalsAmong(
-    engine: Engine,
-    graph: ImportGraph,
-    files: string[],
-    texts = new Map<string, string>(),
-  ): Promise<string[]> {
-    const unknown = files.filter((file) => !this.#isGlobal.has(file) && !file.endsWith(".json"));
-    const scripts = new Set(await engine.scripts(unknown));
-    for (const file of unknown)
-      this.#isGlobal.set(
-        file,
-        scripts.has(file) || mayAugment(texts.get(file) ?? graph.declarations[file] ?? readSource(file)),
-      );
-    return files.filter((file) => this.#isGlobal.get(file));
+  #settleScope(look: Look<Scope>, footprint: Footprint | undefined): Promise<Scope> {
+    const noting: Look<Scope> = async (engine, program, unbuilt) => {
+      const scope = await look(engine, program, unbuilt);
+      // Asked which files are scripts, the native compiler binds them all, which is the rest of what `warm` is for.
+      if (scope && this.compiler.location.kind === "native") this.#parsed.set(engine, new Set(program.files));
+      return scope;
+    };
+    return this.#settle({ overlay: NO_OVERLAY, roots: this.#ownFiles, graph: this.#graph }, noting, footprint);
   }
 }

@@ -14,8 +14,8 @@ import type { KeptResult, KeptSources, SourceResult, World } from "./kept-source
 export interface SourceRequest {
   files: string[];
   emits: boolean;
-  /** Only the outputs are wanted, so errors of type are not looked for. */
-  skipsCheck?: boolean;
+  /** No JavaScript is emitted, and errors of type are not looked for. */
+  declarationsOnly?: boolean;
   world: World;
   /** Opens a program that has the files, and the globals of the world's view. */
   open(engine: Engine, files: string[]): Promise<{ files: string[] }>;
@@ -35,8 +35,8 @@ export function yieldsCode(file: string, { allowJs, checkJs }: OptionValues): bo
 }
 
 /** Equal for requests whose results can stand for each other. */
-function mannerOf({ world, askOwnCompiler, skipsCheck }: SourceRequest): string {
-  return `${world.view} ${skipsCheck ? "unchecked" : askOwnCompiler !== undefined}`;
+function mannerOf({ world, askOwnCompiler, declarationsOnly }: SourceRequest): string {
+  return `${world.view} ${declarationsOnly ? "declarations" : askOwnCompiler !== undefined}`;
 }
 
 /** Checks and emits each of a project's sources once for each set of globals that it is seen with. */
@@ -100,7 +100,7 @@ export class SourceChecks {
 
   async #checkOn(
     engine: Engine,
-    { files: missing, emits, skipsCheck, open }: SourceRequest,
+    { files: missing, emits, declarationsOnly, open }: SourceRequest,
     byOwn: Promise<RawDiagnostic[] | undefined> | undefined,
   ): Promise<Record<string, KeptResult>> {
     const { values, jsxForRuns } = this.options;
@@ -109,7 +109,7 @@ export class SourceChecks {
     const syntax = (await engine.syntax(files)).map((found) => ({ ...found, isSyntactic: true }));
     const broken = new Set(syntax.map(({ place }) => place?.file));
     // After a syntax error, `tsc` says nothing of the other files.
-    const own = skipsCheck ? [] : syntax.length === 0 ? await byOwn : undefined;
+    const own = declarationsOnly ? [] : syntax.length === 0 ? await byOwn : undefined;
     const semantic =
       own ??
       (await engine.check(
@@ -120,12 +120,10 @@ export class SourceChecks {
       [...syntax, ...semantic].filter(({ severity }) => severity === "error"),
       ({ place }) => place?.file,
     );
-    const { outputs } = await emitForRuns(
-      engine,
-      emits ? files.filter((file) => yieldsCode(file, values)) : [],
-      [],
-      jsxForRuns,
-    );
+    const emitted = emits ? files.filter((file) => yieldsCode(file, values)) : [];
+    const outputs = declarationsOnly
+      ? await engine.emitDeclarations(emitted)
+      : (await emitForRuns(engine, emitted, [], jsxForRuns)).outputs;
     const bySource = groupBy(outputs, ({ source }) => source);
     return Object.fromEntries(
       missing.map((file) => [file, { emits, errors: errors.get(file) ?? [], outputs: bySource.get(file) ?? [] }]),

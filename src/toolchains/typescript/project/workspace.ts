@@ -7,6 +7,7 @@ import { outputsOf } from "./build-outputs.js";
 import { type OptionError, readOptions } from "./compiler-options.js";
 import { readConfigPlugins } from "./config-plugins.js";
 import { type Config, ConfigReader } from "./config-reader.js";
+import { KeptScope } from "./kept-scope.js";
 import { Project } from "./project.js";
 
 export interface ProjectRequest {
@@ -92,13 +93,19 @@ export class Workspace {
         compiler.setup.runExternalCode &&
         compiler.location.kind === "native" &&
         readConfigPlugins(config.file).mappedExtensions.length > 0;
+      // What a content mapper makes of a file is not known from the file.
+      const store = isMapped ? undefined : this.store;
+      // Without references, the native compiler finds the scope in about the time that an entry takes to compare.
+      const keepsScope = store && config && !isReferenced && (compiler.location.kind === "classic" || owners.size > 0);
       return new Project({
         compiler,
         options,
         config,
         mappedBy: isMapped ? config.file : undefined,
-        // What a content mapper makes of a file is not known from the file.
-        store: isMapped ? undefined : this.store,
+        store,
+        keptScope: keepsScope
+          ? new KeptScope(store, compiler, [config, ...references], () => [options.key, [...outputs]])
+          : undefined,
         surroundings: { outputs, hasReferences: owners.size > 0, isReferenced: (file) => owners.has(file) },
         ownerOf: (file) => this.#referenced(owners.get(file)?.file ?? ""),
       });
@@ -108,7 +115,7 @@ export class Workspace {
   #referenced(tsconfig: string): Promise<Project> {
     return remember(this.#references, tsconfig, async () => {
       const project = await this.#create({ tsconfig, lines: [], folder: "", isReferenced: true });
-      const errors = Array.isArray(project) ? project.map(({ diagnostic }) => diagnostic) : await project.validate();
+      const errors = Array.isArray(project) ? project.map(({ diagnostic }) => diagnostic) : await project.validate(0);
       if (Array.isArray(project) || errors.length > 0)
         throw new CompilerFailure(
           "compiler-crash",

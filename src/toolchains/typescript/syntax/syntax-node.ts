@@ -5,6 +5,7 @@ export interface SyntaxNode {
   end: number;
   text?: string;
   flags?: number;
+  externalModuleIndicator?: unknown;
   isTypeOnly?: boolean;
   isExportEquals?: boolean;
   phaseModifier?: number;

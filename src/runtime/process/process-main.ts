@@ -8,6 +8,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { waitForDebugger } from "../../support/debugging.js";
 import { receive, send } from "../../support/helper-channel.js";
 import { slashed } from "../../support/paths.js";
+import { registerHooks } from "../../support/register-hooks.js";
 import { nodeLoader } from "../plans/commonjs.js";
 import { moduleFor } from "../plans/mappings.js";
 import { describeThrown } from "../plans/thrown.js";
@@ -119,9 +120,7 @@ function mount(root: string, reports: boolean): Manifest {
   };
   Object.defineProperty(Module, HELPERS, { value: helpers });
   if (manifest.needsHooks)
-    Module.register<HookData>(pathToFileURL(path.join(__dirname, "process-hooks.js")), {
-      data: { root, manifest, reports },
-    });
+    registerHooks<HookData>(pathToFileURL(path.join(__dirname, "process-hooks.js")), { root, manifest, reports });
   serveRequire(root, manifest, {
     loaded: (file) => tell({ kind: "loaded", file }),
     refused: (error) => refused.add(Object(error)),

@@ -1,8 +1,9 @@
 // The process in which a compiler module lives. Its argument is the module, as seen from the working folder.
-import { createRequire, register } from "node:module";
+import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
 import { receive, send } from "../../../support/helper-channel.js";
+import { registerHooks } from "../../../support/register-hooks.js";
 import { watchersFrom } from "../../../support/watchers.js";
 import type { Compile, CompileInput } from "../language/compiler-entry.js";
 import type { ModuleReply } from "./module-messages.js";
@@ -48,7 +49,7 @@ process.on("uncaughtException", die);
 process.setSourceMapsEnabled(true);
 const watchers = watchersFrom(process.argv[3]);
 watchers.startCounting();
-register("./compiler-hooks.js", import.meta.url);
+registerHooks(new URL("./compiler-hooks.js", import.meta.url));
 const loaded: { compile?: Compile; default?: { compile?: Compile } } = await import(
   `failhere-compiler:${process.argv[2]}`
 ).catch(die);

@@ -4,6 +4,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import { otherNode } from "../scripts/other-node.js";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
 export const work = path.join(root, "temp", "bench");
@@ -66,8 +67,8 @@ export function installed(name, manifest) {
 
 /** tsd and TSTyche on the folders of those names in `folder`. TSTyche's output must match `counted`. */
 export function peerJobs(folder, counted) {
-  const dependencies = { tsd: "0.33", tstyche: "7.2", node: "22", typescript: "6.0" };
-  const peers = installed("bench-peers", { dependencies, allowScripts: { node: true } });
+  const dependencies = { tsd: "0.33", tstyche: "7.2", typescript: "6.0" };
+  const peers = installed("bench-peers", { dependencies });
   for (const tool of ["tsd", "tstyche"]) {
     fs.rmSync(path.join(peers, tool), { recursive: true, force: true });
     fs.cpSync(path.join(folder, tool), path.join(peers, tool), { recursive: true });
@@ -80,7 +81,7 @@ export function peerJobs(folder, counted) {
       verify: (output, status) => status === 0 && output === "",
     },
     TSTyche: {
-      command: bin("node"),
+      command: path.join(otherNode(22), "node"),
       cwd: path.join(peers, "tstyche"),
       args: [bin("tstyche")],
       verify: (output, status) => status === 0 && counted.test(output),

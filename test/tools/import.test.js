@@ -161,6 +161,29 @@ test("a call that reaches tsd by another way than its import is refused, and not
   expect(outcomes(await report())).toEqual(["failed", "failed", "failed", "failed"]);
 });
 
+test("a helper's assertions of tsd, and TSTyche's fixme and template, are not lost", async () => {
+  const files = {
+    "node_modules/tsd/index.d.ts": "export declare const expectType: <T>(value: T) => void;",
+    "again.ts": 'export { expectType } from "tsd";\nexport const expectLittle = 1;',
+    // tsd finds this too wide.
+    "helper.ts": 'import { expectType } from "./again.js";\nexport const check = () => expectType<1 | 2>(1 as const);',
+    "between.ts": 'export * from "./helper.js";',
+    "a.test-d.ts": '\nimport { check } from "./between.js";\ncheck();\n',
+    "b.test-d.ts": 'import { expectType } from "./again.js";\nexpectType<string>("// @tstyche fixme" as string);\n',
+    "c.tst.ts": 'import { expect } from "tstyche";\n// @tstyche fixme\nexpect<1>().type.toBe<1>();\n',
+    "d.tst.ts": '// @tstyche template\nexport default "expect<1>().type.toBe<2>();";\n',
+  };
+  const { run, report } = project(files);
+  const { stdout } = await run("import", ".");
+  expect(stdout).toMatch(/a.test-d.ts:2.*helper.ts has assertions of tsd/);
+  const failed = async (made) =>
+    (await made()).cases.filter(({ outcome }) => outcome !== "passed").map(({ file }) => file);
+  expect(await failed(report)).toEqual(["a.testsuite", "c.testsuite", "d.testsuite"]);
+  const both = project(files);
+  await both.run("import", "a.test-d.ts", "helper.ts");
+  expect(await failed(both.report)).toEqual(["helper.testsuite"]);
+});
+
 test("Jest's expect, as a global or from @jest/globals, is imported from its own package", async () => {
   const tests = 'test("holds", () => { expect(1).toBe(1); });\ntest("does not", () => { expect(1).toBe(2); });\n';
   const { run, read, report } = project({

@@ -4,7 +4,7 @@ import type { Range } from "../../suite/model.js";
 import type { Part } from "./layout.js";
 import { holds } from "./original.js";
 import type { FileReading, ToolImport } from "./reading.js";
-import type { Form, Site } from "./site.js";
+import type { Form, Refusal, Site } from "./site.js";
 
 /** A site in one case, or in GLOBAL. The range is the draft's. */
 export interface Occurrence extends Range {
@@ -13,12 +13,6 @@ export interface Occurrence extends Range {
   /** Those that can stand there. */
   forms: Form[];
   form: Form | undefined;
-}
-
-export interface Refusal {
-  /** In the original. */
-  at: number;
-  reason: string;
 }
 
 export interface Draft {
@@ -62,7 +56,8 @@ class Writer {
   }
 
   write(): string {
-    const { shared, cases, options, globals, imports } = this.reading;
+    const { shared, cases, options, globals, imports, refusals } = this.reading;
+    this.refusals.push(...refusals);
     const global = withoutBlankEnds(shared.map(this.#copy).join(""));
     const refused = this.refusals.slice();
     const noneRuns = cases.every(({ runs }) => !runs);

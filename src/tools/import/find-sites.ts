@@ -4,7 +4,16 @@ import type { Range } from "../../suite/model.js";
 import { type Chain, chainOf, type Reading } from "./chain.js";
 import { readExpectType } from "./expect-type.js";
 import { OPPOSITE, typeLine } from "./operands.js";
-import { childrenOf, descendantsOf, holds, namesIn, type Origin, type Original, rangeOf } from "./original.js";
+import {
+  childrenOf,
+  commentsOf,
+  descendantsOf,
+  holds,
+  namesIn,
+  type Origin,
+  type Original,
+  rangeOf,
+} from "./original.js";
 import { asItIs, type Form, type Site, translated } from "./site.js";
 import { readArgument, readTsd } from "./tsd.js";
 import { readTstyche } from "./tstyche.js";
@@ -36,14 +45,10 @@ interface Directive extends Range {
   line: Range;
 }
 
-function directivesOf({ file, text }: Original): Directive[] {
+function directivesOf(original: Original): Directive[] {
+  const { text } = original;
   if (!text.includes("@ts-expect-error")) return [];
-  const edges = new Set(descendantsOf(file).flatMap((node) => (ts.isJsxText(node) ? [] : [node.pos, node.end])));
-  const comments = [...edges].flatMap((at) => [
-    ...(ts.getLeadingCommentRanges(text, at) ?? []),
-    ...(ts.getTrailingCommentRanges(text, at) ?? []),
-  ]);
-  return [...new Map(comments.map(({ pos, end }) => [pos, end]))].flatMap(([start, end]) => {
+  return commentsOf(original).flatMap(({ start, end }) => {
     const remark = DIRECTIVE.exec(text.slice(start, end))?.[2];
     // The compiler looks past blank lines and `//` comments.
     const [, gap, line] = /^([^\n]*\n(?:[ \t]*(?:\/\/[^\n]*)?\r?\n)*)([^\r\n]*)/.exec(text.slice(end)) ?? [];

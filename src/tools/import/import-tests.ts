@@ -6,9 +6,10 @@ import path from "node:path";
 import type { CheckOptions } from "../../run/check-options.js";
 import { groupBy } from "../../support/collections.js";
 import { messageOf, UsageError } from "../../support/errors.js";
-import { realPath, relativePath } from "../../support/paths.js";
+import { realPath, relativePath, slashed } from "../../support/paths.js";
 import { Source } from "../../support/source.js";
 import { check } from "../check.js";
+import { Helpers } from "./beyond-the-file.js";
 import type { Draft } from "./draft.js";
 import { readOriginals } from "./original.js";
 import { type FileReading, readTestFile } from "./reading.js";
@@ -49,6 +50,7 @@ function tally({ sites, text }: FileReading, { occurrences, refusals }: Draft): 
 export async function importTests(options: CheckOptions & { paths: readonly string[] }): Promise<ImportedFile[]> {
   const cwd = options.cwd ?? process.cwd();
   const tests = await findTestFiles(options.paths, cwd);
+  const helpers = new Helpers(new Set(tests.map(({ file }) => slashed(file))));
   const readings = readOriginals(
     tests.map(({ file }) => file),
     cwd,
@@ -57,6 +59,7 @@ export async function importTests(options: CheckOptions & { paths: readonly stri
         original,
         file,
         tests.some((test) => test.file === file && !test.isTypeTest),
+        helpers,
       ),
   );
   const jobs = tests.map((test, index) => {

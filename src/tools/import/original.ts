@@ -42,6 +42,15 @@ export function descendantsOf(node: ts.Node): ts.Node[] {
   return all.sort((a, b) => a.pos - b.pos || b.end - a.end);
 }
 
+export function commentsOf({ file, text }: Original): Range[] {
+  const edges = new Set(descendantsOf(file).flatMap((node) => (ts.isJsxText(node) ? [] : [node.pos, node.end])));
+  const comments = [...edges].flatMap((at) => [
+    ...(ts.getLeadingCommentRanges(text, at) ?? []),
+    ...(ts.getTrailingCommentRanges(text, at) ?? []),
+  ]);
+  return [...new Map(comments.map(({ pos, end }) => [pos, { start: pos, end }])).values()];
+}
+
 export function holds(outer: Range, offset: number): boolean {
   return outer.start <= offset && offset < outer.end;
 }

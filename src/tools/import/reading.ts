@@ -5,11 +5,12 @@ import * as ts from "typescript/ast";
 import type { Range } from "../../suite/model.js";
 import { findPackageFolder, readManifest } from "../../support/packages.js";
 import { findUp } from "../../support/paths.js";
+import { type Helpers, refusalsBeyond } from "./beyond-the-file.js";
 import { isRunner, SiteFinder, toolOf } from "./find-sites.js";
 import { type CaseLayout, layOut } from "./layout.js";
 import { descendantsOf, type Original, rangeOf } from "./original.js";
 import { RunTime } from "./run-time.js";
-import { asItIs, type Site } from "./site.js";
+import { asItIs, type Refusal, type Site } from "./site.js";
 import { HELPER_PACKAGES } from "./type-level.js";
 
 /** An import whose names go if nothing that uses them is left. */
@@ -32,6 +33,8 @@ export interface FileReading {
   /** Text that must keep its indentation. */
   templates: Range[];
   options: string[];
+  /** Of the file as a whole. */
+  refusals: Refusal[];
 }
 
 function toolImports(original: Original): ToolImport[] {
@@ -108,7 +111,7 @@ function runnerGlobals(original: Original, folder: string): FileReading["globals
 }
 
 /** `wasRun`: its test runner ran it, and did not only compile it. */
-export function readTestFile(original: Original, file: string, wasRun: boolean): FileReading {
+export function readTestFile(original: Original, file: string, wasRun: boolean, helpers: Helpers): FileReading {
   const [folder, name] = [path.dirname(file), path.basename(file)];
   const { sites, tools } = new SiteFinder(original);
   const { shared, cases } = layOut(original, sites, name);
@@ -129,5 +132,6 @@ export function readTestFile(original: Original, file: string, wasRun: boolean):
       .filter((node) => isTemplate(node) && node.getText().includes("\n"))
       .map(rangeOf),
     options: tools.has("tsd") ? tsdOptions(original, folder) : [],
+    refusals: refusalsBeyond(original, helpers),
   };
 }

@@ -39,6 +39,12 @@ export interface Site extends Range {
   weight?: number;
 }
 
+export interface Refusal {
+  /** In the original. */
+  at: number;
+  reason: string;
+}
+
 export function translated(write: Form["write"], more: Partial<Form> = {}): Form {
   return { counts: "translated", write, ...more };
 }

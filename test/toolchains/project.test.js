@@ -125,6 +125,22 @@ onCompilers(BOTH, "nor does one that builds into node_modules", async (compiler)
   expect(await failures(folder, "--typescript", compiler)).toEqual([]);
 });
 
+onCompilers(BOTH, "a stale build means its sources behind any link, also one to no package", async (compiler) => {
+  const compilerOptions = { module: "esnext", moduleResolution: "bundler", lib: ["es2022"] };
+  const folder = project({
+    "lib/tsconfig.json": { compilerOptions: { ...compilerOptions, composite: true, rootDir: "src", outDir: "dist" } },
+    "lib/src/index.ts": "export const answer = 42;",
+    "lib/dist/index.d.ts": "export declare const answer = 41;",
+    "app/tsconfig.json": { compilerOptions, references: [{ path: "../lib" }] },
+    "app/index.ts": "export {};",
+    "app/a.testsuite": [41, 42]
+      .map((value) => `/// PASS\n/// NORUN\nimport { answer } from "lib";\n/// TYPE typeof answer EQUALS ${value}\n`)
+      .join(""),
+  });
+  folder.link("app/node_modules/lib", folder.at("lib/dist"));
+  expect(outcomes(await folder.report("--typescript", compiler))).toEqual(["failed", "passed"]);
+});
+
 test("an error in a source fails the cases that import it, and is shown once", async () => {
   const importing = '/// PASS\nimport "./broken.js";\n';
   const { check, report } = project({

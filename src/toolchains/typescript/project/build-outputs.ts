@@ -58,30 +58,30 @@ function inBothModes(imports: Unresolved[]): Import[] {
   return imports.flatMap((entry) => [MODULE.esNext, MODULE.commonJs].map((mode) => ({ ...entry, mode, target: "" })));
 }
 
-/** Imagining thousands of outputs is slow, and most of the strings that come here are words of comments. */
-async function thatMayBeBuilt(
+/**
+ * Of the strings that the program has not resolved, those that may name a missing build. Imagining thousands of outputs
+ * is slow, and most of these strings are words of comments.
+ */
+export async function thatMayBeBuilt(
   engine: Engine,
-  imports: Unresolved[],
+  unresolved: Unresolved[],
   options: OptionValues,
-  outputs: string[],
+  outputs: Map<string, string>,
 ): Promise<Unresolved[]> {
+  if (unresolved.length === 0 || outputs.size === 0) return [];
   const typeRoots = (options.typeRoots ?? []) as string[];
   const isAnyNameEnough =
     options.baseUrl !== undefined ||
-    outputs.some((file) => isInNodeModules(file) || typeRoots.some((root) => isInside(root, file)));
-  const prefixes = Object.keys(options.paths ?? {}).map((pattern) => pattern.split("*", 1)[0] ?? "");
+    [...outputs.keys()].some((file) => isInNodeModules(file) || typeRoots.some((root) => isInside(root, file)));
+  const prefixes = ["#", ...Object.keys(options.paths ?? {}).map((pattern) => pattern.split("*", 1)[0] ?? "")];
   const leadsToProject = ({ importer, specifier }: Unresolved): boolean => {
+    if (path.isAbsolute(specifier) || prefixes.some((prefix) => specifier.startsWith(prefix))) return true;
     const [name, folder] = [packageNameOf(specifier), path.dirname(importer)];
     const link = findPackageFolder(name, folder);
-    return (
-      isAnyNameEnough ||
-      path.isAbsolute(specifier) ||
-      ["#", ...prefixes].some((prefix) => specifier.startsWith(prefix)) ||
-      (link !== undefined && !isInNodeModules(realPath(link))) ||
-      readManifest(findUp(folder, "package.json")).name === name
-    );
+    if (link !== undefined && !isInNodeModules(realPath(link))) return true;
+    return readManifest(findUp(folder, "package.json")).name === name;
   };
-  const likely = imports.filter(leadsToProject);
+  const likely = isAnyNameEnough ? unresolved : unresolved.filter(leadsToProject);
   const targets = likely.length === 0 ? [] : await engine.resolve(inBothModes(likely), options, []);
   return likely.filter((_, index) => !targets.slice(2 * index, 2 * index + 2).every(isSettled));
 }
@@ -89,15 +89,11 @@ async function thatMayBeBuilt(
 /** Those of the imports that would lead to a build output if the build were there, redirected to its source. */
 export async function redirectsToSources(
   engine: Engine,
-  candidates: Unresolved[],
+  imports: Unresolved[],
   options: OptionValues,
   outputs: Map<string, string>,
 ): Promise<Import[]> {
-  const imports =
-    candidates.length === 0 || outputs.size === 0
-      ? []
-      : await thatMayBeBuilt(engine, candidates, options, [...outputs.keys()]);
-  if (imports.length === 0) return [];
+  if (imports.length === 0 || outputs.size === 0) return [];
   // The resolver looks for a linked package's files through the link, which the imagined files know nothing of.
   const imagined = new Map(outputs);
   const links = imports.flatMap(

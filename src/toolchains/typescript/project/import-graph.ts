@@ -6,7 +6,7 @@ import { isRelative } from "../../../support/packages.js";
 import { isDeclarationFile, isInNodeModules, slashed } from "../../../support/paths.js";
 import { type Engine, type Import, MODULE, type OptionValues } from "../engine/engine.js";
 import { referencedPaths, specifierCandidates } from "../syntax/specifier-candidates.js";
-import { isSettled, redirectsToSources } from "./build-outputs.js";
+import { isSettled, redirectsToSources, thatMayBeBuilt } from "./build-outputs.js";
 
 /** What a graph needs to know of the projects around its own. */
 export interface Surroundings {
@@ -221,7 +221,17 @@ export class ImportGraph {
         return false;
       return this.#tried.add(place);
     });
-    for (const entry of await redirectsToSources(engine, doubtful, this.options, this.surroundings.outputs))
+    const { outputs } = this.surroundings;
+    // What has been resolved may be a stale build, by whatever way it was found.
+    const resolved = new Set(found.map(placeOf));
+    const parts = groupBy(doubtful, (entry) => resolved.has(placeOf(entry)));
+    const missing = await thatMayBeBuilt(engine, parts.get(false) ?? [], this.options, outputs);
+    for (const entry of await redirectsToSources(
+      engine,
+      [...(parts.get(true) ?? []), ...missing],
+      this.options,
+      outputs,
+    ))
       this.#redirect(entry);
 
     const insisting: string[] = [];

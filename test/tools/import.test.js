@@ -184,6 +184,20 @@ test("a helper's assertions of tsd, and TSTyche's fixme and template, are not lo
   expect(await failed(both.report)).toEqual(["helper.testsuite"]);
 });
 
+test("nor are those of a helper that has them under another name, or is only referred to", async () => {
+  const { run, report } = project({
+    "again.ts": 'export { expectType as same } from "tsd";',
+    "helper.ts": 'import { same } from "./again.js";\nexport const check = () => same<1 | 2>(1 as const);',
+    "node_modules/tsd/index.d.ts": "export declare const expectType: <T>(value: T) => void;",
+    "a.test-d.ts": 'import { check } from "./helper.js";\ncheck();\n',
+    "b.test-d.ts": '/// <reference path="./helper.ts" />\nexport const b = 1;\n',
+  });
+  const { stdout } = await run("import", ".");
+  expect(stdout.match(/^ +\w.test-d.ts:1: helper.ts has assertions/gm)).toHaveLength(2);
+  const failed = (await report()).cases.filter(({ outcome }) => outcome !== "passed");
+  expect(failed.map(({ file }) => file)).toEqual(["a.testsuite", "b.testsuite"]);
+});
+
 test("Jest's expect, as a global or from @jest/globals, is imported from its own package", async () => {
   const tests = 'test("holds", () => { expect(1).toBe(1); });\ntest("does not", () => { expect(1).toBe(2); });\n';
   const { run, read, report } = project({

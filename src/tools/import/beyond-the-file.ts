@@ -2,7 +2,7 @@
 import path from "node:path";
 import * as ts from "typescript/ast";
 import { remember } from "../../support/collections.js";
-import { isInNodeModules } from "../../support/paths.js";
+import { isInNodeModules, slashed } from "../../support/paths.js";
 import { chainOf } from "./chain.js";
 import { toolOf } from "./find-sites.js";
 import { commentsOf, descendantsOf, Original } from "./original.js";
@@ -21,48 +21,67 @@ function directiveRefusals(original: Original): Refusal[] {
   });
 }
 
+/** A file of the project, and the place that leads to it. */
+interface Reached {
+  at: number;
+  file: ts.SourceFile;
+}
+
 /** Finds the project's files with assertions of tsd, which checks them wherever they are in its program. */
 export class Helpers {
-  readonly #imports = new Map<string, { at: number; file: ts.SourceFile }[]>();
+  readonly #imports = new Map<string, Reached[]>();
   readonly #asserts = new Map<string, boolean>();
 
   /** `imported` get suites of their own. */
   constructor(private readonly imported: Set<string>) {}
 
   refusalsOf(original: Original): Refusal[] {
-    const seen = new Set([original.file.fileName]);
-    const reached = [...this.#importsOf(original, original.file)];
-    const refusals: Refusal[] = [];
-    for (const { at, file } of reached) {
-      if (seen.has(file.fileName) || this.imported.has(file.fileName)) continue;
-      seen.add(file.fileName);
-      reached.push(...this.#importsOf(original, file).map((next) => ({ ...next, at })));
-      const reason = `${path.basename(file.fileName)} has assertions of tsd; import that file too`;
-      if (this.#hasAssertions(original, file)) refusals.push({ at, reason });
-    }
-    return refusals;
+    return this.#reachedFrom(original, original.file, this.imported)
+      .filter(({ file }) => this.#hasAssertions(original, file))
+      .map(({ at, file }) => ({
+        at,
+        reason: `${path.basename(file.fileName)} has assertions of tsd; import that file too`,
+      }));
   }
 
-  #importsOf({ checker, program }: Original, file: ts.SourceFile): { at: number; file: ts.SourceFile }[] {
-    return remember(this.#imports, file.fileName, () =>
-      (file.imports.length === 0 ? [] : checker.getSymbolAtLocation([...file.imports])).flatMap((symbol, index) => {
-        const target = symbol?.declarations[0]?.path;
+  /** At any depth, but neither to nor through those `left` out. */
+  #reachedFrom(original: Original, start: ts.SourceFile, left: Iterable<string> = []): Reached[] {
+    const seen = new Set([start.fileName, ...left]);
+    const unseen = (file: ts.SourceFile): Reached[] =>
+      this.#importsOf(original, file).filter((next) => !seen.has(next.file.fileName) && seen.add(next.file.fileName));
+    const reached = unseen(start);
+    for (const { at, file } of reached) reached.push(...unseen(file).map((next) => ({ ...next, at })));
+    return reached;
+  }
+
+  #importsOf({ checker, program }: Original, file: ts.SourceFile): Reached[] {
+    return remember(this.#imports, file.fileName, () => {
+      const symbols = file.imports.length === 0 ? [] : checker.getSymbolAtLocation([...file.imports]);
+      const targets = [
+        ...file.imports.map((name, index) => ({ at: name.getStart(), target: symbols[index]?.declarations[0]?.path })),
+        ...file.referencedFiles.map(({ pos, fileName }) => ({
+          at: pos,
+          target: slashed(path.resolve(path.dirname(file.fileName), fileName)),
+        })),
+      ];
+      return targets.flatMap(({ at, target }) => {
         const source = target && !isInNodeModules(target) && program.getSourceFile(target);
-        return source && !source.isDeclarationFile ? { at: file.imports[index]?.getStart() ?? 0, file: source } : [];
-      }),
-    );
+        return source && !source.isDeclarationFile ? { at, file: source } : [];
+      });
+    });
   }
 
-  #hasAssertions({ program, checker, tsconfig }: Original, file: ts.SourceFile): boolean {
+  #hasAssertions(original: Original, file: ts.SourceFile): boolean {
     return remember(this.#asserts, file.fileName, () => {
-      // tsd knows its assertions by their names.
-      if (!/\bexpect[A-Z]/.test(file.text)) return false;
-      const helper = new Original(file, program, checker, tsconfig);
+      // Asking about each call of each source is slow. An assertion is named in the file, or where it is renamed.
+      const files = [file, ...this.#reachedFrom(original, file).map((next) => next.file)];
+      if (!files.some(({ text }) => /\bexpect[A-Z]/.test(text))) return false;
+      const helper = new Original(file, original.program, original.checker, original.tsconfig);
       return descendantsOf(file)
         .filter(ts.isCallExpression)
         .some((call) => {
-          const origin = chainOf(helper, call)?.origin;
-          return origin ? toolOf(origin) === "tsd" : helper.packageOfCallee(call) === "tsd";
+          const origin = chainOf(helper, call)?.origin ?? { module: helper.packageOfCallee(call) ?? "", name: "" };
+          return toolOf(origin) === "tsd";
         });
     });
   }

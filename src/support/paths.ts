@@ -64,6 +64,11 @@ export function javaScriptName(source: string): string {
   return source.replace(/\.([cm]?)[jt]sx?$/, ".$1js");
 }
 
+/** Whether none of the files has changed from `time` on. A missing one counts as unchanged. */
+export function areOlderThan(files: string[], time: number): boolean {
+  return files.every((file) => (statsOf(file)?.ctimeMs ?? 0) < time);
+}
+
 /** Changes whenever the file does. Empty if there is no such file. */
 export function stampOf(file: string): string {
   const stats = statsOf(file);

@@ -1,7 +1,7 @@
 import path from "node:path";
 import type ts from "typescript-6.0";
 import { parseJavaScript, parseLoosely } from "../../../runtime/plans/javascript.js";
-import { isDeclarationFile, javaScriptName } from "../../../support/paths.js";
+import { javaScriptName } from "../../../support/paths.js";
 import type { Watchers } from "../../../support/watchers.js";
 import type { Topic } from "../../seam/assistance.js";
 import type { ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
@@ -313,8 +313,8 @@ export class ClassicOperations {
     }
   }
 
-  emitDeclarations(files: string[]): Output[] {
-    return this.emit(files, []).outputs.filter(({ name }) => isDeclarationFile(name));
+  emitDeclarations(): never {
+    throw new Error("it checks whatever it emits");
   }
 
   async emitWith(files: string[], options: OptionValues): Promise<Output[]> {

@@ -131,6 +131,7 @@ export interface Operations {
   askTypes(questions: TypeQuestion[]): TypeAnswer[];
   /** `reported` is what transformers get as `extras.diagnostics`. */
   emit(files: string[], reported: RawDiagnostic[]): Emitted;
+  /** Without checking the files. Only the native compiler can. */
   emitDeclarations(files: string[]): Output[];
   /** Emits the files as a program with these options on top would. It closes the open program. */
   emitWith(files: string[], options: OptionValues): Output[];

@@ -199,9 +199,10 @@ export class NativeOperations implements AsyncOperations {
       libraries: names.filter((name) => this.#isLibrary.get(name)),
       optionErrors: this.#convert(errors),
     };
-    this.recorder?.read(names.filter((name) => !(name in spec.files)));
+    const onDisk = names.filter((name) => !(name in spec.files));
+    this.recorder?.read(onDisk);
     const last = this.#snapshots.at(-1);
-    if (last) last.size = names.filter((name) => !(name in spec.files)).length;
+    if (last) last.size = onDisk.length;
     this.#current = { ...opened, spec, program };
     return opened;
   }

@@ -2,7 +2,7 @@
 // An entry holds for as long as the disk gives the compiler the same answers, for the paths that it did not find too.
 
 import { buildId } from "../../../support/build-id.js";
-import { statsOf } from "../../../support/paths.js";
+import { areOlderThan } from "../../../support/paths.js";
 import { digest, digestOfFile, type Store } from "../../../support/store.js";
 import type { Compiler } from "../compiler/compiler.js";
 import { type Footprint, type Lookups, stillHold } from "../engine/footprint.js";
@@ -82,8 +82,7 @@ export class KeptScope {
     const { answers, read } = footprint.lookups;
     const digests = Object.fromEntries(read.map((file) => [file, digestOrNothing(file)]));
     const texts = Object.fromEntries(read.filter(isEditable).map((file) => [file, readSource(file)]));
-    const since = footprint.since;
-    if (!read.every((file) => (statsOf(file)?.ctimeMs ?? 0) < since) || !stillHold(answers)) return;
+    if (!areOlderThan(read, footprint.since) || !stillHold(answers)) return;
     this.store.write(this.#textsKey(digests), Buffer.from(JSON.stringify(texts)));
     this.store.write(this.#entryKey, Buffer.from(JSON.stringify({ scope, answers, digests } satisfies Entry)));
   }

@@ -7,7 +7,7 @@ import path from "node:path";
 import { buildId } from "../../../support/build-id.js";
 import { remember } from "../../../support/collections.js";
 import { findPackageFolder, packageNameOf } from "../../../support/packages.js";
-import { ancestors, isInNodeModules, realPath, statsOf } from "../../../support/paths.js";
+import { ancestors, areOlderThan, isInNodeModules, realPath, statsOf } from "../../../support/paths.js";
 import { digest, digestOfFile, type Store } from "../../../support/store.js";
 import type { Compiler } from "../compiler/compiler.js";
 import { UNRESOLVED } from "../engine/diagnostic-codes.js";
@@ -88,8 +88,7 @@ export class KeptSources {
       ]),
       ...others.map((file) => this.#digestOf(file)),
     );
-    const isSteady = (): boolean =>
-      [...Object.keys(digests), ...others].every((file) => (statsOf(file)?.ctimeMs ?? 0) < this.#since);
+    const isSteady = (): boolean => areOlderThan([...Object.keys(digests), ...others], this.#since);
     const stored = this.store.read(key);
     const valid = stored && (await this.#stillValid(JSON.parse(stored.toString()), digests));
     const results = valid && isSteady() ? valid : {};

@@ -62,12 +62,11 @@ function inBothModes(imports: Unresolved[]): Import[] {
  * Of the strings that the program has not resolved, those that may name a missing build. Imagining thousands of outputs
  * is slow, and most of these strings are words of comments.
  */
-export async function thatMayBeBuilt(
-  engine: Engine,
+export function thatMayBeBuilt(
   unresolved: Unresolved[],
   options: OptionValues,
   outputs: Map<string, string>,
-): Promise<Unresolved[]> {
+): Unresolved[] {
   if (unresolved.length === 0 || outputs.size === 0) return [];
   const typeRoots = (options.typeRoots ?? []) as string[];
   const isAnyNameEnough =
@@ -81,19 +80,21 @@ export async function thatMayBeBuilt(
     if (link !== undefined && !isInNodeModules(realPath(link))) return true;
     return readManifest(findUp(folder, "package.json")).name === name;
   };
-  const likely = isAnyNameEnough ? unresolved : unresolved.filter(leadsToProject);
-  const targets = likely.length === 0 ? [] : await engine.resolve(inBothModes(likely), options, []);
-  return likely.filter((_, index) => !targets.slice(2 * index, 2 * index + 2).every(isSettled));
+  return isAnyNameEnough ? unresolved : unresolved.filter(leadsToProject);
 }
 
 /** Those of the imports that would lead to a build output if the build were there, redirected to its source. */
 export async function redirectsToSources(
   engine: Engine,
-  imports: Unresolved[],
+  candidates: Unresolved[],
   options: OptionValues,
   outputs: Map<string, string>,
 ): Promise<Import[]> {
-  if (imports.length === 0 || outputs.size === 0) return [];
+  if (candidates.length === 0 || outputs.size === 0) return [];
+  // Most lead to a source anyway, which is far quicker to find out with nothing imagined.
+  const targets = await engine.resolve(inBothModes(candidates), options, []);
+  const imports = candidates.filter((_, index) => !targets.slice(2 * index, 2 * index + 2).every(isSettled));
+  if (imports.length === 0) return [];
   // The resolver looks for a linked package's files through the link, which the imagined files know nothing of.
   const imagined = new Map(outputs);
   const links = imports.flatMap(

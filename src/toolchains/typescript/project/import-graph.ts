@@ -225,7 +225,7 @@ export class ImportGraph {
     // What has been resolved may be a stale build, by whatever way it was found.
     const resolved = new Set(found.map(placeOf));
     const parts = groupBy(doubtful, (entry) => resolved.has(placeOf(entry)));
-    const missing = await thatMayBeBuilt(engine, parts.get(false) ?? [], this.options, outputs);
+    const missing = thatMayBeBuilt(parts.get(false) ?? [], this.options, outputs);
     for (const entry of await redirectsToSources(
       engine,
       [...(parts.get(true) ?? []), ...missing],

@@ -9,10 +9,10 @@ import peggy from "peggy";
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 const grammar = fs.readFileSync("grammar/testsuite.peggy", "utf8");
-fs.writeFileSync("src/suite/parser.generated.js", peggy.generate(grammar, { output: "source", format: "es" }));
+fs.writeFileSync("src/reader/parser.generated.js", peggy.generate(grammar, { output: "source", format: "es" }));
 fs.writeFileSync(
-  "src/suite/parser.generated.d.ts",
-  'import type { Line } from "./syntax.js";\nexport declare function parse(text: string, options?: { noteIsMacro: boolean; peg$currPos: number }): Line[];\n',
+  "src/reader/parser.generated.d.ts",
+  'import type { Line } from "../suite/syntax.js";\nexport declare function parse(text: string, options?: { noteIsMacro: boolean; peg$currPos: number }): Line[];\n',
 );
 
 fs.rmSync("dist", { recursive: true, force: true });

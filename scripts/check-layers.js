@@ -12,8 +12,11 @@ const LAYERS = [
   ["run"],
   ["toolchains"],
   ["runtime"],
+  ["reader"],
+  ["expectations"],
   ["verdict"],
   ["suite"],
+  ["options", "processes"],
   ["support"],
 ];
 const MOST_LOOSE_FILES = 3;

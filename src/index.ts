@@ -1,7 +1,7 @@
 // The library API. Whatever is exported here has to keep working in every later release.
 
+import { parseText } from "./reader/parse.js";
 import { caseInfo, suiteErrors } from "./suite/describe.js";
-import { parseText } from "./suite/parse.js";
 import type { CaseInfo, SuiteError } from "./verdict/results.js";
 
 export type { CheckOptions } from "./run/check-options.js";

@@ -1,9 +1,13 @@
 import { parseArgs } from "node:util";
+import { type AllOptions, flagName, ROWS } from "../options/values.js";
+import type { CheckOptions } from "../run/check-options.js";
 import { UsageError } from "../support/errors.js";
 import { didYouMean } from "../support/spelling.js";
-import { type CommandOptions, FLAGS, FLAGS_OF, type Flag, flagName, OTHER_FLAGS } from "./flags.js";
 
-const COMMANDS = Object.keys(FLAGS_OF) as (keyof typeof FLAGS_OF)[];
+const COMMANDS = [...new Set(ROWS.flatMap(([, { commands }]) => commands)), "init", "help", "version"] as const;
+
+/** What the command line and failhere.json can say. */
+export type CommandOptions = Omit<AllOptions, "compilers"> & Pick<CheckOptions, "compilers">;
 
 export interface Arguments {
   command: (typeof COMMANDS)[number];
@@ -25,7 +29,7 @@ function modernise(args: string[]): string[] {
 
 export function parseArguments(given: string[]): Arguments {
   const flags = new Map(
-    Object.entries<Flag>({ ...FLAGS, ...OTHER_FLAGS }).map(([key, flag]) => [flagName(key), { key, ...flag }]),
+    ROWS.filter(([, { only }]) => only !== "key").map(([key, flag]) => [flagName(key), { key, ...flag }]),
   );
   const types = [...flags].map(([name, { type }]) => [name.slice(2), { type: type === "boolean" ? type : "string" }]);
   const args = modernise(given);
@@ -54,7 +58,7 @@ export function parseArguments(given: string[]): Arguments {
     const flag = flags.get(name === "--clientProcessId" ? flagName("clientProcessId") : name);
     const { value, inlineValue } = token;
     if (!flag) throw new UsageError(`Unknown flag ${name}.${didYouMean(name, flags.keys())}`);
-    if (!FLAGS_OF[command].some((key) => key === flag.key)) {
+    if (command !== "help" && command !== "version" && !flag.commands.includes(command)) {
       throw new UsageError(`${name} is not a flag of ${command}.`);
     }
     if (

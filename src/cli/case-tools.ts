@@ -4,8 +4,8 @@ import { indented, oneLine, printable } from "../report/text.js";
 import { UsageError } from "../support/errors.js";
 import type { Bisection } from "../tools/bisect/bisect.js";
 import type { OneCaseOptions } from "../tools/one-case-options.js";
+import type { CommandOptions } from "./arguments.js";
 import { storedOptionsOf } from "./config-file.js";
-import type { CommandOptions } from "./flags.js";
 import { complain } from "./reporting.js";
 
 function optionsOf(

@@ -1,17 +1,18 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { Command, Row } from "../options/table.js";
+import { ROWS } from "../options/values.js";
 import { resolveOptions } from "../run/check-options.js";
 import { messageOf } from "../support/errors.js";
 import { FileError, readJsonFile } from "../support/json-file.js";
 import { didYouMean } from "../support/spelling.js";
-import { CONFIG_KEYS, type CommandOptions, FLAGS, FLAGS_OF, type Flag } from "./flags.js";
+import type { CommandOptions } from "./arguments.js";
 
 const CONFIG_FILE = "failhere.json";
 
-const TYPES = new Map<string, Flag["type"] | "object">([
+const TYPES = new Map<string, Row["type"]>([
   ["$schema", "string"],
-  ...Object.entries(CONFIG_KEYS),
-  ...Object.entries<Flag>(FLAGS).map(([key, { type }]): [string, Flag["type"]] => [key, type]),
+  ...ROWS.filter(([, { only }]) => only !== "flag").map(([key, { type }]) => [key, type] as const),
 ]);
 const WANTED = {
   boolean: "true or false",
@@ -44,8 +45,8 @@ export function readConfigFile(cwd: string): CommandOptions {
   return Object.fromEntries(entries);
 }
 
-/** What failhere.json says of the flags that a command other than `check` takes, and of how cases are compiled. */
-export function storedOptionsOf(command: keyof typeof FLAGS_OF): CommandOptions {
-  const keys: readonly string[] = [...FLAGS_OF[command], "compilers", "define", "setup", "cache"];
+/** What failhere.json says of the options that a command takes. */
+export function storedOptionsOf(command: Command): CommandOptions {
+  const keys: readonly string[] = ROWS.filter(([, { commands }]) => commands.includes(command)).map(([key]) => key);
   return Object.fromEntries(Object.entries(readConfigFile(process.cwd())).filter(([key]) => keys.includes(key)));
 }

@@ -3,8 +3,8 @@ import { check } from "../tools/check.js";
 import { type ImportedFile, importTests } from "../tools/import/import-tests.js";
 import { isFailure } from "../verdict/outcomes.js";
 import type { Report } from "../verdict/results.js";
+import type { CommandOptions } from "./arguments.js";
 import { storedOptionsOf } from "./config-file.js";
-import type { CommandOptions } from "./flags.js";
 import { setUpReporting } from "./reporting.js";
 
 function table(files: ImportedFile[], { cases, errors }: Report): string {

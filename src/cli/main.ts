@@ -4,9 +4,9 @@ import v8 from "node:v8";
 import { codeOf, UsageError } from "../support/errors.js";
 import { describeFault } from "../support/json-file.js";
 import { check } from "../tools/check.js";
-import { parseArguments } from "./arguments.js";
+import { type CommandOptions, parseArguments } from "./arguments.js";
 import { readConfigFile } from "./config-file.js";
-import { type CommandOptions, helpText } from "./flags.js";
+import { helpText } from "./help.js";
 import { complain, setUpReporting } from "./reporting.js";
 
 // The runner's own code never gets hot enough to repay optimising it, which would take a core from the compiler.

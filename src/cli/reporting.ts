@@ -6,7 +6,7 @@ import { messageOf, UsageError } from "../support/errors.js";
 import { didYouMean } from "../support/spelling.js";
 import { broadcast } from "../tools/check-once.js";
 import type { Report, Reporter } from "../verdict/results.js";
-import type { CommandOptions } from "./flags.js";
+import type { CommandOptions } from "./arguments.js";
 
 const NAMES = ["pretty", "json", "junit", "github", "html"];
 

@@ -1,7 +1,7 @@
 import * as lsp from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
+import { parseText } from "../reader/parse.js";
 import { findFiles, isPassedOver, isSuiteName } from "../run/discover.js";
-import { parseText } from "../suite/parse.js";
 import { untilAborted } from "../support/abort.js";
 import { describeFault } from "../support/json-file.js";
 import { isInside, relativePath } from "../support/paths.js";

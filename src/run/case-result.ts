@@ -1,3 +1,4 @@
+import { rerunFlags } from "../options/values.js";
 import { caseInfo, excerpt } from "../suite/describe.js";
 import { remember } from "../support/collections.js";
 import { relativePath } from "../support/paths.js";
@@ -6,26 +7,19 @@ import type { Located } from "../verdict/evidence.js";
 import type { Finding } from "../verdict/finding.js";
 import { isFailure } from "../verdict/outcomes.js";
 import type { CaseResult, Diagnostic, Note, Problem } from "../verdict/results.js";
-import { type Config, DEFAULT_TIMEOUT } from "./check-options.js";
+import type { Config } from "./check-options.js";
 import type { Observation } from "./observe.js";
 import type { Task } from "./planner.js";
 
 function rerunCommand({ file, testCase, setup }: Task, config: Config): string {
   const { spec } = setup.toolchain;
-  const temp = relativePath(config.cwd, config.temp);
-  const words = [
+  return commandLine([
+    "failhere",
+    "check",
     `${file.name.startsWith("-") ? "./" : ""}${file.name}:${testCase.line}`,
-    spec === undefined ? [] : ["--typescript", spec],
-    config.tsconfig === undefined ? [] : ["--tsconfig", config.tsconfig],
-    config.transformer.flatMap((name) => ["--transformer", name]),
-    config.allowWarnings ? "--allow-warnings" : [],
-    config.strict ? "--strict" : [],
-    config.runExternalCode ? "--run-external-code" : [],
-    config.noRun ? "--no-run" : [],
-    config.timeout === DEFAULT_TIMEOUT ? [] : ["--timeout", String(config.timeout)],
-    temp === "temp" ? [] : ["--temp", temp],
-  ];
-  return commandLine(["failhere", "check", ...words.flat()]);
+    ...(spec === undefined ? [] : ["--typescript", spec]),
+    ...rerunFlags({ ...config, temp: relativePath(config.cwd, config.temp) }),
+  ]);
 }
 
 function notesOf({ file }: Task, diagnostic: Located | undefined): { notes?: Note[] } {

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
+import { parseMarkdown } from "../reader/markdown/parse-markdown.js";
+import { parseText } from "../reader/parse.js";
 import { suiteErrors } from "../suite/describe.js";
-import { parseMarkdown } from "../suite/markdown/parse-markdown.js";
-import { parseText } from "../suite/parse.js";
 import { decode, type Encoding } from "../support/encoding.js";
 import { messageOf } from "../support/errors.js";
 import { LIMITS, mebibytes } from "../support/limits.js";

@@ -1,7 +1,7 @@
 import { isBuiltin } from "node:module";
 import path from "node:path";
+import { Children } from "../processes/children.js";
 import { Executor } from "../runtime/executor.js";
-import { Children } from "../support/children.js";
 import { UsageError } from "../support/errors.js";
 import { findPackageFolder, isRelative, packageNameOf } from "../support/packages.js";
 import { realPath, slashed, statsOf } from "../support/paths.js";

@@ -1,10 +1,10 @@
 import path from "node:path";
-import type { Children } from "../support/children.js";
+import type { Children } from "../processes/children.js";
+import type { Inspection } from "../processes/debugging.js";
+import { Pool } from "../processes/pool.js";
 import { remember } from "../support/collections.js";
 import type { Counted } from "../support/counts.js";
-import type { Inspection } from "../support/debugging.js";
 import { LIMITS } from "../support/limits.js";
-import { Pool } from "../support/pool.js";
 import type { Scratch } from "../support/scratch.js";
 import type { Store } from "../support/store.js";
 import { ContextQueue } from "./context/context-queue.js";

@@ -6,6 +6,8 @@ import type { Code } from "./code.js";
 export type Expectation = "pass" | "fail" | "warn";
 export type Severity = "error" | "warning" | "note";
 
+export const MARKER_KEYWORDS: Record<Severity, string> = { error: "FAIL", warning: "WARN", note: "NOTE" };
+
 export interface Range {
   start: number;
   end: number;

@@ -1,26 +1,15 @@
+import { Children } from "../processes/children.js";
 import type { Case } from "../suite/model.js";
 import { ahead, untilAborted } from "../support/abort.js";
-import { Children } from "../support/children.js";
-import type { Inspection } from "../support/debugging.js";
-import type { Scratch } from "../support/scratch.js";
 import { didYouMean } from "../support/spelling.js";
-import type { Store } from "../support/store.js";
 import type { ExternalCompilers } from "./external/external-compilers.js";
 import type { CompilerEntry } from "./external/language/compiler-entry.js";
+import type { DriverSetup } from "./external/language/driver.js";
 import type { Toolchain, ToolchainRules } from "./seam/toolchain.js";
+import type { CompilerSetup } from "./typescript/compiler/compiler.js";
 import { isMappedFile, TypeScriptCompilers } from "./typescript/typescript-compilers.js";
 
-export interface ToolchainsSetup {
-  children: Children;
-  cwd: string;
-  jobs: number;
-  timeoutMs: number;
-  runExternalCode: boolean;
-  scratch: Scratch;
-  coverage: boolean;
-  /** For a debugger in the process of a transformer or a compiler module. */
-  inspection: Inspection | undefined;
-  store: Store | undefined;
+export interface ToolchainsSetup extends CompilerSetup, DriverSetup {
   typescript: readonly string[];
   compilers: Readonly<Record<string, CompilerEntry>>;
 }

@@ -1,24 +1,10 @@
 // Public, and so apart from the code, whose declarations need the types of Node.
+import type { OptionsOf } from "../options/values.js";
 import type { CheckOptions } from "../run/check-options.js";
 
-type Shared =
-  | "cwd"
-  | "signal"
-  | "noRun"
-  | "allowWarnings"
-  | "strict"
-  | "isolate"
-  | "runExternalCode"
-  | "tsconfig"
-  | "transformer"
-  | "compilers"
-  | "define"
-  | "setup"
-  | "cache"
-  | "timeout"
-  | "jobs";
-
-export interface OneCaseOptions extends Pick<CheckOptions, Shared> {
+export interface OneCaseOptions
+  extends Omit<OptionsOf<"bisect">, "from" | "to" | "nightly" | "compilers">,
+    Pick<CheckOptions, "cwd" | "signal" | "compilers"> {
   /** `file:line`, or a file that has only one case. */
   path: string;
   /** Gets progress and notes, a line at a time. */

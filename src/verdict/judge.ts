@@ -1,5 +1,4 @@
-import { MARKER_KEYWORDS } from "../suite/keywords.js";
-import type { Case, Marker } from "../suite/model.js";
+import { type Case, MARKER_KEYWORDS, type Marker } from "../suite/model.js";
 import { isTooSlow } from "../support/bounded-regexp.js";
 import type { Source } from "../support/source.js";
 import type { Evidence, Located, Mistake } from "./evidence.js";

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { Ajv } from "ajv";
 import { expect, test } from "vitest";
-import { CONFIG_KEYS, FLAGS, flagName, OTHER_FLAGS } from "../../src/cli/flags.ts";
+import { flagName, ROWS } from "../../src/options/values.ts";
 import { blocks, project, ROOT, start } from "../helpers.js";
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
@@ -14,13 +14,37 @@ const PAGES = [
     .map((name) => `docs/${name}`),
 ];
 
-test("every flag is in docs/cli.md and in the schema of failhere.json", () => {
+function schemaEntry({ type, help, bounds = {}, default: usual }) {
+  const { wanted: _, isWhole, ...limits } = bounds;
+  const shape = type === "list" ? { $ref: "#/definitions/list" } : { type: isWhole ? "integer" : type };
+  return {
+    description: `${help[0].toUpperCase()}${help.slice(1)}.`,
+    ...shape,
+    ...limits,
+    ...(usual && { default: usual }),
+  };
+}
+
+test("the schema of failhere.json follows from the table of options (WRITE_SCHEMA=1 writes it)", () => {
   const schema = JSON.parse(read("schemas/failhere.schema.json"));
-  expect(Object.keys(schema.properties).sort()).toEqual(
-    ["$schema", ...Object.keys({ ...CONFIG_KEYS, ...FLAGS })].sort(),
-  );
-  for (const key of Object.keys({ ...FLAGS, ...OTHER_FLAGS }))
-    expect(read("docs/cli.md")).toContain(`\`${flagName(key)}`);
+  const rows = ROWS.filter(([, { only }]) => only !== "flag").map(([key, row]) => {
+    // What an object holds, and the form of a string, are written in the schema alone.
+    const { additionalProperties, pattern } = schema.properties[key] ?? {};
+    return [key, { ...schemaEntry(row), additionalProperties, pattern }];
+  });
+  const properties = { $schema: { type: "string" }, ...Object.fromEntries(rows) };
+  if (process.env.WRITE_SCHEMA)
+    fs.writeFileSync(
+      path.join(ROOT, "schemas/failhere.schema.json"),
+      JSON.stringify({ ...schema, properties }, null, 2),
+    );
+  expect(schema.properties).toEqual(properties);
+});
+
+test("every flag and key is in docs/cli.md, whose example fits the schema", () => {
+  const schema = JSON.parse(read("schemas/failhere.schema.json"));
+  for (const [key, { only }] of ROWS)
+    expect(read("docs/cli.md")).toContain(`\`${only === "key" ? key : flagName(key)}`);
   const validate = new Ajv().compile(schema);
   expect([
     validate(JSON.parse(blocks("docs/cli.md", "json")[0])),

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseMarkdown } from "../../src/suite/markdown/parse-markdown.ts";
-import { parseText } from "../../src/suite/parse.ts";
+import { parseMarkdown } from "../../src/reader/markdown/parse-markdown.ts";
+import { parseText } from "../../src/reader/parse.ts";
 import { NATIVE, onCompilers, outcomes, project, SEED, TS59 } from "../helpers.js";
 
 const fence = (text, info = "ts") => `\`\`\`${info}\n${text}\n\`\`\`\n`;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { parseText } from "../../src/suite/parse.ts";
+import { parseText } from "../../src/reader/parse.ts";
 import { judge } from "../../src/verdict/judge.ts";
 
 /** `errors` are the words that the compiler blames. */

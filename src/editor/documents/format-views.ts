@@ -6,7 +6,7 @@ import {
   type Position,
   SymbolKind,
 } from "vscode-languageserver/node";
-import { DIRECTIVES } from "../../suite/keywords.js";
+import { DIRECTIVES } from "../../reader/keywords.js";
 import type { Case, Range, Suite } from "../../suite/model.js";
 import { lineAround, rangeIn } from "./positions.js";
 

@@ -1,11 +1,11 @@
 // Puts a question to the compiler of the case that holds a place, however broken the suite around it is.
 
+import { asDeclaration } from "../../reader/type-directive.js";
 import type { SuiteFile } from "../../run/load-suite.js";
 import type { Planner, Task } from "../../run/planner.js";
 import { allPieces, writtenAt } from "../../suite/code.js";
 import { sectionsOf } from "../../suite/describe.js";
 import type { Case, MacroDefinition, Settings, Suite } from "../../suite/model.js";
-import { asDeclaration } from "../../suite/type-directive.js";
 import type { Assistance, CompilerFlag, Question, Topic } from "../../toolchains/seam/assistance.js";
 
 export function macroAround({ macros }: Suite, at: number): MacroDefinition | undefined {

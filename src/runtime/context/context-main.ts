@@ -1,9 +1,9 @@
 // The process that runs cases in fresh `vm` contexts. A context is not Node, so a case that touches anything in which
 // the two could differ gets no result here and is run in a process of its own. Until then it has had no outside effect.
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { receive, send } from "../../processes/helper-channel.js";
 import { remember } from "../../support/collections.js";
 import { messageOf } from "../../support/errors.js";
-import { receive, send } from "../../support/helper-channel.js";
 import type { Ending } from "../../verdict/evidence.js";
 import type { Library, Plan, RunResult } from "../plans/run-plan.js";
 import { describeThrown } from "../plans/thrown.js";

@@ -1,8 +1,8 @@
-import type { Children } from "../../support/children.js";
+import type { Children } from "../../processes/children.js";
+import { type Host, startHost } from "../../processes/helper-process.js";
+import { workDeadline } from "../../processes/work-clock.js";
 import { remember } from "../../support/collections.js";
-import { type Host, startHost } from "../../support/helper-process.js";
 import { LIMITS } from "../../support/limits.js";
-import { workDeadline } from "../../support/work-clock.js";
 import type { CountedBatch, Library, Plan, RunResult } from "../plans/run-plan.js";
 import type { BatchCounts } from "./context-counts.js";
 import type { Translation, Translations } from "./translations.js";

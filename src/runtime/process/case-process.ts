@@ -1,8 +1,8 @@
-import type { Children } from "../../support/children.js";
-import { deadline } from "../../support/deadline.js";
-import type { Inspection } from "../../support/debugging.js";
-import { relayDebugger, withoutDebuggerLines } from "../../support/debugging.js";
-import { type Host, startHost } from "../../support/helper-process.js";
+import type { Children } from "../../processes/children.js";
+import { deadline } from "../../processes/deadline.js";
+import type { Inspection } from "../../processes/debugging.js";
+import { relayDebugger, withoutDebuggerLines } from "../../processes/debugging.js";
+import { type Host, startHost } from "../../processes/helper-process.js";
 import { LIMITS } from "../../support/limits.js";
 import type { RunResult } from "../plans/run-plan.js";
 import type { Mirror } from "./mirror.js";

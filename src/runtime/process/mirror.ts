@@ -4,7 +4,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { inlineMapComment } from "../../support/debugging.js";
+import { inlineMapComment } from "../../processes/debugging.js";
 import { readManifest } from "../../support/packages.js";
 import { ancestors, slashed, statsOf } from "../../support/paths.js";
 import type { Module, Plan } from "../plans/run-plan.js";

@@ -1,8 +1,8 @@
 // Joins a mirror and the real disk for imports. Node resolves in each, and runs this on a thread of its own.
 import type { InitializeHook, ResolveHook } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { send } from "../../processes/helper-channel.js";
 import { codeOf } from "../../support/errors.js";
-import { send } from "../../support/helper-channel.js";
 import { isRelative } from "../../support/packages.js";
 import { isInNodeModules, slashed } from "../../support/paths.js";
 import { mappedTarget, moduleFor } from "../plans/mappings.js";

@@ -1,7 +1,7 @@
+import { type Child, describeExit, type Exit } from "../../processes/children.js";
+import { workDeadline } from "../../processes/work-clock.js";
 import { bounded } from "../../support/bounded-regexp.js";
-import { type Child, describeExit, type Exit } from "../../support/children.js";
 import { LIMITS, mebibytes } from "../../support/limits.js";
-import { workDeadline } from "../../support/work-clock.js";
 import type { Ending } from "../../verdict/evidence.js";
 import type { RunResult } from "../plans/run-plan.js";
 

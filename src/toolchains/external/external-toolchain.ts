@@ -1,8 +1,8 @@
+import { mayHoldLateDirective, readsAsDirective } from "../../reader/late-directive.js";
 import { type Code, MappedText } from "../../suite/code.js";
 import { isMet } from "../../suite/conditions.js";
 import { errorAt, sectionsOf } from "../../suite/describe.js";
 import type { SuiteError } from "../../suite/descriptions.js";
-import { mayHoldLateDirective, readsAsDirective } from "../../suite/late-directive.js";
 import type { Case, Suite } from "../../suite/model.js";
 import { RESERVED_NAMES } from "../../support/temp-names.js";
 import type { Mistake } from "../../verdict/evidence.js";

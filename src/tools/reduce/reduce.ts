@@ -38,11 +38,9 @@ const FLAKY = "The problem does not repeat: the case gives different results fro
 /** Finds the smallest suite with the same problem as one case. Rejects with a UsageError for bad options or a suite error. */
 export async function reduce(options: ReduceOptions): Promise<Reduction> {
   const { maxTime, signal = NEVER, log = () => {} } = options;
-  if (maxTime !== undefined && !(maxTime > 0 && maxTime < 2 ** 21))
-    throw new UsageError("--max-time needs a number of seconds above 0.");
+  const { config, input } = await findInput(options);
   const stop = new AbortController();
   const timer = maxTime === undefined ? undefined : setTimeout(() => stop.abort(), maxTime * 1000).unref();
-  const { config, input } = await findInput(options);
   const workbench = new Workbench(config);
   try {
     const planner = workbench.planner(

@@ -1,11 +1,11 @@
 // All the ways to make a suite of one case smaller.
 
-import { asKeyword } from "../../suite/keywords.js";
+import { asKeyword } from "../../reader/keywords.js";
+import { parseText } from "../../reader/parse.js";
+import { parse } from "../../reader/parser.generated.js";
+import { asDeclaration, joinTypeLines } from "../../reader/type-directive.js";
 import type { Range } from "../../suite/model.js";
-import { parseText } from "../../suite/parse.js";
-import { parse } from "../../suite/parser.generated.js";
 import type { Line } from "../../suite/syntax.js";
-import { asDeclaration, joinTypeLines } from "../../suite/type-directive.js";
 import type { Cut, Toolchain } from "../../toolchains/seam/toolchain.js";
 import { halvings, lineAndBracketCuts, rangesOf, removal, tidyingCuts } from "./text-cuts.js";
 

@@ -1,7 +1,7 @@
 // Whether a compiler that is a command has given an answer, or has broken down.
 
+import { describeExit } from "../../../processes/children.js";
 import { type Supervised, showsCrash } from "../../../runtime/process/supervised.js";
-import { describeExit } from "../../../support/children.js";
 import { CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
 import type { CommandEntry } from "../language/compiler-entry.js";
 

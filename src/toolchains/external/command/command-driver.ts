@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
+import { Pool } from "../../../processes/pool.js";
 import { Supervised, showsCrash } from "../../../runtime/process/supervised.js";
 import { inputText } from "../../../suite/expected-text.js";
 import { LIMITS } from "../../../support/limits.js";
 import { isInside, statsOf } from "../../../support/paths.js";
-import { Pool } from "../../../support/pool.js";
 import { commandLine } from "../../../support/shell.js";
 import type { Located } from "../../../verdict/evidence.js";
 import { CompilerFailure, compiles } from "../../../verdict/evidence.js";

@@ -1,6 +1,6 @@
+import type { Children } from "../../../processes/children.js";
+import type { Inspection } from "../../../processes/debugging.js";
 import type { Case } from "../../../suite/model.js";
-import type { Children } from "../../../support/children.js";
-import type { Inspection } from "../../../support/debugging.js";
 import type { Scratch } from "../../../support/scratch.js";
 import type { Compiled, Job } from "../../seam/toolchain.js";
 import type { SourceFile } from "./source-files.js";

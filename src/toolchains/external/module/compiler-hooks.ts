@@ -4,7 +4,7 @@ import type { LoadHook, ResolveHook } from "node:module";
 import path from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { API } from "typescript/sync";
-import { send } from "../../../support/helper-channel.js";
+import { send } from "../../../processes/helper-channel.js";
 import type { ModuleReply } from "./module-messages.js";
 
 const ENTRY = "failhere-compiler:";

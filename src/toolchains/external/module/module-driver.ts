@@ -1,10 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
+import { Pool } from "../../../processes/pool.js";
 import type { Module, Plan, Runnable } from "../../../runtime/plans/run-plan.js";
 import type { ExpectedEmit } from "../../../suite/model.js";
 import { packageType } from "../../../support/packages.js";
 import { findUp, slashed, stampOf } from "../../../support/paths.js";
-import { Pool } from "../../../support/pool.js";
 import type { Located } from "../../../verdict/evidence.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { Job } from "../../seam/toolchain.js";

@@ -2,9 +2,9 @@
 import { createRequire } from "node:module";
 import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
-import { receive, send } from "../../../support/helper-channel.js";
-import { registerHooks } from "../../../support/register-hooks.js";
-import { watchersFrom } from "../../../support/watchers.js";
+import { receive, send } from "../../../processes/helper-channel.js";
+import { registerHooks } from "../../../processes/register-hooks.js";
+import { watchersFrom } from "../../../processes/watchers.js";
 import type { Compile, CompileInput } from "../language/compiler-entry.js";
 import type { ModuleReply } from "./module-messages.js";
 

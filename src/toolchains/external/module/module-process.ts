@@ -1,11 +1,11 @@
-import { describeExit } from "../../../support/children.js";
+import { describeExit } from "../../../processes/children.js";
+import { relayDebugger, withoutDebuggerLines } from "../../../processes/debugging.js";
+import { type Host, startHost } from "../../../processes/helper-process.js";
+import { watchersArgument } from "../../../processes/watchers.js";
+import { workDeadline } from "../../../processes/work-clock.js";
 import type { Counted } from "../../../support/counts.js";
-import { relayDebugger, withoutDebuggerLines } from "../../../support/debugging.js";
-import { type Host, startHost } from "../../../support/helper-process.js";
 import { LIMITS, mebibytes } from "../../../support/limits.js";
 import { slashed, stampOf } from "../../../support/paths.js";
-import { watchersArgument } from "../../../support/watchers.js";
-import { workDeadline } from "../../../support/work-clock.js";
 import { CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
 import type { CompileInput } from "../language/compiler-entry.js";
 import type { DriverSetup } from "../language/driver.js";

@@ -1,9 +1,9 @@
 // Emitted text → the modules of a run.
 
 import path from "node:path";
+import { withAbsoluteSource } from "../../../processes/debugging.js";
 import { type Library, linkKey, type Module, type Plan } from "../../../runtime/plans/run-plan.js";
 import { remember } from "../../../support/collections.js";
-import { withAbsoluteSource } from "../../../support/debugging.js";
 import { isRelative, packageNameOf, packageType, parseManifest, readManifest } from "../../../support/packages.js";
 import {
   ancestors,

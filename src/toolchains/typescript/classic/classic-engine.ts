@@ -1,10 +1,10 @@
-import type { Children } from "../../../support/children.js";
-import { relayDebugger } from "../../../support/debugging.js";
-import { startHost } from "../../../support/helper-process.js";
+import type { Children } from "../../../processes/children.js";
+import { relayDebugger } from "../../../processes/debugging.js";
+import { startHost } from "../../../processes/helper-process.js";
+import type { WatcherSetup } from "../../../processes/watchers.js";
+import { watchersArgument } from "../../../processes/watchers.js";
 import { LIMITS } from "../../../support/limits.js";
 import type { Store } from "../../../support/store.js";
-import type { WatcherSetup } from "../../../support/watchers.js";
-import { watchersArgument } from "../../../support/watchers.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { Engine, Operations } from "../engine/engine.js";
 import { Lifeline } from "../engine/lifeline.js";

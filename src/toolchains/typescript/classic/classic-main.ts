@@ -1,8 +1,8 @@
 // The process that holds a classic compiler. Its arguments are the path of the compiler's main module, its watchers, and
 // the folder of the store.
 import { setImmediate } from "node:timers/promises";
-import { receive, send } from "../../../support/helper-channel.js";
-import { watchersFrom } from "../../../support/watchers.js";
+import { receive, send } from "../../../processes/helper-channel.js";
+import { watchersFrom } from "../../../processes/watchers.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { ClassicReply, ClassicRequest } from "./classic-engine.js";
 import { ClassicOperations } from "./classic-operations.js";

@@ -1,8 +1,8 @@
 import path from "node:path";
 import type ts from "typescript-6.0";
+import type { Watchers } from "../../../processes/watchers.js";
 import { parseJavaScript, parseLoosely } from "../../../runtime/plans/javascript.js";
 import { javaScriptName } from "../../../support/paths.js";
-import type { Watchers } from "../../../support/watchers.js";
 import type { Topic } from "../../seam/assistance.js";
 import type { ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
 import {

@@ -4,6 +4,7 @@ import path from "node:path";
 import { pathToFileURL } from "node:url";
 import vm from "node:vm";
 import { originalPositionFor, TraceMap } from "@jridgewell/trace-mapping";
+import { inlineMapComment, withAbsoluteSource } from "../../../processes/debugging.js";
 import {
   COMMONJS_PARAMETERS,
   type CommonJsBody,
@@ -11,7 +12,6 @@ import {
   nodeLoader,
 } from "../../../runtime/plans/commonjs.js";
 import { remember } from "../../../support/collections.js";
-import { inlineMapComment, withAbsoluteSource } from "../../../support/debugging.js";
 import { isScriptFile } from "../../../support/paths.js";
 import type { TypeScript } from "./compiler-host.js";
 import { isPathSpecifier, resolveModule } from "./resolve-transformer.js";

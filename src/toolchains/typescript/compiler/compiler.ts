@@ -1,12 +1,12 @@
 import os from "node:os";
 import path from "node:path";
+import type { Children } from "../../../processes/children.js";
+import type { Inspection } from "../../../processes/debugging.js";
+import { Pool } from "../../../processes/pool.js";
 import { ahead } from "../../../support/abort.js";
-import type { Children } from "../../../support/children.js";
 import { halves } from "../../../support/collections.js";
-import type { Inspection } from "../../../support/debugging.js";
 import { UsageError } from "../../../support/errors.js";
 import { isInside, slashed } from "../../../support/paths.js";
-import { Pool } from "../../../support/pool.js";
 import type { Scratch } from "../../../support/scratch.js";
 import { digest, digestOfFile, type Store } from "../../../support/store.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";

@@ -1,7 +1,7 @@
 // A project's sources were written for its own compiler. What only the later one that stands in for it finds is no error.
-import { startHost } from "../../../support/helper-process.js";
+import { startHost } from "../../../processes/helper-process.js";
+import { workDeadline } from "../../../processes/work-clock.js";
 import { LIMITS } from "../../../support/limits.js";
-import { workDeadline } from "../../../support/work-clock.js";
 import type { RawDiagnostic } from "../engine/engine.js";
 import { type CompilerSetup, PROJECT_MS } from "./compiler.js";
 

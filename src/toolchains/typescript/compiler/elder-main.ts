@@ -2,7 +2,7 @@
 import { createRequire } from "node:module";
 import path from "node:path";
 import type ts from "@typescript/typescript6";
-import { receive, send } from "../../../support/helper-channel.js";
+import { receive, send } from "../../../processes/helper-channel.js";
 import type { ElderQuestion } from "./elder-compiler.js";
 
 const { folder, tsconfig, words, files } = receive<ElderQuestion>();

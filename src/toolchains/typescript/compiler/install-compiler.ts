@@ -1,12 +1,12 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { type Children, describeExit } from "../../../support/children.js";
+import { type Children, describeExit } from "../../../processes/children.js";
+import { collectLog } from "../../../processes/process-log.js";
 import { messageOf, UsageError } from "../../../support/errors.js";
 import { LIMITS } from "../../../support/limits.js";
 import { readManifest } from "../../../support/packages.js";
 import { findUp } from "../../../support/paths.js";
-import { collectLog } from "../../../support/process-log.js";
 import { apiOf } from "../engine/location.js";
 
 export interface Installer {

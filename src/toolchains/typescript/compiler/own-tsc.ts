@@ -2,10 +2,10 @@
 
 import fs from "node:fs";
 import path from "node:path";
+import { workDeadline } from "../../../processes/work-clock.js";
 import { LIMITS } from "../../../support/limits.js";
 import { ancestors, slashed, statsOf } from "../../../support/paths.js";
 import { writeFiles } from "../../../support/scratch.js";
-import { workDeadline } from "../../../support/work-clock.js";
 import type { RawDiagnostic, TsconfigJson } from "../engine/engine.js";
 import type { CompilerSetup } from "./compiler.js";
 import { PROJECT_MS } from "./compiler.js";

@@ -1,8 +1,8 @@
 // What the native and the classic API have in common. Paths are absolute, with forward slashes.
 
+import { workDeadline } from "../../../processes/work-clock.js";
 import type { Severity, TransformerConfig } from "../../../suite/model.js";
 import type { Counted } from "../../../support/counts.js";
-import { workDeadline } from "../../../support/work-clock.js";
 import { type CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
 import type { Answers, FilePlace, Particulars, Topic } from "../../seam/assistance.js";
 import type { Outline } from "../syntax/outline.js";

@@ -1,7 +1,7 @@
 import type { Socket } from "node:net";
-import { type Child, describeExit } from "../../../support/children.js";
+import { type Child, describeExit } from "../../../processes/children.js";
+import { collectLog } from "../../../processes/process-log.js";
 import { LIMITS, mebibytes } from "../../../support/limits.js";
-import { collectLog } from "../../../support/process-log.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { AsyncOperations, Engine, Operations } from "./engine.js";
 

@@ -1,4 +1,4 @@
-import type { Children } from "../../../support/children.js";
+import type { Children } from "../../../processes/children.js";
 import { messageOf, UsageError } from "../../../support/errors.js";
 import { LIMITS } from "../../../support/limits.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";

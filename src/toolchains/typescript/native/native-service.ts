@@ -3,7 +3,7 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import * as lsp from "vscode-languageserver/node";
-import type { Children } from "../../../support/children.js";
+import type { Children } from "../../../processes/children.js";
 import { LIMITS } from "../../../support/limits.js";
 import { Source } from "../../../support/source.js";
 import type { Topic } from "../../seam/assistance.js";

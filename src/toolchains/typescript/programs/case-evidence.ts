@@ -1,6 +1,6 @@
 // From what the compiler has said of a case to what a run judges.
 
-import { readsAsDirective } from "../../../suite/late-directive.js";
+import { readsAsDirective } from "../../../reader/late-directive.js";
 import type { ExpectedEmit } from "../../../suite/model.js";
 import type { Mistake } from "../../../verdict/evidence.js";
 import type { Compiled, PlacedSuite } from "../../seam/toolchain.js";

@@ -2,10 +2,10 @@
 // so every count takes a new one, which checks the same files in the same order.
 
 import path from "node:path";
+import { Pool } from "../../../processes/pool.js";
 import { generated, MappedText } from "../../../suite/code.js";
 import { remember } from "../../../support/collections.js";
 import { isInNodeModules, javaScriptName, slashed } from "../../../support/paths.js";
-import { Pool } from "../../../support/pool.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { VirtualFile } from "../assemble/assembly.js";
 import { filesOf } from "../assemble/assembly.js";

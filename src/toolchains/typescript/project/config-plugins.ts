@@ -2,8 +2,8 @@
 // and content mappers. All options are left to the compiler.
 import { createRequire } from "node:module";
 import path from "node:path";
+import { transformerConfigError } from "../../../reader/transformer-config.js";
 import type { TransformerConfig } from "../../../suite/model.js";
-import { transformerConfigError } from "../../../suite/transformer-config.js";
 import { FileError, readJsonFile } from "../../../support/json-file.js";
 import { findPackageFolder, packageNameOf, readManifest } from "../../../support/packages.js";
 import { realPath, statsOf } from "../../../support/paths.js";

@@ -2,11 +2,11 @@
 
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import type { Counted, CountedScript } from "./counts.js";
-import { fileOfScript, startCounting } from "./counts.js";
+import type { Counted, CountedScript } from "../support/counts.js";
+import { fileOfScript, startCounting } from "../support/counts.js";
+import { isInNodeModules, isInside } from "../support/paths.js";
 import type { Inspection } from "./debugging.js";
 import { waitForDebugger } from "./debugging.js";
-import { isInNodeModules, isInside } from "./paths.js";
 
 export interface WatcherSetup {
   coverage: boolean;

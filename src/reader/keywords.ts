@@ -1,5 +1,4 @@
-import type { Severity } from "./model.js";
-import type { BlockLine, TextLine, UseLine } from "./syntax.js";
+import type { BlockLine, TextLine, UseLine } from "../suite/syntax.js";
 
 /** Every directive, with what an editor says of it. */
 export const DIRECTIVES: Readonly<Record<string, { usage: string; help: string }>> = {
@@ -64,5 +63,3 @@ export function asKeyword(line: UseLine, text: string): TextLine | BlockLine | u
 export function withoutComment(text: string): string {
   return text.replace(/(^|\s)\/\/(?!\/).*/, "").trimEnd();
 }
-
-export const MARKER_KEYWORDS: Record<Severity, string> = { error: "FAIL", warning: "WARN", note: "NOTE" };

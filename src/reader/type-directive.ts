@@ -1,7 +1,7 @@
 // The forms of a TYPE line. What they compile to is up to the toolchain.
-import { expanded, type MappedText, type Piece, type Relation } from "./code.js";
-import { matchPattern, openBrackets, parsePattern } from "./pattern.js";
-import type { Line, UseLine } from "./syntax.js";
+import { expanded, type MappedText, type Piece, type Relation } from "../suite/code.js";
+import { matchPattern, openBrackets, parsePattern } from "../suite/pattern.js";
+import type { Line, UseLine } from "../suite/syntax.js";
 
 /** The older forms come first, so that a type named MATCHES keeps working in them. */
 const FORMS = (

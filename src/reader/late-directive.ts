@@ -1,8 +1,8 @@
 // A directive counts only at the start of a line. Behind code it would be a comment, and so would always hold.
-import { MappedText, written } from "./code.js";
+import { MappedText, written } from "../suite/code.js";
+import { matchPattern } from "../suite/pattern.js";
 import { asKeyword } from "./keywords.js";
 import { parse } from "./parser.generated.js";
-import { matchPattern } from "./pattern.js";
 import { applySetting, NO_SETTINGS, readStatus } from "./settings.js";
 import { readTypeLine } from "./type-directive.js";
 

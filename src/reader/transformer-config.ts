@@ -1,5 +1,5 @@
+import type { TransformerConfig } from "../suite/model.js";
 import { didYouMean } from "../support/spelling.js";
-import type { TransformerConfig } from "./model.js";
 
 const TYPES = ["program", "config", "checker", "compilerOptions", "raw"];
 

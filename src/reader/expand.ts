@@ -1,10 +1,10 @@
+import { type Code, expanded, MappedText, type Piece, textOf, written } from "../suite/code.js";
+import { isParameter, matchPattern, PARAMETER, parsePattern } from "../suite/pattern.js";
+import type { CodeLine, Complain, TextLine, TypeMarkerNode, UseLine } from "../suite/syntax.js";
 import { LIMITS, mebibytes } from "../support/limits.js";
 import { didYouMean } from "../support/spelling.js";
-import { type Code, expanded, MappedText, type Piece, textOf, written } from "./code.js";
 import { DIRECTIVES, YIELD_TO_MACROS } from "./keywords.js";
-import { isParameter, matchPattern, PARAMETER, parsePattern } from "./pattern.js";
 import type { Section } from "./section.js";
-import type { CodeLine, Complain, TextLine, TypeMarkerNode, UseLine } from "./syntax.js";
 import { leadingRelation, readTypeLine, TYPE_USAGE } from "./type-directive.js";
 
 const KEYWORDS = Object.keys(DIRECTIVES);

@@ -1,8 +1,8 @@
+import type { Marker } from "../suite/model.js";
+import type { Complain, Line, MarkerNode } from "../suite/syntax.js";
 import { messageOf } from "../support/errors.js";
 import { didYouMean } from "../support/spelling.js";
-import type { Marker } from "./model.js";
 import { readRequirement } from "./settings.js";
-import type { Complain, Line, MarkerNode } from "./syntax.js";
 
 const MARKER_FORM =
   'Did you mean /* /// FAIL HERE */? It may hold a code, a "quoted message" or a /pattern/, and IF typescript <7.';

@@ -1,7 +1,8 @@
 // A Markdown page as suite text, and the way back.
+
+import type { Page, Range } from "../../suite/model.js";
+import type { Line } from "../../suite/syntax.js";
 import { Source } from "../../support/source.js";
-import type { Page, Range } from "../model.js";
-import type { Line } from "../syntax.js";
 import type { Row } from "./passages.js";
 
 /** A line for the suite's reader. `implied` is its text, if the page only implies it. */

@@ -1,7 +1,8 @@
 // Which case each block and comment of a page belongs to.
+
+import type { CaseLine, Complain, Line } from "../../suite/syntax.js";
 import { YIELD_TO_MACROS } from "../keywords.js";
 import { isSetting } from "../settings.js";
-import type { CaseLine, Complain, Line } from "../syntax.js";
 import type { PageLine } from "./page.js";
 import type { Passage } from "./passages.js";
 

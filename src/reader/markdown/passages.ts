@@ -1,10 +1,10 @@
 // Finds what failhere reads of a Markdown page: code blocks, and comments that start with a directive.
 import { createRequire } from "node:module";
 import type * as CommonMark from "commonmark";
+import type { Range } from "../../suite/model.js";
+import type { Complain } from "../../suite/syntax.js";
 import type { Source } from "../../support/source.js";
 import { DIRECTIVES } from "../keywords.js";
-import type { Range } from "../model.js";
-import type { Complain } from "../syntax.js";
 
 /** The part of a line that is suite text. */
 export interface Row extends Range {

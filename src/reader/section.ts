@@ -1,7 +1,7 @@
-import { append, type Code, MappedText, type Piece, skipComments } from "./code.js";
+import { append, type Code, MappedText, type Piece, skipComments } from "../suite/code.js";
+import type { Marker } from "../suite/model.js";
+import type { MarkerNode } from "../suite/syntax.js";
 import { readMarkerRules } from "./line-errors.js";
-import type { Marker } from "./model.js";
-import type { MarkerNode } from "./syntax.js";
 
 type Target = Pick<Marker, "target" | "earliest">;
 

@@ -1,10 +1,10 @@
 import os from "node:os";
+import type { Requirement, Settings } from "../suite/model.js";
+import type { Complain, Line, TextLine } from "../suite/syntax.js";
 import { messageOf } from "../support/errors.js";
 import { didYouMean } from "../support/spelling.js";
 import { isRange } from "../support/versions.js";
 import { withoutComment } from "./keywords.js";
-import type { Requirement, Settings } from "./model.js";
-import type { Complain, Line, TextLine } from "./syntax.js";
 import { transformerConfigError } from "./transformer-config.js";
 
 export const NO_SETTINGS: Settings = {

@@ -1,13 +1,13 @@
+import { type Code, skipComments, textOf } from "../suite/code.js";
+import { namesIn } from "../suite/conditions.js";
+import { checkBlock } from "../suite/expected-text.js";
+import type { Case, ExpectedEmit, ExpectedText, Global, Marker, Requirement, Settings } from "../suite/model.js";
+import type { BlockLine, CaseLine, Complain, NamedLine, PackageLine, TextLine, Word } from "../suite/syntax.js";
 import { isDeclarationFile, javaScriptName } from "../support/paths.js";
 import type { Source } from "../support/source.js";
 import { didYouMean } from "../support/spelling.js";
-import { type Code, skipComments, textOf } from "./code.js";
-import { namesIn } from "./conditions.js";
-import { checkBlock } from "./expected-text.js";
-import type { Case, ExpectedEmit, ExpectedText, Global, Marker, Requirement, Settings } from "./model.js";
 import { Section } from "./section.js";
 import { readStatus } from "./settings.js";
-import type { BlockLine, CaseLine, Complain, NamedLine, PackageLine, TextLine, Word } from "./syntax.js";
 
 const EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs", ".json"];
 

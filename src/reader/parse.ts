@@ -1,15 +1,15 @@
+import { type Code, MappedText, skipComments } from "../suite/code.js";
+import { type ExpectedText, type Global, MARKER_KEYWORDS, type Settings, type Suite } from "../suite/model.js";
+import type { CodeLine, Complain, Line, UseLine } from "../suite/syntax.js";
 import { LIMITS, mebibytes } from "../support/limits.js";
 import { Source } from "../support/source.js";
 import { CaseBuilder } from "./case-builder.js";
-import { type Code, MappedText, skipComments } from "./code.js";
 import { Expander, type Macro } from "./expand.js";
-import { asKeyword, MARKER_KEYWORDS } from "./keywords.js";
+import { asKeyword } from "./keywords.js";
 import { checkLine, withoutConflictMarks } from "./line-errors.js";
-import type { ExpectedText, Global, Settings, Suite } from "./model.js";
 import { parse } from "./parser.generated.js";
 import { Section } from "./section.js";
 import { applySetting, isSetting, NO_SETTINGS } from "./settings.js";
-import type { CodeLine, Complain, Line, UseLine } from "./syntax.js";
 import { joinTypeLines } from "./type-directive.js";
 
 /** Where the next code line goes. */

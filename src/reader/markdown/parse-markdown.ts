@@ -1,7 +1,7 @@
+import type { Suite } from "../../suite/model.js";
+import type { Complain, Line } from "../../suite/syntax.js";
 import type { Source } from "../../support/source.js";
-import type { Suite } from "../model.js";
 import { buildSuite, linesOf, normalSource } from "../parse.js";
-import type { Complain, Line } from "../syntax.js";
 import { blankOut, pageOf } from "./page.js";
 import { PageCases } from "./page-cases.js";
 import { type Passage, passagesOf } from "./passages.js";

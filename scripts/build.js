@@ -58,7 +58,7 @@ await build({
   entryPoints: {
     "classic-host": "src/toolchains/typescript/classic/classic-main.ts",
     "context-host": "src/runtime/context/context-main.ts",
-    "elder-host": "src/toolchains/typescript/compiler/elder-main.ts",
+    "older-compiler-host": "src/toolchains/typescript/compiler/older-compiler-main.ts",
     "module-host": "src/toolchains/external/module/module-main.ts",
     "compiler-hooks": "src/toolchains/external/module/compiler-hooks.ts",
 

@@ -286,6 +286,37 @@ export const groups = {
     }
   },
 
+  /** The case imports one source, but any of the projects that its own references could declare a global. */
+  async monorepo() {
+    const compilerOptions = { ...OPTIONS, composite: true, outDir: "out" };
+    const source = (n) =>
+      times(20, (k) => `export const f${k} = <T>(a: T) => ({ a, id${n}: [${k}].map(String) });`).join("\n");
+    const names = times(30, (n) => `p${n}`);
+    const cwd = write("monorepo", {
+      ...Object.fromEntries(
+        names.flatMap((name) => [
+          [`${name}/tsconfig.json`, { compilerOptions }],
+          [`${name}/index.ts`, times(20, (n) => `export * as m${n} from "./m${n}.js";`).join("\n")],
+          ...times(20, (n) => [`${name}/m${n}.ts`, source(n)]),
+        ]),
+      ),
+      "app/tsconfig.json": { compilerOptions, references: names.map((name) => ({ path: `../${name}` })) },
+      "app/main.ts": names.map((name) => `export * as ${name} from "../${name}/index.js";`).join("\n"),
+      "app/a.testsuite": '/// PASS\nimport { f1 } from "../p0/m0.js";\nassert(f1(1).a === 1);\n',
+      "node_modules/.keep": "",
+    });
+    for (const [version, name] of [
+      ["7.1", "typescript"],
+      ["5.9", "typescript-5.9"],
+    ]) {
+      const ours = withCache(cwd, 1, "app", "--typescript", name);
+      await sideBySide({ ours }, 2);
+      const results = await sideBySide({ ours, without: failhere(cwd, 1, "app", "--typescript", name) }, SLOW_ROUNDS);
+      const label = `One case in a project with 30 references, again, on ${version}`;
+      ratioRow(label, results.ours, "`--no-cache`", results.without);
+    }
+  },
+
   async coverage() {
     const cwd = zodSources(0);
     const code = (n) => `/// PASS\nassert(z.object({ id${n}: z.number() }).parse({ id${n}: 1 }).id${n} === 1);\n`;

@@ -3,7 +3,7 @@ import { FileError } from "../../support/json-file.js";
 import type { ToolchainRules } from "../seam/toolchain.js";
 import { Compiler, type CompilerSetup } from "./compiler/compiler.js";
 import { locateCompiler, locateDefault, locateFallback } from "./compiler/find-compiler.js";
-import { readConfigPlugins } from "./project/config-plugins.js";
+import { readConfigPlugins } from "./config/config-plugins.js";
 import { type NamedCompiler, startingConfig, TypeScriptToolchain } from "./typescript-toolchain.js";
 
 /** Whether a content mapper of the project around `folder` serves a file of this name. */

@@ -14,11 +14,12 @@ import type { Assistance, CompilerFlag, Question, Topic } from "../seam/assistan
 import type { Compiled, Cut, Job, PlacedSuite, Toolchain, ToolchainRules } from "../seam/toolchain.js";
 import { CASES_PER_ENGINE, type Compiler } from "./compiler/compiler.js";
 import { CLASSIC_FALLBACK } from "./compiler/find-compiler.js";
+import { configError } from "./config/config-errors.js";
+import { type ConfigPlugins, readConfigPlugins } from "./config/config-plugins.js";
+import { needsTtsc, ttscDependencies, ttscMessage } from "./config/ttsc-plugins.js";
 import { CaseCompiler } from "./programs/case-compiler.js";
-import type { TypeScriptJob, TypeScriptSetup } from "./programs/unit.js";
-import { configError } from "./project/config-errors.js";
-import { type ConfigPlugins, readConfigPlugins } from "./project/config-plugins.js";
-import { needsTtsc, ttscDependencies, ttscMessage } from "./project/ttsc-plugins.js";
+import type { TypeScriptJob, TypeScriptSetup } from "./programs/compilable-case.js";
+import { prepareCases } from "./programs/prepare-cases.js";
 import { Workspace } from "./project/workspace.js";
 import { cutsOf } from "./syntax/cuts.js";
 import { lackingStandardTypes, needingContentMapper, runningTtscPackages } from "./unservable-cases.js";
@@ -77,15 +78,15 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     this.version = compiler.version;
     this.spec = spec;
     this.#workspace = new Workspace(compiler, rules.cases, rules.store);
-    this.#cases = new CaseCompiler(compiler, rules.strict, rules.stopwatch);
+    this.#cases = new CaseCompiler(compiler, rules.stopwatch);
   }
 
   batchSize(cases: number): number {
     return Math.min(BATCH_CASES, Math.max(CASES_PER_ENGINE, Math.ceil(cases / this.compiler.setup.jobs)));
   }
 
-  compile(jobs: Job<TypeScriptSetup>[]): Promise<Promise<Compiled>[]> {
-    return this.#cases.compile(jobs);
+  async compile(jobs: Job<TypeScriptSetup>[]): Promise<Promise<Compiled>[]> {
+    return this.#cases.compile(await prepareCases(jobs, this.compiler, this.rules));
   }
 
   async assist<About extends Topic>(
@@ -93,10 +94,10 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     question: Question<About>,
   ): Promise<Assistance[About] | undefined> {
     const [[prepared], { assist }] = await Promise.all([
-      this.#cases.prepare([job], true),
+      prepareCases([job], this.compiler, this.rules, true),
       import("./assist/case-assistant.js"),
     ]);
-    return prepared && assist(prepared.unit, this.#generation, question);
+    return prepared && assist(prepared, this.#generation, question);
   }
 
   async flags(): Promise<CompilerFlag[]> {
@@ -134,7 +135,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
 
   /** The default compiler gives way to one that can run transformers. */
   #wantsClassic(wanted: Wanted[]): boolean {
-    return wanted.length > 0 && this.spec === undefined && this.compiler.location.kind === "native";
+    return wanted.length > 0 && this.spec === undefined && !this.compiler.abilities.runsTransformers;
   }
 
   /** `inPlaceOf` is the compiler that has given way to this one. */
@@ -187,16 +188,18 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       Promise.all(some.length > 0 ? await this.compile(some) : []);
     const dependencies = remember(this.#ttsc, file.folder, () => ttscDependencies(file.folder));
     return [
-      ...this.#withoutContentMapper(jobs, this.#plugins.get(setup.tsconfig ?? "")?.mappedExtensions ?? []),
+      ...this.#withoutContentMapper(jobs, setup.mappedExtensions),
       ...(await lackingStandardTypes(jobs, compile)),
       ...(await runningTtscPackages(jobs, dependencies, compile)),
     ].map(({ at, message }) => errorAt(file.name, file.suite.source, at, message));
   }
 
   #withoutContentMapper(jobs: TypeScriptJob[], extensions: string[]): ReturnType<typeof needingContentMapper> {
-    const isNative = this.compiler.location.kind === "native";
-    if (extensions.length === 0 || (isNative && this.compiler.setup.runExternalCode)) return [];
-    const advice = isNative ? "Pass --run-external-code to let it run." : "Only TypeScript 7 has content mappers.";
+    const { hasContentMappers } = this.compiler.abilities;
+    if (extensions.length === 0 || (hasContentMappers && this.compiler.setup.runExternalCode)) return [];
+    const advice = hasContentMappers
+      ? "Pass --run-external-code to let it run."
+      : "Only TypeScript 7 has content mappers.";
     this.rules.note(`The project has a content mapper for ${extensions.join(", ")}, which is not used. ${advice}`);
     return needingContentMapper(jobs, extensions, advice);
   }
@@ -210,6 +213,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       tsconfig: plugins?.file,
       inputs: plugins?.files ?? [],
       project: undefined,
+      mappedExtensions: plugins?.mappedExtensions ?? [],
       transformers: [],
       origin: {
         folder,
@@ -276,7 +280,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     const fromFlags: string[] = [];
     for (const { config, folders, fromFlag, error } of wanted) {
       const name = config.transform;
-      if (compiler.location.kind === "native") {
+      if (!compiler.abilities.runsTransformers) {
         const advice =
           this.spec === undefined
             ? `Install a compiler that can: npm install --save-dev ${CLASSIC_FALLBACK}`

@@ -8,8 +8,8 @@ import type { Case } from "../../suite/model.js";
 import { packageNameOf } from "../../support/packages.js";
 import { compiles } from "../../verdict/evidence.js";
 import type { Compiled } from "../seam/toolchain.js";
-import type { TypeScriptJob } from "./programs/unit.js";
-import { ttscMessage } from "./project/ttsc-plugins.js";
+import { ttscMessage } from "./config/ttsc-plugins.js";
+import type { TypeScriptJob } from "./programs/compilable-case.js";
 import { specifierCandidates } from "./syntax/specifier-candidates.js";
 
 type Refusal = { job: TypeScriptJob; at: number; message: string };

@@ -5,8 +5,8 @@ import type { SuiteError } from "../../suite/descriptions.js";
 import type { Settings, TransformerConfig } from "../../suite/model.js";
 import { UsageError } from "../../support/errors.js";
 import type { PlacedSuite } from "../seam/toolchain.js";
-import { configError } from "./project/config-errors.js";
-import type { ConfigPlugins } from "./project/config-plugins.js";
+import { configError } from "./config/config-errors.js";
+import type { ConfigPlugins } from "./config/config-plugins.js";
 
 /** A transformer as the user named it, with the folders to look in and the way to report a fault. */
 export interface Wanted {

@@ -21,7 +21,7 @@ export interface DraftRules {
 }
 
 /** A case whose code the compiler's parser has yet to read. */
-export interface Draft {
+export interface UnparsedCase {
   modules: DraftModule[];
   /** Names that the code does not mention are imported only with `allNames`; nothing but "Did you mean" needs them. */
   assemble(allNames?: boolean): Assembly;
@@ -74,7 +74,7 @@ export class Assembler {
     this.#prefix = prefix;
   }
 
-  draft(testCase: Case, { jsx, hasGlobals }: DraftRules): Draft {
+  draft(testCase: Case, { jsx, hasGlobals }: DraftRules): UnparsedCase {
     const prefix = this.#prefix;
     if (testCase.global && (this.#global?.model !== testCase.global || this.#global.mayBeTsx !== jsx)) {
       const section = this.#section(testCase.global.blocks().flat(), () => true);

@@ -11,8 +11,8 @@ import { linkKey } from "../../../runtime/plans/run-plan.js";
 import { messageOf } from "../../../support/errors.js";
 import { isRelative } from "../../../support/packages.js";
 import { isInNodeModules, isScriptFile, slashed, statsOf } from "../../../support/paths.js";
+import type { Options } from "../config/compiler-options.js";
 import type { OptionValues } from "../engine/engine.js";
-import type { Options } from "../project/compiler-options.js";
 import { specifierCandidates } from "../syntax/specifier-candidates.js";
 
 export interface AssetRules {

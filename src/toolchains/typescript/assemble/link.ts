@@ -14,8 +14,8 @@ import {
   statsOf,
 } from "../../../support/paths.js";
 import type { PlacedSuite } from "../../seam/toolchain.js";
+import type { Options } from "../config/compiler-options.js";
 import { type Import, MODULE, type Output } from "../engine/engine.js";
-import type { Options } from "../project/compiler-options.js";
 import { withoutAmbientBindings } from "./ambient-bindings.js";
 import { type Assembly, filesOf, type VirtualFile } from "./assembly.js";
 import { linkAssets } from "./assets.js";
@@ -100,7 +100,7 @@ export interface Linkable {
 }
 
 /** What a case's run has besides its own code. */
-export interface Surround {
+export interface ProjectModules {
   library: Library | null;
   setup: string[];
   /** The imports of its own files. */
@@ -164,12 +164,12 @@ export class Linker {
   }
 
   /** With `globalOnly`, the plan evaluates GLOBAL and nothing else. */
-  plan(unit: Linkable, outputs: Output[], { library, setup, own }: Surround, globalOnly: boolean): Plan {
-    const { assembly } = unit;
-    const { options } = unit.project;
+  plan(subject: Linkable, outputs: Output[], { library, setup, own }: ProjectModules, globalOnly: boolean): Plan {
+    const { assembly } = subject;
+    const { options } = subject.project;
     const { global, hasMain, prefix } = assembly;
     const plan: Plan = {
-      modules: this.modules(unit, outputs),
+      modules: this.modules(subject, outputs),
       library,
       links: remember(this.#links, own, () => linksOf(own, options)),
       conditions: [options.values.customConditions ?? []].flat().map(String),

@@ -3,7 +3,7 @@ import path from "node:path";
 import type { Assistance, Hint, Question, Signatures, Topic } from "../../seam/assistance.js";
 import { type Assembly, filesOf, type VirtualFile } from "../assemble/assembly.js";
 import { readable } from "../assemble/place-diagnostics.js";
-import { overlayOf, type Unit } from "../programs/unit.js";
+import { type CompilableCase, overlayOf } from "../programs/compilable-case.js";
 import { type Ask, references, rename } from "./occurrences.js";
 import { inSuite, nameAt, placeOf, spotsOf } from "./places.js";
 import { editsInSuite } from "./suite-edits.js";
@@ -48,12 +48,12 @@ async function hintsIn(files: VirtualFile[], assembly: Assembly, ask: Ask): Prom
 
 /** Undefined if the place is not in the case's code. */
 export async function assist<About extends Topic>(
-  unit: Unit,
+  subject: CompilableCase,
   generation: number,
   { topic, at, ...particulars }: Question<About>,
 ): Promise<Assistance[About] | undefined> {
-  const { assembly, project, reach, placed } = unit;
-  const program = await project.describe(reach, overlayOf([unit]), unit.globalsKey);
+  const { assembly, project, reach, placed } = subject;
+  const program = await project.describe(reach, overlayOf([subject]), subject.globalsKey);
   const ask = ((about, { file, offset }, more) =>
     project.compiler.assist(generation, { ...program, ...more, topic: about, file: file.path, offset })) as Ask;
   if (topic === "hints") {
@@ -84,13 +84,13 @@ export async function assist<About extends Topic>(
         .map((item) => ({ ...item, range: inSuite(file, item.range) })),
     async details() {
       const details = await ask("details", spot, particulars);
-      const edits = (details && editsInSuite(details.edits, unit, at)) ?? [];
+      const edits = (details && editsInSuite(details.edits, subject, at)) ?? [];
       return details && { ...details, signature: withoutOurImports(details.signature, assembly), edits };
     },
     signatures: async () => readableSignatures(await ask("signatures", spot), assembly),
-    definition: async () => (await ask("definition", spot)).flatMap((place) => placeOf(place, unit, nameAt(spot))),
-    references: () => references(unit, spots, ask),
-    rename: () => rename(unit, spots, ask, particulars.newName ?? ""),
+    definition: async () => (await ask("definition", spot)).flatMap((place) => placeOf(place, subject, nameAt(spot))),
+    references: () => references(subject, spots, ask),
+    rename: () => rename(subject, spots, ask, particulars.newName ?? ""),
     highlights: async () =>
       (await ask("highlights", spot)).flatMap(({ isWrite, ...range }) => {
         const own = inSuite(file, range);
@@ -98,7 +98,7 @@ export async function assist<About extends Topic>(
       }),
     fixes: async () =>
       (await ask("fixes", spot, particulars)).flatMap(({ title, edits }) => {
-        const own = isGenerated(assembly, title) ? undefined : editsInSuite(edits, unit, at);
+        const own = isGenerated(assembly, title) ? undefined : editsInSuite(edits, subject, at);
         return own?.length ? { title, edits: own } : [];
       }),
   };

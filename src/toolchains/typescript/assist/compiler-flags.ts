@@ -1,4 +1,3 @@
-import path from "node:path";
 import { text } from "node:stream/consumers";
 import { remember } from "../../../support/collections.js";
 import { LIMITS } from "../../../support/limits.js";
@@ -8,11 +7,8 @@ import type { Compiler } from "../compiler/compiler.js";
 const known = new WeakMap<Compiler, Promise<CompilerFlag[]>>();
 
 /** Neither API lists the options, but each `tsc` prints them. */
-async function ask({ location, setup: { children, cwd } }: Compiler): Promise<CompilerFlag[]> {
-  const [program = "", ...args] =
-    location.kind === "native"
-      ? [location.executable]
-      : [process.execPath, path.join(path.dirname(location.main), "tsc.js")];
+async function ask({ tscCommand, setup: { children, cwd } }: Compiler): Promise<CompilerFlag[]> {
+  const [program = "", ...args] = tscCommand;
   const { stdout } = children.spawn(program, [...args, "--help", "--all"], {
     cwd,
     stdio: ["ignore", "pipe", "ignore"],

@@ -6,7 +6,7 @@ import { isInNodeModules, relativePath } from "../../../support/paths.js";
 import type { Assistance, Edit, FilePlace, Particulars, Topic } from "../../seam/assistance.js";
 import { type Assembly, filesOf, type VirtualFile } from "../assemble/assembly.js";
 import type { ServiceAnswers } from "../engine/engine.js";
-import type { Unit } from "../programs/unit.js";
+import type { CompilableCase } from "../programs/compilable-case.js";
 import { inCase, inSuite, nameAt, namePattern, placeOf, type Spot } from "./places.js";
 
 export type Ask = <About extends Topic>(topic: About, spot: Spot, more?: Particulars) => Promise<ServiceAnswers[About]>;
@@ -47,17 +47,22 @@ async function follow<Found extends FilePlace>(
   return all;
 }
 
-export async function references(unit: Unit, spots: Spot[], ask: Ask): Promise<Assistance["references"]> {
-  const found = await follow(unit.assembly, spots, (spot) => ask("references", spot));
-  return found.flatMap((place) => placeOf(place, unit, spots[0] ? nameAt(spots[0]) : ""));
+export async function references(subject: CompilableCase, spots: Spot[], ask: Ask): Promise<Assistance["references"]> {
+  const found = await follow(subject.assembly, spots, (spot) => ask("references", spot));
+  return found.flatMap((place) => placeOf(place, subject, spots[0] ? nameAt(spots[0]) : ""));
 }
 
-export async function rename(unit: Unit, spots: Spot[], ask: Ask, newName: string): Promise<Assistance["rename"]> {
-  const { assembly, project } = unit;
+export async function rename(
+  subject: CompilableCase,
+  spots: Spot[],
+  ask: Ask,
+  newName: string,
+): Promise<Assistance["rename"]> {
+  const { assembly, project } = subject;
   const name = spots[0] ? nameAt(spots[0]) : "";
   const refusals: string[] = [];
   const refuse = ({ file }: FilePlace): [] => {
-    const where = relativePath(project.compiler.setup.cwd, unit.reach.graph.sourceOf(file) ?? file);
+    const where = relativePath(project.compiler.setup.cwd, subject.reach.graph.sourceOf(file) ?? file);
     const advice = isInNodeModules(file) ? "" : " Rename it there.";
     refusals.push(`Renaming "${name}" would have to change ${where}, which is not part of this suite.${advice}`);
     return [];

@@ -5,7 +5,7 @@ import type { Range } from "../../../suite/model.js";
 import { Source } from "../../../support/source.js";
 import type { FilePlace } from "../../seam/assistance.js";
 import { type Assembly, filesOf, type VirtualFile } from "../assemble/assembly.js";
-import type { Unit } from "../programs/unit.js";
+import type { CompilableCase } from "../programs/compilable-case.js";
 
 export interface Spot {
   file: VirtualFile;
@@ -63,7 +63,7 @@ export function namePattern(name: string, before = "", after = ""): RegExp {
 }
 
 /** Nothing for a place in generated code. */
-export function placeOf(place: FilePlace, { assembly, reach }: Unit, name: string): (Range | FilePlace)[] {
+export function placeOf(place: FilePlace, { assembly, reach }: CompilableCase, name: string): (Range | FilePlace)[] {
   const own = inCase(assembly, place);
   if (own) return [inSuite(own.file, own) ?? []].flat();
   const made = reach.graph.sourceOf(place.file);

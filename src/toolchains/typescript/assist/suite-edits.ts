@@ -3,7 +3,7 @@ import type { Range } from "../../../suite/model.js";
 import type { Source } from "../../../support/source.js";
 import type { Edit, FilePlace } from "../../seam/assistance.js";
 import type { VirtualFile } from "../assemble/assembly.js";
-import type { Unit } from "../programs/unit.js";
+import type { CompilableCase } from "../programs/compilable-case.js";
 import { inCase, inSuite } from "./places.js";
 
 const STATEMENT = /^(import\s.*["']|const\s.*=\s*require\(["'])/s;
@@ -59,7 +59,11 @@ function importEdit({ sections }: VirtualFile, source: Source, at: number, state
 }
 
 /** Undefined if one of them has no place in the suite. `at` is where they were asked for. */
-export function editsInSuite(edits: Edit<FilePlace>[], { assembly, placed }: Unit, at: number): Edit[] | undefined {
+export function editsInSuite(
+  edits: Edit<FilePlace>[],
+  { assembly, placed }: CompilableCase,
+  at: number,
+): Edit[] | undefined {
   const { source } = placed.suite;
   const placedEdits: (Edit | undefined)[] = [];
   const inCopies: (Edit & { file: VirtualFile })[] = [];

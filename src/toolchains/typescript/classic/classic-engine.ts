@@ -7,7 +7,7 @@ import { LIMITS } from "../../../support/limits.js";
 import type { Store } from "../../../support/store.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { Engine, Operations } from "../engine/engine.js";
-import { Lifeline } from "../engine/lifeline.js";
+import { EngineProcess } from "../engine/engine-process.js";
 import type { ClassicLocation } from "../engine/location.js";
 
 const NODE_FLAGS = [
@@ -45,8 +45,8 @@ export function startClassicEngine(
     onMessage: (reply) => waiting.shift()?.(reply),
   });
   if (inspection) relayDebugger(host.process.stderr, inspection);
-  const lifeline = new Lifeline(host, [3], host.process.stdout, host.process.stderr);
-  return lifeline.engine(async (name, args) => {
+  const engineProcess = new EngineProcess(host, [3], host.process.stdout, host.process.stderr);
+  return engineProcess.engine(async (name, args) => {
     host.send({ name, args });
     const reply = await new Promise<ClassicReply>((resolve) => waiting.push(resolve));
     // What a transformer has printed comes through other pipes, which are read in the same turn.

@@ -19,7 +19,6 @@ import {
   type RawDiagnostic,
   severityOf,
 } from "../engine/engine.js";
-import { Footprint, type Lookups } from "../engine/footprint.js";
 import { type Outline, outlineOf } from "../syntax/outline.js";
 import { surfaceOf } from "../syntax/surface.js";
 import type { Kinds, Snippet, SyntaxNode } from "../syntax/syntax-node.js";
@@ -147,17 +146,6 @@ export class ClassicOperations {
     return resolveModule(name, path.join(folder, "index.js"), "require") ?? null;
   }
 
-  startRecording(): void {
-    this.#hosts.footprint = new Footprint();
-  }
-
-  stopRecording(): Lookups {
-    const { footprint } = this.#hosts;
-    if (!footprint) throw new Error("nothing is being recorded");
-    this.#hosts.footprint = undefined;
-    return footprint.lookups;
-  }
-
   async open(spec: ProgramSpec): Promise<OpenProgram> {
     // Only the files that `check` is asked for are checked, so nothing needs skipping.
     const options: ts.CompilerOptions = { ...spec.options, skipLibCheck: false };
@@ -171,7 +159,7 @@ export class ClassicOperations {
     );
     if (!transformers.isEmpty) this.watchers.waitForDebugger();
     // A program transformer builds on the program's insides.
-    const mayReuse = !spec.plain && !spec.transformers.some(({ transformProgram }) => transformProgram);
+    const mayReuse = !spec.noShortCuts && !spec.transformers.some(({ transformProgram }) => transformProgram);
     const program = transformers.transformProgram(
       this.#programs.create(spec.roots, options, host, mayReuse),
       host,
@@ -304,11 +292,11 @@ export class ClassicOperations {
     ];
     for (const { source, name, text } of outputs.filter((output) => /\.[cm]?jsx?$/.test(output.name))) {
       if (parsers[0]?.(text)) continue;
-      let plain = "";
+      let untransformed = "";
       this.#open.program.emit(this.#sources([source])[0], (other, written) => {
-        if (other === name) plain = written;
+        if (other === name) untransformed = written;
       });
-      if (parsers.some((parses) => parses(plain) && !parses(text)))
+      if (parsers.some((parses) => parses(untransformed) && !parses(text)))
         throw Object.assign(new SyntaxError("the JavaScript that it has made cannot be parsed."), { stack: text });
     }
   }

@@ -3,7 +3,6 @@ import type ts from "typescript-6.0";
 import { isDeclarationFile, isInNodeModules, stampOf } from "../../../support/paths.js";
 import { AMBIENT_FILE } from "../engine/ambient.js";
 import type { ProgramSpec } from "../engine/engine.js";
-import type { Footprint, Question } from "../engine/footprint.js";
 
 export type TypeScript = typeof ts;
 
@@ -20,30 +19,11 @@ export class HostFactory {
   readonly #registry: ts.DocumentRegistry;
 
   readonly #disk: ts.System;
-  /** While there is one, it is told all that is asked of the disk. */
-  footprint: Footprint | undefined;
   #resolved: { key: string; cache: ts.ModuleResolutionCache } | undefined;
 
   constructor(private readonly ts: TypeScript) {
     this.#registry = ts.createDocumentRegistry();
-    const sys = { ...ts.sys };
-    const asking =
-      <Answer>(question: Question, ask: (path: string) => Answer) =>
-      (file: string): Answer => {
-        this.footprint?.ask(question, file);
-        return ask(file);
-      };
-    this.#disk = {
-      ...sys,
-      fileExists: asking("kind", sys.fileExists),
-      directoryExists: asking("kind", sys.directoryExists),
-      realpath: asking("realPath", sys.realpath ?? String),
-      getDirectories: asking("entries", sys.getDirectories),
-      readFile: (file, encoding) => {
-        this.footprint?.read(file);
-        return sys.readFile(file, encoding);
-      },
-    };
+    this.#disk = { ...ts.sys };
   }
 
   create(spec: ProgramSpec, options: ts.CompilerOptions): ts.CompilerHost {
@@ -83,7 +63,6 @@ export class HostFactory {
         const cache: Parsed = isLibrary ? this.#libraries : others;
         const key = `${options.target} ${transforming} ${typeof how === "object" ? how.impliedNodeFormat : ""} ${name}`;
         const known = cache.get(key);
-        if (!(name in files)) this.footprint?.read(name);
         if (known?.stamp === stamp) return known.file;
         const file = parse();
         if (file) cache.set(key, { stamp, file });
@@ -143,7 +122,6 @@ export class HostFactory {
       fileExists: (file) => file in files || (!hidden.includes(file) && disk.fileExists(file)),
       directoryExists: (folder) => folders.has(folder.replace(/(.)\/$/, "$1")) || disk.directoryExists(folder),
       realpath: (file) => (file in files ? file : (disk.realpath?.(file) ?? file)),
-      getDirectories: disk.getDirectories,
     } satisfies Partial<ts.System>);
   }
 

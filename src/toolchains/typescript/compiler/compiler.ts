@@ -17,7 +17,7 @@ import type { Service, ServiceAnswers, ServiceQuestion } from "../engine/engine.
 import { type Engine, within } from "../engine/engine.js";
 import { type Location, SUPPORTED_VERSIONS } from "../engine/location.js";
 import { startNativeEngine } from "../native/native-engine.js";
-import { Recorder } from "../native/recorder.js";
+import { type Abilities, abilitiesOf } from "./abilities.js";
 
 export interface CompilerSetup {
   children: Children;
@@ -46,8 +46,6 @@ const MOST_LINES_SHOWN = 40;
 /** One TypeScript compiler, native or classic: the processes that hold it. They outlive a run under `--watch`. */
 export class Compiler {
   readonly #pool: Pool<Engine>;
-  /** A native process that can record is slower at all it does, so it gets no other work. */
-  readonly #recorders: Pool<Engine>;
   readonly #size: number;
   #warmed = 1;
   /** One question at a time, since each replaces the files that the service sees. */
@@ -56,6 +54,7 @@ export class Compiler {
   #build: string | undefined;
   /** Where the declarations of `console` and the like seem to lie. */
   readonly ambientPath: string;
+  readonly abilities: Abilities;
   version = "";
 
   private constructor(
@@ -65,7 +64,7 @@ export class Compiler {
     // More compilers than cores would only take memory. Two are allowed, so that one case's hang holds up no other.
     this.#size = Math.min(setup.jobs, Math.max(2, os.availableParallelism()));
     this.#pool = new Pool(this.#size, () => this.#startEngine());
-    this.#recorders = location.kind === "native" ? new Pool(this.#size, () => this.#startEngine(true)) : this.#pool;
+    this.abilities = abilitiesOf(location.kind);
     // The native engine checks a declaration file in a second program, which would double the cost of a case.
     const name = location.kind === "native" ? AMBIENT_FILE.replace(".d.ts", ".ts") : AMBIENT_FILE;
     this.ambientPath = slashed(path.join(setup.cwd, name));
@@ -84,6 +83,13 @@ export class Compiler {
 
   get #code(): string {
     return this.location.kind === "native" ? this.location.executable : this.location.main;
+  }
+
+  /** The program and the first arguments that start its `tsc`. */
+  get tscCommand(): string[] {
+    return this.location.kind === "native"
+      ? [this.#code]
+      : [process.execPath, path.join(path.dirname(this.#code), "tsc.js")];
   }
 
   /** Whether a file is part of its standard library. */
@@ -106,33 +112,19 @@ export class Compiler {
       ahead(this.use((engine) => within(engine, PROJECT_MS, () => work(engine)), 0));
   }
 
-  use<Result>(work: (engine: Engine) => Promise<Result>, patienceMs?: number): Promise<Result> {
-    return this.#useOneOf(this.#pool, work, patienceMs);
-  }
-
-  get canRecord(): boolean {
-    return this.location.kind === "classic" || Recorder.serves(this.version);
-  }
-
-  /** As `use`, with an engine that can record. */
-  useRecorder<Result>(work: (engine: Engine) => Promise<Result>): Promise<Result> {
-    return this.#useOneOf(this.#recorders, work);
-  }
-
   /** An engine that is killed from outside says nothing about the work, which gets a second try. */
-  async #useOneOf<Result>(
-    pool: Pool<Engine>,
+  async use<Result>(
     work: (engine: Engine) => Promise<Result>,
     patienceMs = PATIENCE_MS[this.location.kind],
   ): Promise<Result> {
     let used: Engine | undefined;
     try {
-      return await pool.use((engine) => {
+      return await this.#pool.use((engine) => {
         used = engine;
         return work(engine);
       }, patienceMs);
     } catch (error) {
-      if (used?.wasKilled) return pool.use(work);
+      if (used?.wasKilled) return this.#pool.use(work);
       throw error;
     }
   }
@@ -196,12 +188,12 @@ export class Compiler {
     return Math.min(this.#size, Math.ceil(cases / CASES_PER_ENGINE));
   }
 
-  async #startEngine(records = false): Promise<Engine> {
+  async #startEngine(): Promise<Engine> {
     const { location } = this;
     const { children, cwd, runExternalCode } = this.setup;
     const engine =
       location.kind === "native"
-        ? await startNativeEngine(location, children, cwd, runExternalCode, records)
+        ? await startNativeEngine(location, children, cwd, runExternalCode)
         : startClassicEngine(location, this.setup);
     await within(engine, START_MS, () => engine.version()).catch((error) => {
       throw error.kind === "timeout" ? new CompilerFailure("timeout", "It does not answer.") : error;

@@ -9,7 +9,6 @@ import type { Outline } from "../syntax/outline.js";
 import type { Snippet } from "../syntax/syntax-node.js";
 import type { Tree } from "../syntax/tree.js";
 import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
-import type { Footprint, Lookups } from "./footprint.js";
 
 /** Compiler options in the compiler's own representation. */
 export type OptionValues = Record<string, unknown>;
@@ -66,7 +65,7 @@ export interface ProgramSpec {
   /** A tsconfig.json with the same options and roots. Only a program that is made from one has content mappers. */
   config?: { file: string; text: string };
   /** Make the program in the ordinary way, with no short cut. */
-  plain: boolean;
+  noShortCuts: boolean;
   /** Changes whenever the disk may have. Null if `files` may change how other files' imports resolve. */
   epoch: number | null;
   /** Declaration files will be checked, and little else. */
@@ -112,9 +111,6 @@ export interface Operations {
   resolveTransformer(name: string, folder: string): string | null;
   /** What the imports would lead to if the `imagined` files were there. An empty `target` is nothing. */
   resolve(imports: Import[], options: OptionValues, imagined: string[]): string[];
-  /** From now on, notes what is asked of the disk. The native compiler has this only in a process started for it. */
-  startRecording(): void;
-  stopRecording(): Lookups;
   /** Replaces the program that the operations below work on. */
   open(spec: ProgramSpec): OpenProgram;
   /** Those of the candidates that are imports of the program and were resolved. */
@@ -174,19 +170,6 @@ export async function within<Result>(
   } finally {
     cancel();
   }
-}
-
-/** Adds to the footprint, if there is one, what the work asks of the disk. */
-export async function recording<Result>(
-  engine: Engine,
-  footprint: Footprint | undefined,
-  work: () => Promise<Result>,
-): Promise<Result> {
-  if (!footprint) return work();
-  await engine.startRecording();
-  const result = await work();
-  footprint.add(await engine.stopRecording());
-  return result;
 }
 
 /** As `engine.emit`. Where JSX is preserved, a run needs those files once more without. */

@@ -3,11 +3,10 @@ import { messageOf, UsageError } from "../../../support/errors.js";
 import { LIMITS } from "../../../support/limits.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { Engine } from "../engine/engine.js";
-import { Lifeline } from "../engine/lifeline.js";
+import { EngineProcess } from "../engine/engine-process.js";
 import { type NativeLocation, SUPPORTED_VERSIONS } from "../engine/location.js";
 import { loadClient } from "./native-client.js";
 import { NativeOperations } from "./native-operations.js";
-import { Recorder } from "./recorder.js";
 import { PipeTransport } from "./transport.js";
 
 export async function startNativeEngine(
@@ -15,13 +14,10 @@ export async function startNativeEngine(
   children: Children,
   cwd: string,
   runExternalCode: boolean,
-  records: boolean,
 ): Promise<Engine> {
   const caseSensitive = process.platform !== "win32" && process.platform !== "darwin";
   const args = ["--api", "--async", "--cwd", cwd, `--useCaseSensitiveFileNames=${caseSensitive}`];
   if (runExternalCode) args.push("--runExternalCode");
-  const recorder = records ? new Recorder() : undefined;
-  if (recorder) args.push(Recorder.flag);
   // Go's default collects garbage too eagerly for programs that are dropped whole a moment later.
   const env = { GOGC: "250", ...process.env };
   const child = children.spawn(location.executable, args, {
@@ -30,17 +26,14 @@ export async function startNativeEngine(
     stdio: "pipe",
     memoryLimit: LIMITS.compilerMemory,
   });
-  const lifeline = new Lifeline(child, [0, 1], child.process.stderr);
-  const transport = new PipeTransport(
-    child.process.stdin,
-    child.process.stdout,
-    ({ message }) => lifeline.kill(new CompilerFailure("compiler-crash", `The compiler crashed: ${message}.`)),
-    recorder?.answer,
+  const engineProcess = new EngineProcess(child, [0, 1], child.process.stderr);
+  const transport = new PipeTransport(child.process.stdin, child.process.stdout, ({ message }) =>
+    engineProcess.kill(new CompilerFailure("compiler-crash", `The compiler crashed: ${message}.`)),
   );
   try {
     const client = await loadClient(location);
-    const native = new NativeOperations(client, new client.API({ transport }), location.version, recorder);
-    return lifeline.engine((name, args) => (native[name] as (...args: unknown[]) => Promise<unknown>)(...args));
+    const native = new NativeOperations(client, new client.API({ transport }), location.version);
+    return engineProcess.engine((name, args) => (native[name] as (...args: unknown[]) => Promise<unknown>)(...args));
   } catch (error) {
     child.kill();
     throw new UsageError(

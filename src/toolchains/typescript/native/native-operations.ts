@@ -15,7 +15,6 @@ import {
   type RawDiagnostic,
   severityOf,
 } from "../engine/engine.js";
-import type { Lookups } from "../engine/footprint.js";
 import { type Outline, outlineOf } from "../syntax/outline.js";
 import { surfaceOf } from "../syntax/surface.js";
 import type { Snippet, SyntaxNode } from "../syntax/syntax-node.js";
@@ -24,7 +23,6 @@ import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
 import { FileLayers } from "./file-layers.js";
 import type { Client } from "./native-client.js";
 import { answerTypeQuestions } from "./native-types.js";
-import type { Recorder } from "./recorder.js";
 
 /** A live snapshot keeps its parsed files for the next. The first holds the standard library and is never released. */
 const SNAPSHOTS_KEPT = 4;
@@ -60,7 +58,6 @@ export class NativeOperations implements AsyncOperations {
     private readonly client: Client,
     private readonly api: Native.API,
     private readonly packageVersion: string,
-    private readonly recorder: Recorder | undefined,
   ) {
     this.#layers = new FileLayers(api);
   }
@@ -172,19 +169,6 @@ export class NativeOperations implements AsyncOperations {
     return results.map(({ resolvedModule }) => resolvedModule?.resolvedFileName ?? "");
   }
 
-  async startRecording(): Promise<void> {
-    this.#recorder.start();
-  }
-
-  async stopRecording(): Promise<Lookups> {
-    return this.#recorder.stop();
-  }
-
-  get #recorder(): Recorder {
-    if (!this.recorder) throw new Error("it was not started to record");
-    return this.recorder;
-  }
-
   async open(spec: ProgramSpec): Promise<OpenProgram> {
     if (spec.transformers.length > 0) throw new Error("it cannot run transformers");
     // Asking for global errors checks every file, so a case's program must leave declaration files out.
@@ -200,7 +184,6 @@ export class NativeOperations implements AsyncOperations {
       optionErrors: this.#convert(errors),
     };
     const onDisk = names.filter((name) => !(name in spec.files));
-    this.recorder?.read(onDisk);
     const last = this.#snapshots.at(-1);
     if (last) last.size = onDisk.length;
     this.#current = { ...opened, spec, program };

@@ -8,7 +8,7 @@ import { LIMITS } from "../../../support/limits.js";
 import { Source } from "../../../support/source.js";
 import type { Topic } from "../../seam/assistance.js";
 import type { Service, ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
-import { Lifeline } from "../engine/lifeline.js";
+import { EngineProcess } from "../engine/engine-process.js";
 import type { NativeLocation } from "../engine/location.js";
 import { NativeAnswers } from "./native-answers.js";
 
@@ -52,7 +52,7 @@ export class NativeService implements Service {
   readonly pid: number | undefined;
   readonly traffic: Service["traffic"];
   readonly kill: Service["kill"];
-  readonly #lifeline: Lifeline;
+  readonly #engineProcess: EngineProcess;
   readonly #connection: lsp.ProtocolConnection;
   readonly #ready: Promise<void>;
   #open: Record<string, string> = {};
@@ -66,9 +66,9 @@ export class NativeService implements Service {
     });
     const { stdin, stdout, stderr, pid } = child.process;
     this.pid = pid;
-    this.#lifeline = new Lifeline(child, [0, 1], stderr);
-    this.traffic = () => this.#lifeline.traffic();
-    this.kill = (reason) => this.#lifeline.kill(reason);
+    this.#engineProcess = new EngineProcess(child, [0, 1], stderr);
+    this.traffic = () => this.#engineProcess.traffic();
+    this.kill = (reason) => this.#engineProcess.kill(reason);
     const connection = lsp.createProtocolConnection(stdout as NodeJS.ReadableStream, stdin as NodeJS.WritableStream);
     connection.onRequest(lsp.ConfigurationRequest.type, ({ items }) => items.map(() => SETTINGS));
     connection.onRequest(lsp.RegistrationRequest.type, () => {});
@@ -86,12 +86,12 @@ export class NativeService implements Service {
   }
 
   get alive(): boolean {
-    return this.#lifeline.alive;
+    return this.#engineProcess.alive;
   }
 
   assist(question: ServiceQuestion): Promise<ServiceAnswers[Topic]> {
     const { topic, program, config, file, offset } = question;
-    return this.#lifeline.guard(async () => {
+    return this.#engineProcess.guard(async () => {
       await this.#ready;
       await this.#show({
         [path.posix.join(path.posix.dirname(file), CONFIG_NAME)]: JSON.stringify(config),

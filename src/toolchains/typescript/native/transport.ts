@@ -6,8 +6,6 @@ const SUCCESS = /^\{"jsonrpc":"2\.0","id":(\d+),"result":/;
 
 interface Message {
   id?: unknown;
-  method?: string;
-  params?: unknown;
   result?: unknown;
   error?: { message: string };
 }
@@ -27,8 +25,6 @@ export class PipeTransport implements AsyncTransport {
     private readonly input: Writable | null,
     output: Readable | null,
     private readonly onGarbage: (error: Error) => void,
-    /** Answers what the compiler asks of us. */
-    private readonly onRequest?: (method: string, params: unknown) => unknown,
   ) {
     output?.on("data", (chunk: Buffer) => this.#receive(chunk));
   }
@@ -85,12 +81,6 @@ export class PipeTransport implements AsyncTransport {
     const [head, id] = SUCCESS.exec(body) ?? [];
     try {
       const reply: Message = head ? { id } : JSON.parse(body);
-      if (reply.method !== undefined && this.onRequest) {
-        this.#send(
-          JSON.stringify({ jsonrpc: "2.0", id: reply.id, result: this.onRequest(reply.method, reply.params) }),
-        );
-        return;
-      }
       const result = head ? body.slice(head.length, body.lastIndexOf("}")) : JSON.stringify(reply.result ?? null);
       this.#pending.get(Number(reply.id))?.(reply.error ? new Error(reply.error.message) : result);
       this.#pending.delete(Number(reply.id));

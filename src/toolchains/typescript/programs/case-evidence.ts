@@ -11,20 +11,20 @@ import { mapStack } from "../assemble/map-stack.js";
 import { placeDiagnostics } from "../assemble/place-diagnostics.js";
 import type { Output } from "../engine/engine.js";
 import type { Sources } from "./case-sources.js";
+import type { CompilableCase, ProgramResult, TypeScriptJob } from "./compilable-case.js";
 import { savedFiles } from "./saved-files.js";
-import type { Compilation, TypeScriptJob, Unit } from "./unit.js";
 
 export function evidenceOf(
   job: TypeScriptJob,
-  unit: Unit,
-  compilation: Compilation,
+  subject: CompilableCase,
+  compilation: ProgramResult,
   sources: Sources,
   linker: Linker,
 ): Compiled {
-  const { assembly, reach, project } = unit;
+  const { assembly, reach, project } = subject;
   const { outputs, mistakes, log, durationMs, loaded, counts } = compilation;
   const { cwd } = project.compiler.setup;
-  const errors = unit.checksSources
+  const errors = subject.checksSources
     ? sources.errors.filter(({ place }) => !reach.sources.includes(place?.file ?? ""))
     : sources.errors;
   const imported = errors.length > 0 ? placeDiagnostics(assembly, errors, { cwd, isUnusedByConfig: () => false }) : [];
@@ -32,10 +32,10 @@ export function evidenceOf(
     failure: null,
     diagnostics: imported.length > 0 ? [...imported, ...compilation.diagnostics] : compilation.diagnostics,
     mistakes: [...lateDirectives(assembly, job.file), ...mistakes],
-    emitted: job.testCase.emits.map((emit) => emittedText(unit, outputs, emit)),
+    emitted: job.testCase.emits.map((emit) => emittedText(subject, outputs, emit)),
     runnable: (globalOnly = false) => {
       if (globalOnly ? !assembly.global || !assembly.hasMain : assembly.roots.length === 0) return null;
-      return linker.plan(unit, outputs, { ...sources.surround(), own: reach.own }, globalOnly);
+      return linker.plan(subject, outputs, { ...sources.projectModules(), own: reach.own }, globalOnly);
     },
     mapStack: (text) =>
       mapStack(text, {
@@ -52,14 +52,14 @@ export function evidenceOf(
         ...sources.files,
         ...reach.globals,
         ...loaded,
-        ...unit.transformers.map(({ transform }) => transform),
-        ...project.inputs,
+        ...subject.transformers.map(({ transform }) => transform),
+        ...project.imports.globalFiles,
       ];
     },
     log,
     counts,
     durationMs,
-    savedFiles: () => savedFiles(job, unit, compilation, linker),
+    savedFiles: () => savedFiles(job, subject, compilation, linker),
   };
 }
 
@@ -88,7 +88,7 @@ function lateDirectives(assembly: Assembly, { suite }: PlacedSuite): Mistake[] {
 }
 
 function emittedText(
-  { assembly, project }: Unit,
+  { assembly, project }: CompilableCase,
   outputs: Output[],
   { file, output }: ExpectedEmit,
 ): string | undefined {

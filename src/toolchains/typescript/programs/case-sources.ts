@@ -7,16 +7,17 @@ import type { Stopwatch } from "../../../support/stopwatch.js";
 import type { CompilerFailure } from "../../../verdict/evidence.js";
 import { asFailure } from "../../../verdict/evidence.js";
 import type { Defines } from "../assemble/defined-names.js";
-import type { Surround } from "../assemble/link.js";
+import type { ProjectModules } from "../assemble/link.js";
 import { type Linker, moduleName } from "../assemble/link.js";
-import { NO_OVERLAY } from "../project/program-opener.js";
-import type { Checked, Reach, View } from "../project/project.js";
-import { PROJECT_VIEW, type Project } from "../project/project.js";
+import type { Reach } from "../imports/import-explorer.js";
+import { NO_OVERLAY } from "../imports/program-opener.js";
+import type { Project } from "../project/project.js";
+import { type Checked, PROJECT_VIEW, type View } from "../sources/project-sources.js";
 
 /** The project's part in a case. Cases that import the same sources get the same object, in whatever way they do. */
 export interface Sources extends Checked {
   /** Made on first use. A runtime has to be sent it only once. */
-  surround(): Omit<Surround, "own">;
+  projectModules(): Omit<ProjectModules, "own">;
   /** The files that it was made from. */
   files: string[];
 }
@@ -66,19 +67,19 @@ export class CaseSources {
     const check = (own: Reach, seen: View, withCode: boolean): Promise<Checked> | Checked =>
       sourcesIn(own).length === 0
         ? { errors: [], emitted: [] }
-        : this.stopwatch.time("checking the project's sources", () => project.check(own, seen, withCode));
+        : this.stopwatch.time("checking the project's sources", () => project.sources.check(own, seen, withCode));
     // Each set-up is imported by a module of ours, so that it is found as any import of the project is.
     const starters = setup.map((name, index): [string, string] => [
       slashed(path.join(project.compiler.setup.cwd, `failhere-setup-${index}.mts`)),
       `import ${JSON.stringify(name)};\n`,
     ]);
-    const [own, [ofSetup = project.nothing]] = await Promise.all([
+    const [own, [ofSetup = project.imports.nothing]] = await Promise.all([
       check(reach, view, emits),
-      starters.length > 0 ? project.reach([{ ...NO_OVERLAY, files: Object.fromEntries(starters) }]) : [],
+      starters.length > 0 ? project.imports.reach([{ ...NO_OVERLAY, files: Object.fromEntries(starters) }]) : [],
     ]);
     const forSetup = await check(ofSetup, PROJECT_VIEW, true);
     const emitted = [...forSetup.emitted, ...own.emitted];
-    const link = (): Omit<Surround, "own"> => {
+    const link = (): Omit<ProjectModules, "own"> => {
       if (emitted.length + starters.length === 0) return { library: null, setup: [] };
       const library = this.linker.library(
         emitted,
@@ -94,7 +95,7 @@ export class CaseSources {
       errors: [...forSetup.errors, ...own.errors],
       emitted,
       files: [...sourcesIn(reach), ...sourcesIn(ofSetup)],
-      surround: () => (linked ??= link()),
+      projectModules: () => (linked ??= link()),
     };
   }
 }

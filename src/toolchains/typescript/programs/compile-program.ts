@@ -7,16 +7,16 @@ import { applyTypeAnswers } from "../assemble/type-answers.js";
 import { questionsOf } from "../assemble/type-probes.js";
 import { UNUSED } from "../engine/diagnostic-codes.js";
 import { type Engine, emitForRuns, identityOf, type RawDiagnostic, within } from "../engine/engine.js";
-import { yieldsCode } from "../project/source-checks.js";
+import { yieldsCode } from "../sources/source-checks.js";
 import { pathTo, type Tree } from "../syntax/tree.js";
 import type { TypeAnswer } from "../types/type-assertions.js";
-import { type Compilation, overlayOf, type Unit } from "./unit.js";
+import { type CompilableCase, overlayOf, type ProgramResult } from "./compilable-case.js";
 
 /** Thrown when a step that checked only `suspects` has failed. */
 export class StepFailure extends Error {
   constructor(
     readonly failure: CompilerFailure,
-    readonly suspects: Unit[],
+    readonly suspects: CompilableCase[],
   ) {
     super(failure.message);
   }
@@ -33,14 +33,14 @@ const READING_MS = 20_000;
 
 const REQUIRED_TYPES = "Array Boolean Function IArguments Number Object RegExp String".split(" ");
 
-type Findings = Pick<Compilation, "raw" | "diagnostics" | "mistakes" | "doubt">;
+type Findings = Pick<ProgramResult, "raw" | "diagnostics" | "mistakes" | "doubt">;
 
 /**
- * Compiles units that have the same project and globals as one program. It checks their own files, and leaves the
+ * Compiles cases that have the same project and globals as one program. It checks their own files, and leaves the
  * project's sources to the project. Whether the results are what each would get alone is for the caller to judge.
  */
 export class ProgramRun {
-  readonly #first: Unit;
+  readonly #first: CompilableCase;
   readonly #found = new Map<string | undefined, RawDiagnostic[]>();
   readonly #answers = new Map<VirtualFile, TypeAnswer[]>();
   readonly #trees = new Map<VirtualFile, Tree>();
@@ -53,34 +53,38 @@ export class ProgramRun {
 
   constructor(
     private readonly engine: Engine,
-    private readonly units: [Unit, ...Unit[]],
+    private readonly cases: [CompilableCase, ...CompilableCase[]],
   ) {
-    this.#first = units[0];
-    this.#globalPaths = [...new Set(units.flatMap(({ assembly }) => assembly.global?.path ?? []))];
+    this.#first = cases[0];
+    this.#globalPaths = [...new Set(cases.flatMap(({ assembly }) => assembly.global?.path ?? []))];
     this.#lonely = new Set(
-      units.flatMap(({ assembly: { files } }) => (files.length === 1 ? files.map(({ path }) => path) : [])),
+      cases.flatMap(({ assembly: { files } }) => (files.length === 1 ? files.map(({ path }) => path) : [])),
     );
   }
 
-  async compile(): Promise<Compilation[]> {
-    const { units, engine } = this;
+  async compile(): Promise<ProgramResult[]> {
+    const { cases, engine } = this;
     const started = performance.now();
     const ambient = await this.#open();
     const broken = await this.#findSyntaxErrors();
-    const parsed = units.filter((unit) => !broken.has(unit));
+    const parsed = cases.filter((subject) => !broken.has(subject));
     if (parsed.length > 0) await this.#check(parsed);
 
-    const findings = new Map<Unit, Findings>();
-    for (const unit of units)
-      findings.set(unit, this.#findings(unit, broken.get(unit) ?? this.#foundIn(unit), !broken.has(unit)));
-    if (units.length > 1) await this.#confirmWording(findings);
+    const findings = new Map<CompilableCase, Findings>();
+    for (const subject of cases)
+      findings.set(
+        subject,
+        this.#findings(subject, broken.get(subject) ?? this.#foundIn(subject), !broken.has(subject)),
+      );
+    if (cases.length > 1) await this.#confirmWording(findings);
 
     const { transformers } = this.#first;
-    const isClean = (unit: Unit): boolean =>
-      compiles({ failure: null, diagnostics: findings.get(unit)?.diagnostics ?? [] });
+    const isClean = (subject: CompilableCase): boolean =>
+      compiles({ failure: null, diagnostics: findings.get(subject)?.diagnostics ?? [] });
     const emitting = new Set(
-      units.filter(
-        (unit) => transformers.length > 0 || unit.emit === "always" || (unit.emit === "if-clean" && isClean(unit)),
+      cases.filter(
+        (subject) =>
+          transformers.length > 0 || subject.emit === "always" || (subject.emit === "if-clean" && isClean(subject)),
       ),
     );
     const emitted = await this.#emit([...emitting], broken.get(this.#first) ?? this.#foundIn(this.#first));
@@ -89,30 +93,30 @@ export class ProgramRun {
 
     const outputsOf = groupBy(emitted.outputs, ({ source }) => source);
     const common = {
-      shared: units.length > 1,
+      shared: cases.length > 1,
       loaded: emitted.loaded ?? [],
       counts: emitted.counts,
       ambient,
       log: engine.takeLog(),
-      durationMs: (performance.now() - started) / units.length,
+      durationMs: (performance.now() - started) / cases.length,
     };
-    return units.map((unit) => ({
-      ...(findings.get(unit) as Findings),
+    return cases.map((subject) => ({
+      ...(findings.get(subject) as Findings),
       ...common,
-      outputs: !emitting.has(unit)
+      outputs: !emitting.has(subject)
         ? []
-        : units.length === 1
+        : cases.length === 1
           ? emitted.outputs
-          : filesOf(unit.assembly).flatMap(({ path }) => outputsOf.get(path) ?? []),
+          : filesOf(subject.assembly).flatMap(({ path }) => outputsOf.get(path) ?? []),
     }));
   }
 
-  /** A step for all the units may take as long as it would for one of them alone, as may one that reads a library's types. */
-  #step<Result>(suspects: Unit[], work: () => Promise<Result>, extraMs = 0): Promise<Result> {
-    const { units, engine } = this;
+  /** A step for all the cases may take as long as it would for one of them alone, as may one that reads a library's types. */
+  #step<Result>(suspects: CompilableCase[], work: () => Promise<Result>, extraMs = 0): Promise<Result> {
+    const { cases, engine } = this;
     const { timeoutMs } = this.#first.project.compiler.setup;
-    const isLong = suspects === units || units.length === 1 || suspects.some(({ reach }) => reach.own.length > 0);
-    const ms = isLong ? timeoutMs + MS_PER_CASE * units.length : Math.min(timeoutMs, STEP_MS);
+    const isLong = suspects === cases || cases.length === 1 || suspects.some(({ reach }) => reach.own.length > 0);
+    const ms = isLong ? timeoutMs + MS_PER_CASE * cases.length : Math.min(timeoutMs, STEP_MS);
     return within(engine, ms + extraMs, work, timeoutMs).catch((error) => {
       throw error instanceof CompilerFailure ? new StepFailure(error, suspects) : error;
     });
@@ -123,7 +127,7 @@ export class ProgramRun {
     return [...new Set(files)].filter((file) => rank.has(file)).sort((a, b) => (rank.get(a) ?? 0) - (rank.get(b) ?? 0));
   }
 
-  #pathsOf({ assembly, checksSources, reach, project }: Unit): string[] {
+  #pathsOf({ assembly, checksSources, reach, project }: CompilableCase): string[] {
     const own = filesOf(assembly).map(({ path }) => path);
     return checksSources
       ? [...reach.sources.filter((file) => !(project.options.values.skipLibCheck && isDeclarationFile(file))), ...own]
@@ -131,19 +135,19 @@ export class ProgramRun {
   }
 
   async #open(): Promise<string> {
-    const { units, engine } = this;
-    const { project, reach, transformers, globalsKey, plain } = this.#first;
-    const overlay = overlayOf(units);
+    const { cases, engine } = this;
+    const { project, reach, transformers, globalsKey, noShortCuts } = this.#first;
+    const overlay = overlayOf(cases);
     const program = await this.#step(
-      units,
-      () => project.open(engine, reach, { overlay, transformers, globalsKey, plain }),
-      units.length > 1 ? READING_MS : 0,
+      cases,
+      () => project.open(engine, reach, { overlay, transformers, globalsKey, noShortCuts }),
+      cases.length > 1 ? READING_MS : 0,
     );
     this.#rank = new Map(program.files.map((file, index) => [file, index]));
     this.#isSelfContained =
-      !plain &&
+      !noShortCuts &&
       program.files.every((file) => file in overlay.files) &&
-      units.every(({ assembly }) =>
+      cases.every(({ assembly }) =>
         filesOf(assembly).every(
           ({ role, sections }) => role !== "file" && sections.every(({ outline }) => !outline.facts.suppresses),
         ),
@@ -152,59 +156,59 @@ export class ProgramRun {
     const lost = Object.keys(overlay.files).find((file) => !this.#rank.has(file) && !file.endsWith(".json"));
     const refusal = program.optionErrors[0]?.message ?? (lost && `The program lacks ${lost}.`);
     if (refusal)
-      throw new StepFailure(new CompilerFailure("compiler-crash", `The compiler refused the case: ${refusal}`), units);
+      throw new StepFailure(new CompilerFailure("compiler-crash", `The compiler refused the case: ${refusal}`), cases);
     return program.ambient;
   }
 
   /** As under tsc, a case that has any gets nothing else. */
-  async #findSyntaxErrors(): Promise<Map<Unit, RawDiagnostic[]>> {
-    const { units, engine } = this;
-    const errors = await this.#step(units, () =>
-      engine.syntax(this.#inOrder(units.flatMap((unit) => this.#pathsOf(unit)))),
+  async #findSyntaxErrors(): Promise<Map<CompilableCase, RawDiagnostic[]>> {
+    const { cases, engine } = this;
+    const errors = await this.#step(cases, () =>
+      engine.syntax(this.#inOrder(cases.flatMap((subject) => this.#pathsOf(subject)))),
     );
     const byFile = groupBy(errors, ({ place }) => place?.file);
-    const broken = new Map<Unit, RawDiagnostic[]>();
-    for (const unit of errors.length > 0 ? units : []) {
-      const own = this.#pathsOf(unit).flatMap((file) => byFile.get(file) ?? []);
+    const broken = new Map<CompilableCase, RawDiagnostic[]>();
+    for (const subject of errors.length > 0 ? cases : []) {
+      const own = this.#pathsOf(subject).flatMap((file) => byFile.get(file) ?? []);
       if (own.length > 0)
         broken.set(
-          unit,
+          subject,
           own.map((found) => ({ ...found, isSyntactic: true })),
         );
     }
     return broken;
   }
 
-  async #check(parsed: Unit[]): Promise<void> {
-    const { units, engine } = this;
+  async #check(parsed: CompilableCase[]): Promise<void> {
+    const { cases, engine } = this;
     // What cases have in common is checked first, as it is when a case is alone.
-    const globals = units.length > 1 ? [...new Set(parsed.flatMap(({ assembly }) => assembly.global ?? []))] : [];
+    const globals = cases.length > 1 ? [...new Set(parsed.flatMap(({ assembly }) => assembly.global ?? []))] : [];
     if (globals.length > 0)
-      await this.#step(units, () =>
+      await this.#step(cases, () =>
         this.#checkFiles(
           globals,
           globals.map(({ path }) => path),
         ),
       );
     for (const part of chunks(parsed, STEP_CASES)) {
-      const files = part.flatMap(({ assembly }) => (units.length > 1 ? assembly.files : filesOf(assembly)));
+      const files = part.flatMap(({ assembly }) => (cases.length > 1 ? assembly.files : filesOf(assembly)));
       await this.#step(part, () =>
-        this.#checkFiles(files, units.length > 1 ? files.map(({ path }) => path) : this.#pathsOf(this.#first)),
+        this.#checkFiles(files, cases.length > 1 ? files.map(({ path }) => path) : this.#pathsOf(this.#first)),
       );
     }
-    const placeless = await this.#step(units, () => engine.globalErrors());
+    const placeless = await this.#step(cases, () => engine.globalErrors());
     if (placeless.length > 0) this.#found.set(undefined, [...(this.#found.get(undefined) ?? []), ...placeless]);
     // Under noLib, a case that does not bring the standard types has errors whatever it says.
     const { project, assembly } = this.#first;
     const [basic] =
       project.options.values.noLib === true && assembly.files.every(({ role }) => role !== "file") ? placeless : [];
-    if (basic && (await this.#step(units, () => engine.lacksTypes(REQUIRED_TYPES))))
+    if (basic && (await this.#step(cases, () => engine.lacksTypes(REQUIRED_TYPES))))
       throw new StepFailure(
         new CompilerFailure(
           "compiler-crash",
           `The compiler refused the case: ${basic.message} Under --noLib, a FILE has to declare it.`,
         ),
-        units,
+        cases,
       );
   }
 
@@ -233,12 +237,12 @@ export class ProgramRun {
       this.#trees.set(file, await engine.tree({ text: file.mapped.text, tsx: file.path.endsWith("x") }));
   }
 
-  #foundIn(unit: Unit): RawDiagnostic[] {
+  #foundIn(subject: CompilableCase): RawDiagnostic[] {
     if (this.#found.size === 0) return [];
-    return [undefined, ...this.#pathsOf(unit)].flatMap((file) => this.#found.get(file) ?? []);
+    return [undefined, ...this.#pathsOf(subject)].flatMap((file) => this.#found.get(file) ?? []);
   }
 
-  #findings({ assembly, project }: Unit, found: RawDiagnostic[], wasChecked: boolean): Findings {
+  #findings({ assembly, project }: CompilableCase, found: RawDiagnostic[], wasChecked: boolean): Findings {
     let raw = found;
     let doubt: string | undefined;
     const mistakes: WrongType[] = [];
@@ -266,13 +270,13 @@ export class ProgramRun {
   }
 
   /** A diagnostic that a new checker words alike does not depend on the neighbours after all. */
-  async #confirmWording(findings: Map<Unit, Findings>): Promise<void> {
+  async #confirmWording(findings: Map<CompilableCase, Findings>): Promise<void> {
     const doubtful = [...findings].filter(([, { raw }]) => raw.some(({ dependsOnOrder }) => dependsOnOrder));
     for (const part of chunks(doubtful, STEP_CASES)) {
-      const units = part.map(([unit]) => unit);
+      const cases = part.map(([subject]) => subject);
       const lists = await this.#step(
-        units,
-        () => this.engine.recheck(units.map((unit) => this.#inOrder(this.#pathsOf(unit)))),
+        cases,
+        () => this.engine.recheck(cases.map((subject) => this.#inOrder(this.#pathsOf(subject)))),
         READING_MS,
       );
       for (const [index, [, own]] of part.entries()) {
@@ -284,7 +288,7 @@ export class ProgramRun {
     }
   }
 
-  #emit(emitting: Unit[], reported: RawDiagnostic[]): ReturnType<Engine["emit"]> {
+  #emit(emitting: CompilableCase[], reported: RawDiagnostic[]): ReturnType<Engine["emit"]> {
     if (emitting.length === 0) return Promise.resolve({ outputs: [] });
     const { transformers, reach, project } = this.#first;
     const own = emitting
@@ -293,7 +297,7 @@ export class ProgramRun {
     // A transformer can change what the sources come to, so what the project has made of them does not hold.
     const sources =
       transformers.length > 0 ? reach.sources.filter((file) => yieldsCode(file, project.options.values)) : [];
-    return this.#step(this.units, () =>
+    return this.#step(this.cases, () =>
       emitForRuns(
         this.engine,
         this.#inOrder([...sources, ...own]),

@@ -6,8 +6,9 @@ import { halves, remember } from "../../../support/collections.js";
 import { isInNodeModules } from "../../../support/paths.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import { type Assembly, filesOf, outlinesOf } from "../assemble/assembly.js";
-import type { Project, Reach } from "../project/project.js";
-import { overlayOf } from "./unit.js";
+import type { Reach } from "../imports/import-explorer.js";
+import type { Project } from "../project/project.js";
+import { overlayOf } from "./compilable-case.js";
 
 /** Whether a FILE could be found where the project's own files look for something else. */
 export function mayShadow({ files, impliedOptions }: Assembly): boolean {
@@ -48,7 +49,7 @@ function importsKey(assembly: Assembly, { options }: Project): string | null {
 /** If the compiler fails on them together, it is tried on halves. */
 async function explore(project: Project, assemblies: Assembly[]): Promise<(Reach | CompilerFailure)[]> {
   try {
-    return await project.reach(
+    return await project.imports.reach(
       assemblies.map((assembly) => overlayOf([{ assembly, project, shadows: mayShadow(assembly) }])),
     );
   } catch (error) {
@@ -67,7 +68,7 @@ export function findReaches(
   const reaches = remember(
     known,
     project,
-    () => new Map([["", Promise.resolve<Reach | CompilerFailure | undefined>(project.nothing)]]),
+    () => new Map([["", Promise.resolve<Reach | CompilerFailure | undefined>(project.imports.nothing)]]),
   );
   const keys = assemblies.map((assembly) => importsKey(assembly, project));
   const fresh = new Map<string, Assembly>();
@@ -86,7 +87,7 @@ export function findReaches(
       const mayImport = filesOf(assembly).some(
         ({ mapped, path: file }) => /import|require|from|reference|module/.test(mapped.text) || file.endsWith("x"),
       );
-      return mayImport ? (await explore(project, [assembly]))[0] : project.nothing;
+      return mayImport ? (await explore(project, [assembly]))[0] : project.imports.nothing;
     }),
   );
 }

@@ -15,13 +15,13 @@ import { UNRESOLVED } from "../engine/diagnostic-codes.js";
 import type { RawDiagnostic } from "../engine/engine.js";
 import { within } from "../engine/engine.js";
 import type { Project } from "../project/project.js";
+import type { CompilableCase, TypeScriptJob } from "./compilable-case.js";
+import { overlayOf } from "./compilable-case.js";
 import { savedSources } from "./saved-files.js";
-import type { TypeScriptJob, Unit } from "./unit.js";
-import { overlayOf } from "./unit.js";
 
 /** The case's GLOBAL and imports, and nothing else. */
-function emptied(unit: Unit): Unit {
-  const { assembly, reach, placed } = unit;
+function emptied(subject: CompilableCase): CompilableCase {
+  const { assembly, reach, placed } = subject;
   const folder = slashed(placed.folder);
   const specifiers = reach.own
     .filter(
@@ -45,7 +45,7 @@ function emptied(unit: Unit): Unit {
     usesAssert: false,
     ownExports: null,
   };
-  return { ...unit, assembly: { ...assembly, files: [file], hidden: [] }, globalsKey: undefined };
+  return { ...subject, assembly: { ...assembly, files: [file], hidden: [] }, globalsKey: undefined };
 }
 
 export class InstantiationCounter {
@@ -57,44 +57,48 @@ export class InstantiationCounter {
   }
 
   /** What the case's own code adds. `known` are the diagnostics that it has. Rejects with a CompilerFailure. */
-  async count(job: TypeScriptJob, unit: Unit, ambient: string, known: RawDiagnostic[]): Promise<number> {
-    const empty = emptied(unit);
+  async count(job: TypeScriptJob, subject: CompilableCase, ambient: string, known: RawDiagnostic[]): Promise<number> {
+    const empty = emptied(subject);
     const key = JSON.stringify([
       filesOf(empty.assembly).map(({ mapped }) => mapped.text),
-      unit.placed.folder,
+      subject.placed.folder,
       ambient,
       overlayOf([empty]).options,
     ]);
-    const total = (own: Unit): Promise<number> =>
-      this.compiler.location.kind === "native" ? this.#byExecutable(job, own, ambient, known) : this.#byEngine(own);
+    const total = (own: CompilableCase): Promise<number> =>
+      this.compiler.abilities.countsInstantiations ? this.#byEngine(own) : this.#byExecutable(job, own, ambient, known);
     const baseline = remember(
-      remember(this.#baselines, unit.project, () => new Map()),
+      remember(this.#baselines, subject.project, () => new Map()),
       key,
       () => total(empty),
     );
-    const [before, after] = await Promise.all([baseline, total(unit)]);
+    const [before, after] = await Promise.all([baseline, total(subject)]);
     return Math.max(0, after - before);
   }
 
-  #byEngine(unit: Unit): Promise<number> {
-    const { project, reach, globalsKey } = unit;
+  #byEngine(subject: CompilableCase): Promise<number> {
+    const { project, reach, globalsKey } = subject;
     return this.compiler.use((engine) =>
       within(engine, PROJECT_MS, async () => {
-        await project.open(engine, reach, { overlay: overlayOf([unit]), globalsKey, plain: true });
+        await project.open(engine, reach, { overlay: overlayOf([subject]), globalsKey, noShortCuts: true });
         return engine.countInstantiations();
       }),
     );
   }
 
   /** The native API keeps no count, so its `tsc` gets the case as a saved folder has it. */
-  async #byExecutable(job: TypeScriptJob, unit: Unit, ambient: string, known: RawDiagnostic[]): Promise<number> {
-    const { location, setup } = this.compiler;
-    const sourcesFor = await savedSources(job, unit, { ambient, diagnostics: [] });
-    const program = location.kind === "native" ? location.executable : "";
+  async #byExecutable(
+    job: TypeScriptJob,
+    subject: CompilableCase,
+    ambient: string,
+    known: RawDiagnostic[],
+  ): Promise<number> {
+    const { tscCommand, setup } = this.compiler;
+    const sourcesFor = await savedSources(job, subject, { ambient, diagnostics: [] });
     const { printed, errors } = await this.#slots.use(() =>
       runTsc(
-        [program, "--extendedDiagnostics", "--singleThreaded", "--skipLibCheck"],
-        unit.placed.folder,
+        [...tscCommand, "--extendedDiagnostics", "--singleThreaded", "--skipLibCheck"],
+        subject.placed.folder,
         sourcesFor,
         setup,
       ),

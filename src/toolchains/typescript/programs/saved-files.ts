@@ -16,13 +16,13 @@ import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { SavedFiles } from "../../seam/toolchain.js";
 import { filesOf, type VirtualFile } from "../assemble/assembly.js";
 import type { Linker } from "../assemble/link.js";
+import { configJson } from "../config/compiler-options.js";
 import { AMBIENT_FILE } from "../engine/ambient.js";
-import { configJson } from "../project/compiler-options.js";
 import type { Outline } from "../syntax/outline.js";
 import { referencedPaths } from "../syntax/specifier-candidates.js";
+import type { TypeScriptJob } from "./compilable-case.js";
+import { type CompilableCase, overlayOf, type ProgramResult } from "./compilable-case.js";
 import { compileAlone } from "./compile-group.js";
-import type { TypeScriptJob } from "./unit.js";
-import { type Compilation, overlayOf, type Unit } from "./unit.js";
 
 const RESERVED = ["tsconfig.json", "references", AMBIENT_FILE, ...RESERVED_NAMES];
 
@@ -56,14 +56,14 @@ function relocate(
 
 /** `savedAs` gives the place of a file of the project, which for a referenced project's source is its saved declaration. */
 function savedTsconfig(
-  unit: Unit,
+  subject: CompilableCase,
   tsconfig: string | undefined,
-  compilation: Pick<Compilation, "diagnostics"> | undefined,
+  compilation: Pick<ProgramResult, "diagnostics"> | undefined,
   savedIn: string,
   files: string[],
   savedAs: (file: string) => string,
 ): string {
-  const { project, assembly, reach } = unit;
+  const { project, assembly, reach } = subject;
   const { values, unused } = project.options;
   // The package's own name and its #imports do not resolve from here, and a build may be missing or stale.
   const named = [...reach.own, ...reach.imports].filter(
@@ -83,7 +83,7 @@ function savedTsconfig(
     ({ slip, owner, onlyIfMarked }) => slip === "an unused name" && owner === "case" && !onlyIfMarked,
   );
   const compilerOptions = configJson(project.options, {
-    ...overlayOf([unit]).options,
+    ...overlayOf([subject]).options,
     ...(named.length > 0 && { paths }),
     ...(unused.locals === "config" && !countsUnused && { noUnusedLocals: false }),
     ...(unused.parameters === "config" && !countsUnused && { noUnusedParameters: false }),
@@ -95,7 +95,7 @@ function savedTsconfig(
 }
 
 /** The folder under which a case's files are saved, so that none takes a name of ours. */
-function subfolderFor({ assembly, placed }: Unit): string {
+function subfolderFor({ assembly, placed }: CompilableCase): string {
   const isReserved = ({ path: file }: VirtualFile): boolean =>
     RESERVED.includes(relativePath(placed.folder, file).split("/")[0]?.toLowerCase() ?? "");
   return filesOf(assembly).some(isReserved) ? "files/" : "";
@@ -104,20 +104,20 @@ function subfolderFor({ assembly, placed }: Unit): string {
 /** What `tsc -p` needs, for a folder. Without a `compilation`, the compiler has failed on the case. */
 export async function savedSources(
   { file, setup }: TypeScriptJob,
-  unit: Unit,
-  compilation: Pick<Compilation, "ambient" | "diagnostics"> | undefined,
+  subject: CompilableCase,
+  compilation: Pick<ProgramResult, "ambient" | "diagnostics"> | undefined,
 ): Promise<(savedIn: string) => Map<string, string>> {
-  const { assembly, project, reach } = unit;
+  const { assembly, project, reach } = subject;
   const sources = filesOf(assembly);
   const snippets = compilation
     ? sources.map(({ mapped, path: name }) => ({ text: mapped.text, tsx: name.endsWith("x") }))
     : [];
   const outlines = await project.compiler.parse(snippets, (engine, part) => engine.outline(part));
-  const globals = compilation ? (await project.scope()).roots : [];
+  const globals = compilation ? (await project.imports.scope()).roots : [];
 
   return (savedIn) => {
     const inCase = (source: string): string => relativePath(file.folder, source);
-    const under = subfolderFor(unit);
+    const under = subfolderFor(subject);
     const files = new Map<string, string>();
     const declared = new Map<string, string>();
     for (const [name, text] of Object.entries(reach.graph.declarations)) {
@@ -149,7 +149,7 @@ export async function savedSources(
     files.set(AMBIENT_FILE, compilation?.ambient ?? "");
     files.set(
       "tsconfig.json",
-      savedTsconfig(unit, setup.tsconfig, compilation, savedIn, [...roots, AMBIENT_FILE], savedAs),
+      savedTsconfig(subject, setup.tsconfig, compilation, savedIn, [...roots, AMBIENT_FILE], savedAs),
     );
     // It decides the module format under node16 and nodenext.
     if (!files.has("package.json"))
@@ -161,20 +161,20 @@ export async function savedSources(
 
 export async function savedFiles(
   job: TypeScriptJob,
-  unit: Unit,
-  compilation: Compilation | undefined,
+  subject: CompilableCase,
+  compilation: ProgramResult | undefined,
   linker: Linker,
 ): Promise<SavedFiles> {
   const { file, setup } = job;
   const emitting =
-    compilation?.outputs.length === 0 ? (await compileAlone({ ...unit, emit: "always" })).result : compilation;
+    compilation?.outputs.length === 0 ? (await compileAlone({ ...subject, emit: "always" })).result : compilation;
   const outputs = emitting instanceof CompilerFailure ? [] : (emitting?.outputs ?? []);
-  const sourcesFor = await savedSources(job, unit, compilation);
+  const sourcesFor = await savedSources(job, subject, compilation);
   return (savedIn) => {
     const files = sourcesFor(savedIn);
-    for (const [module, code] of Object.entries(linker.modules(unit, outputs))) {
+    for (const [module, code] of Object.entries(linker.modules(subject, outputs))) {
       if (!code.origin || module.endsWith(".json")) continue;
-      const name = subfolderFor(unit) + relativePath(file.folder, module);
+      const name = subfolderFor(subject) + relativePath(file.folder, module);
       files.set(files.has(name) ? `emitted/${name}` : name, withAssert(code));
     }
     // For `tsc -p`, when the suite's packages cannot be found from here.

@@ -3,11 +3,10 @@ import { isDeclarationFile } from "../../../support/paths.js";
 import type { Store } from "../../../support/store.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { Compiler } from "../compiler/compiler.js";
-import { outputsOf } from "./build-outputs.js";
-import { type OptionError, readOptions } from "./compiler-options.js";
-import { readConfigPlugins } from "./config-plugins.js";
-import { type Config, ConfigReader } from "./config-reader.js";
-import { KeptScope } from "./kept-scope.js";
+import { type OptionError, readOptions } from "../config/compiler-options.js";
+import { readConfigPlugins } from "../config/config-plugins.js";
+import { ConfigReader, type Tsconfig } from "../config/config-reader.js";
+import { outputsOf } from "../imports/build-outputs.js";
 import { Project } from "./project.js";
 
 export interface ProjectRequest {
@@ -64,7 +63,7 @@ export class Workspace {
   }: ProjectRequest): Promise<Project | OptionError[]> {
     const { compiler, configs } = this;
     const config = tsconfig === undefined ? undefined : await configs.read(tsconfig);
-    const standsInFor = compiler.location.kind === "classic" ? compiler.location.standsInFor?.version : undefined;
+    const standsInFor = compiler.abilities.standsInForOlder ? compiler.location.standsInFor?.version : undefined;
     const options = await compiler.prepare((engine) =>
       readOptions(engine, {
         config,
@@ -82,7 +81,7 @@ export class Workspace {
       const circular = (await Promise.all(references.map(({ file }) => configs.references(file))))
         .flat()
         .some(({ file }) => file === config?.file);
-      const owners = new Map<string, Config>();
+      const owners = new Map<string, Tsconfig>();
       // tsc refuses references that lead back. Here they are left to be compiled as the project's own sources.
       for (const reference of circular ? [] : references)
         for (const file of reference.fileNames)
@@ -91,23 +90,18 @@ export class Workspace {
       const isMapped =
         config &&
         compiler.setup.runExternalCode &&
-        compiler.location.kind === "native" &&
+        compiler.abilities.hasContentMappers &&
         readConfigPlugins(config.file).mappedExtensions.length > 0;
       // What a content mapper makes of a file is not known from the file.
       const store = isMapped ? undefined : this.store;
-      // Without references, the native compiler finds the scope in about the time that an entry takes to compare.
-      const keepsScope = store && config && !isReferenced && (compiler.location.kind === "classic" || owners.size > 0);
       return new Project({
         compiler,
         options,
         config,
         mappedBy: isMapped ? config.file : undefined,
         store,
-        keptScope: keepsScope
-          ? new KeptScope(store, compiler, [config, ...references], () => [options.key, [...outputs]])
-          : undefined,
-        surroundings: { outputs, hasReferences: owners.size > 0, isReferenced: (file) => owners.has(file) },
-        ownerOf: (file) => this.#referenced(owners.get(file)?.file ?? ""),
+        nearby: { outputs, hasReferences: owners.size > 0, ownerOf: (file) => owners.get(file)?.file },
+        referenced: (file) => this.#referenced(file),
       });
     });
   }

@@ -12,9 +12,9 @@ const CONTROLS: Record<string, string> = { b: "\b", f: "\f", n: "\n", r: "\r", t
 const meaningOf = (escaped: string): string => CONTROLS[escaped] ?? (/^.$/.test(escaped) ? escaped : "");
 
 function unescaped(text: string): string {
-  return text.replace(ESCAPE, (_, braced?: string, four?: string, two?: string, plain?: string) =>
-    plain !== undefined
-      ? meaningOf(plain)
+  return text.replace(ESCAPE, (_, braced?: string, four?: string, two?: string, character?: string) =>
+    character !== undefined
+      ? meaningOf(character)
       : String.fromCodePoint(Math.min(0x10ffff, Number.parseInt(braced ?? four ?? two ?? "0", 16))),
   );
 }

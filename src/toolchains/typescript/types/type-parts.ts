@@ -124,9 +124,9 @@ export class TypeParts<Type> {
 
   /** The members of a union or an intersection, or else the type itself. */
   async flattened(type: Type, kind: "union" | "intersection"): Promise<Type[]> {
-    const plain = await this.unwrapped(type);
-    const shape = await this.reader.shapeOf(plain);
-    if (shape.kind !== kind || shape.parts.includes(plain)) return [plain];
+    const inner = await this.unwrapped(type);
+    const shape = await this.reader.shapeOf(inner);
+    if (shape.kind !== kind || shape.parts.includes(inner)) return [inner];
     return (await Promise.all(shape.parts.map((part) => this.flattened(part, kind)))).flat();
   }
 

@@ -9,9 +9,9 @@ import { referencedPaths, specifierCandidates } from "../syntax/specifier-candid
 import { isSettled, redirectsToSources, thatMayBeBuilt } from "./build-outputs.js";
 
 /** What a graph needs to know of the projects around its own. */
-export interface Surroundings {
-  /** Whether a referenced project has the file among its sources. */
-  isReferenced(file: string): boolean;
+export interface NearbyProjects {
+  /** The tsconfig.json of the referenced project that has the file among its sources. */
+  ownerOf(file: string): string | undefined;
   hasReferences: boolean;
   /** The sources of what the projects build, by the outputs' names. */
   outputs: Map<string, string>;
@@ -21,15 +21,6 @@ export interface Surroundings {
 export interface Built {
   declarations: { source: string; name: string; text: string }[];
   imports: Import[];
-}
-
-/** All of a graph but its edges, as JSON. */
-export interface GraphState {
-  redirects: [key: string, redirect: Import][];
-  declarationOf: [source: string, name: string][];
-  declarations: Record<string, string>;
-  tried: string[];
-  insisted: string[];
 }
 
 /** A dependency's declarations are taken as they are. Its TypeScript sources are treated like the project's. */
@@ -71,7 +62,7 @@ export class ImportGraph {
 
   constructor(
     private readonly options: OptionValues,
-    private readonly surroundings: Surroundings,
+    private readonly nearby: NearbyProjects,
   ) {}
 
   get redirects(): Import[] {
@@ -83,31 +74,13 @@ export class ImportGraph {
     return this.#sourceOf.get(declaration);
   }
 
-  get state(): GraphState {
-    return {
-      redirects: [...this.#redirects],
-      declarationOf: [...this.#declarationOf],
-      declarations: this.declarations,
-      tried: [...this.#tried],
-      insisted: [...this.#insisted],
-    };
-  }
-
-  restore({ redirects, declarationOf, declarations, tried, insisted }: GraphState): void {
-    for (const [key, redirect] of redirects) this.#redirects.set(key, redirect);
-    for (const [source, name] of declarationOf) {
-      this.#declarationOf.set(source, name);
-      if (name !== "") this.#sourceOf.set(name, source);
-    }
-    Object.assign(this.declarations, declarations);
-    for (const place of tried) this.#tried.add(place);
-    for (const place of insisted) this.#insisted.add(place);
-  }
-
   /** The redirects and declarations hold for any view of the project. The edges do not. */
-  forOtherView(options: OptionValues): ImportGraph {
-    const other = new ImportGraph(options, this.surroundings);
-    other.restore({ ...this.state, tried: [], insisted: [] });
+  forOtherView(moreOptions: OptionValues): ImportGraph {
+    const other = new ImportGraph({ ...this.options, ...moreOptions }, this.nearby);
+    for (const [key, redirect] of this.#redirects) other.#redirects.set(key, redirect);
+    for (const [source, name] of this.#declarationOf) other.#declarationOf.set(source, name);
+    for (const [name, source] of this.#sourceOf) other.#sourceOf.set(name, source);
+    Object.assign(other.declarations, this.declarations);
     return other;
   }
 
@@ -118,9 +91,9 @@ export class ImportGraph {
     for (const { target } of all) {
       if (reached.has(target) || isOutside(target)) continue;
       reached.add(target);
-      if (!this.surroundings.isReferenced(target)) all.push(...(this.#edges.get(target) ?? []));
+      if (!this.nearby.ownerOf(target)) all.push(...(this.#edges.get(target) ?? []));
     }
-    const parts = groupBy([...reached].sort(), (file) => this.surroundings.isReferenced(file));
+    const parts = groupBy([...reached].sort(), (file) => this.nearby.ownerOf(file) !== undefined);
     return { sources: parts.get(false) ?? [], referenced: parts.get(true) ?? [], imports: all };
   }
 
@@ -145,7 +118,7 @@ export class ImportGraph {
     const seen = new Set(Object.keys(virtual));
     for (let targets = [...roots, ...own.map(({ target }) => target)]; targets.length > 0; ) {
       const next = [...new Set(targets)].filter(
-        (file) => !seen.has(file) && program.has(file) && !isOutside(file) && !this.surroundings.isReferenced(file),
+        (file) => !seen.has(file) && program.has(file) && !isOutside(file) && !this.nearby.ownerOf(file),
       );
       for (const file of next) seen.add(file);
       const unknown = next.filter((file) => !this.#edges.has(file));
@@ -174,7 +147,7 @@ export class ImportGraph {
   /** Finds only the redirects that the files need. Says whether the open program had them all. */
   async survey(engine: Engine, files: [file: string, text: string][], unbuilt: Set<string>): Promise<boolean> {
     const redirects = this.#redirects.size;
-    const { hasReferences, outputs } = this.surroundings;
+    const { hasReferences, outputs } = this.nearby;
     if (hasReferences || outputs.size > 0) await this.#importsOf(engine, files, unbuilt, hasReferences);
     return this.#redirects.size === redirects && unbuilt.size === 0;
   }
@@ -221,7 +194,7 @@ export class ImportGraph {
         return false;
       return this.#tried.add(place);
     });
-    const { outputs } = this.surroundings;
+    const { outputs } = this.nearby;
     // What has been resolved may be a stale build, by whatever way it was found.
     const resolved = new Set(found.map(placeOf));
     const parts = groupBy(doubtful, (entry) => resolved.has(placeOf(entry)));
@@ -235,7 +208,7 @@ export class ImportGraph {
       this.#redirect(entry);
 
     const insisting: string[] = [];
-    for (const entry of found.filter(({ target }) => this.surroundings.isReferenced(target))) {
+    for (const entry of found.filter(({ target }) => this.nearby.ownerOf(target))) {
       const declaration = this.#declarationOf.get(entry.target);
       // A program that is made from a config takes no redirects.
       if (declaration === "" || this.#insisted.has(`${placeOf(entry)}\n${entry.mode}`)) continue;

@@ -16,8 +16,6 @@ const OPERATIONS = {
   parseJson: true,
   resolveTransformer: true,
   resolve: true,
-  startRecording: true,
-  stopRecording: true,
   open: true,
   imports: true,
   scripts: true,
@@ -36,7 +34,7 @@ const OPERATIONS = {
 } satisfies Record<keyof Operations, true>;
 
 /** Ties the requests to a compiler's process to its life: when it dies or is killed, they all reject. */
-export class Lifeline {
+export class EngineProcess {
   readonly #takeLog: () => string;
   readonly #pending = new Set<(reason: CompilerFailure) => void>();
   #failure: CompilerFailure | undefined;

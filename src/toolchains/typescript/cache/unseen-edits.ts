@@ -1,6 +1,6 @@
 import { isDeclarationFile, isInNodeModules } from "../../../support/paths.js";
 import type { Compiler } from "../compiler/compiler.js";
-import { readSource } from "./import-graph.js";
+import { readSource } from "../imports/import-graph.js";
 
 /** The project's own TypeScript. An edit to it need not spoil what is kept. */
 export function isEditable(file: string): boolean {

@@ -6,7 +6,7 @@ import { FOLDERS } from "../../../support/temp-names.js";
 import type { Compiler } from "../compiler/compiler.js";
 import type { ParsedConfig } from "../engine/engine.js";
 
-export interface Config extends ParsedConfig {
+export interface Tsconfig extends ParsedConfig {
   file: string;
 }
 
@@ -16,11 +16,11 @@ function isSavedCase(file: string): boolean {
 
 /** Reads tsconfig.json files with the compiler's parser, each once, and follows their references. */
 export class ConfigReader {
-  readonly #configs = new Map<string, Promise<Config>>();
+  readonly #configs = new Map<string, Promise<Tsconfig>>();
 
   constructor(private readonly compiler: Compiler) {}
 
-  read(given: string): Promise<Config> {
+  read(given: string): Promise<Tsconfig> {
     const file = slashed(given);
     return remember(this.#configs, file, async () => {
       const parsed = await this.compiler.prepare((engine) => engine.readConfig(file));
@@ -32,8 +32,8 @@ export class ConfigReader {
   }
 
   /** All that `file` references, however indirectly, each before those that reference it. */
-  async references(file: string, seen = new Set([slashed(file)])): Promise<Config[]> {
-    const found: Config[] = [];
+  async references(file: string, seen = new Set([slashed(file)])): Promise<Tsconfig[]> {
+    const found: Tsconfig[] = [];
     for (const reference of (await this.read(file)).references) {
       if (seen.has(reference) || !statsOf(reference)) continue;
       seen.add(reference);
@@ -81,7 +81,7 @@ export class ConfigReader {
   }
 
   /** The other configs of the same package, one of which may say where its build goes. */
-  siblings(file: string): Promise<Config[]> {
+  siblings(file: string): Promise<Tsconfig[]> {
     const folders = ancestors(path.dirname(file));
     const root = folders.find((folder) => statsOf(path.join(folder, "package.json"))) ?? path.dirname(file);
     const files = folders

@@ -1,43 +1,54 @@
 import type { TransformerConfig } from "../../../suite/model.js";
 import type { Counted } from "../../../support/counts.js";
-import type { Located, WrongType } from "../../../verdict/evidence.js";
+import type { CompilerFailure, Located, WrongType } from "../../../verdict/evidence.js";
 import type { Job, Origin, Setup } from "../../seam/toolchain.js";
 import { type Assembly, filesOf } from "../assemble/assembly.js";
 import type { Linkable } from "../assemble/link.js";
 import type { Output, RawDiagnostic } from "../engine/engine.js";
-import type { Overlay } from "../project/program-opener.js";
-import type { Project, Reach } from "../project/project.js";
+import type { Reach } from "../imports/import-explorer.js";
+import type { Overlay } from "../imports/program-opener.js";
+import type { Project } from "../project/project.js";
+import type { View } from "../sources/project-sources.js";
 
 export interface TypeScriptSetup extends Setup {
   /** Undefined if the case is not checked. */
   project: Project | undefined;
   transformers: TransformerConfig[];
+  /** The extensions for which its project has a content mapper. */
+  mappedExtensions: string[];
   /** What a saved case needs to be checked as this one was. */
   origin: Origin;
 }
 
 export type TypeScriptJob = Job<TypeScriptSetup>;
 
-/** One case, ready to compile. */
-export interface Unit extends Linkable {
-  assembly: Assembly;
-  project: Project;
-  reach: Reach;
-  transformers: TransformerConfig[];
-  emit: "never" | "if-clean" | "always";
-  /** Equal for units whose programs have the same globals; undefined if it has globals of its own. */
-  globalsKey: string | undefined;
+/** A case that has been parsed, assembled and had its imports followed. Nothing changes it afterwards. */
+export interface CompilableCase extends Linkable {
+  readonly job: TypeScriptJob;
+  /** Why it cannot be compiled, if one of those steps has failed. */
+  readonly failure: CompilerFailure | undefined;
+  readonly assembly: Assembly;
+  /** The assembly in which each package imports all that it can see. */
+  withAllNames(): Assembly;
+  readonly view: View;
+  /** Whether the project declares types that it can use without importing them. */
+  readonly hasGlobals: boolean;
+  readonly project: Project;
+  readonly reach: Reach;
+  readonly transformers: TransformerConfig[];
+  readonly emit: "never" | "if-clean" | "always";
+  /** Equal for cases whose programs have the same globals; undefined if it has globals of its own. */
+  readonly globalsKey: string | undefined;
   /** Its FILEs may change how the project's imports resolve. */
-  shadows: boolean;
-  /** Take no short cut. */
-  plain: boolean;
-  strict: boolean;
+  readonly shadows: boolean;
+  readonly noShortCuts: boolean;
+  readonly strict: boolean;
   /** The sources are checked in its own program, since its transformers may change their errors. */
-  checksSources: boolean;
+  readonly checksSources: boolean;
 }
 
-/** What a program has said of a unit's own files. */
-export interface Compilation {
+/** What a program has said of a case's own files. */
+export interface ProgramResult {
   raw: RawDiagnostic[];
   diagnostics: Located[];
   mistakes: WrongType[];
@@ -55,11 +66,11 @@ export interface Compilation {
   durationMs: number;
 }
 
-/** What the units lay over the project. They have the same options. */
-export function overlayOf(units: Pick<Unit, "assembly" | "project" | "shadows">[]): Overlay {
+/** What the cases lay over the project. They have the same options. */
+export function overlayOf(cases: Pick<CompilableCase, "assembly" | "project" | "shadows">[]): Overlay {
   const files: Record<string, string> = {};
-  for (const { assembly } of units) for (const { path, mapped } of filesOf(assembly)) files[path] = mapped.text;
-  const [first] = units;
+  for (const { assembly } of cases) for (const { path, mapped } of filesOf(assembly)) files[path] = mapped.text;
+  const [first] = cases;
   if (!first) return { files, hidden: [], options: {}, shadows: false };
   const { assembly, project, shadows } = first;
   const implied = Object.entries(assembly.impliedOptions).filter(

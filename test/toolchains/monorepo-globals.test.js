@@ -1,7 +1,6 @@
 import fs from "node:fs";
-import fc from "fast-check";
 import { expect, test } from "vitest";
-import { NATIVE, onCompilers, outcomes, project, SEED, SWEEP, TS54, TS59, verdicts } from "../helpers.js";
+import { NATIVE, outcomes, project, SWEEP, TS54, TS59 } from "../helpers.js";
 
 const compilerOptions = {
   strict: true,
@@ -75,61 +74,20 @@ function monorepo(compiler) {
     fs.utimesSync(folder.at(name), 1000, 1000);
   };
   set("node_modules/linked");
-  const report = (...flags) => folder.report("--typescript", compiler, "--profile", ...flags);
-  const look = async (...flags) => {
-    const result = await report(...flags);
-    return `${outcomes(result)}${result.stderr.includes("the global files of a project") ? ", kept" : ""}`;
-  };
-  const warm = async () => {
-    for (let run = 0; run < 3; run++) if ((await look()) === "passed, kept") return;
-    throw new Error("Nothing is kept.");
-  };
-  return { ...folder, set, report, look, warm };
+  const look = async () => String(outcomes(await folder.report("--typescript", compiler)));
+  return { set, look };
 }
-
-onCompilers(
-  [NATIVE, TS59],
-  "global files are kept through edits to cases and bodies, and no further",
-  async (compiler) => {
-    const { look, set } = monorepo(compiler);
-    // The native compiler records only in a run that has the sources of an earlier one.
-    if (compiler === NATIVE) expect(await look()).toBe("passed");
-    expect(await look()).toBe("passed");
-    set(...replaced("app/src/a.testsuite", " m:", " n:"));
-    set(...replaced("lib/main.ts", "return 1", "return 2"));
-    expect([await look(), await look("--no-cache")]).toEqual(["passed, kept", "passed"]);
-    set(...EDITS["a package that was missing"]);
-    expect(await look()).toBe("failed");
-  },
-);
 
 for (const [name, compiler] of Object.entries({ native: NATIVE, 5.4: TS54, 5.9: TS59 }))
   test(`on ${name}, no edit that brings in a global is missed`, { ...SWEEP, timeout: 600_000 }, async () => {
-    const { look, set, warm } = monorepo(compiler);
+    const { look, set } = monorepo(compiler);
     for (const [title, [file, content]] of Object.entries(EDITS)) {
-      await warm();
+      expect(await look(), `before ${title}`).toBe("passed");
       set(file, content);
       expect(await look(), title).toBe("failed");
       set(file, FILES[file]);
     }
   });
-
-test("after any series of edits to a monorepo, the report is that of --no-cache", {
-  ...SWEEP,
-  timeout: 600_000,
-}, async () => {
-  const { report, set } = monorepo(NATIVE);
-  const steps = fc.sample(fc.tuple(fc.constantFrom(...Object.values(EDITS)), fc.nat(3)), {
-    seed: SEED,
-    numRuns: Number(process.env.EDITS ?? 6),
-  });
-  for (const [[file, content], stays] of steps)
-    for (const next of stays === 0 ? [content] : [content, FILES[file]]) {
-      set(file, next);
-      const plain = verdicts(await report("--no-cache"));
-      for (let run = 0; run < 3; run++) expect(verdicts(await report()), file).toEqual(plain);
-    }
-});
 
 test("a case sees a referenced project as it is now, with its large declarations sent once", SWEEP, async () => {
   const { look, set } = monorepo(NATIVE);
@@ -137,11 +95,7 @@ test("a case sees a referenced project as it is now, with its large declarations
   const alone = '/// PASS\n/// ISOLATE\n/// NORUN\nimport { value } from "../../lib/main";\nconst n: number = value;\n';
   set("app/src/a.testsuite", `${alone}/// FILE own.d.ts\n${MARK}\n${alone}${FILES["app/src/a.testsuite"]}`);
   set("lib/main.ts", library("number"));
-  const seen = [await look(), await look(), await look()];
+  const seen = [await look(), await look()];
   set("lib/main.ts", library("string"));
-  expect([...seen, await look()]).toEqual([
-    ...Array(2).fill("passed,passed,passed"),
-    "passed,passed,passed, kept",
-    "failed,failed,passed",
-  ]);
+  expect([...seen, await look()]).toEqual([...Array(2).fill("passed,passed,passed"), "failed,failed,passed"]);
 });

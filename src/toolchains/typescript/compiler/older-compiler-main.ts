@@ -3,14 +3,20 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import type ts from "@typescript/typescript6";
 import { receive, send } from "../../../processes/helper-channel.js";
-import type { ElderQuestion } from "./elder-compiler.js";
+import type { OlderCompilerRequest } from "./older-compiler.js";
 
-const { folder, tsconfig, words, files } = receive<ElderQuestion>();
-const elder: typeof ts = createRequire(import.meta.url)(folder);
-const given = elder.parseCommandLine(words);
-const { config } = elder.readConfigFile(tsconfig, elder.sys.readFile);
-const parsed = elder.parseJsonConfigFileContent(config, elder.sys, path.dirname(tsconfig), given.options, tsconfig);
-const program = elder.createProgram([...parsed.fileNames, ...files], parsed.options);
+const { folder, tsconfig, words, files } = receive<OlderCompilerRequest>();
+const compiler: typeof ts = createRequire(import.meta.url)(folder);
+const given = compiler.parseCommandLine(words);
+const { config } = compiler.readConfigFile(tsconfig, compiler.sys.readFile);
+const parsed = compiler.parseJsonConfigFileContent(
+  config,
+  compiler.sys,
+  path.dirname(tsconfig),
+  given.options,
+  tsconfig,
+);
+const program = compiler.createProgram([...parsed.fileNames, ...files], parsed.options);
 const clean: string[] = [];
 for (const name of given.errors.length > 0 ? [] : files) {
   const file = program.getSourceFile(name);

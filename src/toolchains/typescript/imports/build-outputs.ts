@@ -11,13 +11,13 @@ import {
   realPath,
   slashed,
 } from "../../../support/paths.js";
+import type { Tsconfig } from "../config/config-reader.js";
 import { type Engine, type Import, MODULE, type OptionValues } from "../engine/engine.js";
-import type { Config } from "./config-reader.js";
 
 type Unresolved = Pick<Import, "importer" | "specifier">;
 
 /** The folders that the compiler, or a bundler that is given the same outDir, may take for the root of the sources. */
-function rootsOf({ file, values }: Config, sources: string[]): string[] {
+function rootsOf({ file, values }: Tsconfig, sources: string[]): string[] {
   const [first] = sources;
   if (first === undefined) return [];
   const common = ancestors(path.dirname(first)).find((folder) => sources.every((source) => isInside(folder, source)));
@@ -26,7 +26,7 @@ function rootsOf({ file, values }: Config, sources: string[]): string[] {
 }
 
 /** The source of each declaration file that the projects build. The first project to claim a name keeps it. */
-export function outputsOf(configs: Config[]): Map<string, string> {
+export function outputsOf(configs: Tsconfig[]): Map<string, string> {
   const outputs = new Map<string, string>();
   for (const config of configs) {
     const folders = [config.values.declarationDir, config.values.outDir].filter((folder) => typeof folder === "string");

@@ -5,7 +5,7 @@ import { LIMITS } from "../../../support/limits.js";
 import type { RawDiagnostic } from "../engine/engine.js";
 import { type CompilerSetup, PROJECT_MS } from "./compiler.js";
 
-export interface ElderQuestion {
+export interface OlderCompilerRequest {
   /** The old compiler's package. */
   folder: string;
   tsconfig: string;
@@ -15,15 +15,15 @@ export interface ElderQuestion {
 }
 
 /** The errors that the project's own compiler has too. If it cannot be asked, all of them. */
-export async function confirmedByElder(
+export async function confirmedByOlderCompiler(
   errors: RawDiagnostic[],
-  question: Omit<ElderQuestion, "files">,
+  question: Omit<OlderCompilerRequest, "files">,
   { children, cwd }: CompilerSetup,
 ): Promise<RawDiagnostic[]> {
   const clean: string[] = [];
   const onMessage = (reply: { clean: string[] }): void => void clean.push(...reply.clean);
-  const host = startHost<ElderQuestion, { clean: string[] }>(children, {
-    script: "elder-host",
+  const host = startHost<OlderCompilerRequest, { clean: string[] }>(children, {
+    script: "older-compiler-host",
     cwd,
     memoryLimit: LIMITS.compilerMemory,
     onMessage,

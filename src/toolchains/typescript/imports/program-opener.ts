@@ -2,12 +2,14 @@ import path from "node:path";
 import type { TransformerConfig } from "../../../suite/model.js";
 import { isRelative } from "../../../support/packages.js";
 import { isDeclarationFile, slashed } from "../../../support/paths.js";
+import { PROJECT_MS } from "../compiler/compiler.js";
+import { configJson, type Options } from "../config/compiler-options.js";
+import { absolutePaths } from "../config/own-name.js";
 import { AMBIENT_NAMES, ambientText, mayDeclareAmbient, wrongNames } from "../engine/ambient.js";
 import { ABOUT_OUTPUT } from "../engine/diagnostic-codes.js";
 import type { Engine, OpenProgram, OptionValues, ProgramSpec, ServiceQuestion } from "../engine/engine.js";
-import { configJson, type Options } from "./compiler-options.js";
+import { within } from "../engine/engine.js";
 import type { ImportGraph } from "./import-graph.js";
-import { absolutePaths } from "./own-name.js";
 
 /** What some cases lay over the project. */
 export interface Overlay {
@@ -32,7 +34,7 @@ export interface ProgramRequest {
   /** Equal for programs that have the same globals. */
   globalsKey?: string;
   transformers?: TransformerConfig[];
-  plain?: boolean;
+  noShortCuts?: boolean;
   checksDeclarations?: boolean;
 }
 
@@ -43,6 +45,8 @@ export class ProgramOpener {
   readonly #epoch = ++lastEpoch;
   /** The ambient names that each kind of program turned out to need. */
   readonly #declared = new Map<string, readonly string[]>();
+  /** The files that each engine has parsed, as far as programs were started from them. */
+  readonly #parsed = new WeakMap<Engine, Set<string>>();
   #latest = AMBIENT_NAMES;
 
   constructor(
@@ -51,6 +55,18 @@ export class ProgramOpener {
     /** The tsconfig.json, if its content mappers are to be used. */
     private readonly mappedBy: string | undefined,
   ) {}
+
+  noteParsed(engine: Engine, files: string[]): void {
+    this.#parsed.set(engine, new Set([...(this.#parsed.get(engine) ?? []), ...files]));
+  }
+
+  /** Has the engine parse the roots and all that they import, unless it has. */
+  async warm(engine: Engine, roots: string[], graph: ImportGraph): Promise<void> {
+    const parsed = this.#parsed.get(engine);
+    if (parsed && roots.every((file) => parsed.has(file))) return;
+    await within(engine, PROJECT_MS, () => this.open(engine, { overlay: NO_OVERLAY, roots, graph }));
+    this.noteParsed(engine, roots);
+  }
 
   /** For looking at imports, where it does not matter which ambient names are declared. */
   openUnchecked(engine: Engine, request: ProgramRequest): Promise<OpenProgram> {
@@ -108,7 +124,7 @@ export class ProgramOpener {
   }
 
   #specOf(request: ProgramRequest, declared: readonly string[]): ProgramSpec {
-    const { overlay, graph, transformers = [], plain = false, checksDeclarations } = request;
+    const { overlay, graph, transformers = [], noShortCuts = false, checksDeclarations } = request;
     const { ambientPath, options, mappedBy } = this;
     const roots = [
       ...request.roots,
@@ -129,7 +145,7 @@ export class ProgramOpener {
       redirects: graph.redirects,
       transformers,
       shownOptions: transformers.length > 0 ? { ...options.output, ...options.values, ...overlay.options } : undefined,
-      plain,
+      noShortCuts,
       epoch: overlay.hasFiles ? null : this.#epoch,
       checksDeclarations,
     };

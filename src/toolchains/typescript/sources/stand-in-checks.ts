@@ -2,12 +2,11 @@
 import path from "node:path";
 import { remember } from "../../../support/collections.js";
 import type { Compiler } from "../compiler/compiler.js";
-import { confirmedByElder } from "../compiler/elder-compiler.js";
+import { confirmedByOlderCompiler } from "../compiler/older-compiler.js";
 import { errorsByOwnTsc } from "../compiler/own-tsc.js";
 import { identityOf, type RawDiagnostic, type TsconfigJson } from "../engine/engine.js";
-import type { ImportGraph } from "./import-graph.js";
-import type { SourceResult } from "./kept-sources.js";
-import type { SourceChecks, SourceRequest } from "./source-checks.js";
+import type { ImportGraph } from "../imports/import-graph.js";
+import type { SourceChecks, SourceRequest, SourceResult } from "./source-checks.js";
 
 export interface StandInRequest {
   /** With the project's own globals. */
@@ -21,13 +20,13 @@ export interface StandInRequest {
 
 /** With sources in place of the declarations that exist only in memory. */
 function onDisk(config: TsconfigJson, graph: ImportGraph): TsconfigJson {
-  const real = (files: string[]): string[] => files.map((file) => graph.sourceOf(file) ?? file);
+  const sourcesOf = (files: string[]): string[] => files.map((file) => graph.sourceOf(file) ?? file);
   const paths = Object.entries((config.compilerOptions.paths ?? {}) as Record<string, string[]>);
   const compilerOptions = {
     ...config.compilerOptions,
-    paths: Object.fromEntries(paths.map(([name, targets]) => [name, real(targets)])),
+    paths: Object.fromEntries(paths.map(([name, targets]) => [name, sourcesOf(targets)])),
   };
-  return { ...config, compilerOptions, files: real(config.files) };
+  return { ...config, compilerOptions, files: sourcesOf(config.files) };
 }
 
 export class StandInChecks {
@@ -41,13 +40,13 @@ export class StandInChecks {
   ) {}
 
   results(request: StandInRequest): Promise<SourceResult> {
-    return this.compiler.location.kind === "classic" ? this.#confirmedByElder(request) : this.#byOwnTsc(request);
+    return this.compiler.abilities.standsInForOlder ? this.#confirmedByOlderCompiler(request) : this.#byOwnTsc(request);
   }
 
-  async #confirmedByElder({ asItIs, withView }: StandInRequest): Promise<SourceResult> {
+  async #confirmedByOlderCompiler({ asItIs, withView }: StandInRequest): Promise<SourceResult> {
     const { errors, outputs } = await this.checks.results(withView ?? asItIs);
     if (errors.length === 0 || withView) return { errors, outputs };
-    const confirm = (): Promise<RawDiagnostic[]> => confirmedByElder(errors, this.own, this.compiler.setup);
+    const confirm = (): Promise<RawDiagnostic[]> => confirmedByOlderCompiler(errors, this.own, this.compiler.setup);
     return { errors: await remember(this.#confirmed, errors.map(identityOf).join(), confirm), outputs };
   }
 

@@ -4,44 +4,32 @@
 // So a path that was looked for in vain, and exists by now, gives another key without our having to know of it.
 
 import path from "node:path";
+import { ahead } from "../../../support/abort.js";
 import { buildId } from "../../../support/build-id.js";
 import { remember } from "../../../support/collections.js";
 import { findPackageFolder, packageNameOf } from "../../../support/packages.js";
 import { ancestors, areOlderThan, isInNodeModules, realPath, statsOf } from "../../../support/paths.js";
 import { digest, digestOfFile, type Store } from "../../../support/store.js";
 import type { Compiler } from "../compiler/compiler.js";
-import { UNRESOLVED } from "../engine/diagnostic-codes.js";
-import type { Import, Output, RawDiagnostic } from "../engine/engine.js";
+import type { Options } from "../config/compiler-options.js";
+import { REPORTED_ONCE, UNRESOLVED } from "../engine/diagnostic-codes.js";
+import { readSource } from "../imports/import-graph.js";
+import {
+  mannerOf,
+  type ProgramContents,
+  type SourceChecker,
+  type SourceResults,
+  serves,
+} from "../sources/source-checks.js";
 import { specifierCandidates } from "../syntax/specifier-candidates.js";
-import { readSource } from "./import-graph.js";
 import { areUnseen, isEditable } from "./unseen-edits.js";
-
-/** All that the results depend on, besides the compiler and the options. */
-export interface World {
-  /** Of the globals that the case adds. */
-  view: string;
-  /** The program's files in its order, with the standard library. */
-  files: string[];
-  imports: Import[];
-  /** The texts of those that are not on disk. */
-  virtual: Record<string, string>;
-}
-
-export interface SourceResult {
-  errors: RawDiagnostic[];
-  outputs: Output[];
-}
-
-export interface KeptResult extends SourceResult {
-  emits: boolean;
-}
 
 interface Entry {
   /** Of the project's own TypeScript. */
   digests: Record<string, string>;
   /** Only of those with results: a large project has many entries, and would not fit if each had all. */
   texts: Record<string, string>;
-  results: Record<string, KeptResult>;
+  results: SourceResults;
 }
 
 export interface Recollection {
@@ -51,7 +39,7 @@ export interface Recollection {
   keep(found: Entry["results"]): void;
 }
 
-export class KeptSources {
+export class SourceCache {
   /** A file that has changed since may be another than the compiler has read. */
   readonly #since = Date.now();
   readonly #digests = new Map<string, string>();
@@ -59,16 +47,40 @@ export class KeptSources {
   constructor(
     private readonly store: Store,
     private readonly compiler: Compiler,
-    private readonly projectKey: string,
+    private readonly tsconfig: string | undefined,
+    private readonly options: Options,
   ) {}
 
-  /** Reads what every key will be made of. It is for a time when the runner would only wait for the compiler. */
-  foresee(files: string[]): void {
-    void this.compiler.build;
-    for (const file of files) if (!isEditable(file)) this.#digestOf(file);
+  /** Hashes what every key will be made of, while the runner would only wait for the compiler. */
+  hashAhead(files: string[]): void {
+    const hash = (): void => {
+      void this.compiler.build;
+      for (const file of files) if (!isEditable(file)) this.#digestOf(file);
+    };
+    ahead(new Promise(setImmediate).then(hash));
   }
 
-  async recall(world: World): Promise<Recollection> {
+  /** A checker that gives what `check` would, and asks it only for what no earlier run has found. */
+  wrap(check: SourceChecker): SourceChecker {
+    return async (request) => {
+      const { files, emits, program } = request;
+      const { results, keep } = await this.#recall({ ...program, view: mannerOf(request) });
+      const rest = files.filter((file) => !serves(results[file], file, emits, this.options.values));
+      let found = rest.length > 0 ? await check({ ...request, files: rest }) : {};
+      // Such an error might be another, or in another file, had all been checked together.
+      const isInDoubt = Object.values(found).some(({ errors }) =>
+        errors.some(
+          ({ code, dependsOnOrder, isSyntactic }) => dependsOnOrder || isSyntactic || REPORTED_ONCE.has(code),
+        ),
+      );
+      if (isInDoubt && rest.length < files.length) found = await check(request);
+      else this.store.count("the diagnostics and emitted text of a source", files.length - rest.length);
+      if (rest.length > 0) keep(found);
+      return { ...results, ...found };
+    };
+  }
+
+  async #recall(world: ProgramContents): Promise<Recollection> {
     const { files, virtual } = world;
     const onDisk = files.filter((file) => !Object.hasOwn(virtual, file));
     const digests = Object.fromEntries(onDisk.filter(isEditable).map((file) => [file, this.#digestOf(file)]));
@@ -79,7 +91,7 @@ export class KeptSources {
     const key = digest(
       buildId(),
       this.compiler.build,
-      this.projectKey,
+      `${this.tsconfig} ${this.options.key}`,
       JSON.stringify([
         world.view,
         files,

@@ -1,0 +1,93 @@
+// Parses cases, assembles their files, and follows their imports.
+import path from "node:path";
+import { groupBy, remember } from "../../../support/collections.js";
+import { asFailure, CompilerFailure } from "../../../verdict/evidence.js";
+import type { PlacedSuite, ToolchainRules } from "../../seam/toolchain.js";
+import { Assembler } from "../assemble/assembler.js";
+import { type Assembly, filesOf } from "../assemble/assembly.js";
+import { completeDefines } from "../assemble/defined-names.js";
+import { readModules } from "../assemble/draft-modules.js";
+import type { Compiler } from "../compiler/compiler.js";
+import type { Reach } from "../imports/import-explorer.js";
+import type { Project } from "../project/project.js";
+import { filesThatReachOut } from "../sharing/sharing-rule.js";
+import { PROJECT_VIEW } from "../sources/project-sources.js";
+import { type CompilableCase, overlayOf, type TypeScriptJob } from "./compilable-case.js";
+import { findReaches, mayShadow } from "./find-reaches.js";
+
+function globalsOf(
+  subject: Pick<CompilableCase, "assembly" | "project" | "shadows">,
+  { globals }: Reach,
+): Pick<CompilableCase, "globalsKey" | "view"> {
+  const reaching = subject.shadows ? filesOf(subject.assembly) : filesThatReachOut(subject.assembly);
+  if (reaching.length + globals.length === 0) return { globalsKey: "", view: PROJECT_VIEW };
+  const key = JSON.stringify([globals, reaching.map((file) => [file.path, file.mapped.text])]);
+  const globalsKey = reaching.some(({ role }) => role !== "global") ? undefined : key;
+  return { globalsKey, view: { key, overlay: overlayOf([subject]) } };
+}
+
+/** `allNames` imports into each package all that it can see, and not only what it mentions. */
+export async function prepareCases(
+  jobs: TypeScriptJob[],
+  compiler: Compiler,
+  { strict, stopwatch }: Pick<ToolchainRules, "strict" | "stopwatch">,
+  allNames = false,
+): Promise<CompilableCase[]> {
+  const scopes = new Map<Project, boolean | CompilerFailure>();
+  for (const project of new Set(jobs.map(({ setup }) => setup.project as Project))) {
+    const scope = stopwatch.time("finding the project's globals", () => project.imports.scope());
+    scopes.set(project, await scope.then(({ roots }) => roots.length > 0, asFailure));
+  }
+  const assemblers = new Map<PlacedSuite, Assembler>();
+  const unparsed = jobs.map((job) => {
+    const [{ file }, project] = [job, job.setup.project as Project];
+    // Named after the whole path: saved cases from several folders may resolve from the same one.
+    const create = (): Assembler => new Assembler(file.suite, file.folder, path.relative(file.folder, file.real));
+    const rules = { jsx: Boolean(project.options.values.jsx), hasGlobals: scopes.get(project) === true };
+    return { job, project, ...remember(assemblers, file, create).draft(job.testCase, rules) };
+  });
+  await stopwatch.time("parsing cases", () =>
+    readModules(compiler, [...new Set(unparsed.flatMap(({ modules }) => modules))]),
+  );
+
+  const parsed = unparsed.map(({ job, project, modules, assemble }) => {
+    const scope = scopes.get(project);
+    const failure = scope instanceof CompilerFailure ? scope : modules.find((module) => module.failure)?.failure;
+    return { job, project, assemble, assembly: assemble(allNames), failure };
+  });
+  const reaches = new Map<Assembly | undefined, Reach | CompilerFailure | undefined>();
+  const follow = async ([project, own]: [Project, typeof parsed]): Promise<void> => {
+    const assemblies = own.flatMap(({ assembly, failure }) => (failure ? [] : [assembly]));
+    for (const [index, reach] of (await findReaches(project, assemblies)).entries())
+      reaches.set(assemblies[index], reach);
+  };
+  await stopwatch.time("following imports", () =>
+    Promise.all([...groupBy(parsed, ({ project }) => project)].map(follow)),
+  );
+
+  return parsed.map(({ job, project, assemble, assembly, failure }): CompilableCase => {
+    const found = reaches.get(assembly) ?? failure;
+    const reach = !found || found instanceof CompilerFailure ? project.imports.nothing : found;
+    const shadows = mayShadow(assembly);
+    const { globalsKey, view } = globalsOf({ assembly, project, shadows }, reach);
+    return {
+      job,
+      assembly,
+      withAllNames: () => assemble(true),
+      project,
+      reach,
+      view,
+      globalsKey,
+      hasGlobals: scopes.get(project) === true,
+      failure: found instanceof CompilerFailure ? found : undefined,
+      placed: job.file,
+      defines: completeDefines(job.setup.origin.define ?? {}),
+      transformers: job.setup.transformers,
+      emit: job.testCase.emits.length > 0 ? "always" : job.runs ? "if-clean" : "never",
+      shadows,
+      noShortCuts: job.isolated !== null,
+      strict,
+      checksSources: job.setup.transformers.some(({ transformProgram }) => transformProgram),
+    };
+  });
+}

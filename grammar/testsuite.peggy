@@ -2,6 +2,8 @@
 //
 // The input has "\n" line ends and ends with one. Every line matches some rule: what is wrong with a line is part of
 // its node, so that one pass finds all of a file's errors. No rule recurses, and only TYPE HERE looks past its line.
+//
+// `options.macros` is the set of the macros' names that are known, in capitals. Each MACRO line adds to it.
 
 {{
 import { isNearMarker } from "./near-marker.js";
@@ -23,6 +25,12 @@ function consume(pattern) {
 function span() {
   return { start: offset(), end: peg$currPos };
 }
+
+function expectation(keyword, operandAt, parts) {
+  return { kind: "expectation", keyword: keyword.toUpperCase(), operand: null, operandAt, manners: [], condition: null, ...parts };
+}
+
+const { macros = new Set() } = options;
 }
 
 Suite "suite" = (@Line "\n")*
@@ -36,7 +44,7 @@ Line = _ indentEnd:Here node:(&"///" @(MarkerLine / Directive) / Code) {
 
 // ---- Code
 
-MarkerLine = !(&{ return options.noteIsMacro; } "///" _ "NOTE") first:(LineMarker / Elsewhere) others:Inlines { return { kind: "code", inlines: [first, ...others] }; }
+MarkerLine = !(&{ return macros.has("NOTE"); } "///" _ "NOTE") first:(LineMarker / Elsewhere) others:Inlines { return { kind: "code", inlines: [first, ...others] }; }
 
 Code
   = escape:Escape Rest { return { kind: "code", inlines: [escape] }; }
@@ -54,8 +62,8 @@ Inlines = Plain? @(@Inline Plain?)*
 Inline = &[/\\] @(BlockMarker / LineMarker / TypeMarker / EscapedMarker / NearMarker)
 Plain = ([^\n/\\*] &{ return consume(CANNOT_START_MARKER); } / "*/" / &[^\n] !Inline .)+
 
-BlockMarker = "/*" _ "///" _ marker:Expectation _ "*/" { return Object.assign(marker, span(), { exact: true }); }
-LineMarker = "///" _ marker:Expectation &(_ "//" / End) { return Object.assign(marker, span(), { exact: false }); }
+BlockMarker = "/*" _ "///" _ marker:MarkerText _ "*/" { return Object.assign(marker, span(), { exact: true }); }
+LineMarker = "///" _ marker:MarkerText &(_ "//" / End) { return Object.assign(marker, span(), { exact: false }); }
 Elsewhere = "///" _ severity:Severity Blank+ "elsewhere"i !Letter detail:Detail condition:(_ @Condition)? &(_ "//" / End) {
   return { kind: "marker", severity, ...detail, condition, ...span(), exact: false, elsewhere: true };
 }
@@ -68,7 +76,7 @@ TypeMarkerText = (!"*/" [^\n])* ("\n" !(_ "///") (!("*/" / "/*") [^\n])*)*
 
 EscapedMarker = "\\///" _ ((Severity / "type"i) Blank+ "here"i / "NOTE" Blank+ "HERE") { return { kind: "escape", start: offset(), end: offset() + 1 }; }
 
-Expectation = severity:(@Severity Blank+ "here"i / "NOTE" Blank+ "HERE" { return "note"; }) !Letter detail:Detail condition:(_ @Condition)? {
+MarkerText = severity:(@Severity Blank+ "here"i / "NOTE" Blank+ "HERE" { return "note"; }) !Letter detail:Detail condition:(_ @Condition)? {
   return { kind: "marker", severity, ...detail, condition };
 }
 Severity = "fail"i { return "error"; } / "warn"i { return "warning"; }
@@ -93,13 +101,13 @@ NearMarker
 
 // ---- Directives
 
-Directive = "///" !("/" / _ ("<" / End)) _ keywordAt:Here node:(Strict / Free / Use) {
+Directive = "///" !("/" / _ ("<" / End)) _ keywordAt:Here node:(FixedForm / FreeForm / Macro / Use) {
   node.keywordAt = keywordAt;
   return node;
 }
 
 // Directives with a fixed form: anything left over is a stray word.
-Strict = node:(Case / Package / File / Emit / Output / Bare) _ ("//" !"/" Rest)? stray:Stray? {
+FixedForm = node:(Case / Package / File / Expectation / Bare) _ (CommentStart Rest)? stray:Stray? {
   node.stray = stray;
   return node;
 }
@@ -124,23 +132,64 @@ NamePart = (Letter / [$-])+
 NameEnd = Letter / [$.-]
 
 File = "file"i !Letter name:(_ @FileName)? { return { kind: "file", name }; }
-Emit = "emit"i !Letter name:(_ !Manner @FileName)? manners:(_ @Manner)* { return { kind: "emit", name, manners }; }
+FileName = !"//" name:(Quoted / Word) { return { text: name, at: offset() }; }
 
-Output = "output"i !Letter manners:(_ @Manner)* { return { kind: "output", manners }; }
-
-Manner = @$("like"i / "exactly"i) &(Blank / End)
-FileName = !"//" name:(Quoted / $(!Blank [^\n])+) { return { text: name, at: offset() }; }
-
-Bare = keyword:$("toplevel"i / "global"i / "norun"i) !Letter { return { kind: keyword.toLowerCase() }; }
+Bare = keyword:$(("toplevel"i / "global"i / "norun"i) !Letter / Unclaimed ("isolate"i / "strict"i) WholeName) {
+  return { kind: keyword.toLowerCase() };
+}
 
 // Directives that take the rest of the line.
-Free
-  = keyword:$("comment"i / "throws"i / "options"i / "requires"i / "transformer"i / "macro"i) !Letter
-    _ textAt:Here rest:Rest
-    { return { kind: keyword.toLowerCase(), text: rest.trimEnd(), textAt }; }
+FreeForm
+  = keyword:$("comment"i / "transformer"i) !Letter _ textAt:Here rest:Rest {
+    return { kind: keyword.toLowerCase(), text: rest.trimEnd(), textAt };
+  }
+  / keyword:$("requires"i !Letter / Unclaimed "compiler"i WholeName) _ textAt:Here rest:$UpToComment? Rest {
+    return { kind: keyword.toLowerCase(), text: rest.trimEnd(), textAt };
+  }
+  / keyword:$("options"i !Letter / Unclaimed "variant"i WholeName) _ textAt:Here words:(@Argument _)* Rest {
+    return { kind: keyword.toLowerCase(), words, textAt };
+  }
+Argument = !CommentStart @(["\u201c] @$[^"\u201d\n]* ["\u201d] / "'" @$[^'\n]* "'" / Word)
 
-// TYPE, a macro, a keyword that yields to macros, or an unknown keyword.
-Use = name:$(Letter ("-"? Letter)*)? textAt:Here inlines:Inlines { return { kind: "use", name, textAt, inlines }; }
+Macro = "macro"i !Letter _ textAt:Here name:Name? Rest {
+  if (name) macros.add(name.toUpperCase());
+  return { kind: "macro", text: input.slice(textAt, peg$currPos).trimEnd(), textAt };
+}
+
+// TYPE, a macro, or an unknown keyword.
+Use = name:$Name? textAt:Here inlines:Inlines { return { kind: "use", name, textAt, inlines }; }
+
+// A keyword that came after the first release stands between these two, so that a macro of its name wins.
+Unclaimed = !(name:Name &{ return macros.has(name.toUpperCase()); })
+WholeName = !("-"? Letter)
+
+// ---- Expectations. Each has its meaning in a file of src/expectations/.
+
+Expectation
+  = keyword:$("output"i !Letter / Unclaimed "stderr"i WholeName) _ at:Here manners:(@Manner _)* {
+    return expectation(keyword, at, { manners });
+  }
+  / keyword:$(Unclaimed "input"i WholeName) _ at:Here manners:(&"exactly"i @Manner _)* {
+    return expectation(keyword, at, { manners });
+  }
+  / keyword:$"emit"i !Letter _ at:Here operand:(!Manner @FileName _)? manners:(@Manner _)* {
+    return expectation(keyword, at, { operand, manners });
+  }
+  / keyword:$"throws"i !Letter _ at:Here rest:Rest {
+    return expectation(keyword, at, { operand: { text: rest.trimEnd(), at } });
+  }
+  / keyword:$(Unclaimed "exit"i WholeName) _ at:Here operand:UpToComment? {
+    return expectation(keyword, at, { operand });
+  }
+  / keyword:$(Unclaimed "budget"i WholeName) _ at:Here operand:UpToCondition? _ condition:LineCondition? {
+    return expectation(keyword, at, { operand, condition });
+  }
+
+Manner = @$("like"i / "exactly"i) &(Blank / End)
+LineCondition = "if"i Blank+ rest:UpToComment { return { text: rest.text, start: offset() }; }
+
+UpToComment = (!CommentStart Word)|1.., Blank+| { return { text: text(), at: offset() }; }
+UpToCondition = (!(CommentStart / LineCondition) Word)|1.., Blank+| { return { text: text(), at: offset() }; }
 
 // ---- Tokens
 
@@ -150,6 +199,9 @@ Quoted
   / "\u2018" @$[^\u2019\n]* "\u2019"
 QuoteEscape = "\\" @["\\]
 
+Name = $(Letter ("-"? Letter)*)
+Word = $(!Blank [^\n])+
+CommentStart = "//" !"/"
 Letter = [a-z0-9_]i / !Blank [\u00c0-\u1fff\u2070-\uffff]
 Blank = [ \t\v\f\u00a0\u1680\u2000-\u200b\u202f\u205f\u3000\ufeff]
 _ = &{ return consume(BLANKS); }

@@ -12,7 +12,7 @@ const grammar = fs.readFileSync("grammar/testsuite.peggy", "utf8");
 fs.writeFileSync("src/reader/parser.generated.js", peggy.generate(grammar, { output: "source", format: "es" }));
 fs.writeFileSync(
   "src/reader/parser.generated.d.ts",
-  'import type { Line } from "../suite/syntax.js";\nexport declare function parse(text: string, options?: { noteIsMacro: boolean; peg$currPos: number }): Line[];\n',
+  'import type { Line } from "../suite/syntax.js";\nexport declare function parse(text: string, options?: { macros: Set<string>; peg$currPos?: number }): Line[];\n',
 );
 
 fs.rmSync("dist", { recursive: true, force: true });

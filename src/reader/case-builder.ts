@@ -1,13 +1,13 @@
+import { kindOf } from "../expectations/table.js";
 import { type Code, skipComments, textOf } from "../suite/code.js";
 import { namesIn } from "../suite/conditions.js";
-import { checkBlock } from "../suite/expected-text.js";
-import type { Case, ExpectedEmit, ExpectedText, Global, Marker, Requirement, Settings } from "../suite/model.js";
-import type { BlockLine, CaseLine, Complain, NamedLine, PackageLine, TextLine, Word } from "../suite/syntax.js";
-import { isDeclarationFile, javaScriptName } from "../support/paths.js";
+import type { Case, ExpectedText, Global, Marker, Requirement, Settings } from "../suite/model.js";
+import type { CaseLine, Complain, ExpectationLine, NamedLine, PackageLine, Word } from "../suite/syntax.js";
+import { cleanFileName } from "../support/paths.js";
 import type { Source } from "../support/source.js";
 import { didYouMean } from "../support/spelling.js";
+import { readExpectation } from "./read-expectation.js";
 import { Section } from "./section.js";
-import { readStatus } from "./settings.js";
 
 const EXTENSIONS = [".ts", ".tsx", ".mts", ".cts", ".js", ".jsx", ".mjs", ".cjs", ".json"];
 
@@ -19,18 +19,11 @@ interface OpenPackage {
   topLevel: Section;
 }
 
-function cleanName(name: string): string {
-  return name
-    .split(/[\\/]/)
-    .filter((part) => part !== "" && part !== ".")
-    .join("/");
-}
-
 function fileNameError(name: string): string | undefined {
   if (/^([\\/]|[a-z]:)/i.test(name)) return "A FILE's name cannot be absolute.";
   if (name.split(/[\\/]/).includes("..")) return 'A FILE\'s name cannot hold "..".';
   if (/[<>:"|?*\p{Cc}]/u.test(name)) return "A FILE's name cannot hold < > : \" | ? * or a control character.";
-  return cleanName(name) === "" ? "FILE needs a name, as in FILE helper.ts." : undefined;
+  return cleanFileName(name) === "" ? "FILE needs a name, as in FILE helper.ts." : undefined;
 }
 
 function extensionError(name: string): string | undefined {
@@ -39,31 +32,14 @@ function extensionError(name: string): string | undefined {
   return `A FILE's name must end in one of ${EXTENSIONS.join(" ")}.${advice}`;
 }
 
-/** The names by which EMIT may refer to what a FILE yields. */
-function outputsOf(file: string): [string, ExpectedEmit["output"]][] {
-  if (isDeclarationFile(file) || file.endsWith(".json")) return [];
-  const js = javaScriptName(file);
-  const declaration = js.replace(/\.([cm]?)js$/, ".d.$1ts");
-  const names = [file, js, ...(file.endsWith("x") ? [`${js}x`] : [])];
-  return [
-    ...names.map((name): [string, "js"] => [name, "js"]),
-    [`${js}.map`, "js.map"],
-    [declaration, "d.ts"],
-    [`${declaration}.map`, "d.ts.map"],
-  ];
-}
-
 /** Gathers the sections of one case, and checks at the end that they fit together. */
 export class CaseBuilder {
   title: string | null;
   readonly #packages = new Map<string, OpenPackage>();
   readonly #files = new Map<string, { name: string; nameAt: number; section: Section }>();
-  readonly #emits: (ExpectedText & { name: Word | null })[] = [];
+  readonly #expectationLines: ExpectationLine[] = [];
   #current: OpenPackage;
   #header: Code = [];
-  readonly #blocks = new Map<BlockLine["kind"], ExpectedText>();
-  #exit: Case["exit"] = null;
-  #throws: Case["throws"] = null;
 
   constructor(
     readonly head: CaseLine,
@@ -95,7 +71,7 @@ export class CaseBuilder {
 
   openFile(line: NamedLine): Section {
     const section = new Section(line.at);
-    const name = cleanName(line.name?.text ?? "");
+    const name = cleanFileName(line.name?.text ?? "");
     const error = line.name ? fileNameError(line.name.text) : "FILE needs a name, as in FILE helper.ts.";
     // Without regard to letter case, so that a suite means the same on every file system.
     const twice = this.#files.has(name.toLowerCase()) ? `This case already has a FILE ${name}.` : undefined;
@@ -105,30 +81,17 @@ export class CaseBuilder {
     return section;
   }
 
-  openBlock({ kind, start, at, name = null, manners }: BlockLine): ExpectedText {
+  /** Returns its block, if it has one, for the caller to fill. */
+  expect(line: ExpectationLine): ExpectedText | undefined {
+    const { keyword, start, at, manners } = line;
+    const { form, repeats } = kindOf(line);
+    if (!repeats && this.#expectationLines.some((other) => other.keyword === keyword))
+      this.complain(at, `This case already has ${/^[AEIOU]/.test(keyword) ? "an" : "a"} ${keyword}.`);
     const has = (manner: string): boolean => manners.some((word) => word.toUpperCase() === manner);
-    const block = {
-      at,
-      lines: [],
-      name,
-      isLike: has("LIKE"),
-      margin: has("EXACTLY") ? this.source.text.slice(start, at) : undefined,
-    };
-    if (this.#blocks.has(kind))
-      this.complain(at, `This case already has ${kind === "stderr" ? "a" : "an"} ${kind.toUpperCase()}.`);
-    if (kind === "emit") this.#emits.push(block);
-    else this.#blocks.set(kind, block);
+    const margin = has("EXACTLY") ? this.source.text.slice(start, at) : undefined;
+    const block = form === "block" ? { at, lines: [], isLike: has("LIKE"), margin } : undefined;
+    this.#expectationLines.push({ ...line, block });
     return block;
-  }
-
-  expectExit(line: TextLine): void {
-    if (this.#exit) this.complain(line.at, "This case already has an EXIT.");
-    this.#exit = { at: line.at, status: readStatus(line, this.complain) };
-  }
-
-  expectThrow(line: TextLine): void {
-    if (this.#throws) this.complain(line.at, "This case already has a THROWS.");
-    this.#throws = { at: line.at, text: line.text };
   }
 
   finish(place: Pick<Case, "index" | "line" | "end">, global: Global | null): Case {
@@ -144,7 +107,6 @@ export class CaseBuilder {
     for (const section of sections) for (const marker of section.markers()) markers.push(marker);
     markers.sort((a, b) => a.target - b.target);
     if (head.noLocation && head.expect !== "fail") this.complain(head.at, "no-location belongs on a FAIL case.");
-    for (const { at, condition } of settings.budgets) if (at > head.at) this.#checkNames(at, condition);
     for (const { severity, range, target, condition, elsewhere } of markers) {
       const at = range?.start ?? target;
       this.#checkNames(at, condition);
@@ -154,10 +116,6 @@ export class CaseBuilder {
       if (severity === "warning" && head.expect === "pass")
         this.complain(at, "WARN HERE belongs in a WARN or FAIL case.");
     }
-    for (const [kind, block] of this.#blocks) this.#checkRuns(kind.toUpperCase(), block);
-    for (const block of [...this.#blocks.values(), ...this.#emits]) checkBlock(block, this.complain);
-    this.#checkRuns("EXIT", this.#exit);
-    this.#checkRuns("THROWS", this.#throws);
     return {
       index: place.index,
       line: place.line,
@@ -175,12 +133,7 @@ export class CaseBuilder {
       header: this.#header,
       files: files.map(({ name, section }) => ({ name, at: section.at, code: section.code })),
       markers,
-      output: this.#blocks.get("output") ?? null,
-      errorOutput: this.#blocks.get("stderr") ?? null,
-      input: this.#blocks.get("input") ?? null,
-      exit: this.#exit,
-      emits: this.#emits.flatMap((emit) => this.#resolveEmit(emit) ?? []),
-      throws: this.#throws,
+      expectations: this.#finishExpectations(),
     };
   }
 
@@ -209,10 +162,19 @@ export class CaseBuilder {
       );
   }
 
-  #checkRuns(keyword: string, expectation: { at: number } | null): void {
-    if (!expectation) return;
-    const reason = this.head.expect === "fail" ? "a FAIL case" : this.settings.noRun ? "a case under NORUN" : undefined;
-    if (reason) this.complain(expectation.at, `${keyword} would never be checked: ${reason} does not run.`);
+  #finishExpectations(): Case["expectations"] {
+    const { head, settings, complain } = this;
+    const files = [...this.#files.values()].map(({ name }) => name);
+    const own = this.#expectationLines.flatMap((line) =>
+      readExpectation(line, { complain, files, isExternal: settings.compiler !== null }),
+    );
+    const all = [...settings.expectations, ...own];
+    for (const { at, condition } of all) if (at > head.at) this.#checkNames(at, condition);
+    const neverRuns = head.expect === "fail" ? "a FAIL case" : settings.noRun && "a case under NORUN";
+    for (const { at, keyword, needs } of own)
+      if (neverRuns && needs.includes("run"))
+        complain(at, `${keyword} would never be checked: ${neverRuns} does not run.`);
+    return all;
   }
 
   #finishPackages(): Case["packages"] {
@@ -238,20 +200,5 @@ export class CaseBuilder {
       packages.push({ name, at, imports: names, dontCompile, main: main.code, topLevel: topLevel.code });
     }
     return packages;
-  }
-
-  #resolveEmit({ name, ...block }: ExpectedText & { name: Word | null }): ExpectedEmit | undefined {
-    const { at } = block;
-    if (this.settings.compiler) return { ...block, file: cleanName(name?.text ?? ""), output: "js" };
-    const files = [...this.#files.values()].map((file) => file.name).filter((file) => outputsOf(file).length > 0);
-    const outputs = files.flatMap((file) => outputsOf(file).map(([label, output]) => ({ label, file, output })));
-    const wanted = name ? cleanName(name.text) : files.length === 1 ? files[0] : undefined;
-    const found = outputs.find(({ label }) => label === wanted);
-    if (found) return { ...block, file: found.file, output: found.output };
-    const labels = outputs.map(({ label }) => label);
-    if (files.length === 0) this.complain(at, "EMIT needs a FILE in this case that yields JavaScript.");
-    else if (name) this.complain(name.at, `No FILE of this case yields ${name.text}.${didYouMean(name.text, labels)}`);
-    else this.complain(at, `This case has several FILEs. Name one, as in EMIT ${files[0]}.`);
-    return undefined;
   }
 }

@@ -3,7 +3,7 @@ import { isParameter, matchPattern, PARAMETER, parsePattern } from "../suite/pat
 import type { CodeLine, Complain, TextLine, TypeMarkerNode, UseLine } from "../suite/syntax.js";
 import { LIMITS, mebibytes } from "../support/limits.js";
 import { didYouMean } from "../support/spelling.js";
-import { DIRECTIVES, YIELD_TO_MACROS } from "./keywords.js";
+import { DIRECTIVES, RESERVED } from "./keywords.js";
 import type { Section } from "./section.js";
 import { leadingRelation, readTypeLine, TYPE_USAGE } from "./type-directive.js";
 
@@ -47,8 +47,7 @@ export class Expander {
     const parameters = pattern.filter(isParameter);
     const key = name.toUpperCase();
     if (name === "") this.complain(line.textAt, "MACRO needs a name, as in MACRO SAME $a AS $b.");
-    else if (KEYWORDS.includes(key) && !YIELD_TO_MACROS.includes(key))
-      this.complain(line.textAt, `${key} is a keyword and cannot name a macro.`);
+    else if (RESERVED.has(key)) this.complain(line.textAt, `${key} is a keyword and cannot name a macro.`);
     else if (new Set(parameters).size < parameters.length) this.complain(line.textAt, "A parameter is named twice.");
     else this.macros.set(key, [macro, ...(this.macros.get(key) ?? [])]);
     return macro;

@@ -1,9 +1,10 @@
 // A directive counts only at the start of a line. Behind code it would be a comment, and so would always hold.
+
+import { kindOf } from "../expectations/table.js";
 import { MappedText, written } from "../suite/code.js";
 import { matchPattern } from "../suite/pattern.js";
-import { asKeyword } from "./keywords.js";
 import { parse } from "./parser.generated.js";
-import { applySetting, NO_SETTINGS, readStatus } from "./settings.js";
+import { applySetting, NO_SETTINGS } from "./settings.js";
 import { readTypeLine } from "./type-directive.js";
 
 /** The patterns of a suite's macros, by their names in capitals. */
@@ -16,14 +17,14 @@ export function mayHoldLateDirective(text: string): boolean {
 
 /** Whether a comment that starts with `///`, at the offset `at` of the suite, was meant as a directive and not as prose. */
 export function readsAsDirective(comment: string, at: number, macros: MacroPatterns): boolean {
-  const [parsed] = parse(`${comment}\n`);
-  const known =
-    (parsed?.kind === "use" && macros.get(parsed.name.toUpperCase())?.filter((macro) => macro.at < at)) || [];
-  const line = (parsed?.kind === "use" && known.length === 0 && asKeyword(parsed, comment)) || parsed;
+  const known = new Map([...macros].map(([name, all]) => [name, all.filter((macro) => macro.at < at)]));
+  const taken = [...known].flatMap(([name, above]) => (above.length > 0 ? name : []));
+  const [line] = parse(`${comment}\n`, { macros: new Set(taken) });
   if (!line || line.kind === "code" || line.kind === "comment" || ("stray" in line && line.stray)) return false;
   const keyword = /^\S+/.exec(comment.slice(line.keywordAt))?.[0] ?? "";
   const inCapitals = /^[A-Z]+\b/.test(keyword);
-  if (line.kind === "throws") return inCapitals || /^(?:[A-Z]\w*)?(?:Error|Exception)\b/.test(line.text);
+  const kind = line.kind === "expectation" ? kindOf(line) : undefined;
+  if (line.kind === "expectation" && kind?.isMeantBehindCode?.(line)) return true;
   if (line.kind === "package" || line.kind === "file") return inCapitals && line.name !== null;
   if (line.kind === "macro") return inCapitals && line.text !== "";
 
@@ -31,8 +32,8 @@ export function readsAsDirective(comment: string, at: number, macros: MacroPatte
   const complain = (): void => {
     isValid = false;
   };
-  const { variants } = applySetting(NO_SETTINGS, line, complain);
-  if (line.kind === "exit") readStatus(line, complain);
+  const { variants } = applySetting(NO_SETTINGS, line, complain) ?? NO_SETTINGS;
+  if (line.kind === "expectation" && kind?.form === "line") kind.read(line, { complain, files: [], isExternal: false });
   // Further words, as in `VARIANT of the above`, are prose.
   if (variants[0]?.words[0]?.startsWith("-") === false) complain();
   if ("manners" in line && line.manners.some((word) => word !== word.toUpperCase())) complain();
@@ -40,5 +41,5 @@ export function readsAsDirective(comment: string, at: number, macros: MacroPatte
   const name = line.name.toUpperCase();
   const operands = comment.slice(line.textAt);
   if (name === "TYPE") return readTypeLine(new MappedText([written(operands, 0)]), 0) !== undefined;
-  return known.some(({ pattern }) => matchPattern(pattern, operands));
+  return known.get(name)?.some(({ pattern }) => matchPattern(pattern, operands)) ?? false;
 }

@@ -1,8 +1,9 @@
+import { kindOf } from "../expectations/table.js";
 import type { Marker } from "../suite/model.js";
 import type { Complain, Line, MarkerNode } from "../suite/syntax.js";
 import { messageOf } from "../support/errors.js";
 import { didYouMean } from "../support/spelling.js";
-import { readRequirement } from "./settings.js";
+import { readRequirement } from "./requirement.js";
 
 const MARKER_FORM =
   'Did you mean /* /// FAIL HERE */? It may hold a code, a "quoted message" or a /pattern/, and IF typescript <7.';
@@ -13,7 +14,7 @@ function markerAdvice(text: string): string {
 
 function strayAdvice(line: Line, stray: string, word: string): string {
   if (line.kind === "package") return didYouMean(word, ["IMPORT", "DONTCOMPILE"]);
-  if ("manners" in line) return didYouMean(word, ["LIKE", "EXACTLY"]);
+  if (line.kind === "expectation") return didYouMean(word, Object.keys(kindOf(line).words ?? {}));
   if (line.kind !== "case") return "";
   if (/^["“]/.test(stray)) return " A title stands first, between a pair of double quotes.";
   const marker = line.expect === "pass" ? [] : [`${line.expect.toUpperCase()} HERE`];
@@ -34,7 +35,7 @@ export function readMarkerRules(node: MarkerNode, complain: Complain): Pick<Mark
   }
 }
 
-/** Complains of what is wrong with a line by itself. In OUTPUT and EMIT (`isText`), markers are only text. */
+/** Complains of what is wrong with a line by itself. In a block (`isText`), markers are only text. */
 export function checkLine(line: Line, text: string, isText: boolean, complain: Complain): void {
   if ("stray" in line && line.stray) {
     const word = line.stray.text.split(/\s/, 1)[0]?.slice(0, 40) ?? "";

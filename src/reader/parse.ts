@@ -5,7 +5,6 @@ import { LIMITS, mebibytes } from "../support/limits.js";
 import { Source } from "../support/source.js";
 import { CaseBuilder } from "./case-builder.js";
 import { Expander, type Macro } from "./expand.js";
-import { asKeyword } from "./keywords.js";
 import { checkLine, withoutConflictMarks } from "./line-errors.js";
 import { parse } from "./parser.generated.js";
 import { Section } from "./section.js";
@@ -34,10 +33,9 @@ export function normalSource(text: string): Source {
   return new Source(normal.endsWith("\n") ? normal : `${normal}\n`);
 }
 
-/** The lines between two starts of lines. */
-export function linesOf(text: string, from = 0, to = text.length): Line[] {
-  const noteIsMacro = text.includes("NOTE") && /\/\/\/[ \t]*MACRO[ \t]+NOTE(?![\w-])/im.test(text);
-  return parse(text.slice(0, to), { noteIsMacro, peg$currPos: from });
+/** The lines between two starts of lines. `macros` has the names that are taken above, and gets those that the lines define. */
+export function linesOf(text: string, from = 0, to = text.length, macros = new Set<string>()): Line[] {
+  return parse(text.slice(0, to), { macros, peg$currPos: from });
 }
 
 export function buildSuite(source: Source, lines: Line[], end: number, allowsFile: (name: string) => boolean): Suite {
@@ -68,12 +66,7 @@ class SuiteBuilder {
 
   build(all: Line[], end: number): Suite {
     const lines = withoutConflictMarks(all, this.#text, this.#complain);
-    for (const given of joinTypeLines(lines, this.#text)) {
-      const line =
-        (given.kind === "use" &&
-          !this.#expander.macros.has(given.name.toUpperCase()) &&
-          asKeyword(given, this.#text)) ||
-        given;
+    for (const line of joinTypeLines(lines, this.#text)) {
       checkLine(line, this.#text, this.#open.kind === "text", this.#complain);
       const open = this.#open;
       this.#read(line);
@@ -148,11 +141,12 @@ class SuiteBuilder {
 
   #readSetting(line: Line): void {
     if (this.#case) {
-      this.#case.settings = applySetting(this.#case.settings, line, this.#complain, this.#case.head.at);
+      const { settings, head } = this.#case;
+      this.#case.settings = applySetting(settings, line, this.#complain, head.at) ?? settings;
     } else if (this.#open.kind === "macro" && this.#suite.cases.length > 0) {
       this.#complain(line.at, "A setting cannot be part of a macro. Move it into a case or a GLOBAL block.");
     } else {
-      this.#settings = applySetting(this.#settings, line, this.#complain);
+      this.#settings = applySetting(this.#settings, line, this.#complain) ?? this.#settings;
     }
   }
 
@@ -161,13 +155,15 @@ class SuiteBuilder {
     if (!builder) {
       // GLOBAL is top level already.
       if (line.kind === "toplevel" && this.#open.kind === "global") return;
-      this.#complain(line.at, `${line.kind.toUpperCase()} belongs in a case. Start one with PASS, FAIL or WARN.`);
+      const keyword = line.kind === "expectation" ? line.keyword : line.kind.toUpperCase();
+      this.#complain(line.at, `${keyword} belongs in a case. Start one with PASS, FAIL or WARN.`);
     } else if (line.kind === "toplevel") this.#open = { kind: "case", section: builder.topLevel };
     else if (line.kind === "package") this.#open = { kind: "case", section: builder.openPackage(line) };
     else if (line.kind === "file") this.#open = { kind: "case", section: builder.openFile(line) };
-    else if ("manners" in line) this.#open = { kind: "text", expected: builder.openBlock(line) };
-    else if (line.kind === "exit") builder.expectExit(line);
-    else if (line.kind === "throws") builder.expectThrow(line);
+    else if (line.kind === "expectation") {
+      const expected = builder.expect(line);
+      if (expected) this.#open = { kind: "text", expected };
+    }
   }
 
   /** Ends the open case, GLOBAL block, macro or preamble at `end`. */

@@ -95,7 +95,7 @@ export function caseResult(task: Task, observed: Observation | string, config: C
     outcome,
     compiler: setup.toolchain.label,
     ...(testCase.variant !== undefined && { variant: testCase.variant }),
-    ...(seen?.evidence.cost && { instantiations: seen.evidence.cost.instantiations }),
+    ...(seen?.evidence.instantiations !== undefined && { instantiations: seen.evidence.instantiations }),
     ...(seen?.compiled.log.trim() && { log: shortened(seen.compiled.log) }),
     ...(setup.toolchain.version === undefined ? { external: true } : { tsconfig: configNameOf(setup, config) }),
     diagnostics: diagnostics ?? [],

@@ -1,10 +1,13 @@
+// Takes a compiled case through its run to its verdict. `secondTry` alone decides whether that is done again.
+import { judgeExpectations } from "../expectations/judge-expectations.js";
+import { KINDS } from "../expectations/table.js";
 import type { Executed, Executor, RunManner } from "../runtime/executor.js";
 import { forVersion } from "../suite/conditions.js";
-import { inputText } from "../suite/expected-text.js";
 import type { Case } from "../suite/model.js";
+import { inputText, needs } from "../suite/needs.js";
 import type { Compiled } from "../toolchains/seam/toolchain.js";
 import { compiles, type Evidence, type Run } from "../verdict/evidence.js";
-import { judge, type Rules, type Verdict } from "../verdict/judge.js";
+import { judge, type Verdict } from "../verdict/judge.js";
 import { type Task, wouldRun } from "./planner.js";
 
 /** All that became known about one task. */
@@ -12,10 +15,25 @@ export interface Observation {
   compiled: Compiled;
   evidence: Evidence;
   verdict: Verdict;
-  ran: Executed | null;
-  /** Why it had a process to itself. */
-  ranAlone: string | null;
+  ran: Ran | null;
 }
+
+interface Ran extends Executed {
+  isCommand: boolean;
+  /** Why it had a process to itself. */
+  aloneBecause: string | null;
+}
+
+export interface ObserveRules {
+  run: Executor["run"];
+  allowWarnings: boolean;
+  /** Whether a failure gets a second try. */
+  confirms: boolean;
+  /** Whether contexts are passed over. */
+  inProcess?: boolean;
+}
+
+const NEEDS_PROCESS = `has ${KINDS.flatMap((kind) => (kind.needs.includes("process") ? kind.keyword : [])).join(" or ")}`;
 
 const NOTHING_TO_RUN: Executed = {
   ending: { kind: "clean" },
@@ -27,81 +45,76 @@ const NOTHING_TO_RUN: Executed = {
   durationMs: 0,
 };
 
-/**
- * Takes a task from its first compilation to its verdict. A case that fails in a shared program or in a context is
- * tried again alone, so the fast path can never be why it fails.
- */
-export async function observe(
-  task: Task,
-  first: Compiled,
-  run: Executor["run"],
-  { confirms, inProcess, ...rules }: Omit<Rules, "runWithheld"> & { confirms: boolean; inProcess?: boolean },
-): Promise<Observation> {
-  const { file, setup, runs, isolated } = task;
-  const testCase = forVersion(task.testCase, setup.toolchain.version);
-  const slowly = isolated ? "plain" : "process";
-  let compiled = first;
-  let isCommand = false;
-  let ran: Executed | null = null;
-
-  const input = inputText(testCase);
-  // Only a process has an exit status, and Node's own warnings.
-  const needsProcess = isolated ?? (testCase.exit || testCase.errorOutput ? "has EXIT or STDERR" : null);
-  let ranAlone = needsProcess;
-  for (let how: RunManner["how"] = needsProcess || inProcess ? slowly : "context"; ; how = slowly) {
-    const isRunnable = compiles(compiled) && wouldRun(task.testCase);
-    if (!isRunnable || !runs) ran = null;
-    // A real run is never repeated: a second chance could only hide a fault.
-    else if (!ran?.real) {
-      const runnable = compiled.runnable();
-      isCommand = runnable !== null && !("modules" in runnable);
-      ran = runnable ? await run(runnable, { how, input }) : NOTHING_TO_RUN;
-      if (runnable && "modules" in runnable && ran.real) ranAlone ??= ran.because ?? "did not pass in a context";
-    }
-    const { failure, diagnostics, mistakes, emitted, doubt, cost } = compiled;
-    const evidence = {
-      cost,
-      doubt,
-      failure,
-      diagnostics,
-      mistakes,
-      emitted,
-      run: ran && { ...(await interpret(testCase, compiled, ran, run, how)), isCommand },
-    };
-    const runWithheld = isRunnable && !runs && testCase.bug !== null && compiled.runnable() !== null;
-    const verdict = judge(testCase, file.suite.source, evidence, { ...rules, runWithheld });
-    if (verdict.findings.length === 0 || !confirms || (!compiled.alone && ran?.real !== false)) {
-      return { compiled, evidence, verdict, ran, ranAlone: ran && ranAlone };
-    }
-    if (compiled.alone) compiled = await compiled.alone();
-  }
+export async function observe(task: Task, compiled: Compiled, rules: ObserveRules): Promise<Observation> {
+  const needsProcess = task.isolated ?? (needs(task.testCase, "process") ? NEEDS_PROCESS : null);
+  const how = needsProcess || rules.inProcess ? processFor(task) : "context";
+  const first = await judged(task, compiled, await runOnce(task, compiled, how, needsProcess, rules), rules);
+  return first.verdict.findings.length > 0 ? secondTry(task, first, rules) : first;
 }
 
-async function interpret(
-  testCase: Case,
+/**
+ * A case that has not passed in a shared program is compiled alone, and one that has not passed in a context runs in a
+ * process, so that a fast path is never why it fails. Its run in a process is kept: a second chance could hide a fault.
+ */
+async function secondTry(task: Task, first: Observation, rules: ObserveRules): Promise<Observation> {
+  const ranInContext = first.ran?.real === false;
+  if (!rules.confirms || !(first.compiled.alone || ranInContext)) return first;
+  const compiled = (await first.compiled.alone?.()) ?? first.compiled;
+  const kept = ranInContext || !compiles(compiled) ? null : first.ran;
+  const ran = kept ?? (await runOnce(task, compiled, processFor(task), "did not pass in a context", rules));
+  return judged(task, compiled, ran, rules);
+}
+
+function processFor({ isolated }: Task): RunManner["how"] {
+  return isolated ? "plain" : "process";
+}
+
+/** Null if the case is not to run. `because` says why it gets no context. */
+async function runOnce(
+  { testCase, runs }: Task,
   compiled: Compiled,
-  ran: Executed,
-  run: Executor["run"],
   how: RunManner["how"],
-): Promise<Omit<Run, "isCommand">> {
-  const stdout = compiled.mapStack(ran.stdout).text;
-  const stderr = compiled.mapStack(ran.stderr).text;
-  const { ending, status } = ran;
-  if (ending.kind === "clean") return { stdout, stderr, status, ending, at: undefined, globalFails: false };
+  because: string | null,
+  { run }: ObserveRules,
+): Promise<Ran | null> {
+  if (!runs || !compiles(compiled)) return null;
+  const runnable = compiled.runnable();
+  const executed = runnable ? await run(runnable, { how, input: inputText(testCase) }) : NOTHING_TO_RUN;
+  const isCommand = runnable !== null && !("modules" in runnable);
+  return {
+    ...executed,
+    isCommand,
+    aloneBecause: runnable && !isCommand ? (because ?? executed.because ?? null) : null,
+  };
+}
+
+async function judged(task: Task, compiled: Compiled, ran: Ran | null, rules: ObserveRules): Promise<Observation> {
+  const testCase = forVersion(task.testCase, task.setup.toolchain.version);
+  const { failure, diagnostics, mistakes, emitted, doubt, instantiations } = compiled;
+  const run = ran && (await inSuiteTerms(task, compiled, ran, rules));
+  const evidence = { failure, diagnostics, mistakes, emitted, doubt, instantiations, run };
+  const runWithheld = testCase.bug !== null && !task.runs && hasRun(task.testCase, compiled);
+  const judging = { allowWarnings: rules.allowWarnings, strict: task.strict, runWithheld };
+  const verdict = judge(testCase, task.file.suite.source, evidence, judging, judgeExpectations(testCase, evidence));
+  return { compiled, evidence, verdict, ran };
+}
+
+function hasRun(testCase: Case, compiled: Compiled): boolean {
+  return wouldRun(testCase) && compiles(compiled) && compiled.runnable() !== null;
+}
+
+async function inSuiteTerms(task: Task, compiled: Compiled, ran: Ran, { run }: ObserveRules): Promise<Run> {
+  const { ending, status, isCommand } = ran;
+  const [stdout, stderr] = [compiled.mapStack(ran.stdout).text, compiled.mapStack(ran.stderr).text];
+  const ended = { stdout, stderr, status, isCommand };
+  if (ending.kind === "clean") return { ...ended, ending, at: undefined, globalFails: false };
 
   const { text: stack, frames } = compiled.mapStack(ending.stack);
   const own = frames.find(({ inGlobal }) => !inGlobal);
-  // An exception that GLOBAL throws by itself must not pass for the one that THROWS asks of the case.
-  const globalAlone = (testCase.throws || testCase.exit) && !own ? compiled.runnable(true) : null;
+  // What GLOBAL does by itself must not pass for the end that is asked of the case.
+  const globalAlone = needs(task.testCase, "unclean end") && !own ? compiled.runnable(true) : null;
+  const how = ran.real ? processFor(task) : "context";
   const globalFails = globalAlone !== null && (await run(globalAlone, { how })).ending.kind !== "clean";
   const hint = ending.kind === "exception" ? compiled.adviceOn?.(ending.summary) : undefined;
-  return {
-    stdout,
-    stderr,
-    status,
-    ending: { ...ending, stack },
-    at: (own ?? frames[0])?.at,
-    globalFails,
-    hint,
-  };
+  return { ...ended, ending: { ...ending, stack }, at: (own ?? frames[0])?.at, globalFails, hint };
 }

@@ -1,4 +1,6 @@
-import { settingsOfWays } from "../suite/conditions.js";
+import { expectationsIn } from "../expectations/judge-expectations.js";
+import type { RunOptions } from "../options/values.js";
+import { settingsOfWays, wayOf } from "../suite/conditions.js";
 import { errorAt } from "../suite/describe.js";
 import type { SuiteError } from "../suite/descriptions.js";
 import type { Case, Settings } from "../suite/model.js";
@@ -35,7 +37,7 @@ export function wouldRun({ expect, settings }: Case): boolean {
 export class Planner {
   constructor(
     private readonly toolchains: OpenToolchains,
-    private readonly flags: { noRun: boolean; isolate: boolean; inspect: boolean },
+    private readonly flags: Pick<RunOptions, "noRun" | "strict" | "isolate" | "inspect">,
     private readonly note: (text: string) => void,
   ) {}
 
@@ -58,17 +60,7 @@ export class Planner {
       const bySettings = skip ? known.skipped : known.checked;
       const ways = bySettings.get(settings) ?? (await this.#setUpWays(file, testCase, errors));
       bySettings.set(settings, ways);
-      const runs = wouldRun(testCase) && !this.flags.noRun;
-      const isolated = this.flags.isolate
-        ? "--isolate is given"
-        : this.flags.inspect
-          ? "--inspect is given"
-          : settings.isolate
-            ? "has ISOLATE"
-            : null;
-      const inWay = (way: SetWay["way"]): Case =>
-        way.settings === settings && !way.variant ? testCase : { ...testCase, ...way };
-      cases.push(ways.map(({ way, setup }) => ({ file, testCase: inWay(way), setup, runs, isolated })));
+      cases.push(ways.map((way) => this.#task(file, testCase, way)));
     }
     const checked = errors.length > 0 ? [] : cases.flat().filter(({ setup }) => setup.skip === null);
     for (const [toolchain, own] of groupBy(checked, ({ setup }) => setup.toolchain))
@@ -81,7 +73,25 @@ export class Planner {
   /** The case on its first compiler, whatever else is wrong with the suite. It must not be examined. */
   async firstTask(file: SuiteFile, testCase: Case): Promise<Task | undefined> {
     const [first] = await this.#setUpWays(file, testCase, []);
-    return first && { file, testCase: { ...testCase, ...first.way }, setup: first.setup, runs: false, isolated: null };
+    return first && { ...this.#task(file, testCase, first), runs: false, isolated: null };
+  }
+
+  #task(file: SuiteFile, written: Case, { way, setup }: SetWay): Task {
+    const { noRun, strict } = this.flags;
+    const { settings, expectations } = written;
+    const inWay = way.settings === settings && !way.variant ? written : { ...written, ...way };
+    const testCase =
+      expectations.length === 0
+        ? inWay
+        : { ...inWay, expectations: expectationsIn(wayOf(inWay, setup.toolchain.version), expectations) };
+    const runs = wouldRun(written) && !noRun;
+    return { file, testCase, setup, runs, strict: strict || settings.strict, isolated: this.#whyIsolated(settings) };
+  }
+
+  #whyIsolated({ isolate }: Settings): string | null {
+    if (this.flags.isolate) return "--isolate is given";
+    if (this.flags.inspect) return "--inspect is given";
+    return isolate ? "has ISOLATE" : null;
   }
 
   async #setUpWays(file: SuiteFile, testCase: Case, errors: SuiteError[]): Promise<SetWay[]> {

@@ -55,14 +55,13 @@ export class Workbench {
 
   /** A planner that knows nothing of the disk yet. `cases` is a guess at how many there will be. */
   planner(note: (text: string) => void, cases: number, distrusted = false): Planner {
-    const { cwd, tsconfig, transformer, strict, noRun, isolate, define, inspect } = this.config;
+    const { cwd, tsconfig, transformer, define } = this.config;
     const setup = this.config.setup.map((name) => setupSpecifier(name, cwd));
     const store = distrusted ? undefined : this.store;
     const rules = {
       cwd,
       tsconfig,
       transformer,
-      strict,
       define,
       setup,
       distrusted,
@@ -72,7 +71,7 @@ export class Workbench {
       stopwatch: this.stopwatch,
     };
     this.#executor.forgetDisk();
-    return new Planner(this.#toolchains.open(rules), { noRun, isolate, inspect }, note);
+    return new Planner(this.#toolchains.open(rules), this.config, note);
   }
 
   /** Starts a runtime while the compiler is still at work. */
@@ -85,7 +84,7 @@ export class Workbench {
   readonly counter: Executor["counter"] = (add) => this.#executor.counter(add);
 
   readonly examine: Examine = (tasks, signal, consume, haste) => {
-    const { jobs, allowWarnings, strict } = this.config;
+    const { jobs, allowWarnings } = this.config;
     const run: Executor["run"] = (runnable, manner) =>
       this.stopwatch.time("running cases", () => this.#executor.run(runnable, { ...manner, mostMs: haste?.runMs }));
     return examineAll(
@@ -93,7 +92,7 @@ export class Workbench {
       jobs,
       signal,
       (task, compiled) =>
-        observe(task, compiled, run, { allowWarnings, strict, confirms: !haste, inProcess: haste?.inProcess }),
+        observe(task, compiled, { run, allowWarnings, confirms: !haste, inProcess: haste?.inProcess }),
       consume,
     );
   };

@@ -1,5 +1,5 @@
 import { satisfies } from "../support/versions.js";
-import type { Budget, Case, Marker, Requirement, Settings, Severity } from "./model.js";
+import type { Case, Marker, Requirement, Settings, Severity } from "./model.js";
 
 /** One of the ways in which a case is checked. */
 export interface Way {
@@ -42,12 +42,6 @@ export function settingsOfWays(settings: Settings): { settings: Settings; varian
       settings: words.length > 0 ? { ...own, options: [...options, { at, words }] } : own,
       variant: name,
     })),
-  );
-}
-
-export function budgetOf(testCase: Case, version: string | undefined): Budget | undefined {
-  return testCase.settings.budgets.findLast(
-    ({ condition }) => !condition || isMet(condition, wayOf(testCase, version)),
   );
 }
 

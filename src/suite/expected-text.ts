@@ -1,8 +1,8 @@
 import { messageOf } from "../support/errors.js";
-import type { Case, ExpectedText } from "./model.js";
+import type { ExpectedText } from "./model.js";
 import type { Complain } from "./syntax.js";
 
-/** OUTPUT and EMIT compare texts without common indentation, line ends, trailing spaces and outer blank lines. */
+/** Blocks compare texts without common indentation, line ends, trailing spaces and outer blank lines. */
 export function comparable(text: string): string {
   const lines = text.split(/\r\n?|\n/).map((line) => line.trimEnd());
   const kept = lines.slice(lines.findIndex(Boolean), lines.findLastIndex(Boolean) + 1);
@@ -28,12 +28,6 @@ export function comparableTo({ margin }: Pick<ExpectedText, "margin">, text: str
 
 export function blockText(block: Pick<ExpectedText, "margin" | "lines">): string {
   return comparableTo(block, block.lines.map(({ text }) => text.slice(block.margin?.length)).join("\n"));
-}
-
-/** What an INPUT block gives a run. */
-export function inputText({ input }: Case): string | undefined {
-  const text = input ? blockText(input) : "";
-  return text === "" ? undefined : `${text}\n`;
 }
 
 /** The parts of a line of a LIKE block: literal text at the even places, `[..]` and `{{…}}` at the odd ones. */

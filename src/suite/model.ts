@@ -3,7 +3,7 @@
 import type { Source } from "../support/source.js";
 import type { Code } from "./code.js";
 
-export type Expectation = "pass" | "fail" | "warn";
+export type CaseKind = "pass" | "fail" | "warn";
 export type Severity = "error" | "warning" | "note";
 
 export const MARKER_KEYWORDS: Record<Severity, string> = { error: "FAIL", warning: "WARN", note: "NOTE" };
@@ -54,7 +54,7 @@ export interface CaseFile {
   code: Code;
 }
 
-/** An OUTPUT, STDERR, INPUT or EMIT section. */
+/** The lines below a directive such as OUTPUT. */
 export interface ExpectedText {
   at: number;
   /** Its lines are patterns. */
@@ -66,10 +66,24 @@ export interface ExpectedText {
   lines: (Range & { text: string })[];
 }
 
-export interface ExpectedEmit extends ExpectedText {
-  /** The FILE, and which of its outputs is meant. Under another compiler, the output's own name, or "" for the only one. */
+/** A FILE, and which of its outputs is meant. Under another compiler, `file` is the output's own name, or "" for the only one. */
+export interface WantedOutput {
   file: string;
   output: "js" | "js.map" | "d.ts" | "d.ts.map";
+}
+
+/** What an expectation needs in order to be judged. With an `unclean end`, it must be known that GLOBAL is not the cause. */
+export type Need = "run" | "process" | "unclean end" | "input" | "emitted files" | "instantiations";
+
+/** What a case asks for besides diagnostics. Its kind, in src/expectations/, adds fields of its own. */
+export interface Expectation {
+  keyword: string;
+  at: number;
+  /** Where this is not met, it does not hold. */
+  condition: Requirement | null;
+  needs: readonly Need[];
+  block?: ExpectedText;
+  output?: WantedOutput;
 }
 
 /** An entry of `compilerOptions.plugins`, in ts-patch's convention. */
@@ -84,22 +98,14 @@ export interface Settings {
   transformers: readonly { at: number; config: TransformerConfig }[];
   noRun: boolean;
   isolate: boolean;
+  strict: boolean;
   /** Null for TypeScript. */
   compiler: { at: number; name: string } | null;
   /** All that COMPILER has named. A task has one of them, and one of the variants, in its settings. */
   compilers: readonly { at: number; name: string }[];
   variants: readonly { at: number; name: string; words: string[] }[];
-  /** The last whose condition is met holds. */
-  budgets: readonly Budget[];
-}
-
-export interface Budget {
-  at: number;
-  /** Null if none is written yet. */
-  limit: number | null;
-  /** Where it is written, or would be, with the blank before it. */
-  slot: Range;
-  condition: Requirement | null;
+  /** Those that are settings. */
+  expectations: readonly Expectation[];
 }
 
 /** The GLOBAL blocks above a case. Cases that see the same blocks share one object. */
@@ -116,7 +122,7 @@ export interface Case extends Range {
   index: number;
   at: number;
   line: number;
-  expect: Expectation;
+  expect: CaseKind;
   title: string | null;
   skip: boolean;
   /** Its error needs no marker, and may have no place. */
@@ -131,12 +137,8 @@ export interface Case extends Range {
   header: Code;
   files: CaseFile[];
   markers: Marker[];
-  output: ExpectedText | null;
-  errorOutput: ExpectedText | null;
-  input: ExpectedText | null;
-  exit: { at: number; status: number | string } | null;
-  emits: ExpectedEmit[];
-  throws: { at: number; text: string } | null;
+  /** With those of its settings. A task has only the ones that hold in its way. */
+  expectations: readonly Expectation[];
 }
 
 /** What a suite that is read from Markdown has besides. */

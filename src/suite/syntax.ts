@@ -1,9 +1,15 @@
 // The nodes that grammar/testsuite.peggy builds. Every number is an offset into the suite's text.
-import type { Expectation, Range, Severity } from "./model.js";
+import type { CaseKind, ExpectedText, Range, Severity } from "./model.js";
 
 export interface Word {
   text: string;
   at: number;
+}
+
+/** `text` follows the IF at `start`. */
+export interface ConditionNode {
+  text: string;
+  start: number;
 }
 
 export interface MarkerNode extends Range {
@@ -14,8 +20,7 @@ export interface MarkerNode extends Range {
   code: string | null;
   message: string | null;
   pattern: { source: string; flags: string } | null;
-  /** `text` follows the IF at `start`. */
-  condition: { text: string; start: number } | null;
+  condition: ConditionNode | null;
 }
 
 export interface TypeMarkerNode extends Range {
@@ -46,7 +51,7 @@ interface StrictDirective extends DirectiveBase {
 
 export interface CaseLine extends StrictDirective {
   kind: "case";
-  expect: Expectation;
+  expect: CaseKind;
   title: string | null;
   skip: boolean;
   noLocation: boolean;
@@ -65,32 +70,34 @@ export interface NamedLine extends StrictDirective {
   name: Word | null;
 }
 
-/** It opens a block of text. */
-export interface BlockLine extends StrictDirective {
-  kind: "output" | "emit" | "stderr" | "input";
-  name?: Word | null;
+export interface ExpectationLine extends StrictDirective {
+  kind: "expectation";
+  /** In capitals. */
+  keyword: string;
+  operand: Word | null;
+  /** Where it stands, or would. */
+  operandAt: number;
   /** LIKE and EXACTLY, as they are written. */
   manners: string[];
+  condition: ConditionNode | null;
+  /** The reader adds the lines below it, if its kind takes them. */
+  block?: ExpectedText;
 }
 
 export interface BareLine extends StrictDirective {
-  kind: "toplevel" | "global" | "norun";
+  kind: "toplevel" | "global" | "norun" | "isolate" | "strict";
 }
 
 export interface TextLine extends DirectiveBase {
-  kind:
-    | "comment"
-    | "throws"
-    | "options"
-    | "requires"
-    | "transformer"
-    | "macro"
-    | "exit"
-    | "isolate"
-    | "compiler"
-    | "variant"
-    | "budget";
+  kind: "comment" | "requires" | "transformer" | "macro" | "compiler";
   text: string;
+  textAt: number;
+}
+
+export interface WordsLine extends DirectiveBase {
+  kind: "options" | "variant";
+  /** Without their quotes. */
+  words: string[];
   textAt: number;
 }
 
@@ -101,7 +108,8 @@ export interface UseLine extends DirectiveBase {
   inlines: Inline[];
 }
 
-export type Line = CodeLine | CaseLine | PackageLine | NamedLine | BlockLine | BareLine | TextLine | UseLine;
+export type Line =
+  CodeLine | CaseLine | PackageLine | NamedLine | ExpectationLine | BareLine | TextLine | WordsLine | UseLine;
 
 /** Records a suite error at an offset. */
 export type Complain = (at: number, message: string) => void;

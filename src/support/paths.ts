@@ -51,6 +51,14 @@ export function isScriptFile(file: string): boolean {
   return /\.[cm]?[jt]sx?$/.test(file);
 }
 
+/** A relative name with forward slashes, and without empty parts or `.`. */
+export function cleanFileName(name: string): string {
+  return name
+    .split(/[\\/]/)
+    .filter((part) => part !== "" && part !== ".")
+    .join("/");
+}
+
 export function isDeclarationFile(file: string): boolean {
   return /\.d\.([cm]?ts|[^./]+\.ts)$/.test(file);
 }

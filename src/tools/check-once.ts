@@ -58,7 +58,7 @@ export async function checkOnce(workbench: Workbench, config: Config, request: C
     const counter = collector && workbench.counter((counts) => collector.add(counts));
     const onObserved: Audience["onObserved"] = (
       task,
-      { compiled, ran, ranAlone },
+      { compiled, ran },
       { file, line, title, durationMs, instantiations },
     ) => {
       collector?.add(compiled.counts);
@@ -71,7 +71,7 @@ export async function checkOnce(workbench: Workbench, config: Config, request: C
           title,
           durationMs,
           compiledAlone: compiled.aloneBecause,
-          ranAlone,
+          ranAlone: ran?.aloneBecause ?? null,
           instantiations,
         });
     };

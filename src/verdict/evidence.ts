@@ -1,6 +1,6 @@
 // What a toolchain and the runtime find out about a case, in terms that hold for any compiler.
 import type { Piece } from "../suite/code.js";
-import type { Budget, Range, Severity } from "../suite/model.js";
+import type { Range, Severity } from "../suite/model.js";
 
 /** The compiler gave no answer. That fails any case, and is never the error that FAIL expects. */
 export class CompilerFailure extends Error {
@@ -56,13 +56,19 @@ export interface Located {
   hint?: string;
 }
 
+/** A change to the suite's text. Of several for one place, the one of the highest rank is the one that suits all. */
+export interface Edit extends Range {
+  text: string;
+  rank?: number;
+}
+
 /** A TYPE HERE that does not hold. */
 export interface WrongType {
   kind: "type-mismatch";
   at: number;
   message: string;
   /** The edit that would make it hold, or why there is none. */
-  fix: (Range & { text: string }) | string;
+  fix: Edit | string;
 }
 
 /** Something wrong in the case's own text, which no FAIL can expect. */
@@ -115,11 +121,11 @@ export interface CompileEvidence {
   failure: CompilerFailure | null;
   diagnostics: Located[];
   mistakes: Mistake[];
-  /** For a case with a BUDGET. */
-  cost?: { budget: Budget; instantiations: number };
+  /** The type instantiations that the case causes, if it needs them counted. */
+  instantiations?: number;
   /** What the user should know even if the case passes. */
   doubt?: string;
-  /** For each EMIT, the text that was emitted. */
+  /** The text of each of the case's `wantedOutputs`. */
   emitted: (string | undefined)[];
 }
 

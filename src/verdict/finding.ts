@@ -1,5 +1,5 @@
-import type { ExpectedText, Marker } from "../suite/model.js";
-import type { Located, WrongType } from "./evidence.js";
+import type { Expectation, ExpectedText, Marker } from "../suite/model.js";
+import type { Edit, Located } from "./evidence.js";
 import type { Problem } from "./results.js";
 
 /** A problem, placed by an offset into the suite. */
@@ -10,9 +10,12 @@ export interface Finding extends Omit<Problem, "line" | "column" | "length" | "s
   /** For a mismatch: the block, and the text that it would have to hold. */
   refill?: { block: ExpectedText; text: string };
   /** The edit that would mend it, or why there is none. */
-  fix?: WrongType["fix"];
-  /** The edit would hide what the check is there for. */
-  needsForce?: boolean;
+  fix?: Edit | string;
+  /** Why the edit would hide what the check is there for. */
+  needsForce?: string;
+  /** Something that was expected has not happened, which is as true of an empty case. */
+  isAbsence?: boolean;
+  expectation?: Expectation;
   marker?: Marker;
   diagnostic?: Located;
 }

@@ -2,7 +2,7 @@ import { type Case, MARKER_KEYWORDS, type Marker } from "../suite/model.js";
 import { isTooSlow } from "../support/bounded-regexp.js";
 import type { Source } from "../support/source.js";
 import type { Evidence, Located, Mistake } from "./evidence.js";
-import { EXPECTATIONS } from "./expectations.js";
+
 import type { Finding } from "./finding.js";
 import { fits, type Matching, matchAll } from "./match.js";
 import type { Outcome } from "./results.js";
@@ -27,7 +27,14 @@ export function isMarkerFinding({ kind }: Finding): boolean {
   return kind === "unmatched-marker" || kind === "unmarked-diagnostic";
 }
 
-export function judge(testCase: Case, source: Source, evidence: Evidence, rules: Rules): Verdict {
+/** `unmet` is what the case's expectations have found. */
+export function judge(
+  testCase: Case,
+  source: Source,
+  evidence: Evidence,
+  rules: Rules,
+  unmet: Finding[] = [],
+): Verdict {
   const { failure } = evidence;
   if (failure) {
     const { kind, message, detail } = failure;
@@ -45,7 +52,7 @@ export function judge(testCase: Case, source: Source, evidence: Evidence, rules:
     ...diagnostics.filter((found) => !isOwn(found) && !isExpected(found)).map((found) => foreignError(testCase, found)),
     ...evidence.mistakes.map(mistakeFinding),
     ...diagnosticFindings(testCase, own, matching, rules),
-    ...EXPECTATIONS.flatMap((check) => check(testCase, evidence)),
+    ...unmet,
   ];
   let outcome: Outcome = findings.length === 0 ? "passed" : findings.every(isMarkerFinding) ? "misplaced" : "failed";
   const doubt = outcome === "passed" ? (doubtAbout(testCase, own) ?? evidence.doubt) : undefined;
@@ -105,7 +112,7 @@ function expected(marker: Marker): Finding {
   const details = [code, message !== null && JSON.stringify(message), pattern].filter(Boolean).join(" ");
   const text = `${severity} expected ${elsewhere ? "elsewhere" : exact ? "here" : "on this line"}${details ? `: ${details}` : ""}`;
   const advice = pattern && isTooSlow(pattern) ? "\nThe pattern took too long, and was given up. Simplify it." : "";
-  return { kind: "unmatched-marker", message: text + advice, at: target, lineOnly: !exact, marker };
+  return { kind: "unmatched-marker", message: text + advice, at: target, lineOnly: !exact, marker, isAbsence: true };
 }
 
 function diagnosticFindings(testCase: Case, own: Located[], matching: Matching, rules: Rules): Finding[] {
@@ -121,7 +128,7 @@ function diagnosticFindings(testCase: Case, own: Located[], matching: Matching, 
       candidates[0] &&
       ` in its files, only: ${candidates[0].message}\nExpect that with /// ${MARKER_KEYWORDS[wanted]} ELSEWHERE "text"`;
     const message = `Expected ${wanted === "error" ? "an error" : "a warning"}, but the case has none${placeless ?? ""}.`;
-    findings.push({ kind: "missing-diagnostic", message, at: testCase.at, lineOnly: true });
+    findings.push({ kind: "missing-diagnostic", message, at: testCase.at, lineOnly: true, isAbsence: true });
   }
   for (const marker of matching.unmatchedMarkers) findings.push(expected(marker));
   for (const diagnostic of matching.unmarked) {

@@ -39,7 +39,7 @@ export type ProblemKind =
   | "output-mismatch"
   | "stderr-mismatch"
   | "emit-mismatch"
-  /** More type instantiations than BUDGET allows, or a BUDGET without a number. */
+  /** More type instantiations than the case allows, or no number yet. */
   | "over-budget"
   /** A TYPE HERE with no type, or a wrong one. */
   | "type-mismatch"
@@ -94,7 +94,7 @@ export interface CaseResult extends CaseInfo {
   external?: true;
   /** Present if the case has variants. */
   variant?: string;
-  /** Present if it has a BUDGET: the type instantiations that its own code causes. */
+  /** Present if they were counted: the type instantiations that its own code causes. */
   instantiations?: number;
   /** What a transformer, a compiler module or a command has printed, if anything. The middle of a long text is cut. */
   log?: string;

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseSuite } from "../../dist/index.js";
-import { likeBlockFor } from "../../src/verdict/like.ts";
+import { likeBlockFor } from "../../src/expectations/shared/like.ts";
 import { kinds, outcomes, PROCESS, project, SEED } from "../helpers.js";
 
 const suiteOf = (cases) => cases.map(([text]) => `/// PASS\n${text}\n`).join("");

@@ -1,4 +1,5 @@
 // The words of the format that can stand at the cursor.
+import { KINDS } from "../../expectations/table.js";
 import type { Suite } from "../../suite/model.js";
 import { isParameter, openBrackets } from "../../suite/pattern.js";
 import type { CompilerFlag } from "../../toolchains/seam/assistance.js";
@@ -27,14 +28,16 @@ const CASE_WORDS: Word[] = [
   ["bug", "A known bug: the case is expected to fail. A reference may follow."],
 ];
 const NO_LOCATION: Word = ["no-location", "The error needs no marker, and may have no place."];
-const MANNERS: Word[] = [
-  ["EXACTLY", "Indentation and blank lines count."],
-  ["LIKE", "The lines are patterns."],
-];
 const SUBJECTS: Word[] = [
   ["typescript", "A range of TypeScript's versions follows."],
   ["node", "A range of Node's versions follows."],
 ];
+
+const TAKES_IF = KINDS.filter(({ usage }) => usage.includes("IF condition")).map(({ keyword }) => keyword);
+const IN_CONDITION = new RegExp(
+  String.raw`///\s*(\w+\s+(HERE|ELSEWHERE)|${TAKES_IF.join("|")})\b(?!.*\*/).*\sIF\s+([^\s,]+\s*,\s*)*[^\s,]*$`,
+  "i",
+);
 
 function flagWords(all: CompilerFlag[], previous: string, typed: string): Word[] {
   const values = typed.startsWith("-")
@@ -75,8 +78,7 @@ export async function formatWords(
       markerHelp().filter(([name]) => name.endsWith("HERE")),
       marker,
     );
-  if (/\/\/\/\s*(\w+\s+(HERE|ELSEWHERE)|BUDGET)\b(?!.*\*\/).*\sIF\s+([^\s,]+\s*,\s*)*[^\s,]*$/i.test(before))
-    return only([...variants, ...others, ...SUBJECTS]);
+  if (IN_CONDITION.test(before)) return only([...variants, ...others, ...SUBJECTS]);
   const hole = /\/\*\s*\/\/\/\s*TYPE\s+HERE\s+([a-z]*)$/i.exec(before)?.[1];
   if (hole !== undefined) return { ...only(RELATIONS.slice(1), hole), besideCode: true };
 
@@ -100,8 +102,8 @@ export async function formatWords(
   if (name === "OPTIONS" || name === "VARIANT")
     return only(flagWords(await flags(), done.split(/\s+/).at(-1) ?? "", word));
   if (name === "REQUIRES") return only(done === "" ? SUBJECTS : []);
-  if (["OUTPUT", "STDERR", "EMIT", "INPUT"].includes(name))
-    return only(unused(name === "INPUT" ? MANNERS.slice(0, 1) : MANNERS));
+  const { words } = KINDS.find((kind) => kind.keyword === name) ?? {};
+  if (words) return only(unused(Object.entries(words)));
   if (name === "PACKAGE" && done !== "") {
     const packages =
       cases

@@ -24,7 +24,8 @@ async function judged(tasks: Task[], { state }: Revision, signal: AbortSignal): 
 }
 
 function titleOf({ bug }: Case, views: Judged[]): string {
-  const kinds = new Set(views.flatMap(({ verdict }) => verdict.findings.map(({ kind }) => kind)));
+  const findings = views.flatMap(({ verdict }) => verdict.findings);
+  const kinds = new Set(findings.map(({ kind }) => kind));
   const [isStale, isUnmarked] = [
     kinds.has("unmatched-marker"),
     kinds.has("unmarked-diagnostic") || kinds.has("unexpected-diagnostic"),
@@ -36,8 +37,7 @@ function titleOf({ bug }: Case, views: Judged[]): string {
         ? "remove the marker"
         : isUnmarked && "add a marker",
     kinds.has("type-mismatch") && "fill TYPE HERE",
-    kinds.has("over-budget") && "fill BUDGET",
-    kinds.has("emit-mismatch") && "update EMIT",
+    ...new Set(findings.map(({ expectation: own }) => own && `${own.block ? "update" : "fill"} ${own.keyword}`)),
     bug && 'remove "bug"',
   ];
   return parts

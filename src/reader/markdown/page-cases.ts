@@ -1,24 +1,21 @@
 // Which case each block and comment of a page belongs to.
 
 import type { CaseLine, Complain, Line } from "../../suite/syntax.js";
-import { YIELD_TO_MACROS } from "../keywords.js";
 import { isSetting } from "../settings.js";
 import type { PageLine } from "./page.js";
 import type { Passage } from "./passages.js";
 
 export interface ReadPassage extends Passage {
-  lines: Line[];
+  /** `macros` has the names that are taken above it, and gets those that it defines. */
+  read(macros: Set<string>): Line[];
 }
-
-const BLOCKS = ["EXIT", "STDERR", "INPUT"];
 
 function isBlank(line: Line): boolean {
   return line.kind === "code" && line.at === line.end;
 }
 
 function setsUp(line: Line): boolean {
-  if (line.kind !== "use") return isSetting(line) || line.kind === "comment" || isBlank(line);
-  return YIELD_TO_MACROS.includes(line.name.toUpperCase()) && !BLOCKS.includes(line.name.toUpperCase());
+  return isSetting(line) || line.kind === "comment" || isBlank(line);
 }
 
 function headText({ expect, title, noLocation, skip, bug }: CaseLine): string {
@@ -42,6 +39,8 @@ export class PageCases {
   readonly ends = new Map<number, number>();
   /** Settings for the next case. */
   #waiting: Line[] = [];
+  /** Those of the page itself. A suite in a block has its own. */
+  readonly #macros = new Set<string>();
   #open: CaseLine | undefined;
   /** The open case began in a comment, and has no block yet. */
   #awaitsBlock: { hasCode: boolean } | undefined;
@@ -62,7 +61,7 @@ export class PageCases {
   }
 
   #readComment(comment: ReadPassage, previous: Passage | undefined, next: Passage | undefined): void {
-    const { lines } = comment;
+    const lines = comment.read(this.#macros);
     const first = lines.find((line) => !setsUp(line));
     const precedesBlock = next?.kind === "code";
     const staysHere = first
@@ -83,7 +82,8 @@ export class PageCases {
   }
 
   #readBlock(block: ReadPassage): void {
-    const { lines, start: at, heading: title } = block;
+    const { start: at, heading: title } = block;
+    const lines = block.read(new Set());
     const isSuite = block.kind === "suite" || (lines.find((line) => !isBlank(line))?.kind ?? "code") !== "code";
     if (isSuite && !this.#awaitsBlock) {
       this.#dropSettings();
@@ -101,7 +101,7 @@ export class PageCases {
     if (this.#open) this.ends.set(this.#open.at, block.end);
     // A block that is skipped may be anything but a suite.
     if (this.#open?.skip) return;
-    for (const line of lines) this.#add(line, block);
+    for (const line of block.read(this.#macros)) this.#add(line, block);
   }
 
   #start(given: CaseLine): void {

@@ -7,10 +7,10 @@ import { PageCases } from "./page-cases.js";
 import { type Passage, passagesOf } from "./passages.js";
 
 /** The lines of a passage, without their margins. It is read alone, so that nothing runs on into the next. */
-function read(bare: Source, { rows }: Passage): Line[] {
+function read(bare: Source, { rows }: Passage, macros: Set<string>): Line[] {
   const [first, last] = [rows[0], rows.at(-1)];
   if (!first || !last) return [];
-  const lines = linesOf(bare.text, bare.lineStart(first.line), bare.lineStart(last.line + 1));
+  const lines = linesOf(bare.text, bare.lineStart(first.line), bare.lineStart(last.line + 1), macros);
   for (const line of lines) line.start = rows[bare.position(line.start).line - first.line]?.margin ?? line.start;
   return lines;
 }
@@ -24,7 +24,7 @@ export function parseMarkdown(text: string, allowsFile: (name: string) => boolea
   const rows = passages.flatMap((passage) => passage.rows);
   const bare = blankOut(source, rows);
   const sorted = new PageCases(
-    passages.map((passage) => ({ ...passage, lines: read(bare, passage) })),
+    passages.map((passage) => ({ ...passage, read: (macros) => read(bare, passage, macros) })),
     complain,
   );
   const suites = [sorted.lines, ...sorted.suites].map((lines) => {

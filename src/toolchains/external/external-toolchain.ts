@@ -4,6 +4,7 @@ import { isMet } from "../../suite/conditions.js";
 import { errorAt, sectionsOf } from "../../suite/describe.js";
 import type { SuiteError } from "../../suite/descriptions.js";
 import type { Case, Suite } from "../../suite/model.js";
+import { needing } from "../../suite/needs.js";
 import { RESERVED_NAMES } from "../../support/temp-names.js";
 import type { Mistake } from "../../verdict/evidence.js";
 import type { Compiled, Job, PlacedSuite, Setup, Toolchain, ToolchainRules } from "../seam/toolchain.js";
@@ -44,9 +45,6 @@ export class ExternalToolchain implements Toolchain {
     const refuse = (place: number, message: string): void =>
       void errors.push(errorAt(name, suite.source, place, message));
     for (const transformer of settings.transformers) refuse(transformer.at, this.#onlyTypeScript("TRANSFORMER"));
-    for (const { at: place, condition } of settings.budgets)
-      if (!condition || isMet(condition, { version: undefined, compiler: this.label }))
-        refuse(place, this.#onlyTypeScript("BUDGET"));
     for (const requirement of settings.requires)
       if (requirement.subject === "typescript") refuse(requirement.at, this.#onlyTypeScript("REQUIRES typescript"));
     const unmet = settings.requires.find((requirement) => !isMet(requirement, this));
@@ -99,7 +97,10 @@ export class ExternalToolchain implements Toolchain {
 
   #unservable(testCase: Case): { at: number; message: string }[] {
     const { entry, label } = this;
-    const found: { at: number; message: string }[] = [];
+    const found = needing(testCase, "instantiations").map(({ at, keyword }) => ({
+      at,
+      message: this.#onlyTypeScript(keyword),
+    }));
     for (const { assertion, origin } of sectionsOf(testCase).flat()) {
       if (assertion)
         found.push({ at: origin, message: this.#onlyTypeScript(assertion.kind === "marker" ? "TYPE HERE" : "TYPE") });

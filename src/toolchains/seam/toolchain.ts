@@ -39,7 +39,6 @@ export interface ToolchainRules {
   /** As `--tsconfig` and `--transformer` have them. */
   tsconfig: string | undefined;
   transformer: readonly string[];
-  strict: boolean;
   define: NonNullable<Origin["define"]>;
   setup: NonNullable<Origin["setup"]>;
   /** In a workspace that is not trusted, only what ships with failhere may run. */
@@ -77,6 +76,8 @@ export interface Job<Own extends Setup = Setup> {
   setup: Own;
   /** Whether it is to be run if it compiles. */
   runs: boolean;
+  /** By `--strict` or by STRICT. */
+  strict: boolean;
   /** Why it must share nothing with other cases. */
   isolated: string | null;
 }

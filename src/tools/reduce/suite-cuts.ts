@@ -1,8 +1,7 @@
 // All the ways to make a suite of one case smaller.
 
-import { asKeyword } from "../../reader/keywords.js";
-import { parseText } from "../../reader/parse.js";
-import { parse } from "../../reader/parser.generated.js";
+import { opensBlock } from "../../reader/keywords.js";
+import { linesOf } from "../../reader/parse.js";
 import { asDeclaration, joinTypeLines } from "../../reader/type-directive.js";
 import type { Range } from "../../suite/model.js";
 import type { Line } from "../../suite/syntax.js";
@@ -10,20 +9,18 @@ import type { Cut, Toolchain } from "../../toolchains/seam/toolchain.js";
 import { halvings, lineAndBracketCuts, rangesOf, removal, tidyingCuts } from "./text-cuts.js";
 
 /** For each directive that opens a section, those that end it. */
-const CASE_PARTS = ["package", "file", "output", "emit", "stderr", "input", "case"];
+const CASE_PARTS = ["package", "file", "block", "case"];
 const OUTER_PARTS = ["global", "macro", "case"];
-const ENDED_BY: Partial<Record<Line["kind"], string[]>> = {
+const ENDED_BY: Partial<Record<string, string[]>> = {
   package: CASE_PARTS,
   file: [...CASE_PARTS, "toplevel"],
-  output: [...CASE_PARTS, "toplevel"],
-  emit: [...CASE_PARTS, "toplevel"],
-  stderr: [...CASE_PARTS, "toplevel"],
-  input: [...CASE_PARTS, "toplevel"],
+  block: [...CASE_PARTS, "toplevel"],
   toplevel: [...CASE_PARTS, "toplevel"],
   global: OUTER_PARTS,
   macro: OUTER_PARTS,
 };
 
+const partOf = (line: Line): string => (opensBlock(line) ? "block" : line.kind);
 const withEnd = ({ start, end }: Range): Range => ({ start, end: end + 1 });
 const shifted = (cuts: Cut[], by: number): Cut[] =>
   cuts.map(({ start, end, text }) => ({ start: start + by, end: end + by, text }));
@@ -44,9 +41,9 @@ function codeRanges(lines: Line[]): Range[] {
   let open: Range | undefined;
   let isText = false;
   for (const line of lines) {
-    if (line.kind === "case" || line.kind in ENDED_BY) {
+    if (line.kind === "case" || partOf(line) in ENDED_BY) {
       open = undefined;
-      isText = "manners" in line;
+      isText = opensBlock(line);
     } else if (open) open.end = line.end + 1;
     else if (!isText) {
       open = withEnd(line);
@@ -58,16 +55,13 @@ function codeRanges(lines: Line[]): Range[] {
 
 /** The largest first. */
 export async function suiteCuts(text: string, toolchain: Pick<Toolchain, "cuts">): Promise<Cut[]> {
-  const { macros } = parseText(text);
-  const lines = joinTypeLines(parse(text), text).map(
-    (line) => (line.kind === "use" && !macros.has(line.name.toUpperCase()) && asKeyword(line, text)) || line,
-  );
+  const lines = joinTypeLines(linesOf(text), text);
   const sections = lines.flatMap((line, index) => {
-    const enders = ENDED_BY[line.kind];
+    const enders = ENDED_BY[partOf(line)];
     return enders
       ? {
           start: line.start,
-          end: lines.slice(index + 1).find(({ kind }) => enders.includes(kind))?.start ?? text.length,
+          end: lines.slice(index + 1).find((other) => enders.includes(partOf(other)))?.start ?? text.length,
         }
       : [];
   });

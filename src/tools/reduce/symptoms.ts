@@ -19,13 +19,12 @@ export interface Symptom {
 export interface Picture {
   symptoms: Symptom[];
   kinds: Set<Finding["kind"]>;
+  /** Those of them that say that the run has printed something else. */
+  misprints: Set<Finding["kind"]>;
   /** What a run that has ended as it should has printed, on the streams that the case looks at. */
   printed: string | undefined;
 }
 
-/** Problems that an empty case has too. */
-const ABSENCES: Finding["kind"][] = ["missing-diagnostic", "unmatched-marker", "missing-throw"];
-const MISPRINTS: Finding["kind"][] = ["output-mismatch", "stderr-mismatch"];
 const DISAGREEMENT: Symptom = {
   key: "disagreement",
   message: "The compilers or variants disagree on what the run prints.",
@@ -36,14 +35,14 @@ const DISAGREEMENT: Symptom = {
 };
 /** Where the stack runs out is a matter of chance. */
 const OVERFLOW = /Maximum call stack size exceeded/;
-const WHILE_COMPILING: Finding["kind"][] = [
-  "compiler-crash",
-  "transformer-crash",
-  "emit-mismatch",
-  "type-mismatch",
-  "late-directive",
-  "over-budget",
-];
+
+/** The run has printed something else than a block says. */
+const isMisprint = ({ expectation }: Finding): boolean =>
+  Boolean(expectation?.block && expectation.needs.includes("run"));
+
+function showsInRun({ expectation, kind }: Finding): boolean {
+  return expectation ? expectation.needs.includes("run") : kind !== "type-mismatch" && kind !== "late-directive";
+}
 
 /** The innermost frame of a trace, unless it is in the suite, whose lines move. Without frames, the line that tells of the fault. */
 function originOf(detail: string, suiteName: string): string {
@@ -75,11 +74,10 @@ export function pictureOf(
       needsRun: false,
     };
   });
-  const others = findings.filter(
-    ({ diagnostic, kind }) => !diagnostic && !ABSENCES.includes(kind) && !MISPRINTS.includes(kind),
-  );
+  const others = findings.filter((finding) => !finding.diagnostic && !finding.isAbsence && !isMisprint(finding));
   const { run } = evidence;
-  const faults = others.map(({ kind, message, detail = "", refill, at, lineOnly }): Symptom => {
+  const faults = others.map((finding): Symptom => {
+    const { kind, message, detail = "", refill, at, lineOnly } = finding;
     // A message may name a generated file, whose name follows from the case's line.
     const isOverflow = OVERFLOW.test(message);
     // A program says on standard error why it has ended.
@@ -91,18 +89,25 @@ export function pictureOf(
       at: lineOnly || isOverflow ? undefined : at,
       isPortable: false,
       isProblem: true,
-      needsRun: evidence.run !== null && !WHILE_COMPILING.includes(kind),
+      needsRun: evidence.run !== null && showsInRun(finding),
     };
   });
+  const looksAt = (wanted: string): boolean => testCase.expectations.some(({ keyword }) => keyword === wanted);
   const printed =
     run && faults.length === 0
-      ? JSON.stringify([testCase.output && run.stdout, testCase.errorOutput && run.stderr])
+      ? JSON.stringify([looksAt("OUTPUT") && run.stdout, looksAt("STDERR") && run.stderr])
       : undefined;
-  return { symptoms: [...faults, ...reported], kinds: new Set(findings.map(({ kind }) => kind)), printed };
+  const kindsOf = (some: Finding[]): Set<Finding["kind"]> => new Set(some.map(({ kind }) => kind));
+  return {
+    symptoms: [...faults, ...reported],
+    kinds: kindsOf(findings),
+    misprints: kindsOf(findings.filter(isMisprint)),
+    printed,
+  };
 }
 
 export function hasWrongOutput(pictures: Picture[]): boolean {
-  return pictures.some(({ kinds }) => MISPRINTS.some((kind) => kinds.has(kind)));
+  return pictures.some(({ misprints }) => misprints.size > 0);
 }
 
 /** For each, the first that has printed the same. Undefined unless all have run and some disagree. */
@@ -143,7 +148,7 @@ export function findAgain(
     const now = after[index];
     if (
       !now ||
-      [...now.kinds].some((kind) => !old.kinds.has(kind) && !(chief === DISAGREEMENT && MISPRINTS.includes(kind)))
+      [...now.kinds].some((kind) => !old.kinds.has(kind) && !(chief === DISAGREEMENT && now.misprints.has(kind)))
     )
       return undefined;
     if (now.symptoms.some(({ key }) => count(now, key) > count(old, key))) return undefined;

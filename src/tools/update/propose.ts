@@ -1,6 +1,8 @@
 import type { Way } from "../../suite/conditions.js";
 import type { Case } from "../../suite/model.js";
+import { groupBy } from "../../support/collections.js";
 import type { Source } from "../../support/source.js";
+import type { Edit } from "../../verdict/evidence.js";
 import type { Finding } from "../../verdict/finding.js";
 import { isMarkerFinding, type Verdict } from "../../verdict/judge.js";
 import { refillBlock } from "./blocks.js";
@@ -17,6 +19,11 @@ export interface UpdateRules {
 
 export interface Judged extends Way {
   verdict: Verdict;
+}
+
+/** The first, among equals. */
+export function highestRanked(edits: Edit[]): Edit {
+  return edits.reduce((best, edit) => ((edit.rank ?? 0) > (best.rank ?? 0) ? edit : best));
 }
 
 /** The edits that would make the case pass as it behaves now on each of the compilers, or why there are none. */
@@ -50,9 +57,9 @@ export function propose(
     return `${DISAGREEMENT}. --pin would mark the case for those that complain`;
   if (obstacle) return `it fails for a reason that no marker or expected text can record (${obstacle.kind})`;
 
-  if (!force && findings.some(({ needsForce }) => needsForce))
-    return "it is over its budget. If that is meant, update with --force";
-  if (findings.some(({ kind, fix }) => kind !== "over-budget" && typeof fix === "object" && fix.start < testCase.start))
+  const needsForce = findings.find((finding) => finding.needsForce)?.needsForce;
+  if (needsForce && !force) return `${needsForce}. If that is meant, update with --force`;
+  if (findings.some(({ expectation, fix }) => !expectation && typeof fix === "object" && fix.start < testCase.start))
     return "what would have to change stands above it, and holds for other cases too";
   const markSlips = pin || force;
   if (bug && !markSlips && expect === "fail" && views.some(({ verdict }) => verdict.doubt))
@@ -75,12 +82,8 @@ export function propose(
     rewriteMarkers(source, changes, withCodes, lines);
   }
   // Compilers may spell one type in several ways. Whether the first spelling holds for all is tried afterwards.
-  // Of several budgets, the largest does.
-  const fixes = findings
-    .flatMap(({ fix }) => (typeof fix === "object" ? fix : []))
-    .sort((a, b) => Number(b.text) - Number(a.text) || 0);
-  for (const fix of new Map(fixes.toReversed().map((entry) => [entry.start, entry])).values())
-    lines.replace(fix, fix.text);
+  const fixes = findings.flatMap(({ fix }) => (typeof fix === "object" ? fix : []));
+  for (const fix of [...groupBy(fixes, ({ start }) => start).values()].map(highestRanked)) lines.replace(fix, fix.text);
   lines.writeTo(edits);
   return refill(source, views, edits) ?? edits;
 }

@@ -11,7 +11,7 @@ import type { Reporter } from "../../verdict/results.js";
 import { applyEdits, describeEdits, type LineEdits } from "./edits.js";
 import { type Judged, propose, type UpdateRules } from "./propose.js";
 import { replaceFile } from "./replace-file.js";
-import { settleSharedBudgets } from "./shared-budgets.js";
+import { settleSharedSettings } from "./shared-settings.js";
 
 /** For each case, its edits or why it is left as it is. */
 type Decisions = Map<Case, LineEdits | string>;
@@ -58,7 +58,7 @@ async function rewrite({ tasks }: Agenda, updating: Updating): Promise<SuiteFile
   for (const [file, own] of groupBy(tasks, (task) => task.file)) {
     const decisions: Decisions = new Map();
     const byCase = groupBy(own, (task) => file.suite.cases[task.testCase.index] as Case);
-    settleSharedBudgets(own, judged, byCase.size === file.suite.cases.length);
+    settleSharedSettings(own, judged, byCase.size === file.suite.cases.length);
     for (const [testCase, onEach] of byCase) {
       const views = onEach.flatMap((task) => judged.get(task) ?? []);
       decisions.set(testCase, encodable(file, proposeIn(file.suite, testCase, views, rules)));

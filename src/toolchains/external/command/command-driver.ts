@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { Pool } from "../../../processes/pool.js";
 import { Supervised, showsCrash } from "../../../runtime/process/supervised.js";
-import { inputText } from "../../../suite/expected-text.js";
+import { inputText, needing, wantedOutputs } from "../../../suite/needs.js";
 import { LIMITS } from "../../../support/limits.js";
 import { isInside, statsOf } from "../../../support/paths.js";
 import { commandLine } from "../../../support/shell.js";
@@ -53,32 +53,21 @@ export class CommandDriver implements Driver {
 
   refusals({ testCase, runs }: Job): { at: number; message: string }[] {
     const { run } = this.entry;
-    const {
-      output: OUTPUT,
-      errorOutput: STDERR,
-      input: INPUT,
-      throws: THROWS,
-      exit: EXIT,
-      emits,
-      packages,
-      settings,
-      at,
-    } = testCase;
+    const { packages, settings, at } = testCase;
     const own = ownPackage(testCase);
     const idle = run && runs ? packages.filter((entry) => entry !== own && hasCode(entry.main)) : [];
     const later = this.#commands[1];
     return [
       ...(later && runs && !this.#runner ? [{ at: settings.compiler?.at ?? at, message: this.#missing(later) }] : []),
-      ...Object.entries({ OUTPUT, STDERR, INPUT, THROWS, EXIT }).flatMap(([keyword, asked]) =>
-        asked && !run
-          ? { at: asked.at, message: `${keyword} would never be checked: the compiler "${this.name}" has no "run".` }
-          : [],
-      ),
-      ...emits
-        .filter(({ file }) => file === "" || file.split("/").includes(".."))
-        .map((emit) => ({
-          at: emit.at,
-          message: "With a command, EMIT needs the name of a file that it leaves in the case's folder.",
+      ...(run ? [] : needing(testCase, "run")).map(({ at, keyword }) => ({
+        at,
+        message: `${keyword} would never be checked: the compiler "${this.name}" has no "run".`,
+      })),
+      ...testCase.expectations
+        .filter(({ output }) => output && (output.file === "" || output.file.split("/").includes("..")))
+        .map(({ at, keyword }) => ({
+          at,
+          message: `With a command, ${keyword} needs the name of a file that it leaves in the case's folder.`,
         })),
       ...idle.map((entry) => ({
         at: entry.at,
@@ -117,7 +106,7 @@ export class CommandDriver implements Driver {
         failure,
         diagnostics: failure ? [] : diagnostics,
         doubt,
-        emitted: testCase.emits.map(({ file }) =>
+        emitted: wantedOutputs(testCase).map(({ file }) =>
           statsOf(path.join(cwd, file))?.isFile() ? inFolder(fs.readFileSync(path.join(cwd, file), "utf8")) : undefined,
         ),
         runnable: (globalOnly) => (!globalOnly && runnable) || null,

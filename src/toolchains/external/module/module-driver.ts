@@ -2,7 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { Pool } from "../../../processes/pool.js";
 import type { Module, Plan, Runnable } from "../../../runtime/plans/run-plan.js";
-import type { ExpectedEmit } from "../../../suite/model.js";
+import type { WantedOutput } from "../../../suite/model.js";
+import { wantedOutputs } from "../../../suite/needs.js";
 import { packageType } from "../../../support/packages.js";
 import { findUp, slashed, stampOf } from "../../../support/paths.js";
 import type { Located } from "../../../verdict/evidence.js";
@@ -99,7 +100,7 @@ export class ModuleDriver implements Driver {
       ...trace,
       failure: null,
       diagnostics,
-      emitted: testCase.emits.map((emit) => emittedText(emit, result, testCase.files)),
+      emitted: wantedOutputs(testCase).map((emit) => emittedText(emit, result, testCase.files)),
       runnable: (globalOnly) =>
         entry && !globalOnly ? this.#runnable(job.file.folder, input.files, outputs, entry, folders) : null,
       saved: new Map(outputs.map(({ name, text }) => [savedName(name), text])),
@@ -181,7 +182,7 @@ export class ModuleDriver implements Driver {
 
 /** EMIT may name an output, or the file that it comes from. Without a name it means the only FILE's, the only one, or the entry. */
 function emittedText(
-  { file }: ExpectedEmit,
+  { file }: WantedOutput,
   { outputs = [], entry }: CompileOutput,
   files: { name: string }[],
 ): string | undefined {

@@ -1,6 +1,7 @@
 // What a case's FILEs ask of its program.
 
 import type { Case, CaseFile } from "../../../suite/model.js";
+import { wantedOutputs } from "../../../suite/needs.js";
 import { isDeclarationFile } from "../../../support/paths.js";
 import type { Assembly, VirtualFile } from "./assembly.js";
 
@@ -23,8 +24,8 @@ function hiddenBy(own: string[]): string[] {
   return rivals.filter((file) => !own.includes(file));
 }
 
-function requiredOptions({ emits }: Case): Record<string, unknown> {
-  const wants = (output: string): boolean => emits.some((emit) => emit.output === output);
+function requiredOptions(testCase: Case): Record<string, unknown> {
+  const wants = (output: string): boolean => wantedOutputs(testCase).some((emit) => emit.output === output);
   if (wants("d.ts.map")) return { declaration: true, declarationMap: true };
   return wants("d.ts") ? { declaration: true } : {};
 }

@@ -1,4 +1,4 @@
-import { budgetOf } from "../../../suite/conditions.js";
+import { needs } from "../../../suite/needs.js";
 import { ahead } from "../../../support/abort.js";
 import { groupBy } from "../../../support/collections.js";
 import type { Stopwatch } from "../../../support/stopwatch.js";
@@ -45,7 +45,7 @@ export class CaseCompiler {
         hasGlobals,
       });
       if (failure) compiles.set(subject, Promise.resolve({ subject, result: failure }));
-      else if (verdict.shared) sharing.set(subject, `${verdict.key}\n${subject.reach.globals.join("\n")}`);
+      else if (verdict.shared) sharing.set(subject, [verdict.key, subject.strict, ...subject.reach.globals].join("\n"));
       else compiles.set(subject, this.#alone(subject, verdict.because));
     }
     for (const own of groupBy(sharing.keys(), ({ project }) => project).values()) {
@@ -86,13 +86,12 @@ export class CaseCompiler {
       };
     const compiled = { ...evidenceOf(job, subject, result, sources, this.#linker), aloneBecause };
     if (result.shared) compiled.alone = async () => this.#evidenceOf(await this.#alone(subject, DID_NOT_PASS));
-    const budget = budgetOf(job.testCase, this.compiler.version);
-    if (!budget) return compiled;
+    if (!needs(job.testCase, "instantiations")) return compiled;
     const count = (): Promise<number> =>
       this.#counter.count(job, subject, result.ambient, [...result.raw, ...sources.errors]);
     const instantiations = await this.stopwatch.time("counting instantiations", count).catch(asFailure);
     return instantiations instanceof CompilerFailure
       ? { ...compiled, failure: instantiations }
-      : { ...compiled, cost: { budget, instantiations } };
+      : { ...compiled, instantiations };
   }
 }

@@ -1,7 +1,8 @@
 // From what the compiler has said of a case to what a run judges.
 
 import { readsAsDirective } from "../../../reader/late-directive.js";
-import type { ExpectedEmit } from "../../../suite/model.js";
+import type { WantedOutput } from "../../../suite/model.js";
+import { wantedOutputs } from "../../../suite/needs.js";
 import type { Mistake } from "../../../verdict/evidence.js";
 import type { Compiled, PlacedSuite } from "../../seam/toolchain.js";
 import type { Assembly } from "../assemble/assembly.js";
@@ -32,7 +33,7 @@ export function evidenceOf(
     failure: null,
     diagnostics: imported.length > 0 ? [...imported, ...compilation.diagnostics] : compilation.diagnostics,
     mistakes: [...lateDirectives(assembly, job.file), ...mistakes],
-    emitted: job.testCase.emits.map((emit) => emittedText(subject, outputs, emit)),
+    emitted: wantedOutputs(job.testCase).map((emit) => emittedText(subject, outputs, emit)),
     runnable: (globalOnly = false) => {
       if (globalOnly ? !assembly.global || !assembly.hasMain : assembly.roots.length === 0) return null;
       return linker.plan(subject, outputs, { ...sources.projectModules(), own: reach.own }, globalOnly);
@@ -90,7 +91,7 @@ function lateDirectives(assembly: Assembly, { suite }: PlacedSuite): Mistake[] {
 function emittedText(
   { assembly, project }: CompilableCase,
   outputs: Output[],
-  { file, output }: ExpectedEmit,
+  { file, output }: WantedOutput,
 ): string | undefined {
   const source = assembly.files.find(({ role, name }) => role === "file" && name === file)?.path;
   const own = outputs.filter((candidate) => candidate.source === source);

@@ -1,5 +1,7 @@
 // Parses cases, assembles their files, and follows their imports.
+
 import path from "node:path";
+import { needs } from "../../../suite/needs.js";
 import { groupBy, remember } from "../../../support/collections.js";
 import { asFailure, CompilerFailure } from "../../../verdict/evidence.js";
 import type { PlacedSuite, ToolchainRules } from "../../seam/toolchain.js";
@@ -30,7 +32,7 @@ function globalsOf(
 export async function prepareCases(
   jobs: TypeScriptJob[],
   compiler: Compiler,
-  { strict, stopwatch }: Pick<ToolchainRules, "strict" | "stopwatch">,
+  { stopwatch }: Pick<ToolchainRules, "stopwatch">,
   allNames = false,
 ): Promise<CompilableCase[]> {
   const scopes = new Map<Project, boolean | CompilerFailure>();
@@ -83,10 +85,10 @@ export async function prepareCases(
       placed: job.file,
       defines: completeDefines(job.setup.origin.define ?? {}),
       transformers: job.setup.transformers,
-      emit: job.testCase.emits.length > 0 ? "always" : job.runs ? "if-clean" : "never",
+      emit: needs(job.testCase, "emitted files") ? "always" : job.runs ? "if-clean" : "never",
       shadows,
       noShortCuts: job.isolated !== null,
-      strict,
+      strict: job.strict,
       checksSources: job.setup.transformers.some(({ transformProgram }) => transformProgram),
     };
   });

@@ -2,9 +2,9 @@
 
 import { createRequire } from "node:module";
 import type * as Diff from "diff";
-import { patternParts } from "../suite/expected-text.js";
-import { bounded } from "../support/bounded-regexp.js";
-import { remember } from "../support/collections.js";
+import { patternParts } from "../../suite/expected-text.js";
+import { bounded } from "../../support/bounded-regexp.js";
+import { remember } from "../../support/collections.js";
 
 const isGap = (pattern: string): boolean => pattern.trim() === "...";
 const quoted = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");

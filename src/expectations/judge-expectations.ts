@@ -1,0 +1,58 @@
+// Judges all that a case asks for besides its diagnostics. A run must end cleanly unless one of them excuses it.
+import { isMet, type Way } from "../suite/conditions.js";
+import type { Case, Expectation } from "../suite/model.js";
+import type { Evidence, Run, Thrown } from "../verdict/evidence.js";
+import type { Finding } from "../verdict/finding.js";
+import type { Excuse } from "./shared/kind.js";
+import { KINDS, kindOf } from "./table.js";
+
+/** Those that hold in one way, in the order of the table. */
+export function expectationsIn(way: Way, all: readonly Expectation[]): Expectation[] {
+  return KINDS.flatMap((kind) => {
+    const met = all.filter(
+      ({ keyword, condition }) => keyword === kind.keyword && (!condition || isMet(condition, way)),
+    );
+    return kind.choose?.(met) ?? met;
+  });
+}
+
+/** No case can expect what happens outside it, or an end that the run has not come to by itself. */
+function excuseFor(run: Run, expectations: readonly Expectation[]): Excuse | undefined {
+  const { ending, globalFails, status } = run;
+  if (globalFails || (ending.kind === "exception" ? ending.inSetup : status === undefined)) return undefined;
+  return expectations.map((each) => kindOf(each).excuse?.(each, run)).find(Boolean);
+}
+
+function circumstanceOf({ inSetup, whileLoading }: Thrown, { globalFails }: Run): string {
+  if (inSetup) return "the set-up failed";
+  if (globalFails) return "GLOBAL threw";
+  return whileLoading ? "could not be loaded" : "thrown";
+}
+
+function unexpectedEnding({ at, expectations }: Case, run: Run): Finding | undefined {
+  const { ending } = run;
+  if (ending.kind === "clean") return undefined;
+  const excuse = excuseFor(run, expectations);
+  if (excuse?.isExpected) return undefined;
+  const lines =
+    ending.kind === "exception"
+      ? [`${circumstanceOf(ending, run)}: ${ending.summary}`, ending.compared, excuse?.remark, run.hint]
+      : [ending.message];
+  const message = lines.filter(Boolean).join("\n");
+  return { kind: ending.kind, message, detail: ending.stack, at: run.at ?? at, lineOnly: run.at === undefined };
+}
+
+export function judgeExpectations(testCase: Case, evidence: Evidence): Finding[] {
+  if (evidence.failure) return [];
+  const findings = testCase.expectations.flatMap((expectation) =>
+    kindOf(expectation)
+      .judge(expectation, evidence, testCase)
+      .map((finding) => ({ ...finding, expectation })),
+  );
+  const wrongEnding =
+    (evidence.run && unexpectedEnding(testCase, evidence.run)) ??
+    findings.find(({ expectation }) => expectation.needs.includes("unclean end"));
+  if (!wrongEnding) return findings;
+  // What a run that has gone wrong has printed is no news.
+  return [...findings.filter(({ expectation }) => !expectation.needs.includes("run")), wrongEnding];
+}

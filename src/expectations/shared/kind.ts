@@ -1,0 +1,51 @@
+import type { Case, Expectation, ExpectedText, Need } from "../../suite/model.js";
+import type { Complain, ExpectationLine } from "../../suite/syntax.js";
+import type { Evidence, Run } from "../../verdict/evidence.js";
+import type { Finding } from "../../verdict/finding.js";
+
+/** What a kind can look at while it reads its line. */
+export interface Surroundings {
+  complain: Complain;
+  /** The names of the case's FILEs. A setting sees none. */
+  files: string[];
+  /** Whether the case goes to a compiler other than TypeScript. */
+  isExternal: boolean;
+}
+
+/** What a kind says of a run that has not ended cleanly. A remark is added to the problem of one that is not expected. */
+export interface Excuse {
+  isExpected: boolean;
+  remark?: string;
+}
+
+/**
+ * One kind of expectation. `Own` is what it reads from its line.
+ * `--update` rewrites it by the `refill` or the `fix` of its findings.
+ */
+export interface ExpectationKind<Own = unknown> {
+  /** In capitals. grammar/testsuite.peggy has the rule for its line. */
+  keyword: string;
+  usage: string;
+  help: string;
+  /** A `block` takes the lines below it. A `setting` may stand above cases too, and then holds for all later ones. */
+  form: "line" | "block" | "setting";
+  /** Whether a case may have several. */
+  repeats?: boolean;
+  /** The words that an editor offers after the keyword, each with its help. */
+  words?: Readonly<Record<string, string>>;
+  needs: readonly Need[];
+  /** Undefined for a line that it has complained of. */
+  read(line: ExpectationLine, surroundings: Surroundings): Own | undefined;
+  /** Whether a comment behind code, which is not in capitals, was meant as this directive all the same. */
+  isMeantBehindCode?(line: ExpectationLine): boolean;
+  /** Of those whose condition is met, the ones that hold. Default: all. */
+  choose?(met: Expectation[]): Expectation[];
+  /** For a kind that is about how a run ends. Undefined leaves the question to the next kind. */
+  excuse?(own: Own, run: Run): Excuse | undefined;
+  judge(own: Expectation & Own, evidence: Evidence, testCase: Case): Finding[];
+}
+
+/** A block's own part is its text, which the reader fills in. */
+export interface Block {
+  block: ExpectedText;
+}

@@ -1,0 +1,18 @@
+import { budget } from "./budget.js";
+import { emit } from "./emit.js";
+import { exit } from "./exit.js";
+import { input } from "./input.js";
+import { output } from "./output.js";
+import type { ExpectationKind } from "./shared/kind.js";
+import { stderr } from "./stderr.js";
+import { throws } from "./throws.js";
+
+/** Every kind of expectation, in the order in which their problems are shown. */
+export const KINDS: readonly ExpectationKind[] = [emit, budget, throws, exit, input, output, stderr];
+
+/** For a keyword that the grammar has read as an expectation's. */
+export function kindOf({ keyword }: { keyword: string }): ExpectationKind {
+  const kind = KINDS.find((each) => each.keyword === keyword);
+  if (!kind) throw new Error(`the grammar knows ${keyword}, but the table of expectations does not`);
+  return kind;
+}

@@ -4,6 +4,8 @@ import type { ExpectationKind } from "./shared/kind.js";
 /** Undefined if the run has thrown. For a command, that is to end badly with the text on standard error. */
 function whatHappenedInstead(text: string, { ending, isCommand, status, stderr }: Run): string | undefined {
   if (ending.kind === "exception") return undefined;
+  if (isCommand && (status === 126 || status === 127))
+    return `status ${status} says that a program could not be started.`;
   if (isCommand && status !== 0 && stderr.includes(text)) return undefined;
   if (ending.kind === "clean") return "it ended cleanly.";
   return isCommand ? `its standard error lacks: ${text}` : "it exited.";

@@ -1,10 +1,9 @@
 import type { createHash } from "node:crypto";
 import { createRequire } from "node:module";
-import type { Case } from "../suite/model.js";
 import { UsageError } from "../support/errors.js";
 import type { Shard } from "../verdict/results.js";
 import type { Config } from "./check-options.js";
-import type { LastFailure } from "./last-failed.js";
+import { type LastFailure, recognise } from "./last-failed.js";
 import type { PlannedFile, Task } from "./planner.js";
 
 export interface Selection {
@@ -27,27 +26,6 @@ function casesAtLines({ file, cases }: PlannedFile): Task[][] {
   return cases.filter((_, index) => picked.includes(index));
 }
 
-/** The cases that were failing, as far as they can be recognised after the edits that are meant to fix them. */
-function recognise({ file }: PlannedFile, failures: LastFailure[]): (testCase: Case) => boolean {
-  const { cases, source } = file.suite;
-  const textOf = ({ start, end }: Case): string => source.text.slice(start, end).trimEnd();
-  const picked = failures
-    .filter((failure) => failure.file === file.name)
-    .flatMap((failure) => {
-      const known = failure.case;
-      if (!known) return cases;
-      const inPlace = cases[known.index];
-      if (inPlace && textOf(inPlace) === known.source) return inPlace;
-      const sameText = cases.filter((testCase) => textOf(testCase) === known.source);
-      const sameTitle = cases.filter(({ title }) => title !== null && title === known.title);
-      if (sameText.length + sameTitle.length > 0) return sameText.length > 0 ? sameText : sameTitle;
-      // Rather too many than miss the one that failed.
-      return cases.length === known.count ? (inPlace ?? []) : cases;
-    });
-  const set = new Set(picked);
-  return (testCase) => set.has(testCase);
-}
-
 function fingerprint(config: Config, planned: PlannedFile[], cases: Task[][]): string {
   const crypto: { createHash: typeof createHash } = createRequire(import.meta.url)("node:crypto");
   const hash = crypto.createHash("sha256");
@@ -65,9 +43,10 @@ function fingerprint(config: Config, planned: PlannedFile[], cases: Task[][]): s
 export function select(config: Config, planned: PlannedFile[], failures: LastFailure[] | undefined): Selection {
   const { filter, shard } = config;
   const cases = planned.flatMap((entry) => {
-    const wasFailing = failures && recognise(entry, failures);
+    const wasFailing = failures && recognise(entry.file, failures);
     return casesAtLines(entry).filter(
-      ([task]) => task && (filter?.test(task.testCase.title ?? "") ?? true) && (wasFailing?.(task.testCase) ?? true),
+      ([task]) =>
+        task && (filter?.test(task.testCase.title ?? "") ?? true) && (wasFailing?.has(task.testCase.index) ?? true),
     );
   });
   if (!shard) return { tasks: cases.flat(), shard: null, found: cases.length };

@@ -55,11 +55,12 @@ export class Workbench {
 
   /** A planner that knows nothing of the disk yet. `cases` is a guess at how many there will be. */
   planner(note: (text: string) => void, cases: number, distrusted = false): Planner {
-    const { cwd, tsconfig, transformer, define } = this.config;
+    const { cwd, temp, tsconfig, transformer, define } = this.config;
     const setup = this.config.setup.map((name) => setupSpecifier(name, cwd));
     const store = distrusted ? undefined : this.store;
     const rules = {
       cwd,
+      temp,
       tsconfig,
       transformer,
       define,

@@ -1,4 +1,5 @@
 import { messageOf } from "../support/errors.js";
+import { linePattern, patternParts } from "./line-pattern.js";
 import type { ExpectedText } from "./model.js";
 import type { Complain } from "./syntax.js";
 
@@ -18,10 +19,10 @@ export function indentOf(line: string): string {
   return line.slice(0, line.length - line.trimStart().length);
 }
 
-/** A text as the block compares it. With EXACTLY, only line ends and outer blank lines do not count. */
+/** A text as the block compares it. With EXACTLY, only the kind of line end and outer blank lines do not count. */
 export function comparableTo({ margin }: Pick<ExpectedText, "margin">, text: string): string {
   if (margin === undefined) return comparable(text);
-  const lines = text.split(/\r\n?|\n/);
+  const lines = text.split(/\r?\n/);
   const hasText = (line: string): boolean => line.trim() !== "";
   return lines.slice(lines.findIndex(hasText), lines.findLastIndex(hasText) + 1).join("\n");
 }
@@ -30,20 +31,17 @@ export function blockText(block: Pick<ExpectedText, "margin" | "lines">): string
   return comparableTo(block, block.lines.map(({ text }) => text.slice(block.margin?.length)).join("\n"));
 }
 
-/** The parts of a line of a LIKE block: literal text at the even places, `[..]` and `{{…}}` at the odd ones. */
-export function patternParts(line: string): string[] {
-  return line.split(/(\[\.\.\]|\{\{.+?\}\}(?!\}))/);
-}
-
 export function checkBlock({ lines, margin, isLike }: ExpectedText, complain: Complain): void {
   for (const { start, text } of lines) {
     if (margin !== undefined && text.trim() !== "" && !text.startsWith(margin))
       complain(start, "Under EXACTLY, a line needs at least the indentation of its directive.");
-    for (const part of isLike ? patternParts(text).filter((each, index) => index % 2 === 1 && each !== "[..]") : []) {
+    const parts = isLike ? patternParts(text) : [];
+    for (let count = 2; count < parts.length; count += 2) {
       try {
-        new RegExp(part.slice(2, -2));
+        linePattern(parts.slice(0, count));
       } catch (error) {
-        complain(start + text.indexOf(part), `This pattern is not valid. ${messageOf(error)}`);
+        complain(start + parts.slice(0, count - 1).join("").length, `This pattern is not valid. ${messageOf(error)}`);
+        break;
       }
     }
   }

@@ -3,6 +3,8 @@ import os from "node:os";
 import path from "node:path";
 import { realPath } from "./paths.js";
 
+export const SCRATCH_FOLDER = "failhere-case-folder";
+
 /** Fresh folders outside the project. */
 export class Scratch {
   #root: string | undefined;
@@ -33,6 +35,11 @@ export class Scratch {
     if (this.#root) this.remove(this.#root);
     await this.#removing;
   }
+}
+
+/** For comparing what two runs have printed: each has a folder of its own. */
+export function withoutScratchFolders(text: string): string {
+  return text.replace(/failhere-\w{6}[\\/]+\d+/g, SCRATCH_FOLDER);
 }
 
 /** What a case has made unremovable is no reason to lose the verdicts. */

@@ -5,6 +5,9 @@ export const STATE_FOLDER = ".failhere";
 
 export const SAVED_CASE = "case.testsuite";
 
+/** In a numbered folder, for sources that the project's own `tsc` would take in. It skips folders that start with a dot. */
+export const HIDDEN_SOURCES = ".sources/";
+
 export const ORIGIN_FILE = "case.origin.json";
 
 /** What every numbered folder holds, so that no file of a case may take the name. */

@@ -78,8 +78,7 @@ export async function checkOnce(workbench: Workbench, config: Config, request: C
     const cases = await checkInOrder(tasks, workbench.examine, config, { signal, emit, archive: temp, onObserved });
     if (counter) await untilAborted(counter.finish(), signal);
     const stopped = signal.aborted ? "interrupted" : cases.length < tasks.length ? "bail" : null;
-    // An interrupted run has not shown that the earlier failures are gone.
-    if (stopped !== "interrupted") temp.recordFailures(agenda.planned, cases);
+    temp.recordFailures(agenda.planned, cases);
     const faults = [...temp.faults];
     if (stopped === "interrupted")
       faults.push(`The run was interrupted after ${cases.length} of ${tasks.length} cases.`);

@@ -72,7 +72,7 @@ export interface WrongType {
 }
 
 /** Something wrong in the case's own text, which no FAIL can expect. */
-export type Mistake = WrongType | { kind: "late-directive"; at: number; length: number };
+export type Mistake = WrongType | { kind: "late-directive" | "near-directive"; at: number; length: number };
 
 export interface Thrown {
   kind: "exception";

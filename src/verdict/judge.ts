@@ -50,12 +50,13 @@ export function judge(
   const own = diagnostics.filter((found) => isOwn(found) || isExpected(found));
   const findings: Finding[] = [
     ...diagnostics.filter((found) => !isOwn(found) && !isExpected(found)).map((found) => foreignError(testCase, found)),
-    ...evidence.mistakes.map(mistakeFinding),
+    ...evidence.mistakes.filter(({ kind }) => kind !== "near-directive" || rules.strict).map(mistakeFinding),
     ...diagnosticFindings(testCase, own, matching, rules),
     ...unmet,
   ];
   let outcome: Outcome = findings.length === 0 ? "passed" : findings.every(isMarkerFinding) ? "misplaced" : "failed";
-  const doubt = outcome === "passed" ? (doubtAbout(testCase, own) ?? evidence.doubt) : undefined;
+  const doubts = [doubtAbout(testCase, own), evidence.doubt, doubtAboutSlashes(evidence.mistakes, source)];
+  const doubt = (outcome === "passed" && doubts.filter(Boolean).join(" Also, ")) || undefined;
   // A bug that shows only at run time cannot be seen to be gone without a run.
   if (testCase.bug) outcome = outcome === "passed" && !rules.runWithheld ? "fixed" : "known-bug";
   return { outcome, findings, diagnostics, doubt, ...matching };
@@ -72,6 +73,15 @@ function doubtAbout({ expect, markers }: Case, own: Located[]): string | undefin
   if (!first || errors.some(({ slip }) => !slip || slip === "an unused name")) return undefined;
   const error = `${first.code} ${first.message.split("\n", 1)[0]}`;
   return `this FAIL passes only on ${first.slip} (${error}) If that is meant, mark it: --pin does.`;
+}
+
+const WRONG_SLASHES = "looks like an assertion, but checks nothing. Write three slashes, or // /// to switch it off.";
+
+function doubtAboutSlashes(mistakes: Mistake[], source: Source): string | undefined {
+  const lines = mistakes.flatMap(({ kind, at }) => (kind === "near-directive" ? source.position(at).line : []));
+  return lines.length === 0
+    ? undefined
+    : `the comment in line ${[...new Set(lines)].join(", and in ")} ${WRONG_SLASHES}`;
 }
 
 function foreignError(testCase: Case, diagnostic: Located): Finding {
@@ -91,6 +101,7 @@ function foreignError(testCase: Case, diagnostic: Located): Finding {
 
 function mistakeFinding(mistake: Mistake): Finding {
   if (mistake.kind === "type-mismatch") return mistake;
+  if (mistake.kind === "near-directive") return { ...mistake, message: `This ${WRONG_SLASHES}` };
   return { ...mistake, message: "A directive behind code has no effect. Move it to a line of its own." };
 }
 

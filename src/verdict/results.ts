@@ -44,7 +44,9 @@ export type ProblemKind =
   /** A TYPE HERE with no type, or a wrong one. */
   | "type-mismatch"
   /** A directive behind code, where it has no effect. */
-  | "late-directive";
+  | "late-directive"
+  /** Under `--strict`, an assertion with the wrong number of slashes. */
+  | "near-directive";
 
 export interface Problem {
   kind: ProblemKind;

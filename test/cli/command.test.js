@@ -195,7 +195,8 @@ test("--last-failed finds its cases after they have been moved and edited", asyn
     { file: "b.testsuite" },
   ]);
   expect(titles(await report("--last-failed"))).toEqual(["misplaced"]);
-  await check("c.testsuite");
+  write("a.testsuite", PASSES);
+  await check();
   expect(await check("--last-failed")).toMatchObject({
     status: 3,
     stderr: expect.stringContaining("none failed in the last run"),

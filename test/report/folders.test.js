@@ -139,3 +139,29 @@ test("a temp folder that has been copied is still cleared", async () => {
   expect((await check("a.testsuite:1", "--temp", "copy")).status).toBe(1);
   expect(list("copy/testsuite-fail-folder")).toEqual(["1"]);
 });
+
+for (const [config, isHidden] of [
+  [{}, true],
+  [{ include: ["src"] }, false],
+])
+  onCompilers(
+    [NATIVE, TS59],
+    `a saved case does not break the build of a project with ${JSON.stringify(config)}`,
+    async (compiler) => {
+      const { report, dir, at, list } = project({
+        "tsconfig.json": {
+          compilerOptions: { rootDir: "src", outDir: "dist", types: [], lib: ["es2020"], allowJs: true },
+          ...config,
+        },
+        "src/one.ts": "export const one = 1;",
+        "a.testsuite": '/// PASS\nimport { one } from "./src/one.js";\nconst n: string = one;\n',
+      });
+      const { stderr } = await report("--typescript", compiler);
+      expect([stderr.includes(".sources/"), list(`${FAIL_FOLDER}/1`).includes(".sources")]).toEqual([
+        isHidden,
+        isHidden,
+      ]);
+      expect((await tsc(compiler, dir)).status).toBe(0);
+      expect((await tsc(compiler, at(FAIL_FOLDER, "1"))).stdout.match(/TS\d+/g)).toEqual(["TS2322"]);
+    },
+  );

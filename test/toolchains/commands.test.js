@@ -1,6 +1,6 @@
 // Compilers that are commands, played by a script that does what the case's text says.
 import { expect, test } from "vitest";
-import { kinds, project, SWEEP, TS59 } from "../helpers.js";
+import { kinds, outcomes, project, SWEEP, TS59 } from "../helpers.js";
 
 const SCRIPT = `const fs = require("fs");
 for (const line of fs.readFileSync(process.argv[2], "utf8").split("\\n")) {
@@ -114,4 +114,24 @@ test("JavaScript that a transformer has broken fails its case, and is not writte
   });
   expect((await report("--update", "--typescript", TS59)).cases.map(kinds)).toEqual([["transformer-crash"]]);
   expect(read("a.testsuite")).toBe(suite);
+});
+
+test("an interpreter that cannot start passes nothing", async () => {
+  const { report } = project({
+    "failhere.json": {
+      compilers: { i: { extension: ".x", run: ["sh", "-c", "exec no-such-thing"], errorStatus: [65] } },
+    },
+    "a.testsuite": "/// COMPILER i\n/// PASS\n/// NORUN\n/// PASS\n/// THROWS\n/// FAIL\n",
+  });
+  expect(outcomes(await report())).toEqual(["failed", "failed", "failed"]);
+});
+
+test("a source line that the compiler echoes is no diagnostic", async () => {
+  // As clang 14 prints: the line stands at the margin, above a caret.
+  const script = `echo "main.x:1:1: warning: odd"; cat main.x; echo "^"`;
+  const { report } = project({
+    "failhere.json": { compilers: { c: { extension: ".x", compile: ["sh", "-c", script] } } },
+    "a.testsuite": "/// COMPILER c\n/// FAIL\nmain.x:1:1: error: only text\n/// WARN\nmain.x:1:1: error: only text\n",
+  });
+  expect(outcomes(await report())).toEqual(["failed", "passed"]);
 });

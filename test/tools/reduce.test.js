@@ -129,3 +129,16 @@ test("pretty mentions the two tools once for the whole run", async () => {
   const { stdout } = await project({ "a.testsuite": "/// PASS\nconst a: 1 = 2;\n/// PASS\nconst b: 1 = 2;\n" }).check();
   expect(stdout.match(/failhere reduce/g)).toHaveLength(1);
 });
+
+test("a command that prints its own folder still has a problem that repeats", SWEEP, async () => {
+  const { run } = project({
+    "failhere.json": {
+      compilers: { node: { extension: ".cjs", run: [process.execPath, "$file"], errorStatus: [65] } },
+    },
+    "a.testsuite": '/// COMPILER node\n/// PASS\nconsole.log("unneeded");\nnull.crash;\n',
+  });
+  expect(await run("reduce", "a.testsuite")).toMatchObject({
+    status: 0,
+    stdout: "/// COMPILER node\n/// PASS\nnull.crash;\n",
+  });
+});

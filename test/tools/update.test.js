@@ -317,3 +317,12 @@ test("scrambled markers and blocks come out passing, with the code unchanged", S
     { seed: SEED, numRuns: Number(process.env.SCRAMBLES ?? 3), endOnFailure: true },
   );
 });
+
+test("--update leaves and names a case whose text no suite can hold, and updates the others", async () => {
+  const printing = (text, manner = "") => `/// PASS\nconsole.log("${text}");\n/// OUTPUT${manner}\nold\n`;
+  const held = printing("\\0id") + printing("a\\rb", " EXACTLY");
+  const { check, read } = project({ "a.testsuite": held + printing("new") });
+  const { stdout, status } = await check("--update");
+  expect(stdout).toMatch(/left {2}a.testsuite:1 .*NUL.*left {2}a.testsuite:5 .*carriage return/s);
+  expect([status, read("a.testsuite")]).toEqual([1, held + printing("new").replace("old", "new")]);
+});

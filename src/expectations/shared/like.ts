@@ -2,12 +2,11 @@
 
 import { createRequire } from "node:module";
 import type * as Diff from "diff";
-import { patternParts } from "../../suite/expected-text.js";
+import { linePattern, patternParts, quoted } from "../../suite/line-pattern.js";
 import { bounded } from "../../support/bounded-regexp.js";
 import { remember } from "../../support/collections.js";
 
 const isGap = (pattern: string): boolean => pattern.trim() === "...";
-const quoted = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 
 /** Whether `items` fit the `patterns`, among which a gap stands for any number of them. It never goes back past a gap. */
 function fitsWithGaps<Pattern, Item>(
@@ -34,10 +33,7 @@ function lineMatcher(pattern: string): (line: string) => boolean {
     const characters = parts.flatMap((part, index) => (index % 2 === 0 ? part.split("") : null));
     return (line) => fitsWithGaps<string, string>(characters, line, Object.is);
   }
-  const source = parts.map((part, index) =>
-    index % 2 === 0 ? quoted(part) : part === "[..]" ? "[^]*" : `(?:${part.slice(2, -2)})`,
-  );
-  const whole = new RegExp(`^${source.join("")}$`);
+  const whole = linePattern(parts);
   return (line) => whole.test(line);
 }
 

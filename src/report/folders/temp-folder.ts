@@ -1,13 +1,13 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Config } from "../../run/check-options.js";
-import { type LastFailure, lastFailedFile } from "../../run/last-failed.js";
+import { failuresAfter, lastFailedFile } from "../../run/last-failed.js";
 import type { PlannedFile } from "../../run/planner.js";
 import type { Archive, Artifacts } from "../../run/saved-case.js";
 import { messageOf, UsageError } from "../../support/errors.js";
 import { isInside, realPath, relativePath } from "../../support/paths.js";
-import { FOLDERS, STATE_FOLDER } from "../../support/temp-names.js";
-import { failsRun, isFailure } from "../../verdict/outcomes.js";
+import { FOLDERS, HIDDEN_SOURCES, STATE_FOLDER } from "../../support/temp-names.js";
+import { isFailure } from "../../verdict/outcomes.js";
 import type { CaseResult, Outcome } from "../../verdict/results.js";
 import { Ledger } from "./ledger.js";
 import { takeLock } from "./lock.js";
@@ -21,9 +21,10 @@ export class TempFolder implements Archive {
   readonly #lock: string;
   readonly #counts = { fail: 0, temp: 0 };
   #locked = false;
+  #note = (_text: string): void => {};
   #ledger: Ledger | undefined;
 
-  constructor(private readonly config: Pick<Config, "temp" | "cwd" | "save" | "strictBugs">) {
+  constructor(private readonly config: Config) {
     this.#lock = path.join(config.temp, STATE_FOLDER, "lock");
   }
 
@@ -34,6 +35,7 @@ export class TempFolder implements Archive {
 
   open(note: (text: string) => void): void {
     const { temp, cwd } = this.config;
+    this.#note = note;
     this.#attempt(() => {
       fs.mkdirSync(path.dirname(this.#lock), { recursive: true });
       takeLock(this.#lock, temp);
@@ -62,6 +64,10 @@ export class TempFolder implements Archive {
     this.#attempt(() => {
       const { files, links } = artifacts(path.join(realPath(temp), name));
       this.#ledger?.write(name, files, links);
+      if ([...files.keys()].some((file) => file.startsWith(HIDDEN_SOURCES)))
+        this.#note(
+          `The sources of a saved case are in its folder's ${HIDDEN_SOURCES}, out of sight of your tsconfig.json.`,
+        );
     });
     return this.#ledger ? relativePath(cwd, path.join(temp, name)) : null;
   }
@@ -69,20 +75,8 @@ export class TempFolder implements Archive {
   /** For `--last-failed`. */
   recordFailures(planned: PlannedFile[], cases: CaseResult[]): void {
     if (!this.#ledger) return;
-    const suites = new Map(planned.map(({ file }) => [file.name, file.suite.cases]));
-    const broken = planned
-      .filter(({ errors }) => errors.length > 0)
-      .map(({ file }): LastFailure => ({ file: file.name, case: null }));
-    const failed = cases
-      .filter(({ outcome }) => failsRun(outcome, this.config.strictBugs))
-      .map(({ file, line, title, source }): LastFailure => {
-        const all = suites.get(file) ?? [];
-        return {
-          file,
-          case: { index: all.findIndex((testCase) => testCase.line === line), count: all.length, title, source },
-        };
-      });
-    this.#attempt(() => fs.writeFileSync(lastFailedFile(this.config.temp), JSON.stringify([...broken, ...failed])));
+    const failures = JSON.stringify(failuresAfter(planned, cases, this.config));
+    this.#attempt(() => fs.writeFileSync(lastFailedFile(this.config.temp), failures));
   }
 
   release(): void {

@@ -1,11 +1,13 @@
-import { mayHoldLateDirective, readsAsDirective } from "../../reader/late-directive.js";
+import path from "node:path";
+import { idleDirectiveIn } from "../../reader/idle-directive.js";
 import { type Code, MappedText } from "../../suite/code.js";
 import { isMet } from "../../suite/conditions.js";
 import { errorAt, sectionsOf } from "../../suite/describe.js";
 import type { SuiteError } from "../../suite/descriptions.js";
 import type { Case, Suite } from "../../suite/model.js";
 import { needing } from "../../suite/needs.js";
-import { RESERVED_NAMES } from "../../support/temp-names.js";
+import { findUp } from "../../support/paths.js";
+import { HIDDEN_SOURCES, RESERVED_NAMES } from "../../support/temp-names.js";
 import type { Mistake } from "../../verdict/evidence.js";
 import type { Compiled, Job, PlacedSuite, Setup, Toolchain, ToolchainRules } from "../seam/toolchain.js";
 import type { CompilerEntry } from "./language/compiler-entry.js";
@@ -77,13 +79,11 @@ export class ExternalToolchain implements Toolchain {
       const texts = [...files.map(({ name, mapped }) => [name, mapped.text] as const), ...saved];
       return {
         ...driven,
-        mistakes: sectionsOf(job.testCase).flatMap((code) => lateDirectives(code, job.file.suite)),
+        mistakes: sectionsOf(job.testCase).flatMap((code) => idleDirectives(code, job.file.suite)),
         mapStack: (text: string) => ({ text, frames: [] }),
         aloneBecause: "module" in this.entry ? job.isolated : null,
-        savedFiles: async () => () => ({
-          files: new Map(
-            texts.map(([name, text]) => [RESERVED_NAMES.includes(name.toLowerCase()) ? `files/${name}` : name, text]),
-          ),
+        savedFiles: async () => (savedIn: string) => ({
+          files: savedTexts(texts, savedIn),
           links: new Map(),
           origin: { folder: job.file.folder, tsconfig: null, transformers: [] },
         }),
@@ -128,17 +128,24 @@ export class ExternalToolchain implements Toolchain {
   }
 }
 
+/** Without TypeScript at hand, any tsconfig.json above is taken to include files that look like its own. */
+function savedTexts(texts: (readonly [string, string])[], savedIn: string): Map<string, string> {
+  const isInSight =
+    texts.some(([name]) => /\.[cm]?[jt]sx?$/.test(name)) && findUp(path.dirname(savedIn), "tsconfig.json");
+  const placed = (name: string): string => {
+    if (isInSight) return HIDDEN_SOURCES + name;
+    return RESERVED_NAMES.includes(name.toLowerCase()) ? `files/${name}` : name;
+  };
+  return new Map(texts.map(([name, text]) => [placed(name), text]));
+}
+
 /** Without a parser for the language, a string is whatever stands between quotes on one line. */
-function lateDirectives(code: Code, { macros }: Suite): Mistake[] {
+const STRING_OR_COMMENT =
+  /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`[^`\n]*`|^[ \t]*\/\/\/(?!\/).*|(?<=^[ \t]*)(\/\/.*)|(\/\/\/.*)/gm;
+
+function idleDirectives(code: Code, suite: Suite): Mistake[] {
   const mapped = new MappedText(code);
-  if (!mayHoldLateDirective(mapped.text)) return [];
-  return [
-    ...mapped.text.matchAll(/"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`[^`\n]*`|^[ \t]*\/\/.*|(\/\/\/.*)/gm),
-  ].flatMap(({ 1: comment, index }): Mistake[] => {
-    const { origin, room } = mapped.locate(index);
-    const text = comment?.trimEnd();
-    return text && readsAsDirective(text, origin, macros)
-      ? [{ kind: "late-directive", at: origin, length: Math.min(room, text.length) }]
-      : [];
-  });
+  return [...mapped.text.matchAll(STRING_OR_COMMENT)].flatMap(({ 1: ownLine, 2: comment = ownLine, index }) =>
+    comment ? idleDirectiveIn(mapped, { start: index, end: index + comment.length }, suite) : [],
+  );
 }

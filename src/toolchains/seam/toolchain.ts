@@ -36,6 +36,8 @@ export interface PlacedSuite {
 /** What holds for all cases of a run. */
 export interface ToolchainRules {
   cwd: string;
+  /** Where cases are saved. */
+  temp: string;
   /** As `--tsconfig` and `--transformer` have them. */
   tsconfig: string | undefined;
   transformer: readonly string[];

@@ -66,6 +66,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
   readonly #plugins = new Map<string, ConfigPlugins>();
   readonly #transformers = new Map<string, Promise<string | null>>();
   readonly #ttsc = new Map<string, string[]>();
+  #includesSavedCases: Promise<boolean> | undefined;
 
   constructor(
     { compiler, label, spec }: NamedCompiler,
@@ -212,6 +213,11 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       skip,
       tsconfig: plugins?.file,
       inputs: plugins?.files ?? [],
+      hidesSavedSources: () => {
+        // A config that cannot be read might take them in.
+        this.#includesSavedCases ??= this.#workspace.configs.includesSavedCases(this.rules.temp).catch(() => true);
+        return this.#includesSavedCases;
+      },
       project: undefined,
       mappedExtensions: plugins?.mappedExtensions ?? [],
       transformers: [],

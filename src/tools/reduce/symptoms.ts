@@ -1,6 +1,7 @@
 // What makes a smaller case "the same problem".
 import type { Observation } from "../../run/observe.js";
 import type { Task } from "../../run/planner.js";
+import { SCRATCH_FOLDER, withoutScratchFolders } from "../../support/scratch.js";
 import type { Finding } from "../../verdict/finding.js";
 
 export interface Symptom {
@@ -41,16 +42,21 @@ const isMisprint = ({ expectation }: Finding): boolean =>
   Boolean(expectation?.block && expectation.needs.includes("run"));
 
 function showsInRun({ expectation, kind }: Finding): boolean {
-  return expectation ? expectation.needs.includes("run") : kind !== "type-mismatch" && kind !== "late-directive";
+  return expectation
+    ? expectation.needs.includes("run")
+    : !["type-mismatch", "late-directive", "near-directive"].includes(kind);
 }
 
-/** The innermost frame of a trace, unless it is in the suite, whose lines move. Without frames, the line that tells of the fault. */
+/** The innermost frame of a trace, unless it is in the case, whose lines move. Without frames, the line that tells of the fault. */
 function originOf(detail: string, suiteName: string): string {
-  const lines = detail.split("\n");
+  const lines = withoutScratchFolders(detail).split("\n");
   const frame = lines.find(
     (line) => /^\s+at .*:\d+/.test(line) || (/\.go:\d+/.test(line) && !/\/runtime\//.test(line)),
   );
-  if (frame) return frame.includes(`${suiteName}:`) ? "" : frame.replace(/ \+0x\w+/, "").trim();
+  if (frame)
+    return frame.includes(`${suiteName}:`) || frame.includes(SCRATCH_FOLDER)
+      ? ""
+      : frame.replace(/ \+0x\w+/, "").trim();
   const telling =
     lines.findLast((line) => /^(?=\S).*(error|panic|exception|fault)/i.test(line)) ??
     lines.find((line) => line.trim() !== "");
@@ -64,10 +70,12 @@ export function pictureOf(
   const blamed = new Map(findings.map(({ diagnostic, kind }) => [diagnostic, kind]));
   const reported = diagnostics.map((found): Symptom => {
     const { code, message, at, elsewhere, severity } = found;
-    const key = [blamed.get(found), severity, code || message, elsewhere?.file, elsewhere?.line].join();
+    const key = withoutScratchFolders(
+      [blamed.get(found), severity, code || message, elsewhere?.file, elsewhere?.line].join(),
+    );
     return {
       key,
-      message: `${code} ${message}`.trim(),
+      message: withoutScratchFolders(`${code} ${message}`.trim()),
       at: at ?? undefined,
       isPortable: true,
       isProblem: blamed.has(found),
@@ -82,7 +90,7 @@ export function pictureOf(
     const isOverflow = OVERFLOW.test(message);
     // A program says on standard error why it has ended.
     const origin = isOverflow ? "" : originOf(detail || (run?.isCommand && run.stderr) || "", suiteName);
-    const key = [kind, message.replace(/-\d+-\d+-\w{9}\b/g, ""), origin, refill?.text].join();
+    const key = withoutScratchFolders([kind, message.replace(/-\d+-\d+-\w{9}\b/g, ""), origin, refill?.text].join());
     return {
       key,
       message,
@@ -95,7 +103,7 @@ export function pictureOf(
   const looksAt = (wanted: string): boolean => testCase.expectations.some(({ keyword }) => keyword === wanted);
   const printed =
     run && faults.length === 0
-      ? JSON.stringify([looksAt("OUTPUT") && run.stdout, looksAt("STDERR") && run.stderr])
+      ? withoutScratchFolders(JSON.stringify([looksAt("OUTPUT") && run.stdout, looksAt("STDERR") && run.stderr]))
       : undefined;
   const kindsOf = (some: Finding[]): Set<Finding["kind"]> => new Set(some.map(({ kind }) => kind));
   return {

@@ -94,6 +94,7 @@ function refill(source: Source, views: Judged[], edits: LineEdits): string | und
   if (new Set(all.map((own) => JSON.stringify(own.map(({ block, text }) => [block.at, text])))).size > 1)
     return DISAGREEMENT;
   for (const { block, text } of all[0] ?? []) {
+    if (text.includes("\r")) return "the new text holds a lone carriage return, which a suite would read as a line end";
     refillBlock(source, block, text, edits);
     const isLost = ({ start, text: old }: (typeof block.lines)[number]): boolean => {
       const { line } = source.position(start);

@@ -7,6 +7,7 @@ import type { Case, Suite } from "../../suite/model.js";
 import { groupBy } from "../../support/collections.js";
 import { decode, encode } from "../../support/encoding.js";
 import { messageOf } from "../../support/errors.js";
+import { LIMITS } from "../../support/limits.js";
 import type { Reporter } from "../../verdict/results.js";
 import { applyEdits, describeEdits, type LineEdits } from "./edits.js";
 import { type Judged, propose, type UpdateRules } from "./propose.js";
@@ -61,7 +62,7 @@ async function rewrite({ tasks }: Agenda, updating: Updating): Promise<SuiteFile
     settleSharedSettings(own, judged, byCase.size === file.suite.cases.length);
     for (const [testCase, onEach] of byCase) {
       const views = onEach.flatMap((task) => judged.get(task) ?? []);
-      decisions.set(testCase, encodable(file, proposeIn(file.suite, testCase, views, rules)));
+      decisions.set(testCase, proposeIn(file.suite, testCase, views, rules));
     }
     await verify(file, decisions, updating);
     signal.throwIfAborted();
@@ -86,10 +87,18 @@ function proposeIn({ source, page }: Suite, testCase: Case, views: Judged[], rul
   return new Map([...proposal].map(([line, lines]) => [line, page.restore(line, lines)]));
 }
 
-function encodable({ stored }: SuiteFile, proposal: LineEdits | string): LineEdits | string {
-  if (typeof proposal === "string" || !stored || encode([...proposal.values()].flat().join(""), stored.encoding))
-    return proposal;
-  return `the new text cannot be written in ${stored.encoding.name}`;
+/** The file with the edits made, as a later run would read it; or why it would not read the text that is meant. */
+function rewritten({ stored }: SuiteFile, edits: LineEdits): { bytes: Buffer; text: string } | string {
+  const original = stored && decode(stored.bytes);
+  if (!original || "error" in original) return "the file cannot be read";
+  const text = applyEdits(original.text, edits);
+  const bytes = encode(text, original.encoding);
+  if (bytes && bytes.length > LIMITS.suiteBytes) return "the file would grow past the limit on its size";
+  const reread = bytes && decode(bytes);
+  if (bytes && reread && "text" in reread && reread.text === text) return { bytes, text };
+  return text.includes("\0")
+    ? "the new text holds a NUL character, which no suite can hold"
+    : `the new text cannot be written in ${original.encoding.name}`;
 }
 
 function changed(decisions: Decisions): Case[] {
@@ -107,7 +116,16 @@ async function verify(file: SuiteFile, decisions: Decisions, updating: Updating)
   const { planner, examine, signal } = updating;
   const cases = changed(decisions);
   if (cases.length === 0) return;
-  const edited = planner.load({ ...file, text: applyEdits(file.suite.source.text, merged(decisions)) });
+  const result = rewritten(file, merged(decisions));
+  if (typeof result === "string") {
+    const alone = cases.map((testCase) => rewritten(file, decisions.get(testCase) as LineEdits));
+    const hasCulprit = alone.some((own) => typeof own === "string");
+    for (const [index, own] of alone.entries())
+      if (typeof own === "string" || !hasCulprit)
+        decisions.set(cases[index] as Case, typeof own === "string" ? own : result);
+    return verify(file, decisions, updating);
+  }
+  const edited = planner.load({ ...file, text: result.text });
   const planned = await planner.plan(edited);
   if (planned.errors.length > 0 || edited.suite.cases.length !== file.suite.cases.length) {
     const holdsError = ({ index }: Case): boolean => {
@@ -137,12 +155,13 @@ async function verify(file: SuiteFile, decisions: Decisions, updating: Updating)
 }
 
 /** Returns why the file was not written, or nothing. */
-function write({ name, real, stored }: SuiteFile, edits: LineEdits, faults: string[]): string | undefined {
-  const decoded = stored && decode(stored.bytes);
-  const bytes = decoded && "text" in decoded && encode(applyEdits(decoded.text, edits), decoded.encoding);
-  if (!bytes) return "the file cannot be encoded";
+function write(file: SuiteFile, edits: LineEdits, faults: string[]): string | undefined {
+  const { name, real, stored } = file;
+  const result = rewritten(file, edits);
+  if (typeof result === "string") return result;
   try {
-    return replaceFile(real, stored.bytes, bytes) ? undefined : "the file has changed on disk since it was read";
+    const isReplaced = stored && replaceFile(real, stored.bytes, result.bytes);
+    return isReplaced ? undefined : "the file has changed on disk since it was read";
   } catch (error) {
     faults.push(`Cannot update ${name}: ${messageOf(error)}`);
     return "the file cannot be written";

@@ -20,8 +20,8 @@ const BREAKDOWNS = [
 ];
 
 /** Statuses by which a shell script says that its program could not be started, or was ended by a signal. */
-function isFatalStatus(status: number): boolean {
-  return (status >= 126 && status < 160) || status > 255;
+export function isFatalStatus(status: number, { errorStatus }: CommandEntry): boolean {
+  return ((status >= 126 && status < 160) || status > 255) && !errorStatus?.includes(status);
 }
 
 /** For what holds of a compiler and of an interpreter alike. */
@@ -42,14 +42,15 @@ export function abnormalEnd(
 /** For a compiler that has come to an end by itself. */
 export function breakdown(
   { exit }: Ended,
-  { errorStatus, diagnostics: format }: CommandEntry,
+  entry: CommandEntry,
   printed: string,
   hasErrors: boolean,
 ): CompilerFailure | null {
   const crashed = (message: string): CompilerFailure => new CompilerFailure("compiler-crash", message, printed);
+  const { errorStatus, diagnostics: format } = entry;
   const status = exit.code ?? 0;
   if (status === 0 && !hasErrors) return null;
-  if ((isFatalStatus(status) && !errorStatus?.includes(status)) || BREAKDOWNS.some((pattern) => pattern.test(printed)))
+  if (isFatalStatus(status, entry) || BREAKDOWNS.some((pattern) => pattern.test(printed)))
     return crashed(`The compiler crashed, and ${describeExit(exit)}.`);
   if (errorStatus && !errorStatus.includes(status))
     return crashed(`The compiler ${describeExit(exit)}, which is not among its "errorStatus".`);

@@ -15,7 +15,7 @@ import { optionWords } from "../language/driver.js";
 import type { SourceFile } from "../language/source-files.js";
 import { freeName, hasCode, ownPackage } from "../language/source-files.js";
 import type { Ended } from "./breakdowns.js";
-import { abnormalEnd, breakdown } from "./breakdowns.js";
+import { abnormalEnd, breakdown, isFatalStatus } from "./breakdowns.js";
 import { findProgram, projectPath } from "./find-program.js";
 import { readDiagnostics } from "./printed-diagnostics.js";
 
@@ -172,7 +172,9 @@ export class CommandDriver implements Driver {
     const diagnostics = isRejected ? read(printed) : read(ended.stderr).filter(({ severity }) => severity !== "error");
     const hasErrors = diagnostics.some(({ severity }) => severity === "error");
     const isJudged = runs && !hasErrors && !showsCrash(entry.crash, ended.stdout, ended.stderr);
-    const unexplained = isRejected && !hasErrors && ended.status !== 0 ? breakdown(ended, entry, "", false) : null;
+    const isUnexplained =
+      (isRejected && !hasErrors && ended.status !== 0) || isFatalStatus(ended.exit.code ?? 0, entry);
+    const unexplained = isUnexplained ? breakdown(ended, entry, "", false) : null;
     const failure = isJudged
       ? null
       : (abnormalEnd(ended, entry, printed, this.setup.timeoutMs) ??

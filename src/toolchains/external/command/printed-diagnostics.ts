@@ -2,7 +2,7 @@
 import path from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import stringWidth from "string-width";
-import type { Case, Severity } from "../../../suite/model.js";
+import type { Case, Range, Severity } from "../../../suite/model.js";
 import { relativePath } from "../../../support/paths.js";
 import { Source } from "../../../support/source.js";
 import type { Located } from "../../../verdict/evidence.js";
@@ -49,6 +49,23 @@ function severityOf(word = "error"): Located["severity"] | undefined {
         : undefined;
 }
 
+const GUTTER = /^\s*\d* \| ?/;
+
+/**
+ * The lines that only echo the source, by their offsets. They have a caret below them, and are a line of the case or
+ * follow a diagnostic's first line.
+ */
+function echoesIn(text: string, files: SourceFile[], startsDiagnostic: (offset: number) => boolean): Range[] {
+  const bare = (line: string): string => line.replace(GUTTER, "").replace(/\s+/g, "");
+  const source = new Set(files.flatMap(({ mapped }) => mapped.text.split("\n").map(bare)));
+  const lines = [...text.matchAll(/^.*$/gm)];
+  return lines.flatMap(({ 0: line, index: start }, place) => {
+    const hasCaret = /^~*\^[~^]*$/.test(bare(lines[place + 1]?.[0] ?? ""));
+    const isEcho = hasCaret && (source.has(bare(line)) || startsDiagnostic(lines[place - 1]?.index ?? -1));
+    return isEcho ? { start, end: start + line.length } : [];
+  });
+}
+
 export function readDiagnostics(
   printed: string,
   entry: CommandEntry,
@@ -75,10 +92,17 @@ export function readDiagnostics(
     const offset = source.lineStart(line) + (lineOnly ? 0 : offsetInLine(source.lineText(line), column, columns));
     return place({ ...reported, offset, lineOnly }, file, testCase);
   };
+  const matches = [...text.matchAll(pattern)];
+  const starts = new Set(matches.map(({ index }) => index));
+  const echoes = echoesIn(text, files, (offset) => starts.has(offset));
+  const isEchoed = ({ 0: whole, index }: RegExpExecArray): boolean =>
+    echoes.some(({ start, end }) => start <= index && index + whole.length <= end);
   return withNotesAttached(
-    [...text.matchAll(pattern)].flatMap(({ 0: whole, groups = {} }) => {
-      const severity = whole === "" ? undefined : severityOf(groups.severity);
-      return severity ? { isNote: severity === "note", located: locate(whole, groups, severity) } : [];
-    }),
+    matches
+      .filter((match) => !isEchoed(match))
+      .flatMap(({ 0: whole, groups = {} }) => {
+        const severity = whole === "" ? undefined : severityOf(groups.severity);
+        return severity ? { isNote: severity === "note", located: locate(whole, groups, severity) } : [];
+      }),
   );
 }

@@ -68,6 +68,16 @@ export class ConfigReader {
     return found ? path.normalize(found) : (await this.read(start)).references.length > 0 ? null : start;
   }
 
+  /** Whether a config of the package around `temp` would take in a source that is saved there. */
+  async includesSavedCases(temp: string): Promise<boolean> {
+    const probe = slashed(path.join(temp, FOLDERS.fail, "1", "failhere-probe.ts"));
+    const above = ancestors(temp).map((folder) => path.join(folder, "tsconfig.json"));
+    const configs = (await Promise.all(above.filter(statsOf).map((file) => this.siblings(file)))).flat();
+    return (
+      configs.length > 0 && (await this.compiler.prepare((engine) => engine.configCovering(probe, configs))) !== null
+    );
+  }
+
   /** For a config with no files of its own: the project that it references whose files lie nearest to `folder`. */
   async nearestReference(folder: string, solution: string): Promise<string | undefined> {
     if ((await this.read(solution)).fileNames.length > 0) return undefined;

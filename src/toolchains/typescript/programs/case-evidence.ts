@@ -1,6 +1,6 @@
 // From what the compiler has said of a case to what a run judges.
 
-import { readsAsDirective } from "../../../reader/late-directive.js";
+import { idleDirectiveIn } from "../../../reader/idle-directive.js";
 import type { WantedOutput } from "../../../suite/model.js";
 import { wantedOutputs } from "../../../suite/needs.js";
 import type { Mistake } from "../../../verdict/evidence.js";
@@ -32,7 +32,7 @@ export function evidenceOf(
   return {
     failure: null,
     diagnostics: imported.length > 0 ? [...imported, ...compilation.diagnostics] : compilation.diagnostics,
-    mistakes: [...lateDirectives(assembly, job.file), ...mistakes],
+    mistakes: [...idleDirectives(assembly, job.file), ...mistakes],
     emitted: wantedOutputs(job.testCase).map((emit) => emittedText(subject, outputs, emit)),
     runnable: (globalOnly = false) => {
       if (globalOnly ? !assembly.global || !assembly.hasMain : assembly.roots.length === 0) return null;
@@ -73,19 +73,12 @@ function adviceOn(thrown: string): string | undefined {
   );
 }
 
-function lateDirectives(assembly: Assembly, { suite }: PlacedSuite): Mistake[] {
-  const found: Mistake[] = [];
-  for (const { sections } of filesOf(assembly)) {
-    for (const { mapped, outline } of sections) {
-      for (const { start, end } of outline.facts.lateComments) {
-        const { origin, room } = mapped.locate(start);
-        const comment = mapped.text.slice(start, end).trimEnd();
-        if (readsAsDirective(comment, origin, suite.macros))
-          found.push({ kind: "late-directive", at: origin, length: Math.min(room, comment.length) });
-      }
-    }
-  }
-  return found;
+function idleDirectives(assembly: Assembly, { suite }: PlacedSuite): Mistake[] {
+  return filesOf(assembly)
+    .flatMap(({ sections }) => sections)
+    .flatMap(({ mapped, outline }) =>
+      outline.facts.directiveLike.flatMap((comment) => idleDirectiveIn(mapped, comment, suite)),
+    );
 }
 
 function emittedText(

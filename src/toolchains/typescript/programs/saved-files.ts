@@ -11,7 +11,7 @@ import {
   relativePath,
   slashed,
 } from "../../../support/paths.js";
-import { RESERVED_NAMES } from "../../../support/temp-names.js";
+import { HIDDEN_SOURCES, RESERVED_NAMES } from "../../../support/temp-names.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { SavedFiles } from "../../seam/toolchain.js";
 import { filesOf, type VirtualFile } from "../assemble/assembly.js";
@@ -101,11 +101,12 @@ function subfolderFor({ assembly, placed }: CompilableCase): string {
   return filesOf(assembly).some(isReserved) ? "files/" : "";
 }
 
-/** What `tsc -p` needs, for a folder. Without a `compilation`, the compiler has failed on the case. */
+/** What `tsc -p` needs, for a folder. Without a `compilation`, the compiler has failed on the case. Sources go under `base`. */
 export async function savedSources(
   { file, setup }: TypeScriptJob,
   subject: CompilableCase,
   compilation: Pick<ProgramResult, "ambient" | "diagnostics"> | undefined,
+  base = "",
 ): Promise<(savedIn: string) => Map<string, string>> {
   const { assembly, project, reach } = subject;
   const sources = filesOf(assembly);
@@ -117,12 +118,12 @@ export async function savedSources(
 
   return (savedIn) => {
     const inCase = (source: string): string => relativePath(file.folder, source);
-    const under = subfolderFor(subject);
+    const under = base + subfolderFor(subject);
     const files = new Map<string, string>();
     const declared = new Map<string, string>();
     for (const [name, text] of Object.entries(reach.graph.declarations)) {
       const saved = path.posix.join(
-        "references",
+        `${base}references`,
         relativePath(project.compiler.setup.cwd, name).replaceAll("../", "_/"),
       );
       files.set(saved, text);
@@ -146,10 +147,10 @@ export async function savedSources(
       if (!name.endsWith(".json")) roots.push(name);
     }
 
-    files.set(AMBIENT_FILE, compilation?.ambient ?? "");
+    files.set(base + AMBIENT_FILE, compilation?.ambient ?? "");
     files.set(
       "tsconfig.json",
-      savedTsconfig(subject, setup.tsconfig, compilation, savedIn, [...roots, AMBIENT_FILE], savedAs),
+      savedTsconfig(subject, setup.tsconfig, compilation, savedIn, [...roots, base + AMBIENT_FILE], savedAs),
     );
     // It decides the module format under node16 and nodenext.
     if (!files.has("package.json"))
@@ -169,13 +170,14 @@ export async function savedFiles(
   const emitting =
     compilation?.outputs.length === 0 ? (await compileAlone({ ...subject, emit: "always" })).result : compilation;
   const outputs = emitting instanceof CompilerFailure ? [] : (emitting?.outputs ?? []);
-  const sourcesFor = await savedSources(job, subject, compilation);
+  const base = (await setup.hidesSavedSources()) ? HIDDEN_SOURCES : "";
+  const sourcesFor = await savedSources(job, subject, compilation, base);
   return (savedIn) => {
     const files = sourcesFor(savedIn);
     for (const [module, code] of Object.entries(linker.modules(subject, outputs))) {
       if (!code.origin || module.endsWith(".json")) continue;
       const name = subfolderFor(subject) + relativePath(file.folder, module);
-      files.set(files.has(name) ? `emitted/${name}` : name, withAssert(code));
+      files.set(base + (files.has(base + name) ? `emitted/${name}` : name), withAssert(code));
     }
     // For `tsc -p`, when the suite's packages cannot be found from here.
     const packages = findUp(file.folder, "node_modules");

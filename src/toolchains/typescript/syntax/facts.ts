@@ -11,8 +11,8 @@ export interface Facts {
   pragmas: Range[];
   /** The first `@ts-ignore` or its kin. */
   suppresses: string | null;
-  /** Comments that start with `///` behind code. */
-  lateComments: Range[];
+  /** Comments that start with `///` behind code, or in any other way with a word in capitals. */
+  directiveLike: Range[];
   /** A type argument or an alias could take a recursive type many levels down. */
   hasDeepArgument: boolean;
   /** It may turn a union into a tuple, and so see the order of its members. */
@@ -25,7 +25,7 @@ export const NO_FACTS: Facts = {
   references: [],
   pragmas: [],
   suppresses: null,
-  lateComments: [],
+  directiveLike: [],
   hasDeepArgument: false,
   ordersUnion: false,
 };
@@ -49,7 +49,7 @@ interface Place {
 /** Also gives the offsets of the deep arguments. */
 export function factsOf(file: SyntaxNode, text: string, kinds: Kinds): { facts: Facts; deepAt: number[] } {
   const names = namesOf(kinds);
-  const facts: Facts = { ...NO_FACTS, references: [], pragmas: [], lateComments: [] };
+  const facts: Facts = { ...NO_FACTS, references: [], pragmas: [], directiveLike: [] };
   const literals: Range[] = [];
   const deepAt: number[] = [];
 
@@ -91,7 +91,7 @@ export function factsOf(file: SyntaxNode, text: string, kinds: Kinds): { facts: 
   };
   visit(file, file, { inFunction: false, inParameter: false, members: undefined });
   facts.hasDeepArgument = deepAt.length > 0;
-  if (/\/\/\/|@ts-|@jsx/.test(text))
+  if (/\/\/\/|@ts-|@jsx|[/*]\s*[A-Z]{2}/.test(text))
     for (const comment of commentsOf(text, literals)) readComment(text, comment, facts);
   return { facts, deepAt };
 }
@@ -110,8 +110,11 @@ function readComment(text: string, range: Range, facts: Facts): void {
   const comment = text.slice(range.start, range.end);
   facts.suppresses ??= /@ts-(ignore|expect-error|nocheck)/.exec(comment)?.[0] ?? null;
   if (/^\/\*[\s\S]*@jsx/.test(comment)) facts.pragmas.push(range);
-  if (!comment.startsWith("///")) return;
+  if (!/^\/\/\/(?!\/)/.test(comment)) {
+    if (/^[/*\s]+[A-Z]{2}/.test(comment)) facts.directiveLike.push(range);
+    return;
+  }
   const before = text.slice(text.lastIndexOf("\n", range.start) + 1, range.start);
-  if (before.trim() !== "") facts.lateComments.push(range);
+  if (before.trim() !== "") facts.directiveLike.push(range);
   else if (/^\/\/\/\s*</.test(comment)) facts.references.push(range);
 }

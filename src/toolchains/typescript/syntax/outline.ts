@@ -56,7 +56,7 @@ const BLOCK_SCOPED = 0b111;
 
 /** Asking the parser is slow, so it is asked only about code that these find. They find too much, never too little. */
 export const MAY_HAVE = {
-  facts: /\b(await|global|module|namespace|infer)\b|\/\/\/|@ts-|@jsx|Union|Last/,
+  facts: /\b(await|global|module|namespace|infer)\b|\/\/\/|@ts-|@jsx|[/*]\s*[A-Z]{2}|Union|Last/,
   /** A type argument or an alias, and something long enough to be a deep argument. */
   deepArgument:
     /^(?=[\s\S]*?(?:<|\btype\s))(?=[\s\S]*?(?:["'`][^\n]{16}|`[^`]{16}|\b(?:\d\d|\de|0[xob]|\d_)|\.\d+e|(?:[,|;<[{\n][^,|;<[{\n]*){16}))/,

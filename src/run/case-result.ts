@@ -3,13 +3,13 @@ import { caseInfo, excerpt } from "../suite/describe.js";
 import { remember } from "../support/collections.js";
 import { relativePath } from "../support/paths.js";
 import { commandLine } from "../support/shell.js";
+import type { Task } from "../toolchains/seam/toolchain.js";
 import type { Located } from "../verdict/evidence.js";
 import type { Finding } from "../verdict/finding.js";
 import { isFailure } from "../verdict/outcomes.js";
 import type { CaseResult, Diagnostic, Note, Problem } from "../verdict/results.js";
 import type { Config } from "./check-options.js";
 import type { Observation } from "./observe.js";
-import type { Task } from "./planner.js";
 
 function rerunCommand({ file, testCase, setup }: Task, config: Config): string {
   const { spec } = setup.toolchain;

@@ -11,7 +11,7 @@ export interface Input {
   /** As reports show it. */
   name: string;
   /** Absolute, without symbolic links. */
-  real: string;
+  realFile: string;
   /** The lines asked for with `file:line`; null for the whole file. */
   lines: number[] | null;
   /** Given when the suite is not to be read from disk. */
@@ -42,9 +42,9 @@ function walk(root: string, isWanted: Wanted): string[] {
   // Links are followed last, so that a folder which can be reached both ways keeps its own name.
   const links: string[] = [];
   for (let folder = folders.pop(); folder !== undefined; folder = folders.pop() ?? links.shift()) {
-    const real = realPath(folder);
-    if (seen.has(real)) continue;
-    seen.add(real);
+    const realFile = realPath(folder);
+    if (seen.has(realFile)) continue;
+    seen.add(realFile);
     let entries: fs.Dirent[];
     try {
       entries = fs.readdirSync(folder, { withFileTypes: true }).sort((a, b) => compareText(a.name, b.name));
@@ -120,16 +120,16 @@ export async function discover({ paths, texts, cwd }: Pick<Config, "paths" | "te
   for (const spec of paths.length + Object.keys(texts).length > 0 ? paths : ["."]) {
     const { files, line } = await expand(spec, cwd);
     for (const file of files) {
-      const real = realPath(file);
-      const known = inputs.get(real);
+      const realFile = realPath(file);
+      const known = inputs.get(realFile);
       const lines = line === undefined || known?.lines === null ? null : [...(known?.lines ?? []), line];
-      const name = isInside(cwd, real) ? relativePath(cwd, real) : (known?.name ?? relativePath(cwd, file));
-      inputs.set(real, { name, real, lines });
+      const name = isInside(cwd, realFile) ? relativePath(cwd, realFile) : (known?.name ?? relativePath(cwd, file));
+      inputs.set(realFile, { name, realFile, lines });
     }
   }
   for (const [name, text] of Object.entries(texts)) {
-    const real = realPath(path.resolve(cwd, name));
-    inputs.set(real, { name: relativePath(cwd, real), real, lines: null, text });
+    const realFile = realPath(path.resolve(cwd, name));
+    inputs.set(realFile, { name: relativePath(cwd, realFile), realFile, lines: null, text });
   }
   return [...inputs.values()].sort((a, b) => compareText(a.name, b.name));
 }

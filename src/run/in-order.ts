@@ -1,11 +1,10 @@
 import { remember } from "../support/collections.js";
+import type { Task } from "../toolchains/seam/toolchain.js";
 import { failsRun } from "../verdict/outcomes.js";
 import type { CaseResult, Reporter } from "../verdict/results.js";
 import { caseResult } from "./case-result.js";
 import type { Config } from "./check-options.js";
-import type { SuiteFile } from "./load-suite.js";
 import type { Observation } from "./observe.js";
-import type { Task } from "./planner.js";
 import { type Archive, type Artifacts, collectArtifacts } from "./saved-case.js";
 import type { Examine } from "./schedule.js";
 
@@ -83,7 +82,7 @@ export async function checkInOrder(
 
 /** Emits each COMMENT once, before the case that it stands in or above. */
 function commentEmitter(emit: Reporter): (task: Task) => void {
-  const cursors = new Map<SuiteFile, { next: number }>();
+  const cursors = new Map<Task["file"], { next: number }>();
   return ({ file, testCase }) => {
     const { comments, source, cases } = file.suite;
     const cursor = remember(cursors, file, () => ({ next: 0 }));

@@ -33,8 +33,8 @@ export function loadSuite(
   note: (text: string) => void,
   servesFile: (name: string, folder: string) => boolean,
 ): SuiteFile {
-  const origin = readOrigin(input.real);
-  const place = { ...input, folder: origin?.folder ?? path.dirname(input.real), origin };
+  const origin = readOrigin(input.realFile);
+  const place = { ...input, folder: origin?.folder ?? path.dirname(input.realFile), origin };
   const parsed = (text: string, stored: SuiteFile["stored"]): SuiteFile => {
     const parse = isMarkdownName(input.name) && !input.isSuite ? parseMarkdown : parseText;
     const suite = parse(text, (name) => servesFile(name, place.folder));
@@ -46,7 +46,7 @@ export function loadSuite(
   });
   if (input.text !== undefined) return parsed(input.text, null);
 
-  const bytes = readBytes(input.real);
+  const bytes = readBytes(input.realFile);
   if (typeof bytes === "string") return refused(bytes);
   const decoded = decode(bytes);
   if ("error" in decoded) return refused(decoded.error, decoded.position);

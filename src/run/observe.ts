@@ -5,10 +5,10 @@ import type { Executed, Executor, RunManner } from "../runtime/executor.js";
 import { forVersion } from "../suite/conditions.js";
 import type { Case } from "../suite/model.js";
 import { inputText, needs } from "../suite/needs.js";
-import type { Compiled } from "../toolchains/seam/toolchain.js";
+import type { Compiled, Task } from "../toolchains/seam/toolchain.js";
 import { compiles, type Evidence, type Run } from "../verdict/evidence.js";
 import { judge, type Verdict } from "../verdict/judge.js";
-import { type Task, wouldRun } from "./planner.js";
+import { wouldRun } from "./planner.js";
 
 /** All that became known about one task. */
 export interface Observation {
@@ -30,7 +30,7 @@ export interface ObserveRules {
   /** Whether a failure gets a second try. */
   confirms: boolean;
   /** Whether contexts are passed over. */
-  inProcess?: boolean;
+  avoidsContexts?: boolean;
 }
 
 const NEEDS_PROCESS = `has ${KINDS.flatMap((kind) => (kind.needs.includes("process") ? kind.keyword : [])).join(" or ")}`;
@@ -40,14 +40,14 @@ const NOTHING_TO_RUN: Executed = {
   status: 0,
   stdout: "",
   stderr: "",
-  real: true,
+  inProcess: true,
   loaded: [],
   durationMs: 0,
 };
 
 export async function observe(task: Task, compiled: Compiled, rules: ObserveRules): Promise<Observation> {
   const needsProcess = task.isolated ?? (needs(task.testCase, "process") ? NEEDS_PROCESS : null);
-  const how = needsProcess || rules.inProcess ? processFor(task) : "context";
+  const how = needsProcess || rules.avoidsContexts ? processFor(task) : "context";
   const first = await judged(task, compiled, await runOnce(task, compiled, how, needsProcess, rules), rules);
   return first.verdict.findings.length > 0 ? secondTry(task, first, rules) : first;
 }
@@ -57,7 +57,7 @@ export async function observe(task: Task, compiled: Compiled, rules: ObserveRule
  * process, so that a fast path is never why it fails. Its run in a process is kept: a second chance could hide a fault.
  */
 async function secondTry(task: Task, first: Observation, rules: ObserveRules): Promise<Observation> {
-  const ranInContext = first.ran?.real === false;
+  const ranInContext = first.ran?.inProcess === false;
   if (!rules.confirms || !(first.compiled.alone || ranInContext)) return first;
   const compiled = (await first.compiled.alone?.()) ?? first.compiled;
   const kept = ranInContext || !compiles(compiled) ? null : first.ran;
@@ -66,7 +66,7 @@ async function secondTry(task: Task, first: Observation, rules: ObserveRules): P
 }
 
 function processFor({ isolated }: Task): RunManner["how"] {
-  return isolated ? "plain" : "process";
+  return isolated ? "isolated" : "process";
 }
 
 /** Null if the case is not to run. `because` says why it gets no context. */
@@ -113,7 +113,7 @@ async function inSuiteTerms(task: Task, compiled: Compiled, ran: Ran, { run }: O
   const own = frames.find(({ inGlobal }) => !inGlobal);
   // What GLOBAL does by itself must not pass for the end that is asked of the case.
   const globalAlone = needs(task.testCase, "unclean end") && !own ? compiled.runnable(true) : null;
-  const how = ran.real ? processFor(task) : "context";
+  const how = ran.inProcess ? processFor(task) : "context";
   const globalFails = globalAlone !== null && (await run(globalAlone, { how })).ending.kind !== "clean";
   const hint = ending.kind === "exception" ? compiled.adviceOn?.(ending.summary) : undefined;
   return { ...ended, ending: { ...ending, stack }, at: (own ?? frames[0])?.at, globalFails, hint };

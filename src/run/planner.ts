@@ -5,15 +5,10 @@ import { errorAt } from "../suite/describe.js";
 import type { SuiteError } from "../suite/descriptions.js";
 import type { Case, Settings } from "../suite/model.js";
 import { groupBy } from "../support/collections.js";
-import type { Job, Setup } from "../toolchains/seam/toolchain.js";
+import type { Setup, Task } from "../toolchains/seam/toolchain.js";
 import type { OpenToolchains } from "../toolchains/toolchains.js";
 import type { Input } from "./discover.js";
 import { loadSuite, type SuiteFile } from "./load-suite.js";
-
-/** One case on one compiler, in one variant. */
-export interface Task extends Job {
-  file: SuiteFile;
-}
 
 export interface PlannedFile {
   file: SuiteFile;

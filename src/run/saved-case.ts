@@ -1,10 +1,10 @@
 // The contents of a numbered folder: what the toolchain saves, and what every case has.
 import { standalone } from "../suite/describe.js";
 import { ORIGIN_FILE, SAVED_CASE } from "../support/temp-names.js";
+import type { Task } from "../toolchains/seam/toolchain.js";
 import type { Run } from "../verdict/evidence.js";
 import type { CaseResult, Outcome } from "../verdict/results.js";
 import type { Observation } from "./observe.js";
-import type { Task } from "./planner.js";
 import { originText } from "./saved-origin.js";
 
 /** The files and links of a folder, once it is known where that lies. */

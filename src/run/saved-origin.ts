@@ -4,12 +4,12 @@ import path from "node:path";
 import { isRelative } from "../support/packages.js";
 import { relativePath, slashed } from "../support/paths.js";
 import { ORIGIN_FILE, SAVED_CASE } from "../support/temp-names.js";
-import type { Origin } from "../toolchains/seam/toolchain.js";
+import type { SavedOrigin } from "../toolchains/seam/toolchain.js";
 
 /** With relative paths, so that it holds in another checkout too. */
 export function originText(
   savedIn: string,
-  { folder, tsconfig, transformers, define = {}, setup = [], ownPackage }: Origin,
+  { folder, tsconfig, transformers, define = {}, setup = [], ownPackage }: SavedOrigin,
 ): string {
   const relative = (file: string): string => relativePath(savedIn, file);
   const origin = {
@@ -23,11 +23,11 @@ export function originText(
   return `${JSON.stringify(origin, null, 2)}\n`;
 }
 
-export function readOrigin(suite: string): Origin | undefined {
+export function readOrigin(suite: string): SavedOrigin | undefined {
   if (path.basename(suite) !== SAVED_CASE) return undefined;
   const absolute = (file: string): string => path.resolve(path.dirname(suite), file);
   try {
-    const { folder, tsconfig, transformers, define, setup, ownPackage }: Origin = JSON.parse(
+    const { folder, tsconfig, transformers, define, setup, ownPackage }: SavedOrigin = JSON.parse(
       fs.readFileSync(absolute(ORIGIN_FILE), "utf8"),
     );
     return {

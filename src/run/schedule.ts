@@ -1,21 +1,20 @@
 import { untilAborted } from "../support/abort.js";
 import { groupBy } from "../support/collections.js";
-import type { Compiled, Toolchain } from "../toolchains/seam/toolchain.js";
+import type { Compiled, Task, Toolchain } from "../toolchains/seam/toolchain.js";
 import type { Observation } from "./observe.js";
-import type { Task } from "./planner.js";
 
 /** Gets each task as it finishes, in any order; with a string if it was skipped. */
 export type Consumer = (task: Task, observed: Observation | string) => void | Promise<void>;
 
 /** For trying many variants of a case: a failure is not confirmed alone, and a run gets less time. */
-export interface Haste {
+export interface TrialRules {
   runMs: number;
   /** Whether what is looked for shows only in a process. */
   inProcess: boolean;
 }
 
 /** Checks the tasks. Once `signal` is aborted it returns at once, and `consume` hears of no more. */
-export type Examine = (tasks: Task[], signal: AbortSignal, consume: Consumer, haste?: Haste) => Promise<void>;
+export type Examine = (tasks: Task[], signal: AbortSignal, consume: Consumer, trialRules?: TrialRules) => Promise<void>;
 
 /** The text of the cases that are compiled together, at most. Each version of GLOBAL counts once. */
 const BATCH_CHARACTERS = 400_000;

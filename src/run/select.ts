@@ -1,10 +1,11 @@
 import type { createHash } from "node:crypto";
 import { createRequire } from "node:module";
 import { UsageError } from "../support/errors.js";
+import type { Task } from "../toolchains/seam/toolchain.js";
 import type { Shard } from "../verdict/results.js";
 import type { Config } from "./check-options.js";
 import { type LastFailure, recognise } from "./last-failed.js";
-import type { PlannedFile, Task } from "./planner.js";
+import type { PlannedFile } from "./planner.js";
 
 export interface Selection {
   tasks: Task[];

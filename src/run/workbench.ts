@@ -84,16 +84,18 @@ export class Workbench {
 
   readonly counter: Executor["counter"] = (add) => this.#executor.counter(add);
 
-  readonly examine: Examine = (tasks, signal, consume, haste) => {
+  readonly examine: Examine = (tasks, signal, consume, trialRules) => {
     const { jobs, allowWarnings } = this.config;
     const run: Executor["run"] = (runnable, manner) =>
-      this.stopwatch.time("running cases", () => this.#executor.run(runnable, { ...manner, mostMs: haste?.runMs }));
+      this.stopwatch.time("running cases", () =>
+        this.#executor.run(runnable, { ...manner, mostMs: trialRules?.runMs }),
+      );
     return examineAll(
       tasks,
       jobs,
       signal,
       (task, compiled) =>
-        observe(task, compiled, { run, allowWarnings, confirms: !haste, inProcess: haste?.inProcess }),
+        observe(task, compiled, { run, allowWarnings, confirms: !trialRules, avoidsContexts: trialRules?.inProcess }),
       consume,
     );
   };

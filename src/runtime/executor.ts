@@ -29,8 +29,8 @@ export interface ExecutorSetup {
 }
 
 export interface RunManner {
-  /** `context` tries one first. `plain` is a process without any short cut. */
-  how: "context" | "process" | "plain";
+  /** `context` tries one first. `isolated` is a process without any short cut. */
+  how: "context" | "process" | "isolated";
   /** For standard input. */
   input?: string;
   mostMs?: number;
@@ -89,7 +89,9 @@ export class Executor {
       typeof tried === "object"
         ? tried
         : {
-            ...(await this.#withInput(input, (file) => this.#runInProcess(runnable, how === "plain", file, timeoutMs))),
+            ...(await this.#withInput(input, (file) =>
+              this.#runInProcess(runnable, how === "isolated", file, timeoutMs),
+            )),
             because: tried,
           };
     const assets = [...(runnable.assets ?? []), ...(runnable.library?.assets ?? [])];
@@ -142,8 +144,8 @@ export class Executor {
   }
 
   /** The mirrors that the plan may take one from, and give it back to. Undefined if it needs one of its own. */
-  #idleMirrors({ library, modules, roots }: Plan, plain: boolean): Mirror[] | undefined {
-    if (!library || plain || Object.values(modules).some(({ origin }) => origin !== "generated")) return undefined;
+  #idleMirrors({ library, modules, roots }: Plan, isolated: boolean): Mirror[] | undefined {
+    if (!library || isolated || Object.values(modules).some(({ origin }) => origin !== "generated")) return undefined;
     return remember(
       remember(this.#mirrors, library, () => new Map()),
       path.dirname(roots[0] ?? ""),
@@ -151,11 +153,11 @@ export class Executor {
     );
   }
 
-  async #runInProcess(plan: Plan, plain: boolean, input: string | undefined, timeoutMs: number): Promise<RunResult> {
+  async #runInProcess(plan: Plan, isolated: boolean, input: string | undefined, timeoutMs: number): Promise<RunResult> {
     const { scratch, inspection } = this.setup;
-    const idle = this.#idleMirrors(plan, plain);
+    const idle = this.#idleMirrors(plan, isolated);
     const mirror = idle?.pop() ?? new Mirror(scratch.write([]), inspection !== undefined);
-    mirror.prepare(plan, plain);
+    mirror.prepare(plan, isolated);
     const running = plan.cwd || input ? this.#startProcess(plan, input) : this.#keepSpare(plan.conditions);
     const ending = running.run(mirror, timeoutMs);
     if (this.#slots.waiting > 0) this.#keepSpare(plan.conditions);

@@ -63,7 +63,7 @@ export async function checkOnce(workbench: Workbench, config: Config, request: C
     ) => {
       collector?.add(compiled.counts);
       if (ran) counter?.count(ran);
-      onDependencies?.(task.file.real, [...compiled.dependencies, ...(ran?.loaded ?? [])]);
+      onDependencies?.(task.file.realFile, [...compiled.dependencies, ...(ran?.loaded ?? [])]);
       if (config.profile)
         profiled.push({
           file,
@@ -144,8 +144,8 @@ async function prepare(
   );
   if (config.inspect || config.inspectCompiler) demandDebuggable(agenda, config);
   if (!config.list && agenda.tasks.some(({ runs }) => runs)) workbench.expectRuns();
-  for (const { file, inputs } of agenda.planned) onDependencies?.(file.real, inputs);
-  const namesSavedCase = agenda.planned.some(({ file }) => file.origin || temp.holds(file.real));
+  for (const { file, inputs } of agenda.planned) onDependencies?.(file.realFile, inputs);
+  const namesSavedCase = agenda.planned.some(({ file }) => file.origin || temp.holds(file.realFile));
   if (!config.list && !namesSavedCase) temp.open(note);
   if (!config.update) return agenda;
   const { updateSuites } = await import("./update/update.js");

@@ -3,11 +3,11 @@ import { type CheckOptions, type Config, resolveOptions } from "../run/check-opt
 import { discover, type Input } from "../run/discover.js";
 import type { SuiteFile } from "../run/load-suite.js";
 import type { Observation } from "../run/observe.js";
-import type { Task } from "../run/planner.js";
-import type { Examine, Haste } from "../run/schedule.js";
+import type { Examine, TrialRules } from "../run/schedule.js";
 import type { SuiteError } from "../suite/descriptions.js";
 import type { Case } from "../suite/model.js";
 import { UsageError } from "../support/errors.js";
+import type { Task } from "../toolchains/seam/toolchain.js";
 
 import type { OneCaseOptions } from "./one-case-options.js";
 
@@ -42,10 +42,10 @@ export async function observeAll(
   examine: Examine,
   tasks: Task[],
   signal: AbortSignal,
-  haste?: Haste,
+  trialRules?: TrialRules,
 ): Promise<(Observation | string)[]> {
   const seen = new Map<Task, Observation | string>();
-  await examine(tasks, signal, (task, observed) => void seen.set(task, observed), haste);
+  await examine(tasks, signal, (task, observed) => void seen.set(task, observed), trialRules);
   signal.throwIfAborted();
   return tasks.map((task) => seen.get(task) ?? "it got no verdict");
 }

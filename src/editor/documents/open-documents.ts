@@ -44,17 +44,19 @@ export class OpenDocuments {
 
   open(document: TextDocument): void {
     const { uri } = document;
-    const real = /^file:/i.test(uri) ? pathOf(uri) : path.join(this.roots[0] ?? process.cwd(), "untitled.testsuite");
-    const cwd = real && this.workingFolderOf(real);
-    if (!real || !cwd || !statsOf(cwd)?.isDirectory()) {
+    const realFile = /^file:/i.test(uri)
+      ? pathOf(uri)
+      : path.join(this.roots[0] ?? process.cwd(), "untitled.testsuite");
+    const cwd = realFile && this.workingFolderOf(realFile);
+    if (!realFile || !cwd || !statsOf(cwd)?.isDirectory()) {
       this.connection.console.warn(
-        `${uri} is not served: ${real ? `there is no folder ${cwd}` : "it names no file of this machine"}.`,
+        `${uri} is not served: ${realFile ? `there is no folder ${cwd}` : "it names no file of this machine"}.`,
       );
       return;
     }
     const project = this.#projectOf(cwd);
-    project.packages.add(path.dirname(real));
-    const suite = new OpenSuite({ name: relativePath(project.cwd, real), real, lines: null }, project);
+    project.packages.add(path.dirname(realFile));
+    const suite = new OpenSuite({ name: relativePath(project.cwd, realFile), realFile, lines: null }, project);
     const publisher = new Publisher(
       document,
       suite,

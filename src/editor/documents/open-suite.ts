@@ -1,11 +1,11 @@
 import type { Input } from "../../run/discover.js";
 import type { SuiteFile } from "../../run/load-suite.js";
 import type { Observation } from "../../run/observe.js";
-import type { Task } from "../../run/planner.js";
 import { partsOf, standalone } from "../../suite/describe.js";
 import type { SuiteError } from "../../suite/descriptions.js";
 import type { Case } from "../../suite/model.js";
 import { ahead } from "../../support/abort.js";
+import type { Task } from "../../toolchains/seam/toolchain.js";
 import type { EditorProject, ProjectState } from "./editor-project.js";
 import { type CaseRemarks, caseRemarks } from "./remarks.js";
 

@@ -1,10 +1,10 @@
 // A case's verdict as an editor shows it. It holds no offsets into the suite, so it stays true when the case moves.
 
 import type { Observation } from "../../run/observe.js";
-import type { Task } from "../../run/planner.js";
 import { partsOf } from "../../suite/describe.js";
 import type { Case, Range, Suite } from "../../suite/model.js";
 import { callLength } from "../../suite/pattern.js";
+import type { Task } from "../../toolchains/seam/toolchain.js";
 import type { Finding } from "../../verdict/finding.js";
 import { isFailure } from "../../verdict/outcomes.js";
 import type { Outcome, Problem } from "../../verdict/results.js";

@@ -2,11 +2,12 @@
 
 import { asDeclaration } from "../../reader/type-directive.js";
 import type { SuiteFile } from "../../run/load-suite.js";
-import type { Planner, Task } from "../../run/planner.js";
+import type { Planner } from "../../run/planner.js";
 import { allPieces, writtenAt } from "../../suite/code.js";
 import { sectionsOf } from "../../suite/describe.js";
 import type { Case, MacroDefinition, Settings, Suite } from "../../suite/model.js";
 import type { Assistance, CompilerFlag, Question, Topic } from "../../toolchains/seam/assistance.js";
+import type { Task } from "../../toolchains/seam/toolchain.js";
 
 export function macroAround({ macros }: Suite, at: number): MacroDefinition | undefined {
   return [...macros.values()].flat().find(({ body }) => body.some(({ start, end }) => start <= at && at <= end));

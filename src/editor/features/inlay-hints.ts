@@ -25,7 +25,7 @@ export async function inlayHints(
   for (const part of [...shared, ...cases].filter(({ start, end }) => start <= to && from < end)) {
     signal.throwIfAborted();
     const seen = partsOf(file.suite, part).map(({ start, end }) => source.text.slice(start, end));
-    const key = digest(file.real, ...seen);
+    const key = digest(file.realFile, ...seen);
     const hints =
       kept.get(key) ??
       (

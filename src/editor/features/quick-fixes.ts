@@ -1,6 +1,6 @@
-import type { Task } from "../../run/planner.js";
 import { wayOf } from "../../suite/conditions.js";
 import type { Case } from "../../suite/model.js";
+import type { Task } from "../../toolchains/seam/toolchain.js";
 import { observeAll } from "../../tools/one-case.js";
 import { applyEdits, type LineEdits } from "../../tools/update/edits.js";
 import { type Judged, propose } from "../../tools/update/propose.js";

@@ -80,7 +80,7 @@ async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | string>
     status: ending.kind === "clean" ? 0 : 1,
     stdout,
     stderr,
-    real: false,
+    inProcess: false,
     loaded: graph.loadedFromDisk(),
     durationMs: performance.now() - started,
   };

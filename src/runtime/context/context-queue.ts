@@ -45,7 +45,7 @@ const NODE_FLAGS = [
   ...(process.versions.node.startsWith("20.") ? ["--interrupt-budget=1000000"] : []),
 ];
 
-interface Job {
+interface QueuedRun {
   plan: Plan;
   epoch: number;
   settle(result: RunResult | string): void;
@@ -62,7 +62,7 @@ function withTexts(counts: BatchCounts[], plans: Plan[]): CountedBatch["counts"]
 /** One process that runs plans in fresh contexts, in order. It is replaced if a case hangs or crashes it. */
 export class ContextQueue {
   #host: Host<ContextRequest> | undefined;
-  #jobs: Job[] = [];
+  #jobs: QueuedRun[] = [];
   #state: "starting" | "ready" | "retiring" = "starting";
   #libraries = new Map<Library, number>();
   #sent = { epoch: 0, count: 0 };

@@ -78,7 +78,7 @@ export interface RunResult {
   stdout: string;
   stderr: string;
   /** Whether it ran in a process of its own. */
-  real: boolean;
+  inProcess: boolean;
   /** The project's JavaScript files that it loaded from disk. */
   loaded: string[];
   durationMs: number;

@@ -36,9 +36,9 @@ export class Mirror {
 
   /**
    * A link leads out of the mirror, so only a plan whose modules lie in the same folders may follow another.
-   * With `plain`, no import is taken to be known ahead.
+   * With `isolated`, no import is taken to be known ahead.
    */
-  prepare(given: Plan, plain: boolean): void {
+  prepare(given: Plan, isolated: boolean): void {
     for (const file of this.#passing) {
       this.texts.delete(file);
       fs.rmSync(mirrored(this.root, file), { force: true });
@@ -67,7 +67,7 @@ export class Mirror {
       entry,
       callsMains,
       reportsLinked: this.texts.get(entry)?.reportsLinked ?? false,
-      needsHooks: plain || hasFiles || this.#lacksLinks || texts.some(([, { needsHooks }]) => needsHooks),
+      needsHooks: isolated || hasFiles || this.#lacksLinks || texts.some(([, { needsHooks }]) => needsHooks),
     };
     fs.writeFileSync(`${this.root}/${MANIFEST}`, JSON.stringify(manifest));
   }

@@ -47,7 +47,7 @@ export class Supervised {
     // A main that never settles has not ended in any way that a case could expect.
     const hasEnded = exit.signal !== null || this.ending !== undefined || (isSettled?.() ?? true);
     const status = isItsOwn && hasEnded ? (exit.signal ?? exit.code ?? undefined) : undefined;
-    return { ending, status, stdout, stderr, exit, real: true, durationMs: performance.now() - started };
+    return { ending, status, stdout, stderr, exit, inProcess: true, durationMs: performance.now() - started };
   }
 
   stop(kind: Fault, message: string): void {

@@ -9,7 +9,7 @@ import { needing } from "../../suite/needs.js";
 import { findUp } from "../../support/paths.js";
 import { HIDDEN_SOURCES, RESERVED_NAMES } from "../../support/temp-names.js";
 import type { Mistake } from "../../verdict/evidence.js";
-import type { Compiled, Job, PlacedSuite, Setup, Toolchain, ToolchainRules } from "../seam/toolchain.js";
+import type { Compiled, PlacedSuite, Setup, Task, Toolchain, ToolchainRules } from "../seam/toolchain.js";
 import type { CompilerEntry } from "./language/compiler-entry.js";
 import type { Driver } from "./language/driver.js";
 import { sourceFiles } from "./language/source-files.js";
@@ -62,30 +62,30 @@ export class ExternalToolchain implements Toolchain {
     return obstacle ? { ...setup(obstacle), isRefused: true } : setup(null);
   }
 
-  async refusals(jobs: Job[]): Promise<SuiteError[]> {
-    return jobs.flatMap((job) =>
-      [...this.#unservable(job.testCase), ...this.driver.refusals(job)].map(({ at, message }) =>
-        errorAt(job.file.name, job.file.suite.source, at, message),
+  async refusals(tasks: Task[]): Promise<SuiteError[]> {
+    return tasks.flatMap((task) =>
+      [...this.#unservable(task.testCase), ...this.driver.refusals(task)].map(({ at, message }) =>
+        errorAt(task.file.name, task.file.suite.source, at, message),
       ),
     );
   }
 
-  async compile(jobs: Job[]): Promise<Promise<Compiled>[]> {
-    return jobs.map(async (job) => {
-      const files = sourceFiles(job.testCase, this.entry);
+  async compile(tasks: Task[]): Promise<Promise<Compiled>[]> {
+    return tasks.map(async (task) => {
+      const files = sourceFiles(task.testCase, this.entry);
       const { saved, ...driven } = await this.rules.stopwatch.time("compiling cases", () =>
-        this.driver.compile(job, files),
+        this.driver.compile(task, files),
       );
       const texts = [...files.map(({ name, mapped }) => [name, mapped.text] as const), ...saved];
       return {
         ...driven,
-        mistakes: sectionsOf(job.testCase).flatMap((code) => idleDirectives(code, job.file.suite)),
+        mistakes: sectionsOf(task.testCase).flatMap((code) => idleDirectives(code, task.file.suite)),
         mapStack: (text: string) => ({ text, frames: [] }),
-        aloneBecause: "module" in this.entry ? job.isolated : null,
+        aloneBecause: "module" in this.entry ? task.isolated : null,
         savedFiles: async () => (savedIn: string) => ({
           files: savedTexts(texts, savedIn),
           links: new Map(),
-          origin: { folder: job.file.folder, tsconfig: null, transformers: [] },
+          origin: { folder: task.file.folder, tsconfig: null, transformers: [] },
         }),
       };
     });

@@ -10,7 +10,7 @@ import type { CompileEvidence, CompilerFailure } from "../../verdict/evidence.js
 import type { Assistance, CompilerFlag, Question, Topic } from "./assistance.js";
 
 /** A saved case is checked as if it still stood in its suite's folder. */
-export interface Origin {
+export interface SavedOrigin {
   folder: string;
   tsconfig: string | null;
   /** Those that `--transformer` gave. */
@@ -26,10 +26,10 @@ export interface PlacedSuite {
   /** As reports show it. */
   name: string;
   /** Absolute, without symbolic links. */
-  real: string;
+  realFile: string;
   /** The folder that imports resolve from: the file's own, or for a saved case that of its suite. */
   folder: string;
-  origin: Origin | undefined;
+  origin: SavedOrigin | undefined;
   suite: Suite;
 }
 
@@ -41,8 +41,8 @@ export interface ToolchainRules {
   /** As `--tsconfig` and `--transformer` have them. */
   tsconfig: string | undefined;
   transformer: readonly string[];
-  define: NonNullable<Origin["define"]>;
-  setup: NonNullable<Origin["setup"]>;
+  define: NonNullable<SavedOrigin["define"]>;
+  setup: NonNullable<SavedOrigin["setup"]>;
   /** In a workspace that is not trusted, only what ships with failhere may run. */
   distrusted: boolean;
   /** Where the project's work is kept between runs. */
@@ -72,7 +72,8 @@ export interface Setup {
   inputs: string[];
 }
 
-export interface Job<Own extends Setup = Setup> {
+/** One case on one compiler, in one variant. */
+export interface Task<Own extends Setup = Setup> {
   file: PlacedSuite;
   testCase: Case;
   setup: Own;
@@ -94,7 +95,7 @@ export interface MappedStack {
 export type SavedFiles = (savedIn: string) => {
   files: Map<string, string>;
   links: Map<string, string>;
-  origin: Origin;
+  origin: SavedOrigin;
 };
 
 export interface Compiled extends CompileEvidence {
@@ -137,11 +138,11 @@ export interface Toolchain<Own extends Setup = Setup> {
   /** Depends on the case's settings alone. What is wrong with them is added to `errors`. */
   setUp(file: PlacedSuite, testCase: Case, errors: SuiteError[]): Promise<Setup>;
   /** The suite errors that lie in the cases of one file themselves. */
-  refusals(jobs: Job<Own>[]): Promise<SuiteError[]>;
-  /** A result for each job, which settles as soon as it is known. */
-  compile(jobs: Job<Own>[]): Promise<Promise<Compiled>[]>;
+  refusals(tasks: Task<Own>[]): Promise<SuiteError[]>;
+  /** A result for each task, which settles as soon as it is known. */
+  compile(tasks: Task<Own>[]): Promise<Promise<Compiled>[]>;
   /** For editors. Undefined if `at` is not in the case's code. */
-  assist?<About extends Topic>(job: Job<Own>, question: Question<About>): Promise<Assistance[About] | undefined>;
+  assist?<About extends Topic>(task: Task<Own>, question: Question<About>): Promise<Assistance[About] | undefined>;
   flags?(): Promise<CompilerFlag[]>;
   /** For `reduce`: the cuts that the language's syntax suggests. Without it, lines and brackets are used. */
   cuts?(code: string): Promise<Cut[]>;

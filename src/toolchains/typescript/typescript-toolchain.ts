@@ -11,14 +11,14 @@ import { findUp, relativePath } from "../../support/paths.js";
 import { satisfies } from "../../support/versions.js";
 import { CompilerFailure } from "../../verdict/evidence.js";
 import type { Assistance, CompilerFlag, Question, Topic } from "../seam/assistance.js";
-import type { Compiled, Cut, Job, PlacedSuite, Toolchain, ToolchainRules } from "../seam/toolchain.js";
+import type { Compiled, Cut, PlacedSuite, Task, Toolchain, ToolchainRules } from "../seam/toolchain.js";
 import { CASES_PER_ENGINE, type Compiler } from "./compiler/compiler.js";
 import { CLASSIC_FALLBACK } from "./compiler/find-compiler.js";
 import { configError } from "./config/config-errors.js";
 import { type ConfigPlugins, readConfigPlugins } from "./config/config-plugins.js";
 import { needsTtsc, ttscDependencies, ttscMessage } from "./config/ttsc-plugins.js";
 import { CaseCompiler } from "./programs/case-compiler.js";
-import type { TypeScriptJob, TypeScriptSetup } from "./programs/compilable-case.js";
+import type { TypeScriptSetup, TypeScriptTask } from "./programs/compilable-case.js";
 import { prepareCases } from "./programs/prepare-cases.js";
 import { Workspace } from "./project/workspace.js";
 import { cutsOf } from "./syntax/cuts.js";
@@ -86,16 +86,16 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     return Math.min(BATCH_CASES, Math.max(CASES_PER_ENGINE, Math.ceil(cases / this.compiler.setup.jobs)));
   }
 
-  async compile(jobs: Job<TypeScriptSetup>[]): Promise<Promise<Compiled>[]> {
-    return this.#cases.compile(await prepareCases(jobs, this.compiler, this.rules));
+  async compile(tasks: Task<TypeScriptSetup>[]): Promise<Promise<Compiled>[]> {
+    return this.#cases.compile(await prepareCases(tasks, this.compiler, this.rules));
   }
 
   async assist<About extends Topic>(
-    job: Job<TypeScriptSetup>,
+    task: Task<TypeScriptSetup>,
     question: Question<About>,
   ): Promise<Assistance[About] | undefined> {
     const [[prepared], { assist }] = await Promise.all([
-      prepareCases([job], this.compiler, this.rules, true),
+      prepareCases([task], this.compiler, this.rules, true),
       import("./assist/case-assistant.js"),
     ]);
     return prepared && assist(prepared, this.#generation, question);
@@ -181,28 +181,28 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     };
   }
 
-  async refusals(jobs: TypeScriptJob[]): Promise<SuiteError[]> {
-    const [first] = jobs;
+  async refusals(tasks: TypeScriptTask[]): Promise<SuiteError[]> {
+    const [first] = tasks;
     if (!first) return [];
     const { file, setup } = first;
-    const compile = async (some: TypeScriptJob[]): Promise<Compiled[]> =>
+    const compile = async (some: TypeScriptTask[]): Promise<Compiled[]> =>
       Promise.all(some.length > 0 ? await this.compile(some) : []);
     const dependencies = remember(this.#ttsc, file.folder, () => ttscDependencies(file.folder));
     return [
-      ...this.#withoutContentMapper(jobs, setup.mappedExtensions),
-      ...(await lackingStandardTypes(jobs, compile)),
-      ...(await runningTtscPackages(jobs, dependencies, compile)),
+      ...this.#withoutContentMapper(tasks, setup.mappedExtensions),
+      ...(await lackingStandardTypes(tasks, compile)),
+      ...(await runningTtscPackages(tasks, dependencies, compile)),
     ].map(({ at, message }) => errorAt(file.name, file.suite.source, at, message));
   }
 
-  #withoutContentMapper(jobs: TypeScriptJob[], extensions: string[]): ReturnType<typeof needingContentMapper> {
+  #withoutContentMapper(tasks: TypeScriptTask[], extensions: string[]): ReturnType<typeof needingContentMapper> {
     const { hasContentMappers } = this.compiler.abilities;
     if (extensions.length === 0 || (hasContentMappers && this.compiler.setup.runExternalCode)) return [];
     const advice = hasContentMappers
       ? "Pass --run-external-code to let it run."
       : "Only TypeScript 7 has content mappers.";
     this.rules.note(`The project has a content mapper for ${extensions.join(", ")}, which is not used. ${advice}`);
-    return needingContentMapper(jobs, extensions, advice);
+    return needingContentMapper(tasks, extensions, advice);
   }
 
   #unchecked(file: PlacedSuite, plugins: ConfigPlugins | undefined, skip: string): TypeScriptSetup {

@@ -1,8 +1,8 @@
 import type { CheckOptions } from "../../run/check-options.js";
-import type { Task } from "../../run/planner.js";
 import { Workbench } from "../../run/workbench.js";
 import { standalone } from "../../suite/describe.js";
 import { UsageError } from "../../support/errors.js";
+import type { Task } from "../../toolchains/seam/toolchain.js";
 import { notesTo } from "../check-once.js";
 import { describeError, findCase, findInput } from "../one-case.js";
 import type { OneCaseOptions } from "../one-case-options.js";
@@ -121,12 +121,12 @@ async function search(
   stop: AbortSignal,
   log: (line: string) => void,
 ): Promise<Reduction> {
-  const haste = {
+  const trialRules = {
     runMs: Math.max(RUN_LIMIT.leastMs, RUN_LIMIT.factor * tookMs),
     inProcess: first.chief.message.includes(" does not hold."),
   };
   const quick = {
-    haste: first.chief.key.startsWith("timeout") ? undefined : haste,
+    trialRules: first.chief.key.startsWith("timeout") ? undefined : trialRules,
     compileOnly: !first.chief.needsRun,
   };
   const times = first.chief.needsRun ? REPEATS : 1;

@@ -1,7 +1,7 @@
 // What makes a smaller case "the same problem".
 import type { Observation } from "../../run/observe.js";
-import type { Task } from "../../run/planner.js";
 import { SCRATCH_FOLDER, withoutScratchFolders } from "../../support/scratch.js";
+import type { Task } from "../../toolchains/seam/toolchain.js";
 import type { Finding } from "../../verdict/finding.js";
 
 export interface Symptom {

@@ -1,12 +1,13 @@
 import type { SuiteFile } from "../../run/load-suite.js";
-import type { Planner, Task } from "../../run/planner.js";
-import type { Examine, Haste } from "../../run/schedule.js";
+import type { Planner } from "../../run/planner.js";
+import type { Examine, TrialRules } from "../../run/schedule.js";
+import type { Task } from "../../toolchains/seam/toolchain.js";
 import { observeAll } from "../one-case.js";
 import { type Picture, pictureOf } from "./symptoms.js";
 
 export interface Manner {
   isolated?: boolean;
-  haste?: Haste;
+  trialRules?: TrialRules;
   /** Whether a case that compiles is left unrun. */
   compileOnly?: boolean;
 }
@@ -22,7 +23,11 @@ export class Trial {
   ) {}
 
   /** For each text, what each compiler makes of it. Nothing for one that is no suite of one case. */
-  async pictures(texts: string[], { isolated, haste, compileOnly }: Manner, signal: AbortSignal): Promise<Picture[][]> {
+  async pictures(
+    texts: string[],
+    { isolated, trialRules, compileOnly }: Manner,
+    signal: AbortSignal,
+  ): Promise<Picture[][]> {
     const { file, planner } = this;
     this.count += texts.length;
     const lists = await Promise.all(
@@ -30,17 +35,17 @@ export class Trial {
         // With a path of its own, its generated files can share a program with those of the others.
         const { cases } = await planner.plan({
           ...planner.load({ ...file, text, isSuite: true }),
-          real: index === 0 ? file.real : `${file.real}-${index}`,
+          realFile: index === 0 ? file.realFile : `${file.realFile}-${index}`,
         });
         const tasks = cases.length === 1 ? cases.flat().filter(({ setup }) => setup.skip === null) : [];
         return tasks.map((task) => ({
           ...task,
           runs: task.runs && !compileOnly,
-          isolated: isolated ? "is confirmed" : haste ? null : task.isolated,
+          isolated: isolated ? "is confirmed" : trialRules ? null : task.isolated,
         }));
       }),
     );
-    const observed = await observeAll(this.examine, lists.flat(), signal, haste);
+    const observed = await observeAll(this.examine, lists.flat(), signal, trialRules);
     return lists.map((tasks) =>
       observed
         .splice(0, tasks.length)

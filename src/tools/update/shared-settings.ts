@@ -1,5 +1,5 @@
-import type { Task } from "../../run/planner.js";
 import { groupBy } from "../../support/collections.js";
+import type { Task } from "../../toolchains/seam/toolchain.js";
 import { highestRanked, type Judged } from "./propose.js";
 
 /**

@@ -1,6 +1,6 @@
 import type { Agenda } from "../../run/agenda.js";
 import type { SuiteFile } from "../../run/load-suite.js";
-import type { PlannedFile, Planner, Task } from "../../run/planner.js";
+import type { PlannedFile, Planner } from "../../run/planner.js";
 import type { Examine } from "../../run/schedule.js";
 import { wayOf } from "../../suite/conditions.js";
 import type { Case, Suite } from "../../suite/model.js";
@@ -8,6 +8,7 @@ import { groupBy } from "../../support/collections.js";
 import { decode, encode } from "../../support/encoding.js";
 import { messageOf } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
+import type { Task } from "../../toolchains/seam/toolchain.js";
 import type { Reporter } from "../../verdict/results.js";
 import { applyEdits, describeEdits, type LineEdits } from "./edits.js";
 import { type Judged, propose, type UpdateRules } from "./propose.js";
@@ -29,7 +30,7 @@ export interface Updating {
 
 /** Rewrites what no longer matches. Returns the agenda with those files read again. */
 export async function updateSuites(agenda: Agenda, updating: Updating): Promise<Agenda> {
-  const replanned = new Map<SuiteFile, PlannedFile>();
+  const replanned = new Map<Task["file"], PlannedFile>();
   for (const file of await rewrite(agenda, updating))
     replanned.set(file, await updating.planner.plan(updating.planner.load(file)));
   // By index, since the lines have moved.
@@ -45,7 +46,7 @@ export async function updateSuites(agenda: Agenda, updating: Updating): Promise<
   return { ...agenda, tasks, planned: agenda.planned.map((entry) => replanned.get(entry.file) ?? entry) };
 }
 
-async function rewrite({ tasks }: Agenda, updating: Updating): Promise<SuiteFile[]> {
+async function rewrite({ tasks, planned }: Agenda, updating: Updating): Promise<SuiteFile[]> {
   const { examine, rules, signal, emit, faults } = updating;
   const judged = new Map<Task, Judged>();
   let done = 0;
@@ -56,7 +57,9 @@ async function rewrite({ tasks }: Agenda, updating: Updating): Promise<SuiteFile
   });
 
   const touched: SuiteFile[] = [];
-  for (const [file, own] of groupBy(tasks, (task) => task.file)) {
+  const byFile = groupBy(tasks, (task) => task.file);
+  for (const { file } of planned) {
+    const own = byFile.get(file) ?? [];
     const decisions: Decisions = new Map();
     const byCase = groupBy(own, (task) => file.suite.cases[task.testCase.index] as Case);
     settleSharedSettings(own, judged, byCase.size === file.suite.cases.length);
@@ -156,11 +159,11 @@ async function verify(file: SuiteFile, decisions: Decisions, updating: Updating)
 
 /** Returns why the file was not written, or nothing. */
 function write(file: SuiteFile, edits: LineEdits, faults: string[]): string | undefined {
-  const { name, real, stored } = file;
+  const { name, realFile, stored } = file;
   const result = rewritten(file, edits);
   if (typeof result === "string") return result;
   try {
-    const isReplaced = stored && replaceFile(real, stored.bytes, result.bytes);
+    const isReplaced = stored && replaceFile(realFile, stored.bytes, result.bytes);
     return isReplaced ? undefined : "the file has changed on disk since it was read";
   } catch (error) {
     faults.push(`Cannot update ${name}: ${messageOf(error)}`);

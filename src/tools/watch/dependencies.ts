@@ -20,18 +20,18 @@ export class Dependencies {
   }
 
   /** `changed` says of each file whether it changed while cases were running. */
-  affects({ real }: Input, changed: Map<string, boolean>): boolean {
-    const known = this.#files.get(real);
-    if (!known || changed.has(real)) return true;
+  affects({ realFile }: Input, changed: Map<string, boolean>): boolean {
+    const known = this.#files.get(realFile);
+    if (!known || changed.has(realFile)) return true;
     return [...changed].some(([file, duringRun]) => {
       if (known.has(file)) return true;
       // A tsconfig.json or package.json that appears above a suite takes over.
-      if (/^(tsconfig|package)\.json$/.test(path.basename(file))) return isInside(path.dirname(file), real);
+      if (/^(tsconfig|package)\.json$/.test(path.basename(file))) return isInside(path.dirname(file), realFile);
       // A file that no suite is known to use may be the one that a failing suite could not find or load.
       // But if a case has written it, checking again would never end.
       if (duringRun) return false;
       return (
-        this.failing.has(real) &&
+        this.failing.has(realFile) &&
         /\.([cm]?[jt]sx?|json)$/.test(file) &&
         ![...this.#files.values()].some((files) => files.has(file))
       );

@@ -45,16 +45,16 @@ export async function watch(
 
   let inputs = await discover(config);
   const ownFiles = files.map(realPath);
-  const outside = inputs.map(({ real }) => path.dirname(real)).filter((folder) => !isInside(cwd, folder));
+  const outside = inputs.map(({ realFile }) => path.dirname(realFile)).filter((folder) => !isInside(cwd, folder));
   const watcher = watchFiles([cwd, ...outside], {
     ignoreInitial: true,
     ignored: (file) => isPassedOver(path.basename(file)) || path.basename(file) === STATE_FOLDER,
     atomic: false,
   });
   const onChange = (file: string): void => {
-    const real = realPath(path.resolve(file));
-    if (ownFiles.includes(real)) return;
-    changed.set(real, running);
+    const realFile = realPath(path.resolve(file));
+    if (ownFiles.includes(realFile)) return;
+    changed.set(realFile, running);
     wake();
   };
   const stamps = new Map<string, string>();
@@ -80,14 +80,14 @@ export async function watch(
       ),
     );
     const checked = new Set(report.cases.map(({ file }) => file));
-    for (const { name, real } of chosen) {
-      if (failed.has(name) || (report.errors.length > 0 && !checked.has(name))) dependencies.failing.add(real);
-      else dependencies.failing.delete(real);
+    for (const { name, realFile } of chosen) {
+      if (failed.has(name) || (report.errors.length > 0 && !checked.has(name))) dependencies.failing.add(realFile);
+      else dependencies.failing.delete(realFile);
     }
     watcher.add(dependencies.all().filter((file) => !isInside(cwd, file)));
   };
   const idle = (checked: Input[]): void => {
-    const others = inputs.filter((input) => dependencies.failing.has(input.real) && !checked.includes(input));
+    const others = inputs.filter((input) => dependencies.failing.has(input.realFile) && !checked.includes(input));
     if (others.length > 0) say(`\nStill failing: ${oneLine(others.map(({ name }) => name).join(", "))}\n`);
     if (!signal.aborted) say("\nWatching for changes. Press Ctrl-C to stop.\n");
   };
@@ -107,7 +107,7 @@ export async function watch(
         const before = inputs;
         if ([...batch.keys()].some((file) => isSuiteName(file) || isMarkdownName(file)))
           inputs = await discover(config);
-        const gone = before.filter(({ real }) => !inputs.some((input) => input.real === real));
+        const gone = before.filter(({ realFile }) => !inputs.some((input) => input.realFile === realFile));
         const chosen = inputs.filter((input) => dependencies.affects(input, batch));
         if (gone.length + chosen.length === 0) continue;
         for (const { name } of gone) say(`\nRemoved: ${oneLine(name)}\n`);

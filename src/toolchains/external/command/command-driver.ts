@@ -8,7 +8,7 @@ import { isInside, statsOf } from "../../../support/paths.js";
 import { commandLine } from "../../../support/shell.js";
 import type { Located } from "../../../verdict/evidence.js";
 import { CompilerFailure, compiles } from "../../../verdict/evidence.js";
-import type { Job } from "../../seam/toolchain.js";
+import type { Task } from "../../seam/toolchain.js";
 import type { CommandEntry } from "../language/compiler-entry.js";
 import type { Driven, Driver, DriverSetup } from "../language/driver.js";
 import { optionWords } from "../language/driver.js";
@@ -51,7 +51,7 @@ export class CommandDriver implements Driver {
     return this.#compiler ? undefined : this.#missing(this.#commands[0]);
   }
 
-  refusals({ testCase, runs }: Job): { at: number; message: string }[] {
+  refusals({ testCase, runs }: Task): { at: number; message: string }[] {
     const { run } = this.entry;
     const { packages, settings, at } = testCase;
     const own = ownPackage(testCase);
@@ -77,7 +77,7 @@ export class CommandDriver implements Driver {
     ];
   }
 
-  compile({ testCase, runs }: Job, files: SourceFile[]): Promise<Driven> {
+  compile({ testCase, runs }: Task, files: SourceFile[]): Promise<Driven> {
     const { scratch } = this.setup;
     const { compile, env, crash } = this.entry;
     const first = [...this.#expand(this.#compiler ?? "", this.#commands[0], files), ...optionWords(testCase)];

@@ -2,7 +2,7 @@ import type { Children } from "../../../processes/children.js";
 import type { Inspection } from "../../../processes/debugging.js";
 import type { Case } from "../../../suite/model.js";
 import type { Scratch } from "../../../support/scratch.js";
-import type { Compiled, Job } from "../../seam/toolchain.js";
+import type { Compiled, Task } from "../../seam/toolchain.js";
 import type { SourceFile } from "./source-files.js";
 
 export interface DriverSetup {
@@ -40,8 +40,8 @@ export interface Driver {
   /** Why the compiler cannot be used at all. */
   obstacle(): Promise<string | undefined>;
   /** What the case asks for that this driver cannot check. */
-  refusals(job: Job): { at: number; message: string }[];
-  compile(job: Job, files: SourceFile[]): Promise<Driven>;
+  refusals(task: Task): { at: number; message: string }[];
+  compile(task: Task, files: SourceFile[]): Promise<Driven>;
 }
 
 export function optionWords({ settings }: Case): string[] {

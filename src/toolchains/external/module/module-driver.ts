@@ -8,7 +8,7 @@ import { packageType } from "../../../support/packages.js";
 import { findUp, slashed, stampOf } from "../../../support/paths.js";
 import type { Located } from "../../../verdict/evidence.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
-import type { Job } from "../../seam/toolchain.js";
+import type { Task } from "../../seam/toolchain.js";
 import type { CompileInput, CompileOutput, ModuleEntry } from "../language/compiler-entry.js";
 import { type Driven, type Driver, type DriverSetup, optionWords } from "../language/driver.js";
 import { place, placeless, withNotesAttached } from "../language/place.js";
@@ -59,13 +59,13 @@ export class ModuleDriver implements Driver {
     return [];
   }
 
-  async compile(job: Job, files: SourceFile[]): Promise<Driven> {
-    const { testCase } = job;
+  async compile(task: Task, files: SourceFile[]): Promise<Driven> {
+    const { testCase } = task;
     const input = {
       files: files.map(({ name, mapped }) => ({ name, text: mapped.text })),
       options: optionWords(testCase),
     };
-    const { answer, ...trace } = await this.#slots.use(() => this.#ask(input, job.isolated !== null));
+    const { answer, ...trace } = await this.#slots.use(() => this.#ask(input, task.isolated !== null));
     const result = answer instanceof CompilerFailure ? answer : checkedOutput(answer, input);
     if (result instanceof CompilerFailure)
       return { ...trace, failure: result, diagnostics: [], emitted: [], runnable: () => null, saved: new Map() };
@@ -102,7 +102,7 @@ export class ModuleDriver implements Driver {
       diagnostics,
       emitted: wantedOutputs(testCase).map((emit) => emittedText(emit, result, testCase.files)),
       runnable: (globalOnly) =>
-        entry && !globalOnly ? this.#runnable(job.file.folder, input.files, outputs, entry, folders) : null,
+        entry && !globalOnly ? this.#runnable(task.file.folder, input.files, outputs, entry, folders) : null,
       saved: new Map(outputs.map(({ name, text }) => [savedName(name), text])),
       release: () => {
         for (const folder of folders) this.setup.scratch.remove(folder);

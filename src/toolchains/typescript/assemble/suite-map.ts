@@ -6,7 +6,7 @@ import type { PlacedSuite } from "../../seam/toolchain.js";
 import type { VirtualFile } from "./assembly.js";
 
 /** The source map of a case's file, led on to the suite, so that a debugger stops there. */
-export function mapToSuite(map: string, { mapped }: VirtualFile, { real, suite }: PlacedSuite): string {
+export function mapToSuite(map: string, { mapped }: VirtualFile, { realFile, suite }: PlacedSuite): string {
   const { decode, encode }: typeof Codec = createRequire(import.meta.url)("@jridgewell/sourcemap-codec");
   const source = Source.ofCode(mapped.text);
   const lines = decode(JSON.parse(map).mappings).map((segments) =>
@@ -17,5 +17,5 @@ export function mapToSuite(map: string, { mapped }: VirtualFile, { real, suite }
       return [emitted, 0, position.line - 1, position.column - 1];
     }),
   );
-  return JSON.stringify({ version: 3, sources: [pathToFileURL(real).href], names: [], mappings: encode(lines) });
+  return JSON.stringify({ version: 3, sources: [pathToFileURL(realFile).href], names: [], mappings: encode(lines) });
 }

@@ -16,7 +16,7 @@ import { isScriptFile } from "../../../support/paths.js";
 import type { TypeScript } from "./compiler-host.js";
 import { isPathSpecifier, resolveModule } from "./resolve-transformer.js";
 
-interface Compiled {
+interface TranspiledModule {
   stamp: string;
   /** Undefined for an ES module. */
   body: CommonJsBody | undefined;
@@ -40,7 +40,7 @@ const isTypeScript = (file: string): boolean => /\.[cm]?tsx?$/.test(file);
  * The packages that it depends on are evaluated once.
  */
 export class ModuleLoader {
-  readonly #compiled = new Map<string, Compiled>();
+  readonly #compiled = new Map<string, TranspiledModule>();
   readonly #packages = newRealm();
   #own = newRealm();
 
@@ -84,7 +84,7 @@ export class ModuleLoader {
     return /^typescript(\/lib\/(typescript|tsserverlibrary)(\.js)?)?$/.test(specifier);
   }
 
-  #compile(file: string): Compiled {
+  #compile(file: string): TranspiledModule {
     const stats = fs.statSync(file);
     const stamp = `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}`;
     const known = this.#compiled.get(file);
@@ -103,7 +103,7 @@ export class ModuleLoader {
     return compiled;
   }
 
-  #transpile(file: string, source: string, module: number): Pick<Compiled, "text" | "map"> {
+  #transpile(file: string, source: string, module: number): Pick<TranspiledModule, "text" | "map"> {
     const { ts } = this;
     const { outputText, sourceMapText, diagnostics } = ts.transpileModule(source, {
       fileName: file.replace(/\.[cm]ts$/, ".ts"),

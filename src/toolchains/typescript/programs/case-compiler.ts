@@ -35,11 +35,11 @@ export class CaseCompiler {
     const compiles = new Map<CompilableCase, Promise<LastCompile>>();
     const sharing = new Map<CompilableCase, string>();
     for (const subject of all) {
-      const { job, failure, hasGlobals } = subject;
+      const { task, failure, hasGlobals } = subject;
       // The sources are checked beside the cases, on another engine if there is one.
       if (!failure) ahead(this.#sourcesOf(subject));
       const verdict = sharingOf(subject.assembly, {
-        isolated: job.isolated,
+        isolated: task.isolated,
         hasTransformers: subject.transformers.length > 0,
         ordersByEncounter: !this.compiler.abilities.sortsUnions,
         hasGlobals,
@@ -58,8 +58,15 @@ export class CaseCompiler {
     return all.map(async (subject) => this.#evidenceOf(await (compiles.get(subject) as Promise<LastCompile>)));
   }
 
-  #sourcesOf({ project, reach, transformers, defines, view, job }: CompilableCase): Promise<Sources | CompilerFailure> {
-    const [emits, setup] = [job.runs && transformers.length === 0, (job.runs && job.setup.origin.setup) || []];
+  #sourcesOf({
+    project,
+    reach,
+    transformers,
+    defines,
+    view,
+    task,
+  }: CompilableCase): Promise<Sources | CompilerFailure> {
+    const [emits, setup] = [task.runs && transformers.length === 0, (task.runs && task.setup.origin.setup) || []];
     return this.#sources.of({ project, reach, view, defines, emits, setup });
   }
 
@@ -75,20 +82,20 @@ export class CaseCompiler {
   }
 
   async #evidenceOf({ subject, result, because }: LastCompile): Promise<Compiled> {
-    const { job } = subject;
+    const { task } = subject;
     const aloneBecause = because ?? null;
     const sources = result instanceof CompilerFailure ? result : await this.#sourcesOf(subject);
     if (result instanceof CompilerFailure || sources instanceof CompilerFailure)
       return {
-        ...failedToCompile(sources as CompilerFailure, () => savedFiles(job, subject, undefined, this.#linker)),
+        ...failedToCompile(sources as CompilerFailure, () => savedFiles(task, subject, undefined, this.#linker)),
         dependencies: subject.reach.sources,
         aloneBecause,
       };
-    const compiled = { ...evidenceOf(job, subject, result, sources, this.#linker), aloneBecause };
+    const compiled = { ...evidenceOf(task, subject, result, sources, this.#linker), aloneBecause };
     if (result.shared) compiled.alone = async () => this.#evidenceOf(await this.#alone(subject, DID_NOT_PASS));
-    if (!needs(job.testCase, "instantiations")) return compiled;
+    if (!needs(task.testCase, "instantiations")) return compiled;
     const count = (): Promise<number> =>
-      this.#counter.count(job, subject, result.ambient, [...result.raw, ...sources.errors]);
+      this.#counter.count(task, subject, result.ambient, [...result.raw, ...sources.errors]);
     const instantiations = await this.stopwatch.time("counting instantiations", count).catch(asFailure);
     return instantiations instanceof CompilerFailure
       ? { ...compiled, failure: instantiations }

@@ -12,11 +12,11 @@ import { mapStack } from "../assemble/map-stack.js";
 import { placeDiagnostics } from "../assemble/place-diagnostics.js";
 import type { Output } from "../engine/engine.js";
 import type { Sources } from "./case-sources.js";
-import type { CompilableCase, ProgramResult, TypeScriptJob } from "./compilable-case.js";
+import type { CompilableCase, ProgramResult, TypeScriptTask } from "./compilable-case.js";
 import { savedFiles } from "./saved-files.js";
 
 export function evidenceOf(
-  job: TypeScriptJob,
+  task: TypeScriptTask,
   subject: CompilableCase,
   compilation: ProgramResult,
   sources: Sources,
@@ -32,8 +32,8 @@ export function evidenceOf(
   return {
     failure: null,
     diagnostics: imported.length > 0 ? [...imported, ...compilation.diagnostics] : compilation.diagnostics,
-    mistakes: [...idleDirectives(assembly, job.file), ...mistakes],
-    emitted: wantedOutputs(job.testCase).map((emit) => emittedText(subject, outputs, emit)),
+    mistakes: [...idleDirectives(assembly, task.file), ...mistakes],
+    emitted: wantedOutputs(task.testCase).map((emit) => emittedText(subject, outputs, emit)),
     runnable: (globalOnly = false) => {
       if (globalOnly ? !assembly.global || !assembly.hasMain : assembly.roots.length === 0) return null;
       return linker.plan(subject, outputs, { ...sources.projectModules(), own: reach.own }, globalOnly);
@@ -42,7 +42,7 @@ export function evidenceOf(
       mapStack(text, {
         assembly,
         outputs: () => [...outputs, ...sources.emitted.flatMap((part) => part.outputs)],
-        file: job.file,
+        file: task.file,
         cwd,
       }),
     doubt: compilation.doubt,
@@ -60,7 +60,7 @@ export function evidenceOf(
     log,
     counts,
     durationMs,
-    savedFiles: () => savedFiles(job, subject, compilation, linker),
+    savedFiles: () => savedFiles(task, subject, compilation, linker),
   };
 }
 

@@ -1,7 +1,7 @@
 import type { TransformerConfig } from "../../../suite/model.js";
 import type { Counted } from "../../../support/counts.js";
 import type { CompilerFailure, Located, WrongType } from "../../../verdict/evidence.js";
-import type { Job, Origin, Setup } from "../../seam/toolchain.js";
+import type { SavedOrigin, Setup, Task } from "../../seam/toolchain.js";
 import { type Assembly, filesOf } from "../assemble/assembly.js";
 import type { Linkable } from "../assemble/link.js";
 import type { Output, RawDiagnostic } from "../engine/engine.js";
@@ -19,14 +19,14 @@ export interface TypeScriptSetup extends Setup {
   /** The extensions for which its project has a content mapper. */
   mappedExtensions: string[];
   /** What a saved case needs to be checked as this one was. */
-  origin: Origin;
+  origin: SavedOrigin;
 }
 
-export type TypeScriptJob = Job<TypeScriptSetup>;
+export type TypeScriptTask = Task<TypeScriptSetup>;
 
 /** A case that has been parsed, assembled and had its imports followed. Nothing changes it afterwards. */
 export interface CompilableCase extends Linkable {
-  readonly job: TypeScriptJob;
+  readonly task: TypeScriptTask;
   /** Why it cannot be compiled, if one of those steps has failed. */
   readonly failure: CompilerFailure | undefined;
   readonly assembly: Assembly;

@@ -14,7 +14,7 @@ import type { Reach } from "../imports/import-explorer.js";
 import type { Project } from "../project/project.js";
 import { filesThatReachOut } from "../sharing/sharing-rule.js";
 import { PROJECT_VIEW } from "../sources/project-sources.js";
-import { type CompilableCase, overlayOf, type TypeScriptJob } from "./compilable-case.js";
+import { type CompilableCase, overlayOf, type TypeScriptTask } from "./compilable-case.js";
 import { findReaches, mayShadow } from "./find-reaches.js";
 
 function globalsOf(
@@ -30,32 +30,32 @@ function globalsOf(
 
 /** `allNames` imports into each package all that it can see, and not only what it mentions. */
 export async function prepareCases(
-  jobs: TypeScriptJob[],
+  tasks: TypeScriptTask[],
   compiler: Compiler,
   { stopwatch }: Pick<ToolchainRules, "stopwatch">,
   allNames = false,
 ): Promise<CompilableCase[]> {
   const scopes = new Map<Project, boolean | CompilerFailure>();
-  for (const project of new Set(jobs.map(({ setup }) => setup.project as Project))) {
+  for (const project of new Set(tasks.map(({ setup }) => setup.project as Project))) {
     const scope = stopwatch.time("finding the project's globals", () => project.imports.scope());
     scopes.set(project, await scope.then(({ roots }) => roots.length > 0, asFailure));
   }
   const assemblers = new Map<PlacedSuite, Assembler>();
-  const unparsed = jobs.map((job) => {
-    const [{ file }, project] = [job, job.setup.project as Project];
+  const unparsed = tasks.map((task) => {
+    const [{ file }, project] = [task, task.setup.project as Project];
     // Named after the whole path: saved cases from several folders may resolve from the same one.
-    const create = (): Assembler => new Assembler(file.suite, file.folder, path.relative(file.folder, file.real));
+    const create = (): Assembler => new Assembler(file.suite, file.folder, path.relative(file.folder, file.realFile));
     const rules = { jsx: Boolean(project.options.values.jsx), hasGlobals: scopes.get(project) === true };
-    return { job, project, ...remember(assemblers, file, create).draft(job.testCase, rules) };
+    return { task, project, ...remember(assemblers, file, create).draft(task.testCase, rules) };
   });
   await stopwatch.time("parsing cases", () =>
     readModules(compiler, [...new Set(unparsed.flatMap(({ modules }) => modules))]),
   );
 
-  const parsed = unparsed.map(({ job, project, modules, assemble }) => {
+  const parsed = unparsed.map(({ task, project, modules, assemble }) => {
     const scope = scopes.get(project);
     const failure = scope instanceof CompilerFailure ? scope : modules.find((module) => module.failure)?.failure;
-    return { job, project, assemble, assembly: assemble(allNames), failure };
+    return { task, project, assemble, assembly: assemble(allNames), failure };
   });
   const reaches = new Map<Assembly | undefined, Reach | CompilerFailure | undefined>();
   const follow = async ([project, own]: [Project, typeof parsed]): Promise<void> => {
@@ -67,13 +67,13 @@ export async function prepareCases(
     Promise.all([...groupBy(parsed, ({ project }) => project)].map(follow)),
   );
 
-  return parsed.map(({ job, project, assemble, assembly, failure }): CompilableCase => {
+  return parsed.map(({ task, project, assemble, assembly, failure }): CompilableCase => {
     const found = reaches.get(assembly) ?? failure;
     const reach = !found || found instanceof CompilerFailure ? project.imports.nothing : found;
     const shadows = mayShadow(assembly);
     const { globalsKey, view } = globalsOf({ assembly, project, shadows }, reach);
     return {
-      job,
+      task,
       assembly,
       withAllNames: () => assemble(true),
       project,
@@ -82,14 +82,14 @@ export async function prepareCases(
       globalsKey,
       hasGlobals: scopes.get(project) === true,
       failure: found instanceof CompilerFailure ? found : undefined,
-      placed: job.file,
-      defines: completeDefines(job.setup.origin.define ?? {}),
-      transformers: job.setup.transformers,
-      emit: needs(job.testCase, "emitted files") ? "always" : job.runs ? "if-clean" : "never",
+      placed: task.file,
+      defines: completeDefines(task.setup.origin.define ?? {}),
+      transformers: task.setup.transformers,
+      emit: needs(task.testCase, "emitted files") ? "always" : task.runs ? "if-clean" : "never",
       shadows,
-      noShortCuts: job.isolated !== null,
-      strict: job.strict,
-      checksSources: job.setup.transformers.some(({ transformProgram }) => transformProgram),
+      noShortCuts: task.isolated !== null,
+      strict: task.strict,
+      checksSources: task.setup.transformers.some(({ transformProgram }) => transformProgram),
     };
   });
 }

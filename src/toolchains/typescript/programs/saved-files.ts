@@ -20,7 +20,7 @@ import { configJson } from "../config/compiler-options.js";
 import { AMBIENT_FILE } from "../engine/ambient.js";
 import type { Outline } from "../syntax/outline.js";
 import { referencedPaths } from "../syntax/specifier-candidates.js";
-import type { TypeScriptJob } from "./compilable-case.js";
+import type { TypeScriptTask } from "./compilable-case.js";
 import { type CompilableCase, overlayOf, type ProgramResult } from "./compilable-case.js";
 import { compileAlone } from "./compile-group.js";
 
@@ -103,7 +103,7 @@ function subfolderFor({ assembly, placed }: CompilableCase): string {
 
 /** What `tsc -p` needs, for a folder. Without a `compilation`, the compiler has failed on the case. Sources go under `base`. */
 export async function savedSources(
-  { file, setup }: TypeScriptJob,
+  { file, setup }: TypeScriptTask,
   subject: CompilableCase,
   compilation: Pick<ProgramResult, "ambient" | "diagnostics"> | undefined,
   base = "",
@@ -161,17 +161,17 @@ export async function savedSources(
 }
 
 export async function savedFiles(
-  job: TypeScriptJob,
+  task: TypeScriptTask,
   subject: CompilableCase,
   compilation: ProgramResult | undefined,
   linker: Linker,
 ): Promise<SavedFiles> {
-  const { file, setup } = job;
+  const { file, setup } = task;
   const emitting =
     compilation?.outputs.length === 0 ? (await compileAlone({ ...subject, emit: "always" })).result : compilation;
   const outputs = emitting instanceof CompilerFailure ? [] : (emitting?.outputs ?? []);
   const base = (await setup.hidesSavedSources()) ? HIDDEN_SOURCES : "";
-  const sourcesFor = await savedSources(job, subject, compilation, base);
+  const sourcesFor = await savedSources(task, subject, compilation, base);
   return (savedIn) => {
     const files = sourcesFor(savedIn);
     for (const [module, code] of Object.entries(linker.modules(subject, outputs))) {

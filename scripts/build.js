@@ -106,6 +106,11 @@ await build({
   outdir: "dist",
 });
 
+// The page of `mutate --reporter html`.
+const viewer = "node_modules/mutation-testing-elements";
+fs.copyFileSync(`${viewer}/dist/mutation-test-elements.js`, "dist/mutation-viewer.js");
+fs.copyFileSync(`${viewer}/LICENSE`, "dist/mutation-viewer.LICENSE.txt");
+
 const { metafile } = await build({
   entryPoints: ["grammar/extension/main.ts"],
   bundle: true,

@@ -18,6 +18,7 @@ Usage:
   failhere reduce file:line [flags]                  shrink a failing case
   failhere bisect file:line --from VERSION [flags]   find the release that changed it
   failhere import PATH ... [flags]                   turn type tests into suites
+  failhere mutate [PATH ...] [flags]                 find the types that no case pins
   failhere lsp --stdio                               serve an editor
   failhere merge REPORT.json ... [--reporter NAME[=FILE]]
   failhere init

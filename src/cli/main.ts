@@ -57,6 +57,7 @@ async function main(): Promise<number> {
   if (command === "check") return runChecks(options);
   if (command === "merge") return merge(options);
   if (command === "import") return (await import("./import-command.js")).importCommand(options, stopping.signal);
+  if (command === "mutate") return (await import("./mutate-command.js")).mutateCommand(options, stopping.signal);
   if (command === "bisect") return (await import("./case-tools.js")).bisectCommand(options, stopping.signal);
   if (command === "reduce") {
     const status = await (await import("./case-tools.js")).reduceCommand(options, stopping.signal);

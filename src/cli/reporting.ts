@@ -38,10 +38,10 @@ function hasPrettyOutput(choices: Choice[]): boolean {
   return choices.some(({ name, file }) => name === "pretty" && !file);
 }
 
-function chooseReporters(specs: readonly string[]): Choice[] {
+export function chooseReporters(specs: readonly string[], names = NAMES): Choice[] {
   const choices = [...new Set(specs)].map((spec): Choice => {
     const [name = "", file] = spec.split(/=(.*)/s);
-    if (!NAMES.includes(name)) throw new UsageError(`Unknown reporter "${name}".${didYouMean(name, NAMES)}`);
+    if (!names.includes(name)) throw new UsageError(`Unknown reporter "${name}".${didYouMean(name, names)}`);
     if (file === "") throw new UsageError(`--reporter ${spec} needs a file name after the "=".`);
     return { name, file: file && path.resolve(file) };
   });
@@ -52,16 +52,39 @@ function chooseReporters(specs: readonly string[]): Choice[] {
   }
   if (choices.every(({ file }) => file)) choices.push({ name: "pretty", file: undefined });
   const onGitHub = ![undefined, "", "false"].includes(process.env.GITHUB_ACTIONS);
-  if (onGitHub && hasPrettyOutput(choices) && !choices.some(({ name }) => name === "github")) {
+  if (
+    onGitHub &&
+    names.includes("github") &&
+    hasPrettyOutput(choices) &&
+    !choices.some(({ name }) => name === "github")
+  ) {
     choices.push({ name: "github", file: undefined });
   }
   return choices;
 }
 
-async function terminalPalette(): Promise<Palette> {
+export async function terminalPalette(): Promise<Palette> {
   const { NO_COLOR, FORCE_COLOR } = process.env;
   if (NO_COLOR || (!process.stdout.isTTY && FORCE_COLOR === undefined)) return PLAIN;
   return (await import("chalk")).default;
+}
+
+/** Complains of a file that cannot be written, and says whether it could. */
+function tryWriting(file: string, work: () => void): boolean {
+  try {
+    work();
+    return true;
+  } catch (error) {
+    complain(`Cannot write the report ${file}: ${messageOf(error)}`);
+    return false;
+  }
+}
+
+export function writeReport(file: string, text: string): boolean {
+  return tryWriting(file, () => {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, text);
+  });
 }
 
 function atEnd(render: (report: Report) => string, write: (text: string) => void): Reporter {
@@ -105,12 +128,7 @@ export async function setUpReporting(options: CommandOptions): Promise<Reporting
   const isPretty = hasPrettyOutput(choices);
   let written = true;
   const attempt = (file: string, work: () => void): void => {
-    try {
-      work();
-    } catch (error) {
-      written = false;
-      complain(`Cannot write the report ${file}: ${messageOf(error)}`);
-    }
+    if (!tryWriting(file, work)) written = false;
   };
 
   const reporters = await Promise.all(
@@ -121,12 +139,7 @@ export async function setUpReporting(options: CommandOptions): Promise<Reporting
       const reporter = await createReporter(choice, options, (text) => parts.push(text), attempt);
       return (event) => {
         reporter(event);
-        if (event.type !== "end") return;
-        const text = parts.splice(0).join("");
-        attempt(file, () => {
-          fs.mkdirSync(path.dirname(file), { recursive: true });
-          fs.writeFileSync(file, text);
-        });
+        if (event.type === "end" && !writeReport(file, parts.splice(0).join(""))) written = false;
       };
     }),
   );

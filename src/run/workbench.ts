@@ -8,6 +8,7 @@ import { realPath, slashed, statsOf } from "../support/paths.js";
 import { Scratch } from "../support/scratch.js";
 import { Stopwatch } from "../support/stopwatch.js";
 import { Store, storeFolder } from "../support/store.js";
+import type { EditedFiles } from "../toolchains/seam/edited-files.js";
 import { Toolchains } from "../toolchains/toolchains.js";
 import type { Config } from "./check-options.js";
 import { observe } from "./observe.js";
@@ -39,7 +40,7 @@ export class Workbench {
   /** `announce` gets what Node says of a debugger. With `readOnly`, nothing is kept for a later run. */
   constructor(
     private readonly config: Config,
-    { announce = (_line: string): void => {}, readOnly = false } = {},
+    { announce = (_line: string): void => {}, readOnly = false, edited = undefined as EditedFiles | undefined } = {},
   ) {
     const { inspect, inspectCompiler, inspectPort: port, timeout } = config;
     const timeoutMs = inspect || inspectCompiler ? Infinity : timeout * 1000;
@@ -50,7 +51,7 @@ export class Workbench {
         : undefined;
     const setup = { ...config, children: this.#children, scratch: this.#scratch, store: this.store, timeoutMs };
     this.#executor = new Executor({ ...setup, inspection: inspect ? inspection : undefined });
-    this.#toolchains = new Toolchains({ ...setup, inspection: inspectCompiler ? inspection : undefined });
+    this.#toolchains = new Toolchains({ ...setup, edited, inspection: inspectCompiler ? inspection : undefined });
   }
 
   /** A planner that knows nothing of the disk yet. `cases` is a guess at how many there will be. */

@@ -5,11 +5,13 @@ import { didYouMean } from "../support/spelling.js";
 import type { ExternalCompilers } from "./external/external-compilers.js";
 import type { CompilerEntry } from "./external/language/compiler-entry.js";
 import type { DriverSetup } from "./external/language/driver.js";
+import type { EditedFiles } from "./seam/edited-files.js";
 import type { Toolchain, ToolchainRules } from "./seam/toolchain.js";
 import type { CompilerSetup } from "./typescript/compiler/compiler.js";
 import { isMappedFile, TypeScriptCompilers } from "./typescript/typescript-compilers.js";
 
 export interface ToolchainsSetup extends CompilerSetup, DriverSetup {
+  edited?: EditedFiles;
   typescript: readonly string[];
   compilers: Readonly<Record<string, CompilerEntry>>;
 }

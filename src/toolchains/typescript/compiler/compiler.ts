@@ -11,11 +11,13 @@ import type { Scratch } from "../../../support/scratch.js";
 import { digest, digestOfFile, type Store } from "../../../support/store.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { Topic } from "../../seam/assistance.js";
+import type { EditedFiles } from "../../seam/edited-files.js";
 import { startClassicEngine } from "../classic/classic-engine.js";
 import { AMBIENT_FILE } from "../engine/ambient.js";
 import type { Service, ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
 import { type Engine, within } from "../engine/engine.js";
 import { type Location, SUPPORTED_VERSIONS } from "../engine/location.js";
+import { withEditedFiles } from "../engine/with-edited-files.js";
 import { startNativeEngine } from "../native/native-engine.js";
 import { type Abilities, abilitiesOf } from "./abilities.js";
 
@@ -29,6 +31,7 @@ export interface CompilerSetup {
   coverage: boolean;
   inspection: Inspection | undefined;
   store: Store | undefined;
+  edited?: EditedFiles;
 }
 
 /** Below this, another compiler process costs more than it saves. */
@@ -198,6 +201,6 @@ export class Compiler {
     await within(engine, START_MS, () => engine.version()).catch((error) => {
       throw error.kind === "timeout" ? new CompilerFailure("timeout", "It does not answer.") : error;
     });
-    return engine;
+    return this.setup.edited ? withEditedFiles(engine, this.setup.edited) : engine;
   }
 }

@@ -1,0 +1,98 @@
+// `--out`: verifies the drafted cases against the survivors, and writes those that kill any.
+import fs from "node:fs";
+import path from "node:path";
+import type { Config } from "../../run/check-options.js";
+import { type Input, isSuiteName } from "../../run/discover.js";
+import { groupBy } from "../../support/collections.js";
+import { messageOf, UsageError } from "../../support/errors.js";
+import { ancestors, realPath, relativePath, statsOf } from "../../support/paths.js";
+import type { PassingCase } from "./checking/lane.js";
+import { MutantChecker } from "./checking/mutant-checker.js";
+import type { WrittenCases } from "./mutation.js";
+import type { Mutant } from "./reading/mutant.js";
+import type { PackageReading } from "./reading/read-package.js";
+
+const HEADING = "/// NORUN\n";
+
+/** The absolute path for `--out`, if a new suite can be written there. */
+export function newSuitePath(name: string, cwd: string): string {
+  const file = path.resolve(cwd, name);
+  const existing = ancestors(path.dirname(file)).find((folder) => statsOf(folder)) ?? cwd;
+  if (!statsOf(existing)?.isDirectory()) throw new UsageError(`--out ${name}: ${existing} is not a folder.`);
+  if (fs.lstatSync(file, { throwIfNoEntry: false }))
+    throw new UsageError(`--out ${name}: the file exists, and is left as it is. Name a new one.`);
+  if (!isSuiteName(file)) throw new UsageError(`--out ${name}: the name of a suite ends in .testsuite.`);
+  return path.join(realPath(existing), path.relative(existing, file));
+}
+
+function memberKey({ file, member }: Pick<Mutant, "file" | "member">): string {
+  return `${file}\n${member}`;
+}
+
+/** Undefined if `signal` is aborted first. */
+export async function writeMissingTests(
+  file: string,
+  survivors: Mutant[],
+  { pinCases, built }: PackageReading,
+  config: Config,
+  signal: AbortSignal,
+): Promise<WrittenCases | undefined> {
+  const name = relativePath(config.cwd, file);
+  const wanted = new Set(survivors.map(memberKey));
+  const drafts = pinCases.filter((draft) => wanted.has(memberKey(draft)));
+  // A suite for each, so that a draft which cannot be read spoils no other.
+  const inputs = drafts.map(
+    ({ text }, index): Input => ({
+      name: String(index),
+      realFile: `${file}-${index}`,
+      lines: null,
+      text: HEADING + text,
+      isSuite: true,
+    }),
+  );
+  const checker = new MutantChecker({ ...config, filter: undefined }, inputs, () => {});
+  const killed: string[] = [];
+  const useful = new Set<number>();
+  try {
+    const { report, passing } = await checker.baseline(signal);
+    // In a matrix, it has to pass on every compiler.
+    const failing = new Set(report.cases.filter(({ outcome }) => outcome !== "passed").map((result) => result.file));
+    const draftOf = (each: PassingCase): number => Number(each.file);
+    const byMember = groupBy(
+      passing.filter((each) => !failing.has(each.file)),
+      (each) => memberKey(drafts[draftOf(each)] as (typeof drafts)[number]),
+    );
+    await checker.check(
+      {
+        mutants: survivors,
+        built,
+        casesFor: (mutant) => byMember.get(memberKey(mutant)) ?? [],
+        onTrial: ({ id }, trial) => {
+          if (typeof trial !== "object") return;
+          killed.push(id);
+          useful.add(draftOf(trial));
+        },
+      },
+      signal,
+    );
+  } catch (error) {
+    if (!signal.aborted) throw error;
+  } finally {
+    await checker.close();
+  }
+  if (signal.aborted) return undefined;
+  // Of cases that differ only in their titles, that of the member which is spelled out stays.
+  const alike = groupBy(
+    drafts.filter((_, index) => useful.has(index)),
+    ({ text }) => text.slice(text.indexOf("\n")),
+  );
+  const texts = [...alike.values()].flatMap((own) => (own.find(({ isDirect }) => isDirect) ?? own[0])?.text ?? []);
+  if (texts.length === 0) return { file: null, cases: 0, killed };
+  try {
+    fs.mkdirSync(path.dirname(file), { recursive: true });
+    fs.writeFileSync(file, [HEADING, ...texts].join("\n"), { flag: "wx" });
+  } catch (error) {
+    throw new UsageError(`${name} cannot be written: ${messageOf(error)}`);
+  }
+  return { file: name, cases: texts.length, killed: killed.sort((a, b) => Number(a) - Number(b)) };
+}

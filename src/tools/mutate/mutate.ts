@@ -1,0 +1,117 @@
+// `failhere mutate`: changes the package's types, one change at a time, to see which changes the suites notice.
+import path from "node:path";
+import { type Config, resolveOptions } from "../../run/check-options.js";
+import { discover } from "../../run/discover.js";
+import { remember } from "../../support/collections.js";
+import { UsageError } from "../../support/errors.js";
+import { relativePath } from "../../support/paths.js";
+import { Source } from "../../support/source.js";
+import { notesTo } from "../check-once.js";
+import type { PassingCase, Trial } from "./checking/lane.js";
+import { MutantChecker } from "./checking/mutant-checker.js";
+import { newSuitePath, writeMissingTests } from "./missing-tests.js";
+import { isKilled, type MutantResult, type MutateOptions, type Mutation, NotGreenError } from "./mutation.js";
+import type { Mutant } from "./reading/mutant.js";
+import type { PackageReading } from "./reading/read-package.js";
+
+type Trials = Map<Mutant, Trial | "unreached">;
+
+function hasSurvived(trial: Trial | "unreached" | undefined): boolean {
+  return trial === "survived" || trial === "unreached";
+}
+
+/**
+ * Checks the suites against each mutant. When `signal` is aborted among the mutants, it resolves with the partial
+ * result. Rejects with a UsageError for bad options, and for suites that do not pass: that error has their `report`.
+ */
+export async function mutate(options: MutateOptions = {}): Promise<Mutation> {
+  const started = performance.now();
+  const { signal = new AbortController().signal, source = [], maxTime, minScore = 0, log, onProgress } = options;
+  signal.throwIfAborted();
+  const config = resolveOptions(options);
+  const out = options.out === undefined ? undefined : newSuitePath(options.out, config.cwd);
+  const deadline = maxTime === undefined ? [] : [AbortSignal.timeout(Math.ceil(maxTime * 1000))];
+  const note = notesTo((event) => event.type === "note" && log?.(`note: ${event.text}`));
+  const checker = new MutantChecker(config, await discover(config), note);
+  const trials: Trials = new Map();
+  let reading: PackageReading;
+  let mutants: Mutant[];
+  try {
+    const [{ report, passing }, { readPackage }] = await Promise.all([
+      checker.baseline(signal),
+      import("./reading/read-package.js"),
+    ]);
+    if (report.exitCode !== 0) throw new NotGreenError(report);
+    reading = readPackage({
+      cwd: config.cwd,
+      source,
+      tsconfigs: [...new Set(passing.flatMap(({ tsconfig }) => tsconfig ?? []))],
+      dependencies: [...new Set(passing.flatMap(({ dependencies }) => dependencies))],
+      pinFolder: out && path.dirname(out),
+    });
+    if (reading.mutants.length === 0)
+      throw new UsageError("No type was found that could be changed. --source GLOB names other files.");
+    const { shard } = config;
+    mutants = reading.mutants.filter((_, index) => !shard || index % shard.count === shard.index - 1);
+
+    const progress = { done: 0, total: mutants.length, survived: 0 };
+    onProgress?.({ ...progress });
+    const onTrial = (mutant: Mutant, trial: Trial | "unreached"): void => {
+      trials.set(mutant, trial);
+      if (hasSurvived(trial)) progress.survived++;
+      onProgress?.({ ...progress, done: trials.size });
+    };
+    const campaign = { mutants, casesFor: casesThatReach(passing, reading), built: reading.built, onTrial };
+    await checker.check(campaign, AbortSignal.any([signal, ...deadline]));
+  } finally {
+    await checker.close();
+  }
+
+  const survivors = mutants.filter((mutant) => hasSurvived(trials.get(mutant)));
+  const written = out && !signal.aborted ? await writeMissingTests(out, survivors, reading, config, signal) : undefined;
+  const results = resultsOf(mutants, trials, config);
+  const killed = results.filter(isKilled).length;
+  const stopped = trials.size === mutants.length ? null : signal.aborted ? "interrupted" : "max-time";
+  const isTooLow = stopped !== null || killed * 100 < minScore * trials.size;
+  return {
+    mutants: results,
+    sources: Object.fromEntries(mutants.map(({ file, source }) => [relativePath(config.cwd, file), source])),
+    score: trials.size === 0 ? null : (killed * 100) / trials.size,
+    minScore,
+    shard: config.shard ?? null,
+    stopped,
+    ...(written && { out: written }),
+    exitCode: options.minScore !== undefined && isTooLow ? 1 : 0,
+    durationMs: Math.round(performance.now() - started),
+  };
+}
+
+function casesThatReach(passing: PassingCase[], { dependents }: PackageReading): (mutant: Mutant) => PassingCase[] {
+  const known = new Map<string, PassingCase[]>();
+  return ({ file }) =>
+    remember(known, file, () =>
+      passing.filter(({ dependencies }) => dependencies.some((each) => dependents.get(file)?.has(each))),
+    );
+}
+
+function resultsOf(mutants: Mutant[], trials: Trials, { cwd }: Config): MutantResult[] {
+  const sources = new Map<string, Source>();
+  return mutants.map((mutant) => {
+    const { id, file, member, kind, description, start, end, replacement } = mutant;
+    const source = remember(sources, file, () => Source.ofCode(mutant.source));
+    const trial = trials.get(mutant) ?? "pending";
+    return {
+      id,
+      file: relativePath(cwd, file),
+      member,
+      kind,
+      description,
+      start: source.position(start),
+      end: source.position(end),
+      replacement,
+      ...(typeof trial === "string"
+        ? { status: trial }
+        : { status: "killed", killedBy: { file: trial.file, line: trial.line, title: trial.title } }),
+    };
+  });
+}

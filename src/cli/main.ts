@@ -46,7 +46,7 @@ async function runChecks(given: CommandOptions): Promise<number> {
 async function merge(options: CommandOptions): Promise<number> {
   const reporting = await setUpReporting(options);
   const { mergeReports, replay } = await import("../report/merge.js");
-  const report = mergeReports(options.paths ?? [], options.strictBugs);
+  const report = await mergeReports(options.paths ?? [], options);
   replay(report, reporting.emit);
   return reporting.written ? report.exitCode : BAD_USAGE;
 }

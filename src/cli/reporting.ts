@@ -3,6 +3,7 @@ import path from "node:path";
 import { type Palette, PLAIN } from "../report/frame.js";
 import { printable, safeJson } from "../report/text.js";
 import { messageOf, UsageError } from "../support/errors.js";
+import { relativePath } from "../support/paths.js";
 import { didYouMean } from "../support/spelling.js";
 import { broadcast } from "../tools/check-once.js";
 import type { Report, Reporter } from "../verdict/results.js";
@@ -102,7 +103,10 @@ async function createReporter(
 ): Promise<Reporter> {
   if (name === "json") return atEnd((report) => `${safeJson(report, 2)}\n`, write);
   if (name === "junit") return atEnd((await import("../report/junit.js")).renderJunit, write);
-  if (name === "html") return atEnd((await import("../report/html.js")).renderHtml, write);
+  if (name === "html") {
+    const { renderHtml } = await import("../report/html.js");
+    return atEnd((report) => renderHtml(report, relativePath(path.dirname(file ?? "."), process.cwd())), write);
+  }
   if (name === "github") {
     const { renderAnnotations, renderJobSummary } = await import("../report/github.js");
     const { GITHUB_WORKSPACE: workspace, GITHUB_STEP_SUMMARY: summary } = process.env;

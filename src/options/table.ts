@@ -66,7 +66,7 @@ export const OPTIONS = {
   force: { type: "boolean", commands: CHECK, help: "let --update mark what looks like a typo" },
   profile: { type: "boolean", commands: CHECK, help: "print where the time went, and which cases were alone" },
   coverage: { type: "boolean", commands: CHECK, help: "measure what runs of the sources, transformers and compiler modules" },
-  minCoverage: { type: "number", value: "N", commands: CHECK, default: 0, bounds: PERCENT, help: "as --coverage, and exit with 1 below N% of lines" },
+  minCoverage: { type: "number", value: "N", commands: ["check", "merge"], default: 0, bounds: PERCENT, help: "as --coverage, and exit with 1 below N% of lines" },
   coverageInclude: { type: "list", only: "key", commands: CHECK, help: "globs for the files that coverage is about" },
   coverageExclude: { type: "list", only: "key", commands: CHECK, help: "globs for files that coverage leaves out" },
   verbose: { type: "boolean", commands: CHECK, notInLibrary: true, help: "list every case with its outcome, time and output" },

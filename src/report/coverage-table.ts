@@ -3,7 +3,9 @@ import type { FileCoverage, Report, Tally } from "../verdict/results.js";
 import type { Palette } from "./frame.js";
 import { oneLine } from "./text.js";
 
-function percent({ covered, total }: Tally): string {
+export const MEASURES = ["lines", "branches", "functions", "statements"] as const;
+
+export function percent({ covered, total }: Tally = { covered: 0, total: 0 }): string {
   return total === 0 ? "-" : `${(Math.floor((covered * 1000) / total) / 10).toFixed(1)}%`;
 }
 
@@ -11,10 +13,10 @@ export function renderCoverage({ coverage }: Report, { bold, red }: Palette): st
   if (!coverage) return "";
   const width = Math.max("coverage".length, ...coverage.files.map(({ file }) => oneLine(file).length));
   const row = (name: string, cells: string[]): string =>
-    oneLine(name).padEnd(width) + cells.map((cell) => cell.padStart(11)).join("");
-  const figures = ({ lines, branches, functions }: FileCoverage): string[] => [lines, branches, functions].map(percent);
+    oneLine(name).padEnd(width) + cells.map((cell) => cell.padStart(12)).join("");
+  const figures = (tallies: FileCoverage): string[] => MEASURES.map((name) => percent(tallies[name]));
   const rows = [
-    bold(row("coverage", ["lines", "branches", "functions"])),
+    bold(row("coverage", [...MEASURES])),
     ...coverage.files.map((entry) => row(entry.file, figures(entry))),
     bold(row("all", figures(coverage))),
     ...(isTooLow(coverage) ? [red(`The coverage of lines is below the minimum of ${coverage.minimum}%.`)] : []),

@@ -1,4 +1,6 @@
 import fs from "node:fs";
+import path from "node:path";
+import { COVERAGE_FOLDER } from "../support/temp-names.js";
 import type { Report } from "../verdict/results.js";
 import { safeJson } from "./text.js";
 
@@ -7,8 +9,17 @@ function asset(name: string): string {
   return fs.readFileSync(new URL(`./${name}`, import.meta.url), "utf8");
 }
 
-/** One page that needs nothing else. The report is data in it; the script shows that only as text. */
-export function renderHtml(report: Report): string {
+/**
+ * One page that needs nothing else. The report is data in it; the script shows that only as text.
+ * `toWorkingFolder` leads from the page's folder to the one that has the pages of the coverage.
+ */
+export function renderHtml(whole: Report, toWorkingFolder: string): string {
+  const report = { ...whole, coverage: whole.coverage && { ...whole.coverage, files: [] } };
+  const coveragePages = path.posix
+    .join(toWorkingFolder, COVERAGE_FOLDER, "index.html")
+    .split("/")
+    .map(encodeURIComponent)
+    .join("/");
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -18,7 +29,7 @@ export function renderHtml(report: Report): string {
 <title>failhere report</title>
 <style>${asset("page.css")}</style>
 </head>
-<body>
+<body data-coverage-pages="${coveragePages}">
 <noscript>This report needs JavaScript. ${report.summary.passed} of ${report.summary.total} cases passed.</noscript>
 <script type="application/json" id="report">${safeJson(report).replaceAll("<", "\\u003c")}</script>
 <script>${asset("page.js")}</script>

@@ -1,12 +1,14 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Ajv } from "ajv";
+import { type OptionsOf, withDefaults } from "../options/values.js";
 import { uniqueErrors } from "../suite/describe.js";
 import { compareText } from "../support/collections.js";
 import { UsageError } from "../support/errors.js";
 import { readJsonFile } from "../support/json-file.js";
 import { completeReport } from "../verdict/outcomes.js";
 import type { Report, Reporter, Shard } from "../verdict/results.js";
+import { mergedCoverage } from "./coverage-sums.js";
 
 function reportReader(): (name: string) => Report & { shard: Shard } {
   const schema = JSON.parse(fs.readFileSync(new URL("../schemas/report.schema.json", import.meta.url), "utf8"));
@@ -27,8 +29,13 @@ function reportReader(): (name: string) => Report & { shard: Shard } {
   };
 }
 
-/** The report of the run that the files are the shards of. Anything less, more or else is refused. */
-export function mergeReports(names: readonly string[], strictBugs: boolean | undefined): Report {
+/** The report of the run that the files are the shards of. Anything less, more or else is refused. It writes their coverage. */
+export async function mergeReports(
+  names: readonly string[],
+  { strictBugs, minCoverage }: OptionsOf<"merge">,
+): Promise<Report> {
+  // For the error that a minimum out of its bounds gives.
+  withDefaults({ minCoverage });
   const read = reportReader();
   const parts = names.map((name) => ({ name, ...read(name) })).sort((a, b) => a.shard.index - b.shard.index);
   const [first] = parts;
@@ -53,9 +60,12 @@ export function mergeReports(names: readonly string[], strictBugs: boolean | und
     throw new UsageError(`Shard ${(gap < 0 ? parts.length : gap) + 1}/${count} is missing${others}.`);
   }
   const externalCompilers = [...new Set(parts.flatMap((part) => part.externalCompilers ?? []))];
+  const coverage = mergedCoverage(parts, minCoverage);
+  const unwritten = coverage ? (await import("./coverage-files.js")).writeCoverage(coverage, process.cwd()) : [];
   return completeReport({
     errors: uniqueErrors(parts.flatMap(({ errors }) => errors)),
-    faults: [...new Set(parts.flatMap(({ faults }) => faults))],
+    faults: [...new Set([...parts.flatMap(({ faults }) => faults), ...unwritten])],
+    ...(coverage && { coverage }),
     compilers: [...new Set(parts.flatMap(({ compilers }) => compilers))],
     ...(externalCompilers.length > 0 && { externalCompilers }),
     ...(first.folder !== undefined && { folder: first.folder }),

@@ -2,9 +2,7 @@
 
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { remember } from "./collections.js";
 import { slashed } from "./paths.js";
-import { Source } from "./source.js";
 
 export interface CountedRange {
   startOffset: number;
@@ -50,35 +48,4 @@ export function startCounting(): () => CountedScript[] {
 /** The path of a script that is a file, with forward slashes. */
 export function fileOfScript({ url }: CountedScript): string | undefined {
   return url.startsWith("file:") ? slashed(fileURLToPath(url)) : path.isAbsolute(url) ? slashed(url) : undefined;
-}
-
-/**
- * From the offsets of a text as it ran to those of the text that it was made from. They have the same lines, but for
- * `linesAbove` and any at the end. Within an edited line, what follows the last edit counts from the line's end.
- */
-export function aligner(
-  ran: string,
-  original: string,
-  linesAbove = 0,
-): (functions: CountedFunction[]) => CountedFunction[] {
-  const [from, to] = [new Source(ran), new Source(original)];
-  const align = (offset: number): number => {
-    const { line, column } = from.position(offset);
-    if (line <= linesAbove) return 0;
-    const [edited, plain] = [from.lineText(line), to.lineText(line - linesAbove)];
-    const isBeforeEdits = plain.startsWith(edited.slice(0, column - 1));
-    const moved = isBeforeEdits ? column - 1 : Math.max(0, plain.length - edited.length + column - 1);
-    return Math.min(original.length, to.lineStart(line - linesAbove) + moved);
-  };
-  const known = new Map<number, number>();
-  const at = (offset: number): number => remember(known, offset, () => align(offset));
-  return (functions) =>
-    functions.map((counted) => ({
-      ...counted,
-      ranges: counted.ranges.map(({ startOffset, endOffset, count }) => ({
-        startOffset: at(startOffset),
-        endOffset: at(endOffset),
-        count,
-      })),
-    }));
 }

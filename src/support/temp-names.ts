@@ -12,3 +12,6 @@ export const ORIGIN_FILE = "case.origin.json";
 
 /** What every numbered folder holds, so that no file of a case may take the name. */
 export const RESERVED_NAMES = [SAVED_CASE, ORIGIN_FILE, "compile.log", "run.log"];
+
+/** In the working folder. */
+export const COVERAGE_FOLDER = "coverage";

@@ -53,7 +53,7 @@ export async function checkOnce(workbench: Workbench, config: Config, request: C
     const profiled: Profile["cases"] = [];
     const collector =
       config.coverage && !config.list
-        ? new (await import("./coverage/coverage.js")).CoverageCollector(config)
+        ? new (await import("./coverage/coverage.js")).CoverageCollector(config, notesTo(emit))
         : undefined;
     const counter = collector && workbench.counter((counts) => collector.add(counts));
     const onObserved: Audience["onObserved"] = (

@@ -140,10 +140,27 @@ export interface FileCoverage {
   lines: Tally;
   branches: Tally;
   functions: Tally;
+  /** Reports of earlier releases lack it. */
+  statements?: Tally;
+}
+
+/** As in istanbul, lines count from 1 and columns from 0. */
+export interface CoveredRange {
+  start: { line: number; column: number };
+  end: { line: number; column: number };
+}
+
+/** What can run in a source, and how often each part has. */
+export interface CoverageCounts {
+  source: string;
+  statements: (CoveredRange & { count: number })[];
+  functions: { name: string; head: CoveredRange; body: CoveredRange; count: number }[];
+  /** An `else` that is not written is a way without a range. */
+  branches: (CoveredRange & { type: string; ways: (Partial<CoveredRange> & { count: number })[] })[];
 }
 
 export interface Coverage extends FileCoverage {
-  files: (FileCoverage & { file: string })[];
+  files: (FileCoverage & { file: string; counts?: CoverageCounts })[];
   /** The percentage of lines below which the run fails. */
   minimum: number;
 }

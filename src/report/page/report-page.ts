@@ -1,7 +1,8 @@
 // The script of the HTML report. It runs in the browser.
 
-import { isFailure, OUTCOMES } from "../../verdict/outcomes.js";
+import { isFailure, isTooLow, OUTCOMES } from "../../verdict/outcomes.js";
 import type { CaseResult, Outcome, Report } from "../../verdict/results.js";
+import { MEASURES, percent } from "../coverage-table.js";
 import { importedErrors, ownProblems, reachOf } from "../imported-errors.js";
 import { byCase, isMatrix, wayName } from "../matrix.js";
 import { compilerNames } from "../text.js";
@@ -127,6 +128,22 @@ function inImports(): HTMLElement | false {
   );
 }
 
+function coverageTotals(): HTMLElement | undefined {
+  const { coverage } = report;
+  if (!coverage) return undefined;
+  const figures = MEASURES.filter((name) => coverage[name]?.total).map(
+    (name) => `${percent(coverage[name])} of ${name}`,
+  );
+  return element(
+    "p",
+    { class: "coverage" },
+    element("a", { href: document.body.dataset.coveragePages ?? "" }, "Coverage"),
+    `: ${figures.join(" · ") || "there is nothing that can run"}. `,
+    isTooLow(coverage) &&
+      element("strong", { class: "failed" }, `It is below the minimum of ${coverage.minimum}% of lines.`),
+  );
+}
+
 function themeButton(): HTMLElement {
   const button = element("button", { type: "button", class: "theme" }, "Light / dark");
   button.addEventListener("click", () => {
@@ -177,6 +194,7 @@ document.body.append(
     runProblems(),
     inImports(),
     totals(),
+    coverageTotals(),
     element("div", { class: "tools" }, search, rows.length > 0 && choice("View", "views", views)),
     element("div", { class: "above" }, status, legend),
     results,

@@ -1,7 +1,8 @@
 import { remember } from "../../support/collections.js";
 import type { CountedFunction } from "../../support/counts.js";
-import { aligner, fileOfScript, startCounting } from "../../support/counts.js";
+import { fileOfScript, startCounting } from "../../support/counts.js";
 import { isInNodeModules } from "../../support/paths.js";
+import { aligner } from "../plans/align-counts.js";
 import { CompiledModule, type ModuleScript } from "./compiled-module.js";
 
 /** The counts of one file. `run` is the index of a run in the batch that has evaluated it. */

@@ -1,9 +1,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Counted, CountedScript } from "../../support/counts.js";
-import { aligner, fileOfScript } from "../../support/counts.js";
+import { fileOfScript } from "../../support/counts.js";
 import { readManifest } from "../../support/packages.js";
 import { isInNodeModules } from "../../support/paths.js";
+import { aligner } from "../plans/align-counts.js";
 import type { Plan } from "../plans/run-plan.js";
 import type { Mirror } from "./mirror.js";
 import { unmirrored } from "./process-messages.js";

@@ -3,15 +3,12 @@
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { mergeScriptCovs } from "@bcoe/v8-coverage";
 import glob from "fast-glob";
-import libCoverage from "istanbul-lib-coverage";
-import libReport from "istanbul-lib-report";
-import reports from "istanbul-reports";
-import v8ToIstanbul from "v8-to-istanbul";
+import { writeCoverage } from "../../report/coverage-files.js";
+import { coverageOf } from "../../report/coverage-sums.js";
 import type { Config } from "../../run/check-options.js";
-import { compareText, remember } from "../../support/collections.js";
-import type { Counted, CountedFunction } from "../../support/counts.js";
+import { remember } from "../../support/collections.js";
+import type { Counted } from "../../support/counts.js";
 import { messageOf } from "../../support/errors.js";
 import {
   isDeclarationFile,
@@ -21,28 +18,27 @@ import {
   relativePath,
   slashed,
 } from "../../support/paths.js";
-import { FOLDERS } from "../../support/temp-names.js";
-import type { Coverage, FileCoverage, Tally } from "../../verdict/results.js";
+import { COVERAGE_FOLDER, FOLDERS } from "../../support/temp-names.js";
+import type { Coverage, CoverageCounts } from "../../verdict/results.js";
+import { type CountAt, countableOf, uncounted } from "./countable.js";
+import { countsOfSources, type RanScript, readText } from "./ran-script.js";
 
 /** It lies outside node_modules where failhere is linked. */
 const OUR_FOLDER = path.dirname(fileURLToPath(import.meta.url));
-const FOLDER = "coverage";
-
-interface Script extends Omit<Counted, "functions"> {
-  /** How often each set of counts has come. Most cases load a module in just the same way. */
-  runs: Map<string, number>;
-}
 
 export class CoverageCollector {
-  readonly #scripts = new Map<string, Script[]>();
+  readonly #scripts = new Map<string, RanScript[]>();
 
-  constructor(private readonly config: Config) {}
+  constructor(
+    private readonly config: Config,
+    private readonly note: (text: string) => void,
+  ) {}
 
   add(counts: Counted[] = []): void {
     for (const { file, text, map, functions } of counts) {
       const all = remember(this.#scripts, file, () => []);
       if (!all.some((script) => script.text === text)) all.push({ file, text, map, runs: new Map() });
-      const { runs } = all.find((script) => script.text === text) as Script;
+      const { runs } = all.find((script) => script.text === text) as RanScript;
       const key = JSON.stringify(functions);
       runs.set(key, (runs.get(key) ?? 0) + 1);
     }
@@ -71,83 +67,39 @@ export class CoverageCollector {
       !isDeclarationFile(file) &&
       !isInNodeModules(file) &&
       !excluded.has(slashed(file)) &&
-      ![OUR_FOLDER, path.join(cwd, FOLDER), ...Object.values(FOLDERS).map((name) => path.join(temp, name))].some(
-        (folder) => isInside(folder, file),
-      ) &&
+      ![
+        OUR_FOLDER,
+        path.join(cwd, COVERAGE_FOLDER),
+        ...Object.values(FOLDERS).map((name) => path.join(temp, name)),
+      ].some((folder) => isInside(folder, file)) &&
       (coverageInclude.length === 0 || included.has(slashed(file))) &&
       fs.existsSync(file);
 
-    const map = libCoverage.createCoverageMap();
+    const ran = new Map<string, ((source: string) => CountAt)[]>();
+    for (const file of [...sources, ...included]) ran.set(slashed(file), []);
     for (const script of [...this.#scripts.values()].flat())
-      if (
-        script.text === undefined
-          ? fs.existsSync(script.file)
-          : script.map?.() || script.text.includes("sourceMappingURL=data:")
-      )
-        map.merge(await converted(script));
-    map.filter(isWanted);
-    const loaded = new Set(map.files().map(slashed));
-    for (const file of new Set([...sources, ...included]))
-      if (isWanted(file) && !loaded.has(file)) map.merge(await unloaded(file));
+      for (const [file, counts] of countsOfSources(script)) remember(ran, file, () => []).push(counts);
 
-    try {
-      const context = libReport.createContext({ dir: path.join(cwd, FOLDER), coverageMap: map });
-      const names = ["lcov.info", ...(shard ? [`lcov-${shard.index}-of-${shard.count}.info`] : [])];
-      for (const file of names) reports.create("lcovonly", { file, projectRoot: cwd }).execute(context);
-      reports.create("html").execute(context);
-    } catch (error) {
-      faults.push(`Cannot write to ${FOLDER}/: ${messageOf(error)}`);
-    }
-    const files = map
-      .files()
-      .map((file) => ({ file: relativePath(cwd, file), ...tallies(map.fileCoverageFor(file).toSummary()) }));
-    return {
-      ...tallies(map.getCoverageSummary()),
-      files: files.sort((a, b) => compareText(a.file, b.file)),
-      minimum: minCoverage,
-    };
+    const counted = new Map<string, CoverageCounts>();
+    for (const [file, scripts] of ran)
+      if (isWanted(file)) counted.set(relativePath(cwd, file), await this.#countsOf(file, scripts));
+    const coverage = coverageOf(counted, minCoverage);
+    faults.push(...writeCoverage(coverage, cwd, shard));
+    return coverage;
   }
-}
 
-function tallies({ lines, branches, functions }: libCoverage.CoverageSummary): FileCoverage {
-  const tally = ({ covered, total }: Tally): Tally => ({ covered, total });
-  return { lines: tally(lines), branches: tally(branches), functions: tally(functions) };
-}
-
-async function converted({ file, text, map, runs }: Script): Promise<libCoverage.CoverageMapData> {
-  const scripts = [...runs].map(([json, times]) => {
-    const functions = (JSON.parse(json) as CountedFunction[]).map((counted) => ({
-      ...counted,
-      // What was added to a module has no extent in it.
-      ranges: counted.ranges
-        .filter((range) => range.startOffset < range.endOffset)
-        .map((range) => ({ ...range, count: range.count * times })),
-    }));
-    return { scriptId: "", url: file, functions: functions.filter(({ ranges }) => ranges.length > 0) };
-  });
-  const sourcemap = map?.();
-  const converter = v8ToIstanbul(
-    path.normalize(file),
-    0,
-    text === undefined
-      ? undefined
-      : { source: text, ...(sourcemap && { sourceMap: { sourcemap: JSON.parse(sourcemap) } }) },
-  );
-  await converter.load();
-  converter.applyCoverage(mergeScriptCovs(scripts)?.functions ?? []);
-  return converter.toIstanbul();
-}
-
-async function unloaded(file: string): Promise<libCoverage.CoverageMapData> {
-  const source = fs.readFileSync(file, "utf8").replaceAll("# sourceMappingURL=", "  sourceMappingURL ");
-  const converter = v8ToIstanbul(path.normalize(file), 0, { source });
-  await converter.load();
-  converter.applyCoverage([
-    {
-      functionName: "(module)",
-      isBlockCoverage: true,
-      ranges: [{ startOffset: 0, endOffset: source.length, count: 0 }],
-    },
-  ]);
-  return converter.toIstanbul();
+  /** A source runs as several scripts where cases compile it with different options. */
+  async #countsOf(file: string, scripts: ((source: string) => CountAt)[]): Promise<CoverageCounts> {
+    const text = readText(file);
+    const countable = await countableOf(file, text).catch((error) => {
+      if (!(error instanceof SyntaxError)) throw error;
+      this.note(
+        `${relativePath(this.config.cwd, file)} cannot be parsed, so none of it counts as covered: ${messageOf(error)}`,
+      );
+    });
+    const all = scripts.map((countsIn) => countsIn(text));
+    return countable
+      ? countable((range, isStatic) => all.reduce((sum, countAt) => sum + countAt(range, isStatic), 0))
+      : uncounted(text);
+  }
 }

@@ -20,7 +20,6 @@ import {
   severityOf,
 } from "../engine/engine.js";
 import { type Outline, outlineOf } from "../syntax/outline.js";
-import { surfaceOf } from "../syntax/surface.js";
 import type { Kinds, Snippet, SyntaxNode } from "../syntax/syntax-node.js";
 import { type Tree, treeOf } from "../syntax/tree.js";
 import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
@@ -33,8 +32,16 @@ import { ModuleLoader } from "./transformer-loader.js";
 import { Transformers } from "./transformers.js";
 import { checkAfresh, dependsOnOrder } from "./wording-order.js";
 
-/** With two methods that the compiler does not declare. */
+/** With methods and parameters that the compiler does not declare. */
 type Program = ts.Program & {
+  emit(
+    file: ts.SourceFile,
+    write: ts.WriteFileCallback,
+    token: undefined,
+    declarationsOnly: true,
+    custom: undefined,
+    unchecked: true,
+  ): ts.EmitResult;
   getSuggestionDiagnostics(file: ts.SourceFile): readonly ts.Diagnostic[];
   getResolvedModule(
     file: ts.SourceFile,
@@ -83,12 +90,6 @@ export class ClassicOperations {
 
   parseErrors(snippets: Snippet[]): number[][] {
     return snippets.map((snippet) => this.#parse(snippet).parseDiagnostics.map(({ start }) => start ?? 0));
-  }
-
-  surfaces(snippets: Snippet[]): string[] {
-    return snippets.map((snippet) =>
-      surfaceOf(this.#parse(snippet), snippet.text, this.ts.SyntaxKind as unknown as Kinds),
-    );
   }
 
   #parse({ text, tsx }: Snippet): SyntaxNode & { parseDiagnostics: ts.Diagnostic[] } {
@@ -301,8 +302,13 @@ export class ClassicOperations {
     }
   }
 
-  emitDeclarations(): never {
-    throw new Error("it checks whatever it emits");
+  emitDeclarations(files: string[], flawlessOnly = false): Output[] {
+    const outputs: Output[] = [];
+    const errors = this.#sources(files).flatMap((file) => {
+      const write: ts.WriteFileCallback = (name, text) => outputs.push({ source: file.fileName, name, text });
+      return this.#open.program.emit(file, write, undefined, true, undefined, true).diagnostics;
+    });
+    return flawlessOnly && errors.length > 0 ? [] : outputs;
   }
 
   async emitWith(files: string[], options: OptionValues): Promise<Output[]> {

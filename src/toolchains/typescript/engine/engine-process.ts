@@ -29,7 +29,6 @@ const OPERATIONS = {
   emitWith: true,
   lacksTypes: true,
   countInstantiations: true,
-  surfaces: true,
   assist: true,
 } satisfies Record<keyof Operations, true>;
 

@@ -100,8 +100,6 @@ export interface Operations {
   tree(snippet: Snippet): Tree;
   /** For each, the offsets of its syntax errors. It may close the open program. */
   parseErrors(snippets: Snippet[]): number[][];
-  /** For each, its text without the code that no other file can depend on. */
-  surfaces(snippets: Snippet[]): string[];
   readConfig(file: string): ParsedConfig;
   /** The one of `configs` that would take in a new file at `probe`, or null. */
   configCovering(probe: string, configs: { file: string; fileNames: string[] }[]): string | null;
@@ -127,8 +125,8 @@ export interface Operations {
   askTypes(questions: TypeQuestion[]): TypeAnswer[];
   /** `reported` is what transformers get as `extras.diagnostics`. */
   emit(files: string[], reported: RawDiagnostic[]): Emitted;
-  /** Without checking the files. Only the native compiler can. */
-  emitDeclarations(files: string[]): Output[];
+  /** Without checking the files. With `flawlessOnly`, it gives nothing if any of the declarations has an error. */
+  emitDeclarations(files: string[], flawlessOnly?: boolean): Output[];
   /** Emits the files as a program with these options on top would. It closes the open program. */
   emitWith(files: string[], options: OptionValues): Output[];
   /** Checks all of the program but its declaration files with a new checker. Only the classic compiler can. */

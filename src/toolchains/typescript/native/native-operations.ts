@@ -16,7 +16,6 @@ import {
   severityOf,
 } from "../engine/engine.js";
 import { type Outline, outlineOf } from "../syntax/outline.js";
-import { surfaceOf } from "../syntax/surface.js";
 import type { Snippet, SyntaxNode } from "../syntax/syntax-node.js";
 import { type Tree, treeOf } from "../syntax/tree.js";
 import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
@@ -69,22 +68,11 @@ export class NativeOperations implements AsyncOperations {
     return this.packageVersion;
   }
 
-  outline(snippets: Snippet[]): Promise<Outline[]> {
-    return this.#parseAll(snippets, outlineOf);
-  }
-
-  surfaces(snippets: Snippet[]): Promise<string[]> {
-    return this.#parseAll(snippets, (file, { text }, kinds) => surfaceOf(file, text, kinds));
-  }
-
   /** In one message. */
-  #parseAll<Result>(
-    snippets: Snippet[],
-    read: (file: SyntaxNode, snippet: Snippet, kinds: Client["SyntaxKind"]) => Result,
-  ): Promise<Result[]> {
+  outline(snippets: Snippet[]): Promise<Outline[]> {
     const batch = this.api.batchContext();
     const all = snippets.map((snippet, index) =>
-      this.#parse(snippet, index, (file, _text, kinds) => read(file, snippet, kinds)),
+      this.#parse(snippet, index, (file, _text, kinds) => outlineOf(file, snippet, kinds)),
     );
     batch[Symbol.dispose]();
     return Promise.all(all);
@@ -281,8 +269,10 @@ export class NativeOperations implements AsyncOperations {
     return { outputs };
   }
 
-  async emitDeclarations(files: string[]): Promise<Output[]> {
-    return files.length === 0 ? [] : outputsOf(await this.#open.program.getDeclarationEmit(files));
+  async emitDeclarations(files: string[], flawlessOnly = false): Promise<Output[]> {
+    if (files.length === 0) return [];
+    const emitted = await this.#open.program.getDeclarationEmit(files);
+    return flawlessOnly && emitted.diagnostics.length > 0 ? [] : outputsOf(emitted);
   }
 
   async emitWith(files: string[], options: OptionValues): Promise<Output[]> {

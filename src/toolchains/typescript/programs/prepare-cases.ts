@@ -23,9 +23,13 @@ function globalsOf(
 ): Pick<CompilableCase, "globalsKey" | "view"> {
   const reaching = subject.shadows ? filesOf(subject.assembly) : filesThatReachOut(subject.assembly);
   if (reaching.length + globals.length === 0) return { globalsKey: "", view: PROJECT_VIEW };
-  const key = JSON.stringify([globals, reaching.map((file) => [file.path, file.mapped.text])]);
-  const globalsKey = reaching.some(({ role }) => role !== "global") ? undefined : key;
-  return { globalsKey, view: { key, overlay: overlayOf([subject]) } };
+  const overlay = overlayOf([subject]);
+  // A file that declares globals can import any other of its case, but GLOBAL and files on disk only a FILE.
+  const hasOwnGlobals = reaching.some(({ role }) => role !== "global");
+  const visible = hasOwnGlobals || overlay.hasFiles ? filesOf(subject.assembly) : reaching;
+  const texts = visible.map((file) => [file.path, file.mapped.text]);
+  const key = JSON.stringify([globals, texts, overlay.options, overlay.hidden]);
+  return { globalsKey: hasOwnGlobals ? undefined : key, view: { key, overlay } };
 }
 
 /** `allNames` imports into each package all that it can see, and not only what it mentions. */

@@ -96,9 +96,13 @@ export class ProjectSources {
       files: sources,
       emits,
       program: { view: key, files: program, imports: [...imports, ...graph.redirects], virtual: graph.declarations },
-      open: async (engine, files) =>
+      open: async (engine, files, changes) =>
         this.parts.opener.open(engine, {
-          overlay,
+          overlay: {
+            ...overlay,
+            files: { ...overlay.files, ...changes?.files },
+            options: { ...overlay.options, ...changes?.options },
+          },
           roots: [...(await this.parts.imports.scope()).roots, ...files],
           graph,
           globalsKey: key === "" ? "" : undefined,

@@ -6,6 +6,7 @@ import { type Compiler, PROJECT_MS } from "../compiler/compiler.js";
 import type { Options } from "../config/compiler-options.js";
 import type { Engine, Import, OptionValues, Output, RawDiagnostic } from "../engine/engine.js";
 import { emitForRuns, within } from "../engine/engine.js";
+import type { Overlay } from "../imports/program-opener.js";
 
 /** The program that sources are checked in: all that their results depend on, besides the compiler and the options. */
 export interface ProgramContents {
@@ -35,8 +36,8 @@ export interface SourceRequest {
   /** No JavaScript is emitted, and errors of type are not looked for. */
   declarationsOnly?: boolean;
   program: ProgramContents;
-  /** Opens a program that has the files, and the globals of the view. */
-  open(engine: Engine, files: string[]): Promise<{ files: string[] }>;
+  /** Opens a program that has the files, and the globals of the view. `changes` are laid over it. */
+  open(engine: Engine, files: string[], changes?: Pick<Overlay, "files" | "options">): Promise<{ files: string[] }>;
   /** The errors that the project's own compiler finds, if it is to be asked and can tell. */
   askOwnCompiler?(files: string[]): Promise<RawDiagnostic[] | undefined>;
 }

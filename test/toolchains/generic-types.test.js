@@ -4,6 +4,7 @@ import path from "node:path";
 import fc from "fast-check";
 import { expect } from "vitest";
 import { NATIVE, onCompilers, project, SEED, start, TS54, TS60 } from "../helpers.js";
+import { DECLARATIONS, DIFFERENT, SAME, UNDECIDED } from "./tables/type-rows.js";
 
 const COMPILERS = [NATIVE, TS54, TS60];
 const DECLARED = `declare class Box<T> { private value; }
@@ -216,3 +217,16 @@ ${Object.keys(lines)
     expect(Object.fromEntries(cases.map(({ title, outcome }) => [title, outcome === "passed"]))).toEqual(lines);
   },
 );
+
+onCompilers(COMPILERS, "each row of the table of types holds", async (compiler) => {
+  const lines = [...SAME.map(([a, b]) => `${a} EQUALS ${b}`), ...DIFFERENT.map(([a, b]) => `${a} NOT EQUALS ${b}`)];
+  const undecided = UNDECIDED.map(([a, b]) => `${a} EQUALS ${b}`);
+  const { cases, errors } = await project({
+    "a.testsuite": `/// NORUN\n/// OPTIONS --exactOptionalPropertyTypes\n/// GLOBAL\n${DECLARATIONS}
+${[lines, ...undecided.map((line) => [line])].map((own) => `/// PASS\n${own.map((line) => `/// TYPE ${line}\n`).join("")}`).join("")}`,
+  }).report("--typescript", compiler, "--timeout=60");
+  expect(errors).toEqual([]);
+  const [first, ...others] = cases.map(({ problems }) => problems.map(({ message }) => message));
+  expect(first).toEqual([]);
+  expect(others.map((messages) => messages.join().includes("could not tell"))).toEqual(undecided.map(() => true));
+});

@@ -7,6 +7,7 @@ import type { Instance, Mapped } from "../types/type-reader.js";
 import {
   accessOf,
   elementForm,
+  enumKeyOf,
   isAtTopLevel,
   keywordKey,
   mappedModifiers,
@@ -30,8 +31,7 @@ type Checker = ts.TypeChecker & { getParameterType(signature: ts.Signature, inde
 type Type = ts.Type & { id?: number; intrinsicName?: string };
 /** Each part is filled in when the checker first needs it. */
 type MappedType = Type &
-  Record<"typeParameter" | "constraintType" | "modifiersType", Type> &
-  Partial<Record<"nameType" | "templateType", Type>> & {
+  Partial<Record<"typeParameter" | "constraintType" | "modifiersType" | "nameType" | "templateType", Type>> & {
     declaration: ts.MappedTypeNode;
     target?: MappedType;
   };
@@ -121,24 +121,33 @@ class ClassicTypeReader implements TypeReader<Type> {
     return `${encodeURI(node?.getSourceFile().fileName ?? "")}:${node?.pos}`;
   }
 
+  /** Has the checker work out the keys of a mapped type. A part that it has left out must not be taken for none. */
+  #showsKeys(type: MappedType): boolean {
+    const isFilledIn = (): boolean =>
+      Boolean(type.typeParameter && type.constraintType && (type.nameType || !type.declaration.nameType));
+    this.checker.getPropertiesOfType(type);
+    if (!isFilledIn()) this.#written(type);
+    return isFilledIn();
+  }
+
   async mappedOf(given: Type): Promise<Mapped<Type>> {
     const { TypeFlags, SyntaxKind } = this.ts;
     const type = given as MappedType;
     const declared = this.checker.getTypeFromTypeNode(type.declaration) as MappedType;
-    for (const each of [type, declared]) this.checker.getPropertiesOfType(each);
     const details: Mapped<Type>["details"] = async () => {
       if (!type.templateType) this.#written(type);
-      const keys = declared.constraintType;
+      const [keys, source] = [declared.constraintType, type.modifiersType];
       const isHomomorphic = keys?.isIndexType() && keys.type.isTypeParameter();
       return {
         template: type.templateType,
         modifiers: `${mappedModifiers(type.declaration as unknown as SyntaxNode, this.#kinds)} ${isHomomorphic}`,
-        source: type.modifiersType.flags & TypeFlags.Unknown ? "none" : type.modifiersType,
+        source: !source ? "unknown" : source.flags & TypeFlags.Unknown ? "none" : source,
       };
     };
     return {
-      parameter: type.typeParameter,
-      keys: type.constraintType,
+      // Without these and its name, its shape is "unknown".
+      parameter: type.typeParameter as Type,
+      keys: type.constraintType as Type,
       name: type.nameType,
       details,
       isGeneric: async () => this.#written(type)?.kind === SyntaxKind.MappedType,
@@ -170,6 +179,15 @@ class ClassicTypeReader implements TypeReader<Type> {
     return declared.isClassOrInterface() ? this.checker.getBaseTypes(declared) : [];
   }
 
+  async withOpenThis(type: Type): Promise<{ type: Type; self: Type } | undefined> {
+    const self = ((type as ts.TypeReference).target as ts.InterfaceType | undefined)?.thisType;
+    return self && { type: this.checker.getApparentType(self), self };
+  }
+
+  async isAbsence(type: Type): Promise<boolean> {
+    return (type.flags & this.ts.TypeFlags.Undefined) !== 0 && type !== this.checker.getUndefinedType();
+  }
+
   async constraintOf(parameter: Type): Promise<Type | undefined> {
     return this.#constraintOf(parameter);
   }
@@ -193,6 +211,8 @@ class ClassicTypeReader implements TypeReader<Type> {
       const elements = elementFlags.map((flags, index) => ({ type: all[index] ?? type, form: elementForm(flags) }));
       return { kind: "tuple", readonly, elements };
     }
+    const isMapped = (type.objectFlags & ObjectFlags.Mapped) !== 0;
+    if (isMapped && !this.#showsKeys(type as Type as MappedType)) return { kind: "unknown" };
     const isNamed = target !== undefined || (type.objectFlags & ObjectFlags.ClassOrInterface) !== 0;
     const declaration = type.symbol?.declarations?.[0];
     return {
@@ -200,7 +220,7 @@ class ClassicTypeReader implements TypeReader<Type> {
       origin: isNamed ? String(((target ?? type) as Type).id) : this.#placeOf(declaration),
       arguments: isNamed ? all.slice(0, target?.typeParameters?.length ?? 0) : undefined,
       isArray: checker.isArrayType(type),
-      isMapped: (type.objectFlags & ObjectFlags.Mapped) !== 0,
+      isMapped,
     };
   }
 
@@ -210,9 +230,15 @@ class ClassicTypeReader implements TypeReader<Type> {
 
   async propertiesOf(type: Type): Promise<Property<Type>[]> {
     const { ts, checker } = this;
+    // What is spread from an instance keeps the declarations of its class.
+    const isLiteral = ((type as ts.ObjectType).objectFlags & (ts.ObjectFlags.Anonymous | ts.ObjectFlags.Mapped)) !== 0;
+    const isAbstract = (node: ts.Declaration): boolean =>
+      (ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Abstract) !== 0;
     return checker.getPropertiesOfType(type).map((symbol) => ({
       name: String(symbol.escapedName).startsWith("__@") ? checker.symbolToString(symbol) : symbol.name,
       key: String(symbol.escapedName),
+      enumKey: this.#enumKeyOf(symbol),
+      isAbstract: !isLiteral && (symbol.declarations?.some(isAbstract) ?? false),
       // At a place, an optional property's type lacks the `undefined` that only stands for its absence.
       type: checker.getTypeOfSymbolAtLocation(symbol, this.place),
       optional: (symbol.flags & ts.SymbolFlags.Optional) !== 0,
@@ -220,6 +246,13 @@ class ClassicTypeReader implements TypeReader<Type> {
       written: symbol.declarations?.some(ts.isSetAccessor) ? this.#writtenTypeOf(symbol) : undefined,
       access: this.#accessOf(symbol),
     }));
+  }
+
+  #enumKeyOf(symbol: ts.Symbol): string {
+    const { nameType } = (symbol as { links?: { nameType?: Type } }).links ?? {};
+    const member = nameType && nameType.flags & this.ts.TypeFlags.EnumLiteral ? nameType.symbol : undefined;
+    const owner = member?.valueDeclaration?.parent as ts.EnumDeclaration | undefined;
+    return member && owner ? enumKeyOf(owner.name.text, member.name) : "";
   }
 
   #accessOf(symbol: ts.Symbol): string {

@@ -9,6 +9,7 @@ import type { Instance, Mapped } from "../types/type-reader.js";
 import {
   accessOf,
   elementForm,
+  hasModifier,
   keywordKey,
   PRINT_FLAGS,
   type Property,
@@ -18,6 +19,7 @@ import {
 } from "../types/type-reader.js";
 import { UnresolvedSearch } from "../types/unresolved-search.js";
 import type { Client } from "./native-client.js";
+import { exactText, keysOf } from "./native-keys.js";
 import { NativeTrees } from "./native-trees.js";
 import type { NativeChecking } from "./native-waiting-types.js";
 import { aliasInstance, mappedParts } from "./native-waiting-types.js";
@@ -75,7 +77,8 @@ class NativeTypeReader implements TypeReader<Type> {
     if (type.isObjectType()) return this.#objectShape(type);
     if (flags & (TypeFlags.EnumLiteral | TypeFlags.Enum))
       return { kind: "atom", key: String((await (type as Native.LiteralType).getRegularType())?.id ?? type.id) };
-    if (type.isLiteralType()) return { kind: "atom", key: `${flags} ${type.value}` };
+    if (type.isLiteralType())
+      return { kind: "atom", key: await exactText(`${flags} ${type.value}`, () => this.print(type)) };
     if (type.isTypeParameter()) {
       // Inside a distributive conditional type, a parameter is a second one of the same symbol, limited to the first.
       const [symbol, outer] = await Promise.all([type.getSymbol(), type.getConstraint()]);
@@ -92,7 +95,11 @@ class NativeTypeReader implements TypeReader<Type> {
     }
     if (type.isIndexedAccessType()) return operator("[]", type.getObjectType(), type.getIndexType());
     if (type.isTemplateLiteralType())
-      return { kind: "operator", key: JSON.stringify(type.texts), parts: [...(await type.getTypes())] };
+      return {
+        kind: "operator",
+        key: await exactText(JSON.stringify(type.texts), () => this.print(type, true)),
+        parts: [...(await type.getTypes())],
+      };
     const key = flags & TypeFlags.UniqueESSymbol ? String(type.id) : keywordKey(flags, TypeFlags as unknown as Kinds);
     return key === undefined ? { kind: "unknown" } : { kind: "atom", key };
   }
@@ -144,6 +151,15 @@ class NativeTypeReader implements TypeReader<Type> {
   async basesOf(type: Type): Promise<readonly Type[]> {
     const declared = type.isTypeReference() ? await type.getTarget() : type;
     return declared.isClassOrInterface() ? this.#checker.getBaseTypes(declared) : [];
+  }
+
+  async withOpenThis(type: Type): Promise<{ type: Type; self: Type } | undefined> {
+    const self = type.isTypeReference() ? await (await type.getTarget()).getThisType() : undefined;
+    return self && { type: await self.getApparentType(), self };
+  }
+
+  async isAbsence(type: Type): Promise<boolean> {
+    return (type.flags & this.client.TypeFlags.Undefined) !== 0 && type !== (await this.#checker.getUndefinedType());
   }
 
   constraintOf(parameter: Type): Promise<Type | undefined> {
@@ -201,24 +217,33 @@ class NativeTypeReader implements TypeReader<Type> {
   }
 
   async propertiesOf(type: Type): Promise<Property<Type>[]> {
-    const { SymbolFlags, SyntaxKind } = this.client;
+    const { SymbolFlags, SyntaxKind, ObjectFlags } = this.client;
     const checker = this.#checker;
+    // What is spread from an instance keeps the declarations of its class.
+    const isLiteral = type.isObjectType() && (type.objectFlags & ObjectFlags.Anonymous) !== 0;
     const read = async (symbol: Native.Symbol): Promise<Property<Type>> => {
-      const key = String(symbol.escapedName);
       const hasSetter = symbol.declarations.some(({ kind }) => kind === SyntaxKind.SetAccessor);
-      const [name, own, readonly, written, access] = await Promise.all([
-        key.startsWith("__@") ? checker.symbolToString(symbol) : symbol.name,
+      const [keys, own, readonly, written, { access, isAbstract }] = await Promise.all([
+        keysOf(symbol, this.#checking, this.client),
         checker.getNonMissingTypeOfSymbol(symbol),
         checker.isReadonlySymbol(symbol),
         hasSetter ? this.#writtenType(symbol) : undefined,
-        this.#accessOf(symbol),
+        this.#modifiersOf(symbol),
       ]);
-      return { name, key, type: own, optional: (symbol.flags & SymbolFlags.Optional) !== 0, readonly, written, access };
+      return {
+        ...keys,
+        type: own,
+        isAbstract: isAbstract && !isLiteral,
+        optional: (symbol.flags & SymbolFlags.Optional) !== 0,
+        readonly,
+        written,
+        access,
+      };
     };
     return Promise.all((await type.getProperties()).map(read));
   }
 
-  async #accessOf(symbol: Native.Symbol): Promise<string> {
+  async #modifiersOf(symbol: Native.Symbol): Promise<Pick<Property<Type>, "access" | "isAbstract">> {
     const { SyntaxKind, CheckFlags, SymbolFlags } = this.client;
     const inClasses = [SyntaxKind.PropertyDeclaration, SyntaxKind.MethodDeclaration, SyntaxKind.Parameter];
     const accessors = [SyntaxKind.GetAccessor, SyntaxKind.SetAccessor];
@@ -226,12 +251,15 @@ class NativeTypeReader implements TypeReader<Type> {
     const isInInterface = async (): Promise<boolean> =>
       (((await symbol.getParent())?.flags ?? SymbolFlags.Class) & SymbolFlags.Class) === 0;
     const words: string[] = [];
+    let isAbstract = false;
     for (const handle of symbol.checkFlags & CheckFlags.Mapped ? [] : symbol.declarations) {
       if (!inClasses.includes(handle.kind) && (!accessors.includes(handle.kind) || (await isInInterface()))) continue;
-      const word = accessOf((await this.trees.node(handle)) as SyntaxNode | undefined, SyntaxKind);
+      const node = (await this.trees.node(handle)) as SyntaxNode | undefined;
+      isAbstract ||= hasModifier(node, "AbstractKeyword", SyntaxKind);
+      const word = accessOf(node, SyntaxKind);
       if (word) words.push(`${word}${handle.kind === SyntaxKind.SetAccessor ? " to set" : ""} @${placeOf(handle)}`);
     }
-    return [...new Set(words)].sort().join(", ");
+    return { access: [...new Set(words)].sort().join(", "), isAbstract };
   }
 
   /** The API has no call for it, but gives it for any symbol at the target of any assignment. ambient.ts has one. */
@@ -313,7 +341,7 @@ class NativeTypeReader implements TypeReader<Type> {
       type.getDefault(),
     ]);
     const node = (await this.trees.node(symbol?.declarations[0])) as SyntaxNode | undefined;
-    const isConst = [...(node?.modifiers ?? [])].some(({ kind }) => kind === this.client.SyntaxKind.ConstKeyword);
+    const isConst = hasModifier(node, "ConstKeyword", this.client.SyntaxKind);
     return { type, isConst, constraint, fallback };
   }
 

@@ -11,7 +11,7 @@ const CONTROLS: Record<string, string> = { b: "\b", f: "\f", n: "\n", r: "\r", t
 /** A line break after a backslash is no part of the string. */
 const meaningOf = (escaped: string): string => CONTROLS[escaped] ?? (/^.$/.test(escaped) ? escaped : "");
 
-function unescaped(text: string): string {
+export function unescaped(text: string): string {
   return text.replace(ESCAPE, (_, braced?: string, four?: string, two?: string, character?: string) =>
     character !== undefined
       ? meaningOf(character)

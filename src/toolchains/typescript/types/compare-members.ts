@@ -13,7 +13,12 @@ function access(a: string, b: string, trail: Trail<unknown>): Difference | undef
   return a === b ? undefined : say(trail, own, own === wanted ? "that of another class" : wanted);
 }
 
-function accessor(name: string): string {
+function keys(a: string, b: string, trail: Trail<unknown>): Difference | undefined {
+  const [own, wanted] = [a, b].map((member) => (member ? `the key ${member}` : "a plain key")) as [string, string];
+  return a === b ? undefined : say(trail, own, wanted);
+}
+
+export function accessor(name: string): string {
   return /^[#\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(name)
     ? `.${name}`
     : name.startsWith("[")
@@ -80,6 +85,8 @@ export class MemberComparison<Type> {
       const difference =
         flag("optional", a.optional, b.optional, inner) ??
         flag("readonly", a.readonly, b.readonly, inner) ??
+        flag("abstract", a.isAbstract, b.isAbstract, inner) ??
+        keys(a.enumKey, b.enumKey, inner) ??
         access(a.access, b.access, inner) ??
         (await whole.compare(a.type, b.type, inner)) ??
         (await whole.compare(a.written ?? a.type, b.written ?? b.type, step(inner, " (when set)")));

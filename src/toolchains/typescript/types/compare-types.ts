@@ -1,9 +1,10 @@
 // Finds the first place at which two types differ. Each kind of type is compared by its parts.
 
-import { MemberComparison } from "./compare-members.js";
+import { accessor, MemberComparison } from "./compare-members.js";
 import { GrowthBudget } from "./growth-budget.js";
 import type { Candidates } from "./likely-partners.js";
 import { likelyPartners } from "./likely-partners.js";
+import { Occurrences } from "./occurrences.js";
 import type { Comparer, Difference, Found, Trail } from "./trail.js";
 import { isSamePairing, pairing, pairOf, say, step } from "./trail.js";
 import { TypeParts } from "./type-parts.js";
@@ -13,6 +14,8 @@ import type { Conditional, Mapped, Shape, TypeReader } from "./type-reader.js";
 const MOST_PERMUTED = 4;
 
 type ObjectShape<Type> = Extract<Shape<Type>, { kind: "object" }>;
+
+type Arguments<Type> = ReadonlyMap<Type, Type>;
 
 export interface Compared<Type> {
   difference: Difference | undefined;
@@ -66,9 +69,22 @@ class Comparison<Type> implements Comparer<Type> {
     private readonly parts: TypeParts<Type>,
     private readonly budget: GrowthBudget,
     private readonly flatten: boolean,
+    /** For types that the checker gives only as they were declared: what stands for their parameters. */
+    private readonly given?: { sides: [Arguments<Type>, Arguments<Type>]; whole: Comparison<Type> },
   ) {}
 
   async compare(a: Type, b: Type, trail: Trail<Type>): Found {
+    if (this.given) {
+      const [ofA, ofB] = this.given.sides;
+      const [x, y] = [ofA.get(a), ofB.get(b)];
+      // An argument has nothing more to be put in.
+      if (x !== undefined || y !== undefined)
+        return this.#with(x === undefined ? ofA : new Map(), y === undefined ? ofB : new Map()).compare(
+          x ?? a,
+          y ?? b,
+          trail,
+        );
+    }
     const pair = pairOf(trail, a, b);
     if (pair?.[0] === a && pair[1] === b) return void this.#usedPairs.push(pair);
     if (a === b && !pair) return undefined;
@@ -107,6 +123,12 @@ class Comparison<Type> implements Comparer<Type> {
     if (shape.kind === "atom" && shape.key === usual) return undefined;
     const text = await this.reader.print(present);
     return a === undefined ? say(trail, "none", text) : say(trail, text, "none");
+  }
+
+  #with(ofA: Arguments<Type>, ofB: Arguments<Type>): Comparison<Type> {
+    const whole = this.given?.whole ?? this;
+    if (ofA.size + ofB.size === 0) return whole;
+    return new Comparison(this.reader, this.parts, this.budget, this.flatten, { sides: [ofA, ofB], whole });
   }
 
   #keyOf(a: Type, b: Type): string {
@@ -153,6 +175,10 @@ class Comparison<Type> implements Comparer<Type> {
       );
     if (x.kind === "tuple" && y.kind === "tuple") {
       if (x.readonly !== y.readonly || x.elements.length !== y.elements.length) return differ;
+      for (const [index, { form, type }] of x.elements.entries()) {
+        const other = y.elements[index];
+        if (form === "optional" && other?.form === form && !(await this.#sameAbsence(type, other.type))) return differ;
+      }
       return this.#recurring(a, b, "tuple", trail, (inner) =>
         this.#members.elements(x.elements, y.elements, (index) => step(inner, `[${index}]`)),
       );
@@ -162,6 +188,15 @@ class Comparison<Type> implements Comparer<Type> {
       (x.kind === "wrapped" && y.kind === "wrapped");
     // Type parameters that are not paired, and types of different kinds, end here.
     return isAlike && !(await this.#inTurn(x.parts, y.parts, () => trail)) ? undefined : differ;
+  }
+
+  /** Under `exactOptionalPropertyTypes`, what is optional takes `undefined` only if that is written. */
+  async #sameAbsence(a: Type, b: Type): Promise<boolean> {
+    const isExact = async (type: Type): Promise<boolean> => {
+      const parts = await this.parts.flattened(type, "union");
+      return (await Promise.all(parts.map((part) => this.reader.isAbsence(part)))).includes(true);
+    };
+    return (await isExact(a)) === (await isExact(b));
   }
 
   async #inTurn(as: Type[], bs: Type[], trailAt: (index: number) => Trail<Type>): Found {
@@ -240,7 +275,11 @@ class Comparison<Type> implements Comparer<Type> {
     const difference = await this.#recurring(a, b, `${x.origin} ${y.origin}`, trail, async (inner) => {
       if (mappedA && mappedB) return this.#mapped(a, b, mappedA, mappedB, inner, differ);
       if (mappedA || mappedB) return differ;
-      return (await this.#allMembers(a, b, inner)) ?? this.#commonBases(a, b, inner, differ);
+      return (
+        (await this.#allMembers(a, b, inner)) ??
+        (await this.#commonBases(a, b, inner, differ)) ??
+        this.#usesOfThis(a, b, inner)
+      );
     });
     // Between types that have little in common, a missing member says less than the types do.
     return difference && (x.isArray || y.isArray) ? differ : difference;
@@ -261,6 +300,17 @@ class Comparison<Type> implements Comparer<Type> {
     return undefined;
   }
 
+  /** In the members that have been compared, `this` was its class. A subclass would tell the two apart. */
+  async #usesOfThis(a: Type, b: Type, trail: Trail<Type>): Found {
+    const [x, y] = await Promise.all([this.reader.withOpenThis(a), this.reader.withOpenThis(b)]);
+    if (!x && !y) return undefined;
+    const [ofA, ofB] = await Promise.all([this.parts.members(x?.type ?? a), this.parts.members(y?.type ?? b)]);
+    const name = await new Occurrences(this.reader, this.parts, [x?.self, y?.self]).memberThatDiffers(ofA, ofB);
+    if (name === undefined) return undefined;
+    const path = trail.path + (name === "()" ? name : accessor(name));
+    return { path, describe: async () => "one side has `this` where the other names a type" };
+  }
+
   async #allMembers(a: Type, b: Type, trail: Trail<Type>): Found {
     const [x, y] = await Promise.all([this.parts.members(a), this.parts.members(b)]);
     return this.#members.members(x, y, trail, this.#differ(a, b, trail));
@@ -269,7 +319,9 @@ class Comparison<Type> implements Comparer<Type> {
   async #mapped(a: Type, b: Type, x: Mapped<Type>, y: Mapped<Type>, outer: Trail<Type>, differ: Difference): Found {
     const [ofA, ofB] = await Promise.all([x.details(), y.details()]);
     if (ofA.template === undefined || ofB.template === undefined) return this.#cannotTell(a, differ);
-    if (ofA.modifiers !== ofB.modifiers) return differ;
+    // Even `as K` changes what a mapped type makes of an array.
+    if (ofA.modifiers !== ofB.modifiers || (x.name === undefined) !== (y.name === undefined)) return differ;
+    if (!(await this.#sameAbsence(ofA.template, ofB.template))) return differ;
     const trail = pairing(outer, [x.parameter], [y.parameter]);
     if (await this.#inTurn([x.keys, x.name ?? x.parameter], [y.keys, y.name ?? y.parameter], () => trail))
       return differ;
@@ -291,41 +343,39 @@ class Comparison<Type> implements Comparer<Type> {
     differ: Difference,
   ): Found {
     if (x.isDistributive !== y.isDistributive || x.inferred.length !== y.inferred.length) return differ;
-    const constraintsOf = (parameters: Type[]): Promise<(Type | undefined)[]> =>
-      Promise.all(parameters.map((each) => this.reader.constraintOf(each)));
-    const [declaredA, declaredB, limits] = await Promise.all([
-      x.declared(),
-      y.declared(),
-      constraintsOf([...x.inferred, ...y.inferred]),
-    ]);
-    // The checker gives the constraint of an `infer` only as it was declared, without the arguments.
-    let isHidden = false;
-    for (const [index, limit] of limits.entries()) {
-      const [type, declared] = index < x.inferred.length ? [a, declaredA] : [b, declaredB];
-      isHidden ||=
-        limit !== undefined &&
-        type !== declared.type &&
-        (await this.parts.mentions(limit, (other) => declared.parameters.includes(other)));
-    }
+    const [declaredA, declaredB] = await Promise.all([x.declared(), y.declared()]);
+    const [ofA, ofB] = await Promise.all([this.parts.limitArguments(a, x), this.parts.limitArguments(b, y)]);
+    const isHidden = !ofA || !ofB || ofA.size + ofB.size > 0;
+    // One declaration has the same limits on both sides, and the arguments that are put in would go unseen.
+    const canPutIn = ofA && ofB && x.origin !== y.origin && !this.given;
+    let isInDoubt = false;
     for (const order of orders(y.inferred)) {
       const trail = pairing(outer, x.inferred, order);
-      let difference = await this.#inTurn(x.parts, y.parts, () => trail);
-      for (const [index, limit] of isHidden ? [] : (await constraintsOf(order)).entries())
-        difference ??= await this.ifPresent(limits[index], limit, trail, "unknown");
-      if (difference) continue;
-      if (isHidden) return (await this.#sameDeclarations(a, b, outer)) ? undefined : this.#cannotTell(a, differ);
+      if (await this.#inTurn(x.parts, y.parts, () => trail)) continue;
+      const comparison = isHidden ? canPutIn && this.#with(ofA, ofB) : this;
+      if (!comparison || (await comparison.#limits(x.inferred, order, trail))) {
+        isInDoubt = isHidden;
+        continue;
+      }
       if (!x.isDistributive || x.origin === y.origin || declaredA.parameters.length + declaredB.parameters.length <= 2)
         return undefined;
-      const [[checkedA], [checkedB]] = (await Promise.all(
-        [declaredA, declaredB].map(async ({ type }) => (await this.parts.of(type)).parts),
-      )) as [Type[], Type[]];
-      const checked = (await Promise.all([checkedA, checkedB].map((type) => this.parts.unwrapped(type as Type)))) as [
-        Type,
-        Type,
-      ];
-      return (await this.parts.distributeAlike(declaredA.type, declaredB.type, checked)) ? undefined : differ;
+      // The checked parameter stands for one member at a time, and another with the same argument for all of them.
+      const checked = await Promise.all([this.parts.checkedBy(declaredA.type), this.parts.checkedBy(declaredB.type)]);
+      const occurrences = new Occurrences(this.reader, this.parts, checked);
+      return (await occurrences.areAlike(declaredA.type, declaredB.type)) ? undefined : differ;
     }
-    return differ;
+    if (!isInDoubt) return differ;
+    return (await this.#sameDeclarations(a, b, outer)) ? undefined : this.#cannotTell(a, differ);
+  }
+
+  /** What follows `extends` in each `infer`. */
+  async #limits(as: Type[], bs: Type[], trail: Trail<Type>): Found {
+    const limits = await Promise.all([...as, ...bs].map((parameter) => this.reader.constraintOf(parameter)));
+    for (const index of as.keys()) {
+      const difference = await this.ifPresent(limits[index], limits[as.length + index], trail, "unknown");
+      if (difference) return difference;
+    }
+    return undefined;
   }
 
   /** Whether the two are instances of declarations that are equal for all arguments, and their arguments are equal. */

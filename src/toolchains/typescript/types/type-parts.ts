@@ -1,7 +1,7 @@
 // What a type is made of, for the questions that comparing has about one type.
 
 import { compareText, remember } from "../../../support/collections.js";
-import type { Mapped, Members, TypeReader } from "./type-reader.js";
+import type { Conditional, Mapped, Members, TypeReader } from "./type-reader.js";
 import { membersOf } from "./type-reader.js";
 
 /** Past this many parts, a search gives the answer that leads to the stricter comparison. */
@@ -122,6 +122,32 @@ export class TypeParts<Type> {
     return found;
   }
 
+  /** The type that a conditional type checks. */
+  async checkedBy(conditional: Type): Promise<Type> {
+    return this.unwrapped((await this.of(conditional)).parts[0] as Type);
+  }
+
+  /**
+   * The checker gives the C of `infer X extends C` only as it was declared. These are the arguments that it has left
+   * out: none if C needs none, and undefined if one of them cannot be found.
+   */
+  async limitArguments(type: Type, shape: Conditional<Type>): Promise<Map<Type, Type> | undefined> {
+    const declared = await shape.declared();
+    const limits = await Promise.all(shape.inferred.map((parameter) => this.reader.constraintOf(parameter)));
+    const needs = async (counts: (parameter: Type) => boolean): Promise<boolean> => {
+      const isOuter = (parameter: Type): boolean => declared.parameters.includes(parameter) && counts(parameter);
+      return (await Promise.all(limits.map((limit) => limit && this.mentions(limit, isOuter)))).includes(true);
+    };
+    if (type === declared.type || !(await needs(() => true))) return new Map();
+    const given = new Map<Type, Type>([[await this.checkedBy(declared.type), shape.parts[0]]]);
+    const instance = await this.reader.instanceOf(type);
+    const alias = await instance?.declared();
+    if (instance && alias?.type === declared.type)
+      for (const [index, parameter] of alias.parameters.entries())
+        given.set(parameter, instance.arguments[index] as Type);
+    return (await needs((parameter) => !given.has(parameter))) ? undefined : given;
+  }
+
   /** The members of a union or an intersection, or else the type itself. */
   async flattened(type: Type, kind: "union" | "intersection"): Promise<Type[]> {
     const inner = await this.unwrapped(type);
@@ -144,40 +170,5 @@ export class TypeParts<Type> {
     if (shape.kind === "parameter" || shape.kind === "conditional" || shape.kind === "unknown") return true;
     if (shape.kind === "operator" && (shape.key === "keyof" || shape.key === "[]")) return true;
     return "parts" in shape && (await Promise.all(shape.parts.map((part) => this.#isOpen(part)))).includes(true);
-  }
-
-  /**
-   * In a distributive conditional type, the parameter that is checked stands for one member at a time, and another that
-   * is given the same argument for all of them. Only the declarations tell the two apart. Here they are held side by side.
-   */
-  async distributeAlike(a: Type, b: Type, checked: [Type, Type], seen = new Set<string>()): Promise<boolean> {
-    const key = `${this.reader.idOf(a)} ${this.reader.idOf(b)}`;
-    if (seen.has(key) || seen.add(key).size > MOST_PARTS) return true;
-    const [x, y, ofA, ofB] = await Promise.all([
-      this.reader.shapeOf(a),
-      this.reader.shapeOf(b),
-      this.of(a),
-      this.of(b),
-    ]);
-    if (x.kind === "wrapped") return this.distributeAlike(x.parts[0], b, checked, seen);
-    if (y.kind === "wrapped") return this.distributeAlike(a, y.parts[0], checked, seen);
-    if (
-      x.kind === y.kind &&
-      ofA.parts.length === ofB.parts.length &&
-      ofA.parts.length > 0 &&
-      x.kind !== "union" &&
-      x.kind !== "intersection"
-    ) {
-      for (const [index, part] of ofA.parts.entries())
-        if (!(await this.distributeAlike(part, ofB.parts[index] as Type, checked, seen))) return false;
-      return true;
-    }
-    // With its arguments, such a type may come to any of its parts.
-    if (x.kind === "conditional" || y.kind === "conditional" || x.kind === "operator" || y.kind === "operator")
-      return true;
-    return (
-      (await this.mentions(a, (other) => other === checked[0])) ===
-      (await this.mentions(b, (other) => other === checked[1]))
-    );
   }
 }

@@ -72,7 +72,10 @@ export interface Property<Type> {
   name: string;
   /** Tells symbols and private names apart, which `name` does not. */
   key: string;
+  /** The enum's member that is its key, such as `Level.Low`. Empty for any other key. */
+  enumKey: string;
   type: Type;
+  isAbstract: boolean;
   optional: boolean;
   readonly: boolean;
   /** What a setter takes. */
@@ -101,6 +104,10 @@ export interface TypeReader<Type> {
   instanceOf(type: Type): Promise<Instance<Type> | undefined>;
   /** What a class or an interface extends, as it is declared: in terms of its own type parameters. */
   basesOf(type: Type): Promise<readonly Type[]>;
+  /** A class or an interface as it is declared, with `this` in its members still a parameter. Undefined if it has none. */
+  withOpenThis(type: Type): Promise<{ type: Type; self: Type } | undefined>;
+  /** Whether it is the `undefined` that only stands for a missing element, under `exactOptionalPropertyTypes`. */
+  isAbsence(type: Type): Promise<boolean>;
   constraintOf(parameter: Type): Promise<Type | undefined>;
   /** An object literal's type without the check for excess properties. */
   settled(type: Type): Promise<Type>;
@@ -155,10 +162,18 @@ export function mappedModifiers({ readonlyToken, questionToken }: SyntaxNode, ki
     .join("");
 }
 
+/** The same for each way to spell the member: `[Level.Low]`, `[Level["Low"]]`, or its two names. */
+export function enumKeyOf(...spelling: string[]): string {
+  return spelling.flatMap((text) => text.match(/[^.[\]"']+/g) ?? []).join(".");
+}
+
+export function hasModifier(declaration: SyntaxNode | undefined, keyword: string, kinds: Kinds): boolean {
+  return [...(declaration?.modifiers ?? [])].some(({ kind }) => kind === kinds[keyword]);
+}
+
 /** `private`, `protected` or nothing. */
 export function accessOf(declaration: SyntaxNode | undefined, kinds: Kinds): string {
-  const has = (keyword: string): boolean =>
-    [...(declaration?.modifiers ?? [])].some(({ kind }) => kind === kinds[keyword]);
+  const has = (keyword: string): boolean => hasModifier(declaration, keyword, kinds);
   return has("PrivateKeyword") ? "private" : has("ProtectedKeyword") ? "protected" : "";
 }
 

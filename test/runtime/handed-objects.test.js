@@ -126,3 +126,30 @@ test("chai and node:assert need no process", async () => {
   expect(outcomes(report)).toEqual(["passed", "passed"]);
   expect(report.stderr).toContain("in a process: 0 of");
 });
+
+test("what the language can see without asking a proxy is as in Node", async () => {
+  const tagOf = (value) => `Object.prototype.toString.call(${value})`;
+  const looks = [
+    `[Array.isArray(process.argv), ${tagOf("process.execArgv")}].join()`,
+    tagOf('(() => {}).constructor("return this")()'),
+    '((query) => (query.append("a", () => 1), query.get("a")))(new URLSearchParams())',
+    "[require, require.resolve, module.require].map((each) => String(each).slice(0, 20)).join()",
+    'String(Object.getOwnPropertyDescriptor((() => {}).constructor("return this")(), "performance").get)',
+    'void setImmediate(() => setImmediate(() => console.log("late")).unref())',
+    // The timer is due at once, and still Node ends first.
+    '{ setImmediate(() => { setTimeout(() => console.log("late"), 1).unref(); queueMicrotask(() => { for (const end = Date.now() + 5; Date.now() < end; ); }); }); }',
+  ];
+  const programs = looks.map((code) => ({
+    "look.cjs": code.startsWith("{") ? code : `console.log(${code});`,
+    "main.cjs": 'require("./look.cjs");',
+  }));
+  await expectLikeNode(programs);
+});
+
+test("the function around a CommonJS dependency has the text that Node gives it", async () => {
+  const { cases } = await project({
+    "node_modules/look/index.js": "console.log(String(arguments.callee).split(')')[0]);",
+    "a.testsuite": '/// PASS\n/// FILE main.cjs\nrequire("look");\n',
+  }).report();
+  expect(cases[0].output).toBe("function (exports, require, module, __filename, __dirname\n");
+});

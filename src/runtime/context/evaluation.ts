@@ -84,7 +84,7 @@ export class Evaluation {
         LIKE.meta,
       );
     const body: Body = script.run(context);
-    const steps = body(readers, meta, module.usesAssert ? kit.newAssert() : undefined);
+    const steps = body(readers, meta, module.usesAssert ? membrane.own(kit.newAssert()) : undefined);
     const next = steps.next.bind(steps);
     this.#variables.set(node, next().value);
     return {
@@ -189,7 +189,11 @@ export class Evaluation {
     else {
       const body: Body = orEscalate(() => node.linked.script).run(context);
       const parameters = [fields.exports, require, module, filename, folder];
-      Reflect.apply(body, fields.exports, source.usesAssert ? [...parameters, kit.newAssert()] : parameters);
+      Reflect.apply(
+        body,
+        fields.exports,
+        source.usesAssert ? [...parameters, membrane.own(kit.newAssert())] : parameters,
+      );
     }
     fields.loaded = true;
     return fields.exports;

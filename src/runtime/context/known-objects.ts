@@ -82,7 +82,9 @@ functions(globalThis, "realm clearTimeout", "clearInterval");
 functions(globalThis, "reads", "atob btoa");
 const [timeout, immediate] = [setTimeout(() => {}), setImmediate(() => {})];
 clearTimeout(timeout);
-for (const handle of [timeout, immediate]) instances(Object.getPrototypeOf(handle), "ref unref hasRef");
+instances(Object.getPrototypeOf(timeout), "ref unref hasRef");
+// Once an immediate fires, it no longer says whether it has kept the process alive. So it has no `unref`.
+instances(Object.getPrototypeOf(immediate), "ref hasRef");
 
 values(process, "env versions release version platform arch execPath");
 know(process.env, { readable: (key) => key !== "NODE_EXTRA_CA_CERTS" });

@@ -18,6 +18,11 @@ export type Services = Record<RealmService, (...args: unknown[]) => unknown>;
 
 type Callable = (...args: unknown[]) => unknown;
 
+/** What rewriting leaves in a function, and the start of the function around a CommonJS module. */
+const OUR_TEXT = /\$failhere\$|^function \(exports,require,/;
+/** The language can tell these from a proxy without asking the proxy. */
+const BRANDS = [types.isNativeError, types.isDate, types.isRegExp, types.isBoxedPrimitive, ArrayBuffer.isView];
+
 const HOST_INTRINSICS = intrinsicsOf();
 
 export class Membrane {
@@ -39,8 +44,7 @@ export class Membrane {
 
   serve(trap: Trap | "describe", target: unknown, a: unknown, b: unknown, c: unknown): unknown {
     if (trap === "describe") {
-      if (this.#ours.has(target) || String(a).includes("$failhere$"))
-        throw new NeedsProcess("reads the text of a function");
+      if (this.#ours.has(target) || OUR_TEXT.test(String(a))) throw new NeedsProcess("reads the text of a function");
       return a;
     }
     const behaviour = this.#behaviours.get(target) as Behaviour;
@@ -61,7 +65,13 @@ export class Membrane {
     const behaviour: Behaviour = { name: "a function", apply: (_target, _self, args) => work(...listOf(args)) };
     const token = Symbol();
     this.#behaviours.set(token, behaviour);
-    return this.kit.newFunction(token);
+    return this.own(this.kit.newFunction(token));
+  }
+
+  /** Marks a function of the realm as ours, so that no case reads its text. */
+  own<Value>(value: Value): Value {
+    this.#ours.add(value);
+    return value;
   }
 
   /** It has these of the realm's values, which may be replaced. Any other key that `like` has is refused. */
@@ -109,6 +119,8 @@ export class Membrane {
   /** `parent` is given for an instance of a subclass. */
   #stand(real: object, name: string, parent?: object): object {
     const { kit } = this;
+    if (typeof real === "object" && BRANDS.some((hasBrand) => hasBrand(real)))
+      throw new NeedsProcess(`uses \`${name}\``);
     const above = (): object | null => parent ?? (this.inward(Object.getPrototypeOf(real), name) as object | null);
     const isInstance = KNOWN.get(Object.getPrototypeOf(real))?.hasInstances === true && !KNOWN.has(real);
     const refuse = (key: string | symbol): never => {
@@ -163,7 +175,11 @@ export class Membrane {
       behaviour.defineProperty = (target, key, descriptor) =>
         key in real ? refuse(key) : Reflect.defineProperty(target, key, descriptor);
     }
-    const proxy = this.proxy(behaviour, kit.newTarget(typeof real === "function"));
+    // `Array.isArray` looks at a proxy's target.
+    const proxy = this.proxy(
+      behaviour,
+      Array.isArray(real) ? kit.newArray() : kit.newTarget(typeof real === "function"),
+    );
     this.#inner.set(real, proxy);
     this.#outer.set(proxy, real);
     return proxy;
@@ -204,9 +220,14 @@ export class Membrane {
     const inward = (value: unknown): unknown => this.inward(value, "an argument from Node");
     const call = (self: unknown, args: unknown[]): unknown =>
       this.lend(this.kit.reflect.apply(work, inward(self), args.map(inward)));
-    return function (this: unknown, ...args) {
+    const wrapper = function (this: unknown, ...args: unknown[]): unknown {
       return call(this, args);
     };
+    // Node may want a text where it has been given a function.
+    const refuse = (): never => {
+      throw new NeedsProcess("gives Node a function as a text");
+    };
+    return Object.defineProperty(wrapper, Symbol.toPrimitive, { value: refuse });
   }
 
   /** The arguments of `assert.throws`, in a form that does not depend on the realm of the error. */

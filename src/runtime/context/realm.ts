@@ -25,6 +25,7 @@ const names = [
   "WebAssembly",
 ];
 const globals = names.map((name) => ({ name, descriptor: Object.getOwnPropertyDescriptor(globalThis, name) }));
+const globalTag = Object.getOwnPropertyDescriptor(globalThis, Symbol.toStringTag);
 const setUp = new vm.Script(`"use strict"; (serve) => (${furnish})(serve, (${intrinsicsOf})())`, {
   filename: import.meta.url,
 });
@@ -101,6 +102,7 @@ export class Realm {
           enumerable,
         });
     }
+    if (globalTag) Object.defineProperty(context, Symbol.toStringTag, globalTag);
     // Node would hand it the host's objects.
     Object.defineProperty(context.Error, "prepareStackTrace", {
       set: membrane.wrap(() => Realm.escalate("sets `Error.prepareStackTrace`")),
@@ -218,6 +220,9 @@ export class Realm {
   #startTimer(kind: "timeout" | "interval" | "immediate", work: () => void, ms: number): Timer {
     this.#busyMs ||= performance.now() - this.#started;
     const fire = (): void => {
+      // Our own process lives on where the case's would have ended.
+      if (kind !== "immediate" && ![...this.#timers.keys()].some((each) => each.hasRef()))
+        this.giveUp("leaves a timer behind");
       if (kind === "interval") this.#timers.set(timer, performance.now() + ms);
       else this.#timers.delete(timer);
       work();

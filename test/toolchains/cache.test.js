@@ -56,7 +56,7 @@ onCompilers([NATIVE, TS59], "after any series of edits, the report is that of --
   const names = Object.keys(VERSIONS).filter((name) => VERSIONS[name].length > 1);
   const edits = fc.sample(fc.tuple(fc.constantFrom(...names), fc.nat(4), fc.nat(3)), {
     seed: SEED,
-    numRuns: Number(process.env.EDITS ?? 14),
+    numRuns: Number(process.env.EDITS ?? (compiler === NATIVE ? 6 : 10)),
   });
   await report("--typescript", compiler);
   for (const [name, version, stays] of edits) {

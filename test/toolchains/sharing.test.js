@@ -128,6 +128,24 @@ test.each([NATIVE, TS54, TS60])("on %s, shuffled cases get what each gets alone"
   );
 });
 
+test("on the native compiler, cases that could leak get what each gets alone", async () => {
+  const leaks = /extra|Target|fromScript|fromImport|Tuple<5000>;$|Huge|count\(\)/i;
+  // Only a pass is not checked again alone. A leak shows as a PASS that passes, and a hidden error likewise.
+  const passes = NUMBERED.filter((text) => text.startsWith("/// PASS") && leaks.test(text.trimEnd())).join("");
+  const marking = "/// GLOBAL\ndeclare global { const mark: 1 }\n";
+  const usesMark = (title) => `/// PASS "${title}"\ntype T = typeof mark;\n`;
+  const { report } = project({
+    ...FILES,
+    "a.testsuite": GLOBAL + passes,
+    "b.testsuite": marking + usesMark("with its GLOBAL") + usesMark("with the same GLOBAL"),
+    "c.testsuite": usesMark("in another suite"),
+  });
+  const [alone, together] = [await report("--isolate"), await report()];
+  expect(alone.errors).toEqual([]);
+  expect(alone.cases.slice(-3).map(({ outcome }) => outcome)).toEqual(["passed", "passed", "failed"]);
+  expect(byTitle(together)).toEqual(byTitle(alone));
+});
+
 onCompilers(
   [NATIVE, TS60],
   "a neighbour's cache does not carry a recursive type past the depth limit",

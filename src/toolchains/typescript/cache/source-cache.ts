@@ -1,5 +1,5 @@
 // Keeps the diagnostics and the emitted text of a project's sources between runs. A stored result may stand for a new
-// check only if all of these conditions hold. test/toolchains/tables/cache.test.js has a row for each counter-example.
+// check only if all of these conditions hold. test/toolchains/tables/cache.test.js tests each by its number.
 //
 // 1. The same code does the work: this build of failhere, and the same bytes of the compiler.
 //    Counter-example: a patched compiler that has kept its version.

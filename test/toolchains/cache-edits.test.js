@@ -1,0 +1,141 @@
+// After an edit to a source, a run that has the cache finds what `tsc` finds from nothing, and prints what Node prints.
+import fs from "node:fs";
+import path from "node:path";
+import fc from "fast-check";
+import ts from "typescript-6.0";
+import { expect, test } from "vitest";
+import { NATIVE, onCompilers, outcomes, project, SEED, SWEEP, start, TS59 } from "../helpers.js";
+
+const SOURCES = {
+  "src/session.ts": `let user: string | undefined = "guest";
+export const currentUser = () => user;
+export function signOut(): void {
+  void 0;
+}
+export function greet(name: string, times = 1) {
+  const parts: string[] = [];
+  for (let count = 0; count < times; count++) parts.push(name);
+  return parts.join(", ");
+}`,
+  "src/cart.ts": `export class Cart {
+  private total: number = 0;
+  readonly items: string[] = [];
+  add(item: string, price: number): this {
+    this.items.push(item);
+    this.total = price as never;
+    return this;
+  }
+}`,
+  "src/limits.ts": "export const PAGE = 10 + 10;",
+  "src/pick.ts": `export function sideOf(isLeft: boolean): "left" | "right" {
+  return isLeft ? "left" : "right";
+}
+/** @internal */
+export const retries: number = 3;
+export const enum Colour { Red = 1, Green = 2 }
+export interface Line { item: string; price: number; note?: string }
+export const lineOf = (item: string): Line => ({ item, price: item.length * 2 });`,
+  "src/main.ts": `import { Cart } from "./cart.js";
+import { PAGE } from "./limits.js";
+import { Colour, lineOf, retries, sideOf } from "./pick.js";
+import { currentUser, greet } from "./session.js";
+enum Size { Page = PAGE }
+const { item, price } = lineOf("tea");
+const total: number = new Cart().add(item, price)["total"];
+let side = sideOf(true);
+const sides: ("left" | "right")[] = [side];
+export const report = [greet(currentUser(), 2).length, total, Size.Page, Colour.Green, retries.toFixed(), sides].join();`,
+};
+const compilerOptions = { strict: true, module: "nodenext", lib: ["es2022"], types: [], stripInternal: true };
+
+/** Each leaves the file's declarations as they were, or changes only what a function's body does. */
+const COUNTER_EXAMPLES = {
+  "a body assigns to an outer `let`": ["src/session.ts", "void 0", "user = undefined"],
+  "a private member's type": ["src/cart.ts", "total: number = 0", 'total: string = ""'],
+  "a constant that an enum uses": ["src/limits.ts", "10 + 10", "10 + 20"],
+  "a result that is no longer written": ["src/pick.ts", '): "left" | "right"', ")"],
+  "a declaration that stripInternal drops": ["src/pick.ts", "retries: number = 3", 'retries: string = "3"'],
+};
+
+async function warmProject(compiler) {
+  const folder = project({
+    ...SOURCES,
+    "package.json": { type: "module" },
+    "tsconfig.json": { compilerOptions, include: ["src"] },
+    "node_modules/.keep": "",
+    "a.testsuite": '/// PASS\nimport { report } from "./src/main.js";\nconsole.log(report);\n',
+  });
+  const run = (...args) => start(folder.dir, args, { command: [process.execPath] }).done;
+  expect(outcomes(await folder.report("--typescript", compiler))).toEqual(["passed"]);
+  fs.renameSync(folder.at("node_modules/.cache"), folder.at("warm"));
+  /** Gives whether anything was reused. */
+  return async (name, text, title) => {
+    fs.rmSync(folder.at("node_modules/.cache"), { recursive: true, force: true });
+    fs.cpSync(folder.at("warm"), folder.at("node_modules/.cache"), { recursive: true });
+    folder.write(name, text);
+    const { stdout } = await run(path.join(compiler, "bin/tsc"), "--outDir", "out", "--rootDir", "src");
+    const errors = [...stdout.matchAll(/^(\S+)\((\d+),\d+\): error (TS\d+)/gm)].map((match) =>
+      match.slice(1).join(" "),
+    );
+    const print = 'import("./out/main.js").then(({ report }) => console.log(report))';
+    const output = errors.length > 0 ? "" : (await run("-e", print)).stdout;
+    const { cases, stderr } = await folder.report("--typescript", compiler, "--profile");
+    const found = cases[0].diagnostics.map(({ file, line, code }) => `${file} ${line} ${code}`);
+    expect({ errors: found.sort(), output: cases[0].output }, title).toEqual({ errors: errors.sort(), output });
+    folder.write(name, SOURCES[name]);
+    return stderr.includes("the diagnostics and emitted text of a source");
+  };
+}
+
+onCompilers([NATIVE, TS59], "an edit that another file can see is seen", async (compiler) => {
+  const expectLikeTsc = await warmProject(compiler);
+  for (const [title, [name, from, to]] of Object.entries(COUNTER_EXAMPLES))
+    await expectLikeTsc(name, SOURCES[name].replace(from, to), title);
+  const unseen = SOURCES["src/session.ts"].replace('", "', '" and "');
+  expect(await expectLikeTsc("src/session.ts", unseen, "a body that infers its result")).toBe(true);
+});
+
+onCompilers([NATIVE, TS59], "sources are checked against all that the case's own globals import", async (compiler) => {
+  const withGlobal = (type) => `/// PASS\nimport "./b.js";\nimport "./g.js";
+/// FILE g.ts\nimport type { T } from "./t.js";\ndeclare global { const G: T }\n/// FILE t.ts\nexport type T = ${type};\n`;
+  const { report } = project({
+    "b.ts": "export const n = (): number => G;",
+    "a.testsuite": withGlobal("number") + withGlobal("string"),
+  });
+  expect(outcomes(await report("--typescript", compiler, "--no-run"))).toEqual(["passed", "failed"]);
+});
+
+/** Every text that one small edit to the syntax makes of a source. */
+function editsOf(name) {
+  const text = SOURCES[name];
+  const edits = [];
+  const visit = (node) => {
+    const replace = (by, from = node.getStart(), to = node.end) =>
+      edits.push([name, text.slice(0, from) + by + text.slice(to)]);
+    if (ts.isBlock(node.parent)) replace(";");
+    if (ts.isBlock(node) && name === "src/session.ts")
+      replace("{ user = undefined;", node.getStart(), node.getStart() + 1);
+    if (ts.isNumericLiteral(node)) for (const by of ["7", '"7"']) replace(by);
+    if (ts.isStringLiteral(node) && !ts.isImportDeclaration(node.parent)) replace('"other"');
+    if (ts.isTypeNode(node)) for (const by of ["string", "unknown"]) replace(by);
+    if (node.parent.type === node && text[node.pos - 1] === ":") replace("", node.pos - 1);
+    if (ts.isModifier(node) || node.kind === ts.SyntaxKind.QuestionToken)
+      if (!ts.isConditionalExpression(node.parent)) replace("");
+    ts.forEachChild(node, visit);
+  };
+  ts.forEachChild(ts.createSourceFile(name, text, ts.ScriptTarget.Latest, true), visit);
+  return edits;
+}
+
+test.each([NATIVE, TS59])("on %s, so is any edit to the syntax", SWEEP, async (compiler) => {
+  const expectLikeTsc = await warmProject(compiler);
+  const all = Object.keys(SOURCES).flatMap((name) => (name === "src/main.ts" ? [] : editsOf(name)));
+  const count = Math.min(all.length, Number(process.env.EDITS ?? (compiler === NATIVE ? 20 : 6)));
+  const [edits] = fc.sample(fc.shuffledSubarray(all, { minLength: count, maxLength: count }), {
+    seed: SEED,
+    numRuns: 1,
+  });
+  let reused = 0;
+  for (const [name, text] of edits) reused += Number(await expectLikeTsc(name, text, text));
+  if (count >= 20) expect(reused).toBeGreaterThan(0);
+});

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { parseText } from "../../src/reader/parse.ts";
-import { judge } from "../../src/verdict/judge.ts";
+import { parseText } from "../../../src/reader/parse.ts";
+import { judge } from "../../../src/verdict/judge.ts";
 
 /** `errors` are the words that the compiler blames. */
 function outcomeOf(text, { errors = [], owner = "case", failure, ...rules } = {}) {

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { judgeExpectations } from "../../src/expectations/judge-expectations.ts";
-import { parseText } from "../../src/reader/parse.ts";
+import { judgeExpectations } from "../../../src/expectations/judge-expectations.ts";
+import { parseText } from "../../../src/reader/parse.ts";
 
 test.each([
   ["EXACTLY", "a\nb", "a\r\nb\r\n", true],

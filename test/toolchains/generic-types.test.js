@@ -221,6 +221,8 @@ ${Object.keys(lines)
 onCompilers(COMPILERS, "each row of the table of types holds", async (compiler) => {
   const lines = [...SAME.map(([a, b]) => `${a} EQUALS ${b}`), ...DIFFERENT.map(([a, b]) => `${a} NOT EQUALS ${b}`)];
   const undecided = UNDECIDED.map(([a, b]) => `${a} EQUALS ${b}`);
+  // The classic compilers show whose modifiers these keep, and can tell.
+  if (compiler === NATIVE) undecided.push("<T>() => Rest<T> EQUALS <T>() => Needed<T>");
   const { cases, errors } = await project({
     "a.testsuite": `/// NORUN\n/// OPTIONS --exactOptionalPropertyTypes\n/// GLOBAL\n${DECLARATIONS}
 ${[lines, ...undecided.map((line) => [line])].map((own) => `/// PASS\n${own.map((line) => `/// TYPE ${line}\n`).join("")}`).join("")}`,

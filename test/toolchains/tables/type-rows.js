@@ -71,6 +71,10 @@ type LimitedToList<T, L> = T extends [infer X extends L[]] ? X : 0;
 type LimitedToo<T, L> = T extends [infer X extends L] ? X : 0;
 type FirstText<T> = T extends [infer X extends string] ? X : 0;
 type KeyOf<T> = T extends null ? 0 : T extends { key: infer K extends keyof T } ? K : 0;
+type Rest<T> = { [K in keyof Omit<T, "a">]: T[K] };
+type RestToo<T> = { [K in keyof Omit<T, "a">]: T[K] };
+type Needed<T> = { [K in keyof Required<Omit<T, "a">>]: T[K] };
+type LimitedToEither<T, L> = T extends [infer X extends L | 0] ? X : 0;
 type W<T> = { a: T };
 type G1<T> = { l: W<G1<[T]>>; r: W<G1<T[]>>; v: T };
 type G2<T> = { l: W<G2<[T]>>; r: W<G2<T[]>>; v: T };
@@ -270,6 +274,8 @@ NoInfer<{ a: 1 }> | 2  ~  2 | { a: 1 }
 <T, U>() => Limited<T, U>  ~  <T, U>() => (T extends [infer X extends U] ? X : 0)
 <T>() => LimitedToList<T, 1>  ~  <T>() => LimitedToo<T, 1[]>
 <T>() => KeyOf<T>  ~  <T>() => (T extends null ? 0 : T extends { key: infer K extends keyof T } ? K : 0)
+<T>() => Rest<T>  ~  <T>() => { [K in keyof Omit<T, "a">]: T[K] }
+<T>() => Rest<T>  ~  <T>() => RestToo<T>
 <T>() => Rev1<T>  ~  <T>() => Rev2<T>
 G1<1>  ~  G2<1>`);
 
@@ -278,4 +284,5 @@ export const UNDECIDED = rows(`<T>() => Limited<T, 1>  ~  <T>() => Limited<T, 2>
 <T>() => LimitedToList<T, 1>  ~  <T>() => LimitedToList<T, 2>
 <T>() => Limited<T, 1>  ~  <T>() => LimitedToo<T, 2>
 <T>() => Limited<T, 1>  ~  <T>() => (T extends [infer X extends 2] ? X : 0)
+<T>() => LimitedToEither<T, 1>  ~  <T>() => LimitedToEither<T, 2>
 Lists<1>  ~  Sub<1[]>`);

@@ -65,9 +65,15 @@ export async function mappedParts(type: Native.MappedType, checking: NativeCheck
     const instance = await aliasInstance(type, checking);
     const own = await instance?.declared();
     const given = own?.type === declared ? instance?.arguments[own.parameters.indexOf(source)] : undefined;
-    const isItsProperty =
-      node.type?.kind === kinds.IndexedAccessType && (await ownerIn(await typeAt(node.type))) === source;
-    return { template, modifiers, source: given ?? ((isItsProperty && (await ownerIn(template))) || "unknown") };
+    if (given || !node.type) return { template, modifiers, source: given ?? "unknown" };
+    const declaredTemplate = await typeAt(node.type);
+    const isItsProperty = (await ownerIn(declaredTemplate)) === source && node.type.kind === kinds.IndexedAccessType;
+    return {
+      template,
+      modifiers,
+      source: (isItsProperty && (await ownerIn(template))) || "unknown",
+      declared: { source, template: declaredTemplate },
+    };
   };
   const isGeneric = async (): Promise<boolean> =>
     (await checker.typeToTypeNode(type, undefined, PRINT_FLAGS.expand))?.kind === kinds.MappedType;

@@ -87,7 +87,7 @@ class Comparison<Type> implements Comparer<Type> {
     }
     const pair = pairOf(trail, a, b);
     if (pair?.[0] === a && pair[1] === b) return void this.#usedPairs.push(pair);
-    if (a === b && !pair) return undefined;
+    if (a === b && !pair && !(this.given && (await this.#lacksArguments(a)))) return undefined;
     const key = this.#keyOf(a, b);
     const holds = ([x, y]: [Type, Type]): boolean =>
       pairOf(trail, x, y)?.every((type, side) => type === (side === 0 ? x : y)) ?? false;
@@ -123,6 +123,11 @@ class Comparison<Type> implements Comparer<Type> {
     if (shape.kind === "atom" && shape.key === usual) return undefined;
     const text = await this.reader.print(present);
     return a === undefined ? say(trail, "none", text) : say(trail, text, "none");
+  }
+
+  /** Such a type is not the same on both sides, even if it is one object. */
+  #lacksArguments(type: Type): Promise<boolean> {
+    return this.parts.mentions(type, (parameter) => this.given?.sides.some((side) => side.has(parameter)) === true);
   }
 
   #with(ofA: Arguments<Type>, ofB: Arguments<Type>): Comparison<Type> {
@@ -213,7 +218,7 @@ class Comparison<Type> implements Comparer<Type> {
     const attempt = (a: Type, b: Type): Found => this.compare(a, b, trail);
     let candidates: Candidates<Type> | undefined;
     const alone = async (side: 0 | 1, own: Type[], others: Type[]): Promise<Type[]> => {
-      const identical = new Set(others);
+      const identical = new Set(this.given ? [] : others);
       const left: Type[] = [];
       for (const type of own.filter(
         (member) => !(identical.has(member) && !pairOf(trail, member, member)) && !partnered[side].has(member),
@@ -327,8 +332,11 @@ class Comparison<Type> implements Comparer<Type> {
       return differ;
     const inTemplate = await this.compare(ofA.template, ofB.template, step(trail, "[key]"));
     if (inTemplate || (ofA.source === "none" && ofB.source === "none")) return inTemplate;
-    if (ofA.source === "unknown" || ofB.source === "unknown")
+    if (ofA.source === "unknown" || ofB.source === "unknown") {
+      const [p, q] = this.given ? [] : await Promise.all([this.parts.sourceOf(ofA), this.parts.sourceOf(ofB)]);
+      if (p && q && !(await this.#with(p[1], q[1]).compare(p[0], q[0], outer))) return undefined;
       return (await this.#sameDeclarations(a, b, outer)) ? undefined : this.#cannotTell(a, differ);
+    }
     return ofA.source === "none" || ofB.source === "none" || (await this.compare(ofA.source, ofB.source, outer))
       ? differ
       : undefined;
@@ -346,8 +354,7 @@ class Comparison<Type> implements Comparer<Type> {
     const [declaredA, declaredB] = await Promise.all([x.declared(), y.declared()]);
     const [ofA, ofB] = await Promise.all([this.parts.limitArguments(a, x), this.parts.limitArguments(b, y)]);
     const isHidden = !ofA || !ofB || ofA.size + ofB.size > 0;
-    // One declaration has the same limits on both sides, and the arguments that are put in would go unseen.
-    const canPutIn = ofA && ofB && x.origin !== y.origin && !this.given;
+    const canPutIn = ofA && ofB && !this.given;
     let isInDoubt = false;
     for (const order of orders(y.inferred)) {
       const trail = pairing(outer, x.inferred, order);

@@ -7,6 +7,8 @@ import { membersOf } from "./type-reader.js";
 /** Past this many parts, a search gives the answer that leads to the stricter comparison. */
 const MOST_PARTS = 400;
 
+type MappedDetails<Type> = Awaited<ReturnType<Mapped<Type>["details"]>>;
+
 interface Parts<Type> {
   parts: Type[];
   /** The type parameters that it declares itself. */
@@ -146,6 +148,31 @@ export class TypeParts<Type> {
       for (const [index, parameter] of alias.parameters.entries())
         given.set(parameter, instance.arguments[index] as Type);
     return (await needs((parameter) => !given.has(parameter))) ? undefined : given;
+  }
+
+  /** The source of a mapped type, if need be as it was declared and with the arguments that its template shows. */
+  async sourceOf({ source, template, declared }: MappedDetails<Type>): Promise<[Type, Map<Type, Type>] | undefined> {
+    if (source !== "unknown") return source === "none" ? undefined : [source, new Map()];
+    if (!declared || template === undefined) return undefined;
+    const given = new Map<Type, Type>();
+    await this.#readArguments(declared.template, template, given);
+    return (await this.mentions(declared.source, (other) => !given.has(other))) ? undefined : [declared.source, given];
+  }
+
+  /** Notes what stands in `instance` where `declared` has a parameter. It enters only forms that arguments do not change. */
+  async #readArguments(declared: Type, instance: Type, given: Map<Type, Type>): Promise<void> {
+    const bare = await this.unwrapped(declared);
+    const [x, y] = await Promise.all([this.reader.shapeOf(bare), this.reader.shapeOf(instance)]);
+    if (x.kind === "parameter") given.set(bare, instance);
+    const isSameForm =
+      (x.kind === "operator" && y.kind === "operator" && x.key === "[]" && y.key === "[]") ||
+      (x.kind === "conditional" && y.kind === "conditional" && x.origin === y.origin) ||
+      (x.kind === "object" && y.kind === "object" && x.origin === y.origin && x.arguments !== undefined);
+    if (!isSameForm) return;
+    // A conditional type's branches may never end.
+    const count = x.kind === "conditional" ? 1 : undefined;
+    const [own, others] = [(await this.of(bare)).parts.slice(0, count), (await this.of(instance)).parts];
+    for (const [index, part] of own.entries()) await this.#readArguments(part, others[index] as Type, given);
   }
 
   /** The members of a union or an intersection, or else the type itself. */

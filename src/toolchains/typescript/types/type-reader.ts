@@ -52,6 +52,8 @@ export interface Mapped<Type> {
     modifiers: string;
     /** The type whose modifiers it keeps: none, this one, or one that cannot be found out. */
     source: Type | "none" | "unknown";
+    /** For an unknown source: how it was declared, and the template as it was declared. */
+    declared?: { source: Type; template: Type };
   }>;
 }
 

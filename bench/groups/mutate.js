@@ -44,7 +44,11 @@ export const groups = {
           args: [cli, "mutate"],
           verify: (output, status) => status === 0 && /^Score: .* [1-9]\d* killed, [1-9]\d* survived/m.test(output),
         },
-        tsd: { cwd, args: [path.join(root, "node_modules/tsd/dist/cli.js")], verify: (output, status) => status === 0 && output === "" },
+        tsd: {
+          cwd,
+          args: [path.join(root, "node_modules/tsd/dist/cli.js")],
+          verify: (output, status) => status === 0 && output === "",
+        },
       },
       SLOW_ROUNDS,
     );

@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { EVERY_OUTCOME, MISPLACED, NATIVE, onEach, PASSES, project, TS54 } from "../helpers.js";
+import { EVERY_OUTCOME, MISPLACED, NATIVE, onEach, PASSES, project, SWEEP, TS54 } from "../helpers.js";
 
 const candidates = (process.env.PATH ?? "")
   .split(path.delimiter)
@@ -38,6 +38,37 @@ describe.skipIf(!executablePath)("the HTML report", () => {
     await check("--reporter", "html=report.html", ...flags);
     return at("report.html");
   }
+
+  test("shows the totals of coverage, and links to its pages", SWEEP, async () => {
+    const { check, at } = project({
+      "a.ts": "export function sign(n: number) {\n  if (n < 0) return -1;\n  return 1;\n}\n",
+      "a.testsuite": '/// PASS\nimport { sign } from "./a.js";\nsign(-1);\n',
+    });
+    await check("--min-coverage", "90", "--reporter", "html=out/report.html");
+    const { page, trouble } = await open(at("out/report.html"));
+    expect(await page.locator(".coverage").textContent()).toMatch(
+      /^Coverage: 50.0% of lines.*below the minimum of 90%/,
+    );
+    expect(trouble).toEqual([]);
+    await page.getByRole("link", { name: "Coverage" }).click();
+    await page.getByRole("link", { name: "a.ts" }).click();
+    await page.locator(".cstat-no", { hasText: "return 1;" }).waitFor();
+  });
+
+  test("of mutate shows each mutant in its source, and asks nothing of the network", SWEEP, async () => {
+    const { run, at } = project({
+      "package.json": { types: "index.d.ts" },
+      "index.d.ts": 'export type Tag = "</script><img src=x>" | "<!--";\n',
+      "a.testsuite": '/// PASS\nimport type { Tag } from "./index.js";\nconst tag: Tag = "<!--";\n',
+    });
+    await run("mutate", "--reporter", "html=mutants.html");
+    const { page, trouble } = await open(at("mutants.html"));
+    await page.getByRole("link", { name: "index.d.ts" }).click();
+    await page.locator("mte-file code").waitFor();
+    expect(await page.locator("mte-file code").textContent()).toContain('"</script><img src=x>"');
+    expect(await page.locator("mte-file .mutant-dot.Survived").count()).toBe(2);
+    expect(trouble).toEqual([]);
+  });
 
   test("shows totals, marked positions, diffs and known bugs; filters and searches by keyboard", async () => {
     const { page, trouble, badges } = await open(

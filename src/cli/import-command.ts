@@ -14,6 +14,7 @@ function table(files: ImportedFile[], { cases, errors }: Report): string {
   const sum = (key: "translated" | "left" | "refused"): number => files.reduce((total, file) => total + file[key], 0);
   const lines = files.flatMap((each) => [
     `${each.file} → ${each.suite}: ${counts(each)}${failing.has(each.suite) ? ". It does not pass." : ""}`,
+    ...(each.asserts ? [] : [`  ${each.file}: no assertion was found in it`]),
     ...each.refusals.map(({ line, reason }) => `  ${each.file}:${line}: ${reason}`),
   ]);
   if (files.length > 1)

@@ -24,6 +24,15 @@ export interface Reading {
   obstacle?: string;
 }
 
+export function refused(obstacle: string): Reading {
+  return { forms: [], obstacle };
+}
+
+/** A row of a table of forms, by a name from the user's code. */
+export function rowOf<Row>(table: Record<string, Row>, name: string): Row | undefined {
+  return Object.hasOwn(table, name) ? table[name] : undefined;
+}
+
 export function chainOf(original: Original, node: ts.Expression): Chain | undefined {
   const origin = original.originOf(node);
   if (origin) return { origin, root: node, steps: [{ name: origin.name, types: [], values: undefined }] };
@@ -35,11 +44,4 @@ export function chainOf(original: Original, node: ts.Expression): Chain | undefi
   else if (last.values) chain.steps.push({ name: "", types: [], values: [...node.arguments] });
   else Object.assign(last, { types: [...(node.typeArguments ?? [])], values: [...node.arguments] });
   return chain;
-}
-
-/** `toBeString` and its kin, which expect-type and TSTyche spell alike. */
-export function keywordIn({ name }: Step): string | undefined {
-  return /^toBe(Any|Unknown|Never|String|Number|Boolean|BigInt|Symbol|Void|Null|Undefined)$/
-    .exec(name)?.[1]
-    ?.toLowerCase();
 }

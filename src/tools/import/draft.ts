@@ -1,10 +1,10 @@
 // The text of the suite, for one choice of forms and without markers. The same choices give the same text.
 import { indentOf } from "../../suite/expected-text.js";
 import type { Range } from "../../suite/model.js";
-import type { Part } from "./layout.js";
+import type { CaseLayout, Part } from "./layout.js";
 import { holds } from "./original.js";
 import type { FileReading, ToolImport } from "./reading.js";
-import type { Form, Refusal, Site } from "./site.js";
+import { type Form, type Line, type Refusal, type Site, sharedForm } from "./site.js";
 
 /** A site in one case, or in GLOBAL. The range is the draft's. */
 export interface Occurrence extends Range {
@@ -13,6 +13,8 @@ export interface Occurrence extends Range {
   /** Those that can stand there. */
   forms: Form[];
   form: Form | undefined;
+  /** Where the assertion itself starts, after the guards. */
+  main: number;
 }
 
 export interface Draft {
@@ -20,6 +22,8 @@ export interface Draft {
   occurrences: Occurrence[];
   /** Where the first line of each case starts. */
   heads: number[];
+  /** The guards that repeat an earlier one. Each has to be checked, since the form of that one may yet change. */
+  repeats: Range[];
   refusals: Refusal[];
 }
 
@@ -29,13 +33,24 @@ export type Choices = Map<string, number | string>;
 /** While the text is put together, `\0name\0` marks a place in it. No source file has a NUL. */
 const mark = (name: string): string => `\0${name}\0`;
 
-/** A TYPE HERE that does not hold fails any case, and `--update` leaves this form alone. */
+/** A TYPE HERE that does not hold fails any case. `--update` leaves this form alone, and reports show just its text. */
 function failing({ reason }: Refusal): string {
-  return `;/* /// TYPE HERE SUBTYPE OF never */ ${JSON.stringify(`Not imported: ${reason}.`)};`;
+  return `/* /// TYPE HERE SUBTYPE OF never */ ${JSON.stringify(`Not imported: ${reason}.`)};`;
 }
 
 function withoutBlankEnds(text: string): string {
   return text.replace(/^(\s*\n)/, "").trimEnd();
+}
+
+/** Starts with a character that would continue a statement which has no semicolon. */
+const CONTINUES = /^((?:\s|\/\/[^\n]*\n|\0[^\0]*\0)*)((?:\/\*.*?\*\/\s*)?(?:[([`<+-]|\/[^/*]))/s;
+
+/** Pieces of code that did not follow each other in the original. */
+function closed(pieces: string[]): string[] {
+  return pieces.map((piece, index) => {
+    const isOpen = index > 0 && !/[;{](\s|\0[^\0]*\0)*$/.test(pieces[index - 1] ?? "");
+    return isOpen ? piece.replace(CONTINUES, "$1;$2") : piece;
+  });
 }
 
 class Writer {
@@ -44,6 +59,10 @@ class Writer {
   /** What has been taken over as it is. */
   readonly #copied: (Range & { runs: boolean })[] = [];
   readonly #open = new Set<Site>();
+  /** The keys of the guards so far. */
+  readonly #guards = new Set<string>();
+  /** What has been left out knowingly. */
+  readonly #replaced: Range[] = [];
   /** What is written anew, in the order of the text. */
   readonly #rewritten: (ToolImport | Site)[];
   #place = { name: "global", runs: true, isShared: true };
@@ -58,10 +77,13 @@ class Writer {
   write(): string {
     const { shared, cases, options, globals, imports, refusals } = this.reading;
     this.refusals.push(...refusals);
-    const global = withoutBlankEnds(shared.map(this.#copy).join(""));
+    const global = withoutBlankEnds(closed(shared.map(this.#copy)).join(""));
     const refused = this.refusals.slice();
     const noneRuns = cases.every(({ runs }) => !runs);
     const bodies = cases.map((each, index) => this.#case(each, index, noneRuns));
+    const lost = this.#lostSites();
+    this.refusals.push(...lost);
+    refused.push(...lost);
     if (refused.length > 0)
       bodies.push(`${mark("head")}/// PASS "shared code"\n${refused.map((each) => `  ${failing(each)}`).join("\n")}`);
     const needed = new Set(
@@ -73,7 +95,9 @@ class Writer {
     const settings = [options.length > 0 && `/// OPTIONS ${options.join(" ")}`, noneRuns && "/// NORUN"]
       .filter(Boolean)
       .join("\n");
-    let text = [settings, `/// GLOBAL\n${added}${global}`, ...bodies].filter(Boolean).join("\n\n");
+    const helpers = [...new Set(this.occurrences.flatMap(({ form }) => form?.helpers ?? []))].join("\n");
+    const declarations = [global, helpers].filter(Boolean).join("\n\n");
+    let text = [settings, `/// GLOBAL\n${added}${declarations}`, ...bodies].filter(Boolean).join("\n\n");
     for (const [index, entry] of imports.entries()) {
       const kept = this.#pruned(entry, text);
       text = text.replace(new RegExp(`${mark(`import${index}`)}${kept ? "" : "[ \\t]*\\n?"}`), () => kept);
@@ -84,18 +108,26 @@ class Writer {
       .trimEnd()}\n`;
   }
 
-  #case(
-    { title, skip, runs, leads, parts, isTopLevel, refusal }: FileReading["cases"][number],
-    index: number,
-    noneRuns: boolean,
-  ): string {
+  /** The assertions that stand where no part of the suite has copied them. */
+  #lostSites(): Refusal[] {
+    const written = new Set(this.occurrences.map(({ site }) => site));
+    return this.reading.sites
+      .filter((site) => site.weight !== 0 && !written.has(site))
+      .filter(({ start }) => !this.#replaced.some((range) => holds(range, start)))
+      .map(({ start, forms, obstacle }) => ({
+        at: start,
+        reason: (forms.length === 0 && obstacle) || "it has no translation in this place",
+      }));
+  }
+
+  #case({ title, skip, runs, parts, isTopLevel, refusal, replaces }: CaseLayout, index: number, noneRuns: boolean): string {
     this.#place = { name: String(index), runs, isShared: false };
+    if (this.reading.hasTests) this.#guards.clear();
     const before = this.refusals.length;
     if (refusal) this.refusals.push(refusal);
-    const remarks = leads.map((range) => this.#indented(range));
-    const body = parts.map((part) =>
-      isTopLevel && typeof part !== "string" && "start" in part ? withoutBlankEnds(this.#copy(part)) : this.#part(part),
-    );
+    if (replaces) this.#replaced.push(replaces);
+    const body = closed(parts.map((part) => this.#part(part, isTopLevel ? "" : "  ")).filter(Boolean));
+    if (skip) this.refusals.length = before;
     const indent = isTopLevel ? "" : "  ";
     const name = title === null ? "" : ` "${title.replace(/\s+/g, " ").replace(/["\\]/g, "\\$&")}"`;
     const lines = [
@@ -103,27 +135,24 @@ class Writer {
       !runs && !noneRuns && `${indent}/// NORUN`,
       ...this.refusals.slice(before).map((each) => indent + failing(each)),
       isTopLevel && "/// TOPLEVEL",
-      ...remarks,
       ...body,
     ];
     return lines.filter(Boolean).join("\n");
   }
 
-  #part(part: Part): string {
-    if (typeof part === "string") return part.replace(/^/gm, "  ");
-    return "call" in part ? `  ;await (${this.#copy(part.call)})();` : this.#indented(part);
-  }
-
-  #indented(range: Range): string {
-    const text = withoutBlankEnds(this.#copy(range));
-    if (this.reading.templates.some(({ start }) => holds(range, start))) return text;
-    const depth = Math.min(
-      ...text
-        .split("\n")
-        .filter((line) => line.trim() !== "")
-        .map((line) => indentOf(line).length),
-    );
-    return text.replace(/^.+$/gm, (line) => `  ${line.slice(depth)}`);
+  #part(part: Part, indent: string): string {
+    const { text: source, templates } = this.reading;
+    const pieces = [part].flat();
+    const ranges = pieces.filter((piece) => typeof piece !== "string");
+    const copied = pieces.map((piece) => (typeof piece === "string" ? piece : this.#copy(piece))).join("");
+    const start = ranges[0]?.start ?? 0;
+    // A piece starts within a line, whose indentation its later lines have.
+    const margin = Array.isArray(part) && ranges[0] ? indentOf(source.slice(source.lastIndexOf("\n", start) + 1, start + 1)) : "";
+    const text = withoutBlankEnds(margin + copied);
+    if (templates.some((template) => ranges.some((range) => holds(range, template.start)))) return text;
+    const lines = text.split("\n").filter((line) => line.trim() !== "");
+    const depth = Math.min(...lines.map((line) => indentOf(line).length));
+    return text.replace(/^.+$/gm, (line) => indent + line.slice(depth));
   }
 
   #pruned({ names, tail, isTypeOnly, start, end }: ToolImport, rest: string): string {
@@ -164,16 +193,29 @@ class Writer {
     return this.reading.text.slice(start, end).replace(/^([ \t]*)(\\*\/\/\/(?!\/|[ \t]*(<|$)))/gm, "$1\\$2");
   }
 
+  /** With `mayContinue`, the statement before them has no semicolon. */
+  #lines(written: Line[], id: number, mayContinue: boolean): string[] {
+    const main = written.findLastIndex((line) => typeof line !== "string") + 1;
+    let isOpen = mayContinue;
+    return written.map((line, index) => {
+      const { text, key } = typeof line === "string" ? { text: line, key: undefined } : line;
+      const isRepeat = key !== undefined && this.#guards.has(key);
+      if (key !== undefined) this.#guards.add(key);
+      const safe = isOpen && !text.startsWith("//") ? text.replace(CONTINUES, "$1;$2") : text;
+      if (!isRepeat && !text.startsWith("// ")) isOpen = false;
+      if (isRepeat) return mark("repeat") + safe + mark("repeated");
+      return index === main ? mark(`main${id}`) + safe : safe;
+    });
+  }
+
   #site(site: Site): string {
     const { name, runs, isShared } = this.#place;
-    // A FAIL case is not run, and GLOBAL has no markers.
-    const fits = ({ expects, needsCase, forbidsWarning }: Form): boolean =>
-      isShared ? !expects && !needsCase && !forbidsWarning : !runs || typeof expects !== "object";
     const key = `${name}:${this.reading.sites.indexOf(site)}`;
-    const forms = site.forms.filter(fits);
+    // A FAIL case is not run.
+    const forms = site.forms.flatMap((form) => (isShared ? sharedForm(form) : runs && form.expects ? undefined : form) ?? []);
     const choice = this.choices.get(key) ?? 0;
     const form = typeof choice === "number" ? forms[choice] : undefined;
-    const id = this.occurrences.push({ key, site, forms, form, start: 0, end: 0 }) - 1;
+    const id = this.occurrences.push({ key, site, forms, form, start: 0, main: 0, end: 0 }) - 1;
     if (!form)
       this.refusals.push({
         at: site.start,
@@ -187,8 +229,11 @@ class Writer {
         .slice(site.start, site.end)
         .split("\n")
         .map((line) => `// ${line.trim()}`);
-    const lines = form?.write(this.#copy) ?? (isRemark ? remark() : [this.#copy(site)]);
+    const written = form?.write(this.#copy) ?? (isRemark ? remark() : [this.#copy(site)]);
     this.#open.delete(site);
+    if (isRemark || form?.counts === "nothing") this.#replaced.push(site);
+    const mayContinue = site.stands === "statement" && site.followsOpen && form?.counts === "translated";
+    const lines = this.#lines(written, id, Boolean(mayContinue));
 
     const { text } = this.reading;
     const before = text.slice(text.lastIndexOf("\n", site.start - 1) + 1, site.start);
@@ -196,9 +241,6 @@ class Writer {
     const joined = (margin: string): string => `${mark(`start${id}`)}${lines.join(`\n${margin}`)}${mark(`end${id}`)}`;
     if (site.stands === "inline" || (form?.counts !== "translated" && !isRemark)) return joined(indent);
     if (site.stands === "expression") return `{\n${indent}  ${joined(`${indent}  `)}\n${indent}}`;
-    const first = lines.findIndex((line) => !line.startsWith("// "));
-    if (site.followsOpen && /^(\/\*.*?\*\/\s*)?([([`<+-]|\/[^/*])/s.test(lines[first] ?? ""))
-      lines[first] = `;${lines[first]}`;
     const isLast = /^[ \t]*(\n|$|\/\/)/.test(text.slice(site.end, site.end + 200));
     return `${before.trim() === "" ? "" : `\n${indent}`}${joined(indent)}${isLast ? "" : `\n${indent}`}`;
   }
@@ -207,12 +249,14 @@ class Writer {
 export function draftOf(reading: FileReading, choices: Choices): Draft {
   const writer = new Writer(reading, choices);
   const { occurrences, refusals } = writer;
-  const draft: Draft = { text: "", occurrences, refusals, heads: [] };
+  const draft: Draft = { text: "", occurrences, refusals, heads: [], repeats: [] };
   for (const [index, piece] of writer.write().split("\0").entries()) {
-    const [, edge, id] = (index % 2 === 1 && /^(start|end)(\d+)$/.exec(piece)) || [];
+    const [, edge, id] = (index % 2 === 1 && /^(start|main|end)(\d+)$/.exec(piece)) || [];
     const occurrence = occurrences[Number(id)];
     if (index % 2 === 0) draft.text += piece;
-    else if (occurrence) occurrence[edge as "start" | "end"] = draft.text.length;
+    else if (occurrence) occurrence[edge as "start" | "main" | "end"] = draft.text.length;
+    else if (piece === "repeat") draft.repeats.push({ start: draft.text.lastIndexOf("\n") + 1, end: 0 });
+    else if (piece === "repeated") (draft.repeats.at(-1) as Range).end = draft.text.length + 1;
     else draft.heads.push(draft.text.length);
   }
   return draft;

@@ -1,113 +1,143 @@
-// `expectTypeOf`, of expect-type and vitest. What has no form here is left, since the compiler alone checks it.
-import { SignatureKind } from "typescript/sync";
-import { type Chain, keywordIn, type Reading, type Step } from "./chain.js";
-import {
-  type Claim,
-  claimsForm,
-  markerForm,
-  OPPOSITE,
-  type Operand,
-  operandOf,
-  type Relation,
-  tight,
-  widened,
-} from "./operands.js";
-import type { Original } from "./original.js";
+// `expectTypeOf`, of expect-type and vitest. The compiler alone checks it, so it is left unless one line says the same.
+import * as ts from "typescript/ast";
+import { TypeFlags } from "typescript/sync";
+import { type Chain, type Reading, rowOf, type Step } from "./chain.js";
+import { type Claim, claimForm, hasOneSignature, linesForm, type Relation, typeLine } from "./claims.js";
+import { keyOf, keywordOf, type Operand, operandOf, tight, widened } from "./operands.js";
+import { ancestorsOf, type Original, unwrapped } from "./original.js";
 import type { Form } from "./site.js";
 
-const UTILITIES: Record<string, string> = {
-  returns: "ReturnType",
-  parameters: "Parameters",
-  constructorParameters: "ConstructorParameters",
-  instance: "InstanceType",
-  thisParameter: "ThisParameterType",
-  extract: "Extract",
-  exclude: "Exclude",
-  pick: "Pick",
-  omit: "Omit",
+/** The type that a step leads to, and the claim under which it does. */
+type Path = (type: string, argument: string) => [type: string, given?: Claim];
+
+/** With what each step is called: nothing, a type argument, or a key. */
+const STEPS: Record<string, ["" | "type" | "key", Path]> = {
+  returns: ["", (type) => [`ReturnType<${type}>`, hasOneSignature(type)]],
+  parameters: ["", (type) => [`Parameters<${type}>`, hasOneSignature(type)]],
+  parameter: ["key", (type, index) => [`Parameters<${type}>[${index}]`, hasOneSignature(type)]],
+  resolves: ["", (type) => [`Awaited<${type}>`, [type, "EQUALS", `Promise<Awaited<${type}>>`]]],
+  items: ["", (type) => [`${tight(type)}[number]`, [type, "EQUALS", `${tight(type)}[number][]`]]],
+  extract: ["type", (type, part) => [`Extract<${type}, ${part}>`]],
+  exclude: ["type", (type, part) => [`Exclude<${type}, ${part}>`]],
+  pick: ["type", (type, keys) => [`Pick<${type}, ${keys}>`]],
+  omit: ["type", (type, keys) => [`Omit<${type}, ${keys}>`]],
+  toHaveProperty: ["key", (type, key) => [`${tight(type)}[${key}]`, [key, "SUBTYPE OF", `keyof ${tight(type)}`]]],
 };
 
-const KINDS: Record<string, string> = {
-  toBeFunction: "(...args: any[]) => any",
-  toBeObject: "object",
-  toBeArray: "any[]",
+/** Each claim of `holds` implies that the matcher holds, and each of `fails` that it does not. */
+type Matcher = (actual: string, expected: string) => { holds: Claim[]; fails: Claim[] };
+
+const within: Matcher = (actual, expected) => ({
+  holds: [[actual, expected === "never" ? "EQUALS" : "SUBTYPE OF", expected]],
+  fails: [[actual, "NOT SUBTYPE OF", expected]],
+});
+
+const same: Matcher = (actual, expected) => ({
+  holds: [[actual, "EQUALS", expected]],
+  fails:
+    expected === "any" || expected === "never"
+      ? [[actual, "NOT EQUALS", expected]]
+      : [
+          ...(expected === "unknown" ? [] : within(actual, expected).fails),
+          ...within(expected, actual).fails,
+        ],
+});
+
+/** For each matcher, its rule, and the type that it stands for if it takes none. */
+const MATCHERS: Record<string, [Matcher, string?]> = {
+  toEqualTypeOf: [same],
+  "branded.toEqualTypeOf": [(actual, expected) => ({ holds: [[actual, "MATCHES", expected]], fails: [] })],
+  toExtend: [within],
+  toMatchTypeOf: [within],
+  toBeAny: [same, "any"],
+  toBeUnknown: [same, "unknown"],
+  toBeNever: [same, "never"],
+  toBeString: [within, "string"],
+  toBeNumber: [within, "number"],
+  toBeBoolean: [within, "boolean"],
+  toBeBigInt: [within, "bigint"],
+  toBeSymbol: [within, "symbol"],
+  toBeVoid: [within, "void"],
+  toBeNull: [within, "null"],
+  toBeUndefined: [within, "undefined"],
+  toBeFunction: [within, "(...args: any[]) => any"],
+  toBeObject: [within, "object"],
+  toBeArray: [within, "any[]"],
+  toHaveProperty: [(actual, key) => within(key, `keyof ${tight(actual)}`)],
 };
 
-/** The type that a step leads to. What it takes for granted is added to `claims`. */
-function follow(type: string, { name, types, values = [] }: Step, claims: Claim[]): string | undefined {
-  const key = values[0]?.getText() ?? "";
-  const isKey = values.length === 1 && /^(\d+|"[^"]*"|'[^']*')$/.test(key);
-  if (Object.hasOwn(UTILITIES, name) && values.length === 0)
-    return `${UTILITIES[name]}<${[type, ...types.map((node) => node.getText())].join(", ")}>`;
-  if (name === "parameter" && isKey) return `Parameters<${type}>[${key}]`;
-  if (name === "items") return `${tight(type)}[number]`;
-  if (name === "toHaveProperty" && isKey) {
-    claims.push([key, "SUBTYPE OF", `keyof ${tight(type)}`]);
-    return `${tight(type)}[${key}]`;
-  }
-  if (name !== "resolves") return undefined;
-  claims.push([type, "SUBTYPE OF", "PromiseLike<unknown>"]);
-  return `Awaited<${type}>`;
+function keyIn({ types, values = [] }: Step): string | undefined {
+  const text = values[0]?.getText() ?? "";
+  return types.length === 0 && values.length === 1 && /^(\d+|"[^"]*"|'[^']*')$/.test(text) ? text : undefined;
 }
 
-/** Lists of claims, each of which implies what the last step asserts. */
-function claimsOf(type: string, step: Step, expected: string | undefined, isBranded: boolean): Claim[][] {
-  const keyword = keywordIn(step);
-  const isNot = (word: string): Claim => [type, "NOT EQUALS", word];
-  if (step.name === "toEqualTypeOf" && expected) return [[[type, isBranded ? "MATCHES" : "EQUALS", expected]]];
-  if ((step.name === "toExtend" || step.name === "toMatchTypeOf") && expected)
-    return [expected === "never" ? [[type, "EQUALS", expected]] : [[type, "SUBTYPE OF", expected], isNot("never")]];
-  if (step.name === "toBeNullable") return [[isNot(`NonNullable<${type}>`)]];
-  if (keyword === "any" || keyword === "unknown" || keyword === "never") return [[[type, "EQUALS", keyword]]];
-  const kind = keyword ?? (Object.hasOwn(KINDS, step.name) ? KINDS[step.name] : undefined);
-  if (!kind) return [];
-  const within: Claim[] = [[type, "SUBTYPE OF", kind], isNot("any"), isNot("never")];
-  return keyword ? [[[type, "EQUALS", keyword]], within] : [within];
+function follow(type: string, step: Step): ReturnType<Path> | undefined {
+  const [takes, path] = rowOf(STEPS, step.name) ?? [];
+  const { types, values } = step;
+  if (takes === "") return values ? undefined : path?.(type, "");
+  const argument = takes === "key" ? keyIn(step) : types.length === 1 && values?.length === 0 && types[0]?.getText();
+  return argument ? path?.(type, argument) : undefined;
 }
 
-function opposite(alternatives: Claim[][]): Claim[][] {
-  const [[actual, relation, expected] = []] = alternatives.at(-1) ?? [];
-  const other: Relation | undefined = relation && OPPOSITE[relation];
-  return actual && other && expected ? [[[actual, other, expected]]] : [];
+/** The one type or value that a step is given. Both at once would also be checked against each other. */
+function onlyArgument({ types, values = [] }: Step): ts.Node | undefined {
+  const [node, other] = [...types, ...values];
+  return node && !other && !ts.isSpreadElement(node) ? node : undefined;
 }
 
-export function readExpectType(original: Original, { steps: [first, ...rest] }: Chain): Reading {
+/** `mayBeLiteral`: a literal type in its place could satisfy the claim, though the type that is inferred does not. */
+function operand(original: Original, step: Step, name: string, mayBeLiteral: boolean): Operand | undefined {
+  const [value] = step.values ?? [];
+  if (!value || !onlyArgument(step)) return onlyArgument(step) && { type: step.types[0]?.getText() ?? "" };
+  const keyword = keywordOf(unwrapped(value));
+  if (keyword) return { type: keyword };
+  const widens = !ts.isAsExpression(unwrapped(value)) && (mayBeLiteral || original.mayWiden(value));
+  return widens ? widened(original, value, name) : operandOf(original, value, name);
+}
+
+export function readExpectType(original: Original, { root, steps: [first, ...rest] }: Chain): Reading {
   const none: Reading = { forms: [] };
-  const operand = ({ types: [type], values: [value] = [] }: Step, name: string): Operand | undefined => {
-    // Both at once also check the one against the other.
-    if (type) return value ? undefined : { type: type.getText() };
-    return value && (widened(original, value, name) ?? operandOf(value, name));
+  const [modifier, last] = [rest.at(-2)?.name, rest.at(-1)];
+  const path = rest.slice(0, modifier === "not" || modifier === "branded" ? -2 : -1);
+  const [matcher, standsFor] = rowOf(MATCHERS, `${modifier === "branded" ? "branded." : ""}${last?.name}`) ?? [];
+  const node = onlyArgument(first);
+  // Where a type waits for a type parameter, so does the verdict of expect-type.
+  const isGeneric = ancestorsOf(root).some((each) => "typeParameters" in each && each.typeParameters);
+  if (!matcher || !node || !last?.values || isGeneric || (standsFor && last.types.length + last.values.length > 0))
+    return none;
+  const key = last.name === "toHaveProperty" && keyIn(last);
+  const isInstalled = original.isResolved(root);
+  const hasDecayed = [node, onlyArgument(last)].some(
+    (each) => each && isInstalled && (original.typeOf(each)?.flags ?? 0) & (TypeFlags.Any | TypeFlags.Never),
+  );
+
+  const formsOf = (isAsserted: boolean): Form[] => {
+    const mayBeLiteral = !isAsserted && matcher === same && standsFor === undefined;
+    const subject = operand(original, first, "actual", mayBeLiteral);
+    const fixed = standsFor ?? key;
+    const other = fixed ? { type: fixed } : key === false && operand(original, last, "expected", mayBeLiteral);
+    if (!subject || !other) return [];
+    let { type } = subject;
+    const givens: Claim[] = [];
+    for (const step of path) {
+      const next = follow(type, step);
+      if (!next) return [];
+      type = next[0];
+      if (next[1]) givens.push(next[1]);
+    }
+    const claims = matcher(type, other.type)[isAsserted ? "holds" : "fails"];
+    const formOf = (claim: Claim): Form[] => {
+      const relation: Relation = claim[1];
+      // No `any` or `never` is a string to expect-type, though each is assignable to one.
+      const more = { isStrict: relation === "SUBTYPE OF" };
+      const isDirect = path.length === 0 && claim[0] === type && claim[2] === other.type;
+      if (isInstalled && hasDecayed && relation !== "EQUALS") return [];
+      if (isInstalled && !(isDirect && !other.setUp && (subject.subject || !subject.setUp))) return [];
+      if (isDirect) return [claimForm(subject, relation, other, more)];
+      const guards = givens.map(typeLine).map((text) => ({ text, key: keyOf(original, node, text) }));
+      return [linesForm([subject, other], [...guards, typeLine(claim)], more)];
+    };
+    return claims.flatMap(formOf);
   };
-  const subject = operand(first, "actual");
-  const node = first.types[0] ?? first.values?.[0];
-  const path = rest.slice(0, -1).filter(({ name }) => name !== "not" && name !== "branded");
-  const last = rest.at(-1);
-  const nots = rest.filter(({ name }) => name === "not").length;
-  if (!subject || !node || !last?.values || nots > 1) return none;
-  // expect-type unites all overloads, and the compiler's utilities take the last.
-  const kinds = [SignatureKind.Call, SignatureKind.Construct];
-  if (path.length > 0 && kinds.some((kind) => original.signaturesOf(node, kind).length > 1)) return none;
-
-  const granted: Claim[] = [];
-  let type: string | undefined = subject.type;
-  for (const step of path) type = type && follow(type, step, granted);
-  if (type === undefined || (nots > 0 && granted.length > 0 && rest.at(-2)?.name !== "not")) return none;
-  const property: Claim[] = [];
-  const other = last.name === "toHaveProperty" ? undefined : operand(last, "expected");
-  if (last.name === "toHaveProperty") follow(type, last, property);
-  const isBranded = rest.some(({ name }) => name === "branded");
-  const plain = property.length > 0 ? [property] : claimsOf(type, last, other?.type, isBranded);
-
-  const [value] = first.values ?? [];
-  const isOwnType =
-    value && subject.declares && !subject.type.endsWith(".value") && path.length === 0 && !other?.declares;
-  const formsOf = (alternatives: Claim[][]): Form[] =>
-    alternatives.flatMap((claims) => {
-      const [[actual, relation, expected] = []] = claims;
-      const isSingle = claims.length === 1 && actual === subject.type && !expected?.includes(subject.type);
-      const marked = isOwnType && isSingle && relation && expected ? markerForm(value, relation, expected) : [];
-      return [...marked, claimsForm([...granted, ...claims], subject, ...(other ? [other] : []))];
-    });
-  const [asserted, denied] = nots > 0 ? [opposite(plain), plain] : [plain, opposite(plain)];
-  return { forms: formsOf(asserted), negated: formsOf(denied) };
+  return { forms: formsOf(modifier !== "not"), negated: formsOf(modifier === "not") };
 }

@@ -2,42 +2,19 @@
 import * as ts from "typescript/ast";
 import type { Range } from "../../suite/model.js";
 import { type Chain, chainOf, type Reading } from "./chain.js";
+import { CommentReader } from "./comments.js";
 import { readExpectType } from "./expect-type.js";
-import { OPPOSITE, typeLine } from "./operands.js";
-import {
-  childrenOf,
-  commentsOf,
-  descendantsOf,
-  holds,
-  namesIn,
-  type Origin,
-  type Original,
-  rangeOf,
-} from "./original.js";
-import { asItIs, type Form, type Site, translated } from "./site.js";
+import { childrenOf, commentsOf, descendantsOf, holds, namesIn, type Original, rangeOf } from "./original.js";
+import { asItIs, type Detail, type Form, preceded, type Site, translated } from "./site.js";
+import type { TstycheRules } from "./tool-settings.js";
+import { runnerFeatureOf, type Tool, toolOf } from "./tools.js";
 import { readArgument, readTsd } from "./tsd.js";
 import { readTstyche } from "./tstyche.js";
 import { claimOf, demandOf } from "./type-level.js";
 
-export type Tool = "tsd" | "tstyche" | "expectTypeOf" | "assertType";
-
 const UNUSED_DIRECTIVE = 2578;
+const UNUSED_ALIAS = 6196;
 const DIRECTIVE = /^(\/\/\/?|\/\*+)\s*@ts-expect-error\b:?\s*(.*?)\s*(\*\/)?$/s;
-/** These need vitest's runner. */
-const NEEDS_RUNNER =
-  /^((vi|jest)\.(mock|doMock|unmock|doUnmock|hoisted|importActual|importMock)|expect\.(assertions|hasAssertions|soft|poll)|expect\..*Snapshot|onTest\w+)(\.|$)/;
-
-export function isRunner({ module }: Origin): boolean {
-  return module === null || ["vitest", "@jest/globals", "node:test", "bun:test", "mocha", "tstyche"].includes(module);
-}
-
-export function toolOf(origin: Origin): Tool | undefined {
-  const { module, name } = origin;
-  if (module === "tsd" || module === "tsd-lite") return "tsd";
-  if (module === "tstyche") return name === "expect" || name === "when" ? "tstyche" : undefined;
-  const mayHave = module === "expect-type" || isRunner(origin);
-  return mayHave && (name === "expectTypeOf" || name === "assertType") ? name : undefined;
-}
 
 /** A `@ts-expect-error`, and the line that it covers. */
 interface Directive extends Range {
@@ -45,16 +22,21 @@ interface Directive extends Range {
   line: Range;
 }
 
-function directivesOf(original: Original): Directive[] {
-  const { text } = original;
-  if (!text.includes("@ts-expect-error")) return [];
-  return commentsOf(original).flatMap(({ start, end }) => {
+function directivesOf({ text }: Original, comments: Range[]): Directive[] {
+  return comments.flatMap(({ start, end }) => {
     const remark = DIRECTIVE.exec(text.slice(start, end))?.[2];
     // The compiler looks past blank lines and `//` comments.
     const [, gap, line] = /^([^\n]*\n(?:[ \t]*(?:\/\/[^\n]*)?\r?\n)*)([^\r\n]*)/.exec(text.slice(end)) ?? [];
     if (remark === undefined || gap === undefined || line === undefined) return [];
     return { start, end, remark, line: { start: end + gap.length, end: end + gap.length + line.length } };
   });
+}
+
+/** What TSTyche wants to find in the message. `...` stands for any text, and `--` starts a remark. */
+function wordingOf(remark: string): Detail {
+  const parts = (remark.split("--")[0] ?? "").trim().split("...");
+  const escaped = parts.map((part) => part.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&"));
+  return parts.length > 1 ? new RegExp(escaped.filter(Boolean).join(".*"), "s") : (parts[0] ?? "");
 }
 
 /** The whole of `expectTypeOf(a).toBeString()`, for its first name. */
@@ -81,8 +63,16 @@ export class SiteFinder {
   readonly tools = new Set<Tool>();
   readonly #directives: Set<Directive>;
 
-  constructor(private readonly original: Original) {
-    this.#directives = new Set(directivesOf(original));
+  /** The arguments that translations copy whole. */
+  readonly #copied: Range[] = [];
+
+  /** `tstyche` is given for a file that TSTyche checks. */
+  constructor(
+    private readonly original: Original,
+    private readonly tstyche: TstycheRules | undefined,
+  ) {
+    const comments = commentsOf(original).sort((a, b) => a.start - b.start);
+    this.#directives = new Set(directivesOf(original, comments));
     for (const statement of original.file.statements.filter((node) => !ts.isImportDeclaration(node))) {
       for (const name of namesIn(statement)) this.#readName(name);
       const nodes = descendantsOf(statement);
@@ -90,6 +80,7 @@ export class SiteFinder {
       for (const call of nodes.filter(ts.isCallExpression)) this.#refuseIfHidden(call);
     }
     for (const directive of this.#directives) this.#addDirective(directive);
+    this.sites.push(...new CommentReader(original, comments).sites);
     this.sites.sort((a, b) => a.start - b.start || b.end - a.end);
   }
 
@@ -99,18 +90,10 @@ export class SiteFinder {
       "name" in name.parent && name.parent.name === name && !ts.isShorthandPropertyAssignment(name.parent);
     const chain = isDeclared ? undefined : chainOf(this.original, node);
     const tool = chain && toolOf(chain.origin);
-    const steps = chain?.steps.map((step) => step.name).join(".") ?? "";
-    // Jest's own package, whose default export is `expect` too.
-    const isExpect = chain?.origin.module === "expect";
-    const words = isExpect ? steps.replace(/^(expect\.|default\.)?/, "expect.") : steps;
+    const feature = chain && !tool && runnerFeatureOf(chain);
     if (chain && tool) this.#addCall(node, chain, tool);
-    else if (chain && (isExpect || isRunner(chain.origin)) && NEEDS_RUNNER.test(words))
-      this.sites.push({
-        ...rangeOf(node),
-        stands: "inline",
-        forms: [],
-        obstacle: `${words} needs its own test runner`,
-      });
+    else if (feature)
+      this.sites.push({ ...rangeOf(node), stands: "inline", forms: [], obstacle: `${feature} needs its own test runner` });
   }
 
   /** As plain code, a call of tsd or TSTyche would compile, and check next to nothing. */
@@ -127,7 +110,7 @@ export class SiteFinder {
 
   #read(chain: Chain, tool: Tool): Reading {
     if (tool === "tsd") return readTsd(this.original, chain);
-    if (tool === "tstyche") return readTstyche(chain);
+    if (tool === "tstyche") return readTstyche(this.original, chain, this.tstyche?.rejectsAny ?? true);
     if (tool === "expectTypeOf") return readExpectType(this.original, chain);
     const [{ types, values: [value] = [] }] = chain.steps;
     return value && chain.steps.length === 1 ? readArgument(value, types[0]?.getText()) : { forms: [] };
@@ -147,13 +130,19 @@ export class SiteFinder {
     const inner = [...this.#directives].filter(({ start }) => holds(range, start));
     const above = [...this.#directives].find(({ line }) => holds(line, range.start));
     const site: Site = { stands: "inline", ...range, forms: [], obstacle };
+    // What such a statement becomes ends in a semicolon.
+    const follows = ({ end }: Site): boolean => end === node.parent.pos;
+    if (this.sites.some((other) => follows(other) && other.forms[0]?.counts === "translated" && !staysTheSame)) site.followsOpen = false;
     this.sites.push(site);
+    const values = chain.steps.flatMap((step) => step.values ?? []).map(rangeOf);
+    this.#copied.push(...values);
     // A translation may drop or move lines. Those of arguments that are copied whole keep their directives.
-    const isCopied = ({ start }: Range): boolean =>
-      chain.steps.some(({ values }) => values?.some((value) => holds(rangeOf(value), start)));
+    const isCopied = ({ start }: Range): boolean => values.some((value) => holds(value, start));
+    // An error on a later line of the assertion is not the one that is expected.
+    const reported = tool === "expectTypeOf" ? node.end - 1 : (values[0]?.start ?? range.start);
     const isTangled =
       !inner.every(isCopied) ||
-      (above && (!place || this.original.text.slice(above.line.start, range.start).trim() !== ""));
+      (above && (!place || !holds(above.line, reported) || this.original.text.slice(above.line.start, range.start).trim() !== ""));
     const isRed =
       canStay &&
       [range, above ?? range].some((part) =>
@@ -175,23 +164,30 @@ export class SiteFinder {
       .map((line) => line.trim());
     const remarks = [directive.remark && `// ${directive.remark}`, ...between].filter(Boolean);
     site.start = directive.start;
-    site.forms = forms.map((form) => ({ ...form, write: (copy) => [...remarks, ...form.write(copy)] }));
+    site.forms = forms.map((form) => preceded(form, () => remarks));
     if (canStay) site.forms.push(asItIs({ ...site }));
     site.obstacle = "it has no translation under @ts-expect-error";
   }
 
   #addDirective({ start, line, remark, end }: Directive): void {
     const { text } = this.original;
-    const straddles = this.sites.some((site) => site.start < line.end && site.end > line.start);
+    const isAround = (site: Site): boolean =>
+      this.#copied.some((value) => holds(site, value.start) && holds(value, start) && line.end <= value.end);
+    const straddles = this.sites.some((site) => site.start < line.end && site.end > line.start && !isAround(site));
     const isOwnLine =
       /(^|\n)[ \t]*$/.test(text.slice(Math.max(0, start - 200), start)) && /^[ \t]*\r?\n/.test(text.slice(end));
-    if (straddles || !isOwnLine) {
-      this.sites.push({ start, end, stands: "inline", forms: [asItIs({ start, end })] });
-      return;
+    // The compiler alone does not check the text, so such a directive cannot be left.
+    const wording = this.tstyche?.checksWording && !remark.startsWith("!") ? wordingOf(remark) : undefined;
+    const range = { start, end: straddles || !isOwnLine ? end : line.end };
+    const forms = wording === undefined ? [asItIs(range)] : [];
+    const obstacle = wording ? "TSTyche checks its text, which no marker can here" : "TSTyche wants a text after it";
+    if (range.end > end && wording !== "") {
+      const kept = wording ? (/--+\s*(.*)/s.exec(remark)?.[1] ?? "") : remark.replace(/^!:?\s*/, "");
+      const rest = { start: kept ? end : end + text.slice(end).search(/\S/), end: line.end };
+      const expects = wording ? { details: [wording] } : {};
+      forms.unshift(translated((copy) => [(kept && `// ${kept}`) + copy(rest)], { expects }));
     }
-    const rest = { start: remark ? end : end + text.slice(end).search(/\S/), end: line.end };
-    const marked = translated((copy) => [(remark && `// ${remark}`) + copy(rest)], { expects: { takesSlips: true } });
-    this.sites.push({ start, end: line.end, stands: "inline", forms: [marked, asItIs({ start, end: line.end })] });
+    this.sites.push({ ...range, stands: "inline", forms, obstacle });
   }
 
   #readType(node: ts.Node): void {
@@ -213,11 +209,12 @@ export class SiteFinder {
     const above = [...this.#directives].find(({ line }) => holds(line, place.start));
     const range = { start: above?.start ?? place.start, end: place.end };
     const own = [...this.#directives].filter(({ start }) => holds(range, start));
-    const lines: string[] = [];
+    if (own.length > 0 && this.tstyche?.checksWording) return false;
+    const [lines, helpers]: [string[], string[]] = [[], []];
     const used = new Set<Directive>();
     for (const element of elements) {
-      const claim = claimOf(original, element);
       const directive = own.find(({ line }) => holds(line, element.getStart()));
+      const claim = claimOf(original, element, directive !== undefined);
       if (!claim || (directive && used.has(directive))) return false;
       if (directive) used.add(directive);
       const comments = ts.getLeadingCommentRanges(original.text, element.pos) ?? [];
@@ -226,18 +223,15 @@ export class SiteFinder {
       );
       if (directive?.remark) lines.push(`// ${directive.remark}`);
       const remark = /^,?[ \t]*(\/\/[^\r\n]*)/.exec(element === node.type ? "" : original.text.slice(element.end))?.[1];
-      lines.push(
-        typeLine([claim[0], (directive && OPPOSITE[claim[1]]) || claim[1], claim[2]]) + (remark ? ` ${remark}` : ""),
-      );
+      lines.push(claim.line + (remark ? ` ${remark}` : ""));
+      if (claim.helper) helpers.push(claim.helper);
     }
     const isInstalled = original.isResolved(elements[0]);
     if (used.size < own.length || (isInstalled && original.errorsIn(range).some((code) => code !== UNUSED_ALIAS)))
       return false;
     for (const directive of own) this.#directives.delete(directive);
-    const forms = [translated(() => lines), ...(isInstalled ? [asItIs(range)] : [])];
+    const forms = [translated(() => lines, { helpers }), ...(isInstalled ? [asItIs(range)] : [])];
     this.sites.push({ ...place, ...range, forms, weight: elements.length });
     return true;
   }
 }
-
-const UNUSED_ALIAS = 6196;

@@ -1,19 +1,18 @@
 // `failhere import`: type tests that were written for other tools → suites.
 
 import fs from "node:fs";
-import os from "node:os";
 import path from "node:path";
 import type { CheckOptions } from "../../run/check-options.js";
 import { groupBy } from "../../support/collections.js";
 import { messageOf, UsageError } from "../../support/errors.js";
-import { realPath, relativePath, slashed } from "../../support/paths.js";
+import { realPath, relativePath, slashed, statsOf } from "../../support/paths.js";
 import { Source } from "../../support/source.js";
-import { check } from "../check.js";
-import { Helpers } from "./beyond-the-file.js";
 import type { Draft } from "./draft.js";
+import { Helpers } from "./helper-files.js";
+import { finished } from "./markers.js";
 import { readOriginals } from "./original.js";
 import { type FileReading, readTestFile } from "./reading.js";
-import { Settling } from "./settle.js";
+import { settle, Settling } from "./settle.js";
 import { findTestFiles } from "./test-files.js";
 
 export interface ImportedFile {
@@ -24,12 +23,14 @@ export interface ImportedFile {
   left: number;
   refused: number;
   refusals: { line: number; reason: string }[];
+  /** Whether any assertion was found in it. */
+  asserts: boolean;
 }
 
-function tally({ sites, text }: FileReading, { occurrences, refusals }: Draft): Omit<ImportedFile, "file" | "suite"> {
+function tally({ sites, text, asserts }: FileReading, { occurrences, refusals }: Draft): Omit<ImportedFile, "file" | "suite"> {
   const counts = { translated: 0, left: 0, refused: 0, nothing: 0 };
   const bySite = groupBy(occurrences, ({ site }) => site);
-  for (const site of sites.filter(({ isAmbient }) => !isAmbient)) {
+  for (const site of sites.filter(({ weight }) => weight !== 0)) {
     // One that does not occur stands in a test that was refused whole.
     const kinds = bySite.get(site)?.map(({ form }) => form?.counts ?? "refused") ?? ["refused"];
     counts[(["refused", "left", "translated"] as const).find((kind) => kinds.includes(kind)) ?? "nothing"] +=
@@ -39,6 +40,7 @@ function tally({ sites, text }: FileReading, { occurrences, refusals }: Draft): 
   const places = new Map(refusals.map(({ at, reason }) => [source.position(at).line, reason]));
   const { translated, left, refused } = counts;
   return {
+    asserts,
     translated,
     left,
     refused: Math.max(refused, places.size),
@@ -46,44 +48,29 @@ function tally({ sites, text }: FileReading, { occurrences, refusals }: Draft): 
   };
 }
 
+/** `--tsconfig` may name a folder. The check says what is wrong with one that is missing. */
+function configFileOf(given: string): string | undefined {
+  const file = statsOf(given)?.isDirectory() ? path.join(given, "tsconfig.json") : given;
+  return statsOf(file) && file;
+}
+
 /** Writes the suites, all or none. `options` are those that they will be checked with. */
 export async function importTests(options: CheckOptions & { paths: readonly string[] }): Promise<ImportedFile[]> {
   const cwd = options.cwd ?? process.cwd();
   const tests = await findTestFiles(options.paths, cwd);
   const helpers = new Helpers(new Set(tests.map(({ file }) => slashed(file))));
-  const readings = readOriginals(
-    tests.map(({ file }) => file),
-    cwd,
-    (original, file) =>
-      readTestFile(
-        original,
-        file,
-        tests.some((test) => test.file === file && !test.isTypeTest),
-        helpers,
-      ),
-  );
+  const tsconfig = options.tsconfig === undefined ? undefined : configFileOf(path.resolve(cwd, options.tsconfig));
+  const readings = readOriginals(tests, { cwd, tsconfig }, (original, file) => readTestFile(original, file, helpers));
   const jobs = tests.map((test, index) => {
     const reading = readings[index] as FileReading;
     return { ...test, reading, name: relativePath(cwd, realPath(test.suite)), settling: new Settling(reading) };
   });
-  const typescript = [options.typescript ?? []].flat().slice(0, 1);
-  const temp = fs.mkdtempSync(path.join(os.tmpdir(), "failhere-import-"));
-  try {
-    for (let open = jobs; open.length > 0; ) {
-      const texts = Object.fromEntries(open.map(({ name, settling }) => [name, settling.draft.text]));
-      const { cases } = await check({ ...options, paths: [], texts, typescript, temp, noRun: true, strict: false });
-      const byFile = groupBy(cases, ({ file }) => file);
-      open = open.filter(({ name, settling }) => settling.learn(byFile.get(name) ?? [], name));
-    }
-  } finally {
-    fs.rmSync(temp, { recursive: true, force: true });
-  }
+  await settle(jobs, options);
   const written: string[] = [];
   for (const { suite, name, settling, reading } of jobs) {
     try {
-      fs.writeFileSync(suite, reading.usesCrLf ? settling.finish().replaceAll("\n", "\r\n") : settling.finish(), {
-        flag: "wx",
-      });
+      const text = finished(settling.draft, settling.own, settling.other);
+      fs.writeFileSync(suite, reading.usesCrLf ? text.replaceAll("\n", "\r\n") : text, { flag: "wx" });
       written.push(suite);
     } catch (error) {
       for (const file of written) fs.rmSync(file);

@@ -1,42 +1,16 @@
-// How the type of an expression is spelled in a TYPE line or a TYPE HERE.
+// How the type of an expression is spelled, and what must be written so that its own errors are not lost.
 import * as ts from "typescript/ast";
-import { openBrackets } from "../../suite/pattern.js";
-import { remember } from "../../support/collections.js";
-import { descendantsOf, type Original, rangeOf, unwrapped } from "./original.js";
-import { type Copy, type Form, translated } from "./site.js";
+import { namesIn, type Original, rangeOf, unwrapped } from "./original.js";
+import { type Copy, type Form, type Line, translated } from "./site.js";
 
-export type Relation = "EQUALS" | "NOT EQUALS" | "SUBTYPE OF" | "NOT SUBTYPE OF" | "MATCHES";
-
-export const OPPOSITE: Partial<Record<Relation, Relation>> = {
-  EQUALS: "NOT EQUALS",
-  "NOT EQUALS": "EQUALS",
-  "SUBTYPE OF": "NOT SUBTYPE OF",
-  "NOT SUBTYPE OF": "SUBTYPE OF",
-};
-
-/** A type's text, and what must be declared before it. */
 export interface Operand {
   type: string;
-  declares?: (copy: Copy) => string;
-}
-
-export type Claim = [actual: string, relation: Relation, expected: string];
-
-/** A TYPE line goes on only while a bracket is open. */
-function continued(type: string): string {
-  let open = 0;
-  const breaksOff = type
-    .split("\n")
-    .slice(0, -1)
-    .some((line) => {
-      open += openBrackets(line);
-      return open <= 0;
-    });
-  return breaksOff ? `(${type})` : type;
-}
-
-export function typeLine([actual, relation, expected]: Claim): string {
-  return `/// TYPE ${continued(actual)} ${relation} ${continued(expected)}`;
+  /** What has to stand before a TYPE line that names `type`. */
+  setUp?: (copy: Copy) => Line[];
+  /** `setUp` declares a name, and so needs a block. */
+  declares?: boolean;
+  /** A TYPE HERE on this expression can do without `setUp`. */
+  subject?: { node: ts.Expression; context: string | undefined };
 }
 
 /** So that `[…]` or `keyof` applies to all of it. */
@@ -44,13 +18,13 @@ export function tight(type: string): string {
   return /^(typeof )?[\w$.]+(<[^<>]*(<[^<>]*>[^<>]*)*>)?(\[[^\]]*\])*$/.test(type) ? type : `(${type})`;
 }
 
-function isPath(node: ts.Expression): boolean {
+export function isPath(node: ts.Expression): boolean {
   if (!ts.isPropertyAccessExpression(node)) return ts.isIdentifier(node);
   return !node.questionDotToken && ts.isIdentifier(node.name) && isPath(node.expression);
 }
 
 /** The keyword of a primitive literal's type. */
-function keywordOf(node: ts.Expression): string | undefined {
+export function keywordOf(node: ts.Expression): string | undefined {
   if (ts.isPrefixUnaryExpression(node) && node.operator === ts.SyntaxKind.MinusToken)
     return ts.isNumericLiteral(node.operand) || ts.isBigIntLiteral(node.operand) ? keywordOf(node.operand) : undefined;
   if (ts.isStringLiteral(node) || ts.isNoSubstitutionTemplateLiteral(node)) return "string";
@@ -60,65 +34,35 @@ function keywordOf(node: ts.Expression): string | undefined {
   return ts.isIdentifier(node) && node.text === "undefined" ? "undefined" : undefined;
 }
 
-/** What is cast only to have a value of a type. */
-function isDummy(given: ts.Expression): boolean {
+/** Whether an object literal gives it its type, so that a key too many makes it unassignable. */
+export function isFresh(given: ts.Expression): boolean {
   const node = unwrapped(given);
-  if (ts.isAsExpression(node) || ts.isNonNullExpression(node)) return isDummy(node.expression);
-  if (ts.isObjectLiteralExpression(node)) return node.properties.length === 0;
-  return ts.isArrayLiteralExpression(node) ? node.elements.length === 0 : keywordOf(node) !== undefined;
+  if (ts.isArrayLiteralExpression(node)) return node.elements.some(isFresh);
+  if (ts.isConditionalExpression(node)) return isFresh(node.whenTrue) || isFresh(node.whenFalse);
+  if (ts.isBinaryExpression(node)) return isFresh(node.left) || isFresh(node.right);
+  if (ts.isAsExpression(node)) return node.type.getText() === "const" && isFresh(node.expression);
+  const passesOn = ts.isSatisfiesExpression(node) || ts.isNonNullExpression(node) || ts.isSpreadElement(node);
+  return passesOn ? isFresh(node.expression) : ts.isObjectLiteralExpression(node);
 }
 
-/** The type of an expression that has one type wherever it stands, and that nothing is lost by not evaluating. */
-export function spelled(given: ts.Expression): string | undefined {
-  const node = unwrapped(given);
-  if (keywordOf(node)) return node.getText();
-  if (isPath(node)) return `typeof ${node.getText()}`;
-  if (ts.isExpressionWithTypeArguments(node) && isPath(node.expression)) return `typeof ${node.getText()}`;
-  if (!ts.isAsExpression(node) || node.type.getText() === "const") return undefined;
-  return isDummy(node.expression) ? node.type.getText() : undefined;
+/** A name of the file that is sure to have a value here, so that evaluating it would show nothing. */
+function isSettled(original: Original, node: ts.Expression): boolean {
+  const [declared] = ts.isIdentifier(node) ? original.declarationsOf(node) : [];
+  if (declared?.getSourceFile() !== original.file || declared.end > node.pos) return false;
+  if (ts.isParameterDeclaration(declared)) return true;
+  if (!ts.isVariableDeclaration(declared)) return false;
+  const start = declared.parent.parent.getText().slice(0, 20);
+  return declared.initializer ? start.startsWith("const") : original.isTypeTest && start.startsWith("declare");
 }
 
-const takenNames = new WeakMap<ts.SourceFile, Set<string>>();
-
-/** A name that the expression's file does not use. */
-function freeName(node: ts.Node, wanted: string): string {
-  const file = node.getSourceFile();
-  const taken = remember(
-    takenNames,
-    file,
-    () =>
-      new Set(
-        descendantsOf(file)
-          .filter(ts.isIdentifier)
-          .map(({ text }) => text),
-      ),
-  );
-  let name = wanted;
-  while (taken.has(name)) name += "_";
-  return name;
-}
-
-/** With `context`, the expression is typed as an argument of that type is. */
-export function declared(node: ts.Expression, wanted: string, context?: string): Operand {
-  const name = freeName(node, wanted);
-  const value = (copy: Copy): string =>
-    context ? satisfying(copy(rangeOf(node)), node, context) : copy(rangeOf(node));
-  return { type: `typeof ${name}`, declares: (copy) => `const ${name} = ${value(copy)};` };
-}
-
-export function operandOf(node: ts.Expression, name: string): Operand {
-  const type = spelled(node);
-  return type ? { type } : declared(node, name);
-}
-
-/** The type that a type parameter infers from the expression, if that is wider than the expression's own. */
-export function widened(original: Original, given: ts.Expression, wanted: string): Operand | undefined {
-  const node = unwrapped(given);
-  const keyword = keywordOf(node);
-  if (keyword) return { type: keyword };
-  if (ts.isAsExpression(node) || !original.mayWiden(node)) return undefined;
-  const name = freeName(node, wanted);
-  return { type: `typeof ${name}.value`, declares: (copy) => `const ${name} = { value: ${copy(rangeOf(node))} };` };
+/** The same for two texts that mean the same wherever they stand. The type of a variable may be narrowed. */
+export function keyOf(original: Original, node: ts.Node, text: string): string | undefined {
+  const names = namesIn(node);
+  const isVariable = (declared: ts.Node): boolean =>
+    ts.isVariableDeclaration(declared) || ts.isParameterDeclaration(declared) || ts.isBindingElement(declared);
+  if (ts.isExpression(node) && !ts.isTypeNode(node) && !ts.isIdentifier(node)) return undefined;
+  if (names.some((name) => original.declarationsOf(name).some(isVariable))) return undefined;
+  return `${text} ${names.map((name) => original.symbolOf(name)?.id)}`;
 }
 
 function isLeftHand(node: ts.Expression): boolean {
@@ -130,47 +74,45 @@ export function leading(text: string, node: ts.Expression): string {
   return isLeftHand(node) || ts.isAwaitExpression(node) ? text : `(${text})`;
 }
 
-export function satisfying(text: string, node: ts.Expression, type: string): string {
-  return `${leading(text, node)} satisfies ${type}`;
+function satisfying(copy: Copy, node: ts.Expression, type: string): string {
+  return `${leading(copy(rangeOf(node)), node)} satisfies ${type}`;
 }
 
-export function claimsForm(claims: Claim[], ...operands: Operand[]): Form {
-  return translated((copy) => {
-    const declarations = operands.flatMap(({ declares }) => declares?.(copy) ?? []);
-    const lines = [...declarations, ...claims.map(typeLine)];
-    return declarations.length > 0 ? ["{", ...lines.map((line) => `  ${line}`), "}"] : lines;
-  });
+/** With `context`, the expression is typed as an argument of that type is. */
+export function operandOf(original: Original, given: ts.Expression, wanted: string, context?: string): Operand {
+  const node = unwrapped(given);
+  if (keywordOf(node)) return { type: node.getText() };
+  if (isPath(node)) {
+    const type = `typeof ${node.getText()}`;
+    if (isSettled(original, node)) return { type };
+    // `typeof` also takes what is exported as a type only, or has no value yet.
+    const text = `${node.getText()};`;
+    return { type, subject: { node, context: undefined }, setUp: () => [{ text, key: keyOf(original, node, text) }] };
+  }
+  const name = original.freeName(wanted);
+  const setUp = (copy: Copy): string[] => [
+    `const ${name} = ${context ? satisfying(copy, given, context) : copy(rangeOf(given))};`,
+  ];
+  return { type: `typeof ${name}`, setUp, declares: true, subject: { node: given, context } };
 }
 
-/** Nothing if the type cannot stand in a comment. */
-export function markerForm(node: ts.Expression, relation: Relation, type: string, context?: string): Form[] {
-  if (type.includes("*/") || type.includes("/*")) return [];
-  const marker = `/* /// TYPE HERE ${relation === "EQUALS" ? "" : `${relation} `}${type} */`;
-  const write = (copy: Copy): string[] => {
-    const marked = `${marker} ${copy(rangeOf(node))}`;
-    return [context ? `(${marked}) satisfies ${context};` : `${leading(marked, node)};`];
-  };
-  return [translated(write, { needsCase: true })];
-}
-
-/** The forms of a claim about an expression's own type. */
-export function expressionForms(node: ts.Expression, relation: Relation, type: string, context?: string): Form[] {
-  const own = spelled(node);
-  if (own) return [claimsForm([[own, relation, type]])];
-  const operand = declared(node, "actual", context);
-  return [...markerForm(node, relation, type, context), claimsForm([[operand.type, relation, type]], operand)];
+/** The type that a type parameter infers from the expression. A property widens a literal in the same way. */
+export function widened(original: Original, node: ts.Expression, wanted: string): Operand {
+  const name = original.freeName(wanted);
+  const setUp = (copy: Copy): string[] => [`const ${name} = { value: ${copy(rangeOf(node))} };`];
+  return { type: `typeof ${name}.value`, setUp, declares: true };
 }
 
 export function evaluation(node: ts.Expression, more: Partial<Form> = {}): Form {
   return translated((copy) => [`${leading(copy(rangeOf(node)), node)};`], more);
 }
 
-/** That the expression can be given where the type is expected. */
-export function assignabilityForms(node: ts.Expression, type: string): Form[] {
-  const own = spelled(node);
-  return own ? [claimsForm([[own, "SUBTYPE OF", type]])] : [satisfiesForm(node, type)];
+export function satisfiesForm(node: ts.Expression, type: string, more: Partial<Form> = {}): Form {
+  return translated((copy) => [`${satisfying(copy, node, type)};`], more);
 }
 
-export function satisfiesForm(node: ts.Expression, type: string, more: Partial<Form> = {}): Form {
-  return translated((copy) => [`${satisfying(copy(rangeOf(node)), node, type)};`], more);
+/** That an object literal has a key which the type lacks. Nothing if that error may be the literal's own. */
+export function excessForms(original: Original, node: ts.Expression, type: string): Form[] {
+  if (!isFresh(node) || original.errorsIn(rangeOf(node)).length > 0) return [];
+  return [satisfiesForm(node, type, { expects: { codes: [2353, 2561], isPinned: true } })];
 }

@@ -10,6 +10,7 @@ import {
   SignatureKind,
   SymbolFlags,
   type Symbol as TsSymbol,
+  type Type,
   TypeFlags,
 } from "typescript/sync";
 import type { Range } from "../../suite/model.js";
@@ -51,6 +52,18 @@ export function commentsOf({ file, text }: Original): Range[] {
   return [...new Map(comments.map(({ pos, end }) => [pos, { start: pos, end }])).values()];
 }
 
+export function ancestorsOf(node: ts.Node): ts.Node[] {
+  return ts.isSourceFile(node) ? [] : [node.parent, ...ancestorsOf(node.parent)];
+}
+
+/** From the line after the statement before it, with the comment behind it. */
+export function withComments(text: string, node: ts.Node): Range {
+  const endOfLine = (at: number): number =>
+    at + (/^[ \t]*(\/\/[^\n]*|\/\*[^\n]*?\*\/[ \t]*)?\r?(\n|$)/.exec(text.slice(at))?.[0].length ?? 0);
+  const isFirst = node.pos === 0 || text[node.pos - 1] === "{";
+  return { start: isFirst ? node.pos : endOfLine(node.pos), end: endOfLine(node.end) };
+}
+
 export function holds(outer: Range, offset: number): boolean {
   return outer.start <= offset && offset < outer.end;
 }
@@ -73,17 +86,30 @@ function packageAt(file = ""): string | undefined {
   return /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(file)?.[1];
 }
 
+/** The tsconfig.json of a test file. */
+export interface Config {
+  file: string;
+  options: Record<string, unknown>;
+  /** Whether the test file is among its files. */
+  covers: boolean;
+}
+
 export class Original {
   readonly text: string;
   readonly names: ts.Identifier[];
   readonly #symbols = new Map<ts.Node, TsSymbol | undefined>();
+  readonly #targets = new Map<TsSymbol, TsSymbol>();
+  readonly #origins = new Map<TsSymbol, Origin | undefined>();
+  #taken: Set<string> | undefined;
   #errors: { start: number; code: number }[] | undefined;
 
   constructor(
     readonly file: ts.SourceFile,
     readonly program: Program,
     readonly checker: Checker,
-    readonly tsconfig: string | undefined,
+    readonly config: Config | undefined,
+    /** Its name says that it is only compiled. */
+    readonly isTypeTest: boolean,
   ) {
     this.text = file.text;
     const names = namesIn(file);
@@ -91,6 +117,12 @@ export class Original {
     for (const [index, symbol] of (names.length > 0 ? checker.getSymbolAtLocation(names) : []).entries())
       if (!ts.isShorthandPropertyAssignment((names[index] as ts.Node).parent))
         this.#symbols.set(names[index] as ts.Node, symbol);
+  }
+
+  /** A name that the file does not use. */
+  freeName(wanted: string): string {
+    this.#taken ??= new Set(this.names.map(({ text }) => text));
+    return this.#taken.has(wanted) ? this.freeName(`${wanted}_`) : wanted;
   }
 
   symbolOf(name: ts.Node): TsSymbol | undefined {
@@ -101,10 +133,16 @@ export class Original {
     );
   }
 
+  /** What a name stands for, through any imports. */
+  targetOf(name: ts.Node): TsSymbol | undefined {
+    const own = this.symbolOf(name);
+    if (!own || !(own.flags & SymbolFlags.Alias)) return own;
+    return remember(this.#targets, own, () => this.checker.getAliasedSymbol(own));
+  }
+
   /** Those in the project's own files. With `throughImports`, those of what an import stands for. */
   declarationsOf(name: ts.Node, throughImports = false): ts.Node[] {
-    const own = this.symbolOf(name);
-    const symbol = own && throughImports && own.flags & SymbolFlags.Alias ? this.checker.getAliasedSymbol(own) : own;
+    const symbol = throughImports ? this.targetOf(name) : this.symbolOf(name);
     return (symbol?.declarations ?? []).flatMap((handle) =>
       isInNodeModules(handle.path) ? [] : (handle.resolve() ?? []),
     );
@@ -121,7 +159,8 @@ export class Original {
     }
     if (!ts.isIdentifier(node)) return undefined;
     const symbol = this.symbolOf(node);
-    if (symbol && symbol.flags & SymbolFlags.Alias) return this.#importedFrom(symbol, 0);
+    if (symbol && symbol.flags & SymbolFlags.Alias)
+      return remember(this.#origins, symbol, () => this.#importedFrom(symbol, 0));
     const isOwn = this.declarationsOf(node).some((declared) => !declared.getSourceFile().isDeclarationFile);
     return isOwn ? undefined : { module: null, name: node.text };
   }
@@ -152,9 +191,8 @@ export class Original {
   /** Whether the package that an import names can be found. */
   isResolved(name: ts.Node): boolean {
     const root = namesIn(name)[0];
-    const symbol = root && this.symbolOf(root);
-    if (!symbol) return false;
-    return !(symbol.flags & SymbolFlags.Alias) || !this.checker.isUnknownSymbol(this.checker.getAliasedSymbol(symbol));
+    const symbol = root && this.targetOf(root);
+    return symbol !== undefined && !this.checker.isUnknownSymbol(symbol);
   }
 
   errorsIn(range: Range): number[] {
@@ -172,8 +210,39 @@ export class Original {
     return signatures.length === 0 || signatures.some((signature) => signature.getTypeParameters().length > 0);
   }
 
+  /** Whether what a call yields may be one of its type parameters, which even the context `unknown` would fix. */
+  yieldsTypeParameter(call: ts.CallExpression): boolean {
+    const isOpen = TypeFlags.Instantiable | TypeFlags.UnionOrIntersection;
+    return (
+      !call.typeArguments &&
+      this.signaturesOf(call.expression, SignatureKind.Call).some((signature) => {
+        const result = signature.getTypeParameters().length > 0 && this.checker.getReturnTypeOfSignature(signature);
+        if (!result || !(result.flags & isOpen)) return false;
+        const parts = result.isUnionType() || result.isIntersectionType() ? result.getTypes() : [result];
+        return parts.some(({ flags }) => flags & TypeFlags.Instantiable);
+      })
+    );
+  }
+
+  /** Whether a call can narrow the type of what it is given. */
+  isAssertion(call: ts.CallExpression): boolean {
+    return this.signaturesOf(call.expression, SignatureKind.Call).some((signature) =>
+      this.checker.getTypePredicateOfSignature(signature),
+    );
+  }
+
+  /** Whether it is one string, number or symbol. */
+  isKey(node: ts.Expression): boolean {
+    const keys = TypeFlags.StringLiteral | TypeFlags.NumberLiteral | TypeFlags.UniqueESSymbol;
+    return Boolean((this.typeOf(node)?.flags ?? 0) & keys);
+  }
+
+  typeOf(node: ts.Node): Type | undefined {
+    return ts.isTypeNode(node) ? this.checker.getTypeFromTypeNode(node) : this.checker.getTypeAtLocation(node);
+  }
+
   signaturesOf(node: ts.Node, kind: SignatureKind): ReturnType<Checker["getSignaturesOfType"]> {
-    const type = ts.isTypeNode(node) ? this.checker.getTypeFromTypeNode(node) : this.checker.getTypeAtLocation(node);
+    const type = this.typeOf(node);
     return type ? this.checker.getSignaturesOfType(type, kind) : [];
   }
 
@@ -186,11 +255,7 @@ export class Original {
   mayWiden(node: ts.Expression): boolean {
     const type = this.checker.getTypeAtLocation(node);
     const parts = type?.isUnionType() && !(type.flags & TypeFlags.Boolean) ? type.getTypes() : [type];
-    const isLiteral = parts.some((part) => !part || part.flags & (TypeFlags.Literal | TypeFlags.UniqueESSymbol));
-    const [declared] = ts.isIdentifier(node) ? this.declarationsOf(node, true) : [];
-    const isAnnotated =
-      declared && (ts.isVariableDeclaration(declared) || ts.isParameterDeclaration(declared)) && declared.type;
-    return isLiteral && !isAnnotated && !(ts.isCallExpression(node) && !this.isInferred(node));
+    return parts.some((part) => !part || part.flags & (TypeFlags.Literal | TypeFlags.UniqueESSymbol));
   }
 }
 
@@ -204,32 +269,34 @@ function textOf(file: string, cwd: string): string {
 
 /** Calls `read` for each file. The compiler lives only that long. */
 export function readOriginals<Result>(
-  files: string[],
-  cwd: string,
+  tests: { file: string; isTypeTest: boolean }[],
+  { cwd, tsconfig: given }: { cwd: string; tsconfig: string | undefined },
   read: (original: Original, file: string) => Result,
 ): Result[] {
   const api = new API({ cwd });
   try {
-    const configOf = (file: string): string | undefined => findUp(path.dirname(file), "tsconfig.json");
-    const programs = new Map<string | undefined, Program>();
-    return files.map((file) => {
-      const tsconfig = configOf(file);
-      const program = remember(programs, tsconfig, () => {
-        const parsed = tsconfig === undefined ? undefined : api.parseConfigFile(tsconfig);
-        const own = files.filter((other) => configOf(other) === tsconfig).map(slashed);
-        const declarations = parsed?.fileNames?.filter((name) => name.endsWith(".d.ts")) ?? [];
-        const compilerOptions = { ...parsed?.options, skipLibCheck: true };
-        // Suites are read with plain line ends, so their drafts are made so.
-        const texts = Object.fromEntries(own.map((name) => [name, textOf(name, cwd)]));
-        const { operation } = api.createSnapshot({
-          fileSystem: { kind: "layer", files: texts },
-          createPrograms: [{ rootFiles: [...own, ...declarations], compilerOptions }],
-        });
-        return operation.createdPrograms[0];
+    const configOf = (file: string): string | undefined => given ?? findUp(path.dirname(file), "tsconfig.json");
+    const open = (tsconfig: string | undefined) => {
+      const parsed = tsconfig === undefined ? undefined : api.parseConfigFile(tsconfig);
+      const own = tests.filter(({ file }) => configOf(file) === tsconfig).map(({ file }) => slashed(file));
+      const declarations = parsed?.fileNames?.filter((name) => name.endsWith(".d.ts")) ?? [];
+      const compilerOptions = { ...parsed?.options, skipLibCheck: true };
+      // Suites are read with plain line ends, so their drafts are made so.
+      const texts = Object.fromEntries(own.map((name) => [name, textOf(name, cwd)]));
+      const { operation } = api.createSnapshot({
+        fileSystem: { kind: "layer", files: texts },
+        createPrograms: [{ rootFiles: [...own, ...declarations], compilerOptions }],
       });
+      return { program: operation.createdPrograms[0], options: { ...parsed?.options }, files: new Set(parsed?.fileNames) };
+    };
+    const projects = new Map<string | undefined, ReturnType<typeof open>>();
+    return tests.map(({ file, isTypeTest }) => {
+      const tsconfig = configOf(file);
+      const { program, options, files } = remember(projects, tsconfig, () => open(tsconfig));
       const source = program.getSourceFile(slashed(file));
       if (!source) throw new UsageError(`${file} cannot be read as TypeScript.`);
-      return read(new Original(source, program, program.getProject().checker, tsconfig), file);
+      const config = tsconfig === undefined ? undefined : { file: tsconfig, options, covers: files.has(slashed(file)) };
+      return read(new Original(source, program, program.getProject().checker, config, isTypeTest), file);
     });
   } finally {
     api.close();

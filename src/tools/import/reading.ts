@@ -3,14 +3,17 @@ import fs from "node:fs";
 import path from "node:path";
 import * as ts from "typescript/ast";
 import type { Range } from "../../suite/model.js";
-import { findPackageFolder, readManifest } from "../../support/packages.js";
-import { findUp } from "../../support/paths.js";
-import { type Helpers, refusalsBeyond } from "./beyond-the-file.js";
-import { isRunner, SiteFinder, toolOf } from "./find-sites.js";
-import { type CaseLayout, layOut } from "./layout.js";
+import { findPackageFolder } from "../../support/packages.js";
+import { SiteFinder } from "./find-sites.js";
+import type { Helpers } from "./helper-files.js";
+import type { Layout } from "./layout.js";
 import { descendantsOf, type Original, rangeOf } from "./original.js";
-import { RunTime } from "./run-time.js";
+import { sectionsOf } from "./sections.js";
 import { asItIs, type Refusal, type Site } from "./site.js";
+import { TestTree } from "./test-calls.js";
+import { casesOf } from "./test-cases.js";
+import { tsdOptions, tstycheRules } from "./tool-settings.js";
+import { isRunner, toolOf } from "./tools.js";
 import { HELPER_PACKAGES } from "./type-level.js";
 
 /** An import whose names go if nothing that uses them is left. */
@@ -21,12 +24,12 @@ export interface ToolImport extends Range {
   tail: string;
 }
 
-export interface FileReading {
+export interface FileReading extends Layout {
   text: string;
   usesCrLf: boolean;
   sites: Site[];
-  shared: Range[];
-  cases: (Omit<CaseLayout, "nodes"> & { runs: boolean })[];
+  /** Whether it asserts anything, of types or at run time. */
+  asserts: boolean;
   imports: ToolImport[];
   /** Where the test runner's globals are used, and the package that has them. They are none under failhere. */
   globals: { from: string; uses: { name: string; at: number }[] };
@@ -75,27 +78,10 @@ function ambientSites({ file }: Original, name: string): Site[] {
         ...rangeOf(node),
         stands: "statement",
         isAmbient: true,
+        weight: 0,
         forms: [asItIs(rangeOf(node), "nothing"), { counts: "nothing", write: () => lines }],
       };
     });
-}
-
-/** tsd has options of its own, and is strict unless it is told otherwise. */
-function tsdOptions(original: Original, folder: string): string[] {
-  const own: Record<string, unknown> = Object(Object(readManifest(findUp(folder, "package.json")).tsd).compilerOptions);
-  const project = original.program.getCompilerOptions();
-  const isDom = (name: ts.Identifier): boolean =>
-    name.text !== "console" &&
-    Boolean(original.symbolOf(name)?.declarations.some((each) => each.path.endsWith("/lib.dom.d.ts")));
-  const implied = original.tsconfig
-    ? project.strict === undefined && { strict: true }
-    : original.names.some(isDom) && { lib: ["es2023", "dom", "dom.iterable"] };
-  return Object.entries({ ...implied, ...own })
-    .filter(
-      ([name, value]) =>
-        value !== project[name as keyof typeof project] && (Array.isArray(value) || typeof value !== "object"),
-    )
-    .map(([name, value]) => (value === true ? `--${name}` : `--${name} ${value}`));
 }
 
 /** Jest's `expect` is a package of its own. */
@@ -110,28 +96,46 @@ function runnerGlobals(original: Original, folder: string): FileReading["globals
   return { from, uses: used.map((node) => ({ name: node.text, at: node.getStart() })) };
 }
 
-/** `wasRun`: its test runner ran it, and did not only compile it. */
-export function readTestFile(original: Original, file: string, wasRun: boolean, helpers: Helpers): FileReading {
+const ASSERTION_LIBRARIES = /^(node:)?(assert|chai|expect|should|uvu|ava|tape?|sinon|fast-check|@fast-check)\b/;
+
+function assertsAtRunTime(original: Original): boolean {
+  const asserts = (name: ts.Identifier): boolean => {
+    const origin = original.originOf(name);
+    if (origin && toolOf(origin)) return false;
+    return /^(expect|assert)/.test(origin?.name ?? name.text) || ASSERTION_LIBRARIES.test(origin?.module ?? "");
+  };
+  return original.names.some(asserts) || descendantsOf(original.file).some(ts.isThrowStatement);
+}
+
+export function readTestFile(original: Original, file: string, helpers: Helpers): FileReading {
   const [folder, name] = [path.dirname(file), path.basename(file)];
-  const { sites, tools } = new SiteFinder(original);
-  const { shared, cases } = layOut(original, sites, name);
-  const runTime = new RunTime(original, sites);
+  const modules = new Set(original.names.map((node) => original.originOf(node)?.module));
+  const tstyche = modules.has("tstyche") || name.includes(".tst.") ? tstycheRules(original, folder) : undefined;
+  const { sites, tools } = new SiteFinder(original, tstyche);
+  const globals = runnerGlobals(original, folder);
+  const isOther = ["@jest/globals", "node:test", "bun:test", "mocha"].some((runner) => modules.has(runner));
+  const isVitest = modules.has("vitest") || (!isOther && globals.from === "vitest");
+  const { root } = new TestTree(original, isVitest);
+  const hasTests = root.children.length > 0;
+  const mayRun = !original.isTypeTest && !tstyche;
+  const isAsserting = mayRun && assertsAtRunTime(original);
+  // No test runner takes a file without tests. Node may, but not one that only asserts of types.
+  const runs = mayRun && (hasTests || (!tools.has("tsd") && (isAsserting || sites.length === 0)));
   const isTemplate = (node: ts.Node): boolean => ts.isTemplateExpression(node) || ts.isStringLiteralLikeNode(node);
   return {
+    ...(hasTests
+      ? casesOf(original, root, sites, name, { runs, isVitest, isTstyche: tstyche !== undefined })
+      : sectionsOf(original, sites, name, runs)),
     text: original.text,
     usesCrLf: fs.readFileSync(file, "latin1").includes("\r\n"),
     sites: [...sites, ...ambientSites(original, name)].sort((a, b) => a.start - b.start || b.end - a.end),
-    shared,
-    cases: cases.map(({ nodes, ...rest }) => ({
-      ...rest,
-      runs: wasRun && !tools.has("tstyche") && !rest.refusal && runTime.isNeededBy(nodes),
-    })),
+    asserts: sites.length > 0 || isAsserting,
     imports: toolImports(original),
-    globals: runnerGlobals(original, folder),
+    globals,
     templates: descendantsOf(original.file)
       .filter((node) => isTemplate(node) && node.getText().includes("\n"))
       .map(rangeOf),
-    options: tools.has("tsd") ? tsdOptions(original, folder) : [],
-    refusals: refusalsBeyond(original, helpers),
+    options: tstyche?.options ?? (tools.has("tsd") && !runs ? tsdOptions(original, folder) : []),
+    refusals: [...helpers.refusalsOf(original), ...(tstyche?.obstacle ? [{ at: 0, reason: tstyche.obstacle }] : [])],
   };
 }

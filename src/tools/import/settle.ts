@@ -1,153 +1,123 @@
-// A draft is checked, and what the compiler reports decides between forms and places the markers.
-import { indentOf } from "../../suite/expected-text.js";
+// A draft is checked, and what the compiler reports decides between forms.
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
+import { fileURLToPath } from "node:url";
+import type { CheckOptions } from "../../run/check-options.js";
 import { groupBy } from "../../support/collections.js";
-import { Source } from "../../support/source.js";
-import { slipOf, startsInsideToken } from "../../toolchains/typescript/engine/diagnostic-codes.js";
+import { findPackageFolder, readManifest } from "../../support/packages.js";
 import type { CaseResult } from "../../verdict/results.js";
+import { check } from "../check.js";
 import { type Choices, type Draft, draftOf, type Occurrence } from "./draft.js";
-import { holds } from "./original.js";
+import { meets, Observation } from "./observation.js";
 import type { FileReading } from "./reading.js";
 
-interface Reported {
-  at: number;
-  severity: string;
-  /** Empty for a TYPE HERE that does not hold. */
-  code: string;
-  message: string;
-  owner: Occurrence | undefined;
-}
-
 const DECLARED_TWICE = /^TS(2300|2374|2393|2403|2428|2451|2687|2717)$/;
-
-function isSlip({ code }: Reported): boolean {
-  return code === "" || slipOf({ code, isSyntactic: /^TS1(00\d|1[01]\d|12[78])$/.test(code) }) !== undefined;
-}
-
-/** The errors inside an occurrence are those that its form expects. */
-function meets({ form }: Occurrence, errors: Reported[]): boolean {
-  if (typeof form?.expects !== "object") return errors.length === 0;
-  const { takesSlips, details } = form.expects;
-  const isMeant = (error: Reported, index: number): boolean => {
-    const detail = details?.[index];
-    return typeof detail === "number" ? error.code === `TS${detail}` : error.message.includes(detail ?? "");
-  };
-  const isFit = (error: Reported): boolean => error.code !== "" && (takesSlips || !isSlip(error));
-  return (
-    errors.length > 0 && errors.length === (details ?? errors).length && errors.every(isMeant) && errors.every(isFit)
-  );
-}
+/** In seconds. A case that is cut short here would get no markers. */
+const PATIENCE = 120;
 
 export class Settling {
   draft: Draft;
+  /** What the project's compiler says of the draft, and the bundled one if that is another. */
+  own: Observation;
+  other: Observation | undefined;
   readonly #choices: Choices = new Map();
   readonly #exhausted = new Set<string>();
-  #reported: Reported[] = [];
-  #checked: number[] = [];
 
   constructor(private readonly reading: FileReading) {
     this.draft = draftOf(reading, this.#choices);
+    this.own = new Observation(this.draft, [], "");
   }
 
-  /** Takes the results of checking the draft. Returns whether there is a new draft to check. */
-  learn(results: CaseResult[], name: string): boolean {
-    const source = new Source(this.draft.text);
-    const offsetOf = (line: number, column: number | null): number => source.lineStart(line) + (column ?? 1) - 1;
-    const all = results.flatMap(({ diagnostics, problems }) => [
-      ...diagnostics.filter(({ file }) => file === name),
-      ...problems
-        .filter(({ kind }) => kind === "type-mismatch")
-        .map((problem) => ({ ...problem, severity: "error", code: "" })),
-    ]);
-    const inShared = new Set<string>();
-    this.#reported = all.flatMap(({ line, column, severity, code, message }) => {
-      const at = offsetOf(line, column);
-      // Each case repeats what is wrong with GLOBAL.
-      if (at < (this.draft.heads[0] ?? 0) && inShared.size === inShared.add(`${at} ${code}`).size) return [];
-      const around = this.draft.occurrences.filter((occurrence) => holds(occurrence, at));
-      return { at, severity, code, message, owner: around.findLast(({ form }) => form?.expects) ?? around.at(-1) };
-    });
-    this.#checked = results.filter(({ outcome }) => outcome !== "skipped").map(({ line }) => source.lineStart(line));
+  /** The draft with FAIL where errors are expected. A case that fails is compiled again, alone, and that takes long. */
+  get probe(): string {
+    const { text, heads, occurrences } = this.draft;
+    const expecting = occurrences.filter(({ form }) => form?.expects);
+    const failing = new Set(expecting.map(({ start }) => heads.findLast((head) => head <= start)));
+    return text.replace(/^\/\/\/ PASS/gm, (head, at: number) => (failing.has(at) ? "/// FAIL" : head));
+  }
 
-    const errors = groupBy(
-      this.#reported.filter(({ severity }) => severity === "error"),
-      ({ owner }) => owner,
-    );
-    const open = this.draft.occurrences.filter(
-      (each) => each.form && this.#wasChecked(each) && !this.#exhausted.has(each.key),
-    );
+  /** Takes the results of checking the probe. Returns whether there is a new one to check. */
+  learn(results: CaseResult[], name: string): boolean {
+    const seen = new Observation(this.draft, results, name);
+    this.own = seen;
+    const open = this.draft.occurrences.filter((each) => each.form && seen.covers(each));
     // What is declared twice spoils the other results.
     const twice = open.filter(
-      (each) => each.site.isAmbient && errors.get(each)?.some(({ code }) => DECLARED_TWICE.test(code)),
+      (each) =>
+        each.form === each.forms[0] &&
+        each.site.isAmbient &&
+        seen.errorsOf(each).some(({ code }) => DECLARED_TWICE.test(code)),
     );
-    const failing =
-      twice.length > 0 ? twice : open.filter((each) => !each.site.isAmbient && !meets(each, errors.get(each) ?? []));
-    const before = this.draft.text;
-    for (const each of failing) this.#tryNext(each, errors.get(each) ?? []);
-    this.draft = draftOf(this.reading, this.#choices);
-    return this.draft.text !== before;
+    const failing = twice.length > 0 ? twice : open.filter((each) => !each.site.isAmbient && !meets(each, seen));
+    for (const each of failing) this.#tryNext(each);
+    return this.#redraft();
   }
 
-  #wasChecked({ start }: Occurrence): boolean {
-    const head = this.draft.heads.findLast((at) => at <= start);
-    return head === undefined || this.#checked.includes(head);
+  /** The forms that were found stay as a start. Only the next compiler can say that none will do. */
+  changeCompiler(): void {
+    this.other = this.own;
+    this.#exhausted.clear();
+    for (const [key, choice] of this.#choices) if (typeof choice === "string") this.#choices.delete(key);
+    this.#redraft();
   }
 
-  #tryNext({ key, forms, form }: Occurrence, errors: Reported[]): void {
-    const next = forms.indexOf(form as (typeof forms)[number]) + 1;
-    if (next < forms.length) {
+  #redraft(): boolean {
+    const draft = draftOf(this.reading, this.#choices);
+    if (draft.text === this.draft.text) return false;
+    this.draft = draft;
+    return true;
+  }
+
+  #tryNext(occurrence: Occurrence): void {
+    const { key, forms } = occurrence;
+    const next = Number(this.#choices.get(key) ?? 0) + 1;
+    if (next < forms.length && !this.#exhausted.has(key)) {
       this.#choices.set(key, next);
       return;
     }
     this.#exhausted.add(key);
-    // A marker would make a red test green.
-    const isOtherError = forms.length === 1 && typeof form?.expects === "object" && errors[0];
-    this.#choices.set(key, isOtherError ? `the error is not one that it expects: ${isOtherError.code}` : 0);
+    // The first form shows best what is wrong. But a marker for the wrong error would make a red test green.
+    const [error] = next === 1 && forms[0]?.expects ? this.own.errorsOf(occurrence) : [];
+    const said = error && `${error.code} ${error.message.split("\n", 1)[0]?.replace(/\.$/, "")}`.trim();
+    this.#choices.set(key, said ? `the error is not one that it expects: ${said}` : 0);
   }
+}
 
-  /** The draft with its markers, and with FAIL or WARN for the cases that have some. */
-  finish(): string {
-    const { text, heads, occurrences } = this.draft;
-    const edits: { at: number; text: string; keyword?: string }[] = [];
-    const lineStart = (at: number): number => text.lastIndexOf("\n", at - 1) + 1;
-    const add = (keyword: string, at: number, detail: string, isExact: boolean): void => {
-      const marker = `/// ${keyword} HERE ${detail}`.trimEnd();
-      const above = `${indentOf(text.slice(lineStart(at), at + 1))}${marker}\n`;
-      edits.push(isExact ? { at, keyword, text: `/* ${marker} */ ` } : { at: lineStart(at), keyword, text: above });
-    };
-    const counts = new Map<string | undefined, number>();
-    for (const { at, severity, code, owner } of this.#reported.filter((each) => each.at > (heads[0] ?? 0))) {
-      const { expects, forbidsWarning } = owner?.form ?? {};
-      if (severity === "warning" ? forbidsWarning : typeof expects !== "object" || code === "") continue;
-      const index = counts.get(owner?.key) ?? 0;
-      if ((severity === "warning") === (expects === "warning")) counts.set(owner?.key, index + 1);
-      const wording = severity === "error" && typeof expects === "object" && expects.details?.[index];
-      const detail = typeof wording === "string" ? `${code} ${JSON.stringify(wording.split("\n", 1)[0])}` : code;
-      const isExact =
-        !startsInsideToken(code) &&
-        !/^\/\/|^\/./.test(text.charAt(at - 1) + text.slice(at, at + 2)) &&
-        !text.startsWith("//", at) &&
-        !detail.includes("*/");
-      const isInMarker = /\/\/\/ TYPE HERE(?![\s\S]*\*\/)/.test(text.slice(owner?.start ?? at, at));
-      add(severity === "error" ? "FAIL" : "WARN", at, detail, isExact && !isInMarker);
-    }
-    for (const each of occurrences.filter((occurrence) => occurrence.form?.expects && !counts.has(occurrence.key)))
-      add(each.form?.expects === "warning" ? "WARN" : "FAIL", each.start, "", false);
+interface Job {
+  name: string;
+  settling: Settling;
+}
 
-    let result = "";
-    let from = 0;
-    const keywords = groupBy(edits, ({ at }) => heads.findLast((head) => head <= at));
-    const cuts = heads.map((at) => {
-      const own = keywords.get(at)?.map(({ keyword }) => keyword) ?? [];
-      return {
-        at,
-        text: `/// ${own.includes("FAIL") ? "FAIL" : own.length > 0 ? "WARN" : "PASS"}`,
-        skips: "/// PASS".length,
-      };
-    });
-    for (const edit of [...edits.map((each) => ({ ...each, skips: 0 })), ...cuts].sort((a, b) => a.at - b.at)) {
-      result += text.slice(from, edit.at) + edit.text;
-      from = edit.at + edit.skips;
+export async function settle(jobs: Job[], options: CheckOptions): Promise<void> {
+  const temp = fs.mkdtempSync(path.join(os.tmpdir(), "failhere-import-"));
+  const probe = async (open: Job[], typescript: string[]): Promise<Map<string, CaseResult[]>> => {
+    const texts = Object.fromEntries(open.map(({ name, settling }) => [name, settling.probe]));
+    const timeout = Math.max(options.timeout ?? 0, PATIENCE);
+    const lenient = { noRun: true, strict: false, allowWarnings: true, timeout };
+    const { cases } = await check({ ...options, ...lenient, paths: [], texts, typescript, temp });
+    return groupBy(cases, ({ file }) => file);
+  };
+  const settleOn = async (typescript: string[]): Promise<void> => {
+    for (let open = jobs; open.length > 0; ) {
+      const results = await probe(open, typescript);
+      open = open.filter(({ name, settling }) => settling.learn(results.get(name) ?? [], name));
     }
-    return result + text.slice(from);
+  };
+  const given = [options.typescript ?? []].flat().slice(0, 1);
+  const bundled = path.dirname(fileURLToPath(import.meta.resolve("typescript/package.json")));
+  const versionIn = (folder: string): unknown => readManifest(path.join(folder, "package.json")).version;
+  const local = findPackageFolder("typescript", options.cwd ?? process.cwd()) ?? bundled;
+  try {
+    if (given.length === 0 && versionIn(local) === versionIn(bundled)) return await settleOn([]);
+    // The bundled compiler is the faster, so it does the searching, and the project's mostly has to agree once.
+    await settleOn([bundled]);
+    for (const { settling } of jobs) settling.changeCompiler();
+    await settleOn(given);
+    const stale = jobs.filter(({ settling }) => settling.other?.draft !== settling.draft);
+    const results = stale.length > 0 ? await probe(stale, [bundled]) : undefined;
+    for (const { name, settling } of stale) settling.other = new Observation(settling.draft, results?.get(name) ?? [], name);
+  } finally {
+    fs.rmSync(temp, { recursive: true, force: true });
   }
 }

@@ -4,28 +4,49 @@ import type { Range } from "../../suite/model.js";
 /** Gives a range of the original, with the sites inside it written. */
 export type Copy = (range: Range) => string;
 
+/** A line that checks what the assertion below it takes for granted. Of those with one `key`, the first is enough. */
+export interface Guard {
+  text: string;
+  key: string | undefined;
+}
+
+export type Line = string | Guard;
+
 export interface Form {
   /** `left`: the assertion stays as it is, and checks the same. */
   counts: "translated" | "left" | "nothing";
   /** Lines of code and directives. */
-  write(copy: Copy): string[];
-  /** What must be reported inside it. Each such diagnostic gets a marker. */
-  expects?: ExpectedError | "warning";
+  write(copy: Copy): Line[];
+  /** The errors that must be reported inside it. Each gets a marker. */
+  expects?: ExpectedError;
+  /** The end of its text, at whose start a warning must be reported. */
+  warnsOf?: string;
   /** A warning inside it is what it checks for, so that gets no marker. */
   forbidsWarning?: boolean;
   /** It has a TYPE HERE, which GLOBAL cannot have. */
   needsCase?: boolean;
+  /** What takes its place in GLOBAL. */
+  inShared?: Form;
+  /** It relies on STRICT to reject `any` and `never`. */
+  isStrict?: boolean;
+  /** Declarations that it needs in GLOBAL. */
+  helpers?: string[];
 }
 
+/** A code, a part of the message, or a pattern for it. */
+export type Detail = number | string | RegExp;
+
 export interface ExpectedError {
-  /** Whether an unknown name will do. */
-  takesSlips: boolean;
-  /** What each error must be, in order: a code, or a part of its message. */
-  details?: (number | string)[];
+  /** Those that will do, the likeliest first. Without them, any error but one of syntax will. */
+  codes?: readonly number[];
+  /** What each error must be, in order. */
+  details?: Detail[];
+  /** The same error elsewhere on its line, as in an operand, will not do. */
+  isPinned?: boolean;
 }
 
 export interface Site extends Range {
-  /** Each is at least as strict as the original. The first that holds is taken, or else the first. */
+  /** Each rejects whatever the original does. The first that holds is taken, or else the first. */
   forms: Form[];
   /** Why it is refused if no form can be used. */
   obstacle?: string;
@@ -35,7 +56,7 @@ export interface Site extends Range {
   followsOpen?: boolean;
   /** A `declare global` or `declare module`. */
   isAmbient?: boolean;
-  /** How many assertions it has. */
+  /** How many assertions it has, if not one. */
   weight?: number;
 }
 
@@ -51,4 +72,20 @@ export function translated(write: Form["write"], more: Partial<Form> = {}): Form
 
 export function asItIs(range: Range, counts: Form["counts"] = "left"): Form {
   return { counts, write: (copy) => [copy(range)] };
+}
+
+/** GLOBAL has no markers. */
+export function sharedForm(form: Form): Form | undefined {
+  return form.expects || form.warnsOf || form.needsCase || form.forbidsWarning ? form.inShared : form;
+}
+
+/** With lines before its own. */
+export function preceded(form: Form, lines: Form["write"], more: Partial<Form> = {}): Form {
+  const inShared = form.inShared && preceded(form.inShared, lines, more);
+  return { ...form, ...more, inShared, write: (copy) => [...lines(copy), ...form.write(copy)] };
+}
+
+/** The assertions that overlap a range. */
+export function assertionsIn(sites: Site[], { start, end }: Range): Site[] {
+  return sites.filter((site) => site.weight !== 0 && site.start < end && start < site.end);
 }

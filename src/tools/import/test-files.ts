@@ -9,7 +9,7 @@ import { isDeclarationFile, relativePath, slashed, statsOf } from "../../support
 export interface TestFile {
   file: string;
   suite: string;
-  /** It is only compiled, and never run. */
+  /** Its name says that it is only compiled, and never run. */
   isTypeTest: boolean;
 }
 
@@ -17,7 +17,8 @@ const ENDING = /(?:\.(test-d|spec-d|tst|test|spec))?\.[cm]?tsx?$/;
 
 function isTypeTest(file: string): boolean {
   const kind = ENDING.exec(file)?.[1];
-  return kind !== "test" && kind !== "spec";
+  const isInTypeFolder = /\/test-d\//.test(slashed(file));
+  return kind === "test" || kind === "spec" ? false : kind !== undefined || isInTypeFolder;
 }
 
 /** tsd takes every file in a folder of that name. */

@@ -1,102 +1,223 @@
 // TSTyche's `expect`. Only its own runner checks it, so nothing can be left.
 import * as ts from "typescript/ast";
-import { type Chain, keywordIn, type Reading, type Step } from "./chain.js";
+import { SymbolFlags } from "typescript/sync";
+import { isInNodeModules } from "../../support/paths.js";
+import { type Chain, type Reading, refused, rowOf, type Step } from "./chain.js";
+import { claimForm, isAtom, linesForm, notIdentical, typeLine, typeMarker, unlikeForms } from "./claims.js";
 import {
-  type Claim,
-  claimsForm,
   evaluation,
-  expressionForms,
+  excessForms,
+  isFresh,
+  keyOf,
+  keywordOf,
   leading,
-  OPPOSITE,
   type Operand,
   operandOf,
-  type Relation,
-  tight,
+  satisfiesForm,
 } from "./operands.js";
-import { rangeOf } from "./original.js";
-import { type Copy, type Form, translated } from "./site.js";
+import { type Original, rangeOf, unwrapped } from "./original.js";
+import { type Copy, type Detail, type Form, type Guard, preceded, translated } from "./site.js";
 
-const RELATIONS: Record<string, { relation: Relation; isReversed?: true }> = {
-  toBe: { relation: "EQUALS" },
-  toEqual: { relation: "EQUALS" },
-  toBeAssignableTo: { relation: "SUBTYPE OF" },
-  toBeAssignableWith: { relation: "SUBTYPE OF", isReversed: true },
-  toBeAssignableFrom: { relation: "SUBTYPE OF", isReversed: true },
-  toBeAssignable: { relation: "SUBTYPE OF", isReversed: true },
+/** A type or a value, as `expect` and its matchers take either. */
+type Given = ts.TypeNode | ts.Expression;
+
+interface Assertion {
+  original: Original;
+  source: Given;
+  matcher: Step;
+  isNegated: boolean;
+  /** STRICT, unless TSTyche is told to take `any` and `never`. */
+  strictness: { isStrict: boolean };
+}
+
+/** That a call is rejected, and not that there is nothing to call. */
+const CALL_ERRORS = [
+  2345, 2322, 2353, 2375, 2379, 2511, 2554, 2555, 2556, 2559, 2560, 2561, 2575, 2673, 2674, 2684, 2719, 2739, 2740, 2741,
+  2769, 2820, 4104,
+];
+const PROPERTY_ERRORS = [7053, 2339, 2493, 2551, 2576, 7015, 7052];
+
+function isType(node: Given): node is ts.TypeNode {
+  const { parent } = node;
+  return ts.isCallExpression(parent) && Boolean(parent.typeArguments?.some((type) => type === node));
+}
+
+function operand(original: Original, node: Given, name: string): Operand {
+  if (isType(node)) return { type: node.getText() };
+  const value = unwrapped(ts.isAwaitExpression(node) ? node.expression : node);
+  const context = ts.isCallExpression(value) && original.yieldsTypeParameter(value) ? "unknown" : undefined;
+  return operandOf(original, node, name, context);
+}
+
+/** Whether no change of the library can turn it into `any` or `never`. */
+function isEvident(original: Original, node: ts.Node): boolean {
+  if (ts.isUnionTypeNode(node)) return node.types.every((type) => isEvident(original, type));
+  if (ts.isParenthesizedTypeNode(node)) return isEvident(original, node.type);
+  if (ts.isTypeReferenceNode(node)) {
+    const symbol = original.targetOf(node.typeName);
+    const isForeign = symbol?.declarations.every(
+      ({ path }) => isInNodeModules(path) || /\/lib\.[\w.]+\.d\.ts$/.test(path) || path === original.file.fileName,
+    );
+    const isObject = symbol && (symbol.flags & (SymbolFlags.Interface | SymbolFlags.Class) || symbol.name === "Record");
+    return Boolean(isObject && isForeign);
+  }
+  return (
+    isAtom(node.getText()) ||
+    [
+      ts.isTypeLiteralNode,
+      ts.isArrayTypeNode,
+      ts.isTupleTypeNode,
+      ts.isFunctionTypeNode,
+      ts.isObjectLiteralExpression,
+      ts.isArrayLiteralExpression,
+      ts.isArrowFunction,
+      ts.isFunctionExpression,
+      ts.isTemplateExpression,
+    ].some((is) => is(node))
+  );
+}
+
+/** That an operand is within `bound`. Under STRICT, it is then neither `any` nor `never`. */
+function guard(original: Original, node: Given, bound: string, copy: Copy): Guard {
+  const text = isType(node)
+    ? typeLine([node.getText(), "SUBTYPE OF", bound])
+    : `${leading(`${typeMarker("SUBTYPE OF", bound)} ${copy(rangeOf(node))}`, node)};`;
+  const remark = bound === "unknown" ? " // neither any nor never" : "";
+  return { text: text + remark, key: keyOf(original, node, text) };
+}
+
+function guarded(form: Form, { original, strictness }: Assertion, bounds: [Given | undefined, string][]): Form {
+  const needed = bounds.flatMap(([node, bound]) => {
+    const isKnown = !node || (bound === "unknown" && (!strictness.isStrict || isEvident(original, node)));
+    return isKnown ? [] : { node, bound };
+  });
+  const lines = (copy: Copy): Guard[] => needed.map(({ node, bound }) => guard(original, node, bound, copy));
+  const result = preceded(form, lines, strictness);
+  return needed.every(({ node }) => isType(node)) ? result : { ...result, needsCase: true, inShared: undefined };
+}
+
+function sameForms(assertion: Assertion, target: Given): Form[] {
+  const { original, source, isNegated, strictness } = assertion;
+  const [actual, expected] = [operand(original, source, "actual"), operand(original, target, "expected")];
+  if (!isNegated) {
+    // STRICT lets EQUALS hold when both types have decayed.
+    const isKnown = isEvident(original, source) || isEvident(original, target);
+    const form = claimForm(actual, "EQUALS", expected);
+    return [isKnown ? form : guarded(form, assertion, [[isType(target) ? target : source, "unknown"]])];
+  }
+  if (isAtom(expected.type)) return [claimForm(actual, "NOT EQUALS", expected, strictness)];
+  // TSTyche looks through intersections and unused type arguments. So does a mapped type.
+  const flat = original.freeName("Flat");
+  const { line, helper } = notIdentical(original, `${flat}<${actual.type}>`, `${flat}<${expected.type}>`);
+  const helpers = [helper, `type ${flat}<T> = T extends object ? { [K in keyof T]: ${flat}<T[K]> } : T;`];
+  const inDetail = guarded(linesForm([actual, expected], [line], { helpers }), assertion, [
+    [source, "unknown"],
+    [target, "unknown"],
+  ]);
+  return [...unlikeForms(actual, expected, strictness), inDetail];
+}
+
+function assignableForms(assertion: Assertion, from: Given, to: Given): Form[] {
+  const { original, isNegated, strictness } = assertion;
+  const [left, right] = [operand(original, from, "actual"), operand(original, to, "expected")];
+  const form = claimForm(left, isNegated ? "NOT SUBTYPE OF" : "SUBTYPE OF", right, strictness);
+  if (isType(from) || !isFresh(from)) return [form];
+  // TSTyche also counts an object literal's excess keys, which only the compiler reports.
+  if (right.setUp) return isNegated ? [form] : [];
+  if (!isNegated) return [preceded(form, satisfiesForm(from, right.type).write)];
+  return [form, ...excessForms(original, from, right.type)];
+}
+
+function valueText(node: Given, copy: Copy): string {
+  return isType(node) ? `(undefined as unknown as ${node.getText()})` : leading(copy(rangeOf(node)), node);
+}
+
+/** TSTyche tries the call or the access itself. An error that the operands have without it fails the assertion. */
+function abilityForms(
+  assertion: Assertion,
+  { bound, codes }: { bound: string | undefined; codes: number[] },
+  write: (source: string, list: string) => string,
+): Form[] | string {
+  const { original, source, matcher, isNegated } = assertion;
+  const { values = [], types } = matcher;
+  const [code] = [source, ...values].flatMap((node) => original.errorsIn(rangeOf(node)));
+  if (code !== undefined) return `an operand has an error of its own: TS${code}`;
+  if (types.length > 0) return [];
+  const form = translated(
+    (copy) => [`${write(valueText(source, copy), values.map((node) => copy(rangeOf(node))).join(", "))};`],
+    isNegated ? { expects: { codes, isPinned: true } } : {},
+  );
+  const [first] = values;
+  const argument = first && !keywordOf(first) && (ts.isSpreadElement(first) ? undefined : first);
+  return [guarded(form, assertion, [[bound ? source : undefined, bound ?? ""], [argument || undefined, "unknown"]])];
+}
+
+function detailOf(node: ts.Expression): Detail | undefined {
+  if (ts.isNumericLiteral(node)) return Number(node.text);
+  if (ts.isStringLiteralLikeNode(node)) return node.text;
+  const [, source, flags] = (ts.isRegularExpressionLiteral(node) && /^\/([^/]*)\/([isu]*)$/.exec(node.text)) || [];
+  try {
+    return source === undefined ? undefined : new RegExp(source, flags);
+  } catch {
+    return undefined;
+  }
+}
+
+function errorForms(assertion: Assertion): Form[] {
+  const { source, matcher, isNegated } = assertion;
+  const { values = [] } = matcher;
+  const details = values.flatMap((node) => detailOf(node) ?? []);
+  if (details.length < values.length || (isNegated && values.length > 0)) return [];
+  const more = isNegated ? {} : { expects: values.length > 0 ? { details } : {} };
+  const form = isType(source) ? translated((copy) => [`${valueText(source, copy)};`], more) : evaluation(source, more);
+  return [isNegated ? guarded(form, assertion, [[source, "unknown"]]) : form];
+}
+
+/** The forms, or why there are none. */
+type Matcher = (assertion: Assertion) => Form[] | string;
+
+const withTarget =
+  (formsOf: (assertion: Assertion, target: Given) => Form[]): Matcher =>
+  (assertion) => {
+    const [target, other] = [...assertion.matcher.types, ...(assertion.matcher.values ?? [])];
+    return target && !other && !ts.isSpreadElement(target) ? formsOf(assertion, target) : [];
+  };
+
+/** A rejected call shows by its error that there is something to call. */
+const calling =
+  (bound: string, write: (source: string, list: string) => string): Matcher =>
+  (assertion) =>
+    abilityForms(assertion, { bound: assertion.isNegated ? undefined : bound, codes: CALL_ERRORS }, write);
+
+const MATCHERS: Record<string, Matcher> = {
+  toBe: withTarget(sameForms),
+  toBeAssignableTo: withTarget((assertion, target) => assignableForms(assertion, assertion.source, target)),
+  toBeAssignableFrom: withTarget((assertion, target) => assignableForms(assertion, target, assertion.source)),
+  toBeCallableWith: calling("(...args: never) => unknown", (source, list) => `${source}(${list})`),
+  toBeConstructableWith: calling(
+    "new (...args: never) => unknown",
+    (source, list) => `new ${/^[\w$.]+$|^\(undefined as/.test(source) ? source : `(${source})`}(${list})`,
+  ),
+  toHaveProperty: (assertion) => {
+    const [key, other] = assertion.matcher.values ?? [];
+    if (!key || other || !assertion.original.isKey(key)) return [];
+    return abilityForms(assertion, { bound: "object", codes: PROPERTY_ERRORS }, (source, name) => `${source}[${name}]`);
+  },
+  toRaiseError: errorForms,
 };
 
-function operand({ types: [type], values: [value] = [] }: Step, name: string): Operand | undefined {
-  return type ? { type: type.getText() } : value && operandOf(value, name);
-}
-
-/** TSTyche refuses an operand that comes to `any` or `never` without being written so. */
-function guards({ type }: Operand): Claim[] {
-  const isEvident = /^(any|never|unknown|string|number|boolean|object|null|undefined|[\d"'[{].*)$/s.test(type);
-  return isEvident ? [] : ["any", "never"].map((word): Claim => [type, "NOT EQUALS", word]);
-}
-
-function errorForms({ types: [type], values: [value] = [] }: Step, { values = [] }: Step, isNegated: boolean): Form[] {
-  const details = values.map((node) =>
-    ts.isNumericLiteral(node) ? Number(node.text) : ts.isStringLiteralLikeNode(node) ? node.text : null,
-  );
-  if (details.includes(null) || (isNegated && details.length > 0)) return [];
-  const expects = isNegated
-    ? undefined
-    : { takesSlips: true, ...(details.length > 0 && { details: details.filter((each) => each !== null) }) };
-  if (type) return [translated(() => [`undefined as unknown as ${type.getText()};`], { expects })];
-  return value ? [evaluation(value, { expects })] : [];
-}
-
-function callForms({ types: [type], values: [value] = [] }: Step, matcher: Step, isNegated: boolean): Form[] {
-  const write = (copy: Copy): string[] => {
-    const callee = value ? leading(copy(rangeOf(value)), value) : `(undefined as unknown as ${type?.getText()})`;
-    const list = (matcher.values ?? []).map((node) => copy(rangeOf(node))).join(", ");
-    if (matcher.name === "toBeCallableWith") return [`${callee}(${list});`];
-    return [`new ${value && ts.isCallExpression(value) ? `(${callee})` : callee}(${list});`];
-  };
-  return type || value ? [translated(write, isNegated ? { expects: { takesSlips: false } } : {})] : [];
-}
-
-function formsOf(source: Step, matcher: Step, isNegated: boolean): Form[] {
-  if (matcher.name === "toRaiseError") return errorForms(source, matcher, isNegated);
-  if (/^toBe(Callable|Constructable)With$/.test(matcher.name)) return callForms(source, matcher, isNegated);
-  const signed = (relation: Relation): Relation => (isNegated && OPPOSITE[relation]) || relation;
-  const keyword = keywordIn(matcher);
-  const actual = operand(source, "actual");
-  const expected = keyword ? { type: keyword } : operand(matcher, "expected");
-  if (!actual || !expected) return [];
-  if (matcher.name === "toHaveProperty")
-    return [
-      claimsForm(
-        [[expected.type, signed("SUBTYPE OF"), `keyof ${tight(actual.type)}`], ...guards(actual)],
-        actual,
-        expected,
-      ),
-    ];
-  const rule = keyword ? RELATIONS.toBe : Object.hasOwn(RELATIONS, matcher.name) && RELATIONS[matcher.name];
-  if (!rule) return [];
-  const relation = signed(rule.relation);
-  const [value] = source.values ?? [];
-  if (relation === "EQUALS" && value && !expected.declares) return expressionForms(value, relation, expected.type);
-  const [left, right] = rule.isReversed ? [expected, actual] : [actual, expected];
-  const guarded = relation === "EQUALS" || keyword ? [] : guards(actual);
-  return [claimsForm([[left.type, relation, right.type], ...guarded], actual, expected)];
-}
-
-export function readTstyche({ steps }: Chain): Reading {
+export function readTstyche(original: Original, { steps }: Chain, isStrict: boolean): Reading {
   const index = steps.findIndex(({ values }) => values);
-  const flags = steps.slice(1, index + 1).map(({ name }) => name);
-  const [source, ...rest] = steps.slice(Math.max(0, index));
+  const [call, ...rest] = steps.slice(Math.max(0, index));
   const matcher = rest.at(-1);
-  const words = rest
-    .slice(0, -1)
-    .map(({ name }) => name)
-    .join(".");
-  if (!source || !matcher?.values || !/^type(\.not)?$/.test(words))
-    return { forms: [], obstacle: "this is no whole assertion of TSTyche" };
-  if (flags.includes("skip")) return { forms: [{ counts: "nothing", write: () => [] }] };
-  const forms = formsOf(source, matcher, words.endsWith("not") !== flags.includes("fail"));
-  const obstacle =
-    forms.length > 0 ? "shared code cannot expect an error" : `${matcher.name} has no translation in this form`;
-  return { forms, obstacle };
+  const words = [...steps.slice(0, index + 1), ...rest.slice(0, -1)].map(({ name }) => name).join(".");
+  const [isKnown, mode, not] = /^expect(\.only|\.skip)?\.type(\.not)?$/.exec(words) ?? [];
+  const [source, other] = [...(call?.types ?? []), ...(call?.values ?? [])];
+  if (!isKnown || !source || other || !matcher?.values)
+    return refused(`${words}${matcher ? `.${matcher.name}` : ""} has no translation in this form`);
+  if (mode === ".skip") return { forms: [{ counts: "nothing", write: () => [] }] };
+  const assertion = { original, source, matcher, isNegated: not !== undefined, strictness: { isStrict } };
+  const forms = rowOf(MATCHERS, matcher.name)?.(assertion) ?? `${matcher.name} has no translation`;
+  if (typeof forms === "string") return refused(forms);
+  return { forms, obstacle: `${matcher.name} has no translation in this form` };
 }

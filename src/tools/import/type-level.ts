@@ -1,6 +1,6 @@
 // `Expect<Equal<A, B>>`. The compiler alone checks it, so any other helper is simply left.
 import * as ts from "typescript/ast";
-import type { Claim, Relation } from "./operands.js";
+import { notIdentical, typeLine } from "./claims.js";
 import type { Original } from "./original.js";
 
 export const HELPER_PACKAGES = ["@type-challenges/utils", "type-testing", "@total-typescript/helpers"];
@@ -64,13 +64,16 @@ function meaningOf(original: Original, node: ts.TypeReferenceNode): boolean | un
   return results === "true false" ? true : results === "false true" ? false : undefined;
 }
 
-export function claimOf(original: Original, node: ts.Node): Claim | undefined {
+/** `isNegated`: a `@ts-expect-error` covers it. */
+export function claimOf(original: Original, node: ts.Node, isNegated = false): { line: string; helper?: string } | undefined {
   const demand = demandOf(original, node);
   const [inner] = (ts.isTypeReferenceNode(node) && node.typeArguments) || [];
   if (demand === undefined || !inner || !ts.isTypeReferenceNode(inner)) return undefined;
   const [actual, expected, more] = inner.typeArguments ?? [];
   const meaning = meaningOf(original, inner);
   if (!actual || !expected || more || meaning === undefined) return undefined;
-  const relation: Relation = meaning === demand ? "EQUALS" : "NOT EQUALS";
-  return [actual.getText(), relation, expected.getText()];
+  if ((meaning === demand) !== isNegated) return { line: typeLine([actual.getText(), "EQUALS", expected.getText()]) };
+  // NOT EQUALS holds more often than the helper does.
+  if (original.isResolved(inner)) return { line: typeLine([inner.getText(), "EQUALS", String(!meaning)]) };
+  return notIdentical(original, actual.getText(), expected.getText());
 }

@@ -1,25 +1,12 @@
-// What a test file has its tool check although no assertion in it says so. A suite would lose it in silence.
+// tsd also checks the assertions in the files that a test imports. A suite would lose them in silence.
 import path from "node:path";
 import * as ts from "typescript/ast";
 import { remember } from "../../support/collections.js";
 import { isInNodeModules, slashed } from "../../support/paths.js";
 import { chainOf } from "./chain.js";
-import { toolOf } from "./find-sites.js";
-import { commentsOf, descendantsOf, Original } from "./original.js";
+import { descendantsOf, Original } from "./original.js";
 import type { Refusal } from "./site.js";
-
-const TSTYCHE_DIRECTIVE = /^\/\/ *@tstyche[ -]*(fixme|template)\b/i;
-const REASONS: Record<string, string> = {
-  fixme: "@tstyche fixme has no translation; mark the case as a bug",
-  template: "@tstyche template makes its tests by other code",
-};
-
-function directiveRefusals(original: Original): Refusal[] {
-  return (/@tstyche/i.test(original.text) ? commentsOf(original) : []).flatMap(({ start, end }) => {
-    const reason = REASONS[TSTYCHE_DIRECTIVE.exec(original.text.slice(start, end))?.[1]?.toLowerCase() ?? ""];
-    return reason ? { at: start, reason } : [];
-  });
-}
+import { toolOf } from "./tools.js";
 
 /** A file of the project, and the place that leads to it. */
 interface Reached {
@@ -76,7 +63,7 @@ export class Helpers {
       // Asking about each call of each source is slow. An assertion is named in the file, or where it is renamed.
       const files = [file, ...this.#reachedFrom(original, file).map((next) => next.file)];
       if (!files.some(({ text }) => /\bexpect[A-Z]/.test(text))) return false;
-      const helper = new Original(file, original.program, original.checker, original.tsconfig);
+      const helper = new Original(file, original.program, original.checker, original.config, true);
       return descendantsOf(file)
         .filter(ts.isCallExpression)
         .some((call) => {
@@ -85,8 +72,4 @@ export class Helpers {
         });
     });
   }
-}
-
-export function refusalsBeyond(original: Original, helpers: Helpers): Refusal[] {
-  return [...directiveRefusals(original), ...helpers.refusalsOf(original)];
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { outcomes, project } from "../helpers.js";
+import { outcomes, project } from "../../helpers.js";
 
 const LIB = `export const half = (n: number) => n / 2;
 export const first = <T>(items: T[]): T => items[0]!;

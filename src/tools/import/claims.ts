@@ -64,9 +64,17 @@ export function isAtom(type: string): boolean {
   );
 }
 
-/** NOT EQUALS holds of types that other tools take for the same. None takes two for the same that are not assignable. */
-export function unlikeForms(left: Operand, right: Operand, more: Partial<Form> = {}): Form[] {
-  return [claimForm(left, "NOT SUBTYPE OF", right, more), claimForm(right, "NOT SUBTYPE OF", left, more)];
+/**
+ * NOT EQUALS holds of types that other tools take for the same. These take none for the same that are not assignable,
+ * unless the compiler finds them identical, as it does a constructor and an abstract one.
+ */
+export function unlikeForms(original: Original, left: Operand, right: Operand, more: Partial<Form>): Form[] {
+  const { line, helper } = notIdentical(original, left.type, right.type);
+  const claims: Claim[] = [
+    [left.type, "NOT SUBTYPE OF", right.type],
+    [right.type, "NOT SUBTYPE OF", left.type],
+  ];
+  return claims.map((claim) => linesForm([left, right], [typeLine(claim), line], { ...more, helpers: [helper] }));
 }
 
 /** That the compiler does not take two types for identical. */

@@ -3,7 +3,7 @@ import * as ts from "typescript/ast";
 import type { Range } from "../../suite/model.js";
 import { openBrackets } from "../../suite/pattern.js";
 import { typeMarker } from "./claims.js";
-import { ancestorsOf, descendantsOf, holds, type Original, rangeOf } from "./original.js";
+import { ancestorsOf, descendantsOf, holds, isInList, type Original, rangeOf } from "./original.js";
 import { type Site, translated } from "./site.js";
 
 /** Those of dtslint, Flow, twoslash, dts-jest, typings-tester, checkdts, rustc, clang and FileCheck. */
@@ -37,7 +37,7 @@ function marking(node: ts.Node, types: string[]): Site {
   const isCutShort = ts.isExpression(parent) && parent.getStart() === range.start;
   // A parenthesis there could continue the statement before.
   const startsStatement = ancestorsOf(node).some(
-    (each) => ts.isExpressionStatement(each) && "statements" in each.parent && each.getStart() === range.start,
+    (each) => ts.isExpressionStatement(each) && isInList(each) && each.getStart() === range.start,
   );
   const forms = types.flatMap((type) => {
     const marker = typeMarker("EQUALS", type);
@@ -62,7 +62,8 @@ export class CommentReader {
       const other = /^@tstyche[ -]*(?!if\b)\w+/i.exec(body)?.[0] ?? OTHER_ASSERTIONS.exec(body)?.[0];
       if (type) this.#readExpectType(comment, type);
       else if (/^\^\?\s*\S/.test(body)) this.#readQuery(comment, body.slice(2).trim());
-      else if (other) this.#refuse(comment, `${other} has no translation${/fixme/.test(other) ? "; write bug" : ""}`);
+      else if (other)
+        this.#refuse(comment, `the comment "${other}" has no translation${/fixme/.test(other) ? "; write bug" : ""}`);
     }
   }
 

@@ -120,7 +120,11 @@ class Writer {
       }));
   }
 
-  #case({ title, skip, runs, parts, isTopLevel, refusal, replaces }: CaseLayout, index: number, noneRuns: boolean): string {
+  #case(
+    { title, skip, runs, parts, isTopLevel, refusal, replaces }: CaseLayout,
+    index: number,
+    noneRuns: boolean,
+  ): string {
     this.#place = { name: String(index), runs, isShared: false };
     if (this.reading.hasTests) this.#guards.clear();
     const before = this.refusals.length;
@@ -147,7 +151,8 @@ class Writer {
     const copied = pieces.map((piece) => (typeof piece === "string" ? piece : this.#copy(piece))).join("");
     const start = ranges[0]?.start ?? 0;
     // A piece starts within a line, whose indentation its later lines have.
-    const margin = Array.isArray(part) && ranges[0] ? indentOf(source.slice(source.lastIndexOf("\n", start) + 1, start + 1)) : "";
+    const margin =
+      Array.isArray(part) && ranges[0] ? indentOf(source.slice(source.lastIndexOf("\n", start) + 1, start + 1)) : "";
     const text = withoutBlankEnds(margin + copied);
     if (templates.some((template) => ranges.some((range) => holds(range, template.start)))) return text;
     const lines = text.split("\n").filter((line) => line.trim() !== "");
@@ -212,7 +217,9 @@ class Writer {
     const { name, runs, isShared } = this.#place;
     const key = `${name}:${this.reading.sites.indexOf(site)}`;
     // A FAIL case is not run.
-    const forms = site.forms.flatMap((form) => (isShared ? sharedForm(form) : runs && form.expects ? undefined : form) ?? []);
+    const forms = site.forms.flatMap(
+      (form) => (isShared ? sharedForm(form) : runs && form.expects ? undefined : form) ?? [],
+    );
     const choice = this.choices.get(key) ?? 0;
     const form = typeof choice === "number" ? forms[choice] : undefined;
     const id = this.occurrences.push({ key, site, forms, form, start: 0, main: 0, end: 0 }) - 1;

@@ -2,7 +2,7 @@
 import * as ts from "typescript/ast";
 import { TypeFlags } from "typescript/sync";
 import { type Chain, type Reading, rowOf, type Step } from "./chain.js";
-import { type Claim, claimForm, hasOneSignature, linesForm, type Relation, typeLine } from "./claims.js";
+import { type Claim, claimForm, hasOneSignature, linesForm, typeLine, unlikeForms } from "./claims.js";
 import { keyOf, keywordOf, type Operand, operandOf, tight, widened } from "./operands.js";
 import { ancestorsOf, type Original, unwrapped } from "./original.js";
 import type { Form } from "./site.js";
@@ -32,15 +32,10 @@ const within: Matcher = (actual, expected) => ({
   fails: [[actual, "NOT SUBTYPE OF", expected]],
 });
 
+/** Its negation for any other type takes more than a claim. */
 const same: Matcher = (actual, expected) => ({
   holds: [[actual, "EQUALS", expected]],
-  fails:
-    expected === "any" || expected === "never"
-      ? [[actual, "NOT EQUALS", expected]]
-      : [
-          ...(expected === "unknown" ? [] : within(actual, expected).fails),
-          ...within(expected, actual).fails,
-        ],
+  fails: expected === "unknown" ? within(expected, actual).fails : [[actual, "NOT EQUALS", expected]],
 });
 
 /** For each matcher, its rule, and the type that it stands for if it takes none. */
@@ -112,10 +107,10 @@ export function readExpectType(original: Original, { root, steps: [first, ...res
   );
 
   const formsOf = (isAsserted: boolean): Form[] => {
-    const mayBeLiteral = !isAsserted && matcher === same && standsFor === undefined;
-    const subject = operand(original, first, "actual", mayBeLiteral);
+    const isUnlike = !isAsserted && matcher === same && standsFor === undefined;
+    const subject = operand(original, first, "actual", isUnlike);
     const fixed = standsFor ?? key;
-    const other = fixed ? { type: fixed } : key === false && operand(original, last, "expected", mayBeLiteral);
+    const other = fixed ? { type: fixed } : key === false && operand(original, last, "expected", isUnlike);
     if (!subject || !other) return [];
     let { type } = subject;
     const givens: Claim[] = [];
@@ -125,9 +120,11 @@ export function readExpectType(original: Original, { root, steps: [first, ...res
       type = next[0];
       if (next[1]) givens.push(next[1]);
     }
+    if (isUnlike && other.type !== "any" && other.type !== "never")
+      return isInstalled || path.length > 0 ? [] : unlikeForms(original, subject, other, {});
     const claims = matcher(type, other.type)[isAsserted ? "holds" : "fails"];
     const formOf = (claim: Claim): Form[] => {
-      const relation: Relation = claim[1];
+      const [, relation] = claim;
       // No `any` or `never` is a string to expect-type, though each is assignable to one.
       const more = { isStrict: relation === "SUBTYPE OF" };
       const isDirect = path.length === 0 && claim[0] === type && claim[2] === other.type;

@@ -4,7 +4,7 @@ import type { Range } from "../../suite/model.js";
 import { type Chain, chainOf, type Reading } from "./chain.js";
 import { CommentReader } from "./comments.js";
 import { readExpectType } from "./expect-type.js";
-import { childrenOf, commentsOf, descendantsOf, holds, namesIn, type Original, rangeOf } from "./original.js";
+import { childrenOf, commentsOf, descendantsOf, holds, isInList, namesIn, type Original, rangeOf } from "./original.js";
 import { asItIs, type Detail, type Form, preceded, type Site, translated } from "./site.js";
 import type { TstycheRules } from "./tool-settings.js";
 import { runnerFeatureOf, type Tool, toolOf } from "./tools.js";
@@ -51,7 +51,7 @@ function placeOf(node: ts.Node): Pick<Site, "start" | "end" | "stands" | "follow
   if (ts.isArrowFunction(parent) && parent.body === node) return { ...rangeOf(node), stands: "expression" };
   const statement = ts.isExpressionStatement(parent) ? parent : ts.isTypeAliasDeclaration(node) ? node : undefined;
   if (!statement) return undefined;
-  if (!("statements" in statement.parent)) return { ...rangeOf(statement), stands: "expression" };
+  if (!isInList(statement)) return { ...rangeOf(statement), stands: "expression" };
   const siblings = childrenOf(statement.parent);
   const before = siblings[siblings.indexOf(statement) - 1];
   const isClosed = !before || ts.isBlock(before) || ts.isFunctionDeclaration(before) || before.getText().endsWith(";");
@@ -93,7 +93,12 @@ export class SiteFinder {
     const feature = chain && !tool && runnerFeatureOf(chain);
     if (chain && tool) this.#addCall(node, chain, tool);
     else if (feature)
-      this.sites.push({ ...rangeOf(node), stands: "inline", forms: [], obstacle: `${feature} needs its own test runner` });
+      this.sites.push({
+        ...rangeOf(node),
+        stands: "inline",
+        forms: [],
+        obstacle: `${feature} needs its own test runner`,
+      });
   }
 
   /** As plain code, a call of tsd or TSTyche would compile, and check next to nothing. */
@@ -132,7 +137,8 @@ export class SiteFinder {
     const site: Site = { stands: "inline", ...range, forms: [], obstacle };
     // What such a statement becomes ends in a semicolon.
     const follows = ({ end }: Site): boolean => end === node.parent.pos;
-    if (this.sites.some((other) => follows(other) && other.forms[0]?.counts === "translated" && !staysTheSame)) site.followsOpen = false;
+    if (this.sites.some((other) => follows(other) && other.forms[0]?.counts === "translated" && !staysTheSame))
+      site.followsOpen = false;
     this.sites.push(site);
     const values = chain.steps.flatMap((step) => step.values ?? []).map(rangeOf);
     this.#copied.push(...values);
@@ -142,7 +148,10 @@ export class SiteFinder {
     const reported = tool === "expectTypeOf" ? node.end - 1 : (values[0]?.start ?? range.start);
     const isTangled =
       !inner.every(isCopied) ||
-      (above && (!place || !holds(above.line, reported) || this.original.text.slice(above.line.start, range.start).trim() !== ""));
+      (above &&
+        (!place ||
+          !holds(above.line, reported) ||
+          this.original.text.slice(above.line.start, range.start).trim() !== ""));
     const isRed =
       canStay &&
       [range, above ?? range].some((part) =>

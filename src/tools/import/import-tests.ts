@@ -12,7 +12,7 @@ import { Helpers } from "./helper-files.js";
 import { finished } from "./markers.js";
 import { readOriginals } from "./original.js";
 import { type FileReading, readTestFile } from "./reading.js";
-import { settle, Settling } from "./settle.js";
+import { Settling, settle } from "./settle.js";
 import { findTestFiles } from "./test-files.js";
 
 export interface ImportedFile {
@@ -27,7 +27,10 @@ export interface ImportedFile {
   asserts: boolean;
 }
 
-function tally({ sites, text, asserts }: FileReading, { occurrences, refusals }: Draft): Omit<ImportedFile, "file" | "suite"> {
+function tally(
+  { sites, text, asserts }: FileReading,
+  { occurrences, refusals }: Draft,
+): Omit<ImportedFile, "file" | "suite"> {
   const counts = { translated: 0, left: 0, refused: 0, nothing: 0 };
   const bySite = groupBy(occurrences, ({ site }) => site);
   for (const site of sites.filter(({ weight }) => weight !== 0)) {

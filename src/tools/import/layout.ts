@@ -2,7 +2,7 @@
 import * as ts from "typescript/ast";
 import type { Range } from "../../suite/model.js";
 import { remember } from "../../support/collections.js";
-import { ancestorsOf, childrenOf, namesIn, type Original } from "./original.js";
+import { ancestorsOf, childrenOf, isFunction, namesIn, type Original } from "./original.js";
 import type { Refusal } from "./site.js";
 
 /** Whole lines of the original, or a line that is put together from added text and pieces of the original. */
@@ -42,7 +42,9 @@ export function isConstant(node: ts.VariableStatement): boolean {
 export function targetOf(node: ts.Node): ts.Node | undefined {
   if (ts.isDeleteExpression(node)) return node.expression;
   if (ts.isPrefixUnaryExpression(node) || ts.isPostfixUnaryExpression(node))
-    return [ts.SyntaxKind.PlusPlusToken, ts.SyntaxKind.MinusMinusToken].includes(node.operator) ? node.operand : undefined;
+    return [ts.SyntaxKind.PlusPlusToken, ts.SyntaxKind.MinusMinusToken].includes(node.operator)
+      ? node.operand
+      : undefined;
   if (!ts.isBinaryExpression(node)) return undefined;
   const { kind } = node.operatorToken;
   return kind >= ts.SyntaxKind.FirstAssignment && kind <= ts.SyntaxKind.LastAssignment ? node.left : undefined;
@@ -50,8 +52,7 @@ export function targetOf(node: ts.Node): ts.Node | undefined {
 
 /** The nodes that are evaluated with a statement, and so not those in its functions. */
 export function evaluatedIn(node: ts.Node): ts.Node[] {
-  const isDeferred = ts.isArrowFunction(node) || ts.isFunctionExpression(node) || ts.isFunctionDeclaration(node);
-  return isDeferred || ts.isMethodDeclaration(node) ? [] : [node, ...childrenOf(node).flatMap(evaluatedIn)];
+  return isFunction(node) ? [] : [node, ...childrenOf(node).flatMap(evaluatedIn)];
 }
 
 /** Which of a file's top-level statements need which. */

@@ -52,6 +52,17 @@ export function commentsOf({ file, text }: Original): Range[] {
   return [...new Map(comments.map(({ pos, end }) => [pos, { start: pos, end }])).values()];
 }
 
+/** Whether it is one of a list of statements, and not the body of an `if` or a loop. */
+export function isInList({ parent }: ts.Node): boolean {
+  return [ts.isSourceFile, ts.isBlock, ts.isModuleBlock, ts.isCaseClause, ts.isDefaultClause].some((is) => is(parent));
+}
+
+export function isFunction(node: ts.Node): boolean {
+  return [ts.isArrowFunction, ts.isFunctionExpression, ts.isFunctionDeclaration, ts.isMethodDeclaration].some((is) =>
+    is(node),
+  );
+}
+
 export function ancestorsOf(node: ts.Node): ts.Node[] {
   return ts.isSourceFile(node) ? [] : [node.parent, ...ancestorsOf(node.parent)];
 }
@@ -287,7 +298,11 @@ export function readOriginals<Result>(
         fileSystem: { kind: "layer", files: texts },
         createPrograms: [{ rootFiles: [...own, ...declarations], compilerOptions }],
       });
-      return { program: operation.createdPrograms[0], options: { ...parsed?.options }, files: new Set(parsed?.fileNames) };
+      return {
+        program: operation.createdPrograms[0],
+        options: { ...parsed?.options },
+        files: new Set<string>(parsed?.fileNames),
+      };
     };
     const projects = new Map<string | undefined, ReturnType<typeof open>>();
     return tests.map(({ file, isTypeTest }) => {

@@ -54,7 +54,8 @@ class Cutter {
     if (last) last.end = original.text.length;
 
     const users = new Map(statements.map((node): [ts.Node, number[]] => [node, []]));
-    for (const [index, node] of statements.entries()) for (const needed of needs.of(node)) users.get(needed)?.push(index);
+    for (const [index, node] of statements.entries())
+      for (const needed of needs.of(node)) users.get(needed)?.push(index);
     const isDeclaration = (node: ts.Node, index: number): boolean => {
       const isValue = ts.isVariableStatement(node) || ts.isClassDeclaration(node) || ts.isEnumDeclaration(node);
       const isUnset =
@@ -66,7 +67,9 @@ class Cutter {
       return isHoisted(node) || (isValue && !isUnset && Boolean(isInOrder) && !needs.narrows(node));
     };
     this.movable = new Set(
-      statements.filter((node, index) => this.#count(index) === 0 && (isEverywhere(node) || isDeclaration(node, index))),
+      statements.filter(
+        (node, index) => this.#count(index) === 0 && (isEverywhere(node) || isDeclaration(node, index)),
+      ),
     );
     for (const [index, node] of statements.entries()) {
       const isAssertion = sites.some(({ start, stands }) => stands === "statement" && start === node.getStart());
@@ -134,7 +137,8 @@ export function sectionsOf(original: Original, sites: Site[], name: string, runs
   };
   // Code that runs may leave anything behind for the code after it. Pragmas hold for the file that they open.
   const [first] = file.statements;
-  const hasPragma = first && !isEverywhere(first) && /\/\/\/ *<|@(ts-nocheck|jsx)/.test(text.slice(0, first.getStart()));
+  const hasPragma =
+    first && !isEverywhere(first) && /\/\/\/ *<|@(ts-nocheck|jsx)/.test(text.slice(0, first.getStart()));
   if (runs || hasPragma) return whole;
   const cutter = new Cutter(original, sites);
   const { statements, ranges, movable, needs } = cutter;

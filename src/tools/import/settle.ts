@@ -116,7 +116,8 @@ export async function settle(jobs: Job[], options: CheckOptions): Promise<void> 
     await settleOn(given);
     const stale = jobs.filter(({ settling }) => settling.other?.draft !== settling.draft);
     const results = stale.length > 0 ? await probe(stale, [bundled]) : undefined;
-    for (const { name, settling } of stale) settling.other = new Observation(settling.draft, results?.get(name) ?? [], name);
+    for (const { name, settling } of stale)
+      settling.other = new Observation(settling.draft, results?.get(name) ?? [], name);
   } finally {
     fs.rmSync(temp, { recursive: true, force: true });
   }

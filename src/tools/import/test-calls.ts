@@ -74,7 +74,10 @@ function callOf(original: Original, node: ts.Node) {
     kind,
     callback,
     title: first && ts.isStringLiteralLikeNode(first) ? first.text : (first?.getText() ?? ""),
-    flags: [...steps.map(({ name }) => name), ...(callback ? rest : []).filter((each) => each !== callback).flatMap(flagsIn)],
+    flags: [
+      ...steps.map(({ name }) => name),
+      ...(callback ? rest : []).filter((each) => each !== callback).flatMap(flagsIn),
+    ],
     table: steps.find(({ name }) => name === "each")?.values?.[0],
   };
 }
@@ -90,7 +93,11 @@ export class TestTree {
     private readonly isVitest: boolean,
   ) {
     const { file } = original;
-    this.root = this.#group({ node: file, titles: [], parent: undefined, isSkipped: false }, file.statements, undefined);
+    this.root = this.#group(
+      { node: file, titles: [], parent: undefined, isSkipped: false },
+      file.statements,
+      undefined,
+    );
   }
 
   /** `inherited`: why no test in it can be a case. */
@@ -120,7 +127,11 @@ export class TestTree {
     return group;
   }
 
-  #entries(outer: Entry, { kind, callback, title, flags, table }: Call, inherited: string | undefined): (Group | Test)[] {
+  #entries(
+    outer: Entry,
+    { kind, callback, title, flags, table }: Call,
+    inherited: string | undefined,
+  ): (Group | Test)[] {
     const isSkipped = outer.isSkipped || flags.includes("skip") || flags.includes("todo");
     const entry = { ...outer, titles: [...outer.titles, title], isSkipped };
     const refuse = (obstacle: string): Test[] => [{ ...entry, obstacle }];

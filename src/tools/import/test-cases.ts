@@ -32,6 +32,8 @@ class Script {
   readonly #hookNames = new Map<Hook, string>();
   readonly #counts = new Map<string, number>();
   readonly #seen = new Set<string>();
+  /** In the flow of its declaration, even in a function that is called at once, it would be narrowed or unassigned. */
+  readonly #hasVariable: boolean;
   #depth = 0;
 
   constructor(
@@ -47,9 +49,9 @@ class Script {
     for (const group of groups) this.#declare(ownOf(group), group.hooks);
     const [only] = tests;
     const body = only?.callback?.body;
-    // In the flow of its declaration, a variable would be narrowed or unassigned.
-    const hasVariable = statements.some((node) => ts.isVariableStatement(node) && !isConstant(node));
-    const isPlain = tests.length === 1 && !only?.row && this.#hookNames.size === 0 && !hasVariable && !this.isTopLevel;
+    this.#hasVariable = statements.some((node) => ts.isVariableStatement(node) && !isConstant(node));
+    const isPlain =
+      tests.length === 1 && !only?.row && this.#hookNames.size === 0 && !this.#hasVariable && !this.isTopLevel;
     if (isPlain && body) {
       if (ts.isBlock(body)) this.#enter(body.statements);
       this.parts.push(ts.isBlock(body) ? { start: body.getStart() + 1, end: body.end - 1 } : [rangeOf(body)]);
@@ -97,7 +99,9 @@ class Script {
       this.parts.push([name ? `const ${name}: unknown = ${call}` : call]);
     }
     run();
-    for (const hook of groups.toReversed().flatMap((group) => (isVitest ? of(group, after).reverse() : of(group, after))))
+    for (const hook of groups
+      .toReversed()
+      .flatMap((group) => (isVitest ? of(group, after).reverse() : of(group, after))))
       this.parts.push([`${this.#wait} ${this.#hookNames.get(hook)}();`]);
     for (const name of cleanUps) this.parts.push([`if (typeof ${name} === "function") await ${name}();`]);
   }
@@ -125,7 +129,13 @@ class Script {
     }
     const list = values.flatMap((value, index) => (index > 0 ? [", ", value] : [value]));
     this.#around(groupsAround(test), "beforeEach", "afterEach", () => {
-      if (callback) this.parts.push([`${this.#wait} (`, rangeOf(callback), ")(", ...list, ");"]);
+      if (!callback) return;
+      const call = ["(", rangeOf(callback), ")(", ...list, ")"];
+      const name = this.#hasVariable && this.#newName("body");
+      const hasParameters = callback.parameters.length > 0;
+      if (name)
+        this.parts.push([`const ${name} = `, ...(hasParameters ? ["() => ", ...call] : [rangeOf(callback)]), ";"]);
+      this.parts.push([`${this.#wait} `, ...(name ? [`${name}()`] : call), ";"]);
     });
   }
 }
@@ -153,17 +163,23 @@ class CaseWriter {
     } else if (bond) cases.push(this.script(title, live, [...groupsAround(group), ...groupsIn(group)], true));
     const together = bond && !clash ? live : done;
     for (const child of group.children) {
-      const own = isGroup(child) ? this.casesOf(child, name, together) : together.includes(child) ? [] : [this.#caseOf(child)];
+      const own = isGroup(child)
+        ? this.casesOf(child, name, together)
+        : together.includes(child)
+          ? []
+          : [this.#caseOf(child)];
       const lead = { start: withComments(original.text, child.node).start, end: child.node.getStart() };
       const isFirst = group.children.find(({ node }) => node === child.node) === child;
-      if (isFirst && !own[0]?.skip && original.text.slice(lead.start, lead.end).trim() !== "") own[0]?.parts.unshift(lead);
+      if (isFirst && !own[0]?.skip && original.text.slice(lead.start, lead.end).trim() !== "")
+        own[0]?.parts.unshift(lead);
       cases.push(...own);
     }
     // A group may hold assertions and no test. Shared code, too, is checked only with a case.
     const hasCode = !group.parent || group.statements.length + group.hooks.length > 0;
     const isChecked = together.length > 0 || cases.some(({ skip, refusal }) => !skip && !refusal);
     const isWanted = group.parent ? !(group.isSkipped && running.isTstyche) : cases.every(({ skip }) => skip);
-    if (hasCode && !isChecked && isWanted) cases.push(this.script(title, [], [...groupsAround(group), group], running.runs));
+    if (hasCode && !isChecked && isWanted)
+      cases.push(this.script(title, [], [...groupsAround(group), group], running.runs));
     return cases;
   }
 
@@ -178,7 +194,8 @@ class CaseWriter {
     const hasAssertion = assertionsIn(this.sites, rangeOf(node)).some(({ forms }) => forms.length > 0);
     // The compiler knows nothing of skipping.
     const skip = isSkipped && (isTstyche || (!hasAssertion && (runs || obstacle !== undefined)));
-    if (obstacle === undefined) return { ...this.script(titleOf(test), [test], groupsAround(test), runs && (skip || !isSkipped)), skip };
+    if (obstacle === undefined)
+      return { ...this.script(titleOf(test), [test], groupsAround(test), runs && (skip || !isSkipped)), skip };
     return {
       title: titleOf(test) || null,
       parts: [[node.getText().replace(/^/gm, "// ")]],
@@ -228,7 +245,8 @@ export function casesOf(original: Original, root: Group, sites: Site[], name: st
   const kept = unshareable(original, { ...root, statements: others }, sites, running.runs);
   const shared = others.filter((node) => !kept.has(node));
   const writerWithout = (nodes: ts.Node[]): CaseWriter => new CaseWriter(original, sites, running, new Set(nodes));
-  const opening = loose.length > 0 ? [writerWithout(shared).script(name, [], [{ ...root, hooks: [] }], running.runs)] : [];
+  const opening =
+    loose.length > 0 ? [writerWithout(shared).script(name, [], [{ ...root, hooks: [] }], running.runs)] : [];
   const cases = [...opening, ...writerWithout([...shared, ...loose]).casesOf(root, name)];
   return { shared: shared.map((node) => withComments(original.text, node)), cases, hasTests: true };
 }

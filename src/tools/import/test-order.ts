@@ -1,7 +1,7 @@
 // A case starts afresh, and a test does not. This finds the groups whose tests must stay in one case.
 import * as ts from "typescript/ast";
 import { declaredBy, targetOf } from "./layout.js";
-import { descendantsOf, holds, namesIn, type Original, rangeOf } from "./original.js";
+import { descendantsOf, holds, isFunction, isInList, namesIn, type Original, rangeOf } from "./original.js";
 import { type Group, groupsAround, isGroup, type Test } from "./test-calls.js";
 
 const MUTATORS = /^(push|pop|shift|unshift|splice|add|set|delete)$/;
@@ -46,8 +46,10 @@ export function bondOf(original: Original, group: Group, tests: Test[]): string 
   if (tests.length < 2) return undefined;
   if (group.hooks.some(({ kind }) => kind === "afterAll")) return "afterAll";
   if (group.hooks.some(({ kind, callback }) => kind === "beforeAll" && mayReturn(callback))) return "beforeAll";
-  const helpers = group.statements.flatMap(descendantsOf).filter((node) => "body" in node);
-  const hooks = groupsIn(group).flatMap((each) => each.hooks.filter(({ kind }) => each !== group || kind !== "beforeAll"));
+  const helpers = group.statements.flatMap(descendantsOf).filter(isFunction);
+  const hooks = groupsIn(group).flatMap((each) =>
+    each.hooks.filter(({ kind }) => each !== group || kind !== "beforeAll"),
+  );
   const code = [...helpers, ...[...tests, ...hooks].flatMap(({ callback }) => callback ?? [])];
   const own = declaredBy(group.statements);
   const isOwn = (name: ts.Identifier): boolean =>
@@ -55,7 +57,14 @@ export function bondOf(original: Original, group: Group, tests: Test[]): string 
     original.declarationsOf(name).some((node) => group.statements.includes(statementOf(node)));
   const mentions = (node: ts.Node | undefined, name: string): boolean =>
     node !== undefined && namesIn(node).some(({ text }) => text === name);
-  return [...new Set(code.flatMap(changedIn).filter(isOwn).map(({ text }) => text))].find((name) => {
+  return [
+    ...new Set(
+      code
+        .flatMap(changedIn)
+        .filter(isOwn)
+        .map(({ text }) => text),
+    ),
+  ].find((name) => {
     const isIndirect = helpers.some((node) => mentions(node, name));
     const readers = tests.filter(
       (test) =>
@@ -68,7 +77,7 @@ export function bondOf(original: Original, group: Group, tests: Test[]): string 
 }
 
 function statementOf(node: ts.Node): ts.Node {
-  return "statements" in node.parent ? node : statementOf(node.parent);
+  return isInList(node) ? node : statementOf(node.parent);
 }
 
 /** Whether a hook may give vitest a function to clean up with. */

@@ -17,7 +17,9 @@ function shapeOf(node: ts.Node): string | undefined {
     const value = shapeOf(node.initializer);
     return value && `${node.name.getText()}: ${value}`;
   }
-  const parts = ts.isArrayLiteralExpression(node) ? node.elements : ts.isObjectLiteralExpression(node) && node.properties;
+  const parts = ts.isArrayLiteralExpression(node)
+    ? node.elements
+    : ts.isObjectLiteralExpression(node) && node.properties;
   if (!parts) return keywordOf(node as ts.Expression);
   const shapes = [...parts].map(shapeOf);
   return shapes.length === 0 || shapes.includes(undefined) ? undefined : `(${shapes})`;
@@ -27,7 +29,8 @@ function titleOf(template: string, values: ts.Expression[], index: number): stri
   const shown = (node: ts.Node | undefined): string | undefined =>
     node && ts.isStringLiteralLikeNode(node) ? node.text : node?.getText();
   const [first] = values;
-  const properties = first && ts.isObjectLiteralExpression(first) ? first.properties.filter(ts.isPropertyAssignment) : [];
+  const properties =
+    first && ts.isObjectLiteralExpression(first) ? first.properties.filter(ts.isPropertyAssignment) : [];
   const fixed: Record<string, string> = { "%%": "%", "%#": `${index}`, "%$": `${index + 1}` };
   let next = 0;
   return template.replace(/%[sdifjoOp#$%]|\$(\w+)/g, (whole, key?: string) => {
@@ -36,7 +39,11 @@ function titleOf(template: string, values: ts.Expression[], index: number): stri
   });
 }
 
-export function rowsOf(table: ts.Expression, { parameters }: ts.FunctionLikeDeclaration, title: string): Row[] | undefined {
+export function rowsOf(
+  table: ts.Expression,
+  { parameters }: ts.FunctionLikeDeclaration,
+  title: string,
+): Row[] | undefined {
   const list = unwrapped(ts.isAsExpression(table) && table.type.getText() === "const" ? table.expression : table);
   const rows = ts.isArrayLiteralExpression(list) ? [...list.elements] : [];
   // A row is spread if all are arrays, so each must show whether it is one.

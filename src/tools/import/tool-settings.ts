@@ -62,7 +62,9 @@ export function tstycheRules({ config }: Original, folder: string): TstycheRules
   const unknown = Object.keys(others).find((name) => !TSTYCHE_SETTINGS.test(name)) ?? (isFollowed ? "" : "tsconfig");
   const project = config?.options ?? { strict: true };
   // TSTyche has options of its own for a file that no tsconfig.json includes.
-  const baseline = config?.covers ? {} : { strict: true, exactOptionalPropertyTypes: true, noUncheckedIndexedAccess: true };
+  const baseline = config?.covers
+    ? {}
+    : { strict: true, exactOptionalPropertyTypes: true, noUncheckedIndexedAccess: true };
   const checksDeclarations = project.skipLibCheck && settings.checkDeclarationFiles !== false;
   const advice = unknown === "tsconfig" ? "; name that file with --tsconfig" : "";
   return {

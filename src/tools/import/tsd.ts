@@ -2,16 +2,16 @@
 import * as ts from "typescript/ast";
 import { SignatureKind } from "typescript/sync";
 import { type Chain, type Reading, refused, rowOf } from "./chain.js";
-import { claimForm, hasOneSignature, isAtom, linesForm, notIdentical, typeLine, unlikeForms } from "./claims.js";
+import { claimForm, hasOneSignature, isAtom, linesForm, notIdentical, typeLine } from "./claims.js";
 import { evaluation, excessForms, isPath, type Operand, operandOf, satisfiesForm } from "./operands.js";
 import { descendantsOf, type Original, unwrapped } from "./original.js";
 import { type Form, preceded } from "./site.js";
 
 /** `expectError` fails on any other error. 1360 is what `satisfies` has in place of 2345. */
 const EXPECTED_ERRORS = [
-  2345, 1238, 1239, 1240, 1241, 1249, 1270, 1271, 1278, 1279, 1329, 1360, 2314, 2322, 2339, 2344, 2348, 2349, 2350, 2351,
-  2353, 2375, 2379, 2412, 2540, 2542, 2551, 2554, 2555, 2559, 2561, 2575, 2684, 2707, 2719, 2739, 2740, 2741, 2743, 2769,
-  2820, 4113, 4114, 7009, 18046,
+  2345, 1238, 1239, 1240, 1241, 1249, 1270, 1271, 1278, 1279, 1329, 1360, 2314, 2322, 2339, 2344, 2348, 2349, 2350,
+  2351, 2353, 2375, 2379, 2412, 2540, 2542, 2551, 2554, 2555, 2559, 2561, 2575, 2684, 2707, 2719, 2739, 2740, 2741,
+  2743, 2769, 2820, 4113, 4114, 7009, 18046,
 ];
 
 /** tsd takes the type of an argument where it stands, so the expected type is its context. */
@@ -19,7 +19,12 @@ function heedsContext(original: Original, given: ts.Expression): boolean {
   const node = unwrapped(given);
   if (ts.isAwaitExpression(node) || ts.isNonNullExpression(node)) return heedsContext(original, node.expression);
   if (ts.isCallExpression(node) || ts.isNewExpression(node)) return original.isInferred(node);
-  return !(isPath(node) || ts.isPropertyAccessExpression(node) || ts.isElementAccessExpression(node) || ts.isAsExpression(node));
+  return !(
+    isPath(node) ||
+    ts.isPropertyAccessExpression(node) ||
+    ts.isElementAccessExpression(node) ||
+    ts.isAsExpression(node)
+  );
 }
 
 function hasCall(node: ts.Node): boolean {
@@ -73,7 +78,7 @@ const FUNCTIONS: Record<string, Translation> = {
     const actual = negationOperand(original, value);
     if (isAtom(type)) return { forms: [claimForm(actual, "NOT EQUALS", { type })] };
     const { line, helper } = notIdentical(original, actual.type, type);
-    return { forms: [...unlikeForms(actual, { type }), linesForm([actual], [line], { helpers: [helper] })] };
+    return { forms: [linesForm([actual], [line], { helpers: [helper] })] };
   }),
   expectAssignable: readArgument,
   expectNotAssignable: typed((value, type, original) => ({

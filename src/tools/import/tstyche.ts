@@ -32,8 +32,8 @@ interface Assertion {
 
 /** That a call is rejected, and not that there is nothing to call. */
 const CALL_ERRORS = [
-  2345, 2322, 2353, 2375, 2379, 2511, 2554, 2555, 2556, 2559, 2560, 2561, 2575, 2673, 2674, 2684, 2719, 2739, 2740, 2741,
-  2769, 2820, 4104,
+  2345, 2322, 2353, 2375, 2379, 2511, 2554, 2555, 2556, 2559, 2560, 2561, 2575, 2673, 2674, 2684, 2719, 2739, 2740,
+  2741, 2769, 2820, 4104,
 ];
 const PROPERTY_ERRORS = [7053, 2339, 2493, 2551, 2576, 7015, 7052];
 
@@ -56,7 +56,7 @@ function isEvident(original: Original, node: ts.Node): boolean {
   if (ts.isTypeReferenceNode(node)) {
     const symbol = original.targetOf(node.typeName);
     const isForeign = symbol?.declarations.every(
-      ({ path }) => isInNodeModules(path) || /\/lib\.[\w.]+\.d\.ts$/.test(path) || path === original.file.fileName,
+      ({ path }) => isInNodeModules(path) || /\/lib\.[\w.]+\.d\.ts$/.test(path) || path === original.file.path,
     );
     const isObject = symbol && (symbol.flags & (SymbolFlags.Interface | SymbolFlags.Class) || symbol.name === "Record");
     return Boolean(isObject && isForeign);
@@ -114,7 +114,7 @@ function sameForms(assertion: Assertion, target: Given): Form[] {
     [source, "unknown"],
     [target, "unknown"],
   ]);
-  return [...unlikeForms(actual, expected, strictness), inDetail];
+  return [...unlikeForms(original, actual, expected, strictness), inDetail];
 }
 
 function assignableForms(assertion: Assertion, from: Given, to: Given): Form[] {
@@ -149,7 +149,12 @@ function abilityForms(
   );
   const [first] = values;
   const argument = first && !keywordOf(first) && (ts.isSpreadElement(first) ? undefined : first);
-  return [guarded(form, assertion, [[bound ? source : undefined, bound ?? ""], [argument || undefined, "unknown"]])];
+  return [
+    guarded(form, assertion, [
+      [bound ? source : undefined, bound ?? ""],
+      [argument || undefined, "unknown"],
+    ]),
+  ];
 }
 
 function detailOf(node: ts.Expression): Detail | undefined {

@@ -65,7 +65,11 @@ function meaningOf(original: Original, node: ts.TypeReferenceNode): boolean | un
 }
 
 /** `isNegated`: a `@ts-expect-error` covers it. */
-export function claimOf(original: Original, node: ts.Node, isNegated = false): { line: string; helper?: string } | undefined {
+export function claimOf(
+  original: Original,
+  node: ts.Node,
+  isNegated = false,
+): { line: string; helper?: string } | undefined {
   const demand = demandOf(original, node);
   const [inner] = (ts.isTypeReferenceNode(node) && node.typeArguments) || [];
   if (demand === undefined || !inner || !ts.isTypeReferenceNode(inner)) return undefined;

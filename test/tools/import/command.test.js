@@ -1,13 +1,17 @@
 import { expect, test } from "vitest";
-import { outcomes, project } from "../../helpers.js";
+import { NATIVE, outcomes, project, SWEEP, TS60 } from "../../helpers.js";
 
 const LIB = `export const half = (n: number) => n / 2;
 export const first = <T>(items: T[]): T => items[0]!;
 export const later = async (text: string, times?: number) => text.length * (times ?? 1);
 /** @deprecated */
 export const old = 1;
+export const api = {
+  /** @deprecated */
+  old: { size: 1 },
+};
 `;
-const USE = 'import { first, half, later, old } from "./lib.js";\n';
+const USE = 'import { api, first, half, later, old } from "./lib.js";\n';
 const HELPERS =
   "type Expect<T extends true> = T;\ntype Equal<X, Y> = (<T>() => T extends X ? 1 : 2) extends <T>() => T extends Y ? 1 : 2 ? true : false;\n";
 
@@ -23,7 +27,7 @@ const TOOLS = {
     ["expectNotAssignable<{ a: 1 }>({ a: 1, b: 2 });", "expectNotAssignable<{ a: number }>({ a: 1 });"],
     ['expectError(half("1"));', "expectError(half(1));"],
     ["expectError(half());", "expectError(hlaf(1));"],
-    ["expectDeprecated(old);", "expectDeprecated(half);"],
+    ["expectDeprecated(api.old);", "expectDeprecated(api.old.size);"],
     ["expectNotDeprecated(half);", "expectNotDeprecated(old);"],
     ["// @ts-expect-error\nexpectType<string>(half(1));", "// @ts-expect-error\nexpectType<number>(half(1));"],
   ],
@@ -72,7 +76,7 @@ for (const [tool, [head, ...pairs]] of Object.entries(TOOLS))
     expect(read("a.test-d.ts")).toBe(original);
   });
 
-test("tests become titled cases that read as written, and only those that assert at run time are run", async () => {
+test("tests become titled cases that read as written, and those that ran still run", async () => {
   const { run, read, report, write } = project(
     {
       "lib.ts": LIB,
@@ -85,6 +89,7 @@ const four = 4;
 describe("half", () => {
   it("halves", () => {
     expect(half(four)).toBe(2);
+    expectTypeOf(half(four)).toEqualTypeOf<number>();
     expectTypeOf(half).returns.toBeNumber(); // never a string
   });
 
@@ -101,7 +106,7 @@ describe("half", () => {
   const { status, stdout } = await run("import", "a.test.ts", "a.test-d.ts");
   expect(status, stdout).toBe(0);
   expect(read("a.testsuite")).toBe(`/// GLOBAL
-import { expect } from "vitest";
+import { expect, expectTypeOf } from "vitest";
 import { half } from "./lib.js";
 
 // Shared by all.
@@ -109,12 +114,12 @@ const four = 4;
 
 /// PASS "half > halves"
   expect(half(four)).toBe(2);
-  /// TYPE ReturnType<typeof half> EQUALS number // never a string
+  /* /// TYPE HERE number */ half(four);
+  expectTypeOf(half).returns.toBeNumber(); // never a string
 
-/// FAIL "half > takes numbers"
-  /// NORUN
-  // no text
-  half(/* /// FAIL HERE TS2345 */ "4");
+/// PASS "half > takes numbers"
+  // @ts-expect-error no text
+  half("4");
 `);
   expect(read("a.types.testsuite")).toContain("/// TYPE 1 EQUALS 1");
   write("lib.ts", LIB.replace("n / 2", "n / 4"));
@@ -129,6 +134,8 @@ test("what can be neither translated nor left fails its case with the reason, ev
   expect(status).toBe(1);
   expect(stdout).toContain("0 translated, 0 left, 1 refused");
   expect(stdout).toContain("a.test-d.ts:2: expectDocCommentIncludes has no translation");
+  expect(stdout).toContain("Not imported: expectDocCommentIncludes has no translation.");
+  expect(stdout).not.toContain("is not a subtype");
   expect((await check("--update", "--force")).status).toBe(1);
 });
 
@@ -224,4 +231,80 @@ test("a count of assertions is refused, though expect comes from its own package
   });
   const { status, stdout } = await run("import", "a.test.ts", "b.test.ts");
   expect([status, stdout.match(/\.test\.ts:2: expect\.assertions needs its own test runner/g)?.length]).toEqual([1, 2]);
+});
+
+test("assertions in comments are translated or refused, and a file without any is named", async () => {
+  const half = "const half = (n: number) => n / 2;\n";
+  const comments = (type) => ({
+    [`behind-${type}.test-d.ts`]: `${half}const n = half(1); // $ExpectType ${type}\n`,
+    [`above-${type}.test-d.ts`]: `${half}// $ExpectType ${type}\nhalf(1);\n`,
+    [`caret-${type}.test-d.ts`]: `${half}const n = half(1);\n//    ^? const n: ${type}\n  n.toFixed();\n//^? ${type}\n`,
+  });
+  const { run, report } = project({
+    ...comments("number"),
+    ...comments("string"),
+    "error.test-d.ts": `${half}half(1); // $ExpectError\nhalf(2); //~ ERROR no\n`,
+    "jest.test.ts": 'test("a", () => { jest.fn(); });\n',
+    "none.test-d.ts": half,
+    "skipped.test.ts": `${HELPERS}test.skip("a", () => {\n  type _ = Expect<Equal<1, 2>>;\n});\n`,
+  });
+  const { stdout } = await run("import", ".");
+  expect(stdout).toContain("In 10 files: 8 translated, 1 left, 3 refused");
+  expect(stdout.match(/\S+(?=: no assertion was found)/g)).toEqual(["none.test-d.ts"]);
+  const passed = (await report()).cases.filter(({ outcome }) => outcome === "passed");
+  expect(passed.map(({ file }) => file.split(".")[0])).toEqual([
+    "above-number",
+    "behind-number",
+    "caret-number",
+    "none",
+  ]);
+});
+
+test("a long file is cut, and a declaration goes to GLOBAL only if it means the same there", async () => {
+  const { run, read } = project({
+    "a.test-d.ts": `import { expectType } from "tsd";
+const shared = [1];
+expectType<number[]>(shared);
+
+// Narrowed
+const either: string | number = "a";
+expectType<number[]>(shared);
+
+// Still narrowed
+expectType<string>(either);
+${"expectType<1>(1);\n".repeat(15)}
+expectType<number[]>(shared);
+`,
+    "node_modules/@types/extra/index.d.ts": "declare const extra: Disposable;",
+    "b.test-d.ts":
+      'import { expectType } from "tsd";\nexpectType<Disposable>(extra);\nexpectType<string>(document.title);\n',
+  });
+  const { status, stdout } = await run("import", ".");
+  expect(status, stdout).toBe(0);
+  expect(read("a.testsuite")).toContain("/// GLOBAL\nconst shared = [1];\n\n");
+  expect(read("a.testsuite").match(/(?<=PASS ").*(?=")/g)).toEqual([
+    "a.test-d.ts, from line 2",
+    "Narrowed",
+    "a.test-d.ts, from line 27",
+  ]);
+});
+
+test("markers hold on the project's compiler and on the bundled one", SWEEP, async () => {
+  const { run, read, report, link } = project({
+    "a.test-d.ts": `import { expectError } from "tsd";
+declare function open(a: string, b: { x: 1 }): void;
+declare function open(a: number, b: { y: 1 }): void;
+expectError(open("a", { y: 1 }));
+expectError(
+  open(
+    "a",
+    { y: 1 },
+  ),
+);
+`,
+  });
+  link("node_modules/typescript", TS60);
+  expect((await run("import", ".")).status).toBe(0);
+  expect(read("a.testsuite")).toMatch(/^\/\/\/ FAIL HERE TS2769$[\s\S]*IF typescript <7/m);
+  expect(outcomes(await report("--typescript", TS60, "--typescript", NATIVE))).toEqual(["passed", "passed"]);
 });

@@ -92,28 +92,26 @@ const TSD = [
 ];
 
 const TSTYCHE = [
-  ...andNegated(
-    [
-      ...["toBe", "toBeAssignableTo", "toBeAssignableFrom"].flatMap((matcher) => [
-        `expect(v$).type.${matcher}<Was$>();`,
-        `expect<T$>().type.${matcher}<Near$>();`,
-        `expect<T$>().type.${matcher}({ a: 1, b: 2 });`,
-      ]),
-      "expect(get$()).type.toBe<T$>();",
-      "expect(v$).type.toBe<any>();",
-      "expect(was$).type.toBe(get$());",
-      'expect("a" as T$).type.toBe<T$>();',
-      'expect(v$).type.toBeCallableWith("a");',
-      "expect<T$>().type.toBeCallableWith(1);",
-      "expect(take$).type.toBeCallableWith(v$);",
-      'expect(v$.a).type.toBeCallableWith(take$("a"));',
-      'expect(v$).type.toBeConstructableWith("a");',
-      'expect(v$).type.toHaveProperty("a");',
-      "expect<T$>().type.toHaveProperty(0);",
-      'expect<T$>().type.toHaveProperty("length");',
-      "expect(v$.a).type.toRaiseError();",
-    ],
-  ),
+  ...andNegated([
+    ...["toBe", "toBeAssignableTo", "toBeAssignableFrom"].flatMap((matcher) => [
+      `expect(v$).type.${matcher}<Was$>();`,
+      `expect<T$>().type.${matcher}<Near$>();`,
+      `expect<T$>().type.${matcher}({ a: 1, b: 2 });`,
+    ]),
+    "expect(get$()).type.toBe<T$>();",
+    "expect(v$).type.toBe<any>();",
+    "expect(was$).type.toBe(get$());",
+    'expect("a" as T$).type.toBe<T$>();',
+    'expect(v$).type.toBeCallableWith("a");',
+    "expect<T$>().type.toBeCallableWith(1);",
+    "expect(take$).type.toBeCallableWith(v$);",
+    'expect(v$.a).type.toBeCallableWith(take$("a"));',
+    'expect(v$).type.toBeConstructableWith("a");',
+    'expect(v$).type.toHaveProperty("a");',
+    "expect<T$>().type.toHaveProperty(0);",
+    'expect<T$>().type.toHaveProperty("length");',
+    "expect(v$.a).type.toRaiseError();",
+  ]),
   "expect(take$(1)).type.toRaiseError(2345);",
   `expect(take$(1)).type.toRaiseError("parameter of type 'string'");`,
   "expect(take$(1)).type.toRaiseError(/type 'string'\\.$/);",
@@ -126,21 +124,20 @@ const TSTYCHE = [
   "// @ts-expect-error Argument of\ntake$(1), take$(2);",
 ];
 
-const KEYWORDS = "Any Unknown Never Function Object Array Number String Boolean Void Symbol Null Undefined Nullable BigInt";
+const KEYWORDS =
+  "Any Unknown Never Function Object Array Number String Boolean Void Symbol Null Undefined Nullable BigInt";
 const EXPECT_TYPE = [
-  ...andNegated(
-    [
-      ...["toEqualTypeOf", "toExtend", "toMatchTypeOf"].flatMap((matcher) => [
-        `expectTypeOf(v$).${matcher}<Was$>();`,
-        `expectTypeOf<T$>().${matcher}<Near$>();`,
-      ]),
-      "expectTypeOf(get$()).toEqualTypeOf(was$);",
-      'expectTypeOf("a" as T$).toEqualTypeOf<T$>();',
-      "expectTypeOf(v$).toMatchObjectType<{ a: 1 }>();",
-      'expectTypeOf(v$).toHaveProperty("a");',
-      ...KEYWORDS.split(" ").map((word) => `expectTypeOf<T$>().toBe${word}();`),
-    ],
-  ),
+  ...andNegated([
+    ...["toEqualTypeOf", "toExtend", "toMatchTypeOf"].flatMap((matcher) => [
+      `expectTypeOf(v$).${matcher}<Was$>();`,
+      `expectTypeOf<T$>().${matcher}<Near$>();`,
+    ]),
+    "expectTypeOf(get$()).toEqualTypeOf(was$);",
+    'expectTypeOf("a" as T$).toEqualTypeOf<T$>();',
+    "expectTypeOf(v$).toMatchObjectType<{ a: 1 }>();",
+    'expectTypeOf(v$).toHaveProperty("a");',
+    ...KEYWORDS.split(" ").map((word) => `expectTypeOf<T$>().toBe${word}();`),
+  ]),
   "expectTypeOf(v$).branded.toEqualTypeOf<Near$>();",
   'expectTypeOf(v$).toBeCallableWith("a");',
   'expectTypeOf(v$).toBeConstructibleWith("a");',

@@ -1,5 +1,4 @@
 // Whatever tsd, TSTyche or expect-type rejects, before or after a change of the library, the imported suite rejects.
-import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { otherNode } from "../../../scripts/other-node.js";
@@ -30,11 +29,12 @@ function testFile(head, form) {
   return `${head}\nimport { ${names} } from "../lib.js";\n${rows.join("\n")}\n`;
 }
 
-for (const [tool, { ending, head, forms }] of Object.entries(TOOLS))
+for (const [tool, { ending, head, forms: all }] of Object.entries(TOOLS))
   test(`what ${tool} rejects, the imported suite rejects`, SWEEP, async () => {
+    const forms = all.filter((form) => new RegExp(process.env.IMPORT_FORMS ?? "").test(form));
     const { packages, node = () => process.execPath, args, env, green } = RUNS[tool];
     const library = (name) => PRELUDE + forEachKind(LIBRARIES[name]).join("");
-    const { dir, at, run, read, write, link, report } = project({
+    const { dir, run, read, write, link, report } = project({
       "package.json": { type: "module", types: "lib.d.ts" },
       "tsconfig.json": {
         compilerOptions: { strict: true, module: "nodenext", lib: ["es2022"], types: [], skipLibCheck: true },
@@ -79,7 +79,6 @@ for (const [tool, { ending, head, forms }] of Object.entries(TOOLS))
       // Refusing everything would lose nothing either.
       const accepted = rows.filter((row) => !rejected.has(row));
       const stricter = accepted.filter((row) => red.has(row));
-      if (process.env.KEEP) { fs.cpSync(at("."), `${process.env.KEEP}/${tool}`, { recursive: true }); fs.writeFileSync(`${process.env.KEEP}/${tool}.txt`, `${rows.length} ${accepted.length}\n${stricter.map(describe).join("\n")}`); }
       expect.soft(1 - stricter.length / accepted.length, stricter.map(describe).join("\n")).toBeGreaterThan(green);
     }
     expect(losses.join("\n")).toBe("");

@@ -13,6 +13,9 @@ import { type Probe, suppressionAbove } from "./type-probes.js";
 const TYPE_LINE_CODE = "TS2344";
 const UNUSED_EXPECT_ERROR = "TS2578";
 
+/** What `failhere import` could not translate, it writes as this string under a TYPE HERE that cannot hold. */
+const REFUSAL = /^"(Not imported: .*)"$/;
+
 const NO_TYPES_HERE: TypeAnswer = { message: "A type assertion needs a TypeScript file." };
 
 /** A printed type, as it would be written in the case. */
@@ -40,7 +43,8 @@ function wrongType({ assertion, at }: Probe, message: string, inferred: string |
         ? { ...slot, text: ` ${inferred.replaceAll("*/", "*\\/").replaceAll("\n", "\\n")} ` }
         : "a TYPE HERE names a relation, or comes from a macro";
   const advice = typeof fix === "string" ? "" : `\n--update ${expected.length === 0 ? "fills it in" : "rewrites it"}.`;
-  return { kind: "type-mismatch", at, message: message + advice, fix };
+  const refusal = assertion.relation === "subtype" && inferred?.match(REFUSAL)?.[1]?.replace(/\\(["\\])/g, "$1");
+  return { kind: "type-mismatch", at, message: refusal || message + advice, fix };
 }
 
 /** `answers` are those to the file's probes, in order. `diagnostics` may be of any file. */

@@ -174,10 +174,13 @@ class Comparison<Type> implements Comparer<Type> {
     if (either("intersection")) return this.#intersections(a, b, trail, differ);
     if (x.kind === "atom" && y.kind === "atom") return x.key === y.key ? undefined : differ;
     if (x.kind === "object" && y.kind === "object") return this.#objects(a, b, x, y, trail);
-    if (x.kind === "conditional" && y.kind === "conditional")
+    if (x.kind === "conditional" && y.kind === "conditional") {
+      // Two instances of one alias need no walk through its branches, which may never end.
+      if (x.origin === y.origin && (await this.#sameDeclarations(a, b, trail))) return undefined;
       return this.#recurring(a, b, `${x.origin} ${y.origin}`, trail, (inner) =>
         this.#conditionals(a, b, x, y, inner, differ),
       );
+    }
     if (x.kind === "tuple" && y.kind === "tuple") {
       if (x.readonly !== y.readonly || x.elements.length !== y.elements.length) return differ;
       for (const [index, { form, type }] of x.elements.entries()) {
@@ -396,7 +399,7 @@ class Comparison<Type> implements Comparer<Type> {
     if (this.#unlike.has(key) || (await this.#inTurn(x.arguments, y.arguments, () => trail))) return false;
     const fresh = pairing({ ...trail, paired: undefined }, ofA.parameters, ofB.parameters);
 
-    if (!(await this.compare(ofA.type, ofB.type, fresh))) return true;
+    if (!(await (this.given?.whole ?? this).compare(ofA.type, ofB.type, fresh))) return true;
 
     this.#unlike.add(key);
     return false;

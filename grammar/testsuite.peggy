@@ -166,19 +166,19 @@ WholeName = !("-"? Letter)
 // ---- Expectations. Each has its meaning in a file of src/expectations/.
 
 Expectation
-  = keyword:$("output"i !Letter / Unclaimed "stderr"i WholeName) _ at:Here manners:(@Manner _)* {
-    return expectation(keyword, at, { manners });
+  = keyword:$("output"i !Letter / Unclaimed "stderr"i WholeName) _ at:Here manners:(@Manner _)* condition:LineCondition? {
+    return expectation(keyword, at, { manners, condition });
   }
   / keyword:$(Unclaimed "input"i WholeName) _ at:Here manners:(&"exactly"i @Manner _)* {
     return expectation(keyword, at, { manners });
   }
-  / keyword:$"emit"i !Letter _ at:Here operand:(!Manner @FileName _)? manners:(@Manner _)* {
-    return expectation(keyword, at, { operand, manners });
+  / keyword:$"emit"i !Letter _ at:Here operand:(!(Manner / LineCondition) @FileName _)? manners:(@Manner _)* condition:LineCondition? {
+    return expectation(keyword, at, { operand, manners, condition });
   }
   / keyword:$"throws"i !Letter _ at:Here rest:Rest {
     return expectation(keyword, at, { operand: { text: rest.trimEnd(), at } });
   }
-  / keyword:$(Unclaimed "exit"i WholeName) _ at:Here operand:UpToComment? {
+  / keyword:$(Unclaimed ("exit"i / "agree"i) WholeName) _ at:Here operand:UpToComment? {
     return expectation(keyword, at, { operand });
   }
   / keyword:$(Unclaimed "budget"i WholeName) _ at:Here operand:UpToCondition? _ condition:LineCondition? {

@@ -3,7 +3,7 @@ import { wantedOutputs } from "../suite/needs.js";
 import type { ExpectationLine } from "../suite/syntax.js";
 import { cleanFileName, isDeclarationFile, javaScriptName } from "../support/paths.js";
 import { didYouMean } from "../support/spelling.js";
-import { compareBlock, MANNERS } from "./shared/blocks.js";
+import { chooseBlocks, compareBlock, MANNERS } from "./shared/blocks.js";
 import type { Block, ExpectationKind, Surroundings } from "./shared/kind.js";
 
 /** What a FILE yields, under each name by which EMIT may refer to it. */
@@ -37,7 +37,7 @@ function findOutput({ at, operand: name }: ExpectationLine, surroundings: Surrou
 
 export const emit: ExpectationKind<Block & { output: WantedOutput }> = {
   keyword: "EMIT",
-  usage: "EMIT [name] [LIKE] [EXACTLY]",
+  usage: "EMIT [name] [LIKE] [EXACTLY] [IF condition]",
   help: "The lines below are what the compiler must emit.",
   form: "block",
   repeats: true,
@@ -47,6 +47,7 @@ export const emit: ExpectationKind<Block & { output: WantedOutput }> = {
     const output = findOutput(line, surroundings);
     return line.block && output && { block: line.block, output };
   },
+  choose: chooseBlocks,
   judge({ at, block, output }, { emitted }, testCase) {
     const text = emitted[wantedOutputs(testCase).indexOf(output)];
     if (text !== undefined) return compareBlock("emit-mismatch", "emitted text", block, text);

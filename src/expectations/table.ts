@@ -1,3 +1,4 @@
+import { agree } from "./agree.js";
 import { budget } from "./budget.js";
 import { emit } from "./emit.js";
 import { exit } from "./exit.js";
@@ -8,7 +9,7 @@ import { stderr } from "./stderr.js";
 import { throws } from "./throws.js";
 
 /** Every kind of expectation, in the order in which their problems are shown. */
-export const KINDS: readonly ExpectationKind[] = [emit, budget, throws, exit, input, output, stderr];
+export const KINDS: readonly ExpectationKind[] = [emit, budget, throws, exit, input, output, stderr, agree];
 
 /** For a keyword that the grammar has read as an expectation's. */
 export function kindOf({ keyword }: { keyword: string }): ExpectationKind {

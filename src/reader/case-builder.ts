@@ -85,7 +85,9 @@ export class CaseBuilder {
   expect(line: ExpectationLine): ExpectedText | undefined {
     const { keyword, start, at, manners } = line;
     const { form, repeats } = kindOf(line);
-    if (!repeats && this.#expectationLines.some((other) => other.keyword === keyword))
+    const isTwin = (other: ExpectationLine): boolean =>
+      other.keyword === keyword && other.condition?.text === line.condition?.text;
+    if (!repeats && this.#expectationLines.some(isTwin))
       this.complain(at, `This case already has ${/^[AEIOU]/.test(keyword) ? "an" : "a"} ${keyword}.`);
     const has = (manner: string): boolean => manners.some((word) => word.toUpperCase() === manner);
     const margin = has("EXACTLY") ? this.source.text.slice(start, at) : undefined;

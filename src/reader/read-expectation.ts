@@ -13,5 +13,5 @@ export function readExpectation(line: ExpectationLine, surroundings: Surrounding
   if (block) checkBlock(block, complain);
   const condition = line.condition && readRequirement("IF", line.condition.text, line.condition.start, complain);
   const own = kind.read(line, surroundings);
-  return own ? [{ ...own, keyword, at, condition, needs: kind.needs }] : [];
+  return own ? [{ keyword, at, condition, needs: kind.needs, ...own }] : [];
 }

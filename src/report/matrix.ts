@@ -21,7 +21,22 @@ export function isMatrix(cases: CaseResult[]): boolean {
   return byCase(cases).some(({ length }) => length > 1);
 }
 
-/** Whether the compilers that checked a case gave it different outcomes. */
+function differIn(results: CaseResult[], keyOf: (result: CaseResult) => string): boolean {
+  return new Set(results.filter(({ outcome }) => outcome !== "skipped").map(keyOf)).size > 1;
+}
+
+export function differInOutcome(results: CaseResult[]): boolean {
+  return differIn(results, ({ outcome }) => outcome);
+}
+
+/** Whether the ways that checked a case gave it different outcomes, or diagnostics that differ in more than wording. */
 export function disagree(results: CaseResult[]): boolean {
-  return new Set(results.map(({ outcome }) => outcome).filter((outcome) => outcome !== "skipped")).size > 1;
+  const diagnosticsOf = ({ diagnostics }: CaseResult): string =>
+    diagnostics
+      .map(({ file, line, column, severity, code }) =>
+        [file, line, column, severity, code.replace(/^TS(?=\d)/, "")].join(),
+      )
+      .sort()
+      .join("\n");
+  return differInOutcome(results) || differIn(results, diagnosticsOf);
 }

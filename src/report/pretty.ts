@@ -5,7 +5,7 @@ import type { CaseResult, CheckEvent, Outcome, ProblemKind, Report, Reporter } f
 import { renderCoverage } from "./coverage-table.js";
 import { type Palette, paintDiff, renderPrinted, renderProblems, renderSuiteError } from "./frame.js";
 import { importedErrors, ownProblems, reachOf } from "./imported-errors.js";
-import { byCase, disagree, wayName, waySuffix } from "./matrix.js";
+import { byCase, differInOutcome, disagree, wayName, waySuffix } from "./matrix.js";
 import { compilerNames, indented, oneLine, plural, printable } from "./text.js";
 
 export interface PrettyOptions {
@@ -21,7 +21,13 @@ const BAR_WIDTH = 24;
 const MOST_TSCONFIGS = 3;
 const MOST_IMPORTED = 20;
 const MOST_IMPORTERS = 5;
-const REDUCIBLE: ProblemKind[] = ["unexpected-diagnostic", "compiler-crash", "transformer-crash", "exception"];
+const REDUCIBLE: ProblemKind[] = [
+  "unexpected-diagnostic",
+  "compiler-crash",
+  "transformer-crash",
+  "exception",
+  "disagreement",
+];
 const BISECTABLE: ProblemKind[] = [
   "unexpected-diagnostic",
   "missing-diagnostic",
@@ -87,7 +93,7 @@ function footerOf(savedTo: string | null, rerun: string | null, { dim }: Palette
 /** One line on the commands that would help with these failures. */
 function advice({ cases }: Report, { dim }: Palette): string {
   const failed = cases.filter(({ outcome }) => isFailure(outcome));
-  const split = byCase(cases).find(disagree)?.[0];
+  const split = byCase(cases).find(differInOutcome)?.[0];
   const reducible = failed.find(({ problems }) => problems.some(({ kind }) => REDUCIBLE.includes(kind))) ?? split;
   const changed =
     split ??
@@ -112,7 +118,8 @@ function disagreements({ cases, compilers }: Report, palette: Palette): string {
     const width = Math.max("misplaced".length, ...names.map(({ length }) => length)) + 2;
     const lines = own.map((results) => {
       const cells = results.map(({ outcome }) => paintOutcome(outcome, palette, outcome.padEnd(width)));
-      return `  ${cells.join("")}${results[0] ? heading(results[0], palette) : ""}`;
+      const remark = differInOutcome(results) ? "" : palette.dim("  (their diagnostics differ)");
+      return `  ${cells.join("")}${results[0] ? heading(results[0], palette) : ""}${remark}`;
     });
     return `${palette.bold(`  ${names.map((name) => name.padEnd(width)).join("")}`.trimEnd())}\n${lines.join("\n")}\n\n`;
   });

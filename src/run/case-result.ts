@@ -1,5 +1,6 @@
 import { rerunFlags } from "../options/values.js";
 import { caseInfo, excerpt } from "../suite/describe.js";
+import { needs } from "../suite/needs.js";
 import { remember } from "../support/collections.js";
 import { relativePath } from "../support/paths.js";
 import { commandLine } from "../support/shell.js";
@@ -12,12 +13,12 @@ import type { Config } from "./check-options.js";
 import type { Observation } from "./observe.js";
 
 function rerunCommand({ file, testCase, setup }: Task, config: Config): string {
-  const { spec } = setup.toolchain;
+  const specs = needs(testCase, "other ways") ? config.typescript : [setup.toolchain.spec ?? []].flat();
   return commandLine([
     "failhere",
     "check",
     `${file.name.startsWith("-") ? "./" : ""}${file.name}:${testCase.line}`,
-    ...(spec === undefined ? [] : ["--typescript", spec]),
+    ...specs.flatMap((spec) => ["--typescript", spec]),
     ...rerunFlags({ ...config, temp: relativePath(config.cwd, config.temp) }),
   ]);
 }

@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Case } from "../suite/model.js";
+import { wouldRun } from "../suite/needs.js";
 import { groupBy } from "../support/collections.js";
 import { UsageError } from "../support/errors.js";
 import { STATE_FOLDER } from "../support/temp-names.js";
@@ -9,7 +10,7 @@ import { failsRun } from "../verdict/outcomes.js";
 import type { CaseResult } from "../verdict/results.js";
 import type { Config } from "./check-options.js";
 import type { SuiteFile } from "./load-suite.js";
-import { type PlannedFile, wouldRun } from "./planner.js";
+import type { PlannedFile } from "./planner.js";
 
 export interface LastFailure {
   file: string;

@@ -4,11 +4,10 @@ import { KINDS } from "../expectations/table.js";
 import type { Executed, Executor, RunManner } from "../runtime/executor.js";
 import { forVersion } from "../suite/conditions.js";
 import type { Case } from "../suite/model.js";
-import { inputText, needs } from "../suite/needs.js";
+import { inputText, needs, wouldRun } from "../suite/needs.js";
 import type { Compiled, Task } from "../toolchains/seam/toolchain.js";
 import { compiles, type Evidence, type Run } from "../verdict/evidence.js";
 import { judge, type Verdict } from "../verdict/judge.js";
-import { wouldRun } from "./planner.js";
 
 /** All that became known about one task. */
 export interface Observation {
@@ -56,7 +55,7 @@ export async function observe(task: Task, compiled: Compiled, rules: ObserveRule
  * A case that has not passed in a shared program is compiled alone, and one that has not passed in a context runs in a
  * process, so that a fast path is never why it fails. Its run in a process is kept: a second chance could hide a fault.
  */
-async function secondTry(task: Task, first: Observation, rules: ObserveRules): Promise<Observation> {
+export async function secondTry(task: Task, first: Observation, rules: ObserveRules): Promise<Observation> {
   const ranInContext = first.ran?.inProcess === false;
   if (!rules.confirms || !(first.compiled.alone || ranInContext)) return first;
   const compiled = (await first.compiled.alone?.()) ?? first.compiled;
@@ -90,9 +89,9 @@ async function runOnce(
 
 async function judged(task: Task, compiled: Compiled, ran: Ran | null, rules: ObserveRules): Promise<Observation> {
   const testCase = forVersion(task.testCase, task.setup.toolchain.version);
-  const { failure, diagnostics, mistakes, emitted, doubt, instantiations } = compiled;
+  const { failure, diagnostics, mistakes, emitted, allEmitted, doubt, instantiations } = compiled;
   const run = ran && (await inSuiteTerms(task, compiled, ran, rules));
-  const evidence = { failure, diagnostics, mistakes, emitted, doubt, instantiations, run };
+  const evidence = { failure, diagnostics, mistakes, emitted, allEmitted, doubt, instantiations, run };
   const runWithheld = testCase.bug !== null && !task.runs && hasRun(task.testCase, compiled);
   const judging = { allowWarnings: rules.allowWarnings, strict: task.strict, runWithheld };
   const verdict = judge(testCase, task.file.suite.source, evidence, judging, judgeExpectations(testCase, evidence));

@@ -4,6 +4,7 @@ import { settingsOfWays, wayOf } from "../suite/conditions.js";
 import { errorAt } from "../suite/describe.js";
 import type { SuiteError } from "../suite/descriptions.js";
 import type { Case, Settings } from "../suite/model.js";
+import { needing, wouldRun } from "../suite/needs.js";
 import { groupBy } from "../support/collections.js";
 import type { Setup, Task } from "../toolchains/seam/toolchain.js";
 import type { OpenToolchains } from "../toolchains/toolchains.js";
@@ -24,9 +25,8 @@ interface SetWay {
   setup: Setup;
 }
 
-export function wouldRun({ expect, settings }: Case): boolean {
-  return expect !== "fail" && !settings.noRun;
-}
+const SECOND_WAY =
+  "needs a second way to compare with, and this case has only one. Add two VARIANT lines, name two compilers as in COMPILER typescript, mine, or give --typescript twice.";
 
 /** Turns suites into tasks. It lives for as long as the disk does not change. */
 export class Planner {
@@ -55,7 +55,10 @@ export class Planner {
       const bySettings = skip ? known.skipped : known.checked;
       const ways = bySettings.get(settings) ?? (await this.#setUpWays(file, testCase, errors));
       bySettings.set(settings, ways);
-      cases.push(ways.map((way) => this.#task(file, testCase, way)));
+      const setups = ways.map(({ setup }) => setup);
+      cases.push(ways.map((way) => this.#task(file, testCase, way, setups)));
+      for (const { at, keyword } of ways.length === 1 && !skip ? needing(testCase, "other ways") : [])
+        errors.push(errorAt(file.name, file.suite.source, Math.max(at, testCase.at), `${keyword} ${SECOND_WAY}`));
     }
     const checked = errors.length > 0 ? [] : cases.flat().filter(({ setup }) => setup.skip === null);
     for (const [toolchain, own] of groupBy(checked, ({ setup }) => setup.toolchain))
@@ -68,10 +71,10 @@ export class Planner {
   /** The case on its first compiler, whatever else is wrong with the suite. It must not be examined. */
   async firstTask(file: SuiteFile, testCase: Case): Promise<Task | undefined> {
     const [first] = await this.#setUpWays(file, testCase, []);
-    return first && { ...this.#task(file, testCase, first), runs: false, isolated: null };
+    return first && { ...this.#task(file, testCase, first, [first.setup]), runs: false, isolated: null };
   }
 
-  #task(file: SuiteFile, written: Case, { way, setup }: SetWay): Task {
+  #task(file: SuiteFile, written: Case, { way, setup }: SetWay, ways: Setup[]): Task {
     const { noRun, strict } = this.flags;
     const { settings, expectations } = written;
     const inWay = way.settings === settings && !way.variant ? written : { ...written, ...way };
@@ -80,7 +83,15 @@ export class Planner {
         ? inWay
         : { ...inWay, expectations: expectationsIn(wayOf(inWay, setup.toolchain.version), expectations) };
     const runs = wouldRun(written) && !noRun;
-    return { file, testCase, setup, runs, strict: strict || settings.strict, isolated: this.#whyIsolated(settings) };
+    return {
+      file,
+      testCase,
+      setup,
+      ways,
+      runs,
+      strict: strict || settings.strict,
+      isolated: this.#whyIsolated(settings),
+    };
   }
 
   #whyIsolated({ isolate }: Settings): string | null {

@@ -27,8 +27,8 @@ function compileLog(
         `${file}:${line}:${column} ${`${severity} ${code}`.trim()}: ${message}`,
     ),
     ...problems
-      .filter(({ kind }) => kind === "type-mismatch")
-      .map(({ line, column, message }) => `${suite}:${line}:${column} ${message}`),
+      .filter(({ kind }) => kind === "type-mismatch" || kind === "disagreement")
+      .map(({ line, column, message, diff }) => `${suite}:${line}:${column ?? 1} ${message}${diff ? `\n${diff}` : ""}`),
   ];
   const { failure, log } = compiled;
   const parts = [

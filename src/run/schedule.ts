@@ -1,7 +1,8 @@
 import { untilAborted } from "../support/abort.js";
 import { groupBy } from "../support/collections.js";
-import type { Compiled, Task, Toolchain } from "../toolchains/seam/toolchain.js";
-import type { Observation } from "./observe.js";
+import type { Task, Toolchain } from "../toolchains/seam/toolchain.js";
+import { wayGatherer } from "./compare-ways.js";
+import { type Observation, type ObserveRules, observe } from "./observe.js";
 
 /** Gets each task as it finishes, in any order; with a string if it was skipped. */
 export type Consumer = (task: Task, observed: Observation | string) => void | Promise<void>;
@@ -41,7 +42,7 @@ export async function examineAll(
   tasks: Task[],
   jobs: number,
   signal: AbortSignal,
-  observe: (task: Task, compiled: Compiled) => Promise<Observation>,
+  rules: ObserveRules,
   consume: Consumer,
 ): Promise<void> {
   const batches = [...groupBy(tasks, ({ setup }) => setup.toolchain)]
@@ -55,6 +56,7 @@ export async function examineAll(
     // The compilers of a matrix advance together, so that results can be reported as they come.
     .sort((a, b) => a.progress - b.progress);
 
+  const gather = wayGatherer(tasks, rules);
   const examineBatch = async (toolchain: Toolchain, batch: Task[]): Promise<void> => {
     const checked = batch.filter(({ setup }) => setup.skip === null);
     for (const task of batch) if (task.setup.skip !== null && !signal.aborted) await consume(task, task.setup.skip);
@@ -62,9 +64,11 @@ export async function examineAll(
     await Promise.all(
       results.map(async (result, index) => {
         const [task, compiled] = [checked[index] as Task, await result];
-        const observed = signal.aborted ? undefined : await observe(task, compiled);
-        if (observed && !signal.aborted) await consume(task, observed);
-        compiled.release?.();
+        const final = signal.aborted ? [] : await gather(task, await observe(task, compiled, rules));
+        for (const [own, observed] of final) {
+          if (!signal.aborted) await consume(own, observed);
+          observed.compiled.release?.();
+        }
       }),
     );
   };

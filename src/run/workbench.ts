@@ -11,7 +11,6 @@ import { Store, storeFolder } from "../support/store.js";
 import type { EditedFiles } from "../toolchains/seam/edited-files.js";
 import { Toolchains } from "../toolchains/toolchains.js";
 import type { Config } from "./check-options.js";
-import { observe } from "./observe.js";
 import { Planner } from "./planner.js";
 import { type Examine, examineAll } from "./schedule.js";
 
@@ -91,14 +90,8 @@ export class Workbench {
       this.stopwatch.time("running cases", () =>
         this.#executor.run(runnable, { ...manner, mostMs: trialRules?.runMs }),
       );
-    return examineAll(
-      tasks,
-      jobs,
-      signal,
-      (task, compiled) =>
-        observe(task, compiled, { run, allowWarnings, confirms: !trialRules, avoidsContexts: trialRules?.inProcess }),
-      consume,
-    );
+    const rules = { run, allowWarnings, confirms: !trialRules, avoidsContexts: trialRules?.inProcess };
+    return examineAll(tasks, jobs, signal, rules, consume);
   };
 
   async close(): Promise<void> {

@@ -31,18 +31,29 @@ export function isMet(requirement: Requirement, { version, compiler, variant }: 
 
 /** The settings for each compiler and variant, in the order written. */
 export function settingsOfWays(settings: Settings): { settings: Settings; variant?: string }[] {
-  const { compilers, variants, options } = settings;
+  const { compilers, variants } = settings;
   const onEach =
     compilers.length > 1
       ? compilers.map((named) => ({ ...settings, compiler: named.name === "typescript" ? null : named }))
       : [settings];
   if (variants.length === 0) return onEach.map((own) => ({ settings: own }));
   return onEach.flatMap((own) =>
-    variants.map(({ at, name, words }) => ({
-      settings: words.length > 0 ? { ...own, options: [...options, { at, words }] } : own,
-      variant: name,
-    })),
+    variants.map((variant) => ({ settings: inVariant(own, variant), variant: variant.name })),
   );
+}
+
+const NO_TRANSFORMERS = "--no-transformers";
+
+function inVariant(settings: Settings, { at, words: given }: Settings["variants"][number]): Settings {
+  // To another compiler it is an argument like any other.
+  const noTransformers = !settings.compiler && given.includes(NO_TRANSFORMERS);
+  const words = noTransformers ? given.filter((word) => word !== NO_TRANSFORMERS) : given;
+  if (given.length === 0) return settings;
+  return {
+    ...settings,
+    noTransformers,
+    options: words.length > 0 ? [...settings.options, { at, words }] : settings.options,
+  };
 }
 
 /** The case without the markers whose condition does not hold. If that leaves none, it must compile cleanly. */

@@ -73,7 +73,8 @@ export interface WantedOutput {
 }
 
 /** What an expectation needs in order to be judged. With an `unclean end`, it must be known that GLOBAL is not the cause. */
-export type Need = "run" | "process" | "unclean end" | "input" | "emitted files" | "instantiations";
+export type Need =
+  "run" | "process" | "unclean end" | "input" | "emitted files" | "all emitted files" | "instantiations" | "other ways";
 
 /** What a case asks for besides diagnostics. Its kind, in src/expectations/, adds fields of its own. */
 export interface Expectation {
@@ -96,6 +97,8 @@ export interface Settings {
   options: readonly { at: number; words: string[] }[];
   requires: readonly (Requirement & { at: number })[];
   transformers: readonly { at: number; config: TransformerConfig }[];
+  /** In a task: whether its variant has `--no-transformers`. */
+  noTransformers?: boolean;
   noRun: boolean;
   isolate: boolean;
   strict: boolean;

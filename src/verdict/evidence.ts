@@ -127,6 +127,8 @@ export interface CompileEvidence {
   doubt?: string;
   /** The text of each of the case's `wantedOutputs`. */
   emitted: (string | undefined)[];
+  /** The texts of all that was emitted for the case, in the order of their names, if it needs them. */
+  allEmitted?: string[];
 }
 
 /** All that was observed of a case. */

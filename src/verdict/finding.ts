@@ -16,6 +16,8 @@ export interface Finding extends Omit<Problem, "line" | "column" | "length" | "s
   /** Something that was expected has not happened, which is as true of an empty case. */
   isAbsence?: boolean;
   expectation?: Expectation;
+  /** What the ways of a case disagree on. */
+  aspect?: string;
   marker?: Marker;
   diagnostic?: Located;
 }

@@ -62,6 +62,14 @@ export function judge(
   return { outcome, findings, diagnostics, doubt, ...matching };
 }
 
+/** The verdict on one way, once it has been compared with the others. A bug is gone only when all agree. */
+export function withComparison(verdict: Verdict, found: Finding[], allAgree: boolean, doubt?: string): Verdict {
+  const isBug = verdict.outcome === "known-bug" || verdict.outcome === "fixed";
+  const findings = [...verdict.findings, ...found];
+  if (isBug) return { ...verdict, findings, outcome: allAgree ? verdict.outcome : "known-bug" };
+  return found.length > 0 ? { ...verdict, findings, outcome: "failed" } : { ...verdict, doubt: verdict.doubt ?? doubt };
+}
+
 function isOwn({ owner, piece }: Located): boolean {
   return owner === "nowhere" || (owner === "case" && piece !== "generated");
 }

@@ -10,9 +10,13 @@ export interface Matching {
   unmarked: Located[];
 }
 
+/** Equal for the spellings of one code, such as TS2322 and 2322. */
+export function bareCode(code: string): string {
+  return code.toLowerCase().replace(/^ts(?=[\d(])/, "");
+}
+
 export function fitsCode(marker: Marker, { code }: Located): boolean {
-  const bare = (text: string): string => text.toLowerCase().replace(/^ts(?=[\d(])/, "");
-  return marker.code === null || bare(marker.code) === bare(code);
+  return marker.code === null || bareCode(marker.code) === bareCode(code);
 }
 
 export function fitsMessage(marker: Marker, { message }: Located): boolean {

@@ -39,6 +39,8 @@ export type ProblemKind =
   | "output-mismatch"
   | "stderr-mismatch"
   | "emit-mismatch"
+  /** It differs from the first of the case's ways. */
+  | "disagreement"
   /** More type instantiations than the case allows, or no number yet. */
   | "over-budget"
   /** A TYPE HERE with no type, or a wrong one. */

@@ -1,5 +1,6 @@
 // A case's verdict as an editor shows it. It holds no offsets into the suite, so it stays true when the case moves.
 
+import { wayNames } from "../../run/compare-ways.js";
 import type { Observation } from "../../run/observe.js";
 import { partsOf } from "../../suite/describe.js";
 import type { Case, Range, Suite } from "../../suite/model.js";
@@ -103,13 +104,14 @@ function remarksOf({ file: { suite }, testCase }: Task, { verdict }: Observation
 /** `results` has an entry for each compiler; a string says why it has skipped the case. */
 export function caseRemarks(results: [Task, Observation | string][], strictBugs: boolean): CaseRemarks {
   const all: CaseRemarks = { outcomes: [], remarks: [], expected: [], hasUnmarked: false, errors: [] };
-  for (const [task, observed] of results) {
+  const names = wayNames(results.map(([task]) => task));
+  for (const [index, [task, observed]] of results.entries()) {
     const {
       testCase,
       file: { suite },
       setup,
     } = task;
-    const label = results.length > 1 ? `[${setup.toolchain.label}] ` : "";
+    const label = results.length > 1 ? `[${names[index]}] ` : "";
     const head = lineAround(suite.source, testCase.at);
     all.outcomes.push(typeof observed === "string" ? "skipped" : observed.verdict.outcome);
     if (typeof observed === "string") {

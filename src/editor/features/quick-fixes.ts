@@ -1,9 +1,8 @@
-import { wayOf } from "../../suite/conditions.js";
 import type { Case } from "../../suite/model.js";
 import type { Task } from "../../toolchains/seam/toolchain.js";
 import { observeAll } from "../../tools/one-case.js";
 import { applyEdits, type LineEdits } from "../../tools/update/edits.js";
-import { type Judged, propose } from "../../tools/update/propose.js";
+import { type Judged, judgedIn, propose } from "../../tools/update/propose.js";
 import type { Revision } from "../documents/open-suite.js";
 
 export interface Fix {
@@ -17,9 +16,9 @@ async function judged(tasks: Task[], { state }: Revision, signal: AbortSignal): 
     tasks.map((task) => ({ ...task, runs: false })),
     signal,
   );
-  return tasks.flatMap(({ testCase, setup }, index) => {
+  return tasks.flatMap((task, index) => {
     const seen = observed[index];
-    return typeof seen === "object" ? { ...wayOf(testCase, setup.toolchain.version), verdict: seen.verdict } : [];
+    return typeof seen === "object" ? judgedIn(task, seen) : [];
   });
 }
 

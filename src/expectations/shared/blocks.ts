@@ -1,6 +1,6 @@
 // What the kinds that are blocks of text have in common.
 import { blockText, comparableTo } from "../../suite/expected-text.js";
-import type { ExpectedText } from "../../suite/model.js";
+import type { Expectation, ExpectedText } from "../../suite/model.js";
 import type { ExpectationLine } from "../../suite/syntax.js";
 import type { Finding } from "../../verdict/finding.js";
 import { diffTexts } from "./diff.js";
@@ -11,6 +11,13 @@ export const MANNERS = { EXACTLY: "Indentation and blank lines count.", LIKE: "T
 
 export function readBlock({ block }: ExpectationLine): Block | undefined {
   return block && { block };
+}
+
+/** A block without IF is for the ways that have no block of their own. */
+export function chooseBlocks(met: Expectation[]): Expectation[] {
+  const subjectOf = ({ output }: Expectation): string => `${output?.file} ${output?.output}`;
+  const taken = new Set(met.filter(({ condition }) => condition).map(subjectOf));
+  return met.filter((each) => each.condition || !taken.has(subjectOf(each)));
 }
 
 /** `subject` names the text in the message, as in "The output differs". */

@@ -1,6 +1,7 @@
 import type { Case, Expectation, ExpectedText, Need } from "../../suite/model.js";
 import type { Complain, ExpectationLine } from "../../suite/syntax.js";
-import type { Evidence, Run } from "../../verdict/evidence.js";
+import type { Source } from "../../support/source.js";
+import type { Evidence, Located, Run } from "../../verdict/evidence.js";
 import type { Finding } from "../../verdict/finding.js";
 
 /** What a kind can look at while it reads its line. */
@@ -18,6 +19,24 @@ export interface Excuse {
   remark?: string;
 }
 
+/** What one way has made of a case. */
+export interface WayResult {
+  name: string;
+  evidence: Evidence;
+  /** Those that count. */
+  diagnostics: Located[];
+  /** Whether it was meant to run. */
+  runs: boolean;
+}
+
+export interface Comparison {
+  /** For each way. */
+  findings: Finding[][];
+  /** Whether every way has given something to compare. */
+  isSettled: boolean;
+  doubt?: string;
+}
+
 /**
  * One kind of expectation. `Own` is what it reads from its line.
  * `--update` rewrites it by the `refill` or the `fix` of its findings.
@@ -33,6 +52,7 @@ export interface ExpectationKind<Own = unknown> {
   repeats?: boolean;
   /** The words that an editor offers after the keyword, each with its help. */
   words?: Readonly<Record<string, string>>;
+  /** `read` may return `needs` of its own in place of these. */
   needs: readonly Need[];
   /** Undefined for a line that it has complained of. */
   read(line: ExpectationLine, surroundings: Surroundings): Own | undefined;
@@ -43,6 +63,8 @@ export interface ExpectationKind<Own = unknown> {
   /** For a kind that is about how a run ends. Undefined leaves the question to the next kind. */
   excuse?(own: Own, run: Run): Excuse | undefined;
   judge(own: Expectation & Own, evidence: Evidence, testCase: Case): Finding[];
+  /** For a kind that needs `other ways`. The first way is the reference. */
+  compare?(own: Expectation & Own, ways: WayResult[], source: Source): Comparison[];
 }
 
 /** A block's own part is its text, which the reader fills in. */

@@ -40,7 +40,8 @@ export class ExternalToolchain implements Toolchain {
       skip: why,
       tsconfig: undefined,
       inputs: this.driver.inputs,
-      isCommand: !("module" in this.entry),
+      isCommand: !("module" in this.entry) || this.entry.run !== undefined,
+      isInterpreter: !("module" in this.entry || this.entry.compile),
       hasUserCompiler: "module" in this.entry,
     });
     if (skip) return setup("skip");

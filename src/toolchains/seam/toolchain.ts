@@ -63,8 +63,11 @@ export interface Setup {
   /** Whether that is for want of trust. */
   isDistrusted?: boolean;
   tsconfig: string | undefined;
-  /** Whether the compiler is a program of any kind, and whether it has a transformer or a module that Node can debug. */
+  /** Whether a command, and not Node, runs its cases. */
   isCommand?: boolean;
+  /** Whether to compile a case is to run it. */
+  isInterpreter?: boolean;
+  /** Whether it has a transformer or a module that Node can debug. */
   hasUserCompiler?: boolean;
   /** The files of the case's project, whether it imports them or not. */
   sources?: string[];
@@ -77,6 +80,8 @@ export interface Task<Own extends Setup = Setup> {
   file: PlacedSuite;
   testCase: Case;
   setup: Own;
+  /** The set-ups of all the ways of its case, in order. Those ways share this one list. */
+  ways: readonly Setup[];
   /** Whether it is to be run if it compiles. */
   runs: boolean;
   /** By `--strict` or by STRICT. */

@@ -161,7 +161,10 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       wanted.length > 0 ? "a transformer" : plugins?.mappedExtensions.length ? "a content mapper" : undefined;
     const skip =
       needsTrust && this.rules.distrusted ? `it needs ${needsTrust}, and the workspace is not trusted` : null;
-    const { transformers, fromFlags } = await this.#resolveTransformers(skip ? [] : wanted, errors);
+    const { noTransformers } = testCase.settings;
+    const isMoot = skip || (noTransformers && !this.compiler.abilities.runsTransformers);
+    const { transformers: found, fromFlags } = await this.#resolveTransformers(isMoot ? [] : wanted, errors);
+    const transformers = noTransformers ? [] : found;
     const project = await this.#projectOf(file, plugins, testCase, errors);
     const references = plugins ? await this.#workspace.configs.references(plugins.file) : [];
     const setup = this.#unchecked(file, plugins, "its options are refused");

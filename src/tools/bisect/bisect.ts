@@ -1,8 +1,11 @@
 import type { Config } from "../../run/check-options.js";
+import { wayNames } from "../../run/compare-ways.js";
 import type { Input } from "../../run/discover.js";
 import { loadSuite } from "../../run/load-suite.js";
 import { Workbench } from "../../run/workbench.js";
+import { settingsOfWays } from "../../suite/conditions.js";
 import type { Case } from "../../suite/model.js";
+import { withoutNeeds } from "../../suite/needs.js";
 import { untilAborted } from "../../support/abort.js";
 import { UsageError } from "../../support/errors.js";
 import { compareVersions } from "../../support/versions.js";
@@ -44,7 +47,8 @@ export async function bisect(options: BisectOptions): Promise<Bisection> {
   if (typeof from !== "string") throw new UsageError("bisect needs the oldest version to look at, as in --from 5.4.");
   const { config, input } = await findInput(options);
   const file = loadSuite(input, log, () => true);
-  if (findCase(file).settings.compiler)
+  const { compiler, compilers } = findCase(file).settings;
+  if (compiler && !compilers.some(({ name }) => name === "typescript"))
     throw new UsageError("bisect searches TypeScript's releases, but this case goes to another compiler.");
   const published = await publishedVersions(config.cwd, signal);
   const versions = releasesFrom(from, to, published);
@@ -112,8 +116,10 @@ function rangesOf(before: string, after: string, skipped: string[]): Bisection["
 
 function withoutConditions(testCase: Case): Case {
   const requires = testCase.settings.requires.filter(({ subject }) => subject !== "typescript");
+  // Where the second way was another release, the search itself is the comparison.
+  const hasWays = settingsOfWays(testCase.settings).length > 1;
   return {
-    ...testCase,
+    ...(hasWays ? testCase : withoutNeeds(testCase, "other ways")),
     skip: false,
     markers: testCase.markers.map((marker) => ({ ...marker, condition: null })),
     settings: { ...testCase.settings, requires },
@@ -136,8 +142,16 @@ async function sight(
       signal,
     );
     if (planned?.errors[0]) return describeError(planned.errors[0]);
-    const [observed = ""] = await observeAll(workbench.examine, planned?.cases.flat() ?? [], signal);
-    return typeof observed === "string" ? observed : sightingOf(observed, file.name, file.suite.source);
+    const tasks = planned?.cases.flat() ?? [];
+    const observed = await observeAll(workbench.examine, tasks, signal);
+    const names = wayNames(tasks);
+    const seen = observed.flatMap((own, index) => {
+      if (typeof own === "string") return [];
+      const { key, lines } = sightingOf(own, file.name, file.suite.source);
+      return { key, lines: tasks.length > 1 ? lines.map((line) => `[${names[index]}] ${line}`) : lines };
+    });
+    if (seen.length === 0) return String(observed[0] ?? "");
+    return { key: seen.map(({ key }) => key).join("\n"), lines: seen.flatMap(({ lines }) => lines) };
   } catch (error) {
     if (error instanceof UsageError) return error.message.split("\n", 1)[0] ?? "";
     throw error;

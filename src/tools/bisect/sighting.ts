@@ -21,6 +21,7 @@ export function sightingOf({ evidence, verdict }: Observation, name: string, sou
   for (const mistake of mistakes)
     if (mistake.kind === "type-mismatch")
       seen.push([`type ${mistake.at}`, `${placeOf(mistake.at)} ${mistake.message}`]);
+  for (const { aspect, message } of verdict.findings) if (aspect) seen.push([`differs ${aspect}`, message]);
   for (const text of emitted)
     seen.push([`emit ${text}`, text === undefined ? "emits nothing" : `emits:\n${text.trimEnd()}`]);
   if (run?.stdout) seen.push([`output ${run.stdout}`, `prints:\n${run.stdout.trimEnd()}`]);

@@ -1,7 +1,9 @@
-import type { Way } from "../../suite/conditions.js";
+import type { Observation } from "../../run/observe.js";
+import { type Way, wayOf } from "../../suite/conditions.js";
 import type { Case } from "../../suite/model.js";
 import { groupBy } from "../../support/collections.js";
 import type { Source } from "../../support/source.js";
+import type { Task } from "../../toolchains/seam/toolchain.js";
 import type { Edit } from "../../verdict/evidence.js";
 import type { Finding } from "../../verdict/finding.js";
 import { isMarkerFinding, type Verdict } from "../../verdict/judge.js";
@@ -19,6 +21,12 @@ export interface UpdateRules {
 
 export interface Judged extends Way {
   verdict: Verdict;
+  /** Those that hold in this way. */
+  expectations: Case["expectations"];
+}
+
+export function judgedIn({ testCase, setup }: Task, { verdict }: Observation): Judged {
+  return { ...wayOf(testCase, setup.toolchain.version), verdict, expectations: testCase.expectations };
 }
 
 /** The first, among equals. */
@@ -52,6 +60,7 @@ export function propose(
   const obstacle = findings.find(
     (finding) => !isMarkable(finding) && !finding.refill && typeof finding.fix !== "object",
   );
+  if (findings.some(({ aspect }) => aspect)) return "its ways disagree, and must not";
   if (typeof obstacle?.fix === "string") return obstacle.fix;
   if (obstacle?.kind === "missing-diagnostic" && failsSomewhere)
     return `${DISAGREEMENT}. --pin would mark the case for those that complain`;
@@ -90,10 +99,11 @@ export function propose(
 
 /** Returns why the expected texts cannot be rewritten, or nothing. */
 function refill(source: Source, views: Judged[], edits: LineEdits): string | undefined {
-  const all = views.map(({ verdict }) => verdict.findings.flatMap((finding) => finding.refill ?? []));
-  if (new Set(all.map((own) => JSON.stringify(own.map(({ block, text }) => [block.at, text])))).size > 1)
-    return DISAGREEMENT;
-  for (const { block, text } of all[0] ?? []) {
+  const refills = views.flatMap(({ verdict }) => verdict.findings.flatMap((finding) => finding.refill ?? []));
+  for (const [block, own] of groupBy(refills, (each) => each.block)) {
+    const holders = views.filter(({ expectations }) => expectations.some((each) => each.block === block));
+    const [text = "", other] = new Set(own.map((each) => each.text));
+    if (other !== undefined || own.length < holders.length) return DISAGREEMENT;
     if (text.includes("\r")) return "the new text holds a lone carriage return, which a suite would read as a line end";
     refillBlock(source, block, text, edits);
     const isLost = ({ start, text: old }: (typeof block.lines)[number]): boolean => {

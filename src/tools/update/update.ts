@@ -2,7 +2,6 @@ import type { Agenda } from "../../run/agenda.js";
 import type { SuiteFile } from "../../run/load-suite.js";
 import type { PlannedFile, Planner } from "../../run/planner.js";
 import type { Examine } from "../../run/schedule.js";
-import { wayOf } from "../../suite/conditions.js";
 import type { Case, Suite } from "../../suite/model.js";
 import { groupBy } from "../../support/collections.js";
 import { decode, encode } from "../../support/encoding.js";
@@ -11,7 +10,7 @@ import { LIMITS } from "../../support/limits.js";
 import type { Task } from "../../toolchains/seam/toolchain.js";
 import type { Reporter } from "../../verdict/results.js";
 import { applyEdits, describeEdits, type LineEdits } from "./edits.js";
-import { type Judged, propose, type UpdateRules } from "./propose.js";
+import { type Judged, judgedIn, propose, type UpdateRules } from "./propose.js";
 import { replaceFile } from "./replace-file.js";
 import { settleSharedSettings } from "./shared-settings.js";
 
@@ -52,8 +51,7 @@ async function rewrite({ tasks, planned }: Agenda, updating: Updating): Promise<
   let done = 0;
   await examine(tasks, signal, (task, observed) => {
     emit({ type: "progress", done: ++done, total: tasks.length });
-    if (typeof observed !== "string")
-      judged.set(task, { ...wayOf(task.testCase, task.setup.toolchain.version), verdict: observed.verdict });
+    if (typeof observed !== "string") judged.set(task, judgedIn(task, observed));
   });
 
   const touched: SuiteFile[] = [];

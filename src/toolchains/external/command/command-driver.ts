@@ -1,22 +1,24 @@
+import { isUtf8 } from "node:buffer";
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { Pool } from "../../../processes/pool.js";
 import { Supervised, showsCrash } from "../../../runtime/process/supervised.js";
-import { inputText, needing, wantedOutputs } from "../../../suite/needs.js";
+import { inputText, needing, needs, wantedOutputs, wouldRun } from "../../../suite/needs.js";
 import { LIMITS } from "../../../support/limits.js";
-import { isInside, statsOf } from "../../../support/paths.js";
+import { slashed, statsOf } from "../../../support/paths.js";
 import { commandLine } from "../../../support/shell.js";
 import type { Located } from "../../../verdict/evidence.js";
 import { CompilerFailure, compiles } from "../../../verdict/evidence.js";
 import type { Task } from "../../seam/toolchain.js";
+import { CommandTemplate, savedCommands } from "../language/command-template.js";
 import type { CommandEntry } from "../language/compiler-entry.js";
 import type { Driven, Driver, DriverSetup } from "../language/driver.js";
 import { optionWords } from "../language/driver.js";
 import type { SourceFile } from "../language/source-files.js";
-import { freeName, hasCode, ownPackage } from "../language/source-files.js";
+import { hasCode, ownPackage } from "../language/source-files.js";
 import type { Ended } from "./breakdowns.js";
 import { abnormalEnd, breakdown, isFatalStatus } from "./breakdowns.js";
-import { findProgram, projectPath } from "./find-program.js";
 import { readDiagnostics } from "./printed-diagnostics.js";
 
 /** A compiler that is a program, or an interpreter, whose one run both diagnoses and runs a case. */
@@ -24,31 +26,22 @@ export class CommandDriver implements Driver {
   readonly inputs: string[];
   readonly #slots: Pool<{ alive: true }>;
   /** The command that diagnoses, and the one that runs after it. */
-  readonly #commands: [first: readonly string[], then: readonly string[] | undefined];
-  readonly #compiler: string | undefined;
-  readonly #runner: string | undefined;
-  readonly #paths: Map<string, string>;
+  readonly #first: CommandTemplate;
+  readonly #later: CommandTemplate | undefined;
 
   constructor(
     private readonly name: string,
     private readonly entry: CommandEntry,
     private readonly setup: DriverSetup,
   ) {
-    this.#commands = entry.compile ? [entry.compile, entry.run] : [entry.run ?? [], undefined];
-    const [[compiler = "", ...compileWords], [runner = "", ...runWords] = []] = this.#commands;
+    this.#first = new CommandTemplate(entry.compile ?? entry.run ?? [], setup.cwd);
+    this.#later = entry.compile && entry.run && new CommandTemplate(entry.run, setup.cwd, true);
     this.#slots = new Pool(setup.jobs, () => ({ alive: true }));
-    this.#compiler = findProgram(compiler, setup.cwd);
-    // A path that is not there yet is one that the compiler makes.
-    this.#runner = findProgram(runner, setup.cwd) ?? (/\$|^\.[\\/]/.test(runner) ? runner : undefined);
-    const paths = [...compileWords, ...runWords].map((word) => [word, projectPath(word, setup.cwd)] as const);
-    this.#paths = new Map(paths.flatMap(([word, file]) => (file ? [[word, file]] : [])));
-    this.inputs = [path.resolve(setup.cwd, compiler), this.#runner ?? "", ...this.#paths.values()].filter(
-      (file) => path.isAbsolute(file) && isInside(setup.cwd, file),
-    );
+    this.inputs = [...this.#first.inputs, ...(this.#later?.inputs ?? [])];
   }
 
   async obstacle(): Promise<string | undefined> {
-    return this.#compiler ? undefined : this.#missing(this.#commands[0]);
+    return this.#first.whyMissing(this.name);
   }
 
   refusals({ testCase, runs }: Task): { at: number; message: string }[] {
@@ -56,10 +49,10 @@ export class CommandDriver implements Driver {
     const { packages, settings, at } = testCase;
     const own = ownPackage(testCase);
     const idle = run && runs ? packages.filter((entry) => entry !== own && hasCode(entry.main)) : [];
-    const later = this.#commands[1];
+    const missing = runs && this.#later?.whyMissing(this.name);
     return [
-      ...(later && runs && !this.#runner ? [{ at: settings.compiler?.at ?? at, message: this.#missing(later) }] : []),
-      ...(run ? [] : needing(testCase, "run")).map(({ at, keyword }) => ({
+      ...(missing ? [{ at: settings.compiler?.at ?? at, message: missing }] : []),
+      ...(run || !wouldRun(testCase) ? [] : needing(testCase, "run")).map(({ at, keyword }) => ({
         at,
         message: `${keyword} would never be checked: the compiler "${this.name}" has no "run".`,
       })),
@@ -80,13 +73,9 @@ export class CommandDriver implements Driver {
   compile({ testCase, runs }: Task, files: SourceFile[]): Promise<Driven> {
     const { scratch } = this.setup;
     const { compile, env, crash } = this.entry;
-    const first = [...this.#expand(this.#compiler ?? "", this.#commands[0], files), ...optionWords(testCase)];
-    const later =
-      this.#commands[1] && this.#expand(this.#runner ?? this.#commands[1][0] ?? "", this.#commands[1], files);
-    const variables = env ? ["env", ...Object.entries(env).map((pair) => pair.join("="))] : [];
-    const commands = [first, ...(later ? [later] : [])]
-      .map((words) => `${commandLine([...variables, ...words])}\n`)
-      .join("");
+    const first = [...this.#first.expand(files), ...optionWords(testCase)];
+    const later = this.#later?.expand(files);
+    const names = files.map(({ name }) => name);
     return this.#slots.use(async () => {
       const cwd = scratch.write(files.map(({ name, mapped }) => ({ name, text: mapped.text })));
       const ended = await scratch.lend(compile ? undefined : inputText(testCase), (input) =>
@@ -109,20 +98,12 @@ export class CommandDriver implements Driver {
         emitted: wantedOutputs(testCase).map(({ file }) =>
           statsOf(path.join(cwd, file))?.isFile() ? inFolder(fs.readFileSync(path.join(cwd, file), "utf8")) : undefined,
         ),
+        allEmitted: needs(testCase, "all emitted files") ? leftIn(cwd, names).map(inFolder) : undefined,
         runnable: (globalOnly) => (!globalOnly && runnable) || null,
         dependencies: this.inputs,
         log: `$ ${commandLine(first)}\n${failure || hasRun ? "" : printed}`.trimEnd(),
         durationMs: ended.durationMs,
-        saved: new Map([
-          [
-            freeName(
-              "commands",
-              ".sh",
-              files.map(({ name }) => name),
-            ),
-            commands,
-          ],
-        ]),
+        saved: new Map([savedCommands(later ? [first, later] : [first], env, names)]),
         release: () => scratch.remove(cwd),
       };
     });
@@ -181,24 +162,16 @@ export class CommandDriver implements Driver {
         (unexplained && new CompilerFailure(unexplained.kind, unexplained.message, printed)));
     return { failure, diagnostics };
   }
+}
 
-  #missing([program]: readonly string[]): string {
-    return `The compiler "${this.name}" needs the program ${program}, which cannot be found.`;
-  }
-
-  #expand(program: string, [, ...words]: readonly string[], files: SourceFile[]): string[] {
-    const names = files.map(({ name }) => name);
-    const out = `.${path.sep}${freeName("out", "", names)}`;
-    const asArgument = (name: string): string => (/^[-@+]/.test(name) ? `./${name}` : name);
-    const compiled = files.filter(({ isCompiled }) => isCompiled).map(({ name }) => asArgument(name));
-    return [program, ...words].flatMap((word) => {
-      const known = names.includes(path.posix.normalize(word)) ? undefined : this.#paths.get(word);
-      // In one pass, so that nothing is replaced in a file's name.
-      const fill = (each: string): string =>
-        word.replace(/\$(files?|out)\b/g, (_, name) =>
-          name === "out" ? out : name === "file" ? asArgument(names[0] ?? "") : each,
-        );
-      return known ?? (/\$files\b/.test(word) ? compiled.map(fill) : fill(""));
-    });
-  }
+/** The files that a command has left in its folder. One that is not text stands as its hash. */
+function leftIn(folder: string, sources: string[]): string[] {
+  return fs
+    .readdirSync(folder, { recursive: true, encoding: "utf8" })
+    .filter((name) => !sources.includes(slashed(name)) && statsOf(path.join(folder, name))?.isFile())
+    .sort()
+    .map((name) => fs.readFileSync(path.join(folder, name)))
+    .map((bytes) =>
+      isUtf8(bytes) ? bytes.toString() : `(binary: ${createHash("sha256").update(bytes).digest("hex")})`,
+    );
 }

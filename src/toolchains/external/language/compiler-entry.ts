@@ -29,6 +29,9 @@ export interface CommandEntry extends Language {
 export interface ModuleEntry extends Language {
   /** A path or a package. It exports `compile`. */
   module: string;
+  /** What runs a case in place of Node, in a folder that holds the outputs. `$entry` stands for the entry's name. */
+  run?: readonly string[];
+  env?: Readonly<Record<string, string>>;
 }
 
 export type CompilerEntry = CommandEntry | ModuleEntry;
@@ -90,6 +93,10 @@ const diagnostics: Rule = (value) => {
   }
 };
 
+const env: Rule = (value) =>
+  !(isRecord(value) && Object.values(value).every((text) => typeof text === "string")) &&
+  "must be an object of strings";
+
 const LANGUAGE: Record<string, Rule> = {
   extension: (value) =>
     !(typeof value === "string" && /^(\.[\w+-]+)+$/.test(value)) && 'must be an extension with its dot, such as ".c"',
@@ -100,6 +107,8 @@ const LANGUAGE: Record<string, Rule> = {
 const MODULE: Record<string, Rule> = {
   ...LANGUAGE,
   module: (value) => !(typeof value === "string" && value) && "must be a path or a package's name",
+  run: command,
+  env,
 };
 const COMMAND: Record<string, Rule> = {
   ...LANGUAGE,
@@ -119,9 +128,7 @@ const COMMAND: Record<string, Rule> = {
       return `is a bad pattern: ${messageOf(error)}`;
     }
   },
-  env: (value) =>
-    !(isRecord(value) && Object.values(value).every((text) => typeof text === "string")) &&
-    "must be an object of strings",
+  env,
   diagnostics,
   columns: (value) => !COLUMNS.includes(value as string) && `must be one of ${COLUMNS.join(", ")}`,
 };
@@ -139,6 +146,7 @@ function faultOf(entry: unknown): string | undefined {
     if (fault) return `"${key}" ${fault}.`;
   }
   if (entry.extension === undefined) return 'it needs an "extension".';
+  if (isModule && entry.env && !entry.run) return '"env" is for "run", which it does not have.';
   if (isModule || entry.compile !== undefined) return undefined;
   if (entry.run === undefined) return 'it needs "compile" or "module", or "run" for an interpreter.';
   return entry.errorStatus

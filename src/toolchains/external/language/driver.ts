@@ -21,6 +21,7 @@ export interface Driven
     | "failure"
     | "diagnostics"
     | "emitted"
+    | "allEmitted"
     | "runnable"
     | "dependencies"
     | "log"

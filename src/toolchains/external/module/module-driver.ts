@@ -3,12 +3,14 @@ import path from "node:path";
 import { Pool } from "../../../processes/pool.js";
 import type { Module, Plan, Runnable } from "../../../runtime/plans/run-plan.js";
 import type { WantedOutput } from "../../../suite/model.js";
-import { wantedOutputs } from "../../../suite/needs.js";
+import { needing, wantedOutputs } from "../../../suite/needs.js";
+import { compareText } from "../../../support/collections.js";
 import { packageType } from "../../../support/packages.js";
 import { findUp, slashed, stampOf } from "../../../support/paths.js";
 import type { Located } from "../../../verdict/evidence.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { Task } from "../../seam/toolchain.js";
+import { CommandTemplate, savedCommands } from "../language/command-template.js";
 import type { CompileInput, CompileOutput, ModuleEntry } from "../language/compiler-entry.js";
 import { type Driven, type Driver, type DriverSetup, optionWords } from "../language/driver.js";
 import { place, placeless, withNotesAttached } from "../language/place.js";
@@ -28,12 +30,14 @@ export class ModuleDriver implements Driver {
   readonly #processes = new Set<ModuleProcess>();
   readonly #pool: Pool<ModuleProcess>;
   readonly #slots: Pool<{ alive: true }>;
+  readonly #runner: CommandTemplate | undefined;
 
   constructor(
     private readonly name: string,
     private readonly entry: ModuleEntry,
     private readonly setup: DriverSetup,
   ) {
+    this.#runner = entry.run && new CommandTemplate(entry.run, setup.cwd, true);
     this.#pool = new Pool(setup.jobs, () => this.#start());
     this.#slots = new Pool(setup.jobs, () => ({ alive: true }));
   }
@@ -41,6 +45,7 @@ export class ModuleDriver implements Driver {
   get inputs(): string[] {
     return [
       path.resolve(this.setup.cwd, this.entry.module),
+      ...(this.#runner?.inputs ?? []),
       ...new Set([...this.#processes].flatMap(({ loaded }) => [...loaded.keys()])),
     ];
   }
@@ -55,8 +60,9 @@ export class ModuleDriver implements Driver {
     return `The module ${this.entry.module} of the compiler "${this.name}" cannot be loaded: ${failure.message.replace(/^The compiler threw: (Error: )?/, "")}`;
   }
 
-  refusals(): [] {
-    return [];
+  refusals({ testCase, runs }: Task): { at: number; message: string }[] {
+    const message = runs && this.#runner?.whyMissing(this.name);
+    return message ? [{ at: testCase.settings.compiler?.at ?? testCase.at, message }] : [];
   }
 
   async compile(task: Task, files: SourceFile[]): Promise<Driven> {
@@ -66,7 +72,7 @@ export class ModuleDriver implements Driver {
       options: optionWords(testCase),
     };
     const { answer, ...trace } = await this.#slots.use(() => this.#ask(input, task.isolated !== null));
-    const result = answer instanceof CompilerFailure ? answer : checkedOutput(answer, input);
+    const result = answer instanceof CompilerFailure ? answer : this.#checked(answer, input, task);
     if (result instanceof CompilerFailure)
       return { ...trace, failure: result, diagnostics: [], emitted: [], runnable: () => null, saved: new Map() };
 
@@ -95,19 +101,41 @@ export class ModuleDriver implements Driver {
       })),
     );
     const folders: string[] = [];
+    const names = [...files, ...outputs].map(({ name }) => name);
+    const argv = this.#runner?.expand(files, names.slice(files.length), entry);
     const savedName = (name: string): string => (files.some((file) => file.name === name) ? `emitted/${name}` : name);
     return {
       ...trace,
       failure: null,
       diagnostics,
       emitted: wantedOutputs(testCase).map((emit) => emittedText(emit, result, testCase.files)),
-      runnable: (globalOnly) =>
-        entry && !globalOnly ? this.#runnable(task.file.folder, input.files, outputs, entry, folders) : null,
-      saved: new Map(outputs.map(({ name, text }) => [savedName(name), text])),
+      allEmitted: outputs.toSorted((a, b) => compareText(a.name, b.name)).map(({ text }) => text),
+      runnable: (globalOnly) => {
+        if (globalOnly) return null;
+        if (!argv) return entry ? this.#runnable(task.file.folder, input.files, outputs, entry, folders) : null;
+        folders.push(this.setup.scratch.write([...input.files, ...outputs]));
+        return { argv, cwd: folders.at(-1) as string, env: this.entry.env };
+      },
+      saved: new Map([
+        ...outputs.map(({ name, text }) => [savedName(name), text] as const),
+        ...(argv ? [savedCommands([argv], this.entry.env, names)] : []),
+      ]),
       release: () => {
         for (const folder of folders) this.setup.scratch.remove(folder);
       },
     };
+  }
+
+  /** With nothing to run, an empty OUTPUT would hold of a run that never was. */
+  #checked(answer: unknown, input: CompileInput, { testCase, runs }: Task): CompileOutput | CompilerFailure {
+    const result = checkedOutput(answer, input);
+    const [asking] = runs && !this.#runner ? needing(testCase, "run") : [];
+    if (result instanceof CompilerFailure || !asking || result.entry) return result;
+    if (result.diagnostics.some(({ severity }) => severity === "error")) return result;
+    return new CompilerFailure(
+      "compiler-crash",
+      `${asking.keyword} needs a run, but the compiler "${this.name}" returned no "entry", and has no "run" in failhere.json.`,
+    );
   }
 
   #start(): ModuleProcess {

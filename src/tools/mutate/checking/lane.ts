@@ -1,4 +1,5 @@
 // A warm compiler with planned suites, which checks them against one mutant at a time.
+
 import { type Agenda, drawUpAgenda, likelyCases } from "../../../run/agenda.js";
 import type { Config } from "../../../run/check-options.js";
 import type { Input } from "../../../run/discover.js";
@@ -6,6 +7,7 @@ import { checkInOrder } from "../../../run/in-order.js";
 import type { Observation } from "../../../run/observe.js";
 import { headingOf, whyNoCase } from "../../../run/run-report.js";
 import { Workbench } from "../../../run/workbench.js";
+import { withoutNeeds } from "../../../suite/needs.js";
 import { untilAborted } from "../../../support/abort.js";
 import type { EditedFiles } from "../../../toolchains/seam/edited-files.js";
 import type { Task } from "../../../toolchains/seam/toolchain.js";
@@ -41,11 +43,9 @@ function fails({ verdict }: Observation): boolean {
   return verdict.findings.some(({ diagnostic }) => diagnostic?.owner !== "import");
 }
 
-/** The native compiler counts instantiations on disk, where there is no mutant. */
-function withoutBudget(task: Task): Task {
-  const { testCase } = task;
-  const expectations = testCase.expectations.filter(({ needs }) => !needs.includes("instantiations"));
-  return { ...task, testCase: { ...testCase, expectations } };
+/** The native compiler counts instantiations on disk, where there is no mutant; and each way kills by itself. */
+function asKiller(task: Task): Task {
+  return { ...task, testCase: withoutNeeds(task.testCase, "instantiations", "other ways") };
 }
 
 export class Lane {
@@ -67,7 +67,7 @@ export class Lane {
     const { config } = this;
     const started = performance.now();
     const agenda = await this.#plan(signal);
-    this.#tasks = agenda.tasks.map(withoutBudget);
+    this.#tasks = agenda.tasks.map(asKiller);
     const indexes = new Map(agenda.tasks.map((task, index) => [task, index]));
     const passing: PassingCase[] = [];
     const cases = await checkInOrder(agenda.tasks, this.#workbench.examine, config, {
@@ -115,7 +115,7 @@ export class Lane {
     this.#edited.texts = { [mutant.file]: mutatedText(mutant) };
     const stop = AbortSignal.any([signal, this.#timedOut.signal]);
     try {
-      const tasks = rebuilds ? (await this.#plan(stop)).tasks.map(withoutBudget) : this.#tasks;
+      const tasks = rebuilds ? (await this.#plan(stop)).tasks.map(asKiller) : this.#tasks;
       for (const batch of batches) {
         // As in any run, a case that fails beside others has to fail alone too.
         for (const suspect of await this.#failing(batch, tasks, stop))

@@ -16,6 +16,8 @@ export type {
 } from "./toolchains/external/language/compiler-entry.js";
 export { type Bisection, type BisectOptions, bisect } from "./tools/bisect/bisect.js";
 export { check } from "./tools/check.js";
+export { fuzz } from "./tools/fuzz/fuzz.js";
+export type { Find, Fuzzing, FuzzOptions } from "./tools/fuzz/fuzz-options.js";
 export { mutate } from "./tools/mutate/mutate.js";
 export type { MutantResult, MutateOptions, Mutation } from "./tools/mutate/mutation.js";
 export { type ReduceOptions, type Reduction, reduce } from "./tools/reduce/reduce.js";

@@ -45,7 +45,7 @@ export function parseArguments(given: string[]): Arguments {
   if (!command) {
     const advice = didYouMean(word ?? "", COMMANDS, 2) || (word ? ` To check it, write: failhere check ${word}` : "");
     throw new UsageError(
-      `${word ? `Unknown command "${word}".` : "A command is needed: check, import, mutate, reduce, bisect, merge, lsp or init."}${advice}`,
+      `${word ? `Unknown command "${word}".` : "A command is needed: check, import, mutate, fuzz, reduce, bisect, merge, lsp or init."}${advice}`,
     );
   }
 

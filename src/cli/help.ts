@@ -3,7 +3,7 @@ import { flagName, ROWS } from "../options/values.js";
 
 export function helpText(): string {
   const line = ([key, row]: [string, Row]): string => {
-    const takers = row.only === "flag" && row.commands.length < 3 ? `${row.commands.join(", ")}: ` : "";
+    const takers = row.only === "flag" && row.commands.length < 4 ? `${row.commands.join(", ")}: ` : "";
     const usual = row.default ? ` (${row.default})` : "";
     return `  ${`${flagName(key)} ${row.value ?? ""}`.padEnd(24)} ${takers}${row.help}${usual}`;
   };
@@ -19,6 +19,7 @@ Usage:
   failhere bisect file:line --from VERSION [flags]   find the release that changed it
   failhere import PATH ... [flags]                   turn type tests into suites
   failhere mutate [PATH ...] [flags]                 find the types that no case pins
+  failhere fuzz [PATH ...] [flags]                   change cases at random, and report what breaks
   failhere lsp --stdio                               serve an editor
   failhere merge REPORT.json ... [--reporter NAME[=FILE]]
   failhere init

@@ -59,8 +59,12 @@ async function main(): Promise<number> {
   if (command === "import") return (await import("./import-command.js")).importCommand(options, stopping.signal);
   if (command === "mutate") return (await import("./mutate-command.js")).mutateCommand(options, stopping.signal);
   if (command === "bisect") return (await import("./case-tools.js")).bisectCommand(options, stopping.signal);
-  if (command === "reduce") {
-    const status = await (await import("./case-tools.js")).reduceCommand(options, stopping.signal);
+  if (command === "reduce" || command === "fuzz") {
+    const search =
+      command === "fuzz"
+        ? (await import("./fuzz-command.js")).fuzzCommand
+        : (await import("./case-tools.js")).reduceCommand;
+    const status = await search(options, stopping.signal);
     // Ctrl-C is a way to ask for the result.
     if (forcedStatus === SIGNALS.SIGINT) forcedStatus = undefined;
     return status;

@@ -6,26 +6,10 @@ import { renderMutationJson, renderMutationPage } from "../tools/mutate/stryker-
 import { renderSurvivors, renderWrittenCases } from "../tools/mutate/survivor-list.js";
 import type { CommandOptions } from "./arguments.js";
 import { storedOptionsOf } from "./config-file.js";
+import { ProgressLine } from "./progress-line.js";
 import { chooseReporters, complain, terminalPalette, writeReport } from "./reporting.js";
 
 const RENDERERS = { pretty: renderSurvivors, json: renderMutationJson, html: renderMutationPage };
-const CLEAR_LINE = "\r\x1b[K";
-/** How often a log, which cannot redraw a line, is told of progress. */
-const LOG_EVERY_MS = 10_000;
-
-const isTerminal = process.stderr.isTTY && process.env.TERM !== "dumb";
-
-function progressLine(): MutateOptions["onProgress"] {
-  let logged = -Infinity;
-  return ({ done, total, survived }) => {
-    const text = `${done} of ${total} mutants checked, ${survived} survived`;
-    if (isTerminal) process.stderr.write(CLEAR_LINE + text);
-    else if (performance.now() - logged >= LOG_EVERY_MS) {
-      logged = performance.now();
-      process.stderr.write(`${text}\n`);
-    }
-  };
-}
 
 /** As `check` would, but beside a report for machines they go to standard error. */
 async function showFailures({ report }: NotGreenError, isPretty: boolean): Promise<void> {
@@ -46,15 +30,18 @@ export async function mutateCommand(given: CommandOptions, signal: AbortSignal):
   const { reporter: _reporter, shard: _shard, ...stored } = storedOptionsOf("mutate");
   const choices = chooseReporters(given.reporter ?? [], Object.keys(RENDERERS));
   const isPretty = choices.some(({ name, file }) => name === "pretty" && !file);
+  const progress = new ProgressLine();
+  const onProgress: MutateOptions["onProgress"] = ({ done, total, survived }) =>
+    progress.show(`${done} of ${total} mutants checked, ${survived} survived`);
   let mutation: Mutation;
   try {
     const log = (line: string): void => complain(oneLine(line));
-    mutation = await mutate({ ...stored, ...given, signal, log, onProgress: progressLine() });
+    mutation = await mutate({ ...stored, ...given, signal, log, onProgress });
   } catch (error) {
     if (error instanceof NotGreenError && error.report.faults.length === 0) await showFailures(error, isPretty);
     throw error;
   } finally {
-    if (isTerminal) process.stderr.write(CLEAR_LINE);
+    progress.clear();
   }
   let status: number = mutation.exitCode;
   for (const { name, file } of choices) {

@@ -2,7 +2,7 @@ import type { Need } from "../suite/model.js";
 import type { Source } from "../support/source.js";
 import { didYouMean } from "../support/spelling.js";
 import type { Finding } from "../verdict/finding.js";
-import { bareCode } from "../verdict/match.js";
+import { canonicalCode } from "../verdict/match.js";
 import { diffTexts } from "./shared/diff.js";
 import type { Comparison, ExpectationKind, WayResult } from "./shared/kind.js";
 
@@ -14,16 +14,15 @@ interface Aspect {
   textOf(way: WayResult, all: WayResult[], source: Source): string | undefined;
 }
 
-const UNCLEAN = "(the run did not end cleanly)";
+// As in a diff, a backslash starts a remark. A printed line that starts with one gets a second.
+const UNCLEAN = "\\ the run did not end cleanly\n";
+const NO_LINE_END = "\n\\ no line end\n";
 
 function outputOf({ evidence: { run } }: WayResult): string | undefined {
   if (!run || (run.ending.kind !== "exception" && run.status === undefined)) return undefined;
-  const lines = run.stdout.split(/\r?\n/);
-  const isOpen = lines.at(-1) !== "";
-  const shown = isOpen ? [...lines, "(no line end)"] : lines.slice(0, -1);
-  // A line that the program prints cannot pass for one of these remarks.
-  const printed = shown.map((line, index) => (index < lines.length ? `> ${line}` : line));
-  return [...printed, ...(run.ending.kind === "clean" ? [] : [UNCLEAN])].join("\n");
+  const printed = run.stdout.replaceAll("\r\n", "\n").replace(/^\\/gm, "\\\\");
+  const isOpen = printed !== "" && !printed.endsWith("\n");
+  return printed + (isOpen ? NO_LINE_END : "") + (run.ending.kind === "clean" ? "" : UNCLEAN);
 }
 
 function diagnosticsOf({ evidence, diagnostics }: WayResult, all: WayResult[], source: Source): string | undefined {
@@ -32,7 +31,7 @@ function diagnosticsOf({ evidence, diagnostics }: WayResult, all: WayResult[], s
   const lines = diagnostics.map(({ at, elsewhere, severity, code }) => {
     const { line, column } = elsewhere ?? (at === null ? {} : source.position(at));
     const place = [elsewhere?.file, line, hasColumns && column].filter(Boolean).join(":") || "no place";
-    return `${place} ${severity} ${bareCode(code)}`.trimEnd();
+    return `${place} ${severity} ${canonicalCode(code)}`.trimEnd();
   });
   return lines.sort((a, b) => a.localeCompare(b, "en", { numeric: true })).join("\n");
 }
@@ -62,7 +61,8 @@ function compareOn(name: string, at: number, ways: WayResult[], source: Source):
     if (name === "EMIT" && isEmpty && !evidence.diagnostics.some(({ severity }) => severity === "error"))
       return finding("No way has emitted anything, so there is no EMIT to compare.");
     if (text === wanted) return [];
-    return finding(`The ways disagree on ${name} (- ${reference}, + ${way}).`, diffTexts(wanted, text));
+    const shown = (whole: string): string => whole.replace(/(?<=.)\n$/s, "");
+    return finding(`The ways disagree on ${name} (- ${reference}, + ${way}).`, diffTexts(shown(wanted), shown(text)));
   });
   const doubt = name === "OUTPUT" && isEmpty ? "no way prints anything, so AGREE OUTPUT compares little." : undefined;
   return { findings, isSettled: !texts.includes(undefined), doubt };

@@ -1,7 +1,7 @@
 // Every flag, key of failhere.json and option of the library, one row each, in the order of `--help`.
 // The help, the checks, the types, the schema and the rerun line all follow from these rows.
 
-export type Command = "check" | "reduce" | "bisect" | "import" | "mutate" | "merge" | "lsp" | "init";
+export type Command = "check" | "reduce" | "bisect" | "import" | "mutate" | "fuzz" | "merge" | "lsp" | "init";
 
 /** What a number may be, in the words of JSON Schema. */
 export interface Bounds {
@@ -36,27 +36,27 @@ const OVER_SUITES = ["check", "mutate"] as const;
 const RUNNING = ["check", "reduce", "bisect"] as const;
 /** The commands that give verdicts on cases. */
 const JUDGING = [...RUNNING, "mutate"] as const;
-const COMPILING = [...JUDGING, "import"] as const;
+const COMPILING = [...JUDGING, "import", "fuzz"] as const;
 
 const SECONDS = { wanted: "a number of seconds above 0", exclusiveMinimum: 0 } as const;
 const PERCENT = { wanted: "a percentage from 0 to 100", minimum: 0, maximum: 100 } as const;
 
 // biome-ignore format: a row reads best on one line
 export const OPTIONS = {
-  paths: { type: "list", only: "key", commands: OVER_SUITES, help: "files, folders, globs and file:line; without any, every suite under the working folder" },
-  filter: { type: "string", value: "REGEX", commands: OVER_SUITES, help: "check only cases whose title matches" },
+  paths: { type: "list", only: "key", commands: [...OVER_SUITES, "fuzz"], help: "files, folders, globs and file:line; without any, every suite under the working folder" },
+  filter: { type: "string", value: "REGEX", commands: [...OVER_SUITES, "fuzz"], help: "check only cases whose title matches" },
   lastFailed: { type: "boolean", commands: CHECK, help: "check only what has failed and not passed since" },
   shard: { type: "string", value: "I/N", commands: OVER_SUITES, help: "check one of N disjoint, stable parts" },
   bail: { type: "boolean", commands: CHECK, help: "stop at the first failure" },
   list: { type: "boolean", commands: CHECK, help: "list the cases without checking them" },
   watch: { type: "boolean", commands: CHECK, notInLibrary: true, help: "check again what a change affects" },
-  typescript: { type: "list", value: "X", commands: ["check", "reduce", "import", "mutate"], help: "a package, path, version or range; repeat for a matrix" },
+  typescript: { type: "list", value: "X", commands: ["check", "reduce", "import", "mutate", "fuzz"], help: "a package, path, version or range; repeat for a matrix" },
   tsconfig: { type: "string", value: "PATH|none", commands: COMPILING, inRerun: true, help: "use this in place of the nearest tsconfig.json" },
-  transformer: { type: "list", value: "PATH", commands: JUDGING, inRerun: true, help: "add a transformer; repeatable" },
+  transformer: { type: "list", value: "PATH", commands: [...JUDGING, "fuzz"], inRerun: true, help: "add a transformer; repeatable" },
   allowWarnings: { type: "boolean", commands: JUDGING, inRerun: true, help: "ignore warnings that nothing asks for" },
   strict: { type: "boolean", commands: JUDGING, inRerun: true, help: "require markers, and refuse TYPE lines that hold only through any or never" },
   runExternalCode: { type: "boolean", commands: COMPILING, inRerun: true, help: "let the project's content mappers run" },
-  noRun: { type: "boolean", commands: RUNNING, inRerun: true, help: "compile only" },
+  noRun: { type: "boolean", commands: [...RUNNING, "fuzz"], inRerun: true, help: "compile only" },
   strictBugs: { type: "boolean", commands: ["check", "merge"], help: "exit with 1 when a known bug is fixed" },
   timeout: { type: "number", value: "SECONDS", commands: COMPILING, default: 10, bounds: SECONDS, inRerun: true, help: "for compiling, and for running, one case" },
   jobs: { type: "number", value: "N", commands: COMPILING, bounds: { wanted: "a whole number from 1 to 1024", isWhole: true, minimum: 1, maximum: 1024 }, help: "how much to do at once (the number of cores)" },
@@ -82,10 +82,13 @@ export const OPTIONS = {
   inspect: { type: "boolean", only: "flag", commands: CHECK, help: "wait for a debugger before the one case runs" },
   inspectCompiler: { type: "boolean", only: "flag", commands: CHECK, help: "the same, before its transformer or compiler module" },
   inspectPort: { type: "number", value: "PORT", only: "flag", commands: CHECK, default: 9229, bounds: { wanted: "a port, or 0 for any", isWhole: true, minimum: 0, maximum: 65535 }, help: "where to wait; 0 for any" },
-  maxTime: { type: "number", value: "SECONDS", only: "flag", commands: ["reduce", "mutate"], bounds: { ...SECONDS, maximum: 2 ** 21 }, help: "stop, and give the result so far" },
+  maxTime: { type: "number", value: "SECONDS", only: "flag", commands: ["reduce", "mutate", "fuzz"], bounds: { ...SECONDS, maximum: 2 ** 21 }, help: "stop, and give the result so far" },
   source: { type: "list", value: "GLOB", only: "flag", commands: ["mutate"], help: "the files whose types are changed; repeatable" },
   minScore: { type: "number", value: "N", only: "flag", commands: ["mutate"], bounds: PERCENT, help: "exit with 1 below N% of mutants killed" },
-  out: { type: "string", value: "FILE", only: "flag", commands: ["mutate"], help: "write the missing tests to a new suite" },
+  out: { type: "string", value: "FILE", only: "flag", commands: ["mutate", "fuzz"], help: "write the missing tests, or the finds, to a new suite" },
+  seed: { type: "number", value: "N", only: "flag", commands: ["fuzz"], bounds: { wanted: "a whole number from 0 to 4294967295", isWhole: true, minimum: 0, maximum: 2 ** 32 - 1 }, help: "the same number gives the same mutants (a random one)" },
+  runs: { type: "number", value: "N", only: "flag", commands: ["fuzz"], bounds: { wanted: "a whole number above 0", isWhole: true, minimum: 1 }, help: "stop after so many mutants" },
+  runCommands: { type: "boolean", only: "flag", commands: ["fuzz"], help: "let a compiler's run command start on mutants" },
   from: { type: "string", value: "VERSION", only: "flag", commands: ["bisect"], help: "the oldest release to look at" },
   to: { type: "string", value: "VERSION", only: "flag", commands: ["bisect"], help: "the newest (the latest)" },
   nightly: { type: "boolean", only: "flag", commands: ["bisect"], help: "go on to the day" },

@@ -1,7 +1,7 @@
 // Takes a compiled case through its run to its verdict. `secondTry` alone decides whether that is done again.
 import { judgeExpectations } from "../expectations/judge-expectations.js";
 import { KINDS } from "../expectations/table.js";
-import type { Executed, Executor, RunManner } from "../runtime/executor.js";
+import { type Executed, type Executor, type RunManner, unfinished } from "../runtime/executor.js";
 import { forVersion } from "../suite/conditions.js";
 import type { Case } from "../suite/model.js";
 import { inputText, needs, wouldRun } from "../suite/needs.js";
@@ -23,6 +23,11 @@ interface Ran extends Executed {
   aloneBecause: string | null;
 }
 
+/** For code that nobody has read: it runs in a context or not at all, and under a command only if that is allowed. */
+export interface Confinement {
+  startsCommands: boolean;
+}
+
 export interface ObserveRules {
   run: Executor["run"];
   allowWarnings: boolean;
@@ -30,6 +35,7 @@ export interface ObserveRules {
   confirms: boolean;
   /** Whether contexts are passed over. */
   avoidsContexts?: boolean;
+  confinement?: Confinement;
 }
 
 const NEEDS_PROCESS = `has ${KINDS.flatMap((kind) => (kind.needs.includes("process") ? kind.keyword : [])).join(" or ")}`;
@@ -74,11 +80,16 @@ async function runOnce(
   compiled: Compiled,
   how: RunManner["how"],
   because: string | null,
-  { run }: ObserveRules,
+  { run, confinement }: ObserveRules,
 ): Promise<Ran | null> {
   if (!runs || !compiles(compiled)) return null;
   const runnable = compiled.runnable();
-  const executed = runnable ? await run(runnable, { how, input: inputText(testCase) }) : NOTHING_TO_RUN;
+  const execute = async (): Promise<Executed> => {
+    if (!runnable) return NOTHING_TO_RUN;
+    if ("argv" in runnable && confinement && !confinement.startsCommands) return unfinished("needs a command");
+    return run(runnable, { how: confinement ? "context only" : how, input: inputText(testCase) });
+  };
+  const executed = await execute();
   const isCommand = runnable !== null && !("modules" in runnable);
   return {
     ...executed,

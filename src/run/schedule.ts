@@ -2,7 +2,7 @@ import { untilAborted } from "../support/abort.js";
 import { groupBy } from "../support/collections.js";
 import type { Task, Toolchain } from "../toolchains/seam/toolchain.js";
 import { wayGatherer } from "./compare-ways.js";
-import { type Observation, type ObserveRules, observe } from "./observe.js";
+import { type Confinement, type Observation, type ObserveRules, observe } from "./observe.js";
 
 /** Gets each task as it finishes, in any order; with a string if it was skipped. */
 export type Consumer = (task: Task, observed: Observation | string) => void | Promise<void>;
@@ -12,6 +12,7 @@ export interface TrialRules {
   runMs: number;
   /** Whether what is looked for shows only in a process. */
   inProcess: boolean;
+  confinement?: Confinement;
 }
 
 /** Checks the tasks. Once `signal` is aborted it returns at once, and `consume` hears of no more. */

@@ -90,7 +90,8 @@ export class Workbench {
       this.stopwatch.time("running cases", () =>
         this.#executor.run(runnable, { ...manner, mostMs: trialRules?.runMs }),
       );
-    const rules = { run, allowWarnings, confirms: !trialRules, avoidsContexts: trialRules?.inProcess };
+    const { inProcess: avoidsContexts, confinement } = trialRules ?? {};
+    const rules = { run, allowWarnings, confirms: !trialRules, avoidsContexts, confinement };
     return examineAll(tasks, jobs, signal, rules, consume);
   };
 

@@ -29,8 +29,8 @@ export interface ExecutorSetup {
 }
 
 export interface RunManner {
-  /** `context` tries one first. `isolated` is a process without any short cut. */
-  how: "context" | "process" | "isolated";
+  /** `context` tries one first, and `context only` nothing else. `isolated` is a process without any short cut. */
+  how: "context" | "context only" | "process" | "isolated";
   /** For standard input. */
   input?: string;
   mostMs?: number;
@@ -51,6 +51,12 @@ const HARMLESS_OPTION =
 function whyNoContext({ cwd }: Plan): string | undefined {
   const option = process.env.NODE_OPTIONS?.split(/\s+/).find((word) => word !== "" && !HARMLESS_OPTION.test(word));
   return cwd ? "reads files" : option && `has ${option} in NODE_OPTIONS`;
+}
+
+/** The result of a run that was given up, and is not tried in any other way. */
+export function unfinished(because: string): Executed {
+  const ending = { kind: "limit", message: `The case ${because}.`, stack: "" } as const;
+  return { ending, because, stdout: "", stderr: "", inProcess: false, loaded: [], durationMs: 0 };
 }
 
 /** Runs a command, or a plan with the result that a fresh `node` would give. */
@@ -84,7 +90,9 @@ export class Executor {
     if ("result" in runnable) return runnable.result;
     const timeoutMs = Math.min(mostMs, this.setup.timeoutMs);
     if ("argv" in runnable) return this.#withInput(input, (file) => this.#runCommand(runnable, file, timeoutMs));
-    const tried = how === "context" ? whyNoContext(runnable) || (await this.#runInContext(runnable)) : undefined;
+    const triesContext = how === "context" || how === "context only";
+    const tried = triesContext ? whyNoContext(runnable) || (await this.#runInContext(runnable)) : undefined;
+    if (how === "context only" && typeof tried === "string") return unfinished(tried);
     const result: Executed =
       typeof tried === "object"
         ? tried

@@ -6,6 +6,8 @@ import type { Range, Severity } from "../suite/model.js";
 export class CompilerFailure extends Error {
   /** What a transformer or a module had printed by then. */
   log = "";
+  /** The fault lies in how the compiler is set up, whatever the case says. */
+  isMisuse = false;
   constructor(
     readonly kind: "compiler-crash" | "transformer-crash" | "timeout",
     message: string,

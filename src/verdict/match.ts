@@ -11,12 +11,12 @@ export interface Matching {
 }
 
 /** Equal for the spellings of one code, such as TS2322 and 2322. */
-export function bareCode(code: string): string {
+export function canonicalCode(code: string): string {
   return code.toLowerCase().replace(/^ts(?=[\d(])/, "");
 }
 
 export function fitsCode(marker: Marker, { code }: Located): boolean {
-  return marker.code === null || bareCode(marker.code) === bareCode(code);
+  return marker.code === null || canonicalCode(marker.code) === canonicalCode(code);
 }
 
 export function fitsMessage(marker: Marker, { message }: Located): boolean {

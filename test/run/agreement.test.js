@@ -58,7 +58,7 @@ test("each way is compared with the first", async () => {
     ]),
   ).toEqual(cases);
   expect(report.cases[3].problems).toMatchObject([
-    { kind: "disagreement", message: "The ways disagree on OUTPUT (- plain, + tight).", diff: "-> 3\n+> 2" },
+    { kind: "disagreement", message: "The ways disagree on OUTPUT (- plain, + tight).", diff: "-3\n+2" },
   ]);
   expect(report.cases[17].problems[0].message).toBe("The reference, plain, gave no OUTPUT to compare with.");
 });
@@ -139,5 +139,5 @@ test("a variant without transformers has the same compiler, and a matrix is repe
   expect([outcomes(alone), alone.compilers.length]).toEqual([["passed", "passed", "passed", "failed"], 1]);
   expect(alone.cases[3].problems.map(({ message }) => /on (\w+)/.exec(message)[1])).toEqual(["OUTPUT", "EMIT"]);
   const { cases } = await report("a.testsuite:6", "--transformer", "t.cjs", ...onEach([TS59, TS60]));
-  expect(cases[1].rerun).toContain(`--typescript ${TS59} --typescript ${TS60}`);
+  expect(cases[3].rerun).toContain(`--typescript ${TS59} --typescript ${TS60}`);
 });

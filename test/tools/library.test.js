@@ -7,7 +7,7 @@ import { EVERY_OUTCOME, FAILS, NATIVE, outcomes, PASSES, project, ROOT, SWEEP, s
 const { check, parseSuite, UsageError } = api;
 
 test("the library exports little", () => {
-  expect(Object.keys(api).sort()).toEqual(["UsageError", "bisect", "check", "mutate", "parseSuite", "reduce"]);
+  expect(Object.keys(api).sort()).toEqual(["UsageError", "bisect", "check", "fuzz", "mutate", "parseSuite", "reduce"]);
 });
 
 test("parseSuite describes cases without a compiler", () => {

@@ -5,7 +5,7 @@ import { receive, send } from "../../processes/helper-channel.js";
 import { remember } from "../../support/collections.js";
 import { messageOf } from "../../support/errors.js";
 import type { Ending } from "../../verdict/evidence.js";
-import type { Library, Plan, RunResult } from "../plans/run-plan.js";
+import { type Library, type Plan, type RunResult, WENT_WRONG } from "../plans/run-plan.js";
 import { describeThrown } from "../plans/thrown.js";
 import { CompiledModule, translations } from "./compiled-module.js";
 import { ContextCounter } from "./context-counts.js";
@@ -25,7 +25,7 @@ const NO_LIBRARY: Library = { modules: {}, links: {} };
 
 let realm: Realm | undefined;
 // Which of several rejections ends a process first is for a real one to show.
-process.on("unhandledRejection", () => realm?.giveUp("leaves a promise rejected"));
+process.on("unhandledRejection", () => realm?.giveUp(WENT_WRONG.rejects));
 
 const stillAlive = (): void => send<ContextReply>({ kind: "alive" });
 
@@ -73,7 +73,8 @@ async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | string>
   current.close();
 
   const { stdout, stderr } = current;
-  const because = current.needsProcess ?? (ending ? whyOutputNeedsProcess(ending, stdout + stderr) : "never settles");
+  const because =
+    current.needsProcess ?? (ending ? whyOutputNeedsProcess(ending, stdout + stderr) : WENT_WRONG.unsettled);
   if (because !== undefined || !ending) return because ?? "";
   return {
     ending,

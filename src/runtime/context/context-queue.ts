@@ -3,7 +3,7 @@ import { type Host, startHost } from "../../processes/helper-process.js";
 import { workDeadline } from "../../processes/work-clock.js";
 import { remember } from "../../support/collections.js";
 import { LIMITS } from "../../support/limits.js";
-import type { CountedBatch, Library, Plan, RunResult } from "../plans/run-plan.js";
+import { type CountedBatch, type Library, type Plan, type RunResult, WENT_WRONG } from "../plans/run-plan.js";
 import type { BatchCounts } from "./context-counts.js";
 import type { Translation, Translations } from "./translations.js";
 
@@ -164,7 +164,7 @@ export class ContextQueue {
     this.#libraries = new Map();
     this.#batch = { plans: [] };
     for (const resolve of this.#awaitingCounts.splice(0)) resolve();
-    if (state === "ready") jobs.shift()?.settle("runs for long, or crashes");
+    if (state === "ready") jobs.shift()?.settle(WENT_WRONG.hangs);
     for (const { plan, epoch, settle } of jobs) {
       if (state === "starting") settle("no context could be started");
       else this.run(plan, epoch).then(settle, () => settle("no context could be started"));

@@ -1,8 +1,10 @@
 // A context serves until a case touches something that known-objects.ts does not list. What stands here comes on top:
 // the ways in which a case could tell it from a process by the language alone.
+
 import type * as Acorn from "acorn";
 import type { Ending } from "../../verdict/evidence.js";
 import { walk } from "../plans/javascript.js";
+import { WENT_WRONG } from "../plans/run-plan.js";
 
 /** Its message completes "the case …". */
 export class NeedsProcess extends Error {}
@@ -64,6 +66,6 @@ export function whySyntaxNeedsProcess(text: string, tree: Acorn.Program): string
 
 export function whyOutputNeedsProcess(ending: Ending, output: string): string | undefined {
   // An exception ends a process between two microtasks, so how much gets printed is for a real one to show.
-  if (ending.kind === "exception" && output !== "") return "prints and then throws";
+  if (ending.kind === "exception" && output !== "") return WENT_WRONG.throws;
   return /\n\s+at /.test(output) ? "prints a stack trace" : undefined;
 }

@@ -84,6 +84,14 @@ export interface RunResult {
   durationMs: number;
 }
 
+/** The reasons for which a context gives up on a run that has gone wrong, as against one that needs what it lacks. */
+export const WENT_WRONG = {
+  throws: "prints and then throws",
+  rejects: "leaves a promise rejected",
+  unsettled: "never settles",
+  hangs: "runs for long, or crashes",
+} as const;
+
 export type How = "import" | "require";
 
 export const ENTRY_NAME = "failhere-entry";

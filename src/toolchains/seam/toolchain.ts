@@ -8,6 +8,7 @@ import type { Stopwatch } from "../../support/stopwatch.js";
 import type { Store } from "../../support/store.js";
 import type { CompileEvidence, CompilerFailure } from "../../verdict/evidence.js";
 import type { Assistance, CompilerFlag, Question, Topic } from "./assistance.js";
+import type { Tree } from "./syntax-tree.js";
 
 /** A saved case is checked as if it still stood in its suite's folder. */
 export interface SavedOrigin {
@@ -151,6 +152,8 @@ export interface Toolchain<Own extends Setup = Setup> {
   flags?(): Promise<CompilerFlag[]>;
   /** For `reduce`: the cuts that the language's syntax suggests. Without it, lines and brackets are used. */
   cuts?(code: string): Promise<Cut[]>;
+  /** For `fuzz`. Undefined if the parser fails. */
+  syntaxTree?(code: string): Promise<Tree | undefined>;
 }
 
 /** The result of a case on which the compiler gave no answer. */

@@ -11,6 +11,7 @@ import { findUp, relativePath } from "../../support/paths.js";
 import { satisfies } from "../../support/versions.js";
 import { CompilerFailure } from "../../verdict/evidence.js";
 import type { Assistance, CompilerFlag, Question, Topic } from "../seam/assistance.js";
+import type { Tree } from "../seam/syntax-tree.js";
 import type { Compiled, Cut, PlacedSuite, Task, Toolchain, ToolchainRules } from "../seam/toolchain.js";
 import { CASES_PER_ENGINE, type Compiler } from "./compiler/compiler.js";
 import { CLASSIC_FALLBACK } from "./compiler/find-compiler.js";
@@ -106,11 +107,16 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
   }
 
   async cuts(text: string): Promise<Cut[]> {
+    const tree = await this.syntaxTree(text);
+    return tree ? cutsOf(text, tree) : [];
+  }
+
+  async syntaxTree(text: string): Promise<Tree | undefined> {
     const [tree] = await this.compiler.parse([text], async (engine) => {
       const [asTs = [], asTsx = []] = await engine.parseErrors([false, true].map((tsx) => ({ text, tsx })));
       return [await engine.tree({ text, tsx: asTsx.length < asTs.length })];
     });
-    return !tree || tree instanceof CompilerFailure ? [] : cutsOf(text, tree);
+    return tree instanceof CompilerFailure ? undefined : tree;
   }
 
   async setUp(file: PlacedSuite, testCase: Case, errors: SuiteError[]): Promise<TypeScriptSetup> {

@@ -1,11 +1,11 @@
 // `--out`: verifies the drafted cases against the survivors, and writes those that kill any.
-import fs from "node:fs";
-import path from "node:path";
+
 import type { Config } from "../../run/check-options.js";
-import { type Input, isSuiteName } from "../../run/discover.js";
+import type { Input } from "../../run/discover.js";
 import { groupBy } from "../../support/collections.js";
-import { messageOf, UsageError } from "../../support/errors.js";
-import { ancestors, realPath, relativePath, statsOf } from "../../support/paths.js";
+import { UsageError } from "../../support/errors.js";
+import { relativePath } from "../../support/paths.js";
+import { writeNewSuite } from "../new-suite.js";
 import type { PassingCase } from "./checking/lane.js";
 import { MutantChecker } from "./checking/mutant-checker.js";
 import type { WrittenCases } from "./mutation.js";
@@ -13,17 +13,6 @@ import type { Mutant } from "./reading/mutant.js";
 import type { PackageReading } from "./reading/read-package.js";
 
 const HEADING = "/// NORUN\n";
-
-/** The absolute path for `--out`, if a new suite can be written there. */
-export function newSuitePath(name: string, cwd: string): string {
-  const file = path.resolve(cwd, name);
-  const existing = ancestors(path.dirname(file)).find((folder) => statsOf(folder)) ?? cwd;
-  if (!statsOf(existing)?.isDirectory()) throw new UsageError(`--out ${name}: ${existing} is not a folder.`);
-  if (fs.lstatSync(file, { throwIfNoEntry: false }))
-    throw new UsageError(`--out ${name}: the file exists, and is left as it is. Name a new one.`);
-  if (!isSuiteName(file)) throw new UsageError(`--out ${name}: the name of a suite ends in .testsuite.`);
-  return path.join(realPath(existing), path.relative(existing, file));
-}
 
 function memberKey({ file, member }: Pick<Mutant, "file" | "member">): string {
   return `${file}\n${member}`;
@@ -88,11 +77,7 @@ export async function writeMissingTests(
   );
   const texts = [...alike.values()].flatMap((own) => (own.find(({ isDirect }) => isDirect) ?? own[0])?.text ?? []);
   if (texts.length === 0) return { file: null, cases: 0, killed };
-  try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.writeFileSync(file, [HEADING, ...texts].join("\n"), { flag: "wx" });
-  } catch (error) {
-    throw new UsageError(`${name} cannot be written: ${messageOf(error)}`);
-  }
+  const writeError = writeNewSuite(file, [HEADING, ...texts].join("\n"));
+  if (writeError) throw new UsageError(writeError);
   return { file: name, cases: texts.length, killed: killed.sort((a, b) => Number(a) - Number(b)) };
 }

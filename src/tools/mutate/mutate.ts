@@ -1,4 +1,5 @@
 // `failhere mutate`: changes the package's types, one change at a time, to see which changes the suites notice.
+
 import path from "node:path";
 import { type Config, resolveOptions } from "../../run/check-options.js";
 import { discover } from "../../run/discover.js";
@@ -7,9 +8,10 @@ import { UsageError } from "../../support/errors.js";
 import { relativePath } from "../../support/paths.js";
 import { Source } from "../../support/source.js";
 import { notesTo } from "../check-once.js";
+import { newSuitePath } from "../new-suite.js";
 import type { PassingCase, Trial } from "./checking/lane.js";
 import { MutantChecker } from "./checking/mutant-checker.js";
-import { newSuitePath, writeMissingTests } from "./missing-tests.js";
+import { writeMissingTests } from "./missing-tests.js";
 import { isKilled, type MutantResult, type MutateOptions, type Mutation, NotGreenError } from "./mutation.js";
 import type { Mutant } from "./reading/mutant.js";
 import type { PackageReading } from "./reading/read-package.js";

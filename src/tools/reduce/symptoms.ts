@@ -48,7 +48,7 @@ function showsInRun({ expectation, kind }: Finding): boolean {
 }
 
 /** The innermost frame of a trace, unless it is in the case, whose lines move. Without frames, the line that tells of the fault. */
-function originOf(detail: string, suiteName: string): string {
+export function originOf(detail: string, suiteName: string): string {
   const lines = withoutScratchFolders(detail).split("\n");
   const frame = lines.find(
     (line) => /^\s+at .*:\d+/.test(line) || (/\.go:\d+/.test(line) && !/\/runtime\//.test(line)),

@@ -1,4 +1,5 @@
 import type { SuiteFile } from "../../run/load-suite.js";
+import type { Observation } from "../../run/observe.js";
 import type { Planner } from "../../run/planner.js";
 import type { Examine, TrialRules } from "../../run/schedule.js";
 import type { Task } from "../../toolchains/seam/toolchain.js";
@@ -12,6 +13,11 @@ export interface Manner {
   compileOnly?: boolean;
 }
 
+export interface TriedWay {
+  task: Task;
+  observed: Observation;
+}
+
 /** Checks texts as if each stood in the place of a suite. */
 export class Trial {
   count = 0;
@@ -23,11 +29,17 @@ export class Trial {
   ) {}
 
   /** For each text, what each compiler makes of it. Nothing for one that is no suite of one case. */
-  async pictures(
+  async pictures(texts: string[], manner: Manner, signal: AbortSignal): Promise<Picture[][]> {
+    const all = await this.observe(texts, manner, signal);
+    return all.map((ways) => ways.map(({ task, observed }) => pictureOf(observed, task)));
+  }
+
+  /** For each text, its ways that are not skipped. */
+  async observe(
     texts: string[],
     { isolated, trialRules, compileOnly }: Manner,
     signal: AbortSignal,
-  ): Promise<Picture[][]> {
+  ): Promise<TriedWay[][]> {
     const { file, planner } = this;
     this.count += texts.length;
     const lists = await Promise.all(
@@ -49,7 +61,7 @@ export class Trial {
     return lists.map((tasks) =>
       observed
         .splice(0, tasks.length)
-        .flatMap((seen, index) => (typeof seen === "string" ? [] : pictureOf(seen, tasks[index] as Task))),
+        .flatMap((seen, index) => (typeof seen === "string" ? [] : { task: tasks[index] as Task, observed: seen })),
     );
   }
 }

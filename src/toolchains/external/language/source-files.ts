@@ -1,6 +1,7 @@
 // A case as the files of another language.
-import { append, type Code, generated, MappedText, textOf, written } from "../../../suite/code.js";
-import type { Case, Package, Range } from "../../../suite/model.js";
+import { bareCode } from "../../../suite/bare-code.js";
+import { type Code, generated, MappedText, textOf } from "../../../suite/code.js";
+import type { Case, Package } from "../../../suite/model.js";
 import { RESERVED_NAMES } from "../../../support/temp-names.js";
 import type { CompilerEntry } from "./compiler-entry.js";
 
@@ -13,39 +14,6 @@ export interface SourceFile {
 
 export function hasCode(code: Code): boolean {
   return textOf(code).trim() !== "";
-}
-
-/** The reader leaves blanks where markers stood. Here they go, since they would count as indentation. */
-function withoutMarkers(code: Code, markers: Range[]): Code {
-  const result: Code = [];
-  for (const piece of code) {
-    const { kind, text, origin } = piece;
-    let from = 0;
-    for (const { start, end } of kind === "written" ? markers : []) {
-      if (start < origin + from || end > origin + text.length) continue;
-      const [before, after] = [text.charAt(start - origin - 1), text.charAt(end - origin)];
-      const needsGap = /\w/.test(before) && /[\w ]/.test(after);
-      append(result, written(text.slice(from, start - origin), origin + from));
-      from = end - origin + (after === " " ? 1 : 0) - (needsGap ? 1 : 0);
-    }
-    append(result, from === 0 ? piece : written(text.slice(from), origin + from));
-  }
-  return result;
-}
-
-/** The code with the indentation that all its lines have replaced by `indent`. */
-function reindented(code: Code, indent: string): Code {
-  const mapped = new MappedText(code);
-  const lines = [...mapped.text.matchAll(/([ \t]*)([^\n]*)\n?/g)].filter(([line]) => line !== "");
-  let [common = "", ...margins] = lines.filter((line) => line[2] !== "").map((line) => line[1] ?? "");
-  for (const margin of margins) while (!margin.startsWith(common)) common = common.slice(0, -1);
-  const result: Code = [];
-  for (const { 0: line, 1: margin = "", 2: rest, index } of lines) {
-    const start = index + Math.min(common.length, margin.length);
-    if (rest) append(result, generated(indent, mapped.locate(start).origin));
-    for (const piece of mapped.slice(start, index + line.length)) append(result, piece);
-  }
-  return result;
 }
 
 function inMain(template: string, body: (indent: string) => Code, at: number): Code {
@@ -80,10 +48,7 @@ export function freeName(stem: string, extension: string, taken: string[]): stri
 
 /** The case's file, then its packages and its FILEs. */
 export function sourceFiles(testCase: Case, language: CompilerEntry): SourceFile[] {
-  const markers = testCase.markers
-    .flatMap(({ exact, range }) => (exact && range) || [])
-    .sort((a, b) => a.start - b.start);
-  const section = (code: Code, indent = ""): Code => reindented(withoutMarkers(code, markers), indent);
+  const section = (code: Code, indent = ""): Code => bareCode(testCase, code, indent);
   const own = ownPackage(testCase) ?? {
     name: "",
     at: testCase.at,

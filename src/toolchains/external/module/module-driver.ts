@@ -132,10 +132,11 @@ export class ModuleDriver implements Driver {
     const [asking] = runs && !this.#runner ? needing(testCase, "run") : [];
     if (result instanceof CompilerFailure || !asking || result.entry) return result;
     if (result.diagnostics.some(({ severity }) => severity === "error")) return result;
-    return new CompilerFailure(
+    const failure = new CompilerFailure(
       "compiler-crash",
       `${asking.keyword} needs a run, but the compiler "${this.name}" returned no "entry", and has no "run" in failhere.json.`,
     );
+    return Object.assign(failure, { isMisuse: true });
   }
 
   #start(): ModuleProcess {

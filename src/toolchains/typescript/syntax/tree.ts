@@ -1,14 +1,8 @@
 // A whole syntax tree as plain data, for the rare work that needs more than an outline.
+import type { Tree } from "../../seam/syntax-tree.js";
 import { childrenOf, type Kinds, namesOf, type SyntaxNode, tokenStart } from "./syntax-node.js";
 
-export interface Tree {
-  /** The name of its SyntaxKind. */
-  kind: string;
-  /** Without the comments before it. */
-  start: number;
-  end: number;
-  children: Tree[];
-}
+export type { Tree };
 
 export function treeOf(node: SyntaxNode, text: string, kinds: Kinds): Tree {
   const kind = namesOf(kinds)[node.kind] ?? "";

@@ -1,0 +1,45 @@
+import type { Range } from "../../../suite/model.js";
+import type { Random } from "./random.js";
+
+/** The range is replaced by `text`. */
+export interface Change extends Range {
+  text: string;
+}
+
+/** What can be taken from one piece of code and put into another of the same language. */
+export interface Donations {
+  /** They need no name of their surroundings. */
+  statements: string[];
+  expressions: { text: string; sort: string }[];
+}
+
+/** A piece of code that has been read, so that it can be changed many times. */
+export interface Changeable {
+  donations: Donations;
+  /** Undefined if the kind of change that was drawn has no place here. */
+  draw(random: Random, donor: Donations): Change | undefined;
+}
+
+export function overlaps(a: Range, b: Range): boolean {
+  return a.start <= b.end && b.start <= a.end;
+}
+
+/** The changes do not overlap. */
+export function changed(text: string, changes: Change[]): string {
+  return changes
+    .toSorted((a, b) => b.start - a.start)
+    .reduce((result, { start, end, text: by }) => result.slice(0, start) + by + result.slice(end), text);
+}
+
+/** Operators that can take each other's place in most languages. */
+export const OPERATOR_GROUPS = [
+  ["+", "-", "*", "/", "%"],
+  ["<", "<=", ">", ">="],
+  ["+=", "-=", "*=", "/=", "%="],
+  ["&", "|", "^", "<<", ">>"],
+  ["&&", "||"],
+  ["==", "!="],
+  ["++", "--"],
+];
+
+export const NUMBERS = ["0", "1", "2", "3", "7", "10", "255", "256", "0.5", "2.5", "2147483647", "4294967296"];

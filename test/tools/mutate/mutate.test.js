@@ -54,6 +54,9 @@ export declare function guard(value: any, ...rest: any[]): value is string;
 export declare function first<T extends string = "a">(list?: readonly T[] | undefined): any;
 export declare function first(): any;
 export type Choice<T> = T extends [infer U] ? U : 0;
+export declare function each(visit?: (item: 1) => void): any;
+interface Contract { size(): number }
+export declare class Plain implements Contract { size(): any }
 export declare class Secret { private a: string; #b: string }
 export {};
 `);
@@ -75,6 +78,9 @@ export {};
     "first: overload 2 of 2 is dropped",
     "Choice: Choice becomes any",
     "Choice: the branches of T extends [infer U] swap",
+    "each: parameter visit becomes required",
+    "each: parameter visit becomes any",
+    "each: parameter item becomes any",
   ]);
 });
 
@@ -104,7 +110,7 @@ test("it changes what a user can reach, and --source names other files or fewer"
 
 test("an error in the sources kills nothing, and a case that reaches the change through a global does", async () => {
   const { dir } = project({
-    "package.json": { type: "module", main: "dist/index.js" },
+    "package.json": { type: "module", main: "dist/demo.js", types: "index.d.ts" },
     "tsconfig.json": { compilerOptions: { strict: true, lib: ["es2022"], types: [] } },
     "src/index.ts": "export function size(text: string): number {\n  return text.length;\n}\n",
     "global.d.ts": 'declare const size: typeof import("./src/index.js").size;\n',

@@ -131,6 +131,8 @@ function maySwap(node: ts.ParameterDeclaration): boolean {
   const { parent } = node;
   if (!isSignature(parent) || ts.isIndexSignatureDeclaration(parent) || ts.isSetAccessorDeclaration(parent))
     return false;
+  // A callback may leave out any of its parameters as it is.
+  if (!node.questionToken && isCallback(parent)) return false;
   if (node.initializer || node.dotDotDotToken || !node.type || node.name.getText() === "this") return false;
   const isRequired = (each: ts.ParameterDeclaration): boolean =>
     !each.questionToken && !each.initializer && !each.dotDotDotToken;

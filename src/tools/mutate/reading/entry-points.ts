@@ -46,7 +46,8 @@ export function entryPoints(manifestFile: string, outputs: ReadonlyMap<string, s
 
   const entries = (targets.length > 0 ? targets : ["index"]).flatMap((target) => {
     const stem = stemOf(target);
-    const bundled = BUILD_FOLDERS.test(stem) ? stem.replace(BUILD_FOLDERS, "").replace(/\.(cjs|esm?|min)$/, "") : null;
+    const isBuilt = BUILD_FOLDERS.test(stem) || find(declarations, stem).length === 0;
+    const bundled = isBuilt ? stem.replace(BUILD_FOLDERS, "").replace(/\.(cjs|esm?|min)$/, "") : null;
     const madeFrom = [
       find(built, stem),
       find(sources, stem),

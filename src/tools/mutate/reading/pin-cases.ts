@@ -92,7 +92,7 @@ class Pin {
 
   #ofWhole(owner: Declared): string[] {
     if (ts.isTypeAliasDeclaration(owner)) return this.#ofDeclaration(owner);
-    if (!ts.isInterfaceDeclaration(owner)) return [];
+    if (!ts.isInterfaceDeclaration(owner) && !ts.isClassDeclaration(owner)) return [];
     return [`interface Expected ${this.speller.body(owner)}`, equals(this.#instance, "Expected")];
   }
 

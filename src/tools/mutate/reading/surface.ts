@@ -90,6 +90,8 @@ export function surfaceChildren(node: ts.Node): ts.Node[] {
   if (ts.isAsExpression(node)) return [node.type.getText() === "const" ? node.expression : node.type];
   if (ts.isSatisfiesExpression(node) || ts.isParenthesizedExpression(node) || ts.isExportAssignment(node))
     return [node.expression];
+  // What a class implements is checked, and is no part of its type.
+  if (ts.isHeritageClause(node) && node.token === ts.SyntaxKind.ImplementsKeyword) return [];
   if (ts.isCallExpression(node) || ts.isNewExpression(node)) return [];
   const isCode = ts.isExpression(node) && !ts.isTypeNode(node) && !ts.isPropertyAccessExpression(node);
   if (isCode && !ts.isObjectLiteralExpression(node) && !ts.isClassExpression(node)) return [];

@@ -2,8 +2,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import * as ts from "typescript/ast";
+import { ModuleKind } from "typescript/sync";
 import type { Range } from "../../suite/model.js";
-import { findPackageFolder } from "../../support/packages.js";
+import { findPackageFolder, packageType } from "../../support/packages.js";
 import { SiteFinder } from "./find-sites.js";
 import type { Helpers } from "./helper-files.js";
 import type { Layout } from "./layout.js";
@@ -107,6 +108,16 @@ function assertsAtRunTime(original: Original): boolean {
   return original.names.some(asserts) || descendantsOf(original.file).some(ts.isThrowStatement);
 }
 
+/** A case has the module format of a `.ts` file, and a package may have other types for the other format. */
+function formatObstacle({ config }: Original, file: string): string | undefined {
+  const extension = path.extname(file);
+  const module = Number(config?.options.module);
+  const followsNode = module >= ModuleKind.Node16 && module <= ModuleKind.NodeNext;
+  const isCommonJs = followsNode ? packageType(path.dirname(file)) !== "module" : module === ModuleKind.CommonJS;
+  const differs = extension === (isCommonJs ? ".mts" : ".cts");
+  return differs ? `a case has another module format than a ${extension} file; move its code to a FILE` : undefined;
+}
+
 export function readTestFile(original: Original, file: string, helpers: Helpers): FileReading {
   const [folder, name] = [path.dirname(file), path.basename(file)];
   const modules = new Set(original.names.map((node) => original.originOf(node)?.module));
@@ -121,6 +132,7 @@ export function readTestFile(original: Original, file: string, helpers: Helpers)
   const isAsserting = mayRun && assertsAtRunTime(original);
   // No test runner takes a file without tests. Node may, but not one that only asserts of types.
   const runs = mayRun && (hasTests || (!tools.has("tsd") && (isAsserting || sites.length === 0)));
+  const obstacle = tstyche?.obstacle ?? formatObstacle(original, file);
   const isTemplate = (node: ts.Node): boolean => ts.isTemplateExpression(node) || ts.isStringLiteralLikeNode(node);
   return {
     ...(hasTests
@@ -136,6 +148,6 @@ export function readTestFile(original: Original, file: string, helpers: Helpers)
       .filter((node) => isTemplate(node) && node.getText().includes("\n"))
       .map(rangeOf),
     options: tstyche?.options ?? (tools.has("tsd") && !runs ? tsdOptions(original, folder) : []),
-    refusals: [...helpers.refusalsOf(original), ...(tstyche?.obstacle ? [{ at: 0, reason: tstyche.obstacle }] : [])],
+    refusals: [...helpers.refusalsOf(original), ...(obstacle ? [{ at: 0, reason: obstacle }] : [])],
   };
 }

@@ -246,12 +246,14 @@ test("assertions in comments are translated or refused, and a file without any i
     "error.test-d.ts": `${half}half(1); // $ExpectError\nhalf(2); //~ ERROR no\n`,
     "jest.test.ts": 'test("a", () => { jest.fn(); });\n',
     "none.test-d.ts": half,
+    "other-format.test-d.cts": `${half}half(1); // $ExpectType number\n`,
     "skipped.test.ts": `${HELPERS}test.skip("a", () => {\n  type _ = Expect<Equal<1, 2>>;\n});\n`,
   });
   const { stdout } = await run("import", ".");
-  expect(stdout).toContain("In 10 files: 8 translated, 1 left, 3 refused");
+  expect(stdout).toContain("In 11 files: 9 translated, 1 left, 4 refused");
   expect(stdout.match(/\S+(?=: no assertion was found)/g)).toEqual(["none.test-d.ts"]);
-  const passed = (await report()).cases.filter(({ outcome }) => outcome === "passed");
+  expect(stdout).toContain("other-format.test-d.cts:1: a case has another module format");
+  const passed = (await report()).cases.filter(({ outcome, file }) => outcome === "passed" && !file.includes("format"));
   expect(passed.map(({ file }) => file.split(".")[0])).toEqual([
     "above-number",
     "behind-number",

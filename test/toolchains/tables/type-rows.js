@@ -75,6 +75,7 @@ type Rest<T> = { [K in keyof Omit<T, "a">]: T[K] };
 type RestToo<T> = { [K in keyof Omit<T, "a">]: T[K] };
 type Needed<T> = { [K in keyof Required<Omit<T, "a">>]: T[K] };
 type LimitedToEither<T, L> = T extends [infer X extends L | 0] ? X : 0;
+type LimitedBelow<T, L> = T extends null ? 0 : T extends [infer X extends L] ? X : 0;
 type W<T> = { a: T };
 type G1<T> = { l: W<G1<[T]>>; r: W<G1<T[]>>; v: T };
 type G2<T> = { l: W<G2<[T]>>; r: W<G2<T[]>>; v: T };
@@ -285,4 +286,5 @@ export const UNDECIDED = rows(`<T>() => Limited<T, 1>  ~  <T>() => Limited<T, 2>
 <T>() => Limited<T, 1>  ~  <T>() => LimitedToo<T, 2>
 <T>() => Limited<T, 1>  ~  <T>() => (T extends [infer X extends 2] ? X : 0)
 <T>() => LimitedToEither<T, 1>  ~  <T>() => LimitedToEither<T, 2>
+<T>() => LimitedBelow<T, 1>  ~  <T>() => (T extends null ? 0 : T extends [infer X extends 2] ? X : 0)
 Lists<1>  ~  Sub<1[]>`);

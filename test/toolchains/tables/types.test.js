@@ -84,6 +84,7 @@ test("each relation fails where it should", () =>
       [
         ["{ a: 1 } & { b: 2 }", "{ a: 1; b: 3 }"],
         ["string & { a: 1 }", "string"],
+        ["string & { a: 1 }", "string & { a: 2 }"],
         ["string & { a: 1 }", "number & { a: 1 }"],
         ["string & {}", "{}"],
         ["<T>() => Record<T & string, 1> & { a: 1 }", "<T>() => { a: 1 }"],
@@ -105,6 +106,7 @@ test("nothing holds of a type that could not be resolved", () => {
   return expectAll("unresolved", [
     ...[...broken, ...deeper].flatMap((type) => bothWays([[type, "2"]], "not-equals")),
     ...broken.map((type) => [type, "equals", type]),
+    ["Buried", "subtype", "Buried & { a: { b: { c: 1 } } }"],
     ["<T>() => (T extends 1 ? Gone : 0)", "not-equals", "2"],
     ["Buried", "not-equals", "{ fine: 1; a: { b: { c: 1 } } }"],
     ...wanted.map((type) => ["Outer", "subtype", `{ inner: { a: ${type} } }`]),

@@ -26,6 +26,8 @@ test.each([
   ["misplaced", "/// FAIL\none\n", { errors: ["one"], strict: true }],
   ["failed", "/// FAIL\none\n", { errors: ["one"], owner: "global" }],
   ["failed", "/// FAIL\none\n", { failure: CRASH }],
+  ["failed", "/// PASS\none\n", { failure: CRASH }],
+  ["failed", MARKED, { errors: ["two"], failure: CRASH }],
   ["passed", MARKED, { errors: ["two"] }],
   ["misplaced", MARKED, { errors: ["one"] }],
   ["misplaced", MARKED, { errors: ["two", "two"] }],

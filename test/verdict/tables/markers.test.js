@@ -87,6 +87,7 @@ test.each([
 
   [FAIL, [outside()], MISSING],
   [FAIL, [outside(), "one"], "passed"],
+  [FAIL, [outside({ owner: "import" }), "one"], "failed foreign-error"],
   ["/// FAIL no-location\none", [outside({ owner: "import" })], "passed"],
   ["/// FAIL no-location\none", ["one"], "passed", { strict: true }],
   ["/// FAIL no-location\none", [{ owner: "import" }], "failed foreign-error missing-diagnostic"],

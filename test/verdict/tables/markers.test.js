@@ -202,5 +202,5 @@ test("a case compiles unless it has an error that counts, and only a compiler's 
   const failure = compileTimeout(1000);
   expect([compiles({ failure, diagnostics: [] }), asFailure(failure)]).toEqual([false, expect.any(CompilerFailure)]);
   expect(() => asFailure(new Error("ours"))).toThrow("ours");
-  expect(["misplaced", "passed"].map((outcome) => failsRun(outcome, true))).toEqual([true, false]);
+  expect(["failed", "misplaced", "passed"].map((outcome) => failsRun(outcome, true))).toEqual([true, true, false]);
 });

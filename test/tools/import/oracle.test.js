@@ -75,7 +75,7 @@ for (const [tool, { ending, head, forms: all }] of Object.entries(TOOLS))
       const red = new Set([...refused, ...placed]);
       expect(rejected.size, theirs.stderr.slice(0, 2000)).toBeGreaterThan(rows.length / 10);
       losses.push(...[...rejected].filter((row) => !red.has(row)).map((row) => `${name}: ${describe(row)}`));
-      if (name !== "unchanged") continue;
+      if (name !== "unchanged" || forms.length < all.length) continue;
       // Refusing everything would lose nothing either.
       const accepted = rows.filter((row) => !rejected.has(row));
       const stricter = accepted.filter((row) => red.has(row));

@@ -59,7 +59,7 @@ Escape = "\\"+ "///" { return { kind: "escape", start: offset(), end: offset() +
 // ---- Markers
 
 Inlines = Plain? @(@Inline Plain?)*
-Inline = &[/\\] @(BlockMarker / LineMarker / TypeMarker / EscapedMarker / NearMarker)
+Inline = &[/\\] @(BlockMarker / LineMarker / EndMarker / TypeMarker / EscapedMarker / NearMarker)
 Plain = ([^\n/\\*] &{ return consume(CANNOT_START_MARKER); } / "*/" / &[^\n] !Inline .)+
 
 BlockMarker = "/*" _ "///" _ marker:MarkerText _ "*/" { return Object.assign(marker, span(), { exact: true }); }
@@ -68,13 +68,15 @@ Elsewhere = "///" _ severity:Severity Blank+ "elsewhere"i !Letter detail:Detail 
   return { kind: "marker", severity, ...detail, condition, ...span(), exact: false, elsewhere: true };
 }
 
+EndMarker = "/*" _ "///" _ "to"i Blank+ "here"i _ "*/" { return { kind: "end-marker", ...span() }; }
+
 TypeMarker = "/*" _ "///" _ "type"i Blank+ "here"i !Letter typeStart:Here TypeMarkerText "*/" {
   return { kind: "type-marker", typeStart, ...span() };
 }
 // It may go over several lines, but not into another comment or a directive.
 TypeMarkerText = (!"*/" [^\n])* ("\n" !(_ "///") (!("*/" / "/*") [^\n])*)*
 
-EscapedMarker = "\\///" _ ((Severity / "type"i) Blank+ "here"i / "NOTE" Blank+ "HERE") { return { kind: "escape", start: offset(), end: offset() + 1 }; }
+EscapedMarker = "\\///" _ ((Severity / "type"i / "to"i) Blank+ "here"i / "NOTE" Blank+ "HERE") { return { kind: "escape", start: offset(), end: offset() + 1 }; }
 
 MarkerText = severity:(@Severity Blank+ "here"i / "NOTE" Blank+ "HERE" { return "note"; }) !Letter detail:Detail condition:(_ @Condition)? {
   return { kind: "marker", severity, ...detail, condition };
@@ -107,7 +109,7 @@ Directive = "///" !("/" / _ ("<" / End)) _ keywordAt:Here node:(FixedForm / Free
 }
 
 // Directives with a fixed form: anything left over is a stray word.
-FixedForm = node:(Case / Package / File / Expectation / Bare) _ (CommentStart Rest)? stray:Stray? {
+FixedForm = node:(Expectation / Case / Package / File / Bare) _ (CommentStart Rest)? stray:Stray? {
   node.stray = stray;
   return node;
 }
@@ -147,7 +149,7 @@ FreeForm
     return { kind: keyword.toLowerCase(), text: rest.trimEnd(), textAt };
   }
   / keyword:$("options"i !Letter / Unclaimed "variant"i WholeName) _ textAt:Here words:(@Argument _)* Rest {
-    return { kind: keyword.toLowerCase(), words, textAt };
+    return { kind: keyword.toLowerCase(), words, text: input.slice(textAt, peg$currPos).trimEnd(), textAt };
   }
 Argument = !CommentStart @(["\u201c] @$[^"\u201d\n]* ["\u201d] / "'" @$[^'\n]* "'" / Word)
 
@@ -183,6 +185,16 @@ Expectation
   }
   / keyword:$(Unclaimed "budget"i WholeName) _ at:Here operand:UpToCondition? _ condition:LineCondition? {
     return expectation(keyword, at, { operand, condition });
+  }
+  / keyword:$(Unclaimed ("fixed"i / "suggestion"i) WholeName) _ at:Here operand:(!(Manner / LineCondition) @FileName _)?
+    manners:(@Manner _)* condition:LineCondition? {
+    return expectation(keyword, at, { operand, manners, condition });
+  }
+  / keyword:$(Unclaimed "nofix"i WholeName) _ at:Here condition:LineCondition? {
+    return expectation(keyword, at, { condition });
+  }
+  / "fail"i Blank+ "thrown"i !Letter _ at:Here wording:Wording? _ condition:LineCondition? {
+    return expectation("FAIL THROWN", at, { wording, condition });
   }
 
 Manner = @$("like"i / "exactly"i) &(Blank / End)

@@ -59,6 +59,7 @@ await build({
     "classic-host": "src/toolchains/typescript/classic/classic-main.ts",
     "context-host": "src/runtime/context/context-main.ts",
     "older-compiler-host": "src/toolchains/typescript/compiler/older-compiler-main.ts",
+    eslint: "src/eslint/compile.ts",
     "module-host": "src/toolchains/external/module/module-main.ts",
     "compiler-hooks": "src/toolchains/external/module/compiler-hooks.ts",
 

@@ -5,7 +5,7 @@ import { fileURLToPath } from "node:url";
 
 /** From the top down. A folder may import those in later rows. */
 const LAYERS = [
-  ["cli", "index.ts"],
+  ["cli", "index.ts", "eslint"],
   ["editor"],
   ["tools"],
   ["report"],

@@ -1,9 +1,9 @@
 // Judges all that a case asks for besides its diagnostics. A run must end cleanly unless one of them excuses it.
 import { isMet, type Way } from "../suite/conditions.js";
 import type { Case, Expectation } from "../suite/model.js";
-import type { Evidence, Run, Thrown } from "../verdict/evidence.js";
+import type { Evidence, Located, Run, Thrown } from "../verdict/evidence.js";
 import type { Finding } from "../verdict/finding.js";
-import type { Excuse } from "./shared/kind.js";
+import type { Excuse, ExpectationKind, Unstated } from "./shared/kind.js";
 import { KINDS, kindOf } from "./table.js";
 
 /** Those that hold in one way, in the order of the table. */
@@ -42,7 +42,31 @@ function unexpectedEnding({ at, expectations }: Case, run: Run): Finding | undef
   return { kind: ending.kind, message, detail: ending.stack, at: run.at ?? at, lineOnly: run.at === undefined };
 }
 
-export function judgeExpectations(testCase: Case, evidence: Evidence): Finding[] {
+/** The evidence with a failure of the compiler turned into the diagnostic that the case expects it to be. */
+export function withExpectedFailure({ expectations }: Case, evidence: Evidence): Evidence {
+  const { failure } = evidence;
+  const errors = failure ? expectations.flatMap((each) => kindOf(each).explain?.(each, failure) ?? []) : [];
+  if (errors.length === 0) return evidence;
+  const { diagnostics = [], mistakes = [] } = failure?.earlier ?? {};
+  // Of several, the longest has the error's name too.
+  const [error] = errors.sort((a, b) => b.message.length - a.message.length) as [Located];
+  return { ...evidence, failure: null, diagnostics: [...diagnostics, error], mistakes };
+}
+
+export function unstatedIn(testCase: Case, evidence: Evidence): Unstated[] {
+  const ownOf = ({ keyword }: ExpectationKind): Expectation[] =>
+    testCase.expectations.filter((each) => each.keyword === keyword);
+  return evidence.repairs?.length
+    ? KINDS.flatMap((kind) => kind.unstated?.(ownOf(kind), evidence, testCase) ?? [])
+    : [];
+}
+
+function unstatedFinding({ at, what, directive }: Unstated): Finding {
+  const message = `This ${what}, which --strict wants stated with /// ${directive}. --pin adds that.`;
+  return { kind: "unexpected-fix", at, message, isUnstated: true };
+}
+
+export function judgeExpectations(testCase: Case, evidence: Evidence, strict = false): Finding[] {
   if (evidence.failure) return [];
   const findings = testCase.expectations.flatMap((expectation) =>
     kindOf(expectation)
@@ -52,7 +76,7 @@ export function judgeExpectations(testCase: Case, evidence: Evidence): Finding[]
   const wrongEnding =
     (evidence.run && unexpectedEnding(testCase, evidence.run)) ??
     findings.find(({ expectation }) => expectation.needs.includes("unclean end"));
-  if (!wrongEnding) return findings;
+  if (!wrongEnding) return strict ? [...findings, ...unstatedIn(testCase, evidence).map(unstatedFinding)] : findings;
   // What a run that has gone wrong has printed is no news.
   return [...findings.filter(({ expectation }) => !expectation.needs.includes("run")), wrongEnding];
 }

@@ -2,14 +2,31 @@ import { agree } from "./agree.js";
 import { budget } from "./budget.js";
 import { emit } from "./emit.js";
 import { exit } from "./exit.js";
+import { fixed } from "./fixed.js";
 import { input } from "./input.js";
+import { nofix } from "./nofix.js";
 import { output } from "./output.js";
 import type { ExpectationKind } from "./shared/kind.js";
 import { stderr } from "./stderr.js";
+import { suggestion } from "./suggestion.js";
+import { thrown } from "./thrown.js";
 import { throws } from "./throws.js";
 
 /** Every kind of expectation, in the order in which their problems are shown. */
-export const KINDS: readonly ExpectationKind[] = [emit, budget, throws, exit, input, output, stderr, agree];
+export const KINDS: readonly ExpectationKind[] = [
+  thrown,
+  fixed,
+  suggestion,
+  nofix,
+  emit,
+  budget,
+  throws,
+  exit,
+  input,
+  output,
+  stderr,
+  agree,
+];
 
 /** For a keyword that the grammar has read as an expectation's. */
 export function kindOf({ keyword }: { keyword: string }): ExpectationKind {

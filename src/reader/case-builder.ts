@@ -107,10 +107,14 @@ export class CaseBuilder {
     const sections = files.map(({ section }) => section);
     for (const { main, topLevel } of this.#packages.values()) sections.push(main, topLevel);
     for (const section of sections) for (const marker of section.markers()) markers.push(marker);
+    const expectations = this.#finishExpectations();
+    for (const { marker, condition } of expectations) if (marker) markers.push({ ...marker, condition });
     markers.sort((a, b) => a.target - b.target);
     if (head.noLocation && head.expect !== "fail") this.complain(head.at, "no-location belongs on a FAIL case.");
-    for (const { severity, range, target, condition, elsewhere } of markers) {
+    for (const { severity, range, target, condition, elsewhere, isThrown } of markers) {
       const at = range?.start ?? target;
+      if (isThrown && head.expect !== "fail") this.complain(at, "An error that is thrown belongs in a FAIL case.");
+      if (isThrown) continue;
       this.#checkNames(at, condition);
       if (elsewhere && !settings.compiler)
         this.complain(at, "ELSEWHERE is for other compilers. TypeScript's errors have places.");
@@ -135,7 +139,7 @@ export class CaseBuilder {
       header: this.#header,
       files: files.map(({ name, section }) => ({ name, at: section.at, code: section.code })),
       markers,
-      expectations: this.#finishExpectations(),
+      expectations,
     };
   }
 

@@ -1,4 +1,5 @@
 import { type Code, expanded, MappedText, type Piece, textOf, written } from "../suite/code.js";
+import type { Range } from "../suite/model.js";
 import { isParameter, matchPattern, PARAMETER, parsePattern } from "../suite/pattern.js";
 import type { CodeLine, Complain, TextLine, TypeMarkerNode, UseLine } from "../suite/syntax.js";
 import { LIMITS, mebibytes } from "../support/limits.js";
@@ -92,6 +93,10 @@ export class Expander {
       if (!ownLine) for (const piece of this.#take(from, inline.start, call)) section.add(piece);
       from = inline.end;
       if (inline.kind === "type-marker") section.add(this.#typeMarker(inline, call));
+      if (inline.kind === "end-marker") {
+        this.#close(section, inline, call);
+        section.add(this.#blank(inline.start, inline.end, call));
+      }
       if (inline.kind !== "marker") continue;
       section.mark(
         inline,
@@ -116,6 +121,11 @@ export class Expander {
     }
     const operands = new MappedText([...parts.flat(), ...this.#take(from, line.end, call)]);
     for (const inline of line.inlines) {
+      if (inline.kind === "end-marker") {
+        const before = operands.text.slice(0, inline.start - line.textAt).trimEnd();
+        if (call) this.complain(call.at, "In a macro, TO HERE stands in code, not in a directive.");
+        else this.#close(section, inline, call, line.textAt + before.length);
+      }
       if (inline.kind !== "marker") continue;
       const gap = call || !inline.exact ? -1 : operands.text.slice(inline.end - line.textAt).search(/\S/);
       section.mark(inline, call !== undefined, gap < 0 ? at : inline.end + gap);
@@ -144,6 +154,11 @@ export class Expander {
     const usage = macros.map((macro) => macro.usage).join(" or ");
     if (call) throw new Refusal(`The expansion does not fit the macro ${name}. Write ${usage}.`);
     this.complain(line.keywordAt, `This does not fit the macro ${name}. Write ${usage}.`);
+  }
+
+  #close(section: Section, { start, end }: Range, call: Call | undefined, target?: number): void {
+    const fault = section.close(call ? null : { start, end }, target);
+    if (fault) this.complain(call?.at ?? start, fault);
   }
 
   #typeMarker({ start, typeStart, end }: TypeMarkerNode, call: Call | undefined): Piece {

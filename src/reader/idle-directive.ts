@@ -13,7 +13,7 @@ import { readTypeLine } from "./type-directive.js";
 type KnownMacros = Map<string, string[][]>;
 
 /** `comment` lies in `code`. One with three slashes is taken to stand behind other code. */
-export function idleDirectiveIn(code: MappedText, comment: Range, { macros }: Suite): Mistake[] {
+export function idleDirectiveIn(code: MappedText, comment: Range, { macros }: Suite, offersFixes = false): Mistake[] {
   const text = code.text.slice(comment.start, comment.end).trimEnd();
   const isLate = /^\/\/\/(?!\/)/.test(text);
   if (!isLate && !/^[/*\s]+[A-Z]{2}/.test(text)) return [];
@@ -23,6 +23,9 @@ export function idleDirectiveIn(code: MappedText, comment: Range, { macros }: Su
     const patterns = all.flatMap((macro) => (macro.at < at ? [macro.pattern] : []));
     if (patterns.length > 0) known.set(name, patterns);
   }
+  // Where there are no fixes, such a word is prose.
+  const line = lineOf(text.replace(/^\/+/, "///").split("\n", 1)[0] ?? "", known);
+  if (line?.kind === "expectation" && kindOf(line).needs.includes("fixes") && !offersFixes) return [];
   if (!(isLate ? readsAsDirective(text, known) : readsAsAssertion(text, known))) return [];
   return [{ kind: isLate ? "late-directive" : "near-directive", at, length: Math.min(room, text.length) }];
 }
@@ -34,9 +37,10 @@ function lineOf(text: string, known: KnownMacros): Line | undefined {
 /** For a comment with the wrong number of slashes. `// /// TYPE` is the way to switch an assertion off, so it is none. */
 function readsAsAssertion(comment: string, known: KnownMacros): boolean {
   if (comment.startsWith("/*")) {
-    const [, slashes, words = ""] = /^\/\*+\s*(\/*)\s*(TYPE\s.*?)\s*\*\/$/s.exec(comment) ?? [];
+    const [, slashes, words = ""] = /^\/\*+\s*(\/*)\s*((?:TYPE|TO)\s.*?)\s*\*\/$/s.exec(comment) ?? [];
     return (
-      slashes !== "///" && (/^TYPE\s+HERE\b/.test(words) || (words !== "" && readsAsAssertion(`// ${words}`, known)))
+      slashes !== "///" &&
+      (/^TYPE\s+HERE\b|^TO\s+HERE$/.test(words) || (words !== "" && readsAsAssertion(`// ${words}`, known)))
     );
   }
   const [, words] = /^\/+\s*([A-Z][A-Z\d_-]+(?:\s.*)?)$/.exec(comment) ?? [];

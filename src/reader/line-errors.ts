@@ -9,6 +9,7 @@ const MARKER_FORM =
   'Did you mean /* /// FAIL HERE */? It may hold a code, a "quoted message" or a /pattern/, and IF typescript <7.';
 
 function markerAdvice(text: string): string {
+  if (/^\W*to\b/i.test(text)) return "Did you mean /* /// TO HERE */? It holds nothing else.";
   return /^\W*w/i.test(text) ? MARKER_FORM.replace("FAIL", "WARN") : MARKER_FORM;
 }
 

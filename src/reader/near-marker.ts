@@ -11,7 +11,8 @@ export function isNearMarker(opener: string, first: string, second: string, alon
   const within = (edits: number): boolean =>
     nearest(first, MARKERS, Math.min(edits, 1)) !== undefined || nearest(words, MARKERS, edits) !== undefined;
   if (opener.includes("///")) {
-    const keyword = /^(fail|warn)s?$/i.test(first) || /^here$/i.test(second);
+    const keyword =
+      /^(fail|warn)s?$/i.test(first) || /^here$/i.test(second) || (first === "TO" && opener.startsWith("/*"));
     return within(2) || (keyword && (opener.startsWith("/*") || words === words.toUpperCase()));
   }
   return first === first.toUpperCase() && first.length > 1 ? within(1) : alone && within(0);

@@ -25,7 +25,7 @@ function addOptions(settings: Settings, line: WordsLine, complain: Complain): Se
   const { words } = line;
   // Another compiler's arguments need no dash.
   if (words[0]?.startsWith("-") || (settings.compiler && words.length > 0))
-    return { ...settings, options: [...settings.options, { at: line.textAt, words }] };
+    return { ...settings, options: [...settings.options, { at: line.textAt, words, text: line.text }] };
   complain(line.textAt, "OPTIONS needs compiler options as tsc spells them, as in OPTIONS --strict false.");
   return settings;
 }
@@ -54,7 +54,10 @@ function addVariant(settings: Settings, line: WordsLine, complain: Complain, cas
     complain(line.textAt, "VARIANT needs a name of its own, as in VARIANT exact --exactOptionalPropertyTypes.");
   else if (variants.some((other) => other.name === name))
     complain(line.textAt, `There is a variant "${name}" already.`);
-  return { ...settings, variants: [...variants, { at: line.textAt, name, words }] };
+  return {
+    ...settings,
+    variants: [...variants, { at: line.textAt, name, words, text: line.text.replace(/^\S*\s*/, "") }],
+  };
 }
 
 function addTransformer(settings: Settings, line: TextLine, complain: Complain): Settings {

@@ -1,5 +1,5 @@
 // Takes a compiled case through its run to its verdict. `secondTry` alone decides whether that is done again.
-import { judgeExpectations } from "../expectations/judge-expectations.js";
+import { judgeExpectations, withExpectedFailure } from "../expectations/judge-expectations.js";
 import { KINDS } from "../expectations/table.js";
 import { type Executed, type Executor, type RunManner, unfinished } from "../runtime/executor.js";
 import { forVersion } from "../suite/conditions.js";
@@ -100,12 +100,19 @@ async function runOnce(
 
 async function judged(task: Task, compiled: Compiled, ran: Ran | null, rules: ObserveRules): Promise<Observation> {
   const testCase = forVersion(task.testCase, task.setup.toolchain.version);
-  const { failure, diagnostics, mistakes, emitted, allEmitted, doubt, instantiations } = compiled;
+  const { failure, diagnostics, mistakes, emitted, allEmitted, doubt, instantiations, repairs } = compiled;
   const run = ran && (await inSuiteTerms(task, compiled, ran, rules));
-  const evidence = { failure, diagnostics, mistakes, emitted, allEmitted, doubt, instantiations, run };
+  const found = { failure, diagnostics, mistakes, emitted, allEmitted, doubt, instantiations, repairs, run };
+  const evidence = withExpectedFailure(testCase, found);
   const runWithheld = testCase.bug !== null && !task.runs && hasRun(task.testCase, compiled);
   const judging = { allowWarnings: rules.allowWarnings, strict: task.strict, runWithheld };
-  const verdict = judge(testCase, task.file.suite.source, evidence, judging, judgeExpectations(testCase, evidence));
+  const verdict = judge(
+    testCase,
+    task.file.suite.source,
+    evidence,
+    judging,
+    judgeExpectations(testCase, evidence, task.strict),
+  );
   return { compiled, evidence, verdict, ran };
 }
 

@@ -25,6 +25,7 @@ interface SetWay {
   setup: Setup;
 }
 
+const NO_FIXES = "would never be checked: only a compiler that is a module offers fixes.";
 const SECOND_WAY =
   "needs a second way to compare with, and this case has only one. Add two VARIANT lines, name two compilers as in COMPILER typescript, mine, or give --typescript twice.";
 
@@ -61,6 +62,9 @@ export class Planner {
         errors.push(errorAt(file.name, file.suite.source, Math.max(at, testCase.at), `${keyword} ${SECOND_WAY}`));
     }
     const checked = errors.length > 0 ? [] : cases.flat().filter(({ setup }) => setup.skip === null);
+    for (const { testCase, setup } of checked)
+      for (const { at, keyword } of setup.offersFixes ? [] : needing(testCase, "fixes"))
+        errors.push(errorAt(file.name, file.suite.source, at, `${keyword} ${NO_FIXES}`));
     for (const [toolchain, own] of groupBy(checked, ({ setup }) => setup.toolchain))
       errors.push(...(await toolchain.refusals(own)));
     errors.sort((a, b) => a.line - b.line || a.column - b.column);

@@ -3,7 +3,7 @@ import { append, type Code, generated, MappedText, written } from "./code.js";
 import type { Case, Range } from "./model.js";
 
 /** The reader leaves blanks where markers stood. Here they go, since they would count as indentation. */
-function withoutMarkers(code: Code, markers: Range[]): Code {
+function withoutMarkers(code: Code, markers: Range[], ends: Set<number | undefined>): Code {
   const result: Code = [];
   for (const piece of code) {
     const { kind, text, origin } = piece;
@@ -11,9 +11,13 @@ function withoutMarkers(code: Code, markers: Range[]): Code {
     for (const { start, end } of kind === "written" ? markers : []) {
       if (start < origin + from || end > origin + text.length) continue;
       const [before, after] = [text.charAt(start - origin - 1), text.charAt(end - origin)];
-      const needsGap = /\w/.test(before) && /[\w ]/.test(after);
-      append(result, written(text.slice(from, start - origin), origin + from));
-      from = end - origin + (after === " " ? 1 : 0) - (needsGap ? 1 : 0);
+      // A marker takes the blank behind it along, and an end the blank before it.
+      const isEnd = ends.has(start);
+      const cut = start - origin - (isEnd && before === " " && start - origin > from ? 1 : 0);
+      const needsGap =
+        /\w/.test(text.charAt(cut - 1)) && (isEnd ? /\w/ : /[\w ]/).test(after) && (!isEnd || before === " ");
+      append(result, written(text.slice(from, cut), origin + from));
+      from = end - origin + (after === " " && !isEnd ? 1 : 0) - (needsGap ? 1 : 0);
     }
     append(result, from === 0 ? piece : written(text.slice(from), origin + from));
   }
@@ -37,6 +41,8 @@ function reindented(code: Code, indent: string): Code {
 
 /** Without the case's markers, and with `indent` in place of the indentation that all its lines have. */
 export function bareCode({ markers }: Case, code: Code, indent = ""): Code {
-  const ranges = markers.flatMap(({ exact, range }) => (exact && range) || []).sort((a, b) => a.start - b.start);
-  return reindented(withoutMarkers(code, ranges), indent);
+  const ranges = markers
+    .flatMap(({ exact, range, end }) => [(exact && range) || [], end?.range ?? []].flat())
+    .sort((a, b) => a.start - b.start);
+  return reindented(withoutMarkers(code, ranges, new Set(markers.map(({ end }) => end?.range?.start))), indent);
 }

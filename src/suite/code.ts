@@ -108,6 +108,12 @@ export class MappedText {
     return { origin: piece.origin + inner, kind: piece.kind, room: piece.text.length - inner };
   }
 
+  /** Where in the suite a span ends; undefined if the user has not written its last character. */
+  endOf(start: number, length: number): number | undefined {
+    const { origin, kind } = this.locate(length === 0 ? start : start + length - 1);
+    return kind === "written" ? origin + Math.min(1, length) : undefined;
+  }
+
   /** The offset of what the user wrote at `origin`, or just before it; undefined if that is not in this text. */
   offsetOf(origin: number): number | undefined {
     const holds = (slack: number) => (piece: Piece) =>

@@ -44,7 +44,7 @@ export function settingsOfWays(settings: Settings): { settings: Settings; varian
 
 const NO_TRANSFORMERS = "--no-transformers";
 
-function inVariant(settings: Settings, { at, words: given }: Settings["variants"][number]): Settings {
+function inVariant(settings: Settings, { at, words: given, text }: Settings["variants"][number]): Settings {
   // To another compiler it is an argument like any other.
   const noTransformers = !settings.compiler && given.includes(NO_TRANSFORMERS);
   const words = noTransformers ? given.filter((word) => word !== NO_TRANSFORMERS) : given;
@@ -52,7 +52,7 @@ function inVariant(settings: Settings, { at, words: given }: Settings["variants"
   return {
     ...settings,
     noTransformers,
-    options: words.length > 0 ? [...settings.options, { at, words }] : settings.options,
+    options: words.length > 0 ? [...settings.options, { at, words, text }] : settings.options,
   };
 }
 

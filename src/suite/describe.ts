@@ -29,7 +29,7 @@ export function caseInfo(source: Source, { line, title, expect, bug, markers, st
     title,
     expect,
     bug: bug?.reference ?? null,
-    markers: markers.map(({ severity, code, message, pattern, condition, exact, target, elsewhere }) => {
+    markers: markers.map(({ severity, code, message, pattern, condition, exact, target, elsewhere, isThrown, end }) => {
       const position = source.position(target);
       return {
         severity,
@@ -40,6 +40,8 @@ export function caseInfo(source: Source, { line, title, expect, bug, markers, st
         ...(pattern && { pattern: String(pattern) }),
         ...(condition && { condition: conditionText(condition) }),
         ...(elsewhere && { elsewhere }),
+        ...(isThrown && { thrown: true }),
+        ...(end && { end: source.position(end.target) }),
       };
     }),
     source: source.text.slice(start, end).trimEnd(),

@@ -12,8 +12,12 @@ export interface ExpectedDiagnostic {
   condition?: string;
   /** Present for FAIL ELSEWHERE and WARN ELSEWHERE, whose `line` is their own. */
   elsewhere?: true;
+  /** Present for FAIL THROWN, beside `elsewhere`. */
+  thrown?: true;
   line: number;
   column: number | null;
+  /** From a TO HERE: the place right after the diagnostic's last character. */
+  end?: { line: number; column: number };
 }
 
 export interface CaseInfo {

@@ -30,6 +30,10 @@ export interface Marker {
   exact: boolean;
   /** It expects diagnostics that have no place in the case's files. */
   elsewhere: boolean;
+  /** With `elsewhere`: it expects an error that was thrown, and no other. */
+  isThrown?: boolean;
+  /** From a TO HERE: where the diagnostic must end, and that comment's own text. */
+  end?: { target: number; range: Range | null };
   /** Where the diagnostic is expected. */
   target: number;
   /** For a line marker above comments: where they start. A diagnostic inside them counts too. */
@@ -74,7 +78,15 @@ export interface WantedOutput {
 
 /** What an expectation needs in order to be judged. With an `unclean end`, it must be known that GLOBAL is not the cause. */
 export type Need =
-  "run" | "process" | "unclean end" | "input" | "emitted files" | "all emitted files" | "instantiations" | "other ways";
+  | "run"
+  | "process"
+  | "unclean end"
+  | "input"
+  | "emitted files"
+  | "all emitted files"
+  | "fixes"
+  | "instantiations"
+  | "other ways";
 
 /** What a case asks for besides diagnostics. Its kind, in src/expectations/, adds fields of its own. */
 export interface Expectation {
@@ -85,6 +97,8 @@ export interface Expectation {
   needs: readonly Need[];
   block?: ExpectedText;
   output?: WantedOutput;
+  /** If it counts as one. */
+  marker?: Marker;
 }
 
 /** An entry of `compilerOptions.plugins`, in ts-patch's convention. */
@@ -93,8 +107,15 @@ export interface TransformerConfig {
   [key: string]: unknown;
 }
 
+export interface OptionLine {
+  at: number;
+  words: string[];
+  /** As it is written, with its quotes. */
+  text: string;
+}
+
 export interface Settings {
-  options: readonly { at: number; words: string[] }[];
+  options: readonly OptionLine[];
   requires: readonly (Requirement & { at: number })[];
   transformers: readonly { at: number; config: TransformerConfig }[];
   /** In a task: whether its variant has `--no-transformers`. */
@@ -106,7 +127,7 @@ export interface Settings {
   compiler: { at: number; name: string } | null;
   /** All that COMPILER has named. A task has one of them, and one of the variants, in its settings. */
   compilers: readonly { at: number; name: string }[];
-  variants: readonly { at: number; name: string; words: string[] }[];
+  variants: readonly (OptionLine & { name: string })[];
   /** Those that are settings. */
   expectations: readonly Expectation[];
 }

@@ -29,7 +29,7 @@ export interface TypeMarkerNode extends Range {
   typeStart: number;
 }
 
-export type Inline = MarkerNode | TypeMarkerNode | (Range & { kind: "escape" | "near-marker" });
+export type Inline = MarkerNode | TypeMarkerNode | (Range & { kind: "escape" | "near-marker" | "end-marker" });
 
 interface LineBase extends Range {
   /** The first character that is not blank. */
@@ -80,6 +80,7 @@ export interface ExpectationLine extends StrictDirective {
   /** LIKE and EXACTLY, as they are written. */
   manners: string[];
   condition: ConditionNode | null;
+  wording?: Pick<MarkerNode, "message" | "pattern"> | null;
   /** The reader adds the lines below it, if its kind takes them. */
   block?: ExpectedText;
 }
@@ -98,6 +99,8 @@ export interface WordsLine extends DirectiveBase {
   kind: "options" | "variant";
   /** Without their quotes. */
   words: string[];
+  /** The rest of the line, as it is written. */
+  text: string;
   textAt: number;
 }
 

@@ -2,12 +2,29 @@
 import type { Piece } from "../suite/code.js";
 import type { Range, Severity } from "../suite/model.js";
 
+export interface ThrownError {
+  name: string;
+  message: string;
+  /** The file that was being transformed, if one was. */
+  file?: string;
+}
+
+export function thrownError(error: unknown): ThrownError {
+  // It may come from another realm.
+  const { name = "", message = error } = Object(error) as Partial<Error>;
+  return { name: String(name), message: String(message) };
+}
+
 /** The compiler gave no answer. That fails any case, and is never the error that FAIL expects. */
 export class CompilerFailure extends Error {
   /** What a transformer or a module had printed by then. */
   log = "";
   /** The fault lies in how the compiler is set up, whatever the case says. */
   isMisuse = false;
+  /** Present if a transformer or a module has thrown while it worked on the case. */
+  thrown?: ThrownError;
+  /** What had been found before that. */
+  earlier?: Pick<CompileEvidence, "diagnostics" | "mistakes">;
   constructor(
     readonly kind: "compiler-crash" | "transformer-crash" | "timeout",
     message: string,
@@ -40,12 +57,14 @@ export interface Located {
   /** An offset into the suite; null for `import` and `nowhere`. */
   at: number | null;
   length: number;
+  /** The offset after its last character, if the compiler says where that is and the user has written it. */
+  end?: number;
   /** For `import`: where it is, with the file as reports name it. */
   elsewhere?: { file: string; line: number; column: number };
   piece: Piece["kind"];
   notes?: Located[];
   /** Another compiler has given it no place in the case's files. `printed` is all that a command has printed. */
-  outside?: { printed?: string };
+  outside?: { printed?: string; isThrown?: boolean };
   /** The compiler gave no column. */
   lineOnly?: boolean;
   /** It starts inside a token, where no marker can stand. */
@@ -55,6 +74,8 @@ export interface Located {
   /** It comes from an option that was meant for the project's code, and counts only where a marker asks for it. */
   onlyIfMarked?: boolean;
   slip?: Slip;
+  /** It is a syntax error, beside which the compiler reports no other kind. */
+  hidesOthers?: boolean;
   hint?: string;
 }
 
@@ -119,7 +140,22 @@ export interface Run {
   stderr: string;
 }
 
+/** A file of the case as it is once a suggestion, or a pass of all fixes, is applied. */
+export interface Repair {
+  /** A FILE's or a package's name, or "" for the case's own code. */
+  file: string;
+  /** Undefined for the fixes. */
+  suggestion: string | undefined;
+  text: string;
+  /** Where the first diagnostic is that offers it. */
+  at: number;
+  /** What is wrong with it, whatever the case expects. */
+  fault?: { message: string; detail?: string };
+}
+
 export interface CompileEvidence {
+  /** From a compiler that can offer fixes: those of each file, and then the suggestions in order. */
+  repairs?: Repair[];
   failure: CompilerFailure | null;
   diagnostics: Located[];
   mistakes: Mistake[];

@@ -15,6 +15,8 @@ export interface Finding extends Omit<Problem, "line" | "column" | "length" | "s
   needsForce?: string;
   /** Something that was expected has not happened, which is as true of an empty case. */
   isAbsence?: boolean;
+  /** It is about something that the case does not state, and `--pin` would. */
+  isUnstated?: boolean;
   expectation?: Expectation;
   /** What the ways of a case disagree on. */
   aspect?: string;

@@ -51,7 +51,7 @@ export function judge(
   const findings: Finding[] = [
     ...diagnostics.filter((found) => !isOwn(found) && !isExpected(found)).map((found) => foreignError(testCase, found)),
     ...evidence.mistakes.filter(({ kind }) => kind !== "near-directive" || rules.strict).map(mistakeFinding),
-    ...diagnosticFindings(testCase, own, matching, rules),
+    ...diagnosticFindings(testCase, own, matching, rules, source),
     ...unmet,
   ];
   let outcome: Outcome = findings.length === 0 ? "passed" : findings.every(isMarkerFinding) ? "misplaced" : "failed";
@@ -126,15 +126,40 @@ function reported(testCase: Case, kind: Finding["kind"], diagnostic: Located, ad
   };
 }
 
-function expected(marker: Marker): Finding {
-  const { severity, code, message, pattern, exact, elsewhere, target } = marker;
-  const details = [code, message !== null && JSON.stringify(message), pattern].filter(Boolean).join(" ");
-  const text = `${severity} expected ${elsewhere ? "elsewhere" : exact ? "here" : "on this line"}${details ? `: ${details}` : ""}`;
-  const advice = pattern && isTooSlow(pattern) ? "\nThe pattern took too long, and was given up. Simplify it." : "";
-  return { kind: "unmatched-marker", message: text + advice, at: target, lineOnly: !exact, marker, isAbsence: true };
+function placeText(source: Source, at: number): string {
+  const { line, column } = source.position(at);
+  return `${line}:${column}`;
 }
 
-function diagnosticFindings(testCase: Case, own: Located[], matching: Matching, rules: Rules): Finding[] {
+function expected(marker: Marker, own: Located[], source: Source): Finding {
+  const { severity, code, message, pattern, exact, elsewhere, isThrown, target, end } = marker;
+  const details = [code, message !== null && JSON.stringify(message), pattern].filter(Boolean).join(" ");
+  const places = [isThrown && "to be thrown", elsewhere && "elsewhere", exact && "here", "on this line"];
+  const span = end ? `, up to ${placeText(source, end.target)}` : "";
+  const lines = [
+    `${severity} expected ${places.find(Boolean)}${span}${details ? `: ${details}` : ""}`,
+    pattern && isTooSlow(pattern) && "The pattern took too long, and was given up. Simplify it.",
+    own.some(({ hidesOthers }) => hidesOthers) &&
+      "The case has a syntax error, so the checker's errors are not reported.",
+  ];
+  const length = end && exact ? Math.max(0, end.target - target) : undefined;
+  const text = lines.filter(Boolean).join("\n");
+  return { kind: "unmatched-marker", message: text, at: target, length, lineOnly: !exact, marker, isAbsence: true };
+}
+
+/** For a diagnostic that a marker with a TO HERE may have meant. */
+function withItsEnd(finding: Finding, { end }: Located, source: Source): Finding {
+  const remark = end === undefined ? "It has no end that could be marked." : `It ends at ${placeText(source, end)}.`;
+  return { ...finding, message: `${finding.message}\n${remark}`, length: Math.max(0, (end ?? 0) - finding.at) };
+}
+
+function diagnosticFindings(
+  testCase: Case,
+  own: Located[],
+  matching: Matching,
+  rules: Rules,
+  source: Source,
+): Finding[] {
   const { expect, noLocation } = testCase;
   const markers = testCase.markers.filter(({ severity }) => severity !== "note");
   const wanted = expect === "fail" ? "error" : "warning";
@@ -149,7 +174,7 @@ function diagnosticFindings(testCase: Case, own: Located[], matching: Matching, 
     const message = `Expected ${wanted === "error" ? "an error" : "a warning"}, but the case has none${placeless ?? ""}.`;
     findings.push({ kind: "missing-diagnostic", message, at: testCase.at, lineOnly: true, isAbsence: true });
   }
-  for (const marker of matching.unmatchedMarkers) findings.push(expected(marker));
+  for (const marker of matching.unmatchedMarkers) findings.push(expected(marker, own, source));
   for (const diagnostic of matching.unmarked) {
     const isWarning = diagnostic.severity === "warning";
     if (noLocation && diagnostic.outside && !isWarning) continue;
@@ -164,7 +189,9 @@ function diagnosticFindings(testCase: Case, own: Located[], matching: Matching, 
       : isStray
         ? "Expect it with WARN HERE, or ignore warnings with --allow-warnings."
         : "";
-    findings.push(reported(testCase, forbidden ? "unexpected-diagnostic" : "unmarked-diagnostic", diagnostic, advice));
+    const finding = reported(testCase, forbidden ? "unexpected-diagnostic" : "unmarked-diagnostic", diagnostic, advice);
+    const showsEnd = matching.unmatchedMarkers.some((marker) => marker.end && fits(marker, diagnostic));
+    findings.push(showsEnd ? withItsEnd(finding, diagnostic, source) : finding);
   }
   return findings;
 }

@@ -35,6 +35,10 @@ export function fits(marker: Marker, diagnostic: Located): boolean {
   return marker.severity === diagnostic.severity && fitsCode(marker, diagnostic) && fitsMessage(marker, diagnostic);
 }
 
+function fitsWithEnd(marker: Marker, diagnostic: Located): boolean {
+  return fits(marker, diagnostic) && (!marker.end || marker.end.target === diagnostic.end);
+}
+
 /** `own` are the case's own errors and warnings, among `all` that was reported. Notes need no marker. */
 export function matchAll(markers: Marker[], own: Located[], all: Located[], source: Source): Matching {
   if (!markers.some(({ severity, elsewhere }) => severity === "note" || elsewhere))
@@ -51,7 +55,7 @@ export function matchAll(markers: Marker[], own: Located[], all: Located[], sour
     markers.filter(({ severity }) => severity === "note"),
     notes.filter(({ at }) => at !== null),
     source,
-    fits,
+    fitsWithEnd,
   );
   const matched = new Map([...placed.matched, ...noted.matched]);
   const unmatchedMarkers = [...placed.unmatchedMarkers, ...noted.unmatchedMarkers];
@@ -66,6 +70,7 @@ export function matchAll(markers: Marker[], own: Located[], all: Located[], sour
 /** A linker says what is wrong on lines of its own, so a command's diagnostic stands for all that it has printed. */
 function fitsElsewhere(marker: Marker, diagnostic: Located): boolean {
   const { outside } = diagnostic;
+  if (Boolean(marker.isThrown) !== Boolean(outside?.isThrown)) return false;
   if (!outside?.printed) return outside !== undefined && fits(marker, diagnostic);
   const hasCode =
     marker.code !== null &&
@@ -86,12 +91,12 @@ function fitsElsewhere(marker: Marker, diagnostic: Located): boolean {
  */
 export function matchMarkers(markers: Marker[], diagnostics: Located[], source: Source): Matching {
   const counted = diagnostics.filter(({ onlyIfMarked }) => !onlyIfMarked);
-  const first = pairUp(markers, counted, source, fits);
+  const first = pairUp(markers, counted, source, fitsWithEnd);
   if (counted.length === diagnostics.length || first.unmatchedMarkers.length === 0) return first;
   // A plain marker must not outlive its error by finding an unused name there. A second one, beside the error's, may.
   const marked = new Set([...first.matched.keys()].map(({ at }) => at));
   const asksFor = (marker: Marker, diagnostic: Located): boolean =>
-    fits(marker, diagnostic) && (isSpecific(marker) || marked.has(diagnostic.at));
+    fitsWithEnd(marker, diagnostic) && (isSpecific(marker) || marked.has(diagnostic.at));
   const optional = diagnostics.filter(({ onlyIfMarked }) => onlyIfMarked);
   const { matched, unmatchedMarkers } = pairUp(first.unmatchedMarkers, optional, source, asksFor);
   return { matched: new Map([...first.matched, ...matched]), unmatchedMarkers, unmarked: first.unmarked };
@@ -135,5 +140,5 @@ function pairUp(
 
 function isAlike(a: Marker, b: Marker): boolean {
   const keys = ["exact", "target", "earliest", "code", "message", "pattern"] as const;
-  return keys.every((key) => a[key] === b[key]);
+  return keys.every((key) => a[key] === b[key]) && a.end?.target === b.end?.target;
 }

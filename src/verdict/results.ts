@@ -39,6 +39,14 @@ export type ProblemKind =
   | "output-mismatch"
   | "stderr-mismatch"
   | "emit-mismatch"
+  /** The code, once a fix or a suggestion is applied, is not what its block says. */
+  | "fix-mismatch"
+  /** A block for a fix or a suggestion that nothing offers. */
+  | "missing-fix"
+  /** A fix where the case says that there is none; under `--strict`, any fix or suggestion that it does not state. */
+  | "unexpected-fix"
+  /** The fixed code crashes the compiler or has a new error, or the fix changes nothing or what is not the case's. */
+  | "broken-fix"
   /** It differs from the first of the case's ways. */
   | "disagreement"
   /** More type instantiations than the case allows, or no number yet. */

@@ -7,7 +7,7 @@ import { linesOf } from "../../src/reader/parse.ts";
 import { outcomes, project, ROOT } from "../helpers.js";
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
-const KEYWORDS = Object.keys(DIRECTIVES).filter((keyword) => keyword !== "TYPE");
+const KEYWORDS = Object.keys(DIRECTIVES).filter((keyword) => keyword !== "TYPE" && !keyword.includes(" "));
 
 test.each(KEYWORDS)("the grammar reads %s, and lets a macro win unless it is reserved", (keyword) => {
   const [before, , after] = linesOf(`/// ${keyword}\n/// MACRO ${keyword}\n/// ${keyword}\n`);

@@ -16,6 +16,17 @@ const FILES = {
   "phases.js": `${TS}module.exports = () => ({ before: ${adding('"before"')}, after: ${adding('"after"')} });`,
   "twin.js": `${TS}module.exports = () => ${adding('"js"')};`,
   "twin.ts": `import * as ts from "typescript";\nexport default (): any => ${adding('"ts"')};`,
+  // As a macro does: it takes the constant that a function named `inline…` returns, once it has seen the declaration.
+  "inlines.js": `${TS}module.exports = () => {
+    const seen = new Map();
+    return (context) => function visit(node) {
+      const isMacro = (name) => name?.text?.startsWith("inline");
+      if (ts.isFunctionDeclaration(node) && isMacro(node.name)) return void seen.set(node.name.text, node.body.statements[0].expression.text);
+      if (ts.isImportSpecifier(node) && isMacro(node.propertyName ?? node.name)) return undefined;
+      if (ts.isCallExpression(node) && seen.has(node.expression.text)) return ts.factory.createStringLiteral(seen.get(node.expression.text));
+      return ts.visitEachChild(node, visit, context);
+    };
+  };`,
   "nothing.js": "module.exports = () => {};",
   "extras.js": `${TS}module.exports = (program, config, { library, diagnostics }) =>
     ${adding("JSON.stringify([library, diagnostics.length, config, program.getCompilerOptions().sourceMap, path.basename(program.getCompilerOptions().outDir)])")};
@@ -35,7 +46,11 @@ function installedTsPatch() {
   return path.join(folder, "node_modules");
 }
 
-async function both(plugins) {
+/** `theirs` are the modules that a person would write for the suite, which starts from `a.ts`. */
+async function both(
+  plugins,
+  { suite = `/// PASS\n/// FILE a.ts\n${SOURCE}`, theirs = { "theirs/a.ts": SOURCE }, options } = {},
+) {
   const folder = project(
     {
       ...FILES,
@@ -48,11 +63,14 @@ async function both(plugins) {
           rootDir: ".",
           declaration: true,
           plugins,
+          ...options,
         },
         files: ["theirs/a.ts"],
       },
-      "theirs/a.ts": SOURCE,
-      "a.testsuite": `/// PASS\n/// FILE a.ts\n${SOURCE}`,
+      ...theirs,
+      "theirs/package.json": { type: options?.module === "es2022" ? "module" : "commonjs" },
+      "out/package.json": { type: options?.module === "es2022" ? "module" : "commonjs" },
+      "a.testsuite": suite,
     },
     { packages: [["typescript", "typescript-6.0"]] },
   );
@@ -66,8 +84,8 @@ async function both(plugins) {
     }).done;
   const compiled = await node("node_modules/ts-patch/bin/tspc.js", "--pretty", "false");
   expect(fs.existsSync(folder.at("out/theirs/a.js")), compiled.stdout + compiled.stderr).toBe(true);
-  const [ours] = (await folder.report()).cases;
-  return { ours, theirs: { errors: compiled.stdout, output: (await node("out/theirs/a.js")).stdout } };
+  const { cases } = await folder.report();
+  return { ours: cases[0], cases, theirs: { errors: compiled.stdout, output: (await node("out/theirs/a.js")).stdout } };
 }
 
 test("transformers are loaded, ordered and called as by tspc", SWEEP, async () => {
@@ -90,3 +108,32 @@ test("what context.addDiagnostic adds counts on declarations only, as by tspc", 
   expect(theirs.errors).toBe("theirs/a.ts(1,14): error TS90001: No text.\n");
   expect(ours).toMatchObject({ outcome: "failed", diagnostics: [{ line: 3, column: 14, message: "No text." }] });
 });
+
+test.for(["commonjs", "es2022"])(
+  "in %s, a transformer sees GLOBAL and TOPLEVEL as the modules that a person would write",
+  SWEEP,
+  async (module) => {
+    const shared = [
+      'function inlineOne() { return "one"; }',
+      "let count = 1, other = 2;",
+      "class Box { size = count; }",
+      "interface Shape { size: number }",
+    ];
+    const own = 'function inlineTwo() { return "two"; }';
+    const body = "const box: Shape = new Box();\nconsole.log(inlineOne(), inlineTwo(), box.size, count);";
+    const { cases, theirs } = await both([{ transform: "./inlines.js" }], {
+      options: { module, moduleResolution: "bundler" },
+      suite: `/// GLOBAL\n${shared.join("\n")}\ndeclare const performance: { now(): number };
+/// PASS\n${body}\n/// TOPLEVEL\n${own}\n/// PASS\nconsole.log(typeof performance.now(), { inlineOne: other }.inlineOne);\n`,
+      theirs: {
+        "theirs/shared.ts": shared.map((line) => `export ${line}`).join("\n"),
+        "theirs/a.ts": `import { inlineOne, count, Box } from "./shared.js";\nimport type { Shape } from "./shared.js";\n${own}\n${body}`,
+      },
+    });
+    expect(theirs).toEqual({ errors: "", output: "one two 1 1\n" });
+    expect(cases).toMatchObject([
+      { problems: [], output: theirs.output },
+      { problems: [], output: "number 2\n" },
+    ]);
+  },
+);

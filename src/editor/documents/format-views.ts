@@ -37,6 +37,11 @@ const MARKERS: Record<string, { usage: string; help: string }> = {
     usage: '/// WARN ELSEWHERE [code] ["message" | /pattern/]',
     help: "A warning must be reported that has no place in the case's files.",
   },
+  "TO HERE": {
+    usage: "/* /// TO HERE */",
+    help: "The diagnostic of the nearest open marker must end right before this.",
+  },
+  "FAIL THROWN": DIRECTIVES["FAIL THROWN"] as { usage: string; help: string },
   "TYPE HERE": {
     usage: "/* /// TYPE HERE [relation] type */",
     help: "What starts at the next token must have this type. --update fills it in.",
@@ -74,7 +79,7 @@ export function hoverFormat(
   const start = at - character;
   const line = suite.source.text.slice(start, suite.source.text.indexOf("\n", at));
   for (const { 0: whole, 1: marker, 2: directive, index } of line.matchAll(
-    /\/\/\/\s*((?:FAIL|WARN|NOTE|TYPE)\s+(?:HERE|ELSEWHERE))\b|^\s*\/\/\/\s*([\p{L}\p{N}_-]+)/giu,
+    /\/\/\/\s*((?:FAIL|WARN|NOTE|TYPE|TO)\s+(?:HERE|ELSEWHERE|THROWN))\b|^\s*\/\/\/\s*([\p{L}\p{N}_-]+)/giu,
   )) {
     const range = {
       start: start + index + whole.length - (marker ?? directive ?? "").length,

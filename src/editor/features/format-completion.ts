@@ -1,5 +1,6 @@
 // The words of the format that can stand at the cursor.
 import { KINDS } from "../../expectations/table.js";
+import { DIRECTIVES } from "../../reader/keywords.js";
 import type { Suite } from "../../suite/model.js";
 import { isParameter, openBrackets } from "../../suite/pattern.js";
 import type { CompilerFlag } from "../../toolchains/seam/assistance.js";
@@ -71,7 +72,13 @@ export async function formatWords(
 
   const directive = /^\s*\/\/\/\s*([\p{L}\p{N}_-]*)$/u.exec(before)?.[1];
   if (directive !== undefined)
-    return only([...vocabulary(suite, at), ...markerHelp().filter(([name]) => name !== "TYPE HERE")], directive);
+    return only(
+      [
+        ...vocabulary(suite, at),
+        ...markerHelp().filter(([name]) => !["TYPE HERE", "TO HERE"].includes(name) && !(name in DIRECTIVES)),
+      ],
+      directive,
+    );
   const marker = /\/\*\s*\/\/\/\s*([a-z]*(?: H?E?R?E?)?)$/i.exec(before)?.[1];
   if (marker !== undefined && !/^type here$/i.test(marker))
     return only(
@@ -88,13 +95,16 @@ export async function formatWords(
   const unused = (words: Word[]): Word[] =>
     words.filter(([label]) => !done.replace(/".*"/, "").split(/\s+/).includes(label));
   if (["PASS", "FAIL", "WARN"].includes(name)) {
-    const isFree = !/^(HERE|ELSEWHERE)\b|\bbug\b|"/i.test(
+    const isFree = !/^(HERE|ELSEWHERE|THROWN)\b|\bbug\b|"/i.test(
       rest
         .replace(/"(\\.|[^"\\])*"/, "")
         .trim()
         .replace(/\bbug$/, ""),
     );
-    const markers = done === "" && name !== "PASS" ? named(["HERE", "ELSEWHERE"], "Makes it a marker.") : [];
+    const markers =
+      done === "" && name !== "PASS"
+        ? named(["HERE", "ELSEWHERE", ...(name === "FAIL" ? ["THROWN"] : [])], "Makes it a marker.")
+        : [];
     return only(isFree ? [...unused(name === "FAIL" ? [...CASE_WORDS, NO_LOCATION] : CASE_WORDS), ...markers] : []);
   }
   if (name === "COMPILER") return only(done === "" ? others : [...others, ["typescript", "TypeScript itself."]]);

@@ -1,7 +1,7 @@
 import type { Case, Expectation, ExpectedText, Need } from "../../suite/model.js";
 import type { Complain, ExpectationLine } from "../../suite/syntax.js";
 import type { Source } from "../../support/source.js";
-import type { Evidence, Located, Run } from "../../verdict/evidence.js";
+import type { CompilerFailure, Evidence, Located, Run } from "../../verdict/evidence.js";
 import type { Finding } from "../../verdict/finding.js";
 
 /** What a kind can look at while it reads its line. */
@@ -17,6 +17,17 @@ export interface Surroundings {
 export interface Excuse {
   isExpected: boolean;
   remark?: string;
+}
+
+export interface Unstated {
+  /** Where it is offered. */
+  at: number;
+  /** Completes "This …", as in "has a fix". */
+  what: string;
+  directive: string;
+  text: string;
+  /** The directive that it has to stand above, if there is one. */
+  before?: number;
 }
 
 /** What one way has made of a case. */
@@ -63,6 +74,10 @@ export interface ExpectationKind<Own = unknown> {
   /** For a kind that is about how a run ends. Undefined leaves the question to the next kind. */
   excuse?(own: Own, run: Run): Excuse | undefined;
   judge(own: Expectation & Own, evidence: Evidence, testCase: Case): Finding[];
+  /** The diagnostic that a failure of the compiler stands for, if this expects it. */
+  explain?(own: Own, failure: CompilerFailure): Located | undefined;
+  /** What the compiler has offered that none of `own` states. `--strict` demands these lines, and `--pin` adds them. */
+  unstated?(own: (Expectation & Own)[], evidence: Evidence, testCase: Case): Unstated[];
   /** For a kind that needs `other ways`. The first way is the reference. */
   compare?(own: Expectation & Own, ways: WayResult[], source: Source): Comparison[];
 }

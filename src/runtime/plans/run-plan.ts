@@ -96,6 +96,9 @@ export type How = "import" | "require";
 
 export const ENTRY_NAME = "failhere-entry";
 
+/** A line of a stack trace that is ours or Node's, and not the case's. */
+export const RUNNER_FRAME = new RegExp(`node:(internal|vm)|${ENTRY_NAME}|/(process|context)-(host|hooks)\\.c?js`);
+
 export function linkKey(importer: string, how: How, specifier: string): string {
   return `${path.posix.dirname(importer)}\n${how}\n${specifier}`;
 }

@@ -34,7 +34,8 @@ export class ExternalToolchain implements Toolchain {
     return BATCH_CASES;
   }
 
-  async setUp({ name, suite }: PlacedSuite, { settings, skip, at }: Case, errors: SuiteError[]): Promise<Setup> {
+  async setUp(file: PlacedSuite, testCase: Case, errors: SuiteError[]): Promise<Setup> {
+    const [{ name, suite }, { settings, skip, at }] = [file, testCase];
     const setup = (why: string | null): Setup => ({
       toolchain: this,
       skip: why,
@@ -42,6 +43,7 @@ export class ExternalToolchain implements Toolchain {
       inputs: this.driver.inputs,
       isCommand: !("module" in this.entry) || this.entry.run !== undefined,
       isInterpreter: !("module" in this.entry || this.entry.compile),
+      offersFixes: "module" in this.entry,
       hasUserCompiler: "module" in this.entry,
     });
     if (skip) return setup("skip");
@@ -60,7 +62,10 @@ export class ExternalToolchain implements Toolchain {
     this.#obstacle ??= this.driver.obstacle();
     const obstacle = await this.#obstacle;
     if (obstacle) refuse(settings.compiler?.at ?? at, obstacle);
-    return obstacle ? { ...setup(obstacle), isRefused: true } : setup(null);
+    const objection = obstacle ? undefined : await this.driver.objectionTo?.(file, testCase);
+    if (objection) refuse(settings.options.at(-1)?.at ?? at, objection);
+    const why = obstacle ?? objection;
+    return why ? { ...setup(why), isRefused: true } : setup(null);
   }
 
   async refusals(tasks: Task[]): Promise<SuiteError[]> {
@@ -79,9 +84,11 @@ export class ExternalToolchain implements Toolchain {
       );
       const texts = [...files.map(({ name, mapped }) => [name, mapped.text] as const), ...saved];
       return {
-        ...driven,
-        mistakes: sectionsOf(task.testCase).flatMap((code) => idleDirectives(code, task.file.suite)),
         mapStack: (text: string) => ({ text, frames: [] }),
+        ...driven,
+        mistakes: sectionsOf(task.testCase).flatMap((code) =>
+          idleDirectives(code, task.file.suite, "module" in this.entry),
+        ),
         aloneBecause: "module" in this.entry ? task.isolated : null,
         savedFiles: async () => (savedIn: string) => ({
           files: savedTexts(texts, savedIn),
@@ -144,9 +151,9 @@ function savedTexts(texts: (readonly [string, string])[], savedIn: string): Map<
 const STRING_OR_COMMENT =
   /"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|`[^`\n]*`|^[ \t]*\/\/\/(?!\/).*|(?<=^[ \t]*)(\/\/.*)|(\/\/\/.*)/gm;
 
-function idleDirectives(code: Code, suite: Suite): Mistake[] {
+function idleDirectives(code: Code, suite: Suite, offersFixes: boolean): Mistake[] {
   const mapped = new MappedText(code);
   return [...mapped.text.matchAll(STRING_OR_COMMENT)].flatMap(({ 1: ownLine, 2: comment = ownLine, index }) =>
-    comment ? idleDirectiveIn(mapped, { start: index, end: index + comment.length }, suite) : [],
+    comment ? idleDirectiveIn(mapped, { start: index, end: index + comment.length }, suite, offersFixes) : [],
   );
 }

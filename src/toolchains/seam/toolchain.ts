@@ -68,6 +68,8 @@ export interface Setup {
   isCommand?: boolean;
   /** Whether to compile a case is to run it. */
   isInterpreter?: boolean;
+  /** Whether its diagnostics can have fixes. */
+  offersFixes?: boolean;
   /** Whether it has a transformer or a module that Node can debug. */
   hasUserCompiler?: boolean;
   /** The files of the case's project, whether it imports them or not. */

@@ -178,6 +178,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       ...setup,
       skip: project ? skip : setup.skip,
       isRefused: !project,
+      omitsTransformers: found.length > transformers.length,
       hasUserCompiler: transformers.length > 0,
       isDistrusted: skip !== null,
       inputs: [...setup.inputs, ...references.map((config) => config.file)],

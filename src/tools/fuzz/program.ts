@@ -114,12 +114,12 @@ function settingLines({ settings, agreements }: Program, move: Move | undefined)
   const { compilers, options, requires, transformers, variants } = settings;
   return [
     ...(compilers.length > 0 ? [`COMPILER ${compilers.map(({ name }) => name).join(", ")}`] : []),
-    ...options.map(({ words }) => `OPTIONS ${words.map(quoted).join(" ")}`),
+    ...options.map(({ text }) => `OPTIONS ${text.replace(/^\S+/, (word) => moved(word, move))}`),
     ...requires.map((requirement) => `REQUIRES ${conditionText(requirement)}`),
     ...transformers.map(({ config: { transform, ...keys } }) =>
       `TRANSFORMER ${quoted(moved(transform, move))} ${Object.keys(keys).length > 0 ? JSON.stringify(keys) : ""}`.trimEnd(),
     ),
-    ...variants.map(({ name, words }) => ["VARIANT", name, ...words.map(quoted)].join(" ")),
+    ...variants.map(({ name, text }) => `VARIANT ${name} ${text}`.trimEnd()),
   ]
     .map((line) => `/// ${line}`)
     .concat(agreements);

@@ -1,11 +1,31 @@
-import { blockText, indentOf } from "../../suite/expected-text.js";
-import type { ExpectedText } from "../../suite/model.js";
+import type { Unstated } from "../../expectations/shared/kind.js";
+import { blockText, comparable, indentOf } from "../../suite/expected-text.js";
+import type { Case, ExpectedText } from "../../suite/model.js";
 import type { Source } from "../../support/source.js";
 import type { LineEdits } from "./edits.js";
 
 /** A line that would be read as a directive, or as the escape of one, gets a backslash. */
 function escapeLine(line: string): string {
   return line.replace(/^([\s\u200b]*)(\\*\/\/\/)/, "$1\\$2");
+}
+
+/** Adds the blocks to a case: each above the directive that it must precede, or else at the end. */
+export function addBlocks(source: Source, testCase: Case, blocks: Unstated[], edits: LineEdits): void {
+  const own = source.text.slice(testCase.start, testCase.end).trimEnd();
+  const last = source.position(testCase.start + own.length - 1).line;
+  const indent = indentOf(
+    own
+      .split("\n")
+      .slice(1)
+      .find((line) => line.trim() !== "") ?? "",
+  );
+  for (const { directive, text, before } of blocks) {
+    const body = comparable(text)
+      .split("\n")
+      .map((line) => line && indent + escapeLine(line));
+    const anchor = before === undefined ? last : source.position(before).line - 1;
+    edits.set(anchor, [...(edits.get(anchor) ?? [source.lineText(anchor)]), `${indent}/// ${directive}`, ...body]);
+  }
 }
 
 /** Makes a block hold `text`. Lines that are right already, and blank lines around them, stay. */

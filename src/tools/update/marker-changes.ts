@@ -78,10 +78,10 @@ export function markerChanges({ markers }: Case, views: View[], rules: MarkerRul
   const matchedOn = (marker: Marker): View[] => presentOn(marker).filter((view) => !unmatched.get(view)?.has(marker));
 
   const wrong = markers.filter((marker) => matchedOn(marker).length < presentOn(marker).length);
-  if (wrong.some(({ range }) => !range)) return "a marker comes from a macro";
+  if (wrong.some(({ range, end }) => !range || end?.range === null)) return "a marker comes from a macro";
   // Neither says which diagnostic it would be moved to, and dropping it would only check less.
   if (wrong.some(({ elsewhere, severity }) => elsewhere || severity === "note"))
-    return "a NOTE HERE or an ELSEWHERE does not match";
+    return "a NOTE HERE, an ELSEWHERE or a THROWN does not match";
   const changes: MarkerChanges = {
     stale: wrong.filter((marker) => matchedOn(marker).length === 0),
     placed: [],
@@ -105,6 +105,7 @@ export function markerChanges({ markers }: Case, views: View[], rules: MarkerRul
     const { severity, at, piece, slip, code, message } = diagnostic;
     if (!old && severity === "warning" && !rules.markWarnings) continue;
     if (at === null) return "a diagnostic has no position";
+    if (old?.end && diagnostic.end === undefined) return "a diagnostic has no end for its TO HERE";
     if (piece !== "written") return "a position lies in generated code";
     if (slip && !rules.markSlips && !(old && namesIt(old, diagnostic)))
       return refusalOfSlip(`${slip} (${code} ${message.split("\n", 1)[0]})`);

@@ -1,3 +1,5 @@
+import { unstatedIn } from "../../expectations/judge-expectations.js";
+import type { Unstated } from "../../expectations/shared/kind.js";
 import type { Observation } from "../../run/observe.js";
 import { type Way, wayOf } from "../../suite/conditions.js";
 import type { Case } from "../../suite/model.js";
@@ -7,7 +9,7 @@ import type { Task } from "../../toolchains/seam/toolchain.js";
 import type { Edit } from "../../verdict/evidence.js";
 import type { Finding } from "../../verdict/finding.js";
 import { isMarkerFinding, type Verdict } from "../../verdict/judge.js";
-import { refillBlock } from "./blocks.js";
+import { addBlocks, refillBlock } from "./blocks.js";
 import type { LineEdits } from "./edits.js";
 import { LineChanges } from "./line-changes.js";
 import { DISAGREEMENT, markerChanges, refusalOfSlip } from "./marker-changes.js";
@@ -17,16 +19,24 @@ export interface UpdateRules {
   pin: boolean;
   force: boolean;
   allowWarnings: boolean;
+  /** New markers check only the line. */
+  byLine?: boolean;
 }
 
 export interface Judged extends Way {
   verdict: Verdict;
   /** Those that hold in this way. */
   expectations: Case["expectations"];
+  unstated: Unstated[];
 }
 
-export function judgedIn({ testCase, setup }: Task, { verdict }: Observation): Judged {
-  return { ...wayOf(testCase, setup.toolchain.version), verdict, expectations: testCase.expectations };
+export function judgedIn({ testCase, setup }: Task, { verdict, evidence }: Observation): Judged {
+  return {
+    ...wayOf(testCase, setup.toolchain.version),
+    verdict,
+    expectations: testCase.expectations,
+    unstated: unstatedIn(testCase, evidence),
+  };
 }
 
 /** The first, among equals. */
@@ -39,7 +49,7 @@ export function propose(
   source: Source,
   testCase: Case,
   views: Judged[],
-  { pin, force, allowWarnings }: UpdateRules,
+  { pin, force, allowWarnings, byLine }: UpdateRules,
 ): LineEdits | string {
   const edits: LineEdits = new Map();
   const { bug, markers, expect } = testCase;
@@ -58,9 +68,11 @@ export function propose(
       (expect === "fail" || (expect === "warn" && finding.diagnostic?.severity === "warning"))) ||
     (finding.kind === "missing-diagnostic" && failsSomewhere && (pinning || markers.length > 0));
   const obstacle = findings.find(
-    (finding) => !isMarkable(finding) && !finding.refill && typeof finding.fix !== "object",
+    (finding) =>
+      !isMarkable(finding) && !finding.refill && !(pin && finding.isUnstated) && typeof finding.fix !== "object",
   );
   if (findings.some(({ aspect }) => aspect)) return "its ways disagree, and must not";
+  if (obstacle?.isUnstated) return "it has a fix or a suggestion that it does not state. --pin adds the block";
   if (typeof obstacle?.fix === "string") return obstacle.fix;
   if (obstacle?.kind === "missing-diagnostic" && failsSomewhere)
     return `${DISAGREEMENT}. --pin would mark the case for those that complain`;
@@ -88,13 +100,17 @@ export function propose(
     const markWarnings = !allowWarnings || (markers.length === 0 && expect === "warn");
     const changes = markerChanges(testCase, views, { withCodes, markWarnings, markSlips });
     if (typeof changes === "string") return changes;
-    rewriteMarkers(source, changes, withCodes, lines);
+    rewriteMarkers(source, changes, { withCodes, byLine }, lines);
   }
   // Compilers may spell one type in several ways. Whether the first spelling holds for all is tried afterwards.
   const fixes = findings.flatMap(({ fix }) => (typeof fix === "object" ? fix : []));
   for (const fix of [...groupBy(fixes, ({ start }) => start).values()].map(highestRanked)) lines.replace(fix, fix.text);
   lines.writeTo(edits);
-  return refill(source, views, edits) ?? edits;
+  const unstated = pin ? views.map((view) => view.unstated) : [];
+  if (new Set(unstated.map((own) => JSON.stringify(own))).size > 1) return DISAGREEMENT;
+  const refusal = refill(source, views, edits);
+  addBlocks(source, testCase, unstated[0] ?? [], edits);
+  return refusal ?? edits;
 }
 
 /** Returns why the expected texts cannot be rewritten, or nothing. */

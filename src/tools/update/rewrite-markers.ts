@@ -24,11 +24,20 @@ function standsBehindCode(source: Source, { exact, range }: Marker): boolean {
   );
 }
 
+function moveEnd(source: Source, { end: old }: Marker, { end }: Located, lines: LineChanges): void {
+  if (!old?.range || end === undefined || old.target === end) return;
+  const { start, end: stop } = old.range;
+  const hasBlank = source.text.charAt(start - 1) === " " && source.text.charAt(start - 2).trim() !== "";
+  if (hasBlank) lines.replace({ start: start - 1, end: stop }, "");
+  else lines.remove(old.range);
+  lines.replace({ start: end, end }, ` ${source.text.slice(start, stop)}`);
+}
+
 /** Drops, moves, adds and narrows markers. None of those that change may come from a macro. */
 export function rewriteMarkers(
   source: Source,
   { stale, placed, narrowed }: MarkerChanges,
-  withCodes: boolean,
+  { withCodes, byLine }: { withCodes: boolean; byLine?: boolean },
   lines: LineChanges,
 ): void {
   const rangeOf = (marker: Marker): Range => marker.range as Range;
@@ -42,10 +51,11 @@ export function rewriteMarkers(
     let text = old ? reworded(textOf(old), old, diagnostic) : newMarker(diagnostic, withCodes, range);
     if (old && range) text = withCondition(text, old, range);
     const checksLine = old && (!old.exact || diagnostic.lineOnly);
+    if (old) moveEnd(source, old, diagnostic, lines);
     if (old && (checksLine ? source.position(old.target).line === line : old.target === at)) {
       leaving.delete(old);
       lines.replace(rangeOf(old), text);
-    } else if (old?.exact !== false && canMarkExactly(source.lineText(line), column, diagnostic)) {
+    } else if (old?.exact !== false && !byLine && canMarkExactly(source.lineText(line), column, diagnostic)) {
       lines.replace({ start: at, end: at }, `${text} `);
     } else {
       const isBehind = old && standsBehindCode(source, old) && !/^\s*\/\//.test(source.lineText(line));
@@ -53,4 +63,6 @@ export function rewriteMarkers(
     }
   }
   for (const marker of leaving) lines.remove(rangeOf(marker));
+  for (const marker of stale)
+    if (marker.end?.range && !placed.some(({ old }) => old === marker)) lines.remove(marker.end.range);
 }

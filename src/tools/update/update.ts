@@ -17,6 +17,8 @@ import { settleSharedSettings } from "./shared-settings.js";
 /** For each case, its edits or why it is left as it is. */
 type Decisions = Map<Case, LineEdits | string>;
 
+const STILL_FAILS = "it would still not pass: its result changes from run to run, or cannot be marked";
+
 export interface Updating {
   planner: Planner;
   examine: Examine;
@@ -61,11 +63,17 @@ async function rewrite({ tasks, planned }: Agenda, updating: Updating): Promise<
     const decisions: Decisions = new Map();
     const byCase = groupBy(own, (task) => file.suite.cases[task.testCase.index] as Case);
     settleSharedSettings(own, judged, byCase.size === file.suite.cases.length);
-    for (const [testCase, onEach] of byCase) {
-      const views = onEach.flatMap((task) => judged.get(task) ?? []);
-      decisions.set(testCase, proposeIn(file.suite, testCase, views, rules));
-    }
+    const proposalFor = (testCase: Case, byLine: boolean): LineEdits | string => {
+      const views = (byCase.get(testCase) ?? []).flatMap((task) => judged.get(task) ?? []);
+      return proposeIn(file.suite, testCase, views, { ...rules, byLine });
+    };
+    for (const testCase of byCase.keys()) decisions.set(testCase, proposalFor(testCase, false));
     await verify(file, decisions, updating);
+    // An error that starts where the token before it ends, as at `node.pos`, moves ahead of any marker that is put there.
+    const refused = [...decisions].filter(([, decision]) => decision === STILL_FAILS);
+    const second: Decisions = new Map(refused.map(([testCase]) => [testCase, proposalFor(testCase, true)]));
+    await verify(file, second, updating);
+    for (const [testCase, decision] of second) decisions.set(testCase, decision);
     signal.throwIfAborted();
     const edits = merged(decisions);
     if (edits.size > 0) {
@@ -147,9 +155,7 @@ async function verify(file: SuiteFile, decisions: Decisions, updating: Updating)
       const hasTypeMarker = /TYPE\s+HERE/i.test(edited.suite.source.text.slice(testCase.start, testCase.end));
       decisions.set(
         original,
-        isUnnamed && hasTypeMarker
-          ? "the type for a TYPE HERE cannot be named there"
-          : "it would still not pass: its result changes from run to run, or cannot be marked",
+        isUnnamed && hasTypeMarker ? "the type for a TYPE HERE cannot be named there" : STILL_FAILS,
       );
     }
   });

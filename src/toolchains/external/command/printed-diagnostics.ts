@@ -90,7 +90,13 @@ export function readDiagnostics(
     const source = new Source(file.mapped.text);
     const lineOnly = !(column >= 1);
     const offset = source.lineStart(line) + (lineOnly ? 0 : offsetInLine(source.lineText(line), column, columns));
-    return place({ ...reported, offset, lineOnly }, file, testCase);
+    const [endLine, endColumn] = [
+      Number(groups.endLine || line),
+      Number(groups.endColumn || Number.NaN) + 1 - firstColumn,
+    ];
+    const end = source.lineStart(endLine) + offsetInLine(source.lineText(endLine), endColumn, columns);
+    const length = endColumn >= 1 && end >= offset ? end - offset : undefined;
+    return place({ ...reported, offset, length, lineOnly }, file, testCase);
   };
   const matches = [...text.matchAll(pattern)];
   const starts = new Set(matches.map(({ index }) => index));

@@ -41,6 +41,10 @@ export interface CompileInput {
   files: { name: string; text: string }[];
   /** The words of the case's OPTIONS. */
   options: string[];
+  /** Each OPTIONS line as it is written, with its quotes. */
+  optionLines?: string[];
+  /** The suite's folder, as an absolute path. */
+  folder?: string;
 }
 
 /** Offsets and lengths count UTF-16 units. Without `file` and `offset`, it has no place. */
@@ -51,9 +55,18 @@ interface Remark {
   message: string;
 }
 
+/** Changes to the diagnostic's file, which belong together. */
+type Fix = { offset: number; length: number; text: string }[];
+
 export interface CompileOutput {
   /** A note belongs to the diagnostic before it, or stands among its `notes`. */
-  diagnostics: (Remark & { severity: "error" | "warning" | "note"; code?: string | number; notes?: Remark[] })[];
+  diagnostics: (Remark & {
+    severity: "error" | "warning" | "note";
+    code?: string | number;
+    notes?: Remark[];
+    fix?: Fix;
+    suggestions?: { id: string; fix: Fix }[];
+  })[];
   outputs?: { name: string; text: string }[];
   /** The name of the output that is run. */
   entry?: string;
@@ -65,7 +78,7 @@ export type Compile = (input: CompileInput) => CompileOutput | Promise<CompileOu
 type Rule = (value: unknown) => string | false;
 
 const COLUMNS = ["utf16", "bytes", "codepoints", "display"];
-const GROUPS = ["file", "line", "column", "severity", "code", "message"];
+const GROUPS = ["file", "line", "column", "endLine", "endColumn", "severity", "code", "message"];
 
 function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);

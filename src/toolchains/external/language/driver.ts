@@ -2,7 +2,7 @@ import type { Children } from "../../../processes/children.js";
 import type { Inspection } from "../../../processes/debugging.js";
 import type { Case } from "../../../suite/model.js";
 import type { Scratch } from "../../../support/scratch.js";
-import type { Compiled, Task } from "../../seam/toolchain.js";
+import type { Compiled, PlacedSuite, Task } from "../../seam/toolchain.js";
 import type { SourceFile } from "./source-files.js";
 
 export interface DriverSetup {
@@ -22,6 +22,7 @@ export interface Driven
     | "diagnostics"
     | "emitted"
     | "allEmitted"
+    | "repairs"
     | "runnable"
     | "dependencies"
     | "log"
@@ -30,6 +31,7 @@ export interface Driven
     | "durationMs"
     | "release"
   > {
+  mapStack?: Compiled["mapStack"];
   /** What a saved folder holds besides the sources. */
   saved: Map<string, string>;
 }
@@ -40,6 +42,8 @@ export interface Driver {
   readonly inputs: string[];
   /** Why the compiler cannot be used at all. */
   obstacle(): Promise<string | undefined>;
+  /** Why it cannot be used with the case's settings. */
+  objectionTo?(file: PlacedSuite, testCase: Case): Promise<string | undefined>;
   /** What the case asks for that this driver cannot check. */
   refusals(task: Task): { at: number; message: string }[];
   compile(task: Task, files: SourceFile[]): Promise<Driven>;

@@ -3,7 +3,7 @@ import type { Case } from "../../../suite/model.js";
 import type { Located } from "../../../verdict/evidence.js";
 import type { SourceFile } from "./source-files.js";
 
-export type Reported = Pick<Located, "severity" | "code" | "message" | "lineOnly"> & {
+export type Reported = Pick<Located, "severity" | "code" | "message" | "lineOnly" | "slip"> & {
   offset: number;
   length?: number;
 };
@@ -21,7 +21,13 @@ export function place({ offset, length, ...reported }: Reported, { mapped }: Sou
   const owner = at < testCase.start ? "global" : "case";
   if (reported.severity === "warning" && (owner === "global" || kind === "generated")) return [];
   const word = /^[\p{L}\p{N}_]*/u.exec(text.slice(start, start + 100))?.[0] ?? "";
-  return [{ ...reported, owner, at, piece: kind, length: Math.min(room, length ?? word.length) }];
+  const end =
+    length === undefined || offset + length > text.length
+      ? undefined
+      : length === 0
+        ? at
+        : mapped.endOf(offset, length);
+  return [{ ...reported, owner, at, end, piece: kind, length: Math.min(room, length ?? word.length) }];
 }
 
 /** One that has no place in the case's files. A warning in another file would be the same for every case. */

@@ -1,22 +1,25 @@
 import fs from "node:fs";
 import path from "node:path";
+import { fileURLToPath } from "node:url";
 import { Pool } from "../../../processes/pool.js";
 import type { Module, Plan, Runnable } from "../../../runtime/plans/run-plan.js";
-import type { WantedOutput } from "../../../suite/model.js";
-import { needing, wantedOutputs } from "../../../suite/needs.js";
+import type { Case, WantedOutput } from "../../../suite/model.js";
+import { needing, needs, wantedOutputs } from "../../../suite/needs.js";
 import { compareText } from "../../../support/collections.js";
 import { packageType } from "../../../support/packages.js";
 import { findUp, slashed, stampOf } from "../../../support/paths.js";
-import type { Located } from "../../../verdict/evidence.js";
+import type { Located, Slip } from "../../../verdict/evidence.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
-import type { Task } from "../../seam/toolchain.js";
+import type { PlacedSuite, Task } from "../../seam/toolchain.js";
 import { CommandTemplate, savedCommands } from "../language/command-template.js";
 import type { CompileInput, CompileOutput, ModuleEntry } from "../language/compiler-entry.js";
 import { type Driven, type Driver, type DriverSetup, optionWords } from "../language/driver.js";
 import { place, placeless, withNotesAttached } from "../language/place.js";
 import type { SourceFile } from "../language/source-files.js";
+import { mapStack } from "./map-stack.js";
 import { ModuleProcess } from "./module-process.js";
 import { checkedOutput } from "./module-result.js";
+import { Repairer } from "./repairs.js";
 
 type Outputs = NonNullable<CompileOutput["outputs"]>;
 
@@ -25,11 +28,25 @@ const JAVASCRIPT = /\.([cm]?js|json)$/;
 /** Code that may look for the files beside it. */
 const READS_DISK = /["'](node:)?(fs|fs\/promises|child_process|worker_threads|wasi)["']/;
 
+/** The compiler module that ships with us. It is never looked for in the project. */
+const ESLINT = "failhere/eslint";
+const SYNTAX: Slip = "a syntax error";
+
+function inputOf({ folder }: PlacedSuite, testCase: Case, files: SourceFile[]): CompileInput {
+  return {
+    files: files.map(({ name, mapped }) => ({ name, text: mapped.text })),
+    options: optionWords(testCase),
+    optionLines: testCase.settings.options.map(({ text }) => text),
+    folder,
+  };
+}
+
 /** A compiler that is a module. Its processes serve many runs, until its sources change. */
 export class ModuleDriver implements Driver {
   readonly #processes = new Set<ModuleProcess>();
   readonly #pool: Pool<ModuleProcess>;
   readonly #slots: Pool<{ alive: true }>;
+  readonly #module: string;
   readonly #runner: CommandTemplate | undefined;
 
   constructor(
@@ -37,6 +54,7 @@ export class ModuleDriver implements Driver {
     private readonly entry: ModuleEntry,
     private readonly setup: DriverSetup,
   ) {
+    this.#module = entry.module === ESLINT ? fileURLToPath(new URL("./eslint.js", import.meta.url)) : entry.module;
     this.#runner = entry.run && new CommandTemplate(entry.run, setup.cwd, true);
     this.#pool = new Pool(setup.jobs, () => this.#start());
     this.#slots = new Pool(setup.jobs, () => ({ alive: true }));
@@ -60,6 +78,14 @@ export class ModuleDriver implements Driver {
     return `The module ${this.entry.module} of the compiler "${this.name}" cannot be loaded: ${failure.message.replace(/^The compiler threw: (Error: )?/, "")}`;
   }
 
+  /** Our own module is asked ahead, so that a rule or a package that is missing is a suite error. */
+  async objectionTo(file: PlacedSuite, testCase: Case): Promise<string | undefined> {
+    if (this.entry.module !== ESLINT) return undefined;
+    const input = { ...inputOf(file, testCase, []), preparesFor: this.entry.extension };
+    const answer = await this.#pool.use((running) => running.compile(input));
+    return answer instanceof CompilerFailure ? (answer.thrown?.message ?? answer.message) : undefined;
+  }
+
   refusals({ testCase, runs }: Task): { at: number; message: string }[] {
     const message = runs && this.#runner?.whyMissing(this.name);
     return message ? [{ at: testCase.settings.compiler?.at ?? testCase.at, message }] : [];
@@ -67,16 +93,14 @@ export class ModuleDriver implements Driver {
 
   async compile(task: Task, files: SourceFile[]): Promise<Driven> {
     const { testCase } = task;
-    const input = {
-      files: files.map(({ name, mapped }) => ({ name, text: mapped.text })),
-      options: optionWords(testCase),
-    };
+    const input = inputOf(task.file, testCase, files);
     const { answer, ...trace } = await this.#slots.use(() => this.#ask(input, task.isolated !== null));
     const result = answer instanceof CompilerFailure ? answer : this.#checked(answer, input, task);
     if (result instanceof CompilerFailure)
       return { ...trace, failure: result, diagnostics: [], emitted: [], runnable: () => null, saved: new Map() };
 
     const { outputs = [], entry } = result;
+    const isEslint = this.entry.module === ESLINT;
     const locate = ({
       file,
       offset = 0,
@@ -86,7 +110,7 @@ export class ModuleDriver implements Driver {
       message,
     }: CompileOutput["diagnostics"][number]): Located[] => {
       const [reported, source] = [
-        { severity, code: String(code ?? ""), message },
+        { severity, code: String(code ?? ""), message, slip: isEslint && code === "syntax" ? SYNTAX : undefined },
         files.find(({ name }) => name === file),
       ];
       return source ? place({ ...reported, offset, length }, source, testCase) : [placeless(reported, {})];
@@ -100,6 +124,21 @@ export class ModuleDriver implements Driver {
         })),
       })),
     );
+    const offers = result.diagnostics
+      .filter(({ fix, suggestions }) => fix || suggestions)
+      .flatMap((diagnostic) => locate(diagnostic).flatMap(({ at }) => (at === null ? [] : { diagnostic, at })));
+    const recompile = async (changed: CompileInput["files"]): Promise<CompileOutput | CompilerFailure> => {
+      const again = { ...input, files: changed };
+      const { answer: second, counts = [] } = await this.#slots.use(() => this.#ask(again, task.isolated !== null));
+      trace.counts?.push(...counts);
+      return second instanceof CompilerFailure ? second : checkedOutput(second, again);
+    };
+    const repairs = await new Repairer(
+      testCase,
+      files,
+      result,
+      needs(testCase, "fixes") ? recompile : undefined,
+    ).repairsOf(offers);
     const folders: string[] = [];
     const names = [...files, ...outputs].map(({ name }) => name);
     const argv = this.#runner?.expand(files, names.slice(files.length), entry);
@@ -108,6 +147,8 @@ export class ModuleDriver implements Driver {
       ...trace,
       failure: null,
       diagnostics,
+      repairs,
+      mapStack: (text) => mapStack(text, task, files, outputs, [task.file.folder, ...folders]),
       emitted: wantedOutputs(testCase).map((emit) => emittedText(emit, result, testCase.files)),
       allEmitted: outputs.toSorted((a, b) => compareText(a.name, b.name)).map(({ text }) => text),
       runnable: (globalOnly) => {
@@ -140,7 +181,7 @@ export class ModuleDriver implements Driver {
   }
 
   #start(): ModuleProcess {
-    const started = new ModuleProcess(this.entry.module, this.setup);
+    const started = new ModuleProcess(this.#module, this.setup);
     this.#processes.add(started);
     return started;
   }
@@ -166,7 +207,7 @@ export class ModuleDriver implements Driver {
       };
     };
     if (!isolated) return this.#pool.use(askOf);
-    const fresh = new ModuleProcess(this.entry.module, this.setup);
+    const fresh = new ModuleProcess(this.#module, this.setup);
     return askOf(fresh).finally(() => fresh.stop());
   }
 

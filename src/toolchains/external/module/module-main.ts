@@ -5,8 +5,9 @@ import { inspect } from "node:util";
 import { receive, send } from "../../../processes/helper-channel.js";
 import { registerHooks } from "../../../processes/register-hooks.js";
 import { watchersFrom } from "../../../processes/watchers.js";
-import type { Compile, CompileInput } from "../language/compiler-entry.js";
-import type { ModuleReply } from "./module-messages.js";
+import { thrownError } from "../../../verdict/evidence.js";
+import type { Compile } from "../language/compiler-entry.js";
+import type { ModuleReply, ModuleRequest } from "./module-messages.js";
 
 const AFTERMATH_MS = 50;
 
@@ -23,11 +24,11 @@ function reply(message: ModuleReply): void {
 }
 
 function die(error: unknown): never {
-  reply(thrown(error));
+  reply(crashBy(error));
   process.exit(1);
 }
 
-function thrown(error: unknown): ModuleReply {
+function crashBy(error: unknown): Extract<ModuleReply, { kind: "threw" }> {
   const summary = error instanceof Error ? `${error.name}: ${error.message}` : inspect(error);
   const lines = error instanceof Error ? (error.stack ?? "").split("\n") : [];
   return {
@@ -59,14 +60,20 @@ if (typeof compile !== "function")
 reply({ kind: "ready" });
 for (;;) {
   try {
-    const input = receive<CompileInput>();
+    const input = receive<ModuleRequest>();
     // Not before: the module is loaded for any suite that names it, whichever case is asked for.
-    watchers.waitForDebugger();
+    if (!input.preparesFor) watchers.waitForDebugger();
     const before = pendingWork();
-    const value = await compile(input);
+    let value: unknown;
+    try {
+      value = await compile(input);
+    } catch (error) {
+      reply({ ...crashBy(error), thrown: thrownError(error) });
+      continue;
+    }
     await aftermath(before);
-    reply({ kind: "result", value, counts: watchers.takeCounts?.() });
+    reply({ kind: "result", value, counts: input.preparesFor ? undefined : watchers.takeCounts?.() });
   } catch (error) {
-    reply(thrown(error));
+    reply(crashBy(error));
   }
 }

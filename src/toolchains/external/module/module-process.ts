@@ -7,9 +7,8 @@ import type { Counted } from "../../../support/counts.js";
 import { LIMITS, mebibytes } from "../../../support/limits.js";
 import { slashed, stampOf } from "../../../support/paths.js";
 import { CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
-import type { CompileInput } from "../language/compiler-entry.js";
 import type { DriverSetup } from "../language/driver.js";
-import type { ModuleReply } from "./module-messages.js";
+import type { ModuleReply, ModuleRequest } from "./module-messages.js";
 
 /** Loading is not on a case's time limit, but must end too. */
 const LEAST_LOADING_MS = 30_000;
@@ -20,7 +19,7 @@ export class ModuleProcess {
   /** The module's files, each with its stamp when it was loaded. */
   readonly loaded = new Map<string, string>();
   readonly ready: Promise<unknown>;
-  readonly #host: Host<CompileInput>;
+  readonly #host: Host<ModuleRequest>;
   #settle: ((answer: unknown) => void) | undefined;
   #printed = "";
   readonly #code = new Map<string, string | undefined>();
@@ -38,7 +37,11 @@ export class ModuleProcess {
         this.counts = reply.counts?.map((counted) => ({ ...counted, text: this.#code.get(counted.file) }));
       if (reply.kind === "loaded") this.loaded.set(reply.file, stampOf(reply.file));
       else if (reply.kind === "threw")
-        this.#fail(new CompilerFailure("compiler-crash", `The compiler threw: ${reply.summary}`, reply.stack));
+        this.#fail(
+          Object.assign(new CompilerFailure("compiler-crash", `The compiler threw: ${reply.summary}`, reply.stack), {
+            thrown: reply.thrown,
+          }),
+        );
       else this.#settle?.(reply.kind === "result" ? reply.value : undefined);
     };
     this.#host = startHost(children, {
@@ -63,7 +66,7 @@ export class ModuleProcess {
   }
 
   /** What `compile` has returned, or a CompilerFailure. */
-  async compile(input: CompileInput): Promise<unknown> {
+  async compile(input: ModuleRequest): Promise<unknown> {
     const failure = await this.ready;
     if (failure) return failure;
     if (!this.alive)
@@ -74,7 +77,7 @@ export class ModuleProcess {
       );
     this.counts = undefined;
     this.#host.send(input);
-    return this.#answer(this.setup.timeoutMs);
+    return this.#answer(Math.max(this.setup.timeoutMs, input.preparesFor ? LEAST_LOADING_MS : 0));
   }
 
   takePrinted(): string {

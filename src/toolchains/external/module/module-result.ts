@@ -4,6 +4,31 @@ import type { CompileInput, CompileOutput } from "../language/compiler-entry.js"
 
 const LONGEST_DETAIL = 4000;
 
+function faultInFixes(
+  { fix, suggestions }: CompileOutput["diagnostics"][number],
+  source: string | undefined,
+): string | undefined {
+  if (
+    !Array.isArray(suggestions ?? []) ||
+    suggestions?.some((each) => typeof each?.id !== "string" || !each.id || !each.fix)
+  )
+    return '"suggestions" that are no list of an "id" and a "fix" each';
+  for (const edits of [fix ?? [], ...(suggestions ?? []).map((each) => each.fix)]) {
+    const isEdit = (edit: (typeof edits)[number]): boolean =>
+      Number.isInteger(edit?.offset) && Number.isInteger(edit.length) && typeof edit.text === "string";
+    if (!Array.isArray(edits) || !edits.every(isEdit))
+      return 'a "fix" that is no list of an "offset", a "length" and a "text" each';
+    let from = 0;
+    for (const { offset, length } of edits.toSorted((a, b) => a.offset - b.offset || a.length - b.length)) {
+      if (source === undefined || offset < 0 || length < 0 || offset + length > source.length)
+        return 'a "fix" with an edit that lies outside its file';
+      if (offset < from) return 'a "fix" whose edits overlap';
+      from = offset + length;
+    }
+  }
+  return undefined;
+}
+
 function faultOf(result: CompileOutput | undefined, { files }: CompileInput): string | undefined {
   if (!Array.isArray(result?.diagnostics)) return 'no list of "diagnostics"';
   const { diagnostics, outputs = [], entry } = result;
@@ -23,6 +48,10 @@ function faultOf(result: CompileOutput | undefined, { files }: CompileInput): st
     if (!Number.isInteger(offset) || offset < 0 || offset > source.text.length)
       return 'a diagnostic whose "offset" is not in its file';
   }
+  const inFixes = diagnostics
+    .map((each) => faultInFixes(each, files.find(({ name }) => name === each.file)?.text))
+    .find(Boolean);
+  if (inFixes) return inFixes;
   if (!Array.isArray(outputs)) return '"outputs" that are no list';
   for (const output of outputs) {
     if (typeof output?.name !== "string" || typeof output.text !== "string")

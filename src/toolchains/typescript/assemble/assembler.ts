@@ -7,6 +7,7 @@ import { fileParts } from "./case-files.js";
 import type { DraftModule, DraftSection } from "./draft-modules.js";
 import { generatedName } from "./generated-names.js";
 import { layOutModule, localAliases, statementRanges } from "./module-layout.js";
+import { markExported } from "./ordinary-exports.js";
 import { encodeTypeLines, probesOf } from "./type-probes.js";
 import { type Provider, visibility } from "./visibility.js";
 
@@ -18,6 +19,8 @@ export interface DraftRules {
   jsx: boolean;
   /** Whether the project declares types that a case can use without importing them. */
   hasGlobals: boolean;
+  /** Whether a transformer sees the case, in this variant or in another. */
+  isOrdinary: boolean;
 }
 
 /** A case whose code the compiler's parser has yet to read. */
@@ -74,11 +77,16 @@ export class Assembler {
     this.#prefix = prefix;
   }
 
-  draft(testCase: Case, { jsx, hasGlobals }: DraftRules): UnparsedCase {
+  draft(testCase: Case, { jsx, hasGlobals, isOrdinary }: DraftRules): UnparsedCase {
     const prefix = this.#prefix;
-    if (testCase.global && (this.#global?.model !== testCase.global || this.#global.mayBeTsx !== jsx)) {
+    if (
+      testCase.global &&
+      (this.#global?.model !== testCase.global ||
+        this.#global.mayBeTsx !== jsx ||
+        this.#global.isOrdinary !== isOrdinary)
+    ) {
       const section = this.#section(testCase.global.blocks().flat(), () => true);
-      this.#global = { model: testCase.global, sections: [section], tsx: false, mayBeTsx: jsx, prefix };
+      this.#global = { model: testCase.global, sections: [section], tsx: false, mayBeTsx: jsx, isOrdinary, prefix };
     }
     const global = testCase.global ? this.#global : undefined;
     const compiled = compiledPackages(testCase.packages);
@@ -100,15 +108,25 @@ export class Assembler {
     const packages = compiled.map((model, index): DraftPackage => {
       const isImported = imported?.has(model.name) ?? false;
       const sharesNames = isImported || global !== undefined || model.imports.length > 0;
-      const main = this.#section(model.main, (text) => MAIN_NEEDS_OUTLINE.test(text) || hasFacts(text));
+      const main = this.#section(model.main, (text) => isOrdinary || MAIN_NEEDS_OUTLINE.test(text) || hasFacts(text));
       const topLevel = this.#section(
         model.topLevel,
-        (text) => text !== "" && (sharesNames || TOP_LEVEL_NEEDS_OUTLINE.test(text) || hasFacts(text)),
+        (text) => isOrdinary || (text !== "" && (sharesNames || TOP_LEVEL_NEEDS_OUTLINE.test(text) || hasFacts(text))),
       );
       const fileName = this.#nameOf(
         `${model.name.replace(/\W/g, "_").slice(0, 40) || "main"}-${testCase.line}-${index}`,
       );
-      return { model, fileName, sections: [main, topLevel], isImported, tsx: false, mayBeTsx: jsx, skips, prefix };
+      return {
+        model,
+        fileName,
+        sections: [main, topLevel],
+        isImported,
+        tsx: false,
+        mayBeTsx: jsx,
+        skips,
+        isOrdinary,
+        prefix,
+      };
     });
     const header =
       testCase.header.length > 0
@@ -143,7 +161,8 @@ export class Assembler {
 
   #globalModule({ model: { at }, sections, tsx }: DraftGlobal): NonNullable<DraftGlobal["made"]> {
     const [topLevel] = sections;
-    const { names, specifiers, facts, uses } = topLevel.outline;
+    const { specifiers, facts, uses } = topLevel.outline;
+    const names = markExported(topLevel, topLevel.outline.names);
     const fileName = this.#nameOf(`global-${this.suite.source.position(at).line}`);
     const usesAssert = topLevel.mapped.text.includes("assert") && !names.some(({ name }) => name === "assert");
     const mapped = layOutModule({
@@ -189,7 +208,7 @@ export class Assembler {
         providers.set(model.name, {
           name: model.name,
           fileName,
-          names: sections[1].outline.names.filter(({ importedBy }) => !importedBy),
+          names: markExported(sections[1], sections[1].outline.names).filter(({ importedBy }) => !importedBy),
         });
     }
     const { files, hidden, impliedOptions, requiredOptions, lastScript } = parts;
@@ -228,7 +247,8 @@ export class Assembler {
     );
     const imported = model.imports.map((name) => providers.get(name)).filter((provider) => provider !== undefined);
     // JSX uses its factory without mentioning it.
-    const text = allNames || tsx ? undefined : main.mapped.text + topLevel.mapped.text;
+    const mentions = main.outline.mentions && topLevel.outline.mentions?.concat(main.outline.mentions);
+    const text = allNames || tsx ? undefined : (mentions ?? main.mapped.text + topLevel.mapped.text);
     const { imports, usesAssert, ambiguous } = visibility(
       text,
       topLevel.outline.names.concat(hoisted),
@@ -257,12 +277,15 @@ export class Assembler {
       role: "package",
       name: model.name || "main",
       mapped,
-      end: topLevel.mapped.endOrigin(main.mapped.endOrigin(at)),
+      end: topLevel.outline.mentions ? main.mapped.endOrigin(at) : topLevel.mapped.endOrigin(main.mapped.endOrigin(at)),
       sections,
       probes: probesOf(mapped),
       usesAssert,
       ownExports: isImported ? statementRanges(topLevel, ["exported"]) : null,
       assignsExports,
+      ambientImports: imports.filter(({ names }) =>
+        names.some(({ form, isExported }) => isExported && form === "ambient"),
+      ),
       requires: requires && !sections.some(({ outline }) => outline.uses.esModules),
     });
     if (!model.dontCompile) assembly.roots.push(path);

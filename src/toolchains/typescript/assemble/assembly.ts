@@ -1,6 +1,7 @@
 import type { MappedText } from "../../../suite/code.js";
 import type { Range } from "../../../suite/model.js";
 import type { Outline } from "../syntax/outline.js";
+import type { Import } from "./module-layout.js";
 import type { Probe } from "./type-probes.js";
 import type { Provider, Visibility } from "./visibility.js";
 
@@ -22,6 +23,8 @@ export interface VirtualFile {
   ownExports: Range[] | null;
   /** It has `export =`, so its main cannot be exported as usual. */
   assignsExports?: boolean;
+  /** Its imports from modules that have a declaration without a binding under a plain name. */
+  ambientImports?: Import[];
   /** It has `import … = require(…)`, and would be CommonJS but for the generated imports and exports. */
   requires?: boolean;
 }

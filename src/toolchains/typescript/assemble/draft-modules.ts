@@ -19,6 +19,8 @@ export interface DraftModule {
   /** Whether it becomes `.tsx` if it does not parse as `.ts`. */
   mayBeTsx: boolean;
   skips?: Snippet["skips"];
+  /** Whether a transformer will see it, so that it is laid out as a person would write it. */
+  isOrdinary?: boolean;
   prefix: string;
   /** How the parser failed on it. */
   failure?: CompilerFailure;
@@ -56,11 +58,16 @@ export async function readModules(compiler: Compiler, modules: DraftModule[]): P
 
   const wanted = sections.filter(({ section }) => section.needsOutline);
   const keyOf = ({ module, section }: (typeof wanted)[number]): string =>
-    `${module.tsx} ${module.skips} ${section.mapped.text}`;
+    `${module.tsx} ${module.skips} ${module.isOrdinary} ${section.mapped.text}`;
   const snippets = new Map(
     wanted.map((entry): [string, Snippet] => [
       keyOf(entry),
-      { text: entry.section.mapped.text, tsx: entry.module.tsx, skips: entry.module.skips },
+      {
+        text: entry.section.mapped.text,
+        tsx: entry.module.tsx,
+        skips: entry.module.skips,
+        listsMentions: entry.module.isOrdinary,
+      },
     ]),
   );
   const keys = [...snippets.keys()];

@@ -145,7 +145,8 @@ export class Linker {
     const modules: Plan["modules"] = {};
     for (const { source, text, map } of runningCode(outputs)) {
       const file = files.find((candidate) => candidate.path === source);
-      let linked = file && file.role !== "file" ? withoutAmbientBindings(text, assembly.prefix) : text;
+      let linked =
+        file && file.role !== "file" ? withoutAmbientBindings(text, assembly.prefix, file.ambientImports) : text;
       // Nothing can import a package by its name, so what it has assigned is not missed.
       if (file?.assignsExports) linked += `\nmodule.exports = { ${mainName(assembly.prefix)} };\n`;
       else if (file?.requires && options.values.module === MODULE.preserve) linked += REQUIRE;

@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { pathToFileURL } from "node:url";
 import type * as TraceMapping from "@jridgewell/trace-mapping";
-import { ENTRY_NAME } from "../../../runtime/plans/run-plan.js";
+import { RUNNER_FRAME } from "../../../runtime/plans/run-plan.js";
 import { remember } from "../../../support/collections.js";
 import { javaScriptName, relativePath } from "../../../support/paths.js";
 import { Source } from "../../../support/source.js";
@@ -19,7 +19,6 @@ export interface StackContext {
 }
 
 const FRAME = /^\s+at /;
-const RUNNER_FRAME = new RegExp(`node:(internal|vm)|${ENTRY_NAME}|/(process|context)-(host|hooks)\\.c?js`);
 
 /** Rewrites the positions of emitted code in a text, a stack trace or a case's output, to those of its sources. */
 export function mapStack(

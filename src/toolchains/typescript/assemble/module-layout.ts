@@ -7,11 +7,13 @@
 //   the top level
 //
 // The top level comes last, so that code which breaks off there runs into the end of the file and not into ours.
+// For a transformer it stands above main, as a person would write it, provided that it parses.
 
 import { type Code, generated, MappedText } from "../../../suite/code.js";
 import type { Range } from "../../../suite/model.js";
 import { groupBy } from "../../../support/collections.js";
 import type { Name, Outline, Statement } from "../syntax/outline.js";
+import { withExportKeywords } from "./ordinary-exports.js";
 
 export interface Import {
   /** Without its extension. */
@@ -81,7 +83,7 @@ function importGlue(prefix: string, { fileName, names, isEvaluated }: Import): s
       own,
       ({ form }) => form,
       "import",
-      (name) => `${exportedName(prefix, name)} as ${name.name}`,
+      (name) => (name.isExported ? name.name : `${exportedName(prefix, name)} as ${name.name}`),
       ` from ${from}`,
     )
   );
@@ -90,7 +92,8 @@ function importGlue(prefix: string, { fileName, names, isEvaluated }: Import): s
 function exportGlue(prefix: string, names: Name[]): string {
   // An import is exported as a type only so that it counts as used.
   const formOf = ({ importedBy, form }: Name): string => (importedBy ? "type" : form);
-  return byForm(names, formOf, "export", (name) => `${name.name} as ${exportedName(prefix, name)}`, "");
+  const generatedOnes = names.filter(({ isExported }) => !isExported);
+  return byForm(generatedOnes, formOf, "export", (name) => `${name.name} as ${exportedName(prefix, name)}`, "");
 }
 
 function headerComments(section: Section | null): Code {
@@ -144,10 +147,13 @@ export function layOutModule({
   let head = "";
   for (const entry of imports) head += importGlue(prefix, entry);
   if (usesAssert) head += glue("declare function assert(condition: unknown, message?: string): asserts condition;");
-  head +=
-    exportGlue(prefix, exports) + glue(!main ? "export {};" : assignsExports ? `void ${name};` : `export { ${name} };`);
+  const isOrdinary = topLevel.outline.mentions !== undefined && !assignsExports;
+  head += exportGlue(prefix, exports);
+  if (!main) head += glue("export {};");
+  else if (!isOrdinary) head += glue(assignsExports ? `void ${name};` : `export { ${name} };`);
+  const declarations = withExportKeywords(topLevel, exports);
   const top = headerComments(main).concat(headerComments(topLevel), generated(head, at));
-  if (!main) return new MappedText(top.concat(topLevel.mapped.code));
+  if (!main) return new MappedText(top.concat(declarations));
 
   const parts = splitMain(main);
   // Without `await` nobody can tell whether main is async, and a plain function needs no Promise and no helpers.
@@ -155,9 +161,15 @@ export function layOutModule({
     ? `async function ${name}(this: undefined): globalThis.Promise<any>`
     : `function ${name}(this: undefined): any`;
   const close = generated("}\n", main.mapped.endOrigin(at));
+  if (isOrdinary) {
+    const opening = generated(`\n${glue(`export ${signature} {`)}`, at);
+    return new MappedText(
+      top.concat(parts.import, declarations, generated("\n", at), parts.alias, opening, parts.body, close),
+    );
+  }
   // Aliases come last because `import a = b.c` reads `b` when it is evaluated.
   return new MappedText(
-    top.concat(parts.import, generated(`${signature} {\n`, at), parts.body, close, topLevel.mapped.code, parts.alias),
+    top.concat(parts.import, generated(`${signature} {\n`, at), parts.body, close, declarations, parts.alias),
   );
 }
 

@@ -82,6 +82,8 @@ function locate(assembly: Assembly, diagnostic: RawDiagnostic, rules: PlacingRul
   if (NEEDS_TOP_LEVEL.has(code) && includes(assembly.localAliases, origin)) return undefined;
   located.at = origin;
   located.length = Math.min(place.length, room);
+  located.end = place.length === 0 ? origin : file.mapped.endOf(place.start, place.length);
+  located.hidesOthers = diagnostic.isSyntactic;
   // Code that breaks off in main runs into main's closing brace. That error is the user's.
   located.piece = kind === "generated" && "}\n".includes(text.charAt(place.start)) ? "written" : kind;
   located.insideToken = startsInsideToken(code);

@@ -22,7 +22,8 @@ export function wordsOf(text: string): string[] {
 }
 
 /** May say yes too often, which costs only an import that is not used. */
-function mentionedIn(text: string | undefined, candidates: number): (name: string) => boolean {
+function mentionedIn(text: string | string[] | undefined, candidates: number): (name: string) => boolean {
+  if (Array.isArray(text)) return (name) => text.includes(name);
   // A name may be spelled with escapes.
   if (text === undefined || text.includes("\\u")) return () => true;
   if (candidates <= FEW_NAMES) return (name) => text.includes(name);
@@ -32,10 +33,10 @@ function mentionedIn(text: string | undefined, candidates: number): (name: strin
 
 /**
  * A package's own names shadow those of the packages that it imports, which shadow GLOBAL's, which shadow `assert`.
- * Only the names that `text` mentions are imported; without a text, all are.
+ * Only the names that `text` mentions, or lists, are imported; without a text, all are.
  */
 export function visibility(
-  text: string | undefined,
+  text: string | string[] | undefined,
   own: Name[],
   packages: Provider[],
   global: Provider | undefined,

@@ -25,7 +25,8 @@ export interface ClassicRequest {
   args: unknown[];
 }
 
-export type ClassicReply = { result: unknown } | { failure: Pick<CompilerFailure, "kind" | "message" | "detail"> };
+export type ClassicReply =
+  { result: unknown } | { failure: Pick<CompilerFailure, "kind" | "message" | "detail" | "thrown"> };
 
 /** The classic compiler blocks while it works, so it gets a process of its own, which can be killed. */
 export function startClassicEngine(
@@ -52,6 +53,7 @@ export function startClassicEngine(
     // What a transformer has printed comes through other pipes, which are read in the same turn.
     if (name === "emit") await new Promise(setImmediate);
     if ("result" in reply) return reply.result;
-    throw new CompilerFailure(reply.failure.kind, reply.failure.message, reply.failure.detail);
+    const { kind, message, detail, thrown } = reply.failure;
+    throw Object.assign(new CompilerFailure(kind, message, detail), { thrown });
   });
 }

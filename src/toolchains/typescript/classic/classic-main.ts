@@ -24,10 +24,10 @@ for (;;) {
     hasSeenCode ||= name === "syntax";
     send<ClassicReply>({ result: result ?? null });
   } catch (error) {
-    const { kind, message, detail } =
+    const { kind, message, detail, thrown } =
       error instanceof CompilerFailure
         ? error
         : new CompilerFailure("compiler-crash", `The compiler crashed: ${error}`, (error as Error | undefined)?.stack);
-    send<ClassicReply>({ failure: { kind, message, detail } });
+    send<ClassicReply>({ failure: { kind, message, detail, thrown } });
   }
 }

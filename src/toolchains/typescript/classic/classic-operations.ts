@@ -246,6 +246,7 @@ export class ClassicOperations {
       for (const file of this.#sources(files)) {
         const source = file.fileName;
         const before = outputs.length;
+        transformers.file = source;
         const result = program.emit(
           file,
           (name, text) => outputs.push({ source, name, text }),

@@ -2,7 +2,7 @@ import { fileURLToPath } from "node:url";
 import type ts from "typescript-6.0";
 import type { TransformerConfig } from "../../../suite/model.js";
 import { relativePath } from "../../../support/paths.js";
-import { CompilerFailure } from "../../../verdict/evidence.js";
+import { CompilerFailure, type ThrownError, thrownError } from "../../../verdict/evidence.js";
 import type { TypeScript } from "./compiler-host.js";
 import type { ModuleLoader } from "./transformer-loader.js";
 
@@ -16,6 +16,9 @@ export class Transformers {
   readonly #entries: { config: TransformerConfig; entry: Entry }[] = [];
   /** The transformers that a crash would be put down to. */
   #suspects: TransformerConfig[] = [];
+  #thrown: ThrownError | undefined;
+  /** The file that is being emitted. */
+  file: string | undefined;
 
   private constructor(
     private readonly ts: TypeScript,
@@ -55,7 +58,7 @@ export class Transformers {
     let program = original;
     for (const { config, entry } of this.#entries.filter(({ config }) => config.transformProgram)) {
       program = this.blame(() => {
-        const result = entry(program, host, config, { ts: this.ts }) as ts.Program | undefined;
+        const result = this.#theirs(() => entry(program, host, config, { ts: this.ts })) as ts.Program | undefined;
         return typeof result?.emit === "function" ? result : program;
       }, config);
     }
@@ -71,7 +74,7 @@ export class Transformers {
     const custom: Record<Phase, unknown[]> = { before: [], after: [], afterDeclarations: [] };
     for (const { config, entry } of this.#entries.filter(({ config }) => !config.transformProgram)) {
       this.blame(() => {
-        const result = this.#call(entry, config, this.#withShownOptions(program), diagnostics);
+        const result = this.#theirs(() => this.#call(entry, config, this.#withShownOptions(program), diagnostics));
         const phase = config.after ? "after" : config.afterDeclarations ? "afterDeclarations" : "before";
         // An object offers factories by phase, of which only the entry's own counts.
         const factories: unknown[] = [typeof result === "function" ? result : Object(result)[phase]].flat();
@@ -82,7 +85,7 @@ export class Transformers {
         }
       }, config);
     }
-    const added = this.blame(() => emit(custom as ts.CustomTransformers));
+    const added = this.blame(() => this.#theirs(() => emit(custom as ts.CustomTransformers)));
     return [...diagnostics, ...added];
   }
 
@@ -101,6 +104,17 @@ export class Transformers {
     } catch (error) {
       if (config) this.#suspects = [config];
       throw this.#failure(error);
+    }
+  }
+
+  /** For work in which an exception is the transformer's own, and may be meant. */
+  #theirs<Result>(work: () => Result): Result {
+    this.file = undefined;
+    try {
+      return work();
+    } catch (error) {
+      this.#thrown = { ...thrownError(error), file: this.file };
+      throw error;
     }
   }
 
@@ -133,6 +147,6 @@ export class Transformers {
     const names = (named.length > 0 ? named : this.#suspects).map(({ transform }) => relativePath(".", transform));
     const own = stack.split("\n").filter((line) => !line.includes(THIS_FILE) && !line.includes(import.meta.url));
     const message = `The transformer ${[...new Set(names)].join(" or ")} crashed: ${String(error)}`;
-    return new CompilerFailure("transformer-crash", message, own.join("\n"));
+    return Object.assign(new CompilerFailure("transformer-crash", message, own.join("\n")), { thrown: this.#thrown });
   }
 }

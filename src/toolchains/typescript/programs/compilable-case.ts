@@ -11,6 +11,8 @@ import type { Project } from "../project/project.js";
 import type { View } from "../sources/project-sources.js";
 
 export interface TypeScriptSetup extends Setup {
+  /** Its variant leaves out transformers that the case has. */
+  omitsTransformers?: boolean;
   /** Whether saved sources have to be kept out of the sight of the project's own `tsc`. */
   hidesSavedSources(): Promise<boolean>;
   /** Undefined if the case is not checked. */

@@ -87,7 +87,12 @@ export class ProgramRun {
           transformers.length > 0 || subject.emit === "always" || (subject.emit === "if-clean" && isClean(subject)),
       ),
     );
-    const emitted = await this.#emit([...emitting], broken.get(this.#first) ?? this.#foundIn(this.#first));
+    const emitted = await this.#emit([...emitting], broken.get(this.#first) ?? this.#foundIn(this.#first)).catch(
+      (error) => {
+        if (error instanceof StepFailure) this.#completeThrown(error.failure, findings.get(this.#first));
+        throw error;
+      },
+    );
     if (emitted.diagnostics)
       findings.set(this.#first, this.#findings(this.#first, emitted.diagnostics, !broken.has(this.#first)));
 
@@ -109,6 +114,13 @@ export class ProgramRun {
           ? emitted.outputs
           : filesOf(subject.assembly).flatMap(({ path }) => outputsOf.get(path) ?? []),
     }));
+  }
+
+  /** What is thrown at GLOBAL or at an imported file is not the case's error. Any other leaves the checker's errors standing. */
+  #completeThrown(failure: CompilerFailure, findings: Findings | undefined): void {
+    const file = failure.thrown?.file;
+    if (file !== undefined && !this.#first.assembly.files.some(({ path }) => path === file)) failure.thrown = undefined;
+    else failure.earlier = findings;
   }
 
   /** A step for all the cases may take as long as it would for one of them alone, as may one that reads a library's types. */

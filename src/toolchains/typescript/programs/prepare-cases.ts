@@ -49,7 +49,11 @@ export async function prepareCases(
     const [{ file }, project] = [task, task.setup.project as Project];
     // Named after the whole path: saved cases from several folders may resolve from the same one.
     const create = (): Assembler => new Assembler(file.suite, file.folder, path.relative(file.folder, file.realFile));
-    const rules = { jsx: Boolean(project.options.values.jsx), hasGlobals: scopes.get(project) === true };
+    const rules = {
+      jsx: Boolean(project.options.values.jsx),
+      hasGlobals: scopes.get(project) === true,
+      isOrdinary: task.setup.transformers.length > 0 || task.setup.omitsTransformers === true,
+    };
     return { task, project, ...remember(assemblers, file, create).draft(task.testCase, rules) };
   });
   await stopwatch.time("parsing cases", () =>

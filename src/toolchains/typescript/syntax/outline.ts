@@ -11,6 +11,8 @@ export interface Name {
   isImport?: boolean;
   /** For a name that comes from another module: a statement that imports only it. */
   importedBy?: string;
+  /** Whether its module exports it under this very name. */
+  isExported?: boolean;
 }
 
 export interface Statement {
@@ -38,6 +40,8 @@ export interface Outline {
   specifiers: Specifier[];
   facts: Facts;
   recursion: Recursion;
+  /** If they were asked for and the text parses: the identifiers that may refer to a declaration. */
+  mentions?: string[];
   /** Which kinds of import and export it has. */
   uses: { esModules: boolean; require: boolean; exportEquals: boolean; dynamicImport: boolean };
 }
@@ -63,8 +67,18 @@ export const MAY_HAVE = {
   generics: /^(?=[\s\S]*?<)[\s\S]*?\b(type|interface|class)\b/,
 };
 
-export function outlineOf(file: SyntaxNode, { text, skips = [] }: Snippet, kinds: Kinds): Outline {
-  return new Outliner(text, kinds).read(file, skips);
+export function outlineOf(file: SyntaxNode, { text, skips = [], listsMentions }: Snippet, kinds: Kinds): Outline {
+  const outline = new Outliner(text, kinds).read(file, skips);
+  return listsMentions && !file.parseDiagnostics?.length
+    ? { ...outline, mentions: [...new Set(mentionsIn(file, kinds))] }
+    : outline;
+}
+
+function mentionsIn(node: SyntaxNode, kinds: Kinds): string[] {
+  if (node.kind === kinds.Identifier) return [node.text ?? ""];
+  const isMember = node.kind === kinds.PropertyAccessExpression || node.kind === kinds.PropertyAssignment;
+  const label = isMember && node.name?.kind === kinds.Identifier ? node.name : undefined;
+  return childrenOf(node).flatMap((child) => (child === label ? [] : mentionsIn(child, kinds)));
 }
 
 class Outliner {

@@ -6,6 +6,8 @@ export interface SyntaxNode {
   text?: string;
   flags?: number;
   externalModuleIndicator?: unknown;
+  /** Only on the classic compiler. */
+  parseDiagnostics?: readonly { start?: number }[];
   isTypeOnly?: boolean;
   isExportEquals?: boolean;
   phaseModifier?: number;
@@ -48,6 +50,8 @@ export type Kinds = Readonly<Record<string, number | string>>;
 export interface Snippet {
   /** The parts of its outline that nothing will look at. Each takes a walk over the whole tree. */
   skips?: ("depth" | "recursion")[];
+  /** Whether its outline is to have `mentions`. */
+  listsMentions?: boolean;
   text: string;
   tsx: boolean;
 }

@@ -49,6 +49,9 @@ const options = {
   target: "node20",
   packages: "external",
   minifyWhitespace: !process.env.FAILHERE_DEBUG,
+  // For a debugger. package.json keeps them out of the package.
+  sourcemap: true,
+  sourcesContent: false,
   plugins: [lazyBuiltins],
   outdir: "dist",
 };

@@ -3,7 +3,7 @@ import path from "node:path";
 import { Ajv } from "ajv";
 import { expect, test } from "vitest";
 import { flagName, ROWS } from "../../src/options/values.ts";
-import { blocks, project, ROOT, start } from "../helpers.js";
+import { blocks, project, ROOT, SWEEP, start } from "../helpers.js";
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
 const PAGES = [
@@ -65,6 +65,49 @@ test("the compiler of docs/compilers.md gives the failure that the page shows", 
   const { stdout } = await project({ "say.mjs": module, "failhere.json": config, "say.testsuite": suite }).check();
   expect(stdout).toContain(shown);
   expect(stdout).toContain("passed: 1");
+});
+
+test("the tutorial's steps give what it shows", SWEEP, async () => {
+  const [first, misplaced, bug] = blocks("docs/tutorial.md", "ts");
+  const [red, moved] = blocks("docs/tutorial.md", "text");
+  const { run, check, write, read: text } = project({ "failhere.json": blocks("docs/tutorial.md", "json")[0] });
+  const suite = "suites/money.testsuite";
+  await run("init");
+  write(suite, `${first}\n${misplaced}`);
+  expect((await check()).stdout).toContain(red);
+  await check("--update");
+  expect(text(suite)).toContain(moved);
+  write(suite, text(suite) + bug);
+  expect(await check()).toMatchObject({ status: 0, stdout: expect.stringContaining("known bugs: 1") });
+  write(suite, text(suite).replace("cents / 100", "(cents / 100).toFixed(2)"));
+  expect((await check()).stdout).toContain("fixed: 1");
+});
+
+test("the rules of docs/fixes.md pass", SWEEP, async () => {
+  const files = {
+    "failhere.json": blocks("docs/fixes.md", "json")[0],
+    "a.testsuite": blocks("docs/fixes.md", "testsuite")[0],
+  };
+  expect((await project(files, { packages: ["eslint"] }).check("--strict")).stdout).toContain("passed: 3");
+});
+
+test("docs/fuzz.md gives the find that it shows", SWEEP, async () => {
+  const [[module], [config], [suite, find], [command]] = ["js", "json", "testsuite", "sh"].map((language) =>
+    blocks("docs/fuzz.md", language),
+  );
+  const {
+    run,
+    check,
+    read: text,
+  } = project({
+    "minify.mjs": module,
+    "plain.mjs": module.replace(/\.replace.*\)/, ""),
+    "failhere.json": config,
+    "minify.testsuite": suite,
+  });
+  expect((await check()).status).toBe(0);
+  await run(...command.trim().split(" ").slice(2), "--max-time", "280");
+  expect(text("finds.testsuite")).toContain(find);
 });
 
 test("the examples in the manual pass", async () => {

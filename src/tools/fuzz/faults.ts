@@ -70,12 +70,12 @@ function unparsableText(way: TriedWay): string | undefined {
 function unparsableOutput(ways: TriedWay[], names: string[]): Found | undefined {
   const texts = ways.map(unparsableText);
   const index = texts.findIndex((text) => text !== undefined);
-  if (index < 0) return undefined;
-  // A compiler that hands its input on has not broken it.
-  const squeezed = (text: string): string => text.replace(/\s+/g, "");
-  const sections = sectionsOf((ways[0] as TriedWay).task.testCase).map((code) => squeezed(textOf(code)));
-  if (texts.some((text) => text !== undefined && sections.every((code) => squeezed(text).includes(code))))
-    return undefined;
+  const reference = ways[0]?.observed.evidence.run;
+  if (index < 0 || (index > 0 && reference && reference.ending.kind !== "clean")) return undefined;
+  // A reference that hands its input on has not broken it: the mutant was not valid to begin with.
+  const unindented = (text: string): string => text.replace(/^\s+/gm, "").trim();
+  const sections = sectionsOf((ways[0] as TriedWay).task.testCase).map((code) => unindented(textOf(code)));
+  if (index === 0 && sections.every((code) => unindented(texts[0] ?? "").includes(code))) return undefined;
   const title = `the output of ${names[index]} does not parse`;
   return { kind: "unparsable output", title, detail: "", key: title, tellsCause: false, showsInRun: true };
 }

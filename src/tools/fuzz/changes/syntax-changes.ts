@@ -69,6 +69,14 @@ const arithmetic: Kind = (setting) => {
   );
 };
 
+/** Without brackets, so that precedence and the gaps between tokens matter. */
+const bareOperator: Kind = (setting) => {
+  const { random, values } = setting;
+  const value = random.pick(values.filter(({ node, sort }) => sort === "number" && node.children.length === 0));
+  const binary = `$0 ${random.pick(templates.ARITHMETIC)} ${random.pick(["2", "-3", "$0"])}`;
+  return fill(setting, value?.node, random.pick(["-$0", "+$0", "- -$0", "~$0", binary, binary]));
+};
+
 const comparison: Kind = (setting) => {
   const { random } = setting;
   const test = `Number($0) ${random.pick(["<", "<=", ">", ">=", "===", "!=="])} ${random.pick(["$0", "1", "3"])}`;
@@ -153,6 +161,7 @@ const IN_ANY_CODE: [Kind, number][] = [
   [increment, 1],
   [literal, 3],
   [arithmetic, 3],
+  [bareOperator, 3],
   [comparison, 1],
   [wrappedValue, 4],
   [splicedValue, 2],

@@ -10,8 +10,8 @@ const COMPILER_OPTIONS = { module: "nodenext", target: "es2022", types: [], allo
  * in the default way and with --isolate. No case expects any output, so a context's wrong pass is not tried again.
  * Gives the number of cases that a context has served.
  */
-export async function expectLikeNode(programs, { env } = {}) {
-  const folder = project({ "package.json": { type: "module" } });
+export async function expectLikeNode(programs, { env, packages } = {}) {
+  const folder = project({ "package.json": { type: "module" } }, { packages });
   const node = (cwd, ...args) => start(folder.at(cwd), args, { env, command: [process.execPath] }).done;
   const unchecked = (name, text) => (/\.[cm]?ts$/.test(name) ? `// @ts-nocheck\n${text}` : text);
   const sources = [];

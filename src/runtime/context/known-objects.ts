@@ -1,4 +1,5 @@
 // The one list of what a context has of Node. All else on Node's objects can be seen to exist, and no more.
+import { NeedsProcess } from "./process-rule.js";
 
 /**
  * How a function takes the case's objects.
@@ -29,6 +30,8 @@ export interface Known {
   /** Its own keys that have getters or primitive values, and may be read. */
   readable?: (key: string | symbol) => boolean;
   passing?: Passing;
+  /** Methods that answer for a case's process, where the object itself holds other values. */
+  standIns?: Map<string | symbol, object>;
   /** For the prototype of a class: each case may have instances of its own, whose setters it may use. */
   hasInstances?: boolean;
   /** For a class: it does nothing through a method that a subclass could replace. */
@@ -89,6 +92,22 @@ instances(Object.getPrototypeOf(immediate), "ref hasRef");
 values(process, "env versions release version platform arch execPath");
 know(process.env, { readable: (key) => key !== "NODE_EXTRA_CA_CERTS" });
 for (const facts of [process.versions, process.release]) know(facts, { readable: () => true });
+// Libraries for colours look for `--no-color` as they load. A case's process has two absolute paths here, and no flag.
+function withoutFlags<Answer>(list: unknown, wanted: unknown[], answer: Answer): Answer {
+  const [flag, ...others] = wanted;
+  if (list === process.argv && typeof flag === "string" && flag.startsWith("-") && others.length === 0) return answer;
+  throw new NeedsProcess("uses `process.argv`");
+}
+const searches = {
+  includes(flag: unknown, ...rest: unknown[]): boolean {
+    return withoutFlags(this, [flag, ...rest], false);
+  },
+  indexOf(flag: unknown, ...rest: unknown[]): number {
+    return withoutFlags(this, [flag, ...rest], -1);
+  },
+};
+functions(searches, "compares", "includes indexOf");
+know(process.argv, { standIns: new Map(Object.entries(searches)) });
 functions(process, "realm nextTick", "nextTick");
 functions(process, "reads", "cwd");
 functions(performance, "realm now", "now");

@@ -135,6 +135,8 @@ export class Membrane {
         added(target, key) || Object.hasOwn(real, key) || kit.reflect.has(above() ?? Object.create(null), key),
       get: (target, key, receiver) => {
         if (added(target, key)) return kit.reflect.get(target, key, receiver);
+        const standIn = KNOWN.get(real)?.standIns?.get(key);
+        if (standIn) return this.inward(standIn, `${name}.${String(key)}`);
         const own = Object.getOwnPropertyDescriptor(real, key);
         const isListed = KNOWN.get(real)?.readable?.(key);
         if (!own && (real !== process.env || isListed))
@@ -167,6 +169,12 @@ export class Membrane {
         return this.#stand(made, `an instance of ${name}`, kit.reflect.get(newTarget, "prototype") as object);
       },
     };
+    // `bind` asks for these.
+    if (typeof real === "function")
+      behaviour.getOwnPropertyDescriptor = (_target, key) => {
+        const own = key === "length" || key === "name" ? Object.getOwnPropertyDescriptor(real, key) : undefined;
+        return own && "value" in own && !isObject(own.value) ? Object.setPrototypeOf(own, null) : refuse(key);
+      };
     if (isInstance) {
       behaviour.getOwnPropertyDescriptor = (target, key) => {
         const own = key in real ? refuse(key) : Object.getOwnPropertyDescriptor(target, key);

@@ -85,6 +85,15 @@ const NUMBERED = CASES.flatMap((code, n) =>
   ["PASS", "FAIL"].map((expect) => `/// ${expect} "${n} ${expect}"\n${code}\n`),
 );
 
+/** No marker asks for a text here, so a case that passes may show the wording of a shared classic program. */
+function withoutWording(report) {
+  const bare = ({ message, notes, ...diagnostic }) => diagnostic;
+  const cases = report.cases.map((result) =>
+    result.outcome === "passed" ? { ...result, diagnostics: result.diagnostics.map(bare) } : result,
+  );
+  return { ...report, cases };
+}
+
 function byTitle(report) {
   // A note may also point into GLOBAL or the project's files, which do not move with the case.
   const moved = (note, line) =>
@@ -110,7 +119,8 @@ test.each([NATIVE, TS54, TS60])("on %s, shuffled cases get what each gets alone"
   const reference = await report("--isolate", "--typescript", compiler);
   expect(reference.errors).toEqual([]);
   expect(reference.summary.passed).toBeGreaterThan(CASES.length - 5);
-  const alone = byTitle(reference);
+  const comparable = (found) => byTitle(compiler === NATIVE ? found : withoutWording(found));
+  const alone = comparable(reference);
   const shuffles = fc.record({
     cases: fc.shuffledSubarray(NUMBERED, { minLength: 40 }),
     cut: fc.nat(40),
@@ -120,7 +130,7 @@ test.each([NATIVE, TS54, TS60])("on %s, shuffled cases get what each gets alone"
     fc.asyncProperty(shuffles, async ({ cases, cut, jobs }) => {
       write("a.testsuite", GLOBAL + cases.slice(0, cut).join(""));
       write("b.testsuite", GLOBAL + cases.slice(cut).join(""));
-      const together = byTitle(await report("--typescript", compiler, "--jobs", jobs));
+      const together = comparable(await report("--typescript", compiler, "--jobs", jobs));
       expect(Object.keys(together)).toHaveLength(cases.length);
       expect(together).toEqual(Object.fromEntries(Object.keys(together).map((title) => [title, alone[title]])));
     }),
@@ -178,6 +188,38 @@ export type Doubled<T> = T extends [infer H, ...infer R] ? [H, H, ...Doubled<R>]
     }
   },
 );
+
+onCompilers([TS60, TS54], "no neighbour moves the error of a rejected call to its marker", async (compiler) => {
+  // Of two members that fit a literal equally well, the checker explains the one that it has met last.
+  const library = `export interface Left { both: string; left: string }
+export interface Right { both: string; right: string }
+export declare function plain(given: Left | Right): void;
+export declare function generic<T extends Left | Right>(given: T): void;
+export declare function twice<T extends object>(first: T, given: T): void;
+export declare function nested(given: { inner: Left | Right }): void;
+export declare function overloaded(given: Left | Right): void;
+export declare function overloaded(given: Left | Right, more?: 1): void;
+export declare function either(): Left | Right;`;
+  const literal = (marker, gap = " ") => `{ both: "",${gap}${marker} left: 1,${gap}right: 1 }`;
+  const here = (code) => `/* /// FAIL HERE TS${code} */`;
+  const calls = [
+    `lib.plain(${literal(here(2322))});`,
+    `lib.generic(${literal(here(2322))});`,
+    `lib.twice(lib.either(), ${literal(here(2322))});`,
+    `lib.nested({ inner: ${literal(here(2322))} });`,
+    `const given: lib.Left | lib.Right = ${literal(here(2322))};`,
+    `lib.overloaded(${literal(here(2769))});`,
+    `lib.overloaded(${literal("/// FAIL HERE TS2769\n", "\n")});`,
+    `/// FAIL HERE TS2769 "'Right | Left'"\nlib.overloaded(1);`,
+  ];
+  const cases = calls.map((call) => `/// FAIL\n${call}\n`).join("");
+  const { report } = project({
+    "lib.d.ts": library,
+    "a.testsuite": `/// NORUN\n/// GLOBAL\nimport * as lib from "./lib.js";\n/// PASS\nlet first: lib.Right;\n${cases}`,
+  });
+  const { cases: results } = await report("--typescript", compiler);
+  expect(results.map(({ outcome }) => outcome)).toEqual(["passed", ...calls.map(() => "misplaced")]);
+});
 
 test("on the classic compiler, no neighbour makes a marker's message or code match", async () => {
   const { report } = project({

@@ -27,6 +27,7 @@ import { ClassicService } from "./classic-service.js";
 import { answerTypeQuestions } from "./classic-types.js";
 import { HostFactory, type TypeScript } from "./compiler-host.js";
 import { ProgramFactory } from "./create-program.js";
+import { keptInAnyOrder } from "./kept-in-any-order.js";
 import { resolveModule } from "./resolve-transformer.js";
 import { ModuleLoader } from "./transformer-loader.js";
 import { Transformers } from "./transformers.js";
@@ -230,8 +231,8 @@ export class ClassicOperations {
     );
   }
 
-  recheck(lists: string[][]): RawDiagnostic[][] {
-    return lists.map((files) => this.#convert(checkAfresh(this.ts, this.#open.program, this.#sources(files))));
+  recheck(files: string[]): RawDiagnostic[] {
+    return this.#convert(checkAfresh(this.ts, this.#open.program, this.#sources(files)));
   }
 
   globalErrors(): RawDiagnostic[] {
@@ -368,7 +369,13 @@ export class ClassicOperations {
     return diagnostics.flatMap((original) =>
       this.#convert([original]).map((diagnostic) => {
         reported.set(identityOf(diagnostic), original);
-        return { ...diagnostic, dependsOnOrder: dependsOnOrder(this.ts, program, original, diagnostic.message) };
+        return dependsOnOrder(this.ts, program, original, diagnostic.message)
+          ? {
+              ...diagnostic,
+              dependsOnOrder: true,
+              keeps: keptInAnyOrder(this.ts, program, original, diagnostic.message),
+            }
+          : diagnostic;
       }),
     );
   }

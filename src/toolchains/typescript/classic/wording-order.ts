@@ -1,6 +1,7 @@
 // The classic checker words some errors by what it has checked before. These tests err on the side of "yes".
 import type ts from "typescript-6.0";
 import type { TypeScript } from "./compiler-host.js";
+import { hasParts, mayHoldTie } from "./union-ties.js";
 
 /** Parts of the compiler that it exports without declaring them. */
 interface Internals {
@@ -25,10 +26,9 @@ export function dependsOnOrder(
   diagnostic: ts.Diagnostic,
   message: string,
 ): boolean {
-  const internals = ts as Internals;
   if (NAME_NOT_FOUND.includes(diagnostic.code)) {
     // Only the first ten unknown names of a program get a "Did you mean", and with it another code.
-    const node = diagnostic.file && internals.getTokenAtPosition?.(diagnostic.file, diagnostic.start ?? 0);
+    const node = tokenOf(ts, diagnostic);
     const suggest = (program.getTypeChecker() as CheckerInternals).getSuggestedSymbolForNonexistentSymbol;
     const { Value, Type, Namespace } = ts.SymbolFlags;
     return !node || !suggest || suggest(node, node.getText(), Value | Type | Namespace) !== undefined;
@@ -36,10 +36,26 @@ export function dependsOnOrder(
   // Members of a union are ordered by when the checker first met them. That shows in the union itself, in the member
   // that an explanation picks, in the properties of a mapped type, and in the literal that is suggested.
   if (/\n| \| |properties from|; \S.*; \}|Did you mean '"/.test(message.replace(INTRINSIC_UNION, "any"))) return true;
+  if (diagnostic.category === ts.DiagnosticCategory.Error && isInTie(ts, program, diagnostic)) return true;
   // Older versions explain the mismatch of two types only once, which also changes the code.
-  const explainsOnce = internals.RelationComparisonResult?.Reported !== undefined;
   const isMismatch = /assignable|satisfy|incorrectly|Conversion of|overlap|must have a|is missing/.test(message);
-  return explainsOnce && isMismatch && !INTRINSIC_SOURCE.test(message);
+  return explainsOnce(ts) && isMismatch && !INTRINSIC_SOURCE.test(message);
+}
+
+/** Such an error may have a plain wording, and yet stand at another property when its case is alone. */
+function isInTie(ts: TypeScript, program: ts.Program, diagnostic: ts.Diagnostic): boolean {
+  let outermost: ts.Node | undefined;
+  for (let node = tokenOf(ts, diagnostic); node && !ts.isStatement(node); node = node.parent)
+    if (hasParts(ts, node)) outermost = node;
+  return outermost !== undefined && mayHoldTie(ts, program, outermost);
+}
+
+export function explainsOnce(ts: TypeScript): boolean {
+  return (ts as Internals).RelationComparisonResult?.Reported !== undefined;
+}
+
+export function tokenOf(ts: TypeScript, { file, start = 0 }: ts.Diagnostic): ts.Node | undefined {
+  return file && (ts as Internals).getTokenAtPosition?.(file, start);
 }
 
 /** What a new checker finds in the files. It costs a quarter of a new program, and meets types in the same order. */

@@ -6,6 +6,8 @@ export interface Abilities {
   countsInstantiations: boolean;
   /** It orders a union's members by what they are, and not by when it first met them. */
   sortsUnions: boolean;
+  /** A request costs so little that each case can have its own. */
+  answersCheaply: boolean;
   /** The declarations that it emits without checking a file are those that it emits after checking. */
   buildsWithoutChecking: boolean;
   /** Asked which files are scripts, it binds them all, so they need no warming afterwards. */
@@ -21,6 +23,7 @@ export function abilitiesOf(kind: "native" | "classic"): Abilities {
     hasContentMappers: isNative,
     countsInstantiations: !isNative,
     sortsUnions: isNative,
+    answersCheaply: !isNative,
     buildsWithoutChecking: isNative,
     bindsToFindScripts: isNative,
     standsInForOlder: !isNative,

@@ -23,6 +23,8 @@ export interface RawDiagnostic {
   isSyntactic?: boolean;
   /** The compiler might have worded it differently had it checked other files first. */
   dependsOnOrder?: boolean;
+  /** With `dependsOnOrder`: it is reported in any order, once, with this code, and on this line or at this very place. */
+  keeps?: "line" | "place";
   /** Its related information. */
   notes?: RawDiagnostic[];
 }
@@ -118,8 +120,8 @@ export interface Operations {
   syntax(files: string[]): RawDiagnostic[];
   /** Errors and warnings, found by checking the files in the order given. `errorsOnly` spares the search for deprecations. */
   check(files: string[], errorsOnly?: boolean): RawDiagnostic[];
-  /** For each list of files, what a checker that has seen nothing else finds in them; some may be left out. */
-  recheck(lists: string[][]): RawDiagnostic[][];
+  /** What a checker that has seen nothing else finds in the files; some may be left out. */
+  recheck(files: string[]): RawDiagnostic[];
   /** The errors without a place that checking has led to. */
   globalErrors(): RawDiagnostic[];
   askTypes(questions: TypeQuestion[]): TypeAnswer[];

@@ -220,7 +220,7 @@ export class NativeOperations implements AsyncOperations {
   }
 
   /** Never needed: the native checker orders types by what they are. */
-  async recheck(): Promise<RawDiagnostic[][]> {
+  async recheck(): Promise<RawDiagnostic[]> {
     return [];
   }
 

@@ -7,6 +7,7 @@ import { applyTypeAnswers } from "../assemble/type-answers.js";
 import { questionsOf } from "../assemble/type-probes.js";
 import { UNUSED } from "../engine/diagnostic-codes.js";
 import { type Engine, emitForRuns, identityOf, type RawDiagnostic, within } from "../engine/engine.js";
+import { restsOnOrder } from "../sharing/order-in-verdict.js";
 import { yieldsCode } from "../sources/source-checks.js";
 import { pathTo, type Tree } from "../syntax/tree.js";
 import type { TypeAnswer } from "../types/type-assertions.js";
@@ -24,6 +25,7 @@ export class StepFailure extends Error {
 
 /** Cases checked in one request: few enough to narrow a hang down, enough to hide the cost of asking. */
 const STEP_CASES = 50;
+const QUICK_STEP_MS = 300;
 /** How long a shared program waits for a few of its cases before they are tried one by one, each with its whole limit. */
 const STEP_MS = 3000;
 /** Added to the limit for each case, in a step that concerns them all. */
@@ -202,7 +204,7 @@ export class ProgramRun {
           globals.map(({ path }) => path),
         ),
       );
-    for (const part of chunks(parsed, STEP_CASES)) {
+    for (const part of this.#stepsOf(parsed)) {
       const files = part.flatMap(({ assembly }) => (cases.length > 1 ? assembly.files : filesOf(assembly)));
       await this.#step(part, () =>
         this.#checkFiles(files, cases.length > 1 ? files.map(({ path }) => path) : this.#pathsOf(this.#first)),
@@ -222,6 +224,22 @@ export class ProgramRun {
         ),
         cases,
       );
+  }
+
+  /**
+   * A step that takes too long sends all its cases to programs of their own, where each reads its libraries anew. So
+   * cases with imports start one to a step, and steps grow only while they are quick.
+   */
+  *#stepsOf(cases: CompilableCase[]): Generator<CompilableCase[]> {
+    if (cases.every(({ reach }) => reach.own.length === 0)) return yield* chunks(cases, STEP_CASES);
+    // An answer of the classic compiler costs next to nothing, and a program of its own a second.
+    const most = this.#first.project.compiler.abilities.answersCheaply ? 1 : STEP_CASES;
+    for (let start = 0, size = 1; start < cases.length; ) {
+      const started = performance.now();
+      yield cases.slice(start, start + size);
+      start += size;
+      size = performance.now() - started < QUICK_STEP_MS ? Math.min(most, size * 2) : Math.ceil(size / 4);
+    }
   }
 
   async #checkFiles(files: VirtualFile[], paths: string[]): Promise<void> {
@@ -283,20 +301,18 @@ export class ProgramRun {
 
   /** A diagnostic that a new checker words alike does not depend on the neighbours after all. */
   async #confirmWording(findings: Map<CompilableCase, Findings>): Promise<void> {
-    const doubtful = [...findings].filter(([, { raw }]) => raw.some(({ dependsOnOrder }) => dependsOnOrder));
-    for (const part of chunks(doubtful, STEP_CASES)) {
-      const cases = part.map(([subject]) => subject);
-      const lists = await this.#step(
-        cases,
-        () => this.engine.recheck(cases.map((subject) => this.#inOrder(this.#pathsOf(subject)))),
-        READING_MS,
+    for (const [{ task }, own] of findings)
+      own.raw = own.raw.map((found) =>
+        found.dependsOnOrder && !restsOnOrder(task.testCase, found) ? { ...found, dependsOnOrder: false } : found,
       );
-      for (const [index, [, own]] of part.entries()) {
-        const confirmed = new Set(lists[index]?.map(identityOf));
-        own.raw = own.raw.map((found) =>
-          confirmed.has(identityOf(found)) ? { ...found, dependsOnOrder: false } : found,
-        );
-      }
+    const doubtful = [...findings].filter(([, { raw }]) => raw.some(({ dependsOnOrder }) => dependsOnOrder));
+    for (const [subject, own] of doubtful) {
+      const files = this.#inOrder(this.#pathsOf(subject));
+      const afresh = await this.#step([subject], () => this.engine.recheck(files), READING_MS);
+      const confirmed = new Set(afresh.map(identityOf));
+      own.raw = own.raw.map((found) =>
+        confirmed.has(identityOf(found)) ? { ...found, dependsOnOrder: false } : found,
+      );
     }
   }
 

@@ -1,0 +1,75 @@
+// The classic checker follows a mismatch into a literal by the member of a union that fits best. In a tie that is the
+// first or the last, so the place, the code and the number of the errors depend on what it has checked before.
+import type ts from "typescript-6.0";
+import type { TypeScript } from "./compiler-host.js";
+
+type Checker = ts.TypeChecker & { getParameterType(signature: ts.Signature, index: number): ts.Type };
+
+function descendantsOf(node: ts.Node): ts.Node[] {
+  const all = [node];
+  for (const each of all) each.forEachChild((child) => void all.push(child));
+  return all;
+}
+
+/** Whether one of the literals in a node, or the node itself, may meet a tie. It errs on the side of "yes". */
+export function mayHoldTie(ts: TypeScript, program: ts.Program, node: ts.Node): boolean {
+  const checker = program.getTypeChecker() as Checker;
+  // The checker makes the types of keywords before all others.
+  const isMade = (member: ts.Type): boolean => !("intrinsicName" in member);
+  const hasOneOrder = (target: ts.Type | undefined): boolean =>
+    target !== undefined && (!target.isUnion() || target.types.filter(isMade).length <= 1);
+  return descendantsOf(node).some((each) => hasParts(ts, each) && !targetsOf(ts, checker, each).every(hasOneOrder));
+}
+
+/** Whether the checker can follow a mismatch into it. */
+export function hasParts(ts: TypeScript, node: ts.Node): node is ts.Expression {
+  if (ts.isArrayLiteralExpression(node)) return node.elements.length > 0;
+  return (ts.isObjectLiteralExpression(node) || ts.isJsxAttributes(node)) && node.properties.length > 0;
+}
+
+/** The types that a literal is held against, one for each overload. Undefined stands for one that is not known. */
+function targetsOf(ts: TypeScript, checker: Checker, literal: ts.Expression): (ts.Type | undefined)[] {
+  const user = ts.findAncestor(literal, (node) => ts.isStatement(node) || ts.isCallLikeExpression(node));
+  const callee = user && calleeOf(ts, user);
+  const type = callee && checker.getTypeAtLocation(callee);
+  if (type?.isUnion()) return [undefined];
+  const signatures =
+    (user && ts.isNewExpression(user) ? type?.getConstructSignatures() : type?.getCallSignatures()) ?? [];
+  if (signatures.length <= 1) return [checker.getContextualType(literal) ?? checker.getAnyType()];
+
+  const { parent } = literal;
+  const argument = ts.isAsExpression(parent) && ts.isConstTypeReference(parent.type) ? parent : literal;
+  if (!user || !ts.isCallExpression(user) || user.typeArguments || user.arguments.some(ts.isSpreadElement))
+    return [undefined];
+  const index = user.arguments.indexOf(argument);
+  return signatures.map((signature) => (index < 0 ? undefined : targetOf(ts, checker, signature, index)));
+}
+
+function calleeOf(ts: TypeScript, node: ts.Node): ts.Node | undefined {
+  if (ts.isCallExpression(node) || ts.isNewExpression(node)) return node.expression;
+  if (ts.isTaggedTemplateExpression(node)) return node.tag;
+  return ts.isJsxOpeningLikeElement(node) ? node.tagName : undefined;
+}
+
+/** What an argument is held against if it does not fit. Undefined if that depends on what is inferred from elsewhere. */
+function targetOf(ts: TypeScript, checker: Checker, signature: ts.Signature, index: number): ts.Type | undefined {
+  const type = checker.getParameterType(signature, index);
+  if (!signature.typeParameters) return type;
+  const { declaration } = signature;
+  if (!declaration?.typeParameters || ts.isJSDocSignature(declaration)) return undefined;
+  const names = declaration.typeParameters.map(({ name }) => name.text);
+  const mentions = (node: ts.Node): string[] =>
+    descendantsOf(node).flatMap((each) =>
+      ts.isIdentifier(each) && names.includes(each.text) ? each.text : ts.isTypeQueryNode(each) ? names : [],
+    );
+  const parameters = declaration.parameters.filter(({ name }) => !ts.isIdentifier(name) || name.text !== "this");
+  const parameter = parameters[index] ?? parameters.find(({ dotDotDotToken }) => dotDotDotToken);
+  if (!parameter || mentions(parameter).length === 0) return type;
+  // A type parameter that only this argument infers is the literal's own type, or else its constraint.
+  const own = (type.isUnion() ? type.types : [type]).find((member) => member.isTypeParameter());
+  const declared = declaration.typeParameters.find(({ name }) => name.text === parameter.type?.getText());
+  if (!own || !declared?.constraint || parameter.dotDotDotToken || mentions(declared.constraint).length > 0)
+    return undefined;
+  const uses = declaration.parameters.flatMap(mentions).filter((name) => name === declared.name.text);
+  return uses.length === 1 ? own.getConstraint() : undefined;
+}

@@ -29,6 +29,20 @@ export function folderInRepository(cwd: string): string | undefined {
   return git && (relativePath(path.dirname(git), cwd) || ".");
 }
 
+/** What the pages hold that is not checked. */
+export function passedOverNotes({ planned }: Agenda): string[] {
+  const blocks = planned.reduce((sum, { file }) => sum + (file.suite.page?.passedOver.blocks ?? 0), 0);
+  const notes = planned.flatMap(({ file: { name, suite } }) =>
+    (suite.page?.passedOver.directives ?? []).map(
+      (at) =>
+        `${name}:${suite.source.position(at).line}: this directive is passed over, with the block that it belongs to.`,
+    ),
+  );
+  const counted =
+    blocks === 1 ? "1 block of JavaScript or TypeScript was" : `${blocks} blocks of JavaScript or TypeScript were`;
+  return blocks > 0 ? [...notes, `${counted} passed over. --examples checks every block.`] : notes;
+}
+
 export function whyNoCase({ lastFailed, filter }: Config, { planned }: Agenda): string {
   if (planned.length === 0)
     return "No case found: there is no .testsuite file here. `failhere init` writes a first one.";

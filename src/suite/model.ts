@@ -172,6 +172,8 @@ export interface Page {
   /** New lines for a line of `bare`, as they must stand in the page. */
   restore(line: number, lines: string[]): string[];
   standalone(testCase: Case): string;
+  /** How many blocks only `--examples` reads, and where directives stand that belong to blocks which nothing reads. */
+  passedOver: { blocks: number; directives: number[] };
 }
 
 export interface MacroDefinition {

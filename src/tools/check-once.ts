@@ -3,7 +3,7 @@ import { type Agenda, drawUpAgenda, likelyCases } from "../run/agenda.js";
 import type { Config } from "../run/check-options.js";
 import type { Input } from "../run/discover.js";
 import { type Audience, checkInOrder } from "../run/in-order.js";
-import { folderInRepository, headingOf, whyNoCase } from "../run/run-report.js";
+import { folderInRepository, headingOf, passedOverNotes, whyNoCase } from "../run/run-report.js";
 import type { Workbench } from "../run/workbench.js";
 import { untilAborted } from "../support/abort.js";
 import { UsageError } from "../support/errors.js";
@@ -143,6 +143,7 @@ async function prepare(
     drawUpAgenda(inputs, planner, config, signal),
   );
   if (config.inspect || config.inspectCompiler) demandDebuggable(agenda, config);
+  for (const text of passedOverNotes(agenda)) note(text);
   if (!config.list && agenda.tasks.some(({ runs }) => runs)) workbench.expectRuns();
   for (const { file, inputs } of agenda.planned) onDependencies?.(file.realFile, inputs);
   const namesSavedCase = agenda.planned.some(({ file }) => file.origin || temp.holds(file.realFile));

@@ -54,7 +54,10 @@ test("a setting above a block holds for that block alone, and a suite in a block
 });
 
 test.each([
-  [`<!-- /// FAIL -->\n${fence("1", "js")}${fence(WRONG)}`, "no ts, typescript or tsx block follows"],
+  [`<!-- /// FAIL -->\n# Next\n${fence(WRONG)}`, "no block follows"],
+  [`<!--- /// FAIL --->\n${fence("1")}`, "very start of a comment"],
+  [`${fence("1")}<!-- prints /// OUTPUT\n2\n-->`, "very start of a comment"],
+  [`Text <!-- see /// FAIL -->\n${fence("1")}`, "very start of a comment"],
   [`${fence("1")}<!-- // OUTPUT\n1\n-->`, "Write three slashes"],
   [`${fence("1")}<!-- /// OUPUT\n1\n-->`, "Did you mean"],
   [`${fence("1")}<!-- /// OUTPUT\n1\n`, "never closed"],
@@ -64,6 +67,32 @@ test.each([
   [`${fence("1")}\nText\n\n<!-- /// BUDGET 1 -->\n`, "No block follows"],
 ])("what would go unchecked is a suite error: %j", (page, message) => {
   expect(read(page).errors.map((error) => error.message)).toEqual([expect.stringContaining(message)]);
+});
+
+const [TS, JS, SH] = ["ts", "js", "sh"].map((language) => fence("1;", language));
+const NORUN = "<!-- /// NORUN -->\n";
+test.each([
+  [`---\ntitle: x\n---\n# A\n${NORUN}\nText\n${TS}${TS}`, "norun norun"],
+  [`Text\n\n${NORUN}Text\n${TS}# B\n${TS}`, "norun pass"],
+  [`Text\n\n<!--\n/// GLOBAL\n1;\n-->\n${NORUN}Text\n${TS}${TS}`, "norun pass"],
+  [`${NORUN}${JS}${TS}`, "pass"],
+  [`${JS}${NORUN}\nText\n${TS}`, "pass"],
+  [`${TS}Text\n\n${NORUN}Text\n${SH}${TS}`, "pass pass"],
+  [`${TS}${NORUN}${JS}`, "pass"],
+  [`${TS}${JS}<!-- /// OUTPUT\n1\n-->\n${TS}<!-- /// THROWS -->`, "pass THROWS"],
+  [`<!-- /// FAIL -->\n${JS}${TS}`, "pass"],
+  [`<!-- // /// FAIL -->\n${TS}`, "pass"],
+])("a directive goes to its own block, and is passed over with it: %j", (page, expected) => {
+  const { cases, errors } = read(page);
+  const gist = ({ settings, expectations, expect }) => expectations[0]?.keyword ?? (settings.noRun ? "norun" : expect);
+  expect([errors, cases.map(gist).join(" ")]).toEqual([[], expected]);
+});
+
+test("front matter is no title, a shebang no error, and what is passed over is noted", async () => {
+  const page = `---\ntitle: x\n---\n${fence("#!/usr/bin/env node\n1;")}${JS}!!! note\n${inside("    ", "    ", TS)}\n${SH}<!-- /// OUTPUT -->`;
+  const { cases, stderr } = await project({ "a.md": page }).report("a.md");
+  expect(cases.map(({ title, outcome }) => [title, outcome])).toEqual([[null, "passed"]]);
+  expect(stderr).toMatch(/a\.md:19: this directive is passed over[\s\S]*2 blocks of .* --examples/);
 });
 
 test("a page counts only where its extension is named", async () => {
@@ -130,13 +159,14 @@ for (const [layout, files] of Object.entries(PACKAGES))
         compilerOptions: { module: "nodenext", strict: true, outDir: "dist", types: [] },
         include: ["src"],
       },
-      "README.md": use("4") + use("6"),
+      "README.md": use("4") + use("6") + fence('declare module "lib" {\n  interface Added {}\n}'),
     });
     const { cases } = await report("README.md", "--typescript", compiler);
     const saved = await report(`${cases[1].savedTo}/case.testsuite`, "--typescript", compiler);
     expect([...cases, ...saved.cases].map(({ outcome, output }) => `${outcome} ${output}`)).toEqual([
       "passed 2\n",
       "failed 3\n",
+      "passed ",
       "failed 3\n",
     ]);
   });

@@ -52,6 +52,8 @@ export const OPTIONS = {
   watch: { type: "boolean", commands: CHECK, notInLibrary: true, help: "check again what a change affects" },
   typescript: { type: "list", value: "X", commands: ["check", "reduce", "import", "mutate", "fuzz"], help: "a package, path, version or range; repeat for a matrix" },
   tsconfig: { type: "string", value: "PATH|none", commands: COMPILING, inRerun: true, help: "use this in place of the nearest tsconfig.json" },
+  packed: { type: "boolean", only: "flag", commands: CHECK, inRerun: true, help: "pack the package, and check the cases as its users would" },
+  tarball: { type: "string", value: "FILE", only: "flag", commands: CHECK, inRerun: true, help: "as --packed, with a tarball that is there" },
   transformer: { type: "list", value: "PATH", commands: [...JUDGING, "fuzz"], inRerun: true, help: "add a transformer; repeatable" },
   allowWarnings: { type: "boolean", commands: JUDGING, inRerun: true, help: "ignore warnings that nothing asks for" },
   strict: { type: "boolean", commands: JUDGING, inRerun: true, help: "require markers, and refuse TYPE lines that hold only through any or never" },

@@ -32,5 +32,6 @@ export async function drawUpAgenda(
   }
   const planned = await Promise.all(planning);
   signal.throwIfAborted();
+  planner.review(planned);
   return { planned, ...select(config, planned, config.lastFailed ? readLastFailed(config.temp) : undefined) };
 }

@@ -70,6 +70,13 @@ function problemOf(
 
 /** For a task that was not checked, `observed` says why. */
 export function caseResult(task: Task, observed: Observation | string, config: Config): CaseResult {
+  const result = resultOf(task, observed, config);
+  const shorten = task.setup.placed?.consumer?.shorten;
+  if (!shorten) return result;
+  return JSON.parse(JSON.stringify(result), (_, value) => (typeof value === "string" ? shorten(value) : value));
+}
+
+function resultOf(task: Task, observed: Observation | string, config: Config): CaseResult {
   const { file, testCase, setup } = task;
   const { line, title, expect, bug, markers, source } = caseInfo(file.suite.source, testCase);
   const seen = typeof observed === "string" ? undefined : observed;

@@ -72,6 +72,8 @@ export function resolveOptions(options: CheckOptions): Config {
     update: values.update || values.pin,
   };
   if (config.inspect && config.inspectCompiler) throw new UsageError("--inspect cannot go with --inspect-compiler.");
+  if ((config.packed || config.tarball !== undefined) && (config.update || config.coverage))
+    throw new UsageError("--update, --pin and coverage are about the sources, so they cannot go with --packed.");
   if (config.update && config.list)
     throw new UsageError("--list checks nothing, so it cannot go with --update or --pin.");
   if (config.update && Object.keys(config.texts).length > 0)

@@ -34,7 +34,7 @@ export class Planner {
   constructor(
     private readonly toolchains: OpenToolchains,
     private readonly flags: Pick<RunOptions, "noRun" | "strict" | "isolate" | "inspect">,
-    private readonly note: (text: string) => void,
+    protected readonly note: (text: string) => void,
   ) {}
 
   load(input: Input): SuiteFile {
@@ -45,6 +45,9 @@ export class Planner {
     const planned = await this.planDespiteErrors(file);
     return planned.errors.length > 0 ? { ...planned, cases: [] } : planned;
   }
+
+  /** Is shown all the suites of a run, once they are planned. It may refuse the run. */
+  review(_planned: PlannedFile[]): void {}
 
   /** With the tasks of a suite that has errors too. They must not be examined. */
   async planDespiteErrors(file: SuiteFile): Promise<PlannedFile> {

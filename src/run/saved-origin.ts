@@ -9,7 +9,7 @@ import type { SavedOrigin } from "../toolchains/seam/toolchain.js";
 /** With relative paths, so that it holds in another checkout too. */
 export function originText(
   savedIn: string,
-  { folder, tsconfig, transformers, define = {}, setup = [], ownPackage }: SavedOrigin,
+  { folder, tsconfig, transformers, define = {}, setup = [], ownPackage, packed }: SavedOrigin,
 ): string {
   const relative = (file: string): string => relativePath(savedIn, file);
   const origin = {
@@ -17,6 +17,7 @@ export function originText(
     tsconfig: tsconfig && relative(tsconfig),
     transformers: transformers.map(relative),
     ...(ownPackage && { ownPackage: relative(ownPackage) }),
+    ...(packed && { packed: { tarball: packed.tarball && relative(packed.tarball) } }),
     ...(Object.keys(define).length > 0 && { define }),
     ...(setup.length > 0 && { setup: setup.map((name) => (path.isAbsolute(name) ? `./${relative(name)}` : name)) }),
   };
@@ -27,7 +28,7 @@ export function readOrigin(suite: string): SavedOrigin | undefined {
   if (path.basename(suite) !== SAVED_CASE) return undefined;
   const absolute = (file: string): string => path.resolve(path.dirname(suite), file);
   try {
-    const { folder, tsconfig, transformers, define, setup, ownPackage }: SavedOrigin = JSON.parse(
+    const { folder, tsconfig, transformers, define, setup, ownPackage, packed }: SavedOrigin = JSON.parse(
       fs.readFileSync(absolute(ORIGIN_FILE), "utf8"),
     );
     return {
@@ -35,6 +36,7 @@ export function readOrigin(suite: string): SavedOrigin | undefined {
       tsconfig: tsconfig && absolute(tsconfig),
       transformers: transformers.map(absolute),
       ownPackage: ownPackage && absolute(ownPackage),
+      packed: packed && { tarball: packed.tarball && absolute(packed.tarball) },
       define,
       setup: setup?.map((name) => (isRelative(name) ? slashed(absolute(name)) : name)),
     };

@@ -9,7 +9,7 @@ import { Scratch } from "../support/scratch.js";
 import { Stopwatch } from "../support/stopwatch.js";
 import { Store, storeFolder } from "../support/store.js";
 import type { EditedFiles } from "../toolchains/seam/edited-files.js";
-import { Toolchains } from "../toolchains/toolchains.js";
+import { type OpenToolchains, Toolchains } from "../toolchains/toolchains.js";
 import type { Config } from "./check-options.js";
 import { Planner } from "./planner.js";
 import { type Examine, examineAll } from "./schedule.js";
@@ -72,7 +72,11 @@ export class Workbench {
       stopwatch: this.stopwatch,
     };
     this.#executor.forgetDisk();
-    return new Planner(this.#toolchains.open(rules), this.config, note);
+    return this.createPlanner(this.#toolchains.open(rules), this.config, note);
+  }
+
+  protected createPlanner(toolchains: OpenToolchains, config: Config, note: (text: string) => void): Planner {
+    return new Planner(toolchains, config, note);
   }
 
   /** Starts a runtime while the compiler is still at work. */

@@ -10,7 +10,8 @@ export interface Way {
 }
 
 export function wayOf({ settings, variant }: Case, version: string | undefined): Way {
-  return { version, compiler: settings.compiler?.name ?? "typescript", variant };
+  // Under `--packed`, the kind of consumer follows the variant's name.
+  return { version, compiler: settings.compiler?.name ?? "typescript", variant: variant?.split(" ")[0] };
 }
 
 export function namesIn({ subject, range }: Requirement): string[] {

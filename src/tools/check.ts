@@ -1,5 +1,6 @@
 import { type CheckOptions, resolveOptions } from "../run/check-options.js";
 import { discover } from "../run/discover.js";
+import { readOrigin } from "../run/saved-origin.js";
 import { Workbench } from "../run/workbench.js";
 import type { Report } from "../verdict/results.js";
 import { broadcast, checkOnce } from "./check-once.js";
@@ -12,10 +13,14 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
   const { signal = new AbortController().signal, reporters = [] } = options;
   signal.throwIfAborted();
   const config = resolveOptions(options);
-  const workbench = new Workbench(config, { announce: (text) => broadcast(reporters)({ type: "debugger", text }) });
+  const inputs = await discover(config);
+  const isPacked =
+    config.packed || config.tarball !== undefined || inputs.some(({ realFile }) => readOrigin(realFile)?.packed);
+  const Bench = isPacked ? (await import("./packed/packed-workbench.js")).PackedWorkbench : Workbench;
+  const workbench = new Bench(config, { announce: (text) => broadcast(reporters)({ type: "debugger", text }) });
   try {
     const report = await checkOnce(workbench, config, {
-      inputs: await discover(config),
+      inputs,
       signal,
       emit: broadcast(reporters),
     });

@@ -2,6 +2,9 @@ import { inspect, types } from "node:util";
 import type { Thrown } from "../../verdict/evidence.js";
 import { COMPARED } from "./compared.js";
 
+/** The name of the error that stands in for a module which cannot be made. */
+export const UNLOADABLE = "UnloadableModuleError";
+
 function comparedIn(error: object): string | undefined {
   const [left, operator, right] = Reflect.get(error, Symbol.for(COMPARED)) ?? [];
   const show = (value: unknown): string => inspect(value, { depth: 3, breakLength: Infinity, maxStringLength: 400 });
@@ -19,7 +22,7 @@ export function describeThrown(value: unknown, whileLoading = false): Thrown {
       kind: "exception",
       summary,
       stack: isError ? inspect(value) : "",
-      whileLoading,
+      whileLoading: whileLoading || name === UNLOADABLE,
       compared: comparedIn(Object(value)),
     };
   } catch {

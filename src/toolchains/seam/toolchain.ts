@@ -21,6 +21,28 @@ export interface SavedOrigin {
   setup?: readonly string[];
   /** For Markdown: the package.json of the package that its examples import by name. */
   ownPackage?: string;
+  /** It was checked with `--packed`, or with this `--tarball`. */
+  packed?: { tarball?: string };
+}
+
+/** Under `--packed`: a project that has installed the package, in which cases stand. */
+export interface Consumer {
+  /** The package's. */
+  name: string;
+  /** If one was given. */
+  tarball: string | undefined;
+  /** Where the tarball is unpacked, with forward slashes. */
+  packedIn: string;
+  folder: string;
+  options: { module: string; moduleResolution: string };
+  /** The specifiers by which the suite imports names of the package. */
+  imported: string[];
+  /** A folder that holds only these packages of `@types`. */
+  typeRoot(names: string[]): string;
+  /** The folder of a copy of the package that outlasts the run. */
+  keep(): string;
+  /** With the paths in it as a user would see them. */
+  shorten(text: string): string;
 }
 
 export interface PlacedSuite {
@@ -32,6 +54,7 @@ export interface PlacedSuite {
   folder: string;
   origin: SavedOrigin | undefined;
   suite: Suite;
+  consumer?: Consumer;
 }
 
 /** What holds for all cases of a run. */
@@ -76,6 +99,10 @@ export interface Setup {
   sources?: string[];
   /** The files that it was worked out from. */
   inputs: string[];
+  /** Under `--packed`: its suite, as it stands in the consumer's folder. */
+  placed?: PlacedSuite;
+  /** Under `--packed`: where the project's `paths` and `baseUrl` would have looked for a specifier. */
+  aliasTargets?(specifier: string): string[];
 }
 
 /** One case on one compiler, in one variant. */

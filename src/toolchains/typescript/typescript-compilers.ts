@@ -3,8 +3,10 @@ import { FileError } from "../../support/json-file.js";
 import type { ToolchainRules } from "../seam/toolchain.js";
 import { Compiler, type CompilerSetup } from "./compiler/compiler.js";
 import { locateCompiler, locateDefault, locateFallback } from "./compiler/find-compiler.js";
+import { refusePlugAndPlay } from "./compiler/plug-n-play.js";
 import { readConfigPlugins } from "./config/config-plugins.js";
-import { type NamedCompiler, startingConfig, TypeScriptToolchain } from "./typescript-toolchain.js";
+import { startingConfig } from "./config/find-config.js";
+import { type NamedCompiler, TypeScriptToolchain } from "./typescript-toolchain.js";
 
 /** Whether a content mapper of the project around `folder` serves a file of this name. */
 export function isMappedFile(name: string, folder: string, rules: Pick<ToolchainRules, "tsconfig" | "cwd">): boolean {
@@ -46,6 +48,7 @@ export class TypeScriptCompilers {
 
   async #start({ note, cases, distrusted }: ToolchainRules): Promise<NamedCompiler[]> {
     const { cwd, children } = this.setup;
+    refusePlugAndPlay(cwd);
     const installer = { note, children, distrusted };
     const all = await Promise.all(
       (this.specs.length > 0 ? this.specs : [undefined]).map(async (spec) => {

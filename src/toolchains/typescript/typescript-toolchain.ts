@@ -1,11 +1,8 @@
-import fs from "node:fs";
-import path from "node:path";
 import { isMet } from "../../suite/conditions.js";
 import { errorAt } from "../../suite/describe.js";
 import type { SuiteError } from "../../suite/descriptions.js";
 import type { Case, TransformerConfig } from "../../suite/model.js";
 import { remember } from "../../support/collections.js";
-import { UsageError } from "../../support/errors.js";
 import { FileError } from "../../support/json-file.js";
 import { findUp, relativePath } from "../../support/paths.js";
 import { satisfies } from "../../support/versions.js";
@@ -13,11 +10,15 @@ import { CompilerFailure } from "../../verdict/evidence.js";
 import type { Assistance, CompilerFlag, Question, Topic } from "../seam/assistance.js";
 import type { Tree } from "../seam/syntax-tree.js";
 import type { Compiled, Cut, PlacedSuite, Task, Toolchain, ToolchainRules } from "../seam/toolchain.js";
+import { aliased } from "./assemble/assets.js";
 import { CASES_PER_ENGINE, type Compiler } from "./compiler/compiler.js";
 import { CLASSIC_FALLBACK } from "./compiler/find-compiler.js";
+import { refusePlugAndPlay } from "./compiler/plug-n-play.js";
 import { configError } from "./config/config-errors.js";
 import { type ConfigPlugins, readConfigPlugins } from "./config/config-plugins.js";
+import { startingConfig } from "./config/find-config.js";
 import { needsTtsc, ttscDependencies, ttscMessage } from "./config/ttsc-plugins.js";
+import { importsUntypedCode, inConsumerFolder, withSavedPackage } from "./consumer-cases.js";
 import { CaseCompiler } from "./programs/case-compiler.js";
 import type { TypeScriptSetup, TypeScriptTask } from "./programs/compilable-case.js";
 import { prepareCases } from "./programs/prepare-cases.js";
@@ -35,18 +36,6 @@ export interface NamedCompiler {
 
 /** Cases that are compiled together, at most. It bounds a program's memory, and what a crash makes us do again. */
 const BATCH_CASES = 500;
-
-/** The tsconfig.json that `--tsconfig` names, or else the nearest. */
-export function startingConfig(
-  folder: string,
-  { tsconfig: given, cwd }: Pick<ToolchainRules, "tsconfig" | "cwd">,
-): string | undefined {
-  if (given === undefined) return findUp(folder, "tsconfig.json");
-  if (given === "none") return undefined;
-  const file = path.resolve(cwd, given);
-  if (!fs.existsSync(file)) throw new UsageError(`--tsconfig ${given}: there is no such file.`);
-  return fs.statSync(file).isDirectory() ? path.join(file, "tsconfig.json") : file;
-}
 
 function ownPackageOf({ suite, folder, origin }: PlacedSuite): string | undefined {
   return suite.page ? findUp(folder, "package.json") : origin?.ownPackage;
@@ -88,7 +77,13 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
   }
 
   async compile(tasks: Task<TypeScriptSetup>[]): Promise<Promise<Compiled>[]> {
-    return this.#cases.compile(await prepareCases(tasks, this.compiler, this.rules));
+    const results = await this.#cases.compile(
+      await prepareCases(tasks.map(inConsumerFolder), this.compiler, this.rules),
+    );
+    return results.map((result, index) => {
+      const consumer = tasks[index]?.setup.placed?.consumer;
+      return consumer ? result.then((compiled) => withSavedPackage(compiled, consumer)) : result;
+    });
   }
 
   async assist<About extends Topic>(
@@ -174,8 +169,13 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     const project = await this.#projectOf(file, plugins, testCase, errors);
     const references = plugins ? await this.#workspace.configs.references(plugins.file) : [];
     const setup = this.#unchecked(file, plugins, "its options are refused");
+    const { consumer } = file;
     return {
       ...setup,
+      ...(consumer && {
+        placed: { ...file, folder: consumer.folder },
+        aliasTargets: (specifier) => aliased(specifier, project?.options.output ?? {}),
+      }),
       skip: project ? skip : setup.skip,
       isRefused: !project,
       omitsTransformers: found.length > transformers.length,
@@ -235,6 +235,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
         folder,
         tsconfig: plugins?.file ?? null,
         transformers: [],
+        packed: file.consumer && { tarball: file.consumer.tarball },
         define: { ...origin?.define, ...define },
         setup: setup.length > 0 ? setup : origin?.setup,
       },
@@ -246,6 +247,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     const { rules } = this;
     const read = (file: string): ConfigPlugins => remember(this.#plugins, file, () => readConfigPlugins(file));
     const find = async (): Promise<string | undefined> => {
+      refusePlugAndPlay(folder);
       const start = startingConfig(folder, rules);
       const covering =
         start && (await this.#workspace.configs.covering(folder, read(start).file, rules.tsconfig === undefined));
@@ -269,12 +271,12 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     { settings, at }: Case,
     errors: SuiteError[],
   ): Promise<TypeScriptSetup["project"]> {
-    const project = await this.#workspace.project({
-      ownPackage: ownPackageOf(file),
-      tsconfig: plugins?.file,
-      lines: settings.options.map(({ words }) => words),
-      folder: file.folder,
-    });
+    const { folder, consumer } = file;
+    const lines = settings.options.map(({ words }) => words);
+    const request = { ownPackage: ownPackageOf(file), tsconfig: plugins?.file, lines, folder, consumer };
+    let project = await this.#workspace.project(request);
+    if (consumer && !Array.isArray(project) && (await importsUntypedCode(project, consumer)))
+      project = await this.#workspace.project({ ...request, lines: [...lines, ["--noImplicitAny"]] });
     if (!Array.isArray(project)) return project;
     for (const { diagnostic, line } of project) {
       const message = `TypeScript ${this.label}: ${diagnostic.message}`;

@@ -4,6 +4,7 @@ import { errorAt } from "../../suite/describe.js";
 import type { SuiteError } from "../../suite/descriptions.js";
 import type { Settings, TransformerConfig } from "../../suite/model.js";
 import { UsageError } from "../../support/errors.js";
+import { packageNameOf } from "../../support/packages.js";
 import type { PlacedSuite } from "../seam/toolchain.js";
 import { configError } from "./config/config-errors.js";
 import type { ConfigPlugins } from "./config/config-plugins.js";
@@ -52,5 +53,10 @@ export function wantedTransformers(
       error: (message) => errorAt(file.name, file.suite.source, at, message),
     }),
   );
-  return [...fromTsconfig, ...fromFlags, ...fromSuite];
+  const { consumer } = file;
+  return [...fromTsconfig, ...fromFlags, ...fromSuite].map((wanted) =>
+    consumer && packageNameOf(wanted.config.transform) === consumer.name
+      ? { ...wanted, folders: [consumer.folder], fromFlag: false }
+      : wanted,
+  );
 }

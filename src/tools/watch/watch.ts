@@ -36,6 +36,7 @@ export async function watch(
 ): Promise<void> {
   const config = resolveOptions(options);
   const { cwd } = config;
+  if (config.packed || config.tarball !== undefined) throw new UsageError("--watch cannot go with --packed.");
   const workbench = new Workbench(config);
   const dependencies = new Dependencies();
   let changed = new Map<string, boolean>();

@@ -17,6 +17,11 @@ export function completeDefines(defines: Defines): Defines {
   return { ...defines, [ENV]: { ...Object(defines[ENV]), ...Object.fromEntries(entries) } };
 }
 
+/** What vitest has there, under what `define` gives. */
+export function withViteEnv(defines: Defines): Defines {
+  return { ...defines, [ENV]: { MODE: "test", DEV: true, PROD: false, ...Object(defines[ENV]) } };
+}
+
 export function withDefines(module: Module, defines: Defines): Module {
   const { text } = module;
   const mayHave = Object.keys(defines).some((name) => name.split(".").every((part) => text.includes(part)));

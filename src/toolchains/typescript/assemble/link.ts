@@ -14,13 +14,14 @@ import {
   statsOf,
 } from "../../../support/paths.js";
 import type { PlacedSuite } from "../../seam/toolchain.js";
-import type { Options } from "../config/compiler-options.js";
+import { isPacked, type Options } from "../config/compiler-options.js";
 import { type Import, MODULE, type Output } from "../engine/engine.js";
 import { withoutAmbientBindings } from "./ambient-bindings.js";
 import { type Assembly, filesOf, type VirtualFile } from "./assembly.js";
 import { linkAssets } from "./assets.js";
+import { bundledFile } from "./bundled-packages.js";
 import type { Defines } from "./defined-names.js";
-import { withDefines } from "./defined-names.js";
+import { withDefines, withViteEnv } from "./defined-names.js";
 import { mainName } from "./module-layout.js";
 import { mapToSuite } from "./suite-map.js";
 
@@ -52,21 +53,25 @@ export function moduleName(source: string): string {
 }
 
 /** A project's imports, for the runtime to follow. What is left out, Node resolves. */
-function linksOf(imports: Import[], { isLenient }: Options): Plan["links"] {
+function linksOf(imports: Import[], options: Options): Plan["links"] {
+  const { isLenient } = options;
   const links: Plan["links"] = {};
   for (const { importer, specifier, mode, target } of imports) {
     const isDeclared = isDeclarationFile(target);
+    const isInstalled = isInNodeModules(target) && (isDeclared || !/\.[cm]?tsx?$/.test(target));
+    const isLeftToNode = isInstalled || isDeclared || isPacked(target, options);
+    const bundled =
+      options.completesNames && isLeftToNode && !isInNodeModules(importer) && bundledFile(specifier, importer);
     const isOwnPackage =
       target.includes(`/node_modules/${packageNameOf(specifier)}/`) || target.includes("/node_modules/@types/");
-    if (
-      specifier === "" ||
-      (isInNodeModules(target) &&
-        (isDeclared || !/\.[cm]?tsx?$/.test(target)) &&
-        (isOwnPackage || isInNodeModules(importer)))
-    )
-      continue;
-    const file = isDeclared ? declaredCode({ importer, specifier, target }) : moduleName(target);
-    if (file === undefined) continue;
+    const needsNoLink =
+      specifier === "" || isPacked(target, options) || (isInstalled && (isOwnPackage || isInNodeModules(importer)));
+    const file = needsNoLink
+      ? bundled
+      : isDeclared
+        ? (declaredCode({ importer, specifier, target }) ?? bundled)
+        : moduleName(target);
+    if (!file) continue;
     const [first, second] =
       mode === MODULE.commonJs ? (["require", "import"] as const) : (["import", "require"] as const);
     links[linkKey(importer, first, specifier)] = file;
@@ -89,6 +94,10 @@ function declaredCode({ importer, specifier, target }: Omit<Import, "mode">): st
   }
   const file = target.replace(/\.d\.([cm]?)ts$/, ".$1js");
   return file !== target && statsOf(file) ? file : undefined;
+}
+
+function definesFor({ bundledIn }: Options, defines: Defines): Defines {
+  return bundledIn ? withViteEnv(defines) : defines;
 }
 
 /** A case, as far as linking needs it. */
@@ -124,14 +133,16 @@ export class Linker {
   ): Library {
     const library: Library = { modules: {}, links: linksOf(imports, options), assets: [] };
     for (const part of emitted) {
-      const code = runningCode(part.outputs);
+      const code = runningCode(part.outputs).filter(({ source }) => !isPacked(source, options));
       for (const { source, text, map } of code) {
         const module: Module = {
           text,
           format: this.#formatOf(source, part.options, []),
           map: () => map && withAbsoluteSource(map, source),
         };
-        library.modules[moduleName(source)] = isInNodeModules(source) ? module : withDefines(module, defines);
+        library.modules[moduleName(source)] = isInNodeModules(source)
+          ? module
+          : withDefines(module, definesFor(part.options, defines));
       }
       if (part.options.bundledIn)
         for (const { source } of code) linkAssets(moduleName(source), library, { options: part.options, files: {} });
@@ -144,6 +155,7 @@ export class Linker {
     const files = filesOf(assembly);
     const modules: Plan["modules"] = {};
     for (const { source, text, map } of runningCode(outputs)) {
+      if (isPacked(source, options)) continue;
       const file = files.find((candidate) => candidate.path === source);
       let linked =
         file && file.role !== "file" ? withoutAmbientBindings(text, assembly.prefix, file.ambientImports) : text;
@@ -157,7 +169,9 @@ export class Linker {
         origin: file && (file.role === "file" ? "named" : "generated"),
         map: () => map && (file ? mapToSuite(map, file, placed) : withAbsoluteSource(map, source)),
       };
-      modules[moduleName(source)] = isInNodeModules(source) ? module : withDefines(module, defines);
+      modules[moduleName(source)] = isInNodeModules(source)
+        ? module
+        : withDefines(module, definesFor(options, defines));
     }
     for (const { path: file, mapped } of assembly.files)
       if (file.endsWith(".json")) modules[file] = { text: mapped.text, format: "json", origin: "named" };

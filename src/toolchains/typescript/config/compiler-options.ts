@@ -1,9 +1,11 @@
 import path from "node:path";
-import { findUp } from "../../../support/paths.js";
+import { findUp, slashed } from "../../../support/paths.js";
 import { satisfies } from "../../../support/versions.js";
+import type { Consumer } from "../../seam/toolchain.js";
 import { NO_INPUTS, OUTDATED_OPTION } from "../engine/diagnostic-codes.js";
 import type { Engine, OptionValues, ParsedOptions, RawDiagnostic } from "../engine/engine.js";
 import { MODULE } from "../engine/engine.js";
+import { consumerOptions, PROJECT_ONLY_OPTIONS } from "./consumer-options.js";
 import { absolutePaths, ownNamePaths } from "./own-name.js";
 
 export interface OptionsRequest {
@@ -14,6 +16,7 @@ export interface OptionsRequest {
   isReferenced: boolean;
   /** The package.json of a package that cases may import by its name. */
   ownPackage: string | undefined;
+  consumer: Consumer | undefined;
   /** The version of the project's own compiler, if a later one stands in for it. */
   standsInFor: string | undefined;
   /** Whether the compiler is 6.0 or later. */
@@ -34,10 +37,14 @@ export interface Options {
   tolerated: string[];
   /** Whether a relative import may be spelled in any way that TypeScript accepts, and not only as Node wants it. */
   isLenient: boolean;
+  /** Whether the resolution is `bundler`. */
+  completesNames: boolean;
   /** The folder of the tsconfig.json, if there is one and its code is written for a bundler. */
   bundledIn: string | undefined;
   /** Where JSX is preserved: the options with which it is emitted for a run. */
   jsxForRuns: OptionValues | undefined;
+  /** Under `--packed`: the folder of the package, whose declarations are checked and whose code is left to Node. */
+  packedIn: string | undefined;
   /** The words of OPTIONS. */
   words: string[];
 }
@@ -158,13 +165,13 @@ function jsxForRuns(
 
 /** The options that cases are compiled with: the tsconfig.json's, less its output settings, and then those of OPTIONS. */
 export async function readOptions(engine: Engine, request: OptionsRequest): Promise<Options | OptionError[]> {
-  const { config, lines, folder, isReferenced, standsInFor } = request;
+  const { config, lines, folder, isReferenced, standsInFor, consumer } = request;
   const errors = (config ? realErrors(config) : []).map((diagnostic): OptionError => ({ diagnostic, line: undefined }));
   const written = await readLines(engine, lines, folder, errors);
   if (errors.length > 0) return errors;
 
   const given = config?.values ?? {};
-  const base = without(given, [...OUTPUT_OPTIONS, ...BUILD_OPTIONS]);
+  const base = without(given, [...OUTPUT_OPTIONS, ...BUILD_OPTIONS, ...(consumer ? PROJECT_ONLY_OPTIONS : [])]);
   const implied: Record<string, unknown> = config ? {} : defaultsFor(written);
   // `composite` is dropped, but not the declarations that it implies.
   if (given.composite || base.isolatedDeclarations || isReferenced) implied.declaration = true;
@@ -173,11 +180,14 @@ export async function readOptions(engine: Engine, request: OptionsRequest): Prom
     if (!(name in base) && satisfies(standsInFor ?? "", `<${since}`)) implied[name] = false;
 
   const readsExports = !config || resolutionOf(base, request.isModern) !== "older";
-  const ownName = request.ownPackage ? ownNamePaths(request.ownPackage, readsExports) : [];
+  const ownName = request.ownPackage && !consumer ? ownNamePaths(request.ownPackage, readsExports) : [];
   if (ownName.length > 0)
     implied.paths = Object.fromEntries([...ownName, ...absolutePaths(base, path.dirname(config?.file ?? "."))]);
 
-  const json = without({ ...implied, ...written }, OUTPUT_OPTIONS);
+  const asConsumer = consumer && consumerOptions(consumer, { ...base, ...implied, ...written }, request.isModern);
+  if (consumer && base.configFilePath) base.configFilePath = slashed(path.join(consumer.folder, "tsconfig.json"));
+
+  const json = without({ ...implied, ...written, ...asConsumer }, OUTPUT_OPTIONS);
   const overlay = Object.keys(json).length === 0 ? {} : (await engine.parseJson(json, folder || "/")).values;
   const values = { ...without(base, Object.keys(json)), ...overlay };
   // Packages import each other by their plain names.
@@ -188,17 +198,23 @@ export async function readOptions(engine: Engine, request: OptionsRequest): Prom
   const output = without(given, Object.keys(base));
   const resolution = resolutionOf(values, request.isModern);
   return {
-    key: JSON.stringify([values, unused]),
+    key: JSON.stringify(consumer ? [values, unused, consumer.folder] : [values, unused]),
     values,
     json,
     output,
     unused,
     tolerated: standsInFor ? [...OUTDATED_OPTION] : [],
     isLenient: resolution !== "node",
-    bundledIn: config && resolution === "bundler" ? path.dirname(config.file) : undefined,
+    completesNames: resolution === "bundler",
+    bundledIn: resolution === "bundler" ? (consumer?.folder ?? (config && path.dirname(config.file))) : undefined,
+    packedIn: consumer?.packedIn,
     jsxForRuns: jsxForRuns(values, config ? path.dirname(config.file) : folder),
     words: lines.flat(),
   };
+}
+
+export function isPacked(file: string, { packedIn }: Pick<Options, "packedIn">): boolean {
+  return packedIn !== undefined && file.startsWith(`${packedIn}/`);
 }
 
 /** The `compilerOptions` of a tsconfig.json that extends the project's and comes to these options, and then to `more`. */
@@ -206,7 +222,7 @@ export function configJson({ output, json, values }: Options, more: Record<strin
   const isPath = (name: string): boolean => ["baseUrl", "rootDirs", "typeRoots"].includes(name);
   return {
     // Null takes back what the project's file says.
-    ...Object.fromEntries(Object.keys(output).map((name) => [name, null])),
+    ...Object.fromEntries(Object.keys(output).flatMap((name) => (name === "pathsBasePath" ? [] : [[name, null]]))),
     ...Object.fromEntries(Object.entries(json).map(([name, value]) => [name, isPath(name) ? values[name] : value])),
     ...more,
   };

@@ -5,6 +5,7 @@ import { ancestors, isInside, slashed, statsOf } from "../../../support/paths.js
 import { FOLDERS } from "../../../support/temp-names.js";
 import type { Compiler } from "../compiler/compiler.js";
 import type { ParsedConfig } from "../engine/engine.js";
+import { CONFIG_NAMES } from "./find-config.js";
 
 export interface Tsconfig extends ParsedConfig {
   file: string;
@@ -71,7 +72,7 @@ export class ConfigReader {
   /** Whether a config of the package around `temp` would take in a source that is saved there. */
   async includesSavedCases(temp: string): Promise<boolean> {
     const probe = slashed(path.join(temp, FOLDERS.fail, "1", "failhere-probe.ts"));
-    const above = ancestors(temp).map((folder) => path.join(folder, "tsconfig.json"));
+    const above = ancestors(temp).flatMap((folder) => CONFIG_NAMES.map((name) => path.join(folder, name)));
     const configs = (await Promise.all(above.filter(statsOf).map((file) => this.siblings(file)))).flat();
     return (
       configs.length > 0 && (await this.compiler.prepare((engine) => engine.configCovering(probe, configs))) !== null
@@ -99,7 +100,7 @@ export class ConfigReader {
       .flatMap((folder) =>
         fs
           .readdirSync(folder)
-          .filter((name) => /^tsconfig.*\.json$/.test(name))
+          .filter((name) => /^[jt]sconfig.*\.json$/.test(name))
           .map((name) => path.join(folder, name)),
       );
     return Promise.all(files.map((name) => this.read(name)));

@@ -42,6 +42,8 @@ export interface ParsedConfig extends ParsedOptions {
 
 /** An import, and where it leads. */
 export interface Import {
+  /** No import, so the compiler does not follow it. */
+  isNamedByUrl?: boolean;
   importer: string;
   specifier: string;
   /** The compiler's ModuleKind by which it was resolved; 0 where that makes no difference. */

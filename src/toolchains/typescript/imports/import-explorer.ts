@@ -5,6 +5,7 @@ import { type Compiler, PROJECT_MS } from "../compiler/compiler.js";
 import { type Engine, type Import, type OpenProgram, type Output, within } from "../engine/engine.js";
 import { mayAugment } from "../syntax/specifier-candidates.js";
 import { type ImportGraph, type NearbyProjects, readSource } from "./import-graph.js";
+import { namedByUrl } from "./named-by-url.js";
 import { NO_OVERLAY, type Overlay, type ProgramOpener, type ProgramRequest } from "./program-opener.js";
 
 /** What a case's imports bring into its program. */
@@ -123,19 +124,23 @@ export class ImportExplorer {
     roots: string[],
   ): Promise<Pick<Reach, "imports" | "globals" | "program">> {
     const scope = await this.scope();
-    return this.#settle(
-      { overlay, roots: [...scope.roots, ...roots], graph },
-      async (engine, { files, libraries }, unbuilt) => {
-        const imports = await graph.explore(engine, overlay.files, roots, new Set(files), unbuilt);
-        if (!imports) return undefined;
-        const isNew = (file: string): boolean => !scope.files.has(file) && !(file in overlay.files);
-        return {
-          imports,
-          program: [...libraries, ...files.filter((file) => !(file in overlay.files))],
-          globals: [...libraries.filter(isNew), ...(await this.#globalsAmong(engine, graph, files.filter(isNew)))],
-        };
-      },
-    );
+    const opened = [...scope.roots, ...roots];
+    return this.#settle({ overlay, roots: opened, graph }, async (engine, { files, libraries }, unbuilt) => {
+      const imports = await graph.explore(engine, overlay.files, roots, new Set(files), unbuilt);
+      if (!imports) return undefined;
+      const fromRoots = roots.map((target): Import => ({ importer: "", specifier: "", mode: 0, target }));
+      const unopened = namedByUrl(graph.closure([...imports, ...fromRoots]).imports).filter(
+        (file) => !opened.includes(file) && !files.includes(file) && !overlay.hidden.includes(file),
+      );
+      opened.push(...unopened);
+      if (unopened.length > 0) return undefined;
+      const isNew = (file: string): boolean => !scope.files.has(file) && !(file in overlay.files);
+      return {
+        imports,
+        program: [...libraries, ...files.filter((file) => !(file in overlay.files))],
+        globals: [...libraries.filter(isNew), ...(await this.#globalsAmong(engine, graph, files.filter(isNew)))],
+      };
+    });
   }
 
   /** Opens the program again until `look` has nothing more to redirect. One at a time, since they change the graph. */

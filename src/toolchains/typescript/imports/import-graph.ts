@@ -4,9 +4,11 @@ import path from "node:path";
 import { groupBy } from "../../../support/collections.js";
 import { isRelative } from "../../../support/packages.js";
 import { isDeclarationFile, isInNodeModules, slashed } from "../../../support/paths.js";
+import { isPacked } from "../config/compiler-options.js";
 import { type Engine, type Import, MODULE, type OptionValues } from "../engine/engine.js";
 import { referencedPaths, specifierCandidates } from "../syntax/specifier-candidates.js";
 import { isSettled, redirectsToSources, thatMayBeBuilt } from "./build-outputs.js";
+import { sourcesNamedByUrl } from "./named-by-url.js";
 
 /** What a graph needs to know of the projects around its own. */
 export interface NearbyProjects {
@@ -15,6 +17,8 @@ export interface NearbyProjects {
   hasReferences: boolean;
   /** The sources of what the projects build, by the outputs' names. */
   outputs: Map<string, string>;
+  /** The folder of a package whose declarations count as the project's own. */
+  packedIn?: string;
 }
 
 /** What a referenced project has made of some of its sources. */
@@ -89,7 +93,7 @@ export class ImportGraph {
     const all = [...imports];
     const reached = new Set<string>();
     for (const { target } of all) {
-      if (reached.has(target) || isOutside(target)) continue;
+      if (reached.has(target) || this.#isOutside(target)) continue;
       reached.add(target);
       if (!this.nearby.ownerOf(target)) all.push(...(this.#edges.get(target) ?? []));
     }
@@ -118,7 +122,7 @@ export class ImportGraph {
     const seen = new Set(Object.keys(virtual));
     for (let targets = [...roots, ...own.map(({ target }) => target)]; targets.length > 0; ) {
       const next = [...new Set(targets)].filter(
-        (file) => !seen.has(file) && program.has(file) && !isOutside(file) && !this.nearby.ownerOf(file),
+        (file) => !seen.has(file) && program.has(file) && !this.#isOutside(file) && !this.nearby.ownerOf(file),
       );
       for (const file of next) seen.add(file);
       const unknown = next.filter((file) => !this.#edges.has(file));
@@ -163,6 +167,10 @@ export class ImportGraph {
     // Their imports mean what they mean in their own project.
     for (const entry of imports)
       if (!isInNodeModules(entry.target) && entry.specifier !== "") this.#redirect({ ...entry, mode: MODULE.none });
+  }
+
+  #isOutside(file: string): boolean {
+    return isOutside(file) && !(isDeclarationFile(file) && isPacked(file, { packedIn: this.nearby.packedIn }));
   }
 
   #redirect(entry: Import): void {
@@ -232,6 +240,7 @@ export class ImportGraph {
     return [
       ...found.map((entry) => ({ ...entry, target: this.#sourceOf.get(entry.target) ?? entry.target })),
       ...references,
+      ...files.flatMap(([importer, text]) => sourcesNamedByUrl(importer, text)),
     ];
   }
 

@@ -7,6 +7,7 @@ import { isInNodeModules } from "../../../support/paths.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import { type Assembly, filesOf, outlinesOf } from "../assemble/assembly.js";
 import type { Reach } from "../imports/import-explorer.js";
+import { namedByUrl, sourcesNamedByUrl } from "../imports/named-by-url.js";
 import type { Project } from "../project/project.js";
 import { overlayOf } from "./compilable-case.js";
 
@@ -40,6 +41,8 @@ function importsKey(assembly: Assembly, { options }: Project): string | null {
   )
     return null;
   const specifiers = outlines.flatMap((outline) => outline.specifiers.map(({ how, text }) => `${how} ${text}`));
+  for (const { path: file, mapped } of files)
+    specifiers.push(...namedByUrl(sourcesNamedByUrl(file, mapped.text)).map((source) => `url ${source}`));
   if (options.values.jsx && files.some((file) => file.path.endsWith("x"))) specifiers.push("jsx");
   if (specifiers.length === 0) return "";
   if (files.some(({ mapped }) => mapped.text.includes("resolution-mode"))) return null;

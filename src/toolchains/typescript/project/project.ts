@@ -6,6 +6,7 @@ import type { Tsconfig } from "../config/config-reader.js";
 import type { Engine, OpenProgram, RawDiagnostic } from "../engine/engine.js";
 import { ImportExplorer, type Reach } from "../imports/import-explorer.js";
 import { ImportGraph, type NearbyProjects } from "../imports/import-graph.js";
+import { namedByUrl } from "../imports/named-by-url.js";
 import { NO_OVERLAY, type Overlay, ProgramOpener, type ProgramRequest } from "../imports/program-opener.js";
 import { ProjectSources } from "../sources/project-sources.js";
 import { sourceChecker } from "../sources/source-checks.js";
@@ -89,7 +90,10 @@ export class Project {
     reach: Reach,
     request: Omit<ProgramRequest, "roots" | "graph">,
   ): ReturnType<ProgramOpener["open"]> {
-    return this.#opener.open(engine, { ...request, roots: (await this.imports.scope()).roots, graph: reach.graph });
+    // With transformers, the sources are emitted from this program.
+    const named = request.transformers?.length ? namedByUrl([...reach.own, ...reach.imports]) : [];
+    const roots = [...(await this.imports.scope()).roots, ...named];
+    return this.#opener.open(engine, { ...request, roots, graph: reach.graph });
   }
 
   async describe(

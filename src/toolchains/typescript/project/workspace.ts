@@ -2,8 +2,9 @@ import { remember } from "../../../support/collections.js";
 import { isDeclarationFile } from "../../../support/paths.js";
 import type { Store } from "../../../support/store.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
+import type { Consumer } from "../../seam/toolchain.js";
 import type { Compiler } from "../compiler/compiler.js";
-import { type OptionError, readOptions } from "../config/compiler-options.js";
+import { type OptionError, type Options, readOptions } from "../config/compiler-options.js";
 import { readConfigPlugins } from "../config/config-plugins.js";
 import { ConfigReader, type Tsconfig } from "../config/config-reader.js";
 import { outputsOf } from "../imports/build-outputs.js";
@@ -17,6 +18,7 @@ export interface ProjectRequest {
   /** It is built for another project's sake, so it yields declarations. */
   isReferenced?: boolean;
   ownPackage?: string;
+  consumer?: Consumer;
 }
 
 /** The projects that one compiler sees, for as long as the disk does not change. */
@@ -37,10 +39,10 @@ export class Workspace {
 
   /** The project that the request comes to, or why the compiler rejects its options. */
   project(request: ProjectRequest): Promise<Project | OptionError[]> {
-    const { tsconfig, lines, folder, ownPackage } = request;
+    const { tsconfig, lines, folder, ownPackage, consumer } = request;
     return remember(
       this.#requests,
-      JSON.stringify([tsconfig, lines, lines.length > 0 && folder, ownPackage]),
+      JSON.stringify([tsconfig, lines, lines.length > 0 && folder, ownPackage, consumer?.folder, consumer?.options]),
       async () => {
         const project = await this.#create(request);
         if (Array.isArray(project)) return project;
@@ -60,6 +62,7 @@ export class Workspace {
     folder,
     isReferenced = false,
     ownPackage,
+    consumer,
   }: ProjectRequest): Promise<Project | OptionError[]> {
     const { compiler, configs } = this;
     const config = tsconfig === undefined ? undefined : await configs.read(tsconfig);
@@ -71,12 +74,14 @@ export class Workspace {
         folder,
         isReferenced,
         ownPackage,
+        consumer,
         standsInFor,
         isModern: compiler.isModern,
       }),
     );
     if (Array.isArray(options)) return options;
     return remember(this.#projects, `${tsconfig} ${options.key}`, async () => {
+      if (consumer) return this.#withoutSources(options);
       const references = config ? await configs.references(config.file) : [];
       const circular = (await Promise.all(references.map(({ file }) => configs.references(file))))
         .flat()
@@ -103,6 +108,19 @@ export class Workspace {
         nearby: { outputs, hasReferences: owners.size > 0, ownerOf: (file) => owners.get(file)?.file },
         referenced: (file) => this.#referenced(file),
       });
+    });
+  }
+
+  /** A consumer has none of the project's files. Its folder is new in each run, so nothing of it is worth keeping. */
+  #withoutSources(options: Options): Project {
+    return new Project({
+      compiler: this.compiler,
+      options,
+      config: undefined,
+      mappedBy: undefined,
+      store: undefined,
+      nearby: { outputs: new Map(), hasReferences: false, ownerOf: () => undefined, packedIn: options.packedIn },
+      referenced: (file) => this.#referenced(file),
     });
   }
 

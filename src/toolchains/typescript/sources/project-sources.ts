@@ -38,7 +38,7 @@ export class ProjectSources {
 
   constructor(private readonly parts: SourcesParts) {
     const { compiler, options, tsconfig, check } = parts;
-    this.#checks = new SourceChecks(check, options.values);
+    this.#checks = new SourceChecks(check, options);
     const folder = compiler.location.standsInFor?.folder;
     if (tsconfig && folder)
       this.#standIn = new StandInChecks(compiler, this.#checks, { folder, tsconfig, words: options.words });
@@ -92,6 +92,8 @@ export class ProjectSources {
   }
 
   #requestFor({ sources, program, imports, graph }: Reach, { key, overlay }: View, emits: boolean): SourceRequest {
+    // Otherwise a declaration file that is missing from the tarball would make its types `any` in silence.
+    const forPacked = this.parts.options.packedIn ? { noImplicitAny: true } : {};
     return {
       files: sources,
       emits,
@@ -101,7 +103,7 @@ export class ProjectSources {
           overlay: {
             ...overlay,
             files: { ...overlay.files, ...changes?.files },
-            options: { ...overlay.options, ...changes?.options },
+            options: { ...overlay.options, ...forPacked, ...changes?.options },
           },
           roots: [...(await this.parts.imports.scope()).roots, ...files],
           graph,

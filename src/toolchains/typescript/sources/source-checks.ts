@@ -3,7 +3,7 @@ import { groupBy, remember } from "../../../support/collections.js";
 import { isDeclarationFile, isInNodeModules } from "../../../support/paths.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import { type Compiler, PROJECT_MS } from "../compiler/compiler.js";
-import type { Options } from "../config/compiler-options.js";
+import { isPacked, type Options } from "../config/compiler-options.js";
 import type { Engine, Import, OptionValues, Output, RawDiagnostic } from "../engine/engine.js";
 import { emitForRuns, within } from "../engine/engine.js";
 import type { Overlay } from "../imports/program-opener.js";
@@ -64,15 +64,18 @@ export class SourceChecks {
 
   constructor(
     private readonly check: SourceChecker,
-    private readonly options: OptionValues,
+    private readonly options: Options,
   ) {}
 
   /** Rejects with a CompilerFailure. */
   async results(request: SourceRequest): Promise<SourceResult> {
     const { files, emits } = request;
+    const { values } = this.options;
     const entries = remember(this.#entries, mannerOf(request), () => new Map<string, Entry>());
-    const wanted = files.filter((file) => !(this.options.skipLibCheck && isDeclarationFile(file)));
-    const missing = wanted.filter((file) => !serves(entries.get(file), file, emits, this.options));
+    const wanted = files.filter(
+      (file) => !(values.skipLibCheck && isDeclarationFile(file)) || isPacked(file, this.options),
+    );
+    const missing = wanted.filter((file) => !serves(entries.get(file), file, emits, values));
     if (missing.length > 0) {
       const all = this.check({ ...request, files: missing });
       for (const file of missing) entries.set(file, { emits, result: ahead(all.then((found) => found[file])) });

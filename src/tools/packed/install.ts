@@ -1,0 +1,111 @@
+// Lays a tarball out as an install would, from what the project has installed:
+//
+//   packed/node_modules/    the package, and links to what it declares
+//   consumer/node_modules/  links to the package, and to all that the project has
+//   consumer/module/        where cases stand as ES modules
+//   consumer/commonjs/      and as CommonJS
+import fs from "node:fs";
+import path from "node:path";
+import { extract } from "tar";
+import { messageOf, UsageError } from "../../support/errors.js";
+import { findPackageFolder, readManifest } from "../../support/packages.js";
+import { ancestors, findUp, realPath, statsOf } from "../../support/paths.js";
+
+export type ModuleFormat = "module" | "commonjs";
+
+export interface Unpacked {
+  name: string;
+  manifest: Record<string, unknown>;
+  folder: string;
+}
+
+const PACKAGE_NAME = /^(@[^./\\][^/\\]*\/)?[^.@/\\][^/\\]*$/;
+
+function link(target: string, place: string): void {
+  fs.mkdirSync(path.dirname(place), { recursive: true });
+  fs.symlinkSync(realPath(target), place, "junction");
+}
+
+/** `root` is an empty folder. `shown` is the tarball's name in messages. */
+export async function unpack(tarball: string, shown: string, root: string): Promise<Unpacked> {
+  const above = findUp(root, "node_modules");
+  if (above)
+    throw new UsageError(
+      `--packed: the package would find undeclared dependencies in ${above}. Remove that, or set TMPDIR to another folder.`,
+    );
+  const staging = path.join(root, "unpacked");
+  fs.mkdirSync(staging);
+  try {
+    // npm installs no links either.
+    const filter = (_: string, entry: object): boolean => !("type" in entry && /Link$/.test(String(entry.type)));
+    await extract({ file: tarball, cwd: staging, strip: 1, strict: true, preserveOwner: false, filter });
+  } catch (error) {
+    throw new UsageError(`${shown} cannot be unpacked: ${messageOf(error)}`);
+  }
+  const manifest = readManifest(path.join(staging, "package.json"));
+  const { name } = manifest;
+  if (typeof name !== "string" || !PACKAGE_NAME.test(name))
+    throw new UsageError(`${shown} is no package: it has no package.json with a name.`);
+  const folder = path.join(root, "packed", "node_modules", name);
+  fs.mkdirSync(path.dirname(folder), { recursive: true });
+  fs.renameSync(staging, folder);
+  return { name, manifest, folder };
+}
+
+/** Gives the package what it declares, as that is installed for the project in `home`. */
+export function linkDependencies({ name, manifest, folder }: Unpacked, home: string): void {
+  const namesIn = (field: string): string[] => Object.keys(Object(manifest[field]));
+  const optional = namesIn("optionalDependencies");
+  const packages = folder.slice(0, -name.length);
+  for (const dependency of new Set([...namesIn("dependencies"), ...namesIn("peerDependencies"), ...optional])) {
+    const isBundled = statsOf(path.join(folder, "node_modules", dependency));
+    if (dependency === name || isBundled || !PACKAGE_NAME.test(dependency)) continue;
+    const installed = findPackageFolder(dependency, home);
+    if (installed) link(installed, path.join(packages, dependency));
+    else if (namesIn("dependencies").includes(dependency) && !optional.includes(dependency))
+      throw new UsageError(`--packed: ${name} depends on ${dependency}, which is not installed. Install it first.`);
+  }
+}
+
+/** The node_modules folders that a file in `folder` sees, nearest first. */
+export function packageFoldersOf(folder: string): string[] {
+  return ancestors(folder)
+    .map((ancestor) => path.join(ancestor, "node_modules"))
+    .filter((packages) => statsOf(packages)?.isDirectory());
+}
+
+function packagesIn(folder: string): string[] {
+  return fs
+    .readdirSync(folder)
+    .filter((name) => !name.startsWith(".") && statsOf(path.join(folder, name))?.isDirectory())
+    .flatMap((name) =>
+      name.startsWith("@") ? packagesIn(path.join(folder, name)).map((own) => `${name}/${own}`) : name,
+    );
+}
+
+export function makeTypeRoot(consumer: string, names: string[]): string {
+  const folder = path.join(consumer, ["types", ...names].join("+"));
+  if (fs.mkdirSync(folder, { recursive: true }))
+    for (const name of new Set(names)) link(path.join(consumer, "node_modules/@types", name), path.join(folder, name));
+  return folder;
+}
+
+/** Fills the empty folder `consumer`, and gives the packages that it has by their names. */
+export function makeConsumer(consumer: string, unpacked: Unpacked, packageFolders: string[]): Map<string, string> {
+  const packages = new Map<string, string>();
+  for (const folder of packageFolders.toReversed())
+    for (const name of packagesIn(folder)) packages.set(name, path.join(folder, name));
+  packages.set(unpacked.name, unpacked.folder);
+  // They would make up for declarations that the tarball lacks.
+  packages.delete(`@types/${unpacked.name.replace(/^@(.*)\//, "$1__")}`);
+  for (const [name, target] of packages) link(target, path.join(consumer, "node_modules", name));
+  // The compiler names a type through a link only if the link is listed. After npm's flat install it could.
+  const declared = [unpacked.name, ...Object.keys({ ...Object(unpacked.manifest.dependencies) })];
+  const peers = Object.keys(Object(unpacked.manifest.peerDependencies));
+  const dependencies = Object.fromEntries([...declared, ...peers].map((name) => [name, "*"]));
+  for (const type of ["module", "commonjs"] satisfies ModuleFormat[]) {
+    fs.mkdirSync(path.join(consumer, type));
+    fs.writeFileSync(path.join(consumer, type, "package.json"), JSON.stringify({ type, dependencies }));
+  }
+  return packages;
+}

@@ -1,0 +1,259 @@
+import { spawnSync } from "node:child_process";
+import path from "node:path";
+import { expect, test } from "vitest";
+import { NATIVE, outcomes, project, SWEEP, start, TS59 } from "../helpers.js";
+
+const OPTIONS = { strict: true, target: "es2022", lib: ["es2022"], module: "nodenext", types: [], skipLibCheck: true };
+const ESM = { types: "./dist/index.d.ts", default: "./dist/index.js" };
+const DUAL = { import: ESM, require: { types: "./dist/index.d.cts", default: "./dist/index.cjs" } };
+const TYPES = "export declare const twice: (n: number) => number;\n";
+const CODE = "export const twice = (n) => n * 2;\n";
+const USE = 'import { twice } from "demo";\nexport const four = twice(2);\nif (four !== 4) throw new Error("wrong");\n';
+const dependency = (name) => ({
+  [`node_modules/${name}/package.json`]: { name, version: "1.0.0", type: "module", main: "index.js" },
+  [`node_modules/${name}/index.js`]: CODE,
+  [`node_modules/${name}/index.d.ts`]: TYPES,
+});
+
+function library({ manifest, options, files, use = USE } = {}) {
+  return project({
+    "package.json": { name: "demo", version: "1.0.0", type: "module", files: ["dist"], exports: ESM, ...manifest },
+    "tsconfig.json": { compilerOptions: { ...OPTIONS, rootDir: "src", outDir: "dist", ...options }, include: ["src"] },
+    "src/index.ts": "export const twice = (n: number) => n * 2;\n",
+    "dist/index.js": CODE,
+    "dist/index.d.ts": TYPES,
+    "dist/index.cjs": "exports.twice = (n) => n * 2;\n",
+    "dist/index.d.cts": TYPES,
+    "a.testsuite": `/// PASS\n/// TOPLEVEL\n${use}`,
+    ...dependency("helper"),
+    ...files,
+  });
+}
+
+const byWay = ({ cases }) => Object.fromEntries(cases.map(({ variant, outcome }) => [variant, outcome]));
+const failingWays = (report) => Object.keys(byWay(report)).filter((way) => byWay(report)[way] !== "passed");
+const [BOTH, FROM_HELPER] = [["nodenext", "bundler"], 'export { twice } from "helper";\n'];
+
+/** Each with the ways in which it must fail. */
+const PACKAGES = {
+  "a sound package": [[], {}],
+  "a sound package in both formats": [[], { manifest: { exports: DUAL } }],
+  "no declarations": [BOTH, { manifest: { files: ["dist/index.js"] } }],
+  "no declarations, in a project that is not strict": [
+    BOTH,
+    { manifest: { files: ["dist/index.js"] }, options: { strict: false } },
+  ],
+  "no declarations, but an installed @types package of its name": [
+    BOTH,
+    { manifest: { files: ["dist/index.js"] }, files: { "node_modules/@types/demo/index.d.ts": TYPES } },
+  ],
+  "an inner declaration file is missing, in a project that is not strict": [
+    BOTH,
+    {
+      options: { strict: false },
+      files: { "dist/index.d.ts": 'export { twice } from "./inner.js";', "dist/inner.js": CODE },
+    },
+  ],
+  "a module is missing": [BOTH, { files: { "dist/index.js": 'export { twice } from "./twice.js";' } }],
+  "an error in declarations that the case does not use": [
+    BOTH,
+    { files: { "dist/index.d.ts": `${TYPES}export declare const other: Gone;` } },
+  ],
+  "declarations that lean on an ambient file": [
+    BOTH,
+    { files: { "src/env.d.ts": "type Id = string;", "dist/index.d.ts": `${TYPES}export declare const id: Id;` } },
+  ],
+  "declarations that lean on paths": [
+    BOTH,
+    { options: { paths: { "@/*": ["./src/*"] } }, files: { "dist/index.d.ts": 'export * from "@/index.js";' } },
+  ],
+  "declarations that only a bundler resolves": [
+    ["nodenext"],
+    { files: { "dist/index.d.ts": 'export * from "./inner";', "dist/inner.d.ts": TYPES } },
+  ],
+  "an export under the project's own condition": [
+    BOTH,
+    { manifest: { exports: { source: ESM } }, options: { customConditions: ["source"] } },
+  ],
+  "TypeScript where Node needs JavaScript": [BOTH, { manifest: { files: ["src"], exports: "./src/index.ts" } }],
+  "types from the sources, and code that is wrong": [
+    BOTH,
+    {
+      manifest: { files: ["src", "dist"], exports: { ...ESM, types: "./src/index.ts" } },
+      files: { "dist/index.js": "export const twice = (n) => n;" },
+    },
+  ],
+  "code that needs a devDependency": [
+    BOTH,
+    { manifest: { devDependencies: { helper: "1" } }, files: { "dist/index.js": FROM_HELPER } },
+  ],
+  "declarations that need a devDependency": [BOTH, { files: { "dist/index.d.ts": FROM_HELPER } }],
+  "declarations that refer to undeclared @types": [
+    BOTH,
+    {
+      files: {
+        "node_modules/@types/ids/package.json": { types: "index.d.ts" },
+        "node_modules/@types/ids/index.d.ts": "type Id = string;",
+        "dist/index.d.ts": `/// <reference types="ids" />\n${TYPES}export declare const id: Id;`,
+      },
+    },
+  ],
+  "a declared dependency": [
+    [],
+    {
+      manifest: { dependencies: { helper: "1" } },
+      files: { "dist/index.js": FROM_HELPER, "dist/index.d.ts": FROM_HELPER },
+    },
+  ],
+  "a type of a declared dependency in a result": [
+    [],
+    {
+      manifest: { dependencies: { helper: "1" } },
+      files: {
+        "node_modules/helper/index.d.ts": "export interface Box { n: number }",
+        "dist/index.d.ts": 'import type { Box } from "helper";\nexport declare const twice: (n: number) => Box;',
+      },
+      use: 'import { twice } from "demo";\nexport const box = twice(2);\n',
+    },
+  ],
+  "a result that a user cannot name": [
+    BOTH,
+    {
+      files: {
+        "dist/box.d.ts": "export interface Box { n: number }",
+        "dist/index.d.ts": 'import type { Box } from "./box.js";\nexport declare const twice: (n: number) => Box;',
+      },
+      use: 'import { twice } from "demo";\nexport const box = twice(2);\n',
+    },
+  ],
+  "CommonJS that is broken": [
+    ["commonjs"],
+    { manifest: { exports: DUAL }, files: { "dist/index.cjs": "exports.double = (n) => n * 2;" } },
+  ],
+  "CommonJS whose names an ES module cannot see": [
+    BOTH,
+    {
+      manifest: { type: "commonjs", exports: undefined, main: "dist/index.js" },
+      files: { "dist/index.js": "Object.assign(exports, { twice: (n) => n * 2 });" },
+    },
+  ],
+};
+
+const WAYS = {
+  nodenext: ["module", "nodenext", "nodenext"],
+  bundler: ["module", "esnext", "bundler"],
+  commonjs: ["commonjs", "nodenext", "nodenext"],
+};
+
+/** The ways that fail once npm has installed the tarball in a fresh folder, by `tsc` and plain Node. */
+function oracle(made, { manifest = {}, use = USE }, ways, compiler) {
+  const user = project({ "package.json": {}, "use.ts": use });
+  const run = (command, ...args) => spawnSync(command, args, { cwd: user.dir, encoding: "utf8" });
+  const needed = Object.keys(manifest.dependencies ?? {}).map((name) => made.at("node_modules", name));
+  const tarballs = run("npm", "pack", "--silent", made.dir, ...needed).stdout.trim();
+  const installed = run("npm", "install", "--offline", "--no-audit", "--no-fund", ...tarballs.split("\n"));
+  expect(installed.status, installed.stderr).toBe(0);
+  const { dependencies } = JSON.parse(user.read("package.json"));
+  return ways.filter((way) => {
+    const [type, module, moduleResolution] = WAYS[way];
+    const compilerOptions = { ...OPTIONS, module, moduleResolution, declaration: true, skipLibCheck: false };
+    user.write("package.json", { type, dependencies });
+    user.write("tsconfig.json", {
+      compilerOptions: { ...compilerOptions, skipDefaultLibCheck: true },
+      files: ["use.ts"],
+    });
+    const compiles = run(process.execPath, path.join(compiler, "bin/tsc"), "-p", ".").status === 0;
+    return !compiles || run(process.execPath, "use.js").status !== 0;
+  });
+}
+
+// PACKED_COMPILERS=all adds the classic compiler to every row.
+const ON_CLASSIC = /^no declarations, in|in a result|undeclared @types/;
+for (const [title, [failing, parts]] of Object.entries(PACKAGES))
+  for (const compiler of process.env.PACKED_COMPILERS || ON_CLASSIC.test(title) ? [NATIVE, TS59] : [NATIVE])
+    test(`on ${path.basename(compiler)}, --packed agrees with npm, tsc and Node: ${title}`, SWEEP, async () => {
+      const made = library(parts);
+      const report = await made.report("--packed", "--typescript", compiler);
+      expect(failingWays(report), JSON.stringify(report.cases[0]?.problems)).toEqual(failing);
+      expect(report.status).toBe(failing.length > 0 ? 1 : 0);
+      expect(oracle(made, parts, Object.keys(byWay(report)), compiler)).toEqual(failing);
+    });
+
+test("--packed runs the pack scripts, names the ways, and skips what a user could not write", async () => {
+  const made = library({
+    manifest: { exports: { ".": DUAL, "./new": ESM }, scripts: { prepack: "node build.cjs" } },
+    options: { paths: { "@/*": ["./src/*"] } },
+    files: {
+      "dist/index.js": "stale",
+      "build.cjs": `require("fs").writeFileSync("dist/index.js", ${JSON.stringify(CODE)});`,
+      "a.testsuite": [
+        `/// PASS\n// import "./src/index.js"\n${USE.replace("export ", "")}`,
+        '/// PASS\nimport "./src/index.js";',
+        '/// PASS\nimport "@/index.js";',
+        '/// PASS\nimport "demo/new";',
+        '/// PASS\nimport "demo";\n/// TOPLEVEL\nawait 1;',
+        '/// PASS\nimport { twice } from "helper";\nassert(twice(1) === 2);',
+        '/// PASS\nimport { twice } from "./src/typo.js";\ntwice(1);',
+        '/// PASS\nimport { one } from "./src/index.js";\nassert(one);\n/// FILE src/index.ts\nexport const one = 1;\n',
+      ].join("\n"),
+    },
+  });
+  const before = made.list(".");
+  const report = await made.report("--packed");
+  const initials = outcomes(report).map((outcome) => outcome[0]);
+  expect(initials.join("").match(/.../g)).toEqual(["ppp", "sss", "sss", "pps", "pps", "pps", "fff", "ppp"]);
+  expect(Object.keys(byWay(report))).toEqual(["nodenext", "bundler", "commonjs"]);
+  expect(report.stderr).toContain("Packing demo with npm pack");
+  expect(report.stderr).toContain("2 cases are skipped: each imports the project's files by a path.");
+  expect(made.list(".")).toEqual([...before, "temp"].sort());
+});
+
+test("--tarball checks what is in the file, and a saved case fails again under failhere and tsc", async () => {
+  const made = library({ files: { "dist/index.d.ts": `${TYPES}export declare const other: Gone;` } });
+  spawnSync("npm pack", { cwd: made.dir, shell: true });
+  made.write("dist/index.d.ts", TYPES);
+  const { cases, status } = await made.report("--tarball", "demo-1.0.0.tgz");
+  expect(status).toBe(1);
+  expect(cases[0].diagnostics).toMatchObject([{ code: "TS2304", file: "node_modules/demo/dist/index.d.ts", line: 2 }]);
+  expect(cases[0].rerun).toBe("failhere check a.testsuite:1 --tarball demo-1.0.0.tgz");
+  expect((await made.check(`${cases[0].savedTo}/case.testsuite`)).status).toBe(1);
+  const tsc = [process.execPath, path.join(NATIVE, "bin/tsc")];
+  expect((await start(made.at(cases[0].savedTo), ["-p", "."], { command: tsc }).done).stdout).toContain("TS2304");
+});
+
+test("variants, AGREE and conditions hold within each kind of user", SWEEP, async () => {
+  const suite = [
+    "/// VARIANT tight\n/// VARIANT loose --strictNullChecks false",
+    '/// FAIL\nimport { twice } from "demo";\n/// FAIL HERE IF tight\ntwice(null);',
+    '/// PASS\nimport { twice } from "demo";\nconsole.log(twice(1));\n/// AGREE OUTPUT\n',
+  ];
+  const report = await library({ files: { "a.testsuite": suite.join("\n") } }).report("--packed");
+  expect(report.errors).toEqual([]);
+  expect(Object.keys(byWay(report))).toEqual(["tight nodenext", "loose nodenext", "tight bundler", "loose bundler"]);
+  expect(outcomes(report)).toEqual(Array(8).fill("passed"));
+});
+
+test("NODE_PATH lends the package nothing", SWEEP, async () => {
+  const made = library({
+    manifest: { exports: DUAL },
+    files: { "dist/index.cjs": 'require("lent"); exports.twice = (n) => n * 2;', "store/lent/index.js": "" },
+  });
+  const env = { NODE_PATH: made.at("store") };
+  const { stdout } = await start(made.dir, ["check", "--packed", "--reporter", "json"], { env }).done;
+  expect(failingWays(JSON.parse(stdout))).toEqual(["commonjs"]);
+});
+
+test.for([
+  ["no case imports it", { use: 'import "./src/index.js";' }, ["--packed"], 'import { … } from "demo"'],
+  ["a script fails", { manifest: { scripts: { prepack: "echo oh no && exit 2" } } }, ["--packed"], "oh no"],
+  ["no name", { manifest: { name: undefined } }, ["--packed"], "no package.json with a name"],
+  ["a dependency is missing", { manifest: { dependencies: { gone: "1" } } }, ["--packed"], "gone, which is not"],
+  ["no tarball", {}, ["--tarball", "a.tgz"], "there is no such file"],
+  ["not a tarball", {}, ["--tarball", "a.testsuite"], "cannot be unpacked"],
+  ["--update", {}, ["--packed", "--update"], "cannot go with --packed"],
+  ["--watch", {}, ["--packed", "--watch"], "cannot go with --packed"],
+])("--packed ends with 3 and the cause: %s", SWEEP, async ([, parts, flags, message]) => {
+  const { status, stderr } = await library(parts).check(...flags);
+  expect(stderr).toContain(message);
+  expect(status).toBe(3);
+});

@@ -1,6 +1,6 @@
 // Types of the size that real projects have get their verdict, and do not run into the time limit.
 import { expect, test } from "vitest";
-import { kinds, NATIVE, project, SWEEP, TS60 } from "../helpers.js";
+import { kinds, NATIVE, project, SWEEP, start, TS60 } from "../helpers.js";
 
 const range = (length) => Array.from({ length }, (_, index) => index);
 const union = (kinds, odd) =>
@@ -68,5 +68,29 @@ test.for([NATIVE, TS60])(
     expect(cases[5].problems[0].message).toContain(".last: 1, expected any");
     expect(cases[7].problems[0].message).toContain("could not resolve");
     expect(cases[8].problems[0].message).toContain(".k159.a.b.c.d.e: any, expected 1");
+  },
+);
+
+test.for([NATIVE, TS60])(
+  "on %s, types that recur through a look-up are compared to their end",
+  SWEEP,
+  async (compiler) => {
+    const peel = (name, leaf) => `type ${name}<T, N extends unknown[] = []> = {
+  done: ${leaf};
+  more: T extends (infer Item)[] ? ${name}<Item, [...N, 1]> : T;
+}[N["length"] extends 9 ? "done" : "more"];`;
+    const { dir } = project({
+      "a.testsuite": `/// GLOBAL
+${peel("Peel", "T")}
+${peel("Twin", "T")}
+${peel("Other", "T[]")}
+/// PASS
+/// TYPE <T, N extends 1[]>() => Peel<T, N> EQUALS <T, N extends 1[]>() => Twin<T, N>
+/// TYPE <T, N extends 1[]>() => Peel<T, N> NOT EQUALS <T, N extends 1[]>() => Other<T, N>
+/// TYPE <T, N extends 1[]>() => Peel<T, N> NOT EQUALS <T, N extends 1[]>() => Twin<T[], N>`,
+    });
+    const { stdout, stderr } = await start(dir, ["check", "--typescript", compiler]).done;
+    expect(stdout).toContain("passed: 1\n");
+    expect(stdout + stderr).not.toContain("grows without end");
   },
 );

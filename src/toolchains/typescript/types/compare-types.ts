@@ -191,6 +191,9 @@ class Comparison<Type> implements Comparer<Type> {
         this.#members.elements(x.elements, y.elements, (index) => step(inner, `[${index}]`)),
       );
     }
+    // `{ done: T; more: Next<…> }[Key]` recurs too, and its object type has no alias to be known by.
+    const isLookUp = x.kind === "operator" && y.kind === "operator" && x.key === "[]" && y.key === "[]";
+    if (isLookUp && (await this.#sameDeclarations(a, b, trail))) return undefined;
     const isAlike =
       (x.kind === "operator" && y.kind === "operator" && x.key === y.key) ||
       (x.kind === "wrapped" && y.kind === "wrapped");

@@ -1,6 +1,18 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { NATIVE, onCompilers, PROCESS, project, SEED, SWEEP, TS54, TS60, verdicts } from "../helpers.js";
+import {
+  NATIVE,
+  onCompilers,
+  PROCESS,
+  project,
+  SEED,
+  SLOW_TYPE,
+  SWEEP,
+  start,
+  TS54,
+  TS60,
+  verdicts,
+} from "../helpers.js";
 
 const GLOBAL = `/// GLOBAL
 type Tuple<N, A extends unknown[] = []> = A["length"] extends N ? A : Tuple<N, [...A, 0]>;
@@ -199,6 +211,7 @@ export declare function twice<T extends object>(first: T, given: T): void;
 export declare function nested(given: { inner: Left | Right }): void;
 export declare function overloaded(given: Left | Right): void;
 export declare function overloaded(given: Left | Right, more?: 1): void;
+${["1", "2", "3", "Left | Right"].map((type) => `export declare function many(given: ${type}): void;`).join("\n")}
 export declare function either(): Left | Right;`;
   const literal = (marker, gap = " ") => `{ both: "",${gap}${marker} left: 1,${gap}right: 1 }`;
   const here = (code) => `/* /// FAIL HERE TS${code} */`;
@@ -209,6 +222,7 @@ export declare function either(): Left | Right;`;
     `lib.nested({ inner: ${literal(here(2322))} });`,
     `const given: lib.Left | lib.Right = ${literal(here(2322))};`,
     `lib.overloaded(${literal(here(2769))});`,
+    `lib.many(${literal(here(2769))});`,
     `lib.overloaded(${literal("/// FAIL HERE TS2769\n", "\n")});`,
     `/// FAIL HERE TS2769 "'Right | Left'"\nlib.overloaded(1);`,
   ];
@@ -221,13 +235,45 @@ export declare function either(): Left | Right;`;
   expect(results.map(({ outcome }) => outcome)).toEqual(["passed", ...calls.map(() => "misplaced")]);
 });
 
+test("a rejected call whose marker asks for no text stays in the shared program", SWEEP, async () => {
+  const { dir } = project({
+    "lib.d.ts": `export declare function go(options: { to: "north" | "south" }): void;
+export declare function go(options: { to: "north" | "south" }, far?: true): void;`,
+    "a.testsuite": `/// NORUN
+/// GLOBAL
+import { go } from "./lib.js";
+/// PASS
+const first = "south";
+/// FAIL
+/// FAIL HERE TS2769
+go({ to: "up" });
+go({ /* /// FAIL HERE TS2769 */ to: "down" });`,
+  });
+  const { stdout, stderr } = await start(dir, ["check", "--typescript", TS60, "--profile", "--reporter=json"]).done;
+  const [, { outcome, diagnostics }] = JSON.parse(stdout).cases;
+  expect(outcome).toBe("passed");
+  expect(diagnostics[0].message).toContain('"south" | "north"');
+  expect(stderr).toContain("Compiled alone: 0 of 2");
+});
+
+test("on the classic compiler, a slow case with imports sends no other to a program of its own", SWEEP, async () => {
+  const quick = "/// PASS\nlet a: Own;\n".repeat(5);
+  const { dir } = project({
+    "lib.d.ts": "export type Own = 1;",
+    "a.testsuite": `/// NORUN\n/// GLOBAL\nimport type { Own } from "./lib.js";\n${quick}/// PASS\nlet a: Own; ${SLOW_TYPE}\n${quick}`,
+  });
+  const { stdout, stderr } = await start(dir, ["check", "--typescript", TS60, "--timeout", "4", "--profile"]).done;
+  expect(stdout).toContain("passed: 10\nfailed: 1");
+  expect(stdout + stderr).toContain("Compiled alone: 1 of 11");
+});
+
 test("on the classic compiler, no neighbour makes a marker's message or code match", async () => {
   const { report } = project({
     "a.testsuite": `/// GLOBAL
 interface Solid { x: number; z: number }
 declare const flat: { x: number };
 /// FAIL
-type First = "south"; const s: Solid = flat; ${"unknownName; ".repeat(11)}
+const first = "south"; const s: Solid = flat; ${"unknownName; ".repeat(11)}
 /// FAIL
 const /* /// FAIL HERE "'\\"south\\" | \\"north\\"'" */ a: "north" | "south" = "up";
 /// FAIL

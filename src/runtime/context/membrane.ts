@@ -148,6 +148,9 @@ export class Membrane {
         return this.inward(value, `${name}.${String(key)}`);
       },
       set: (target, key, value, receiver) => {
+        // Through the receiver, this would come back as two more traps. chai sets hundreds of fields as it loads.
+        if (receiver === proxy && isInstance && Object.getOwnPropertyDescriptor(target, key)?.writable === true)
+          return kit.reflect.set(target, key, value);
         const own = Object.getOwnPropertyDescriptor(real, key);
         const self = this.realOf(receiver);
         if (!self || !KNOWN.get(Object.getPrototypeOf(self))?.hasInstances || KNOWN.has(self)) return refuse(key);
@@ -283,5 +286,7 @@ export class Membrane {
 
 /** Without the realm's iterator, which the case may have replaced. */
 function listOf(args: unknown[]): unknown[] {
-  return Array.from({ length: args.length }, (_, index) => args[index]);
+  const list: unknown[] = [];
+  for (let index = 0; index < args.length; index++) list.push(args[index]);
+  return list;
 }

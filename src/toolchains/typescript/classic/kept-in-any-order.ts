@@ -5,11 +5,14 @@ import type { TypeScript } from "./compiler-host.js";
 import { mayHoldTie } from "./union-ties.js";
 import { explainsOnce, tokenOf } from "./wording-order.js";
 
-const NO_SUCH_PROPERTY = [2339, 2551];
+/** No such property, and not callable. */
+const ABOUT_ONE_TYPE = [2339, 2551, 2349];
 const NOT_ASSIGNABLE = 2322;
 const NO_OVERLOAD = 2769;
 /** "Overload 1 of 3 gave the following error". */
 const ONE_OVERLOAD = 2772;
+/** "The last overload is declared here". */
+const LAST_OVERLOAD = 2771;
 /** Also of `satisfies`, a type argument and an argument, and for a property too many, none in common, or some missing. */
 const MISMATCHES = [NOT_ASSIGNABLE, 1360, 2344, 2345, 2353, 2559, 2739, 2740, 2741];
 
@@ -20,13 +23,14 @@ export function keptInAnyOrder(
   message: string,
 ): RawDiagnostic["keeps"] {
   const { code, messageText } = diagnostic;
-  if (NO_SUCH_PROPERTY.includes(code)) return "place";
+  if (ABOUT_ONE_TYPE.includes(code)) return "place";
   if (code !== NO_OVERLOAD && (!MISMATCHES.includes(code) || explainsOnce(ts))) return undefined;
   if (code === NOT_ASSIGNABLE && mayPrintAlike(message)) return undefined;
   const statement = ts.findAncestor(tokenOf(ts, diagnostic), ts.isStatement);
   if (!statement) return undefined;
   // Whether a type is assignable does not depend on the order.
-  if (!mayHoldTie(ts, program, statement)) return "place";
+  const lastOverload = diagnostic.relatedInformation?.find((note) => note.code === LAST_OVERLOAD);
+  if (!mayHoldTie(ts, program, statement, lastOverload)) return "place";
   // Up to three overloads are listed in a single error, somewhere in the call. Of more, the last one's errors are given.
   const isSingle = typeof messageText !== "string" && messageText.next?.every((each) => each.code === ONE_OVERLOAD);
   return code === NO_OVERLOAD && isSingle && !/[\n\r\u2028\u2029]/.test(statement.getText()) ? "line" : undefined;

@@ -5,20 +5,33 @@ import type { TypeScript } from "./compiler-host.js";
 
 type Checker = ts.TypeChecker & { getParameterType(signature: ts.Signature, index: number): ts.Type };
 
+type Place = Pick<ts.Diagnostic, "file" | "start">;
+
 function descendantsOf(node: ts.Node): ts.Node[] {
   const all = [node];
   for (const each of all) each.forEachChild((child) => void all.push(child));
   return all;
 }
 
-/** Whether one of the literals in a node, or the node itself, may meet a tie. It errs on the side of "yes". */
-export function mayHoldTie(ts: TypeScript, program: ts.Program, node: ts.Node): boolean {
+/**
+ * Whether one of the literals in a node, or the node itself, may meet a tie. It errs on the side of "yes". `only` is
+ * the place of the one overload whose errors are in question.
+ */
+export function mayHoldTie(ts: TypeScript, program: ts.Program, node: ts.Node, only?: Place): boolean {
   const checker = program.getTypeChecker() as Checker;
-  // The checker makes the types of keywords before all others.
-  const isMade = (member: ts.Type): boolean => !("intrinsicName" in member);
-  const hasOneOrder = (target: ts.Type | undefined): boolean =>
-    target !== undefined && (!target.isUnion() || target.types.filter(isMade).length <= 1);
-  return descendantsOf(node).some((each) => hasParts(ts, each) && !targetsOf(ts, checker, each).every(hasOneOrder));
+  const hasOneOrder = (target: ts.Type | undefined): boolean => {
+    if (!target?.isUnion()) return target !== undefined;
+    // The checker makes the types of keywords before all others.
+    const made = target.types.filter((member) => !("intrinsicName" in member));
+    const [object, ...others] = made.filter(
+      ({ flags }) => !(flags & (ts.TypeFlags.Literal | ts.TypeFlags.TemplateLiteral)),
+    );
+    // Only beside an array can a primitive be the member that fits best.
+    return made.length <= 1 || (others.length === 0 && !(object && checker.isArrayLikeType(object)));
+  };
+  return descendantsOf(node).some(
+    (each) => hasParts(ts, each) && !targetsOf(ts, checker, each, only).every(hasOneOrder),
+  );
 }
 
 /** Whether the checker can follow a mismatch into it. */
@@ -28,7 +41,12 @@ export function hasParts(ts: TypeScript, node: ts.Node): node is ts.Expression {
 }
 
 /** The types that a literal is held against, one for each overload. Undefined stands for one that is not known. */
-function targetsOf(ts: TypeScript, checker: Checker, literal: ts.Expression): (ts.Type | undefined)[] {
+function targetsOf(
+  ts: TypeScript,
+  checker: Checker,
+  literal: ts.Expression,
+  only: Place | undefined,
+): (ts.Type | undefined)[] {
   const user = ts.findAncestor(literal, (node) => ts.isStatement(node) || ts.isCallLikeExpression(node));
   const callee = user && calleeOf(ts, user);
   const type = callee && checker.getTypeAtLocation(callee);
@@ -42,7 +60,12 @@ function targetsOf(ts: TypeScript, checker: Checker, literal: ts.Expression): (t
   if (!user || !ts.isCallExpression(user) || user.typeArguments || user.arguments.some(ts.isSpreadElement))
     return [undefined];
   const index = user.arguments.indexOf(argument);
-  return signatures.map((signature) => (index < 0 ? undefined : targetOf(ts, checker, signature, index)));
+  const isMeant = ({ declaration }: ts.Signature): boolean =>
+    declaration !== undefined &&
+    declaration.getSourceFile() === only?.file &&
+    [declaration, ts.getNameOfDeclaration(declaration)].some((part) => part?.getStart() === only.start);
+  const meant = signatures.some(isMeant) ? signatures.filter(isMeant) : signatures;
+  return meant.map((signature) => (index < 0 ? undefined : targetOf(ts, checker, signature, index)));
 }
 
 function calleeOf(ts: TypeScript, node: ts.Node): ts.Node | undefined {

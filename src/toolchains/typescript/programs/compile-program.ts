@@ -301,10 +301,14 @@ export class ProgramRun {
 
   /** A diagnostic that a new checker words alike does not depend on the neighbours after all. */
   async #confirmWording(findings: Map<CompilableCase, Findings>): Promise<void> {
-    for (const [{ task }, own] of findings)
+    for (const [{ task, assembly, project }, own] of findings) {
+      const placing = { cwd: project.compiler.setup.cwd, isUnusedByConfig: () => false };
+      const isHarmless = (found: RawDiagnostic): boolean =>
+        !restsOnOrder(task, found.keeps, placeDiagnostics(assembly, [found], placing)[0]);
       own.raw = own.raw.map((found) =>
-        found.dependsOnOrder && !restsOnOrder(task.testCase, found) ? { ...found, dependsOnOrder: false } : found,
+        found.keeps && isHarmless(found) ? { ...found, dependsOnOrder: false } : found,
       );
+    }
     const doubtful = [...findings].filter(([, { raw }]) => raw.some(({ dependsOnOrder }) => dependsOnOrder));
     for (const [subject, own] of doubtful) {
       const files = this.#inOrder(this.#pathsOf(subject));

@@ -182,7 +182,7 @@ for (const [title, [failing, parts]] of Object.entries(PACKAGES))
 test("--packed runs the pack scripts, names the ways, and skips what a user could not write", async () => {
   const made = library({
     manifest: { exports: { ".": DUAL, "./new": ESM }, scripts: { prepack: "node build.cjs" } },
-    options: { paths: { "@/*": ["./src/*"] } },
+    options: { paths: { "@/*": ["./src/*"], "*": ["./node_modules/*"] } },
     files: {
       "dist/index.js": "stale",
       "build.cjs": `require("fs").writeFileSync("dist/index.js", ${JSON.stringify(CODE)});`,
@@ -208,7 +208,7 @@ test("--packed runs the pack scripts, names the ways, and skips what a user coul
   expect(made.list(".")).toEqual([...before, "temp"].sort());
 });
 
-test("--tarball checks what is in the file, and a saved case fails again under failhere and tsc", async () => {
+test("--tarball checks what is in the file, and a saved case fails again under failhere and tsc", SWEEP, async () => {
   const made = library({ files: { "dist/index.d.ts": `${TYPES}export declare const other: Gone;` } });
   spawnSync("npm pack", { cwd: made.dir, shell: true });
   made.write("dist/index.d.ts", TYPES);

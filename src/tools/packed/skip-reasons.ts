@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { wantedOutputs } from "../../suite/needs.js";
 import { isRelative, packageNameOf, readManifest } from "../../support/packages.js";
-import { findUp, statsOf } from "../../support/paths.js";
+import { findUp, isInNodeModules, statsOf } from "../../support/paths.js";
 import type { Task } from "../../toolchains/seam/toolchain.js";
 import type { CaseImports } from "./case-imports.js";
 import { offersCommonJs } from "./offers-commonjs.js";
@@ -32,7 +32,7 @@ export function whyNotPacked(
     if (isRelative(specifier) || path.isAbsolute(specifier)) return leadsToFile(path.resolve(file.folder, specifier));
     if (packageNameOf(specifier) === name) return false;
     if (specifier.startsWith("#") && readManifest(findUp(file.folder, "package.json")).imports) return !hasOwnManifest;
-    return setup.aliasTargets?.(specifier).some(leadsToFile) ?? false;
+    return setup.aliasTargets?.(specifier).some((target) => !isInNodeModules(target) && leadsToFile(target)) ?? false;
   };
   if (specifiers.some(isPath)) return "imports the project's files by a path";
   const hasTransformerPath = testCase.settings.transformers.some(({ config }) => isRelative(config.transform));

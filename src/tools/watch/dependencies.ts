@@ -25,8 +25,8 @@ export class Dependencies {
     if (!known || changed.has(realFile)) return true;
     return [...changed].some(([file, duringRun]) => {
       if (known.has(file)) return true;
-      // A tsconfig.json or package.json that appears above a suite takes over.
-      if (/^(tsconfig|package)\.json$/.test(path.basename(file))) return isInside(path.dirname(file), realFile);
+      // A config or package.json that appears above a suite takes over.
+      if (/^([jt]sconfig|package)\.json$/.test(path.basename(file))) return isInside(path.dirname(file), realFile);
       // A file that no suite is known to use may be the one that a failing suite could not find or load.
       // But if a case has written it, checking again would never end.
       if (duringRun) return false;

@@ -15,6 +15,9 @@ export interface Outline {
   cases: DocumentSymbol[];
 }
 
+/** The server says which of these failhere.json names. */
+export const PAGE_EXTENSIONS = "md,markdown,mdx";
+
 const CLI = "node_modules/failhere/dist/cli.js";
 
 /** The workspace's own failhere is its code too, so it needs trust. The setting can only come from the user. */
@@ -25,7 +28,9 @@ async function findCli(): Promise<string | undefined> {
     places.map((uri) => (uri?.scheme === "file" ? findUp(uri.fsPath, CLI) : undefined)).find(Boolean);
   return (
     firstFor([window.activeTextEditor?.document.uri, ...(workspace.workspaceFolders ?? []).map(({ uri }) => uri)]) ??
-    firstFor(await workspace.findFiles("**/*.testsuite", "**/node_modules/**", 20).then(undefined, () => []))
+    firstFor(
+      await workspace.findFiles("**/{*.testsuite,failhere.json}", "**/node_modules/**", 20).then(undefined, () => []),
+    )
   );
 }
 
@@ -72,7 +77,10 @@ export class Server {
     }
     const server: Executable = { command: "node", args: [cli, "lsp", "--stdio"], options: { cwd: path.dirname(cli) } };
     const client: LanguageClient = new Client("failhere", "failhere", server, {
-      documentSelector: ["file", "untitled"].map((scheme) => ({ scheme, language: "testsuite" })),
+      documentSelector: [
+        ...["file", "untitled"].map((scheme) => ({ scheme, language: "testsuite" })),
+        { scheme: "file", pattern: `**/*.{${PAGE_EXTENSIONS}}` },
+      ],
       initializationOptions: { trusted: workspace.isTrusted },
       outputChannel: this.#output,
       middleware: {

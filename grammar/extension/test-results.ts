@@ -2,6 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Location, Position, type TestItem, TestMessage, type TestRun, Uri } from "vscode";
+import { leadingWithCause } from "../../src/editor/documents/wording.js";
 import { groupBy } from "../../src/support/collections.js";
 import { isFailure } from "../../src/verdict/outcomes.js";
 import type { CaseResult, Problem, Report } from "../../src/verdict/results.js";
@@ -10,24 +11,35 @@ export function lineOf({ range }: TestItem): number {
   return (range?.start.line ?? 0) + 1;
 }
 
-function messageOf({ message, detail, diff, line, column }: Problem, label: string, uri: Uri): TestMessage {
+function messageOf(
+  { message, detail, diff, line, column }: Problem,
+  result: CaseResult,
+  label: string,
+  uri: Uri,
+): TestMessage {
   const side = (sign: string): string =>
     (diff ?? "")
       .split("\n")
       .flatMap((text) => (text.startsWith(" ") || text.startsWith(sign) ? text.slice(1) : []))
       .join("\n");
-  const text = label + [message.replace(" (- expected, + actual)", ""), detail].filter(Boolean).join("\n");
+  const code = result.source.split("\n")[line - result.line]?.slice((column ?? 1) - 1) ?? "";
+  const cause = leadingWithCause(message.replace(" (- expected, + actual)", ""), code).replace(
+    /^(TS\d+) (.*)/,
+    "$2 ($1)",
+  );
+  const text = label + [cause, detail].filter(Boolean).join("\n");
   const shown = diff ? TestMessage.diff(text, side("-"), side("+")) : new TestMessage(text);
   return Object.assign(shown, { location: new Location(uri, new Position(line - 1, (column ?? 1) - 1)) });
 }
 
 /** A case has a result for each compiler and variant. */
 function showCase(run: TestRun, item: TestItem, results: CaseResult[], strictBugs: boolean): void {
-  const messages = results.flatMap(({ outcome, problems, compiler, variant }) => {
+  const messages = results.flatMap((result) => {
+    const { outcome, problems, compiler, variant } = result;
     const label = results.length > 1 ? `[${[compiler, variant].filter(Boolean).join(", ")}] ` : "";
     if (outcome === "fixed" && strictBugs)
       return new TestMessage(`${label}This known bug is fixed. Remove "bug" from the case.`);
-    return isFailure(outcome) ? problems.map((problem) => messageOf(problem, label, item.uri as Uri)) : [];
+    return isFailure(outcome) ? problems.map((problem) => messageOf(problem, result, label, item.uri as Uri)) : [];
   });
   const outcomes = results.map(({ outcome }) => outcome);
   const duration = results.reduce((sum, { durationMs }) => sum + durationMs, 0);

@@ -1,8 +1,8 @@
 // The suites of the workspace and their cases, as the Test Explorer shows them.
 import { Disposable, Range, type TestItem, tests, type Uri, workspace } from "vscode";
-import type { Server } from "./server.js";
+import { PAGE_EXTENSIONS, type Server } from "./server.js";
 
-const PATTERN = "**/*.testsuite";
+const PATTERN = `**/*.{testsuite,${PAGE_EXTENSIONS}}`;
 /** The list follows the text once typing rests. */
 const PAUSE_MS = 300;
 
@@ -19,9 +19,10 @@ export class TestTree extends Disposable {
     const held: { dispose(): unknown }[] = [];
     super(() => Disposable.from(...held).dispose());
     const watcher = workspace.createFileSystemWatcher(PATTERN);
+    const configs = workspace.createFileSystemWatcher("**/failhere.json");
     const later = (uri: Uri): void => {
       clearTimeout(this.#timers.get(uri.toString()));
-      if (uri.scheme === "file" && uri.path.endsWith(".testsuite"))
+      if (uri.scheme === "file" && /\.(testsuite|md|markdown|mdx)$/i.test(uri.path))
         this.#timers.set(
           uri.toString(),
           setTimeout(() => this.read(uri), PAUSE_MS),
@@ -30,6 +31,8 @@ export class TestTree extends Disposable {
     held.push(
       this.controller,
       watcher,
+      configs,
+      ...[configs.onDidCreate, configs.onDidChange, configs.onDidDelete].map((listen) => listen(() => this.discover())),
       watcher.onDidCreate(later),
       watcher.onDidChange(later),
       watcher.onDidDelete(later),
@@ -47,7 +50,7 @@ export class TestTree extends Disposable {
     for (const uri of [...open, ...known, ...found.flat()]) await this.read(uri);
   }
 
-  /** Brings the suite's item up to date. Undefined if it is gone, or is a saved case. */
+  /** Brings the suite's item up to date. Undefined if it is gone, is a saved case, or is a page that failhere.json does not name. */
   async read(uri: Uri): Promise<SuiteItem | undefined> {
     const { controller } = this;
     const id = uri.toString();

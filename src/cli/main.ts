@@ -29,7 +29,10 @@ function stop(status: number): void {
 }
 
 async function runChecks(given: CommandOptions): Promise<number> {
-  const options = { ...readConfigFile(process.cwd()), ...given };
+  const stored = readConfigFile(process.cwd());
+  // The flag asks for the documentation alone. The key adds it to the suites, unless a path is given.
+  const addsExamples = stored.examples && !given.examples && !given.paths?.length;
+  const options = { ...stored, ...(given.examples && { paths: [] }), ...given, addsExamples };
   const reporting = await setUpReporting(options);
   if (options.watch) {
     if (options.inspect || options.inspectCompiler) throw new UsageError("--watch cannot go with a debugger.");

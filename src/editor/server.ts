@@ -1,7 +1,11 @@
+import path from "node:path";
 import * as lsp from "vscode-languageserver/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { parseText } from "../reader/parse.js";
-import { findFiles, isPassedOver, isSuiteName } from "../run/discover.js";
+import { resolveOptions } from "../run/check-options.js";
+import { findFiles, isPageName, isPassedOver, isSuiteName } from "../run/discover.js";
+import { loadSuite } from "../run/load-suite.js";
+import type { Suite } from "../suite/model.js";
 import { untilAborted } from "../support/abort.js";
 import { describeFault } from "../support/json-file.js";
 import { isInside, relativePath } from "../support/paths.js";
@@ -9,6 +13,7 @@ import { Client } from "./documents/client.js";
 import type { ProjectSetup } from "./documents/editor-project.js";
 import { COMMANDS, foldsOf, lensesOf, symbolsOf } from "./documents/format-views.js";
 import { OpenDocuments, pathOf } from "./documents/open-documents.js";
+import { pagesOf } from "./documents/pages.js";
 import type { Asked } from "./features/asked.js";
 import { Completions } from "./features/completion.js";
 import { inlayHints } from "./features/inlay-hints.js";
@@ -36,17 +41,47 @@ function capabilitiesFor({ takesActions, preparesRename }: Client): lsp.ServerCa
   };
 }
 
+/** Undefined for a page that failhere.json does not name. */
+async function suiteOf(documents: OpenDocuments, file: string | undefined, text: string): Promise<Suite | undefined> {
+  if (!file || !isPageName(file)) return parseText(text);
+  const page = await documents
+    .projectOfPage(file)
+    ?.page(file)
+    .catch(() => undefined);
+  return (
+    page &&
+    loadSuite(
+      { ...page, text },
+      () => {},
+      () => true,
+    ).suite
+  );
+}
+
+/** The answer to `failhere/suites`. A failhere.json that is bad names no page. */
+async function suitesIn(folder: string, readConfig: ProjectSetup["readConfig"]): Promise<string[]> {
+  const isConfig = (file: string): boolean => path.basename(file) === "failhere.json";
+  const named = async (cwd: string): Promise<string[]> =>
+    (await pagesOf(resolveOptions({ ...readConfig(cwd), cwd }))).map(({ realFile }) => realFile);
+  const found = await findFiles(".", folder, (file) => isSuiteName(file) || isConfig(file));
+  const files = await Promise.all(
+    found.map((file) => (isConfig(file) ? named(path.dirname(file)).catch(() => []) : file)),
+  );
+  return files.flat().map((file) => relativePath(folder, file));
+}
+
 /** The answer to `failhere/outline`, for a list of tests. Null for a file that `check` would pass over. */
-function outlineOf(
+async function outlineOf(
   documents: OpenDocuments,
   uri: string,
   text: string,
-): { cwd: string; cases: lsp.DocumentSymbol[] } | null {
+): Promise<{ cwd: string; cases: lsp.DocumentSymbol[] } | null> {
   const file = pathOf(uri);
   if (!file) return null;
   const cwd = documents.workingFolderOf(file);
   const root = documents.roots.find((folder) => isInside(folder, file)) ?? cwd;
-  return relativePath(root, file).split("/").some(isPassedOver) ? null : { cwd, cases: symbolsOf(parseText(text)) };
+  const suite = !relativePath(root, file).split("/").some(isPassedOver) && (await suiteOf(documents, file, text));
+  return suite ? { cwd, cases: symbolsOf(suite) } : null;
 }
 
 /** Serves one editor on standard input and output, until it leaves or `signal` is aborted. */
@@ -85,14 +120,19 @@ export async function serve(readConfig: ProjectSetup["readConfig"], signal: Abor
       throw new lsp.ResponseError(lsp.LSPErrorCodes.ContentModified, "The text has changed.");
     return answer ?? null;
   };
+  /** The editor's own support of Markdown has the outline and the folds of a page. */
+  const isPage = (uri: string): boolean => isPageName(uri) && texts.get(uri)?.languageId !== "testsuite";
   const about =
     <Params extends { textDocument: { uri: string } }, Answer>(
       work: (asked: Asked, params: Params) => Promise<Answer>,
       outlivesEdits = false,
     ) =>
     (params: Params, token: lsp.CancellationToken): Promise<Answer | null> =>
-      ask(params.textDocument.uri, token, (asked) => work(asked, params), outlivesEdits);
-  const parsed = ({ uri }: { uri: string }): ReturnType<typeof parseText> => parseText(texts.get(uri)?.getText() ?? "");
+      isPage(params.textDocument.uri)
+        ? Promise.resolve(null)
+        : ask(params.textDocument.uri, token, (asked) => work(asked, params), outlivesEdits);
+  const parsed = ({ uri }: { uri: string }): ReturnType<typeof parseText> =>
+    parseText(isPage(uri) ? "" : (texts.get(uri)?.getText() ?? ""));
 
   connection.onInitialize(({ workspaceFolders, rootUri, initializationOptions, capabilities }) => {
     documents.client = new Client(capabilities);
@@ -124,8 +164,7 @@ export async function serve(readConfig: ProjectSetup["readConfig"], signal: Abor
   connection.languages.inlayHint.on(about(inlayHints));
   connection.onRequest("failhere/suites", async ({ uri }: { uri: string }) => {
     const folder = pathOf(uri);
-    const found = folder ? await findFiles(".", folder, isSuiteName) : [];
-    return found.map((file) => relativePath(folder ?? "", file));
+    return folder ? suitesIn(folder, readConfig) : [];
   });
   connection.onRequest("failhere/outline", ({ uri, text }: { uri: string; text: string }) =>
     outlineOf(documents, uri, text),
@@ -135,7 +174,10 @@ export async function serve(readConfig: ProjectSetup["readConfig"], signal: Abor
     documents.client.symbols(textDocument.uri, symbolsOf(parsed(textDocument))),
   );
   connection.onFoldingRanges(({ textDocument }) => foldsOf(parsed(textDocument)));
-  connection.onCodeLens(({ textDocument }) => lensesOf(parsed(textDocument), textDocument.uri));
+  connection.onCodeLens(async ({ textDocument: { uri } }) => {
+    const suite = await suiteOf(documents, pathOf(uri), texts.get(uri)?.getText() ?? "");
+    return suite ? lensesOf(suite, uri) : [];
+  });
   connection.onExecuteCommand(async ({ command, arguments: given = [] }, token) => {
     if (command === COMMANDS.applyFix && lsp.WorkspaceEdit.is(given[0]))
       return connection.workspace.applyEdit(given[0]);

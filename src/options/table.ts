@@ -44,6 +44,8 @@ const PERCENT = { wanted: "a percentage from 0 to 100", minimum: 0, maximum: 100
 // biome-ignore format: a row reads best on one line
 export const OPTIONS = {
   paths: { type: "list", only: "key", commands: [...OVER_SUITES, "fuzz"], help: "files, folders, globs and file:line; without any, every suite under the working folder" },
+  examples: { type: "boolean", commands: CHECK, inRerun: true, help: "check documentation as it is written; without a path, the README, docs/ and doc comments" },
+  baseline: { type: "string", value: "FILE", commands: CHECK, help: "take the cases listed there for known bugs; --update records those that fail" },
   filter: { type: "string", value: "REGEX", commands: [...OVER_SUITES, "fuzz"], help: "check only cases whose title matches" },
   lastFailed: { type: "boolean", commands: CHECK, help: "check only what has failed and not passed since" },
   shard: { type: "string", value: "I/N", commands: OVER_SUITES, help: "check one of N disjoint, stable parts" },
@@ -65,7 +67,7 @@ export const OPTIONS = {
   isolate: { type: "boolean", commands: JUDGING, help: "a program and a process for each case (slow)" },
   update: { type: "boolean", commands: CHECK, help: "rewrite markers, types and expected text that no longer match" },
   pin: { type: "boolean", commands: CHECK, help: "as --update, and give unmarked cases their markers" },
-  force: { type: "boolean", commands: CHECK, help: "let --update mark what looks like a typo" },
+  force: { type: "boolean", commands: CHECK, help: "let --update mark what looks like a typo, or add to a baseline" },
   profile: { type: "boolean", commands: CHECK, help: "print where the time went, and which cases were alone" },
   coverage: { type: "boolean", commands: CHECK, help: "measure what runs of the sources, transformers and compiler modules" },
   minCoverage: { type: "number", value: "N", commands: ["check", "merge"], default: 0, bounds: PERCENT, help: "as --coverage, and exit with 1 below N% of lines" },

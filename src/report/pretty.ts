@@ -137,6 +137,8 @@ function summary(report: Report, palette: Palette): string {
         ? line
         : paintOutcome(outcome, palette, line);
   });
+  const unchecked = report.cases.reduce((sum, { uncheckedClaims = 0 }) => sum + uncheckedClaims, 0);
+  if (unchecked > 0) lines.push(`claims not checked: ${unchecked}`);
   if (errors.length > 0) lines.push(palette.red(`suite errors: ${errors.length}`));
   const remarks = [
     shard && `shard ${shard.index} of ${shard.count}`,

@@ -104,6 +104,7 @@ function resultOf(task: Task, observed: Observation | string, config: Config): C
     compiler: setup.toolchain.label,
     ...(testCase.variant !== undefined && { variant: testCase.variant }),
     ...(seen?.evidence.instantiations !== undefined && { instantiations: seen.evidence.instantiations }),
+    ...(seen?.uncheckedClaims ? { uncheckedClaims: seen.uncheckedClaims } : {}),
     ...(seen?.compiled.log.trim() && { log: shortened(seen.compiled.log) }),
     ...(setup.toolchain.version === undefined ? { external: true } : { tsconfig: configNameOf(setup, config) }),
     diagnostics: diagnostics ?? [],

@@ -10,6 +10,8 @@ import type { Reporter } from "../verdict/results.js";
 export interface CheckOptions extends OptionsOf<"check"> {
   /** Suites that are not on disk, by the path that each is taken to have. */
   texts?: Readonly<Record<string, string>>;
+  /** With `examples`: the documentation comes on top of the suites, as with the key of failhere.json. */
+  addsExamples?: boolean;
   cwd?: string;
   signal?: AbortSignal;
   reporters?: readonly Reporter[];
@@ -22,6 +24,7 @@ export interface Config
   extends Omit<RunOptions, "filter" | "shard" | "compilers">,
     Required<Pick<CheckOptions, "cwd" | "texts" | "compilers">> {
   jobs: number;
+  addsExamples: boolean;
   filter: RegExp | undefined;
   shard: { index: number; count: number } | undefined;
 }
@@ -61,6 +64,7 @@ export function resolveOptions(options: CheckOptions): Config {
     ...values,
     cwd,
     texts: options.texts ?? {},
+    addsExamples: options.addsExamples ?? false,
     temp: path.resolve(cwd, values.temp),
     jobs: values.jobs ?? Math.min(os.availableParallelism(), MOST_DEFAULT_JOBS),
     define: checkedDefines(values.define),

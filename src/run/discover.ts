@@ -1,8 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { Reading } from "../reader/examples/read-examples.js";
 import { compareText } from "../support/collections.js";
 import { messageOf, UsageError } from "../support/errors.js";
-import { ancestors, isInside, realPath, relativePath, statsOf } from "../support/paths.js";
+import { ancestors, isInside, isScriptFile, realPath, relativePath, statsOf } from "../support/paths.js";
 import { didYouMean } from "../support/spelling.js";
 import { FOLDERS } from "../support/temp-names.js";
 import type { Config } from "./check-options.js";
@@ -18,10 +19,17 @@ export interface Input {
   text?: string;
   /** The text is a suite, even if the name is that of a Markdown page. */
   isSuite?: boolean;
+  /** In place of the reader that its name calls for. */
+  reading?: Reading;
 }
 
 export function isMarkdownName(file: string): boolean {
   return /\.(md|markdown)$/i.test(file);
+}
+
+/** MDX is read only as examples. */
+export function isPageName(file: string): boolean {
+  return isMarkdownName(file) || /\.mdx$/i.test(file);
 }
 
 export function isSuiteName(file: string): boolean {
@@ -102,23 +110,26 @@ export async function findFiles(spec: string, cwd: string, isWanted: Wanted): Pr
   return expandGlob(spec, cwd, isWanted);
 }
 
-async function expand(spec: string, cwd: string): Promise<{ files: string[]; line?: number }> {
+async function expand(spec: string, cwd: string, isWanted: Wanted): Promise<{ files: string[]; line?: number }> {
   const exists = statsOf(path.resolve(cwd, spec));
   const [, name, line] = (!exists && /^(.+?):(\d+)(?::\d+)?$/.exec(spec)) || [];
   if (name !== undefined && statsOf(path.resolve(cwd, name))?.isFile()) {
     return { files: [path.resolve(cwd, name)], line: Number(line) };
   }
   if (name !== undefined && !/[*?[{(]/.test(spec)) throw notFound(name, path.resolve(cwd, name));
-  const files = await findFiles(spec, cwd, isSuiteName);
-  if (files.length === 0 && !exists) throw new UsageError(`${spec}: no .testsuite file matches this.`);
+  const files = await findFiles(spec, cwd, isWanted);
+  if (files.length === 0 && !exists)
+    throw new UsageError(
+      `${spec}: no ${isWanted === isSuiteName ? ".testsuite file" : "suite, page or example"} matches this.`,
+    );
   return { files };
 }
 
-/** The suites that the paths and texts name, each once, in the order of the report. */
-export async function discover({ paths, texts, cwd }: Pick<Config, "paths" | "texts" | "cwd">): Promise<Input[]> {
+/** The files that the paths and texts name, each once, in the order of the report. */
+async function namedInputs({ paths, texts, cwd }: Config, isWanted: Wanted): Promise<Input[]> {
   const inputs = new Map<string, Input>();
   for (const spec of paths.length + Object.keys(texts).length > 0 ? paths : ["."]) {
-    const { files, line } = await expand(spec, cwd);
+    const { files, line } = await expand(spec, cwd, isWanted);
     for (const file of files) {
       const realFile = realPath(file);
       const known = inputs.get(realFile);
@@ -132,4 +143,25 @@ export async function discover({ paths, texts, cwd }: Pick<Config, "paths" | "te
     inputs.set(realFile, { name: relativePath(cwd, realFile), realFile, lines: null, text });
   }
   return [...inputs.values()].sort((a, b) => compareText(a.name, b.name));
+}
+
+async function withExamples(config: Config): Promise<Input[]> {
+  const { documentationIn, hasExample, readingOf } = await import("./documentation.js");
+  const { addsExamples, paths, texts, cwd } = config;
+  const isNamed = paths.length + Object.keys(texts).length > 0;
+  const isWanted: Wanted = (file) => isSuiteName(file) || isPageName(file) || hasExample(file);
+  const named = addsExamples || isNamed ? await namedInputs(config, addsExamples ? isSuiteName : isWanted) : [];
+  const found = (addsExamples || !isNamed ? documentationIn(config) : []).map(
+    (file): Input => ({ name: relativePath(cwd, file), realFile: realPath(file), lines: null }),
+  );
+  return [...new Map([...found, ...named].map((input) => [input.realFile, input])).values()]
+    .map((input) => {
+      const { name, realFile } = input;
+      return isPageName(name) || isScriptFile(name) ? { ...input, reading: readingOf(name, realFile, config) } : input;
+    })
+    .sort((a, b) => compareText(a.name, b.name));
+}
+
+export function discover(config: Config): Promise<Input[]> {
+  return config.examples ? withExamples(config) : namedInputs(config, isSuiteName);
 }

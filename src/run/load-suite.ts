@@ -37,8 +37,9 @@ export function loadSuite(
   const place = { ...input, folder: origin?.folder ?? path.dirname(input.realFile), origin };
   const parsed = (text: string, stored: SuiteFile["stored"]): SuiteFile => {
     const parse = isMarkdownName(input.name) && !input.isSuite ? parseMarkdown : parseText;
-    const suite = parse(text, (name) => servesFile(name, place.folder));
-    return { ...place, suite, stored, errors: suiteErrors(input.name, suite) };
+    const allowsFile = (name: string): boolean => servesFile(name, place.folder);
+    const { suite, review } = input.reading?.(text, allowsFile) ?? { suite: parse(text, allowsFile) };
+    return { ...place, suite, review, stored, errors: suiteErrors(input.name, suite) };
   };
   const refused = (message: string, { line, column } = { line: 1, column: 1 }): SuiteFile => ({
     ...parsed("", null),

@@ -15,6 +15,7 @@ export interface Observation {
   evidence: Evidence;
   verdict: Verdict;
   ran: Ran | null;
+  uncheckedClaims?: number;
 }
 
 interface Ran extends Executed {
@@ -103,17 +104,15 @@ async function judged(task: Task, compiled: Compiled, ran: Ran | null, rules: Ob
   const { failure, diagnostics, mistakes, emitted, allEmitted, doubt, instantiations, repairs } = compiled;
   const run = ran && (await inSuiteTerms(task, compiled, ran, rules));
   const found = { failure, diagnostics, mistakes, emitted, allEmitted, doubt, instantiations, repairs, run };
-  const evidence = withExpectedFailure(testCase, found);
+  const review = task.file.review?.(testCase, found);
+  const evidence = withExpectedFailure(testCase, review?.evidence ?? found);
   const runWithheld = testCase.bug !== null && !task.runs && hasRun(task.testCase, compiled);
   const judging = { allowWarnings: rules.allowWarnings, strict: task.strict, runWithheld };
-  const verdict = judge(
-    testCase,
-    task.file.suite.source,
-    evidence,
-    judging,
-    judgeExpectations(testCase, evidence, task.strict),
-  );
-  return { compiled, evidence, verdict, ran };
+  const verdict = judge(testCase, task.file.suite.source, evidence, judging, [
+    ...judgeExpectations(testCase, evidence, task.strict),
+    ...(review?.findings ?? []),
+  ]);
+  return { compiled, evidence, verdict, ran, uncheckedClaims: review?.uncheckedClaims };
 }
 
 function hasRun(testCase: Case, compiled: Compiled): boolean {

@@ -43,7 +43,9 @@ export function passedOverNotes({ planned }: Agenda): string[] {
   return blocks > 0 ? [...notes, `${counted} passed over. --examples checks every block.`] : notes;
 }
 
-export function whyNoCase({ lastFailed, filter }: Config, { planned }: Agenda): string {
+export function whyNoCase({ lastFailed, filter, examples }: Config, { planned }: Agenda): string {
+  if (examples && planned.every(({ cases }) => cases.length === 0))
+    return "No case found: there is no block of JavaScript or TypeScript, and no @example.";
   if (planned.length === 0)
     return "No case found: there is no .testsuite file here. `failhere init` writes a first one.";
   if (planned.every(({ cases }) => cases.length === 0))

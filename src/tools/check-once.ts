@@ -148,6 +148,15 @@ async function prepare(
   for (const { file, inputs } of agenda.planned) onDependencies?.(file.realFile, inputs);
   const namesSavedCase = agenda.planned.some(({ file }) => file.origin || temp.holds(file.realFile));
   if (!config.list && !namesSavedCase) temp.open(note);
+  if (config.baseline !== undefined) {
+    const { withBaseline } = await import("./baseline/baseline.js");
+    return withBaseline(agenda, config, config.baseline, {
+      examine: workbench.examine,
+      signal,
+      emit,
+      faults: temp.faults,
+    });
+  }
   if (!config.update) return agenda;
   const { updateSuites } = await import("./update/update.js");
   return updateSuites(agenda, {

@@ -1,5 +1,5 @@
 import type { Expectation, ExpectedText, Marker } from "../suite/model.js";
-import type { Edit, Located } from "./evidence.js";
+import type { Edit, Evidence, Located } from "./evidence.js";
 import type { Problem } from "./results.js";
 
 /** A problem, placed by an offset into the suite. */
@@ -22,4 +22,11 @@ export interface Finding extends Omit<Problem, "line" | "column" | "length" | "s
   aspect?: string;
   marker?: Marker;
   diagnostic?: Located;
+}
+
+/** What is left to judge of an example once its own promises have been looked at, and what those have found. */
+export interface Review {
+  evidence: Evidence;
+  findings: Finding[];
+  uncheckedClaims: number;
 }

@@ -53,6 +53,8 @@ export type ProblemKind =
   | "over-budget"
   /** A TYPE HERE with no type, or a wrong one. */
   | "type-mismatch"
+  /** A value that an example claims is another, or the claim is never reached. */
+  | "claim-mismatch"
   /** A directive behind code, where it has no effect. */
   | "late-directive"
   /** Under `--strict`, an assertion with the wrong number of slashes. */
@@ -108,6 +110,8 @@ export interface CaseResult extends CaseInfo {
   variant?: string;
   /** Present if they were counted: the type instantiations that its own code causes. */
   instantiations?: number;
+  /** Present if an example has claims that are prose, or that could not be run. */
+  uncheckedClaims?: number;
   /** What a transformer, a compiler module or a command has printed, if anything. The middle of a long text is cut. */
   log?: string;
   /** The tsconfig.json that the case was compiled with. */

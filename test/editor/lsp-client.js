@@ -76,7 +76,7 @@ export async function startEditor(cli, dir, initializationOptions, capabilities 
         ),
     };
     connection.sendNotification("textDocument/didOpen", {
-      textDocument: { uri, languageId: "testsuite", version: 1, text: first },
+      textDocument: { uri, languageId: name.endsWith(".md") ? "markdown" : "testsuite", version: 1, text: first },
     });
     return document;
   }

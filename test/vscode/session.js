@@ -10,6 +10,9 @@ const FILES = {
   "tsconfig.json": '{ "compilerOptions": { "strict": true, "module": "nodenext" }, "include": ["src"] }',
   "src/shapes.ts":
     "/** How much it covers. */\nexport function area(width: number, height: number) {\n  return width * height;\n}\n\nexport function unused() {\n  return 0;\n}\n",
+  "failhere.json": '{ "examples": true }',
+  "README.md": "# Areas\n\n```js\nconst size = 2 * 3; //=> 7\n```\n\n```js\nsize.missing;\n```\n",
+  "suites/directive.testsuite": "",
   "suites/typing.testsuite": '/// GLOBAL\nimport * as z from "zod";\n/// PASS "typed"\n\n',
   "suites/marker.testsuite": '/// FAIL "misplaced"\nconst a: number = /* /// FAIL HERE */ "";\n',
   "suites/shapes.testsuite": `/// GLOBAL
@@ -61,6 +64,31 @@ async function press(title, action) {
 }
 
 const STEPS = {
+  async "a directive is offered while it is typed, and Enter indents its case"() {
+    await open("directive.testsuite");
+    await until("PASS in the list", async () => {
+      await keyboard.press("Escape");
+      await keyboard.press("Control+a");
+      await keyboard.press("Backspace");
+      await keyboard.type("/// PA", { delay: 250 });
+      return appears(page.locator(".suggest-widget .monaco-list-row.focused", { hasText: "PASS" }));
+    });
+    await keyboard.press("Tab");
+    await keyboard.type("\n1;");
+    await until("the indented line", async () => {
+      await keyboard.press("Control+s");
+      return /^\/\/\/ PASS\n\s+1;/.test(read("directive.testsuite"));
+    });
+  },
+  async "a page has verdicts, and its claims are run from the Test Explorer"() {
+    await open("README.md");
+    await see(".squiggly-error");
+    await command("Testing: Focus on Test Explorer View");
+    await press("README.md", "Run Test");
+    await see(".test-error-content-widget", "The value is 6, not 7");
+    await see(".test-error-content-widget", /^\s*Property 'missing'/);
+    await command("Testing: Clear All Results");
+  },
   async "the list opens while typing"() {
     await open("typing.testsuite");
     await see(".codelens-decoration", "Run this case");

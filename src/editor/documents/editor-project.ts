@@ -1,12 +1,13 @@
 import path from "node:path";
 import { type FSWatcher, watch } from "chokidar";
 import { type CheckOptions, type Config, resolveOptions } from "../../run/check-options.js";
-import { isPassedOver, isSuiteName } from "../../run/discover.js";
+import { type Input, isPageName, isPassedOver, isSuiteName } from "../../run/discover.js";
 import type { Planner } from "../../run/planner.js";
 import { Workbench } from "../../run/workbench.js";
 import { isInNodeModules, isInside, stampOf } from "../../support/paths.js";
 import { STATE_FOLDER } from "../../support/temp-names.js";
 import { PackageWatcher } from "./package-watcher.js";
+import { pagesOf } from "./pages.js";
 
 export interface ProjectSetup {
   cwd: string;
@@ -41,6 +42,7 @@ export class EditorProject {
   readonly #said = new Set<string>();
   #bench: Omit<ProjectState, "planner"> | undefined;
   #state: ProjectState | undefined;
+  #pages: Promise<Input[]> | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly setup: ProjectSetup) {
@@ -48,7 +50,10 @@ export class EditorProject {
     const ignored = (file: string): boolean =>
       file !== setup.cwd && (isPassedOver(path.basename(file)) || path.basename(file) === STATE_FOLDER);
     this.#watcher = watch(setup.cwd, { ignoreInitial: true, ignored, atomic: false, ignorePermissionErrors: true });
-    this.#watcher.on("all", (_event, file) => this.noticeChange(path.resolve(file)));
+    this.#watcher.on("all", (event, file) => {
+      if (event === "add" && isPageName(file)) this.#pages = undefined;
+      this.noticeChange(path.resolve(file));
+    });
     this.#watcher.on("error", () => this.#note("Some changes on disk may go unnoticed."));
     // Until now the watcher was deaf.
     this.#watcher.on("ready", () => {
@@ -75,6 +80,12 @@ export class EditorProject {
       planner: this.#bench.workbench.planner((text) => this.#note(text), 1, distrusted),
     };
     return this.#state;
+  }
+
+  /** Undefined unless failhere.json names it. Throws if that is bad. */
+  async page(realFile: string): Promise<Input | undefined> {
+    this.#pages ??= pagesOf(this.state.config);
+    return (await this.#pages).find((page) => page.realFile === realFile);
   }
 
   dependOn(files: string[]): void {
@@ -128,6 +139,7 @@ export class EditorProject {
 
   #forget(compilersToo: boolean): void {
     this.#state = undefined;
+    this.#pages = undefined;
     if (!compilersToo) return;
     void this.#bench?.workbench.close();
     this.#bench = undefined;

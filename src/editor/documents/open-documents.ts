@@ -3,6 +3,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Connection } from "vscode-languageserver/node";
 import type { TextDocument } from "vscode-languageserver-textdocument";
+import { isPageName } from "../../run/discover.js";
 import { remember } from "../../support/collections.js";
 import { ancestors, isInside, realPath, relativePath, statsOf } from "../../support/paths.js";
 import { Client } from "./client.js";
@@ -54,9 +55,11 @@ export class OpenDocuments {
       );
       return;
     }
-    const project = this.#projectOf(cwd);
+    const isPage = isPageName(realFile) && document.languageId !== "testsuite";
+    const project = isPage ? this.projectOfPage(realFile) : this.#projectOf(cwd);
+    if (!project) return;
     project.packages.add(path.dirname(realFile));
-    const suite = new OpenSuite({ name: relativePath(project.cwd, realFile), realFile, lines: null }, project);
+    const suite = new OpenSuite({ name: relativePath(project.cwd, realFile), realFile, lines: null }, project, isPage);
     const publisher = new Publisher(
       document,
       suite,
@@ -102,6 +105,12 @@ export class OpenDocuments {
     const holding = (name: string): string | undefined =>
       above.find((candidate) => fs.existsSync(path.join(candidate, name)));
     return holding("failhere.json") ?? holding("package.json") ?? root ?? folder;
+  }
+
+  /** Undefined where no failhere.json could name the page. */
+  projectOfPage(file: string): EditorProject | undefined {
+    const cwd = this.workingFolderOf(file);
+    return fs.existsSync(path.join(cwd, "failhere.json")) ? this.#projectOf(cwd) : undefined;
   }
 
   #projectOf(cwd: string): EditorProject {

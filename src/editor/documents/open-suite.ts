@@ -34,6 +34,8 @@ export class OpenSuite {
   constructor(
     private readonly input: Input,
     readonly project: EditorProject,
+    /** It is served only while failhere.json names it, and gets verdicts but no help with its code. */
+    readonly isPage = false,
   ) {}
 
   /** Throws if failhere.json is bad. */
@@ -123,12 +125,15 @@ export class OpenSuite {
   }
 
   async #plan(state: ProjectState, text: string): Promise<Revision> {
+    const input = this.isPage ? await this.project.page(this.input.realFile) : this.input;
     const {
       file,
       errors,
       inputs,
       cases: planned,
-    } = await state.planner.planDespiteErrors(state.planner.load({ ...this.input, text }));
+    } = await state.planner.planDespiteErrors(
+      state.planner.load(input ? { ...input, text } : { ...this.input, text: "" }),
+    );
     this.project.dependOn(inputs);
     const { suite } = file;
     const places = errors.map((error) => (error.file === file.name ? suite.source.lineStart(error.line) : -1));
@@ -137,9 +142,11 @@ export class OpenSuite {
       const isTouched = places.some(
         (at) => at < 0 || partsOf(suite, testCase).some(({ start, end }) => start <= at && at < end),
       );
+      // On a page, a remark's place depends on the margins too.
+      const key =
+        standalone(suite, testCase) + (suite.page ? suite.source.text.slice(testCase.start, testCase.end) : "");
       // A copy, since a slice would keep this version's whole text alive.
-      if (!isTouched)
-        cases.set(testCase, { tasks: planned[index] ?? [], key: Buffer.from(standalone(suite, testCase)).toString() });
+      if (!isTouched) cases.set(testCase, { tasks: planned[index] ?? [], key: Buffer.from(key).toString() });
     }
     return { file, state, errors, cases };
   }

@@ -10,6 +10,7 @@ import type { Finding } from "../../verdict/finding.js";
 import { isFailure } from "../../verdict/outcomes.js";
 import type { Outcome, Problem } from "../../verdict/results.js";
 import { lineAround } from "./positions.js";
+import { leadingWithCause } from "./wording.js";
 
 /** Counted within the case's standalone text. */
 export type Span = Range;
@@ -51,10 +52,9 @@ function spanOf(suite: Suite, testCase: Case, { start, end }: Range): Span {
 }
 
 /** As in a `.ts` file, where the editor shows the place and the code itself. */
-function wordingOf({ message, diagnostic }: Finding): string {
-  if (!diagnostic) return message;
-  const withoutCode = diagnostic.code ? message.replace(`: ${diagnostic.code} `, ": ") : message;
-  return withoutCode.replace(/^(error|warning) (reported( here)?|in GLOBAL): /, "");
+function wordingOf({ message, diagnostic, at }: Finding, { source }: Suite): string {
+  const withoutCode = diagnostic?.code ? message.replace(`: ${diagnostic.code} `, ": ") : message;
+  return leadingWithCause(withoutCode, source.text.slice(at, at + LONGEST_CALL));
 }
 
 /** A call is no longer than this. */
@@ -63,12 +63,14 @@ const LONGEST_CALL = 2000;
 function remarksOf({ file: { suite }, testCase }: Task, { verdict }: Observation, strictBugs: boolean): Remark[] {
   const { findings, outcome, doubt } = verdict;
   const span = (range: Range): Span => spanOf(suite, testCase, range);
-  const placeOf = ({ kind, marker, at, length = 0, lineOnly }: Finding): Span => {
+  const placeOf = ({ kind, marker, at, length = 0, lineOnly, diagnostic }: Finding): Span => {
+    const isDirective = diagnostic?.piece === "expanded" && suite.source.text.startsWith("///", at);
     // A stack trace has only where a call starts.
     const width =
       kind === "exception" ? callLength(suite.source.text.slice(at, at + LONGEST_CALL)) : Math.max(1, length);
     return span(
-      marker?.range ?? (lineOnly || width === 0 ? lineAround(suite.source, at) : { start: at, end: at + width }),
+      marker?.range ??
+        (lineOnly || isDirective || width === 0 ? lineAround(suite.source, at) : { start: at, end: at + width }),
     );
   };
   const atHead = (severity: Remark["severity"], message: string): Remark[] => [
@@ -95,7 +97,7 @@ function remarksOf({ file: { suite }, testCase }: Task, { verdict }: Observation
         span: placeOf(finding),
         severity: "error",
         code: diagnostic?.code || kind,
-        message: [wordingOf(finding), diff ?? detail].filter(Boolean).join("\n"),
+        message: [wordingOf(finding, suite), diff ?? detail].filter(Boolean).join("\n"),
         related,
       };
     });

@@ -13,7 +13,15 @@ export class Completions {
   readonly #lists = new Map<number, { asked: Asked; code: CaseCode; at: number; items: Completion[] }>();
   #count = 0;
 
-  async list(asked: Asked, { position, context }: lsp.CompletionParams): Promise<lsp.CompletionItem[]> {
+  async list(asked: Asked, params: lsp.CompletionParams): Promise<lsp.CompletionItem[] | lsp.CompletionList> {
+    const items = await this.#itemsAt(asked, params);
+    const { line, character } = params.position;
+    const before = asked.document.getText({ start: { line, character: 0 }, end: { line, character } });
+    // An editor would narrow this list while a directive is typed behind the slashes, and never ask again.
+    return /(^|\/\*)\s*\/+$/.test(before) ? { isIncomplete: true, items } : items;
+  }
+
+  async #itemsAt(asked: Asked, { position, context }: lsp.CompletionParams): Promise<lsp.CompletionItem[]> {
     const {
       client,
       revision: { file, state },

@@ -6,7 +6,8 @@ import type { Case, Range, Suite } from "../../suite/model.js";
 import type { Counted } from "../../support/counts.js";
 import type { Stopwatch } from "../../support/stopwatch.js";
 import type { Store } from "../../support/store.js";
-import type { CompileEvidence, CompilerFailure } from "../../verdict/evidence.js";
+import type { CompileEvidence, CompilerFailure, Evidence } from "../../verdict/evidence.js";
+import type { Review } from "../../verdict/finding.js";
 import type { Assistance, CompilerFlag, Question, Topic } from "./assistance.js";
 import type { Tree } from "./syntax-tree.js";
 
@@ -54,6 +55,8 @@ export interface PlacedSuite {
   folder: string;
   origin: SavedOrigin | undefined;
   suite: Suite;
+  /** For a file that is read as examples. */
+  review?(testCase: Case, evidence: Evidence): Review | undefined;
   consumer?: Consumer;
 }
 

@@ -1,0 +1,127 @@
+// The `@example` sections of a source file's doc comments, as the passages of a page.
+
+import type { Range } from "../../../suite/model.js";
+import type { Complain } from "../../../suite/syntax.js";
+import type { Source } from "../../../support/source.js";
+import { commentsIn, fenceKind, type Passage, type Row, withoutShebang } from "../../markdown/passages.js";
+import { endOf, type File, isJavaScript, parseCode, startOf } from "./syntax.js";
+
+const FENCE = /^\s*(`{3,}(?=[^`]*$)|~{3,})\s*(.*)$/;
+const DECLARED =
+  /^\s*(?:(?:export|default|declare|async|abstract|static|public|protected|private|readonly|get|set|const|let|var|function\*?|class|interface|type|enum|namespace)\s+)*([\p{ID_Continue}$#]+)/u;
+
+function docComments({ text }: Source, file: File | undefined): Range[] {
+  if (!file)
+    return [...text.matchAll(/^([ \t]*)\/\*\*[\s\S]*?\*\//gm)].map(({ 0: all, 1: margin = "", index }) => ({
+      start: index + margin.length,
+      end: index + all.length,
+    }));
+  const all = (file.comments ?? []).map((comment) => ({ start: startOf(comment), end: endOf(comment) }));
+  return all.filter(({ start }) => text.startsWith("/**", start));
+}
+
+function rowsOf(source: Source, comment: Range): Row[] {
+  const [from, to] = [comment.start + "/**".length, comment.end - "*/".length];
+  const rows: Row[] = [];
+  for (let line = source.position(from).line; source.lineStart(line) <= to; line++) {
+    const lineStart = source.lineStart(line);
+    const [start, end] = [Math.max(from, lineStart), Math.min(to, lineStart + source.lineText(line).length)];
+    const margin = start + (/^[ \t]*\* ?/.exec(source.text.slice(start, end))?.[0].length ?? 0);
+    rows.push({ line, margin, start: margin, end, inDocComment: true });
+  }
+  return rows;
+}
+
+interface Fence {
+  marks: string;
+  info: string;
+  opening: Row;
+  rows: Row[];
+}
+
+interface Example {
+  /** What follows `@example` on its line. */
+  head: Row;
+  parts: (Row | Fence)[];
+}
+
+function from(row: Row, length: number): Row {
+  return { ...row, margin: row.start + length, start: row.start + length };
+}
+
+/** An example ends at the next tag that is not in a fence. */
+function examplesIn(rows: Row[], textOf: (row: Row) => string): Example[] {
+  const examples: Example[] = [];
+  let example: Example | undefined;
+  let fence: Fence | undefined;
+  for (let row of rows) {
+    const tag = fence ? null : /^\s*@(\w+)(?![\w(./-])\s*(?:<caption>.*?<\/caption>\s*)?/.exec(textOf(row));
+    if (tag) {
+      row = from(row, tag[0].length);
+      example = tag[1] === "example" ? { head: row, parts: [] } : undefined;
+      if (example) examples.push(example);
+    }
+    const [, marks, info = ""] = FENCE.exec(textOf(row)) ?? [];
+    if (fence && marks?.startsWith(fence.marks) && info === "") fence = undefined;
+    else if (fence) fence.rows.push(row);
+    else {
+      fence = marks ? { marks, info, opening: row, rows: [] } : undefined;
+      example?.parts.push(fence ?? row);
+    }
+  }
+  return examples;
+}
+
+/** Without the indentation that all of them have, which would be part of a string that spans lines. */
+function dedented(rows: Row[], textOf: (row: Row) => string): Row[] {
+  const indents = rows.map((row) => textOf(row).search(/\S/)).filter((indent) => indent >= 0);
+  const least = indents.reduce((a, b) => Math.min(a, b), Infinity);
+  return rows.map((row) => from(row, Math.min(least, row.end - row.start)));
+}
+
+export function examplePassages(source: Source, name: string, file: File | undefined, complain: Complain): Passage[] {
+  const textOf = ({ start, end }: Row): string => source.text.slice(start, end);
+  const language = /\.[jt]sx$/.test(name) ? name.slice(-3) : isJavaScript(name) ? "js" : "ts";
+  const parses = (rows: Row[]): boolean =>
+    parseCode(rows.map(textOf).join("\n"), name.replace(".d.", "."))?.errors?.length === 0;
+
+  const passagesOf = ({ head, parts }: Example, heading: string | null): Passage[] => {
+    const block = (info: string, start: number, all: Row[]): Passage => {
+      const kind = fenceKind(info || language, "sites");
+      const rows = kind.kind === "foreign" ? [] : withoutShebang(source, dedented(all, textOf));
+      return { ...kind, start, end: all.at(-1)?.end ?? start, rows, heading };
+    };
+    const plain = parts.filter((part) => "line" in part);
+    const comments = commentsIn(
+      source,
+      plain.length < parts.length || /^\s*<!--/.test(plain.map(textOf).join("")) ? plain : [],
+      complain,
+    );
+    const found: Passage[] = comments.map((comment) => ({ ...comment, kind: "comment", heading }));
+    for (const part of parts) if ("marks" in part) found.push(block(part.info, part.opening.start, part.rows));
+    if (plain.length === parts.length) {
+      const code = plain.filter(({ start }) => start >= (comments.at(-1)?.end ?? 0));
+      const written = code.filter((row) => textOf(row).trim() !== "");
+      const isTitle =
+        written.length > 1 &&
+        written[0] === head &&
+        /^[\p{L}][^=({;]*$/u.test(textOf(head)) &&
+        !/^(const|let|var|import|await)\b/.test(textOf(head));
+      const [first, last] = [
+        written[
+          isTitle && (parses(written.slice(1)) || !parses(written)) && !/^\s*\./.test(textOf(written[1] as Row)) ? 1 : 0
+        ],
+        written.at(-1),
+      ];
+      if (first && last) found.push(block("", head.start, code.slice(code.indexOf(first), code.indexOf(last) + 1)));
+    }
+    // As prose does, the tag keeps a setting from holding for the whole file, and a heading from reaching the next example.
+    const edge = { start: head.start, end: head.start, rows: [], heading };
+    return [{ ...edge, kind: "heading" }, { ...edge, kind: "prose" }, ...found.sort((a, b) => a.start - b.start)];
+  };
+
+  return docComments(source, file).flatMap((comment) => {
+    const heading = DECLARED.exec(source.text.slice(comment.end, comment.end + 500))?.[1] ?? null;
+    return examplesIn(rowsOf(source, comment), textOf).flatMap((example) => passagesOf(example, heading));
+  });
+}

@@ -1,0 +1,61 @@
+// The file that lists the cases which are known to fail.
+import fs from "node:fs";
+import path from "node:path";
+import { compareText } from "../../support/collections.js";
+import { FileError, readJsonFile } from "../../support/json-file.js";
+import { replaceFile } from "../update/replace-file.js";
+
+const VERSION = 1;
+
+export interface Entry {
+  /** As seen from the baseline's folder. */
+  file: string;
+  /** Of the case's own text. */
+  hash: string;
+  /** Among the cases of its file that have the same text. Absent for the first. */
+  copy?: number;
+  /** Where it fails, if it passes on another compiler or in another variant. */
+  ways?: string[];
+  /** Only for the reader. */
+  title?: string;
+}
+
+export function keyOf({ file, hash, copy = 1 }: Entry): string {
+  return `${file}\n${hash}\n${copy}`;
+}
+
+function isEntry(value: unknown): value is Entry {
+  const { file, hash, copy = 1, ways = [], title = "", ...others } = Object(value);
+  const hasTexts = Array.isArray(ways) && [file, hash, title, ...ways].every((text) => typeof text === "string");
+  return hasTexts && /^[\da-f]{16}$/.test(hash) && Number.isInteger(copy) && Object.keys(others).length === 0;
+}
+
+/** Throws a FileError. */
+export function readBaseline(file: string): Entry[] {
+  const { value, positionOf } = readJsonFile(file);
+  const { version, cases } = value;
+  const refuse = (key: string, message: string): never => {
+    throw new FileError(file, positionOf(key), message);
+  };
+  if (typeof version === "number" && version > VERSION)
+    return refuse("version", `This baseline has version ${version}, and needs a later failhere.`);
+  if (version !== VERSION || !Array.isArray(cases))
+    return refuse("version", `This is no baseline: it needs "version": ${VERSION} and a list of "cases".`);
+  const damaged = cases.findIndex((entry) => !isEntry(entry));
+  if (damaged < 0) return cases;
+  const { hash } = Object(cases[damaged]);
+  return refuse(typeof hash === "string" ? hash : "cases", `Entry ${damaged + 1} of the baseline is damaged.`);
+}
+
+/** Sorted, and with a line for each entry, so that two branches merge. `before` is what the file held when it was read. */
+export function writeBaseline(file: string, entries: Entry[], before: Buffer | undefined): void {
+  const lines = entries
+    .toSorted((a, b) => compareText(keyOf(a), keyOf(b)))
+    .map(
+      ({ file: name, hash, copy, ways, title }) => `\n    ${JSON.stringify({ file: name, hash, copy, ways, title })}`,
+    );
+  const text = `{\n  "version": ${VERSION},\n  "cases": [${lines.join(",")}\n  ]\n}\n`;
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  if (!before) fs.writeFileSync(file, text, { flag: "wx" });
+  else if (!replaceFile(file, before, Buffer.from(text))) throw new Error("it has changed during the run");
+}

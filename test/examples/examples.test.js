@@ -1,0 +1,206 @@
+import { expect, test } from "vitest";
+import { NATIVE, onCompilers, outcomes, project, TS59 } from "../helpers.js";
+
+const fence = (info, text) => `\`\`\`${info}\n${text}\n\`\`\`\n`;
+const indented = (text) => text.replace(/^(?=.)/gm, "    ");
+const library = (files) =>
+  project({
+    "package.json": {
+      name: "demo",
+      type: "module",
+      exports: { types: "./dist/index.d.ts", default: "./dist/index.js" },
+    },
+    "tsconfig.json": {
+      compilerOptions: {
+        strict: true,
+        noUnusedLocals: true,
+        verbatimModuleSyntax: true,
+        module: "nodenext",
+        target: "es2022",
+        lib: ["es2022"],
+        types: [],
+      },
+      include: ["src"],
+    },
+    "src/index.ts": 'export * from "./half.js";\nexport interface Point { x: number }\n',
+    "src/half.ts": "export const half = (n: number) => n / 2;\n",
+    ...files,
+  });
+
+/** Each row is the blocks of a page, as [what must come of it, fence, code, what stands above the fence]. */
+async function expectRows(rows, compiler) {
+  const pages = rows.map((row) =>
+    row.map(([, info, code, above = ""]) => `Text\n\n${above}${fence(info, code)}`).join("\n"),
+  );
+  const { report } = library(Object.fromEntries(pages.map((page, index) => [`docs/${100 + index}.md`, page])));
+  const { cases, errors } = await report("--examples", "--typescript", compiler);
+  expect(errors).toEqual([]);
+  const seen = cases.map(({ outcome, problems, uncheckedClaims }) =>
+    [outcome, ...problems.map(({ message }) => message), uncheckedClaims && `unchecked ${uncheckedClaims}`]
+      .filter(Boolean)
+      .join(": "),
+  );
+  expect(seen).toEqual(
+    rows.flat().map(([wanted]) => (typeof wanted === "string" ? wanted : expect.stringMatching(wanted))),
+  );
+}
+
+test("claims are compared, and only a block that claims is run", () =>
+  expectRows(
+    [
+      [
+        [
+          "passed",
+          "js",
+          "const p = { b: [half(4)], a: null }; //=> {a: null, b: [2]}\nconsole.log(p.b);\n// => [\n//   2,\n// ];",
+        ],
+        [
+          /^failed: The value is 2, not 3.*is "2", not 2.*never reached/s,
+          "ts",
+          'half(4) // => 3\n"2" //=> 2\nif (half(0)) half(4); //=> 2',
+        ],
+        [
+          /^failed: The value is \[Map\].*\{ a: undefined \}.*await/s,
+          "js",
+          "new Map([[1, 2]]); //=> {}\n({ a: undefined }); //=> {}\nPromise.resolve(1); //=> 1",
+        ],
+        ["passed: unchecked 2", "ts", 'throw new Error("it ran"); //=> an error\nconsole.log(1, 2); //=> 1'],
+        [
+          "passed",
+          "ts",
+          'type X = Point["x"];\n//=> number\nconst words = "a b".split(" ");\n//    ^? const words: string[]\nwords.length; // $ExpectType number',
+        ],
+        [/^failed: .*number/s, "ts", "type Y = Point; //=> number"],
+      ],
+    ],
+    NATIVE,
+  ));
+
+test("a name comes from the nearest block, then from the package", () =>
+  expectRows(
+    [
+      [
+        ["passed", "ts", "let count = 1;\nconst read = () => count;"],
+        ["passed", "js", "count = half(8);\nread(); //=> 4"],
+        ["passed", "ts", 'const read = () => "gone";\nthrow new Error("it ran");', "<!-- /// NORUN -->\n"],
+        ["passed: unchecked 1", "ts", "read(); //=> 0"],
+        ["passed", "ts", 'import { half } from "demo";\n[4].map((read) => half(read)); //=> [2]'],
+        [/^failed: .*TS2345.*Cannot find name 'third'/s, "js", 'const f = (n) => half("4");\nthird(9);'],
+      ],
+    ],
+    NATIVE,
+  ));
+
+for (const compiler of [NATIVE, TS59])
+  test(`blocks of every kind see each other, on ${compiler.split(/[\\/]/).at(-1)}`, { tags: ["sweep"] }, () =>
+    expectRows(
+      [
+        [
+          ["passed", "js", "const log = [];\nawait null;\nlog.push(1);"],
+          ["passed", "mts", "await null;\nconst size = log.push(2);"],
+          ["passed", "ts", "[size, log]; //=> [2, [1, 2]]"],
+        ],
+        [
+          ["passed", "cjs", "const two = 2;\nmodule.exports = { two };"],
+          ["passed", "cjs", "two + 1; //=> 3"],
+          [/^failed: The value is 2/, "mjs", "two; //=> 3"],
+          [/^failed: .*TS2322/, "cts", "const text: string = 2;"],
+          [/^failed: .*TS2339/, "jsx", "const view = <p>{(1).nothing}</p>;"],
+        ],
+        [
+          [/^failed: .*TS2322/, "ts", 'const wrong: number = "";\ninterface Box { size: number }'],
+          [/^failed: Expected an error/, "ts", "const box: Box = { size: wrong };", "<!-- /// FAIL -->\n"],
+          ["skipped", "js", "const client = connect(...);", "<!-- /// PASS skip -->\n"],
+          ["passed: unchecked 1", "js", "client.get(); //=> 1"],
+        ],
+        [
+          ["passed", "js", "shared + 1; //=> 2", "<!--\n/// GLOBAL\nconst shared = 1;\n-->\n"],
+          ["passed", "ts", "shared + 1; //=> 2"],
+          ["passed", "js", "[1, 2].forEach((n) => console.log(n));\n//=> 1\n//=> 2"],
+          [/^failed: The value is 2/, "js", "for (const n of [1, 2]) {\n  n; //=> 1\n}"],
+          [
+            "passed",
+            "js",
+            'const text = "a";\ntext.length;\n// ^? const text: "a"\nhalf(2);\n//^? const half: (n: number) => number',
+          ],
+          [/^failed: .*string/s, "js", "const n = half(2);\n//    ^? const n: string"],
+          [
+            /^failed: .*never reached/s,
+            "ts",
+            'throw new Error("x");\nhalf(2); //=> 1',
+            "<!--\n/// PASS\n/// THROWS x\n/// OPTIONS --allowUnreachableCode\n-->\n",
+          ],
+          [
+            "passed",
+            "ts twoslash",
+            '// @errors: 2322\n// @filename: a.json\n{ "a": 1 }\n// @filename: b.ts\nconst b: string = 1;',
+          ],
+          [/^failed: @errors lists TS2345/, "ts twoslash", "// @errors: 2322 2345\nconst b: string = 1;"],
+        ],
+      ],
+      compiler,
+    ),
+  );
+
+test("the flag takes pages and doc comments, in every fence that shows, and the key adds them to the suites", async () => {
+  const one = fence("js", "1;");
+  const { report, write } = library({
+    "README.md": `!!! note\n${indented(one)}\n=== "Tab"\n\n${indented(one)}\n[^1]: Text\n\n${indented(one)}\n<details>\n${one}</details>\n\nText\n\n${indented(one)}`,
+    "docs/a.mdx": `<Tabs>\n  <TabItem value="a">\n${indented(one)}  </TabItem>\n</Tabs>\n\n{/*\n${one}*/}\n\n{/* /// FAIL */}\n${one}`,
+    "src/a.js":
+      'const text = "/** @example 1 */";\n/** @example text; */\nexport function first() {}\n/**\n\t@example A title\n\t```\n\t@dec class A {}\n\t```\n\t@example\n\t```sh\n\tls\n\t```\n*/\nexport class Second {}\n',
+    "dist/a.js": "/** @example 1; */",
+    "CHANGELOG.md": one,
+    "a.testsuite": "/// PASS\n",
+  });
+  const listed = async (...args) =>
+    (await report("--list", ...args)).cases.map(
+      ({ file, line, expect, title }) => `${file}:${line} ${title ?? expect}`,
+    );
+  const examples = [
+    "README.md:2 pass",
+    "README.md:8 pass",
+    "README.md:14 pass",
+    "README.md:19 pass",
+    "docs/a.mdx:3 pass",
+    "docs/a.mdx:15 fail",
+    "src/a.js:2 first",
+    "src/a.js:6 Second",
+  ];
+  write("failhere.json", { examples: true, paths: ["a.testsuite"] });
+  expect(await listed("--examples")).toEqual(examples);
+  expect(await listed()).toEqual(
+    [...examples, "a.testsuite:1 pass"].sort(
+      (a, b) => Number(a.split(":")[0] > b.split(":")[0]) - Number(a.split(":")[0] < b.split(":")[0]),
+    ),
+  );
+});
+
+onCompilers([NATIVE, TS59], "--update rewrites the claims of a doc comment, and no other byte", async (compiler) => {
+  const source = (a, b, c) =>
+    `const secret = "*\\/";\n/**\n * @example\n *   twice(2) // => ${a} // four\n *   type T = ReturnType<typeof twice>; //=> ${b}\n *   [secret, half(2)];\n *   //=> ${c}\n * @see half\n */\nexport const twice = (n: number) => n * 2 + secret.length * 0;\n`.replaceAll(
+      "\n",
+      "\r\n",
+    );
+  const { report, read } = library({ "src/twice.ts": source("5", "string", "[\n *   //   1,\n *   // ]") });
+  const before = await report("--examples", "--typescript", compiler);
+  expect(before.cases[0].problems.map(({ line, column }) => `${line}:${column}`).sort()).toEqual([
+    "4:21",
+    "5:46",
+    "7:11",
+  ]);
+  expect(outcomes(await report("--examples", "--update", "--typescript", compiler))).toEqual(["passed"]);
+  expect(read("src/twice.ts")).toBe(source("4", "number", '["*\\/", 1]'));
+});
+
+test("a saved example is an ordinary suite that fails alike", { tags: ["sweep"] }, async () => {
+  const blocks = ["const a = half(4);", "a; //=> 3", "if (a < 0) a; //=> 2", "half(a.nothing);"];
+  const { report } = library({
+    "README.md": blocks.map((code) => fence("js", code)).join("") + fence("ts", "type T = Point; //=> 1"),
+  });
+  const { cases } = await report("--examples");
+  const saved = await report(...cases.slice(1).map(({ savedTo }) => `${savedTo}/case.testsuite`));
+  expect(saved.cases.map(({ problems }) => problems[0]?.message)).toEqual(
+    [/The value is 2/, /never reached/, /'nothing'/, /Point/].map((pattern) => expect.stringMatching(pattern)),
+  );
+});

@@ -41,7 +41,8 @@ async function compared(first: Observed[], rules: ObserveRules): Promise<Observe
   const again = async ([task, observed]: Observed): Promise<Observed> => [task, await secondTry(task, observed, rules)];
   const ways = compare(first).some(differs) ? await Promise.all(first.map(again)) : first;
   const comparisons = compare(ways);
-  const allAgree = comparisons.every((comparison) => comparison.isSettled && !differs(comparison));
+  const allFinished = ways.every(([, { evidence }]) => !evidence.failure);
+  const allAgree = allFinished && comparisons.every((comparison) => comparison.isSettled && !differs(comparison));
   const doubt = comparisons.find((comparison) => comparison.doubt)?.doubt;
   return ways.map(([task, observed], index) => {
     const findings = comparisons.flatMap((comparison) => comparison.findings[index] ?? []);

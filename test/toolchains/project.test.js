@@ -53,7 +53,7 @@ onCompilers(BOTH, "the globals of all the project's files are in scope, and thei
 /// FAIL\n/* /// FAIL HERE TS2304 */ SAVED;\n`,
   });
   await folder.check("old.testsuite", "--typescript", compiler);
-  expect(folder.list("temp/testsuite-fail-folder/1")).toContain("old.d.ts");
+  expect(folder.list("temp/testsuite-fail-folder/1/.sources")).toContain("old.d.ts");
   const { cases } = await folder.report("a.testsuite", "--typescript", compiler);
   expect(cases.map(({ outcome }) => outcome)).toEqual(["passed", "failed", "passed"]);
 });

@@ -43,6 +43,13 @@ test("a find is reduced, and is a known bug until the compiler is mended", async
   });
 });
 
+test("a body's `return` is no fault of a compiler that gets no function around it", SWEEP, async () => {
+  const { run } = two("", "", {
+    "a.testsuite": "/// COMPILER typescript, plain\n/// AGREE OUTPUT\n/// PASS\nconsole.log(1);\nreturn;\n",
+  });
+  expect((await run("fuzz", ...FLAGS, "--runs", "1")).stderr).toContain("0 finds");
+});
+
 test("the same seed and runs give the same finds, whatever the jobs", SWEEP, async () => {
   const { dir: cwd } = two(`${WRONG_REMAINDER} if (text.includes("finally")) throw new Error("No finally.");`);
   const search = (jobs) => fuzz({ cwd, compilers, seed: 5, runs: 150, maxTime: 280, jobs });

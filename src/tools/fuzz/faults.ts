@@ -1,4 +1,5 @@
 // What counts as a find, given what each way has made of a program.
+import { parse } from "@babel/parser";
 import { wayNames } from "../../run/compare-ways.js";
 import { parseJavaScript } from "../../runtime/plans/javascript.js";
 import { WENT_WRONG } from "../../runtime/plans/run-plan.js";
@@ -125,12 +126,29 @@ function disagreementOf(
   return emit && bothCompile ? differing("EMIT", emit) : undefined;
 }
 
+/** A body may `return` in TypeScript, where it is a function's. Another compiler may get it as a file's top level. */
+function meansSameInAllWays(ways: TriedWay[]): boolean {
+  if (new Set(ways.map(({ task }) => !task.testCase.settings.compiler)).size === 1) return true;
+  const bodies = ways[0]?.task.testCase.packages.map(({ main }) => textOf(main)) ?? [];
+  return !bodies.some((body) => {
+    if (!body.includes("return")) return false;
+    try {
+      const { errors } = parse(body, { sourceType: "module", plugins: ["typescript"], errorRecovery: true });
+      return errors?.some(({ reasonCode }) => reasonCode === "IllegalReturn");
+    } catch {
+      return false;
+    }
+  });
+}
+
 export function faultIn(ways: TriedWay[]): Fault | undefined {
   const [reference, ...others] = ways;
   if (!reference) return undefined;
   const names = wayNames(ways.map(({ task }) => task));
+  const breakdown = ways.map((way, index) => breakdownOf(way, names[index] ?? "")).find(Boolean);
+  if (!breakdown && !meansSameInAllWays(ways)) return undefined;
   const found =
-    ways.map((way, index) => breakdownOf(way, names[index] ?? "")).find(Boolean) ??
+    breakdown ??
     (compiles(reference.observed.evidence) ? unparsableOutput(ways, names) : undefined) ??
     others.map((other, index) => disagreementOf(reference, other, [names[0], names[index + 1]])).find(Boolean);
   const judge = ways.find(({ observed }) => !observed.evidence.failure);

@@ -92,6 +92,8 @@ function footerOf(savedTo: string | null, rerun: string | null, { dim }: Palette
 
 /** One line on the commands that would help with these failures. */
 function advice({ cases }: Report, { dim }: Palette): string {
+  // Those commands would check the sources.
+  if (cases.some(({ rerun }) => / --(packed|tarball)\b/.test(rerun ?? ""))) return "";
   const failed = cases.filter(({ outcome }) => isFailure(outcome));
   const split = byCase(cases).find(differInOutcome)?.[0];
   const reducible = failed.find(({ problems }) => problems.some(({ kind }) => REDUCIBLE.includes(kind))) ?? split;

@@ -57,6 +57,10 @@ function checkedDefines(defines: Config["define"]): Config["define"] {
   return defines;
 }
 
+export function wantsPacked({ packed, tarball }: Pick<Config, "packed" | "tarball">): boolean {
+  return packed || tarball !== undefined;
+}
+
 export function resolveOptions(options: CheckOptions): Config {
   const cwd = realPath(path.resolve(options.cwd ?? "."));
   const values = withDefaults(options);
@@ -76,7 +80,7 @@ export function resolveOptions(options: CheckOptions): Config {
     update: values.update || values.pin,
   };
   if (config.inspect && config.inspectCompiler) throw new UsageError("--inspect cannot go with --inspect-compiler.");
-  if ((config.packed || config.tarball !== undefined) && (config.update || config.coverage))
+  if (wantsPacked(config) && ((config.update && config.baseline === undefined) || config.coverage))
     throw new UsageError("--update, --pin and coverage are about the sources, so they cannot go with --packed.");
   if (config.update && config.list)
     throw new UsageError("--list checks nothing, so it cannot go with --update or --pin.");

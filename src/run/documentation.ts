@@ -7,9 +7,9 @@ import { entryPointsAbove, readConfig } from "../reader/examples/reading/own-pac
 import { isScriptFile, relativePath, statsOf } from "../support/paths.js";
 import { FOLDERS } from "../support/temp-names.js";
 import { startingConfig } from "../toolchains/typescript/config/find-config.js";
-import type { Config } from "./check-options.js";
+import { type Config, wantsPacked } from "./check-options.js";
 
-type Rules = Pick<Config, "cwd" | "temp" | "tsconfig">;
+type Rules = Pick<Config, "cwd" | "temp" | "tsconfig" | "packed" | "tarball">;
 
 const NEVER = ["node_modules", ...Object.values(FOLDERS)].map((name) => `**/${name}/**`);
 const BUILT = ["dist", "distribution", "build", "out", "coverage"];
@@ -67,5 +67,5 @@ export function documentationIn(config: Rules): string[] {
 }
 
 export function readingOf(name: string, realFile: string, rules: Rules): Reading {
-  return exampleReading(name, realFile, (folder) => startingConfig(folder, rules));
+  return exampleReading(name, realFile, (folder) => startingConfig(folder, rules), wantsPacked(rules));
 }

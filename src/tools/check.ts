@@ -1,4 +1,4 @@
-import { type CheckOptions, resolveOptions } from "../run/check-options.js";
+import { type CheckOptions, resolveOptions, wantsPacked } from "../run/check-options.js";
 import { discover } from "../run/discover.js";
 import { readOrigin } from "../run/saved-origin.js";
 import { Workbench } from "../run/workbench.js";
@@ -14,8 +14,7 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
   signal.throwIfAborted();
   const config = resolveOptions(options);
   const inputs = await discover(config);
-  const isPacked =
-    config.packed || config.tarball !== undefined || inputs.some(({ realFile }) => readOrigin(realFile)?.packed);
+  const isPacked = wantsPacked(config) || inputs.some(({ realFile }) => readOrigin(realFile)?.packed);
   const Bench = isPacked ? (await import("./packed/packed-workbench.js")).PackedWorkbench : Workbench;
   const workbench = new Bench(config, { announce: (text) => broadcast(reporters)({ type: "debugger", text }) });
   try {

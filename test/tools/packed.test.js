@@ -167,16 +167,19 @@ function oracle(made, { manifest = {}, use = USE }, ways, compiler) {
   });
 }
 
-// PACKED_COMPILERS=all adds the classic compiler to every row.
-const ON_CLASSIC = /^no declarations, in|in a result|undeclared @types/;
+// PACKED_ALL=1 puts every row before the oracle, and on the classic compiler too.
+const { PACKED_ALL } = process.env;
+const BEFORE_ORACLE = /both formats|^no declarations$|only a bundler|code that needs|in a result|cannot name|CommonJS/;
+const ON_CLASSIC = /^no declarations, in|in a result/;
 for (const [title, [failing, parts]] of Object.entries(PACKAGES))
-  for (const compiler of process.env.PACKED_COMPILERS || ON_CLASSIC.test(title) ? [NATIVE, TS59] : [NATIVE])
+  for (const compiler of PACKED_ALL || ON_CLASSIC.test(title) ? [NATIVE, TS59] : [NATIVE])
     test(`on ${path.basename(compiler)}, --packed agrees with npm, tsc and Node: ${title}`, SWEEP, async () => {
       const made = library(parts);
       const report = await made.report("--packed", "--typescript", compiler);
       expect(failingWays(report), JSON.stringify(report.cases[0]?.problems)).toEqual(failing);
       expect(report.status).toBe(failing.length > 0 ? 1 : 0);
-      expect(oracle(made, parts, Object.keys(byWay(report)), compiler)).toEqual(failing);
+      if (PACKED_ALL || BEFORE_ORACLE.test(title))
+        expect(oracle(made, parts, Object.keys(byWay(report)), compiler)).toEqual(failing);
     });
 
 test("--packed runs the pack scripts, names the ways, and skips what a user could not write", async () => {
@@ -231,6 +234,30 @@ test("variants, AGREE and conditions hold within each kind of user", SWEEP, asyn
   expect(report.errors).toEqual([]);
   expect(Object.keys(byWay(report))).toEqual(["tight nodenext", "loose nodenext", "tight bundler", "loose bundler"]);
   expect(outcomes(report)).toEqual(Array(8).fill("passed"));
+});
+
+test("--examples takes its names from the tarball, and skips an example of what is not published", SWEEP, async () => {
+  const documented = (example, code) => `/**\n * @example\n * ${example}\n */\n${code}\n`;
+  const made = library({
+    manifest: { files: ["lib"], exports: "./lib/index.js", scripts: { prepack: "cp -r dist lib" } },
+    files: {
+      "README.md": '```js\nimport { twice } from "demo";\ntwice(2); //=> 4\n```\n\n```ts\ntwice(3); //=> 6\n```\n',
+      "src/index.ts": 'export { twice } from "./twice.js";',
+      "src/twice.ts":
+        documented("twice(1); //=> 2", "export const twice = (n: number) => n * factor();") +
+        documented("factor(); //=> 2", "const factor = () => 2;"),
+    },
+  });
+  const inBothWays = (...list) => list.flatMap((outcome) => [outcome, outcome]);
+  expect(outcomes(await made.report("--examples", "--packed"))).toEqual(
+    inBothWays("passed", "passed", "passed", "skipped"),
+  );
+  made.write("lib/index.js", "export const twice = (n) => n;");
+  expect(outcomes(await made.report("--examples", "--packed"))).toEqual(
+    inBothWays("failed", "failed", "failed", "skipped"),
+  );
+  expect((await made.check("--examples", "--packed", "--baseline", "known.json", "--update")).status).toBe(0);
+  expect((await made.report("--examples", "--packed", "--baseline", "known.json")).summary.knownBugs).toBe(6);
 });
 
 test("NODE_PATH lends the package nothing", SWEEP, async () => {

@@ -52,8 +52,13 @@ function homeModule(file: string, { text }: Source): HomeModule {
   };
 }
 
-/** `configOf` gives the tsconfig.json that holds in a folder. */
-export function exampleReading(name: string, file: string, configOf: (folder: string) => string | undefined): Reading {
+/** `configOf` gives the tsconfig.json that holds in a folder. With `isPacked`, the package's name leads to its tarball. */
+export function exampleReading(
+  name: string,
+  file: string,
+  configOf: (folder: string) => string | undefined,
+  isPacked: boolean,
+): Reading {
   return (text, allowsFile) => {
     const source = normalSource(text);
     const isSource = isScriptFile(file);
@@ -65,10 +70,11 @@ export function exampleReading(name: string, file: string, configOf: (folder: st
     const { page, errors } = suite;
     const folder = path.dirname(file);
     const tsconfig = configOf(folder);
+    const entryPoints = entryPointsAbove(folder).map((entry) => (isPacked ? { ...entry, isBuilt: true } : entry));
     const maker = new ExampleCases({
       bare: page.bare,
       folder,
-      scope: new Scope(entryPointsAbove(folder), isSource ? homeModule(file, source) : undefined),
+      scope: new Scope(entryPoints, isSource ? homeModule(file, source) : undefined, isPacked),
       options: optionsWithout(tsconfig, folder),
       knowsJsx: tsconfig !== undefined && knowsJsx(tsconfig),
       complain: (at, message) => void errors.push({ at, message }),

@@ -1,6 +1,6 @@
 // `--packed`: plans each suite once for each kind of user that the package has.
 import path from "node:path";
-import type { Config } from "../../run/check-options.js";
+import { type Config, wantsPacked } from "../../run/check-options.js";
 import type { SuiteFile } from "../../run/load-suite.js";
 import { type PlannedFile, Planner } from "../../run/planner.js";
 import { groupBy } from "../../support/collections.js";
@@ -28,8 +28,8 @@ export class PackedPlanner extends Planner {
   }
 
   override async plan(file: SuiteFile): Promise<PlannedFile> {
-    const { packed, tarball, cwd } = this.config;
-    const isPacked = packed || tarball !== undefined || file.origin?.packed !== undefined;
+    const { tarball, cwd } = this.config;
+    const isPacked = wantsPacked(this.config) || file.origin?.packed !== undefined;
     if (!isPacked || file.errors.length > 0 || file.suite.cases.length === 0) return super.plan(file);
     const given = tarball === undefined ? file.origin?.packed?.tarball : path.resolve(cwd, tarball);
     const installation = await this.consumers.installFor(file.folder, given);

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import path from "node:path";
 import { watch as watchFiles } from "chokidar";
 import { oneLine } from "../../report/text.js";
-import { type CheckOptions, resolveOptions } from "../../run/check-options.js";
+import { type CheckOptions, resolveOptions, wantsPacked } from "../../run/check-options.js";
 import { discover, type Input, isMarkdownName, isPassedOver, isSuiteName } from "../../run/discover.js";
 import { Workbench } from "../../run/workbench.js";
 import { messageOf, UsageError } from "../../support/errors.js";
@@ -36,7 +36,7 @@ export async function watch(
 ): Promise<void> {
   const config = resolveOptions(options);
   const { cwd } = config;
-  if (config.packed || config.tarball !== undefined) throw new UsageError("--watch cannot go with --packed.");
+  if (wantsPacked(config)) throw new UsageError("--watch cannot go with --packed.");
   const workbench = new Workbench(config);
   const dependencies = new Dependencies();
   let changed = new Map<string, boolean>();

@@ -39,6 +39,7 @@ export class Scope {
   constructor(
     readonly entryPoints: EntryPoint[],
     private readonly home: HomeModule | undefined,
+    private readonly isPacked: boolean,
   ) {}
 
   /** Later blocks see its names. */
@@ -61,11 +62,22 @@ export class Scope {
 
   #outside(name: string): Origin | undefined {
     const { home } = this;
+    if (home && this.isPacked) return this.#asPublished(name, home);
     const exported = home && this.#exportsOf(home.file).get(name);
     if (home && exported) return { file: home.file, specifier: this.#specifierOf(home.file), exported };
     const kind = home && mainPart(home.copy()).declared.get(name);
     if (home && kind && kind !== "import") return { block: home.copy() };
     return this.#fromPackage(name) ?? (home && kind ? { block: home.copy() } : undefined);
+  }
+
+  /** What the package does not export is imported by its path, for which the case is skipped. */
+  #asPublished(name: string, home: HomeModule): Origin | undefined {
+    const exported = this.#exportsOf(home.file).get(name);
+    const specifier = this.#specifierOf(home.file);
+    if (exported && specifier) return { file: home.file, specifier, exported };
+    const kind = mainPart(home.copy()).declared.get(name);
+    const published = exported || !kind || kind === "import" ? this.#fromPackage(name) : undefined;
+    return published ?? (exported || kind ? { file: home.file, specifier: undefined, exported: name } : undefined);
   }
 
   #fromPackage(name: string): Origin | undefined {

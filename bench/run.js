@@ -5,11 +5,12 @@ import { groups as fuzz } from "./groups/fuzz.js";
 import { groups as importing } from "./groups/import.js";
 import { groups as libraries } from "./groups/libraries.js";
 import { groups as mutate } from "./groups/mutate.js";
+import { groups as overloads } from "./groups/overloads.js";
 import { groups as smallCases } from "./groups/small-cases.js";
 import { groups as tools } from "./groups/tools.js";
 import { row, work } from "./jobs.js";
 
-const GROUPS = { ...libraries, ...smallCases, ...tools, ...mutate, ...fuzz, ...importing };
+const GROUPS = { ...libraries, ...overloads, ...smallCases, ...tools, ...mutate, ...fuzz, ...importing };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(GROUPS);
 const unknown = chosen.find((name) => !(name in GROUPS));

@@ -106,7 +106,6 @@ const PACKAGE_CASES = {
     'import { createElement } from "react";\nimport { renderToString } from "react-dom/server";',
     (n) => `assert(renderToString(createElement("b", null, ${n})) === "<b>${n}</b>");`,
   ],
-  "vitest's `expect`": ['import { expect } from "vitest";', (n) => `expect({ id: ${n} }).toEqual({ id: ${n} });`],
 };
 
 const WAYS = [
@@ -222,6 +221,12 @@ export const groups = {
       withVitest("chai", 400, 'import { expect } from "chai";', byChai),
       0.6,
     );
+  },
+
+  async expect() {
+    const body = (n) => `expect({ id: ${n} }).toEqual({ id: ${n} });`;
+    const cwd = withVitest("expect", 400, 'import { expect } from "vitest";', body);
+    await againstVitest("400 cases that use vitest's `expect`", cwd, 0.7);
   },
 
   async packages() {

@@ -41,11 +41,18 @@ export const groups = {
       ROUNDS,
     );
     ratioRow("2,000 three-line cases, `--no-run`", compiled.ours, "`tsc`", compiled.tsc, 2);
+    const emitted = (n) => `out/s${String(Math.floor(n / 20)).padStart(4, "0")}-${n % 20}.js`;
+    write(cwd, { "contexts.json": times(2000, (n) => (plainCase(n).fails ? [] : emitted(n))).flat() });
     const run = await sideBySide(
-      { ours: failhere(cwd, 2000, "suites"), tsc: tsc(cwd, 1000, "modules", ["--outDir", "out"]) },
+      {
+        ours: failhere(cwd, 2000, "suites"),
+        tsc: tsc(cwd, 1000, "modules", ["--outDir", "out", "--module", "commonjs"]),
+        contexts: { cwd, args: [path.join(root, "bench/bare-contexts.js")], verify: (out) => out === "ran: 1000\n" },
+      },
       ROUNDS,
     );
-    ratioRow("The same, and 1,000 run", run.ours, "`tsc` with emit", run.tsc, 2.5);
+    const both = { seconds: run.tsc.seconds + run.contexts.seconds };
+    ratioRow("The same, and 1,000 run", run.ours, "`tsc` with emit, then a bare context each", both, 1.4);
     const one = await sideBySide(
       { ours: failhere(cwd, 1, "suites/s0000.testsuite:7"), tsc: tsc(plain(1), 0, "modules") },
       ROUNDS * 3,

@@ -82,6 +82,12 @@ test("a name comes from the nearest block, then from the package", () =>
       [
         ["passed", "ts", "let count = 1;\nconst read = () => count;"],
         ["passed", "js", "count = half(8);\nread(); //=> 4"],
+        [
+          "passed: unchecked 1",
+          "ts",
+          "// @noErrors\nconst text: string = 1;",
+          "<!--\n/// PASS\n/// THROWS\n/// TOPLEVEL\n-->\n",
+        ],
         ["passed", "ts", 'const read = () => "gone";\nthrow new Error("it ran");', "<!-- /// NORUN -->\n"],
         ["passed: unchecked 1", "ts", "read(); //=> 0"],
         ["passed", "ts", 'import { half } from "demo";\n[4].map((read) => half(read)); //=> [2]'],

@@ -32,6 +32,8 @@ export class Completions {
     const words = (format?.words ?? []).map(([label, markdown]) => ({
       label,
       kind: lsp.CompletionItemKind.Keyword,
+      // `/// PA` is far more often the start of PASS than of PACKAGE.
+      ...(/^(PASS|FAIL|WARN)$/.test(label) && { sortText: `!${label}` }),
       documentation: client.documentation("completion", markdown),
       textEdit: { range: rangeIn(source, { start: at - (format?.typed ?? 0), end: at }), newText: label },
     }));

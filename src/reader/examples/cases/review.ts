@@ -1,5 +1,6 @@
 // Judges what only an example has: its claims of values, and the errors that twoslash's notations allow.
 import type { Case, Range } from "../../../suite/model.js";
+import { needing } from "../../../suite/needs.js";
 import { groupBy } from "../../../support/collections.js";
 import type { Source } from "../../../support/source.js";
 import type { Evidence, Located, Mistake } from "../../../verdict/evidence.js";
@@ -98,5 +99,6 @@ export function review(file: string, source: Source, testCase: Case, promises: P
     if (reports.has(index) || !endIsNews) findings.push(...claimFinding(claim, reports.get(index) ?? []));
 
   const evidence = { ...given, diagnostics: placed.filter((found) => !isAllowed(found)), mistakes, run };
-  return { evidence, findings, uncheckedClaims: promises.unchecked + (run ? 0 : claims.length) };
+  const withheld = run || testCase.settings.noRun ? 0 : claims.length + needing(testCase, "run").length;
+  return { evidence, findings, uncheckedClaims: promises.unchecked + withheld };
 }

@@ -199,6 +199,12 @@ onCompilers([NATIVE, TS59], "--update rewrites the claims of a doc comment, and 
   expect(read("src/twice.ts")).toBe(source("4", "number", '["*\\/", 1]'));
 });
 
+test("in a declaration file, only a block that says ts must annotate", { tags: ["sweep"] }, async () => {
+  const example = (info) => `@example\n${fence(info, "const same = (n) => n;")}`;
+  const { report } = project({ "index.d.ts": `/**\n${example("")}${example("ts")}*/\nexport const a: 1;\n` });
+  expect(outcomes(await report("--examples"))).toEqual(["passed", "failed"]);
+});
+
 test("a saved example is an ordinary suite that fails alike", { tags: ["sweep"] }, async () => {
   const blocks = ["const a = half(4);", "a; //=> 3", "if (a < 0) a; //=> 2", "half(a.nothing);"];
   const { report } = library({

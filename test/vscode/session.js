@@ -64,31 +64,6 @@ async function press(title, action) {
 }
 
 const STEPS = {
-  async "a directive is offered while it is typed, and Enter indents its case"() {
-    await open("directive.testsuite");
-    await until("PASS in the list", async () => {
-      await keyboard.press("Escape");
-      await keyboard.press("Control+a");
-      await keyboard.press("Backspace");
-      await keyboard.type("/// PA", { delay: 250 });
-      return appears(page.locator(".suggest-widget .monaco-list-row.focused", { hasText: "PASS" }));
-    });
-    await keyboard.press("Tab");
-    await keyboard.type("\n1;");
-    await until("the indented line", async () => {
-      await keyboard.press("Control+s");
-      return /^\/\/\/ PASS\n\s+1;/.test(read("directive.testsuite"));
-    });
-  },
-  async "a page has verdicts, and its claims are run from the Test Explorer"() {
-    await open("README.md");
-    await see(".squiggly-error");
-    await command("Testing: Focus on Test Explorer View");
-    await press("README.md", "Run Test");
-    await see(".test-error-content-widget", "The value is 6, not 7");
-    await see(".test-error-content-widget", /^\s*Property 'missing'/);
-    await command("Testing: Clear All Results");
-  },
   async "the list opens while typing"() {
     await open("typing.testsuite");
     await see(".codelens-decoration", "Run this case");
@@ -192,6 +167,31 @@ const STEPS = {
     await press("shapes.testsuite", "Run Test with Coverage");
     await see(".test-coverage-list-item", /shapes\.ts.*\d%/);
     assert.equal(await page.locator(".test-coverage-list-item", { hasText: "-host" }).count(), 0);
+  },
+  async "a directive is offered while it is typed, and Enter indents its case"() {
+    await open("directive.testsuite");
+    await until("PASS in the list", async () => {
+      await keyboard.press("Escape");
+      await keyboard.press("Control+a");
+      await keyboard.press("Backspace");
+      await keyboard.type("/// PA", { delay: 250 });
+      return appears(page.locator(".suggest-widget .monaco-list-row", { hasText: "PASS" }));
+    });
+    await keyboard.type("SS");
+    await keyboard.press("Escape");
+    await keyboard.type("\n1;");
+    await until("the indented line", async () => {
+      await keyboard.press("Control+s");
+      return /^\/\/\/ PASS\n\s+1;/.test(read("directive.testsuite"));
+    });
+  },
+  async "a page has verdicts, and its claims are run from the Test Explorer"() {
+    await open("README.md");
+    await see(".squiggly-error");
+    await command("Testing: Focus on Test Explorer View");
+    await press("README.md", "Run Test");
+    await see(".test-error-content-widget", "The value is 6, not 7");
+    await see(".test-error-content-widget", /^\s*Property 'missing'/);
   },
 };
 

@@ -32,8 +32,8 @@ export class Completions {
     const words = (format?.words ?? []).map(([label, markdown]) => ({
       label,
       kind: lsp.CompletionItemKind.Keyword,
-      // `/// PA` is far more often the start of PASS than of PACKAGE.
-      ...(/^(PASS|FAIL|WARN)$/.test(label) && { sortText: `!${label}` }),
+      // `/// PA` is far more often the start of PASS than of PACKAGE. VS Code sorts by this only if all have it.
+      ...(format?.besideCode === false && { sortText: /^(PASS|FAIL|WARN)$/.test(label) ? `!${label}` : label }),
       documentation: client.documentation("completion", markdown),
       textEdit: { range: rangeIn(source, { start: at - (format?.typed ?? 0), end: at }), newText: label },
     }));

@@ -25,6 +25,8 @@ export interface Passage extends Range {
   extension?: string;
   /** All that follows the opening fence. */
   info?: string;
+  /** It is read as TypeScript, but may have been written as JavaScript. */
+  allowsImplicitAny?: boolean;
 }
 
 const EXTENSIONS = new Map([

@@ -68,6 +68,7 @@ export class ExampleCases {
     };
     if (testCase.skip) return { testCase, promises };
     const options = twoslash.options.map(({ words, offset }) => optionLine(originAt(offset), words));
+    if (passage.allowsImplicitAny) options.unshift(optionLine(testCase.at, ["--noImplicitAny", "false"]));
     return this.#composed(testCase, block, global, options, promises);
   }
 

@@ -2,6 +2,7 @@
 
 import type { Range } from "../../../suite/model.js";
 import type { Complain } from "../../../suite/syntax.js";
+import { isDeclarationFile } from "../../../support/paths.js";
 import type { Source } from "../../../support/source.js";
 import { commentsIn, fenceKind, type Passage, type Row, withoutShebang } from "../../markdown/passages.js";
 import { endOf, type File, isJavaScript, parseCode, startOf } from "./syntax.js";
@@ -89,7 +90,14 @@ export function examplePassages(source: Source, name: string, file: File | undef
     const block = (info: string, start: number, all: Row[]): Passage => {
       const kind = fenceKind(info || language, "sites");
       const rows = kind.kind === "foreign" ? [] : withoutShebang(source, dedented(all, textOf));
-      return { ...kind, start, end: all.at(-1)?.end ?? start, rows, heading };
+      return {
+        ...kind,
+        start,
+        end: all.at(-1)?.end ?? start,
+        rows,
+        heading,
+        allowsImplicitAny: !info && isDeclarationFile(name),
+      };
     };
     const plain = parts.filter((part) => "line" in part);
     const comments = commentsIn(

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { isInside, relativePath } from "../support/paths.js";
-import { isFailure, OUTCOMES } from "../verdict/outcomes.js";
+import { adviceOnFixed, isFailure, OUTCOMES } from "../verdict/outcomes.js";
 import type { CaseResult, Report } from "../verdict/results.js";
 import { importedErrors, ownProblems, reachOf } from "./imported-errors.js";
 import { waySuffix } from "./matrix.js";
@@ -61,7 +61,7 @@ function annotationsOf(report: Report, inRepository: (file: string) => string): 
       const { file, line, bug, outcome } = result;
       const title = titleOf(result, report);
       if (outcome === "fixed") {
-        const message = `The known bug${bug ? ` ${bug}` : ""} is fixed. Remove "bug" from the case.`;
+        const message = `The known bug${bug ? ` ${bug}` : ""} is fixed. ${adviceOnFixed(bug)}.`;
         return [
           {
             level: report.strictBugs ? "error" : "notice",

@@ -1,5 +1,5 @@
 import { groupBy } from "../support/collections.js";
-import { failsRun } from "../verdict/outcomes.js";
+import { adviceOnFixed, failsRun } from "../verdict/outcomes.js";
 import type { CaseResult, Report, SuiteError } from "../verdict/results.js";
 import { PLAIN, renderProblems, renderSuiteError } from "./frame.js";
 import { wayName, waySuffix } from "./matrix.js";
@@ -33,8 +33,7 @@ function children(lines: string[], indent: string): string {
 function verdictOf(result: CaseResult, strictBugs: boolean): [TestCase["status"], string[]] {
   const { outcome, bug, problems, savedTo, rerun } = result;
   if (failsRun(outcome, strictBugs)) {
-    const message =
-      problems[0]?.message.split("\n", 1)[0] ?? `The known bug ${bug} is fixed. Remove "bug" from the case.`;
+    const message = problems[0]?.message.split("\n", 1)[0] ?? `The known bug ${bug} is fixed. ${adviceOnFixed(bug)}.`;
     const body = [
       problems.length > 0 ? renderProblems(result, PLAIN) : message,
       savedTo && `saved to ${savedTo}`,

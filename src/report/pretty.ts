@@ -1,6 +1,6 @@
 import { groupBy } from "../support/collections.js";
 import { commandLine } from "../support/shell.js";
-import { isFailure, OUTCOMES } from "../verdict/outcomes.js";
+import { adviceOnFixed, isFailure, OUTCOMES } from "../verdict/outcomes.js";
 import type { CaseResult, CheckEvent, Outcome, ProblemKind, Report, Reporter } from "../verdict/results.js";
 import { renderCoverage } from "./coverage-table.js";
 import { type Palette, paintDiff, renderPrinted, renderProblems, renderSuiteError } from "./frame.js";
@@ -63,7 +63,7 @@ function renderCase(result: CaseResult, namesCompiler: boolean, { palette, verbo
   const head = `${palette.bold(paintOutcome(outcome, palette))}  ${heading(result, palette)}${tail}`;
   if (!isNews) return `${head}\n${renderPrinted(result, palette)}`;
   if (outcome === "fixed") {
-    return `${head}\n\n  Victory! The known bug${bug ? ` ${oneLine(bug)}` : ""} is fixed. Remove "bug" from the case, or run with --update.\n\n`;
+    return `${head}\n\n  Victory! The known bug${bug ? ` ${oneLine(bug)}` : ""} is fixed. ${adviceOnFixed(bug)}, or run with --update.\n\n`;
   }
   const problems = ownProblems(result);
   // It is told with the error that it imports.

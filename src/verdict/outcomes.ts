@@ -42,3 +42,11 @@ export function completeReport({ cases, ...parts }: Omit<Report, "schemaVersion"
   else if (summary.misplaced > 0) exitCode = 2;
   return { schemaVersion: 1, exitCode, summary, ...parts, cases };
 }
+
+/** Starts the `bug` of a case that a baseline lists. */
+export const IN_BASELINE = "in the baseline ";
+
+/** What to do about a known bug that is fixed. */
+export function adviceOnFixed(bug: string | null): string {
+  return bug?.startsWith(IN_BASELINE) ? "Remove its entry" : 'Remove "bug" from the case';
+}

@@ -9,7 +9,7 @@ import { groupBy, remember } from "../../support/collections.js";
 import { messageOf, UsageError } from "../../support/errors.js";
 import { realPath, relativePath } from "../../support/paths.js";
 import type { Task } from "../../toolchains/seam/toolchain.js";
-import { isFailure } from "../../verdict/outcomes.js";
+import { IN_BASELINE, isFailure } from "../../verdict/outcomes.js";
 import type { Outcome, Reporter } from "../../verdict/results.js";
 import { type Entry, keyOf, readBaseline, writeBaseline } from "./baseline-file.js";
 
@@ -65,7 +65,7 @@ class Baseline {
     const { testCase } = task;
     const known = this.entries.get(keyOf(this.entryFor(task)));
     if (!known || testCase.bug || known.ways?.includes(wayName(task)) === false) return task;
-    const bug = { reference: `in the baseline ${this.name}`, start: testCase.at, end: testCase.at };
+    const bug = { reference: IN_BASELINE + this.name, start: testCase.at, end: testCase.at };
     return { ...task, testCase: { ...testCase, bug } };
   }
 

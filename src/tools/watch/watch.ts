@@ -106,7 +106,7 @@ export async function watch(
       lookAgain([...batch.keys()]);
       try {
         const before = inputs;
-        if ([...batch.keys()].some((file) => isSuiteName(file) || isMarkdownName(file)))
+        if (config.examples || [...batch.keys()].some((file) => isSuiteName(file) || isMarkdownName(file)))
           inputs = await discover(config);
         const gone = before.filter(({ realFile }) => !inputs.some((input) => input.realFile === realFile));
         const chosen = inputs.filter((input) => dependencies.affects(input, batch));

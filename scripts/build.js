@@ -51,7 +51,6 @@ const options = {
   minifyWhitespace: !process.env.FAILHERE_DEBUG,
   // For a debugger. package.json keeps them out of the package.
   sourcemap: true,
-  sourcesContent: false,
   plugins: [lazyBuiltins],
   outdir: "dist",
 };

@@ -116,9 +116,12 @@ export class Planner {
 
   async #setUp(file: SuiteFile, testCase: Case, errors: SuiteError[]): Promise<Setup[]> {
     const toolchains = await this.toolchains.forCase(testCase);
-    if (typeof toolchains !== "string")
-      return Promise.all(toolchains.map((toolchain) => toolchain.setUp(file, testCase, errors)));
-    errors.push(errorAt(file.name, file.suite.source, testCase.settings.compiler?.at ?? testCase.at, toolchains));
-    return [];
+    if (typeof toolchains === "string") {
+      errors.push(errorAt(file.name, file.suite.source, testCase.settings.compiler?.at ?? testCase.at, toolchains));
+      return [];
+    }
+    const setups = await Promise.all(toolchains.map((toolchain) => toolchain.setUp(file, testCase)));
+    errors.push(...setups.flatMap((setup) => setup.errors));
+    return setups;
   }
 }

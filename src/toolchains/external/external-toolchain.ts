@@ -34,11 +34,13 @@ export class ExternalToolchain implements Toolchain {
     return BATCH_CASES;
   }
 
-  async setUp(file: PlacedSuite, testCase: Case, errors: SuiteError[]): Promise<Setup> {
+  async setUp(file: PlacedSuite, testCase: Case): Promise<Setup> {
     const [{ name, suite }, { settings, skip, at }] = [file, testCase];
+    const errors: SuiteError[] = [];
     const setup = (why: string | null): Setup => ({
       toolchain: this,
       skip: why,
+      errors,
       tsconfig: undefined,
       inputs: this.driver.inputs,
       isCommand: !("module" in this.entry) || this.entry.run !== undefined,

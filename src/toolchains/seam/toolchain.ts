@@ -87,6 +87,8 @@ export interface Setup {
   skip: string | null;
   /** Whether that is because of a suite error. */
   isRefused?: boolean;
+  /** What is wrong with the settings. */
+  errors: SuiteError[];
   /** Whether that is for want of trust. */
   isDistrusted?: boolean;
   tsconfig: string | undefined;
@@ -173,8 +175,8 @@ export interface Toolchain<Own extends Setup = Setup> {
   readonly spec: string | undefined;
   /** How many cases `compile` likes to get at once, when there are `cases` in all. */
   batchSize(cases: number): number;
-  /** Depends on the case's settings alone. What is wrong with them is added to `errors`. */
-  setUp(file: PlacedSuite, testCase: Case, errors: SuiteError[]): Promise<Setup>;
+  /** Depends on the case's settings alone. */
+  setUp(file: PlacedSuite, testCase: Case): Promise<Setup>;
   /** The suite errors that lie in the cases of one file themselves. */
   refusals(tasks: Task<Own>[]): Promise<SuiteError[]>;
   /** A result for each task, which settles as soon as it is known. */

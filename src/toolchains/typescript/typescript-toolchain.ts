@@ -114,25 +114,25 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     return tree instanceof CompilerFailure ? undefined : tree;
   }
 
-  async setUp(file: PlacedSuite, testCase: Case, errors: SuiteError[]): Promise<TypeScriptSetup> {
+  async setUp(file: PlacedSuite, testCase: Case): Promise<TypeScriptSetup> {
     let plugins: ConfigPlugins | undefined;
     try {
       plugins = await this.#pluginsOf(file);
     } catch (error) {
       if (!(error instanceof FileError)) throw error;
-      errors.push(configError(this.rules.cwd, error.file, error.position, error.message));
-      return { ...this.#unchecked(file, undefined, error.message), isRefused: true, inputs: [error.file] };
+      const errors = [configError(this.rules.cwd, error.file, error.position, error.message)];
+      return { ...this.#unchecked(file, undefined, error.message), isRefused: true, errors, inputs: [error.file] };
     }
     if (testCase.skip) return this.#unchecked(file, plugins, "skip");
-    const wanted = wantedTransformers(this.rules, file, plugins, testCase.settings).filter(
-      ({ config, folders, error }) => {
-        if (!folders.some((folder) => needsTtsc(config.transform, folder))) return true;
-        if (config.enabled !== false) errors.push(error(ttscMessage(`${config.transform} is`)));
-        return false;
-      },
-    );
+    const all = wantedTransformers(this.rules, file, plugins, testCase.settings);
+    const forTtsc = all.filter(({ config, folders }) => folders.some((folder) => needsTtsc(config.transform, folder)));
+    const wanted = all.filter((each) => !forTtsc.includes(each));
+    const errors = forTtsc
+      .filter(({ config }) => config.enabled !== false)
+      .map(({ config, error }) => error(ttscMessage(`${config.transform} is`)));
     const classic = this.#wantsClassic(wanted) && !this.rules.distrusted && (await this.fallback());
-    return (classic || this).#setUpWith(file, testCase, plugins, wanted, errors, classic ? this.label : undefined);
+    const setup = await (classic || this).#setUpWith(file, testCase, plugins, wanted, classic ? this.label : undefined);
+    return { ...setup, errors: [...errors, ...setup.errors] };
   }
 
   /** The default compiler gives way to one that can run transformers. */
@@ -146,7 +146,6 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     testCase: Case,
     plugins: ConfigPlugins | undefined,
     wanted: Wanted[],
-    errors: SuiteError[],
     inPlaceOf: string | undefined,
   ): Promise<TypeScriptSetup> {
     const unmet = testCase.settings.requires.find((requirement) => !isMet(requirement, { version: this.version }));
@@ -164,9 +163,10 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       needsTrust && this.rules.distrusted ? `it needs ${needsTrust}, and the workspace is not trusted` : null;
     const { noTransformers } = testCase.settings;
     const isMoot = skip || (noTransformers && !this.compiler.abilities.runsTransformers);
-    const { transformers: found, fromFlags } = await this.#resolveTransformers(isMoot ? [] : wanted, errors);
+    const { transformers: found, fromFlags, errors } = await this.#resolveTransformers(isMoot ? [] : wanted);
     const transformers = noTransformers ? [] : found;
-    const project = await this.#projectOf(file, plugins, testCase, errors);
+    const opened = await this.#projectOf(file, plugins, testCase);
+    const project = Array.isArray(opened) ? undefined : opened;
     const references = plugins ? await this.#workspace.configs.references(plugins.file) : [];
     const setup = this.#unchecked(file, plugins, "its options are refused");
     const { consumer } = file;
@@ -178,6 +178,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       }),
       skip: project ? skip : setup.skip,
       isRefused: !project,
+      errors: Array.isArray(opened) ? [...errors, ...opened] : errors,
       omitsTransformers: found.length > transformers.length,
       hasUserCompiler: transformers.length > 0,
       isDistrusted: skip !== null,
@@ -221,6 +222,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     return {
       toolchain: this,
       skip,
+      errors: [],
       tsconfig: plugins?.file,
       inputs: plugins?.files ?? [],
       hidesSavedSources: () => {
@@ -269,8 +271,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     file: PlacedSuite,
     plugins: ConfigPlugins | undefined,
     { settings, at }: Case,
-    errors: SuiteError[],
-  ): Promise<TypeScriptSetup["project"]> {
+  ): Promise<TypeScriptSetup["project"] | SuiteError[]> {
     const { folder, consumer } = file;
     const lines = settings.options.map(({ words }) => words);
     const request = { ownPackage: ownPackageOf(file), tsconfig: plugins?.file, lines, folder, consumer };
@@ -278,24 +279,23 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     if (consumer && !Array.isArray(project) && (await importsUntypedCode(project, consumer)))
       project = await this.#workspace.project({ ...request, lines: [...lines, ["--noImplicitAny"]] });
     if (!Array.isArray(project)) return project;
-    for (const { diagnostic, line } of project) {
+    return project.map(({ diagnostic, line }) => {
       const message = `TypeScript ${this.label}: ${diagnostic.message}`;
       const place = settings.options[line ?? -1]?.at;
       const culprit = diagnostic.place?.file ?? plugins?.file;
-      if (place !== undefined || culprit === undefined)
-        errors.push(errorAt(file.name, file.suite.source, place ?? at, message));
-      else errors.push(configError(this.rules.cwd, culprit, diagnostic.place, message));
-    }
-    return undefined;
+      return place !== undefined || culprit === undefined
+        ? errorAt(file.name, file.suite.source, place ?? at, message)
+        : configError(this.rules.cwd, culprit, diagnostic.place, message);
+    });
   }
 
   async #resolveTransformers(
     wanted: Wanted[],
-    errors: SuiteError[],
-  ): Promise<{ transformers: TransformerConfig[]; fromFlags: string[] }> {
+  ): Promise<{ transformers: TransformerConfig[]; fromFlags: string[]; errors: SuiteError[] }> {
     const { compiler } = this;
     const transformers: TypeScriptSetup["transformers"] = [];
     const fromFlags: string[] = [];
+    const errors: SuiteError[] = [];
     for (const { config, folders, fromFlag, error } of wanted) {
       const name = config.transform;
       if (!compiler.abilities.runsTransformers) {
@@ -315,6 +315,6 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       else if (!fromFlag || !fromFlags.includes(transform)) transformers.push({ ...config, transform });
       if (transform && fromFlag) fromFlags.push(transform);
     }
-    return { transformers, fromFlags };
+    return { transformers, fromFlags, errors };
   }
 }

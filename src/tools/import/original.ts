@@ -248,6 +248,12 @@ export class Original {
     return Boolean((this.typeOf(node)?.flags ?? 0) & keys);
   }
 
+  isPrimitive(node: ts.Expression): boolean {
+    const type = this.typeOf(node);
+    const primitives = TypeFlags.StringLike | TypeFlags.NumberLike | TypeFlags.BigIntLike | TypeFlags.BooleanLike;
+    return (type?.isUnionType() ? type.getTypes() : [type]).every((part) => part && part.flags & primitives);
+  }
+
   typeOf(node: ts.Node): Type | undefined {
     return ts.isTypeNode(node) ? this.checker.getTypeFromTypeNode(node) : this.checker.getTypeAtLocation(node);
   }

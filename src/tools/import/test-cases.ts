@@ -38,6 +38,7 @@ class Script {
 
   constructor(
     private readonly original: Original,
+    private readonly sites: Site[],
     private readonly running: Running,
     private readonly tests: Test[],
     groups: Group[],
@@ -54,9 +55,17 @@ class Script {
       tests.length === 1 && !only?.row && this.#hookNames.size === 0 && !this.#hasVariable && !this.isTopLevel;
     if (isPlain && body) {
       if (ts.isBlock(body)) this.#enter(body.statements);
-      this.parts.push(ts.isBlock(body) ? { start: body.getStart() + 1, end: body.end - 1 } : [rangeOf(body)]);
+      this.parts.push(ts.isBlock(body) ? { start: body.getStart() + 1, end: body.end - 1 } : this.#resultOf(body));
     } else if (groups[0] && only) this.#runGroup(groups[0]);
     for (; this.#depth > 0; this.#depth--) this.parts.push(["}"]);
+  }
+
+  /** The runner waits for what a test returns, and a query or a request may not even start before that. */
+  #resultOf(body: ts.Node): Part {
+    const isTypeAssertion = assertionsIn(this.sites, rangeOf(body)).some(
+      ({ forms, start, end }) => forms.length > 0 && start <= body.getStart() && end >= body.end,
+    );
+    return this.running.runs && !isTypeAssertion ? ["return ", rangeOf(body), ";"] : [rangeOf(body)];
   }
 
   #newName(wanted: string): string {
@@ -184,7 +193,8 @@ class CaseWriter {
   }
 
   script(title: string, tests: Test[], groups: Group[], runs: boolean): CaseLayout {
-    const { parts, isTopLevel } = new Script(this.original, { ...this.running, runs }, tests, groups, this.elsewhere);
+    const { original, sites, running, elsewhere } = this;
+    const { parts, isTopLevel } = new Script(original, sites, { ...running, runs }, tests, groups, elsewhere);
     return { title, parts, isTopLevel, runs };
   }
 

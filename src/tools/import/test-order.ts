@@ -5,6 +5,7 @@ import { descendantsOf, holds, isFunction, isInList, namesIn, type Original, ran
 import { type Group, groupsAround, isGroup, type Test } from "./test-calls.js";
 
 const MUTATORS = /^(push|pop|shift|unshift|splice|add|set|delete)$/;
+const ASSERTION = /^(expect|assert)/;
 
 export function groupsIn(group: Group): Group[] {
   return [group, ...group.children.filter(isGroup).flatMap(groupsIn)];
@@ -19,6 +20,37 @@ export function changedIn(code: ts.Node): ts.Identifier[] {
     const isPattern = target && (ts.isArrayLiteralExpression(target) || ts.isObjectLiteralExpression(target));
     return target ? namesIn(target).slice(0, isPattern ? undefined : 1) : [];
   });
+}
+
+/** The name that `a.b[0].c` starts with. */
+function rootOf(node: ts.Node): ts.Identifier[] {
+  if (ts.isIdentifier(node)) return [node];
+  const isPart =
+    ts.isPropertyAccessExpression(node) ||
+    ts.isElementAccessExpression(node) ||
+    ts.isNonNullExpression(node) ||
+    ts.isCallExpression(node);
+  return isPart ? rootOf(node.expression) : [];
+}
+
+/** The names in calls that are made only for their effect, such as `store` in `store.save();` and in `fill(store);`. */
+function handedOverIn(code: ts.Node): ts.Identifier[] {
+  const unused = descendantsOf(code).flatMap((node) => (ts.isExpressionStatement(node) ? node.expression : []));
+  return [...unused, ...(ts.isArrowFunction(code) ? [code.body] : [])].flatMap((node) => {
+    const call = ts.isAwaitExpression(node) ? node.expression : node;
+    if (!ts.isCallExpression(call) || ASSERTION.test(call.getText())) return [];
+    return [call.expression, ...call.arguments].flatMap(rootOf);
+  });
+}
+
+/** Whether a variable's value can change while the variable stays. */
+function holdsState(original: Original, name: ts.Identifier): boolean {
+  const isValue = original
+    .declarationsOf(name)
+    .some(
+      (node) => ts.isBindingElement(node) || (ts.isVariableDeclaration(node) && !isFunction(node.initializer ?? node)),
+    );
+  return isValue && !original.isPrimitive(name);
 }
 
 /** Whether a statement gives a variable a value that owes nothing to the one it had. */
@@ -57,14 +89,11 @@ export function bondOf(original: Original, group: Group, tests: Test[]): string 
     original.declarationsOf(name).some((node) => group.statements.includes(statementOf(node)));
   const mentions = (node: ts.Node | undefined, name: string): boolean =>
     node !== undefined && namesIn(node).some(({ text }) => text === name);
-  return [
-    ...new Set(
-      code
-        .flatMap(changedIn)
-        .filter(isOwn)
-        .map(({ text }) => text),
-    ),
-  ].find((name) => {
+  const changed = [
+    ...code.flatMap(changedIn).filter(isOwn),
+    ...code.flatMap(handedOverIn).filter((name) => isOwn(name) && holdsState(original, name)),
+  ];
+  return [...new Set(changed.map(({ text }) => text))].find((name) => {
     const isIndirect = helpers.some((node) => mentions(node, name));
     const readers = tests.filter(
       (test) =>

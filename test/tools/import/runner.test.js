@@ -28,6 +28,17 @@ describe("group", () => {
     'const state = { n: 0 };\nafterAll(() => same(state.n, ANSWER));\ntest("a", () => { Object.assign(state, { n: state.n + 1 }); });\ntest("b", () => { Object.assign(state, { n: state.n + 1 }); });',
   ],
   carried: ["1", "0", 'let n = 0;\ntest("a", () => { n++; });\ntest("b", () => same(n, ANSWER));'],
+  handedOver: [
+    "1",
+    "0",
+    'const state = { n: 0 };\nconst bump = (o: { n: number }) => { o.n++; };\ntest("a", () => { bump(state); });\ntest("b", () => same(state.n, ANSWER));',
+  ],
+  method: [
+    "1",
+    "0",
+    'const date = new Date(0);\ntest("a", () => date.setTime(1));\ntest("b", () => same(date.getTime(), ANSWER));',
+  ],
+  thenable: ["1", "2", 'const lazy = { then(done: () => void) { same(1, ANSWER); done(); } };\ntest("a", () => lazy);'],
   reset: [
     "1",
     "2",

@@ -260,6 +260,15 @@ test("--examples takes its names from the tarball, and skips an example of what 
   expect((await made.report("--examples", "--packed", "--baseline", "known.json")).summary.knownBugs).toBe(6);
 });
 
+test("a dependency may lie in the tarball, and a note names the install scripts", SWEEP, async () => {
+  const { status, stderr } = await library({
+    manifest: { dependencies: { helper: "file:dist/helper" }, scripts: { postinstall: "node gone.js" } },
+    files: { "dist/helper/package.json": { name: "helper", version: "1.0.0" } },
+  }).check("--packed");
+  expect(stderr).toContain("The postinstall script of demo is not run");
+  expect(status).toBe(0);
+});
+
 test("NODE_PATH lends the package nothing", SWEEP, async () => {
   const made = library({
     manifest: { exports: DUAL },
@@ -275,6 +284,13 @@ test.for([
   ["a script fails", { manifest: { scripts: { prepack: "echo oh no && exit 2" } } }, ["--packed"], "oh no"],
   ["no name", { manifest: { name: undefined } }, ["--packed"], "no package.json with a name"],
   ["a dependency is missing", { manifest: { dependencies: { gone: "1" } } }, ["--packed"], "gone, which is not"],
+  ...["workspace:*", "catalog:", "link:node_modules/helper", "file:node_modules/helper", "../helper"].map((helper) => [
+    `a dependency is ${helper}`,
+    { manifest: { dependencies: { helper } } },
+    ["--packed"],
+    `helper as "${helper}", which its users cannot install`,
+  ]),
+  ["another version", { manifest: { dependencies: { helper: "^2" } } }, ["--packed"], '"^2", but 1.0.0 is installed'],
   ["no tarball", {}, ["--tarball", "a.tgz"], "there is no such file"],
   ["not a tarball", {}, ["--tarball", "a.testsuite"], "cannot be unpacked"],
   ["--update", {}, ["--packed", "--update"], "cannot go with --packed"],

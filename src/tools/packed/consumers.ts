@@ -21,6 +21,8 @@ const WAYS = [
   { way: "commonjs", format: "commonjs", module: "nodenext", moduleResolution: "nodenext" },
 ] as const;
 
+const INSTALL_SCRIPTS = ["preinstall", "install", "postinstall"];
+
 export interface Installation {
   name: string;
   /** What a case can import, by name. */
@@ -48,9 +50,12 @@ export class Consumers {
     const source = tarball ?? ancestors(folder).find((ancestor) => typeof nameIn(ancestor) === "string");
     if (source === undefined)
       throw new UsageError(`--packed: there is no package.json with a name in ${folder} or above it.`);
-    const unpacked = await remember(this.#unpacked, source, () =>
-      tarball ? this.#takeTarball(tarball, folder) : this.#packInTurn(source),
-    );
+    const unpacked = await remember(this.#unpacked, source, async () => {
+      const made = await (tarball ? this.#takeTarball(tarball, folder) : this.#packInTurn(source));
+      for (const script of INSTALL_SCRIPTS.filter((each) => Object(made.manifest.scripts)[each]))
+        this.note(`The ${script} script of ${made.name} is not run here, so check that it works for users.`);
+      return made;
+    });
     const packageFolders = packageFoldersOf(folder);
     return remember(this.#installations, [source, ...packageFolders].join("\n"), () =>
       this.#install(unpacked, packageFolders, tarball),

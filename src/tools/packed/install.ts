@@ -9,7 +9,8 @@ import path from "node:path";
 import { extract } from "tar";
 import { messageOf, UsageError } from "../../support/errors.js";
 import { findPackageFolder, readManifest } from "../../support/packages.js";
-import { ancestors, findUp, realPath, statsOf } from "../../support/paths.js";
+import { ancestors, findUp, isInside, realPath, statsOf } from "../../support/paths.js";
+import { isRange, satisfies } from "../../support/versions.js";
 
 export type ModuleFormat = "module" | "commonjs";
 
@@ -20,6 +21,18 @@ export interface Unpacked {
 }
 
 const PACKAGE_NAME = /^(@[^./\\][^/\\]*\/)?[^.@/\\][^/\\]*$/;
+
+/** Only a workspace gives these a meaning. pnpm, Yarn and Bun replace some of them as they pack, and npm none. */
+const WORKSPACE_PROTOCOL = /^(workspace|catalog|link|portal|patch):/;
+const LOCAL_PATH = /^(?:file:|(?=\.\.?\/|~?\/))(.*)/;
+
+/** Whether a user can get a dependency that the package in `folder` asks for by `wanted`. */
+function isObtainable(wanted: string, folder: string): boolean {
+  const local = LOCAL_PATH.exec(wanted)?.[1];
+  if (local === undefined) return !WORKSPACE_PROTOCOL.test(wanted);
+  const target = path.resolve(folder, local);
+  return isInside(folder, target) && statsOf(target) !== undefined;
+}
 
 function link(target: string, place: string): void {
   fs.mkdirSync(path.dirname(place), { recursive: true });
@@ -60,7 +73,16 @@ export function linkDependencies({ name, manifest, folder }: Unpacked, home: str
   for (const dependency of new Set([...namesIn("dependencies"), ...namesIn("peerDependencies"), ...optional])) {
     const isBundled = statsOf(path.join(folder, "node_modules", dependency));
     if (dependency === name || isBundled || !PACKAGE_NAME.test(dependency)) continue;
+    const asked = Object(manifest.optionalDependencies)[dependency] ?? Object(manifest.dependencies)[dependency];
+    const wanted = String(asked ?? Object(manifest.peerDependencies)[dependency]);
+    const need = `--packed: ${name} depends on ${dependency} as ${JSON.stringify(wanted)}`;
+    if (!isObtainable(wanted, folder))
+      throw new UsageError(`${need}, which its users cannot install. Name a version, or bundle it.`);
     const installed = findPackageFolder(dependency, home);
+    const { version } = readManifest(installed && path.join(installed, "package.json"));
+    // A peer's version is the user's choice.
+    if (asked && typeof version === "string" && isRange(wanted) && !satisfies(version, wanted))
+      throw new UsageError(`${need}, but ${version} is installed, which its users would not get.`);
     if (installed) link(installed, path.join(packages, dependency));
     else if (namesIn("dependencies").includes(dependency) && !optional.includes(dependency))
       throw new UsageError(`--packed: ${name} depends on ${dependency}, which is not installed. Install it first.`);

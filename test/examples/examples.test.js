@@ -76,6 +76,45 @@ test("claims are compared, and only a block that claims is run", () =>
     NATIVE,
   ));
 
+test("a claim in another spelling is checked or counted", { tags: ["sweep"] }, () =>
+  expectRows(
+    [
+      [
+        [/^failed: The value is 2/, "ts", "half(4); //  =>  3"],
+        [/^failed: The value is 2/, "ts", "half(4); //\t=> 3"],
+        ...["// -> 3", "// --> 3", "// ==> 3", "// → 3", "// ⇒ 3", "/* => 3 */", "// $ExpectError"].map((claim) => [
+          "passed: unchecked 1",
+          "ts",
+          `half(4); ${claim}`,
+        ]),
+        ["passed", "ts", "half(4); // a -> b"],
+      ],
+    ],
+    NATIVE,
+  ),
+);
+
+test("no part of a doc comment's example is dropped in silence", { tags: ["sweep"] }, async () => {
+  const [right, wrong] = ["half(4); //=> 2", "half(4); //=> 3"];
+  const comments = [
+    `Halves. @example ${wrong}`,
+    `@example\n${wrong}\n${fence("ts", right)}`,
+    `@example\nSome prose.\n${fence("sh", "ls")}${wrong}`,
+    `@example\nconst sealed = (..._: unknown[]) => {};\n@sealed\nclass A {}\n${wrong}`,
+    "Reads the `tag @example x` of a comment.",
+  ];
+  const source = comments.map((text, index) => `/**\n${text}\n*/\nexport const a${index} = 1;\n`).join("");
+  const { cases } = await library({ "src/a.ts": source }).report("--examples");
+  const failure = expect.stringContaining("The value is 2, not 3");
+  expect(cases.map(({ title, problems }) => [title, problems[0]?.message])).toEqual([
+    ["a0", failure],
+    ["a1", failure],
+    ["a1", undefined],
+    ["a2", failure],
+    ["a3", failure],
+  ]);
+});
+
 test("a name comes from the nearest block, then from the package", () =>
   expectRows(
     [

@@ -28,7 +28,9 @@ export interface Claims {
   unchecked: number;
 }
 
-const ARROW = /^ ?=>\s*/;
+const ARROW = /^\s*=>\s*/;
+/** Spellings that are not read. They are counted, since their writer may think that they are. */
+const OTHER_CLAIM = /^[\s/*]*(?:[-=]+>|[→⇒]|\$ExpectError)/;
 const QUERY = /^\s*\^\?\s*/;
 const EXPECT_TYPE = /^\s*\$ExpectType\b\s*/;
 /** What an editor's hover shows before the type. */
@@ -37,7 +39,7 @@ const HOVER_HEAD =
 const HOVER_FUNCTION = /^(?:(?:\(alias\) )?function|\(method\))\s[^(]*?([\w$]+)\??(<.*?>)?(?=\()/;
 
 export function countClaims(text: string): number {
-  return text.match(/\/\/( ?=>|\s*\^\?|\s*\$ExpectType)/g)?.length ?? 0;
+  return text.match(/\/[/*]+\s*([-=]+>|[→⇒]|\^\?|\$Expect(Type|Error))/g)?.length ?? 0;
 }
 
 function isLiteral(node: Node | null): boolean {
@@ -109,11 +111,13 @@ class ClaimFinder {
     this.#code = comments.map((comment, index) => gap(index) + blank(comment)).join("") + gap(comments.length);
     for (const place of places)
       if (STATEMENT.test(place.node.type) || loggedBy(place.node)) this.#byEnd.set(endOf(place.node), place);
-    for (const [index, comment] of comments.entries())
-      if (comment.type === "CommentLine" && this.#read(comment, index) === false) this.claims.unchecked++;
+    for (const [index, comment] of comments.entries()) {
+      const isChecked = comment.type === "CommentLine" ? this.#read(comment, index) : undefined;
+      if (!(isChecked ?? !OTHER_CLAIM.test(comment.value))) this.claims.unchecked++;
+    }
   }
 
-  /** False for a claim that cannot be checked. */
+  /** False for a claim that cannot be checked, and undefined for any other comment. */
   #read(comment: Comment, index: number): boolean | undefined {
     const { value } = comment;
     const [head] = ARROW.exec(value) ?? QUERY.exec(value) ?? EXPECT_TYPE.exec(value) ?? [];

@@ -5,9 +5,14 @@ import type { Complain } from "../../../suite/syntax.js";
 import { isDeclarationFile } from "../../../support/paths.js";
 import type { Source } from "../../../support/source.js";
 import { commentsIn, fenceKind, type Passage, type Row, withoutShebang } from "../../markdown/passages.js";
+import { countClaims } from "./claims.js";
 import { endOf, type File, isJavaScript, parseCode, startOf } from "./syntax.js";
 
 const FENCE = /^\s*(`{3,}(?=[^`]*$)|~{3,})\s*(.*)$/;
+const TAG = /^\s*@(\w+)(?![\w(./-])\s*(?:<caption>.*?<\/caption>\s*)?/;
+/** The text before an `@example` that does not start its line, and is not quoted as code. */
+const BEFORE_EXAMPLE = /^(?:[^`]|`[^`]*`)*?\s(?=@example(?:\s|$))/;
+const DECORATED_CLASS = /^(?:\s*@[\w$.]+(?:\(.*\))?)+\s+(?:(?:export|default|abstract)\s+)*class\s+[\w$]+.*\{/;
 const DECLARED =
   /^\s*(?:(?:export|default|declare|async|abstract|static|public|protected|private|readonly|get|set|const|let|var|function\*?|class|interface|type|enum|namespace)\s+)*([\p{ID_Continue}$#]+)/u;
 
@@ -55,9 +60,11 @@ function examplesIn(rows: Row[], textOf: (row: Row) => string): Example[] {
   const examples: Example[] = [];
   let example: Example | undefined;
   let fence: Fence | undefined;
-  for (let row of rows) {
-    const tag = fence ? null : /^\s*@(\w+)(?![\w(./-])\s*(?:<caption>.*?<\/caption>\s*)?/.exec(textOf(row));
-    if (tag) {
+  const isDecorator = (index: number): boolean => DECORATED_CLASS.test(rows.slice(index).map(textOf).join("\n"));
+  for (let [index, row] of rows.entries()) {
+    if (!fence && !example) row = from(row, BEFORE_EXAMPLE.exec(textOf(row))?.[0].length ?? 0);
+    const tag = fence ? null : TAG.exec(textOf(row));
+    if (tag && (tag[1] === "example" || !example || !isDecorator(index))) {
       row = from(row, tag[0].length);
       example = tag[1] === "example" ? { head: row, parts: [] } : undefined;
       if (example) examples.push(example);
@@ -71,6 +78,16 @@ function examplesIn(rows: Row[], textOf: (row: Row) => string): Example[] {
     }
   }
   return examples;
+}
+
+/** The runs of rows before, between and after the fences. */
+function unfenced(parts: Example["parts"]): Row[][] {
+  const runs: Row[][] = [[]];
+  for (const part of parts) {
+    if ("marks" in part) runs.push([]);
+    else runs.at(-1)?.push(part);
+  }
+  return runs;
 }
 
 /** Without the indentation that all of them have, which would be part of a string that spans lines. */
@@ -107,8 +124,12 @@ export function examplePassages(source: Source, name: string, file: File | undef
     );
     const found: Passage[] = comments.map((comment) => ({ ...comment, kind: "comment", heading }));
     for (const part of parts) if ("marks" in part) found.push(block(part.info, part.opening.start, part.rows));
-    if (plain.length === parts.length) {
-      const code = plain.filter(({ start }) => start >= (comments.at(-1)?.end ?? 0));
+    for (const run of unfenced(parts)) {
+      const lastComment = comments.findLast(({ start }) => start <= (run.at(-1)?.end ?? 0));
+      const code = run.filter(({ start }) => start >= (lastComment?.end ?? 0));
+      // Beside a fence it is prose, unless it claims something.
+      if (plain.length < parts.length && !code.some((row) => countClaims(textOf(row).replace(/`[^`]*`/g, "")) > 0))
+        continue;
       const written = code.filter((row) => textOf(row).trim() !== "");
       const isTitle =
         written.length > 1 &&
@@ -121,7 +142,8 @@ export function examplePassages(source: Source, name: string, file: File | undef
         ],
         written.at(-1),
       ];
-      if (first && last) found.push(block("", head.start, code.slice(code.indexOf(first), code.indexOf(last) + 1)));
+      if (first && last)
+        found.push(block("", (run[0] ?? head).start, code.slice(code.indexOf(first), code.indexOf(last) + 1)));
     }
     // As prose does, the tag keeps a setting from holding for the whole file, and a heading from reaching the next example.
     const edge = { start: head.start, end: head.start, rows: [], heading };

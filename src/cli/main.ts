@@ -49,7 +49,7 @@ async function runChecks(given: CommandOptions): Promise<number> {
 async function merge(options: CommandOptions): Promise<number> {
   const reporting = await setUpReporting(options);
   const { mergeReports, replay } = await import("../report/merge.js");
-  const report = await mergeReports(options.paths ?? [], options);
+  const report = await mergeReports(options.paths ?? [], options, readConfigFile(process.cwd()).minCoverage);
   replay(report, reporting.emit);
   return reporting.written ? report.exitCode : BAD_USAGE;
 }

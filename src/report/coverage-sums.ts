@@ -48,12 +48,13 @@ function shapeOf(counts: CoverageCounts): string {
   return JSON.stringify(counts, (key, value) => (key === "count" ? 0 : value));
 }
 
-/** Judged by `minimum`, or else by the highest of the shards'. A gate that cannot be judged is refused. */
+/** Judged by `minimum`, or else by the highest of the stored one and the shards'. A gate that cannot be judged is refused. */
 export function mergedCoverage(
   parts: (Report & { name: string })[],
   minimum: number | undefined,
+  storedMinimum: number,
 ): Coverage | undefined {
-  const gate = minimum ?? Math.max(0, ...parts.map(({ coverage }) => coverage?.minimum ?? 0));
+  const gate = minimum ?? Math.max(storedMinimum, ...parts.map(({ coverage }) => coverage?.minimum ?? 0));
   // A shard without cases has measured nothing.
   const measuring = parts.filter(({ coverage, cases }) => coverage || cases.length > 0);
   const [only] = measuring;

@@ -33,6 +33,7 @@ function reportReader(): (name: string) => Report & { shard: Shard } {
 export async function mergeReports(
   names: readonly string[],
   { strictBugs, minCoverage }: OptionsOf<"merge">,
+  storedMinimum = 0,
 ): Promise<Report> {
   // For the error that a minimum out of its bounds gives.
   withDefaults({ minCoverage });
@@ -60,7 +61,7 @@ export async function mergeReports(
     throw new UsageError(`Shard ${(gap < 0 ? parts.length : gap) + 1}/${count} is missing${others}.`);
   }
   const externalCompilers = [...new Set(parts.flatMap((part) => part.externalCompilers ?? []))];
-  const coverage = mergedCoverage(parts, minCoverage);
+  const coverage = mergedCoverage(parts, minCoverage, storedMinimum);
   const unwritten = coverage ? (await import("./coverage-files.js")).writeCoverage(coverage, process.cwd()) : [];
   return completeReport({
     errors: uniqueErrors(parts.flatMap(({ errors }) => errors)),

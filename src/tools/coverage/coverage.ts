@@ -22,6 +22,7 @@ import { COVERAGE_FOLDER, FOLDERS } from "../../support/temp-names.js";
 import type { Coverage, CoverageCounts } from "../../verdict/results.js";
 import { type CountAt, countableOf, uncounted } from "./countable.js";
 import { countsOfSources, type RanScript, readText } from "./ran-script.js";
+import { neighboursOf } from "./unlisted.js";
 
 /** It lies outside node_modules where failhere is linked. */
 const OUR_FOLDER = path.dirname(fileURLToPath(import.meta.url));
@@ -79,6 +80,11 @@ export class CoverageCollector {
     for (const file of [...sources, ...included]) ran.set(slashed(file), []);
     for (const script of [...this.#scripts.values()].flat())
       for (const [file, counts] of countsOfSources(script)) remember(ran, file, () => []).push(counts);
+    for (const pattern of coverageInclude)
+      if (!pattern.startsWith("!") && matching([pattern]).size === 0)
+        this.note(`"${pattern}" in coverageInclude matches no file.`);
+    if (coverageInclude.length === 0)
+      for (const file of this.#unlisted([...ran.keys()], sources, isWanted)) ran.set(file, []);
 
     const counted = new Map<string, CoverageCounts>();
     for (const [file, scripts] of ran)
@@ -86,6 +92,23 @@ export class CoverageCollector {
     const coverage = coverageOf(counted, minCoverage);
     faults.push(...writeCoverage(coverage, cwd, shard));
     return coverage;
+  }
+
+  /** The further sources that the `known` files lead to. A note names the files that only may be sources. */
+  #unlisted(known: string[], listed: string[], isWanted: (file: string) => boolean): string[] {
+    const { cwd } = this.config;
+    const [isKnown, isListed] = [new Set(known), new Set(listed.map(slashed))];
+    const isNew = (file: string): boolean => !isKnown.has(file) && isWanted(file);
+    const { sources, uncertain } = neighboursOf(
+      known.filter((file) => !isListed.has(file) && isWanted(file)),
+      cwd,
+    );
+    const [first, ...more] = uncertain.filter(isNew).sort();
+    if (first)
+      this.note(
+        `coverage leaves out ${relativePath(cwd, first)}${more.length > 0 ? ` and ${more.length} more` : ""}, which no case loads and no tsconfig.json lists. Name your sources with coverageInclude.`,
+      );
+    return sources.filter(isNew);
   }
 
   /** A source runs as several scripts where cases compile it with different options. */

@@ -186,3 +186,42 @@ test("transformers and compiler modules are covered at their TypeScript's lines,
     /passed {2}a.testsuite:1 .* \d+ ms\n {2}printed while compiling:\n {2}\| seen\n {2}output:\n {2}\| out\nfailed[\s\S]*\| seen/,
   );
 });
+
+test("a source that no tsconfig.json lists counts as 0 too, and a doubtful one gets a note", SWEEP, async () => {
+  const code = "export const a = 1;\n";
+  const declared = (stem) => ({ [`${stem}.js`]: code, [`${stem}.d.ts`]: "export declare const a: 1;\n" });
+  const unloaded = [
+    "lib/deep/b.js",
+    "lib/b.test.js",
+    "lib/built.js",
+    "lib/built.ts",
+    "src/b.ts",
+    "x.config.js",
+    "tool.js",
+  ];
+  const { report, write } = project({
+    "package.json": { type: "module" },
+    ...Object.assign(declared("index"), declared("extra"), declared("lib/a")),
+    ...Object.fromEntries(["src/a.ts", ...unloaded].map((name) => [name, code])),
+    "a.testsuite": '/// PASS\nimport "./index.js";\nimport "./lib/a.js";\nimport "./src/a.js";\n',
+  });
+  const { coverage, status, stderr } = await report("--min-coverage", "100");
+  expect([status, Object.fromEntries(coverage.files.map(({ file, lines }) => [file, lines.covered]))]).toEqual([
+    1,
+    { "index.js": 1, "extra.js": 0, "lib/a.js": 1, "lib/deep/b.js": 0, "src/a.ts": 1, "src/b.ts": 0 },
+  ]);
+  expect(stderr).toContain("coverage leaves out tool.js, which");
+  write("failhere.json", { coverageInclude: ["index.js", "scr"] });
+  expect(await report("--min-coverage", "100")).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('"scr" in coverageInclude matches no file'),
+  });
+});
+
+test("merge judges by the minimum in failhere.json, which the shards have set aside", SWEEP, async () => {
+  const { check, run } = project({ ...LIBRARY, "failhere.json": { minCoverage: 81 } });
+  for (const n of [1, 2])
+    await check("--shard", `${n}/2`, "--coverage", "--min-coverage", "0", "--reporter", `json=${n}.json`);
+  expect((await run("merge", "1.json", "2.json")).status).toBe(1);
+  expect((await run("merge", "1.json", "2.json", "--min-coverage", "80")).status).toBe(0);
+});

@@ -16,13 +16,17 @@ interface Aspect {
 
 // As in a diff, a backslash starts a remark. A printed line that starts with one gets a second.
 const UNCLEAN = "\\ the run did not end cleanly\n";
+const CARRIAGE_RETURN = "\\ that line ends in a carriage return\n";
 const NO_LINE_END = "\n\\ no line end\n";
 
 function outputOf({ evidence: { run } }: WayResult): string | undefined {
   if (!run || (run.ending.kind !== "exception" && run.status === undefined)) return undefined;
-  const printed = run.stdout.replaceAll("\r\n", "\n").replace(/^\\/gm, "\\\\");
+  // On Windows, the runtimes of many languages print a line feed as two characters.
+  const text = process.platform === "win32" ? run.stdout.replaceAll("\r\n", "\n") : run.stdout;
+  const printed = text.replace(/^\\/gm, "\\\\").replaceAll("\r\n", `\n${CARRIAGE_RETURN}`);
+  const bytes = run.undecodable ? `\\ not UTF-8; the bytes from 0x80 up are ${run.undecodable}\n` : "";
   const isOpen = printed !== "" && !printed.endsWith("\n");
-  return printed + (isOpen ? NO_LINE_END : "") + (run.ending.kind === "clean" ? "" : UNCLEAN);
+  return printed + (isOpen ? NO_LINE_END : "") + bytes + (run.ending.kind === "clean" ? "" : UNCLEAN);
 }
 
 function diagnosticsOf({ evidence, diagnostics }: WayResult, all: WayResult[], source: Source): string | undefined {

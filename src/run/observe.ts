@@ -120,9 +120,9 @@ function hasRun(testCase: Case, compiled: Compiled): boolean {
 }
 
 async function inSuiteTerms(task: Task, compiled: Compiled, ran: Ran, { run }: ObserveRules): Promise<Run> {
-  const { ending, status, isCommand } = ran;
+  const { ending, status, isCommand, undecodable } = ran;
   const [stdout, stderr] = [compiled.mapStack(ran.stdout).text, compiled.mapStack(ran.stderr).text];
-  const ended = { stdout, stderr, status, isCommand };
+  const ended = { stdout, stderr, status, isCommand, undecodable };
   if (ending.kind === "clean") return { ...ended, ending, at: undefined, globalFails: false };
 
   const { text: stack, frames } = compiled.mapStack(ending.stack);

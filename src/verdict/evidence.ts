@@ -137,6 +137,8 @@ export interface Run {
   globalFails: boolean;
   hint?: string;
   stdout: string;
+  /** If standard output is not UTF-8: its bytes from 0x80 up, in hexadecimal, since `stdout` cannot tell them apart. */
+  undecodable?: string;
   stderr: string;
 }
 

@@ -141,3 +141,15 @@ test("a variant without transformers has the same compiler, and a matrix is repe
   const { cases } = await report("a.testsuite:6", "--transformer", "t.cjs", ...onEach([TS59, TS60]));
   expect(cases[3].rerun).toContain(`--typescript ${TS59} --typescript ${TS60}`);
 });
+
+test("a carriage return, and a byte that is not UTF-8, are differences", SWEEP, async () => {
+  const cases = [
+    ['console.log(- -n ? "a\\r" : "a");', process.platform === "win32" ? "passed" : "failed"],
+    ["process.stdout.write(Buffer.from([200 + - -n]));", "failed"],
+    ["process.stdout.write(Buffer.from([200, 13, 10]));", "passed"],
+  ];
+  const report = await two(
+    cases.map(([code]) => `/// PASS\n/// AGREE OUTPUT\nlet n = 0;\n${code}\n`).join(""),
+  ).report();
+  expect(outcomes(report)).toEqual(cases.flatMap(([, outcome]) => ["passed", outcome]));
+});

@@ -76,6 +76,8 @@ export interface RunResult {
   countedIn?: { batch: CountedBatch; plan: Plan };
   ending: Ending;
   stdout: string;
+  /** If standard output is not UTF-8: its bytes from 0x80 up, in hexadecimal, since `stdout` cannot tell them apart. */
+  undecodable?: string;
   stderr: string;
   /** Whether it ran in a process of its own. */
   inProcess: boolean;

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { type Child, describeExit, type Exit } from "../../processes/children.js";
 import { workDeadline } from "../../processes/work-clock.js";
 import { bounded } from "../../support/bounded-regexp.js";
@@ -47,7 +48,17 @@ export class Supervised {
     // A main that never settles has not ended in any way that a case could expect.
     const hasEnded = exit.signal !== null || this.ending !== undefined || (isSettled?.() ?? true);
     const status = isItsOwn && hasEnded ? (exit.signal ?? exit.code ?? undefined) : undefined;
-    return { ending, status, stdout, stderr, exit, inProcess: true, durationMs: performance.now() - started };
+    const undecodable = undecodableIn(Buffer.concat(this.#output.stdout));
+    return {
+      ending,
+      status,
+      stdout,
+      undecodable,
+      stderr,
+      exit,
+      inProcess: true,
+      durationMs: performance.now() - started,
+    };
   }
 
   stop(kind: Fault, message: string): void {
@@ -88,4 +99,8 @@ export function showsCrash(pattern: string | undefined, ...printed: string[]): b
   if (pattern === undefined) return false;
   const crash = new RegExp(pattern);
   return bounded(() => printed.some((text) => text.split(/\r?\n/).some((line) => crash.test(line)))) ?? true;
+}
+
+function undecodableIn(printed: Buffer): string | undefined {
+  return isUtf8(printed) ? undefined : Buffer.from(printed.filter((byte) => byte >= 0x80)).toString("hex");
 }

@@ -1,7 +1,7 @@
 // BUDGET.
 import path from "node:path";
 import { expect, test } from "vitest";
-import { kinds, NATIVE, onCompilers, outcomes, project, start, TS59 } from "../helpers.js";
+import { kinds, NATIVE, onCompilers, outcomes, project, SWEEP, start, TS59 } from "../helpers.js";
 
 const node = (dir, ...args) => start(dir, args, { command: [process.execPath] }).done;
 
@@ -55,4 +55,14 @@ onCompilers([NATIVE, TS59], "BUDGET counts what tsc counts, whatever the neighbo
   expect(folder.read("a.testsuite")).toBe(suite.replace("BUDGET\n", `${filled}\n`));
   await folder.check("--typescript", compiler, "--update", "--force");
   expect(folder.read("a.testsuite")).toContain(`${filled} IF typescript`);
+});
+
+test("BUDGET is judged where a transformer throws as expected", SWEEP, async () => {
+  const over = (budget) =>
+    `/// FAIL\n/// BUDGET ${budget}\n/// FAIL THROWN "on purpose"\ntype Up<N, A extends 0[] = []> = A["length"] extends N ? A : Up<N, [...A, 0]>;\nconst a: Up<9>["length"] = 9;\n`;
+  const { report } = project({
+    "throws.cjs": 'module.exports = () => () => () => { throw new Error("on purpose"); };',
+    "a.testsuite": `/// TRANSFORMER ./throws.cjs\n${over(1)}${over(100000)}`,
+  });
+  expect((await report("--typescript", TS59)).cases.map(kinds)).toEqual([["over-budget"], []]);
 });

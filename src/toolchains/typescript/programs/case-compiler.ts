@@ -6,6 +6,7 @@ import { asFailure, CompilerFailure } from "../../../verdict/evidence.js";
 import { type Compiled, failedToCompile } from "../../seam/toolchain.js";
 import { Linker } from "../assemble/link.js";
 import type { Compiler } from "../compiler/compiler.js";
+import type { RawDiagnostic } from "../engine/engine.js";
 import { sharingOf } from "../sharing/sharing-rule.js";
 import { evidenceOf } from "./case-evidence.js";
 import { CaseSources, type Sources } from "./case-sources.js";
@@ -85,17 +86,30 @@ export class CaseCompiler {
     const { task } = subject;
     const aloneBecause = because ?? null;
     const sources = result instanceof CompilerFailure ? result : await this.#sourcesOf(subject);
-    if (result instanceof CompilerFailure || sources instanceof CompilerFailure)
-      return {
-        ...failedToCompile(sources as CompilerFailure, () => savedFiles(task, subject, undefined, this.#linker)),
+    if (result instanceof CompilerFailure || sources instanceof CompilerFailure) {
+      const failure = sources as CompilerFailure;
+      const failed = {
+        ...failedToCompile(failure, () => savedFiles(task, subject, undefined, this.#linker)),
         dependencies: subject.reach.sources,
         aloneBecause,
       };
+      // FAIL THROWN may expect this, and then BUDGET is judged. A compiler with transformers counts by itself.
+      return failure.thrown ? this.#counted(failed, subject, "", []) : failed;
+    }
     const compiled = { ...evidenceOf(task, subject, result, sources, this.#linker), aloneBecause };
     if (result.shared) compiled.alone = async () => this.#evidenceOf(await this.#alone(subject, DID_NOT_PASS));
+    return this.#counted(compiled, subject, result.ambient, [...result.raw, ...sources.errors]);
+  }
+
+  async #counted(
+    compiled: Compiled,
+    subject: CompilableCase,
+    ambient: string,
+    known: RawDiagnostic[],
+  ): Promise<Compiled> {
+    const { task } = subject;
     if (!needs(task.testCase, "instantiations")) return compiled;
-    const count = (): Promise<number> =>
-      this.#counter.count(task, subject, result.ambient, [...result.raw, ...sources.errors]);
+    const count = (): Promise<number> => this.#counter.count(task, subject, ambient, known);
     const instantiations = await this.stopwatch.time("counting instantiations", count).catch(asFailure);
     return instantiations instanceof CompilerFailure
       ? { ...compiled, failure: instantiations }

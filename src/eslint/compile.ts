@@ -21,18 +21,37 @@ if (Number.parseInt(Linter.version, 10) < 9)
   throw new Error(`It needs ESLint 9 or later, but the project has ${Linter.version}.`);
 let typed: TypedParser | undefined;
 
+function snapshotOf(tree: object | undefined): string | undefined {
+  return JSON.stringify(tree, (key, value) =>
+    key === "parent" ? null : typeof value === "bigint" ? `${value}` : value,
+  );
+}
+
 function lint(
   file: string,
   text: string,
   { rule, options, config }: RuleSetting,
   language: ESLint.Linter.LanguageOptions,
 ): Message[] {
+  let tree: object | undefined;
+  let before: string | undefined;
+  const watched: ESLint.Rule.RuleModule = {
+    ...rule,
+    create(context) {
+      tree = context.sourceCode.ast;
+      before = snapshotOf(tree);
+      return rule.create(context);
+    },
+  };
   const configs: ESLint.Linter.Config[] = [
     { files: ["**/*.*"], languageOptions: language, linterOptions: { reportUnusedDisableDirectives: "off" } },
     config,
-    { plugins: { failhere: { rules: { rule } } }, rules: { [RULE_ID]: ["error", ...options] } },
+    { plugins: { failhere: { rules: { rule: watched } } }, rules: { [RULE_ID]: ["error", ...options] } },
   ];
-  return new Linter({ cwd: path.dirname(file) }).verify(text, configs, file);
+  const messages = new Linter({ cwd: path.dirname(file) }).verify(text, configs, file);
+  if (snapshotOf(tree) !== before)
+    throw new TypeError("The rule has changed the syntax tree, which other rules share.");
+  return messages;
 }
 
 /** ESLint's own pass also leaves out a fix that only touches the one before it. */
@@ -69,6 +88,8 @@ function diagnosticsOf(
   const applied = fixesOfOnePass(messages);
   return messages.map(({ ruleId, fatal, messageId, message, line, column, endLine, endColumn, fix, suggestions }) => {
     if (ruleId === null && !fatal) throw new TypeError(`ESLint has not checked ${name}: ${message}`);
+    if (ruleId !== RULE_ID && !fatal)
+      throw new TypeError(`This message comes from ${ruleId}, and not from the rule under test: ${message}`);
     demandFilledIn(message, messageId, setting);
     for (const each of suggestions ?? []) demandFilledIn(each.desc, each.messageId, setting);
     const offset = offsetOf(line || 1, column || 1);

@@ -43,6 +43,7 @@ const FAULTS = [
   ["it has gained a suggestion", '"!==") }]', '"!==") }, { messageId: "loose", fix: to("<") }]'],
   ["a suggestion is wrong", 'to("!==")', 'to("!=")'],
   ["it reports too much", "[kind=var]", ""],
+  ["it changes the tree", "const to =", "node.isSeen = true; const to ="],
   ["it crashes", "const to =", "node.missing.name; const to ="],
 ];
 
@@ -165,4 +166,11 @@ test("what is missing or wrong is a suite error that names it", SWEEP, async () 
     ...settings.map(([, , text]) => expect.stringContaining(text)),
   ]);
   expect(await project(files).check()).toMatchObject({ status: 3, stdout: expect.stringContaining("package eslint,") });
+});
+
+test("a message of another rule, or about an unknown one, satisfies no FAIL", SWEEP, async () => {
+  const codes = ["/* eslint eqeqeq: 2 */\na == 1n;", "// eslint-disable-next-line some/other\nlet a;", "var a = 1n;"];
+  const suite = `/// COMPILER js\n/// OPTIONS no-var\n${codes.map((code) => `/// FAIL\n${code}\n`).join("")}`;
+  const { report } = project({ "failhere.json": CONFIG, "a.testsuite": suite }, { packages: ["eslint"] });
+  expect(outcomes(await report())).toEqual(["failed", "failed", "passed"]);
 });

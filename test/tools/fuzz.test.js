@@ -164,3 +164,21 @@ test.for(FAULTS)("in a transformer, from seeds that do not show it: %s", SWEEP, 
   const after = outcomes(await report("suites", "finds.testsuite", "--typescript", TS59));
   expect(after).toEqual(["known-bug", "known-bug", "passed", "passed", "passed", "passed"]);
 });
+
+test("a mutant that yields no program is a find, and those that a way rejects are counted", SWEEP, async () => {
+  const fuzzed = (result) =>
+    two(`if (text.trim() !== "console.log(7 - 4);") return ${result};`, "/// PASS\nconsole.log(7 - 4);\n").run(
+      "fuzz",
+      ...FLAGS,
+      "--runs",
+      "6",
+    );
+  expect(await fuzzed("{ diagnostics: [] }")).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("mine gives neither an error nor a program"),
+  });
+  expect(await fuzzed('{ diagnostics: [{ severity: "error", message: "No." }] }')).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining("mine rejected 6 of the 6 mutants"),
+  });
+});

@@ -116,9 +116,11 @@ function disagreementOf(
     other.observed.verdict.findings.find((finding) => finding.aspect === aspect)?.diff;
   const [diagnostics, output, emit] = ["DIAGNOSTICS", "OUTPUT", "EMIT"].map(diffOn);
   if (diagnostics) return differing("DIAGNOSTICS", diagnostics, differingCodes(reference, other));
-  const { run } = other.observed.evidence;
+  const { run, failure } = other.observed.evidence;
   const comparesOutput = needing(other.task.testCase, "other ways").some(({ needs }) => needs.includes("run"));
-  if (comparesOutput && reference.observed.evidence.run?.ending.kind === "clean" && run && !whyWithheld(other)) {
+  const isDue = comparesOutput && reference.observed.evidence.run?.ending.kind === "clean";
+  if (isDue && failure?.isMisuse) return differing("OUTPUT", `${name} gives neither an error nor a program to run.`);
+  if (isDue && run && !whyWithheld(other)) {
     if (output) return differing("OUTPUT", output);
     if ("message" in run.ending) return differing("OUTPUT", `${name}: ${run.ending.message}`);
   }

@@ -101,6 +101,10 @@ export async function fuzz(options: FuzzOptions = {}): Promise<Fuzzing> {
           : search.obstacle;
       throw new UsageError(`No mutant could be checked: ${why ?? "the seeds have no code to change."}`);
     }
+    for (const [way, count] of search.rejected)
+      note(
+        `${way} rejected ${count} of the ${search.compiled} mutants that the reference compiled, so those were not compared. AGREE DIAGNOSTICS makes that a find.`,
+      );
 
     const place = emptySuite(planner, out ?? path.join(cwd, "finds.testsuite"), cwd);
     const texts = await writtenCases(finds.all, place, tester, cwd, interrupt);

@@ -1,4 +1,5 @@
 // The search itself: each seed unchanged, and then rounds of mutants.
+import { wayNames } from "../../run/compare-ways.js";
 import type { Planner } from "../../run/planner.js";
 import { chunks } from "../../support/collections.js";
 import { compiles } from "../../verdict/evidence.js";
@@ -42,6 +43,8 @@ function printing(parts: Part[]): Part[] {
 export class Search {
   mutants = 0;
   compiled = 0;
+  /** For each way, how many mutants it has rejected though the reference compiled them, without that being a find. */
+  readonly rejected = new Map<string, number>();
   /** Why the last seed that was left out cannot be used. */
   obstacle: string | undefined;
 
@@ -57,9 +60,9 @@ export class Search {
       const sound: Mutant[] = [];
       for (const [index, mutant] of unchanged.entries()) {
         const [{ seed }, ways = []] = [mutant, results[index]];
-        const fault = faultIn(ways);
-        const withheld = ways.map(whyWithheld).find(Boolean);
         const misuse = ways.map(({ observed }) => observed.evidence.failure).find((failure) => failure?.isMisuse);
+        const fault = misuse ? undefined : faultIn(ways);
+        const withheld = ways.map(whyWithheld).find(Boolean);
         if (fault) {
           this.obstacle = "every seed is a find already, or has a result that changes from run to run";
           await finds.add(mutant, fault);
@@ -89,12 +92,19 @@ export class Search {
         const fault = faultIn(ways);
         const withheld = ways.map(whyWithheld).find(Boolean);
         const endsCleanly = ways.every(({ observed }) => (observed.evidence.run?.ending.kind ?? "clean") === "clean");
+        if (!fault && compilesOnReference(ways)) this.#countRejections(ways);
         if (fault) await finds.add(mutant, fault).then(onProgress);
         else if (withheld) note(`A mutant of ${mutant.seed.name} is only compiled, since it ${withheld}.`);
         else if (compilesOnReference(ways) && endsCleanly) fine.push(mutant);
       }
       await mutator.addDescendants(fine.filter((_, index) => index % DESCENDANT_EVERY === 0));
     }
+  }
+
+  #countRejections(ways: TriedWay[]): void {
+    const names = wayNames(ways.map(({ task }) => task));
+    for (const name of names.filter((_, index) => !compiles((ways[index] as TriedWay).observed.evidence)))
+      this.rejected.set(name, (this.rejected.get(name) ?? 0) + 1);
   }
 
   #test(mutants: Pick<Mutant, "seed" | "parts">[]): Promise<TriedWay[][]> {

@@ -6,6 +6,8 @@ import type { ExpectationKind } from "./shared/kind.js";
 
 /** These come from a fault in the code that throws, unless the case says that it means one. */
 const ENGINE_ERRORS = ["TypeError", "ReferenceError", "RangeError", "SyntaxError"];
+/** So do Node's error for a missing module, which names the thrower's own file, and a failed assertion of TypeScript. */
+const ACCIDENT = /^(?:Cannot find (?:module|package)(?= '.*(?:\nRequire stack:| imported from ))|Debug Failure)/;
 
 export const thrown: ExpectationKind<{ marker: Marker }> = {
   keyword: "FAIL THROWN",
@@ -40,6 +42,8 @@ export const thrown: ExpectationKind<{ marker: Marker }> = {
     // The word "Error" alone must not match the name of any error.
     const namesIt = name !== "" && wanted.startsWith(ENGINE_ERRORS.includes(name) ? name : `${name}:`);
     if (ENGINE_ERRORS.includes(name) && !namesIt) return undefined;
+    const [accident] = ACCIDENT.exec(message) ?? [];
+    if (accident && !wanted.includes(accident)) return undefined;
     const place = { owner: "nowhere", at: null, length: 0, piece: "written", outside: { isThrown: true } } as const;
     const error: Located = {
       severity: "error",

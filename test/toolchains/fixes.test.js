@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { kinds, outcomes, project, SWEEP, TS59 } from "../helpers.js";
 
 /** Each word that it knows is an error, with the fix or the suggestions that the table gives. */
-const LINTER = `const to = (text, more = 0) => (offset, length) => [{ offset, length: length + more, text }];
+const LINTER = `import { createRequire } from "node:module";
+const to = (text, more = 0) => (offset, length) => [{ offset, length: length + more, text }];
 const FIXES = {
   colour: to("color"), wide: to("W", 3), typo: to("unknown"), bomb: to("explode"), same: to("same"), far: to("", 999),
   twice: (offset, length) => [{ offset, length, text: "a" }, { offset: offset + 1, length: 1, text: "b" }],
@@ -13,6 +14,8 @@ export function compile({ files }) {
   const diagnostics = files.flatMap(({ name: file, text }) => {
     if (text.includes("explode")) throw new Error("It is too much.");
     if (text.includes("slip")) null.slip;
+    if (text.includes("load")) createRequire(import.meta.url)("./gone.cjs");
+    if (text.includes("assertion")) throw new Error("Debug Failure. Expected an identifier.");
     return [...text.matchAll(/colour|wide|typo|bomb|same|far|twice|top|shared|grey|unknown/g)].map(({ 0: word, index: offset }) => ({
       file, offset, length: word.length, severity: "error", code: word === "unknown" ? "name" : "word", message: word,
       fix: FIXES[word]?.(offset, word.length),
@@ -59,6 +62,10 @@ test("FIXED, SUGGESTION, NOFIX and FAIL THROWN hold only for what they say", asy
     ['fine\n/// FAIL THROWN "too much"', "missing-diagnostic", "unmatched-marker"],
     ['slip\n/// FAIL THROWN "slip"', "compiler-crash"],
     ['slip\n/// FAIL THROWN "TypeError: Cannot read"'],
+    ['load\n/// FAIL THROWN "lint"', "compiler-crash"],
+    ['load\n/// FAIL THROWN "Cannot find module"'],
+    ['assertion\n/// FAIL THROWN "an identifier"', "compiler-crash"],
+    ["assertion\n/// FAIL THROWN /^Debug Failure/"],
   ];
   const report = await linted(suiteOf(cases)).report();
   expect(report.cases.map((result, index) => [cases[index][0], ...kinds(result)])).toEqual(cases);

@@ -37,6 +37,8 @@ export class CoverageCollector {
 
   add(counts: Counted[] = []): void {
     for (const { file, text, map, functions } of counts) {
+      // In a clone, its source map would lead to failhere's own sources.
+      if (isInside(OUR_FOLDER, file)) continue;
       const all = remember(this.#scripts, file, () => []);
       if (!all.some((script) => script.text === text)) all.push({ file, text, map, runs: new Map() });
       const { runs } = all.find((script) => script.text === text) as RanScript;

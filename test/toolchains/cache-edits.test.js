@@ -4,7 +4,7 @@ import path from "node:path";
 import fc from "fast-check";
 import ts from "typescript-6.0";
 import { expect, test } from "vitest";
-import { NATIVE, onCompilers, outcomes, project, SEED, SWEEP, start, TS59 } from "../helpers.js";
+import { NATIVE, onCompilers, outcomes, project, SEED, SWEEP, start, TS59, TS60 } from "../helpers.js";
 
 const SOURCES = {
   "src/session.ts": `let user: string | undefined = "guest";
@@ -93,6 +93,77 @@ onCompilers([NATIVE, TS59], "an edit that another file can see is seen", async (
     await expectLikeTsc(name, SOURCES[name].replace(from, to), title);
   const unseen = SOURCES["src/session.ts"].replace('", "', '" and "');
   expect(await expectLikeTsc("src/session.ts", unseen, "a body that infers its result")).toBe(true);
+});
+
+const LOG = "export class Log { die(): never { throw 1; } }\n";
+const NARROWS =
+  'import { log } from "./a.js"; export const f = (x?: string) => { if (!x) log.die(); return x.length; };';
+/** A source, a part of it, what the edit makes of that part, and a file that then has an error. */
+const SAME_DECLARATIONS = [
+  [`${LOG}export const log: Log = new Log();`, "log: Log", "log", NARROWS],
+  [
+    `${LOG}class App { log: Log = new Log() }\nexport const app: App = new App();`,
+    "log: Log",
+    "log",
+    NARROWS.replace("log", "app").replace("log.", "app.log."),
+  ],
+  [
+    `${LOG}class App { constructor(public log: Log = new Log()) {} }\nexport const app: App = new App();`,
+    "log: Log",
+    "log",
+    NARROWS.replace("log", "app").replace("log.", "app.log."),
+  ],
+  ["export function log(): never { return (() => { throw 1; })(); }", ": never", "", NARROWS.replace(".die", "")],
+  [
+    "export const is: { ok(x: unknown): asserts x } = { ok(x: unknown): asserts x {} };",
+    ": { ok(x: unknown): asserts x }",
+    "",
+    'import { is } from "./a.js"; is.ok(1);',
+  ],
+  [
+    "export const make = () => ({ a: 1 });",
+    "{ a: 1 }",
+    "new (class { a = 1 })()",
+    'import { make } from "./a.js"; export const all: Record<string, number> = make();',
+  ],
+  [
+    "export function make() { class Own { a = 1 } return { a: 1 }; }",
+    "{ a: 1 }",
+    "new Own()",
+    'import { make } from "./a.js"; export const all: Record<string, number> = make();',
+  ],
+];
+
+test.each([NATIVE, TS59])(
+  "on %s, so is a type that is no longer written, or a class without a name",
+  SWEEP,
+  async (compiler) => {
+    const files = SAME_DECLARATIONS.flatMap(([source, , , user], index) => [
+      [`p${index}/tsconfig.json`, { compilerOptions: { ...compilerOptions, lib: ["es5"] } }],
+      [`p${index}/a.ts`, source],
+      [`p${index}/b.ts`, user],
+      [`p${index}/a.testsuite`, '/// PASS\nimport "./b.js";\n'],
+    ]);
+    const folder = project({ ...Object.fromEntries(files), "node_modules/.keep": "" });
+    const check = async () => outcomes(await folder.report("--typescript", compiler, "--no-run"));
+    expect(await check()).toEqual(SAME_DECLARATIONS.map(() => "passed"));
+    for (const [index, [source, from, to]] of SAME_DECLARATIONS.entries())
+      folder.write(`p${index}/a.ts`, source.replace(from, to));
+    expect(await check()).toEqual(SAME_DECLARATIONS.map(() => "failed"));
+  },
+);
+
+test.each([NATIVE, TS60])("on %s, an edited source that is too deep to walk is checked", SWEEP, async (compiler) => {
+  const sum = (terms) => `export const text: string = ${Array(terms).fill('"a"').join(" + ")};`;
+  const { report, write } = project({
+    "a.ts": sum(6000),
+    "b.ts": 'export { text } from "./a.js";',
+    "node_modules/.keep": "",
+    "a.testsuite": '/// PASS\nimport "./b.js";\n',
+  });
+  expect(outcomes(await report("--typescript", compiler, "--no-run"))).toEqual(["passed"]);
+  write("a.ts", sum(6001));
+  expect(outcomes(await report("--typescript", compiler, "--no-run"))).toEqual(["passed"]);
 });
 
 onCompilers([NATIVE, TS59], "sources are checked against all that the case's own globals import", async (compiler) => {

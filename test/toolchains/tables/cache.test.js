@@ -36,7 +36,11 @@ function setUp(more = {}) {
     await sleep(3);
     let laid = {};
     const declare = (source) => ({ source, text: (laid[source] ?? fs.readFileSync(source, "utf8")).split("//")[0] });
-    const engine = { traffic: () => 0, emitDeclarations: async (files) => files.map(declare) };
+    const engine = {
+      traffic: () => 0,
+      tree: () => ({ kind: "SourceFile", start: 0, end: 0, children: [] }),
+      emitDeclarations: async (files) => files.map(declare),
+    };
     const compiler = { build: compilerBuild, isOwnFile: () => false, use: (work) => work(engine) };
     const store = new Store({ folder: at("cache"), writes: true });
     const cache = new SourceCache(store, compiler, tsconfig, { key: options, values: {} });

@@ -1,10 +1,12 @@
 // A source's signature stands for all that other files can see of it. It is a digest of the declarations that the
-// compiler emits for the file, as under `tsc --incremental`.
+// compiler emits for the file, as under `tsc --incremental`, and of which of their types are written in the source.
 import { digest } from "../../../support/store.js";
+import { CompilerFailure } from "../../../verdict/evidence.js";
 import { type Compiler, PROJECT_MS } from "../compiler/compiler.js";
 import { within } from "../engine/engine.js";
 import { readSource } from "../imports/import-graph.js";
 import type { SourceRequest } from "../sources/source-checks.js";
+import { hasUnnameableType, writtenTypes } from "./written-types.js";
 
 /** By file. One that is missing has no signature: any edit to it may change any other file. */
 export type Signatures = Record<string, string>;
@@ -45,18 +47,30 @@ function isComplete(declarations: string, source: string): boolean {
 }
 
 /** The signatures of `files` in the request's program, with the `earlier` texts in place of those on disk. */
-export function signaturesOf(
+export async function signaturesOf(
   compiler: Compiler,
   request: SourceRequest,
   files: string[],
   earlier: Record<string, string> = {},
 ): Promise<Signatures> {
-  return compiler.use((engine) =>
-    within(engine, PROJECT_MS, async () => {
-      await request.open(engine, [...request.files, ...files], { files: earlier, options: ALL_DECLARATIONS });
-      const outputs = await engine.emitDeclarations(files, true);
-      const complete = outputs.filter(({ source, text }) => isComplete(text, earlier[source] ?? readSource(source)));
-      return Object.fromEntries(complete.map(({ source, text }) => [source, digest(text)]));
-    }),
-  );
+  try {
+    return await compiler.use((engine) =>
+      within(engine, PROJECT_MS, async () => {
+        await request.open(engine, [...request.files, ...files], { files: earlier, options: ALL_DECLARATIONS });
+        const signatures: Signatures = {};
+        for (const { source, text: declarations } of await engine.emitDeclarations(files, true)) {
+          const text = earlier[source] ?? readSource(source);
+          if (!isComplete(declarations, text)) continue;
+          const tree = await engine.tree({ text, tsx: source.endsWith("x") });
+          if (!hasUnnameableType(tree))
+            signatures[source] = digest(declarations, JSON.stringify(writtenTypes(tree, text)));
+        }
+        return signatures;
+      }),
+    );
+  } catch (error) {
+    // A sum of thousands of terms can be checked, and yet be too deep for this work, which a first run does not do.
+    if (error instanceof CompilerFailure || error instanceof RangeError) return {};
+    throw error;
+  }
 }

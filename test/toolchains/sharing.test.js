@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import {
   NATIVE,
   onCompilers,
+  outcomes,
   PROCESS,
   project,
   SEED,
@@ -233,6 +234,30 @@ export declare function either(): Left | Right;`;
   });
   const { cases: results } = await report("--typescript", compiler);
   expect(results.map(({ outcome }) => outcome)).toEqual(["passed", ...calls.map(() => "misplaced")]);
+});
+
+test("no neighbour decides what a rejected call infers from a union", SWEEP, async () => {
+  const rejected = (argument, next) => `/// FAIL
+const either = null! as Record<"a", 1> | Record<"b", 1>;
+const key = ${argument};
+${next};
+`;
+  const calls = [
+    "keyOf(/* /// FAIL HERE */ either)",
+    "firstKey([/* /// FAIL HERE */ either])",
+    "new Key(/* /// FAIL HERE */ either).key",
+  ];
+  const { report } = project({
+    "a.testsuite": `/// GLOBAL
+declare function keyOf<K extends string>(record: Record<K, 1>): K;
+declare function firstKey<K extends string>(records: Record<K, 1>[]): K;
+declare class Key<K extends string> { constructor(record: Record<K, 1>); key: K }
+/// PASS
+let b: Record<"b", 1>, a: Record<"a", 1>;
+${calls.map((call) => rejected(call, 'key === "b"')).join("")}`,
+  });
+  const found = outcomes(await report("--typescript", TS60, "--no-run", "--jobs", "1"));
+  expect(found).toEqual(["passed", ...calls.map(() => "misplaced")]);
 });
 
 test("a rejected call whose marker asks for no text stays in the shared program", SWEEP, async () => {

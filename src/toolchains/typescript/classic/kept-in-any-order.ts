@@ -2,7 +2,7 @@
 import type ts from "typescript-6.0";
 import type { RawDiagnostic } from "../engine/engine.js";
 import type { TypeScript } from "./compiler-host.js";
-import { mayHoldTie } from "./union-ties.js";
+import { infersFromUnion, mayHoldTie } from "./union-ties.js";
 import { explainsOnce, tokenOf } from "./wording-order.js";
 
 /** No such property, and not callable. */
@@ -27,7 +27,7 @@ export function keptInAnyOrder(
   if (code !== NO_OVERLOAD && (!MISMATCHES.includes(code) || explainsOnce(ts))) return undefined;
   if (code === NOT_ASSIGNABLE && mayPrintAlike(message)) return undefined;
   const statement = ts.findAncestor(tokenOf(ts, diagnostic), ts.isStatement);
-  if (!statement) return undefined;
+  if (!statement || infersFromUnion(ts, program, statement)) return undefined;
   // Whether a type is assignable does not depend on the order.
   const lastOverload = diagnostic.relatedInformation?.find((note) => note.code === LAST_OVERLOAD);
   if (!mayHoldTie(ts, program, statement, lastOverload)) return "place";

@@ -34,6 +34,40 @@ export function mayHoldTie(ts: TypeScript, program: ts.Program, node: ts.Node, o
   );
 }
 
+/** How far into an argument's type a union is looked for. */
+const ARGUMENT_DEPTH = 4;
+
+/**
+ * Whether a generic call in the node is given a union of objects. Each member offers a type argument. If they conflict,
+ * the first is taken, and with it the call's result and the errors that follow from that.
+ */
+export function infersFromUnion(ts: TypeScript, program: ts.Program, node: ts.Node): boolean {
+  const checker = program.getTypeChecker();
+  const partsOf = (type: ts.Type): readonly ts.Type[] => {
+    if (type.isUnionOrIntersection()) return type.types;
+    if (!(type.flags & ts.TypeFlags.Object)) return [];
+    const { objectFlags } = type as ts.ObjectType;
+    if (objectFlags & ts.ObjectFlags.Reference) return checker.getTypeArguments(type as ts.TypeReference);
+    if (objectFlags & ts.ObjectFlags.ClassOrInterface) return [];
+    return [
+      ...type.getProperties().map((property) => checker.getTypeOfSymbol(property)),
+      ...type.getCallSignatures().map((signature) => signature.getReturnType()),
+    ];
+  };
+  const holdsUnion = (type: ts.Type, depth: number): boolean =>
+    (type.isUnion() && type.types.filter(({ flags }) => flags & ts.TypeFlags.StructuredType).length > 1) ||
+    (depth > 0 && partsOf(type).some((part) => holdsUnion(part, depth - 1)));
+  return descendantsOf(node).some((call) => {
+    if (!(ts.isCallExpression(call) || ts.isNewExpression(call)) || call.typeArguments) return false;
+    const callee = checker.getNonNullableType(checker.getTypeAtLocation(call.expression));
+    return (
+      [...callee.getCallSignatures(), ...callee.getConstructSignatures()].some(
+        ({ typeParameters }) => typeParameters,
+      ) && call.arguments?.some((argument) => holdsUnion(checker.getTypeAtLocation(argument), ARGUMENT_DEPTH))
+    );
+  });
+}
+
 /** Whether the checker can follow a mismatch into it. */
 export function hasParts(ts: TypeScript, node: ts.Node): node is ts.Expression {
   if (ts.isArrayLiteralExpression(node)) return node.elements.length > 0;

@@ -21,6 +21,7 @@ const DIFFERENT = [
   ["<T extends any[]>(...all: T) => void", "<T extends any[]>(...all: T[]) => void"],
   ["{ m<T extends any[]>(all: [any, ...T]): void }", "{ m<T extends any[]>(all: [any, ...T[]]): void }"],
   ["ThisType<1>", "ThisType<2>"],
+  ["ThisType<1>", "{}"],
   ["(a?: 1) => void", "(a: 1 | undefined) => void"],
   ["{ m(a?: never): void }", "{ m(a: never): void }"],
 ];
@@ -49,6 +50,12 @@ const FORMS = `/// PASS "passed: MATCHES flattens at every depth"
 /// TYPE { x: ({ a: 1 } & { b: 2 })[] } MATCHES { x: { a: 1; b: 2 }[] };
 /// PASS "failed: MATCHES minds readonly"
 /// TYPE { a: 1 } & { readonly b: 2 } MATCHES { a: 1; b: 2 }
+/// PASS "failed: MATCHES minds the type of this"
+/// TYPE { a: 1 } & ThisType<1> MATCHES { a: 1 } & ThisType<2>
+/// PASS "failed: MATCHES minds a lost ThisType"
+/// TYPE { a: 1 } & ThisType<1> MATCHES { a: 1 }
+/// PASS "passed: MATCHES flattens beside a ThisType"
+/// TYPE { a: 1 } & { b: 2 } & ThisType<1> MATCHES { a: 1; b: 2 } & ThisType<1>
 /// PASS "failed: MATCHES minds any"
 /// TYPE { a: any } MATCHES { a: 1 }
 /// PASS "passed: without strictNullChecks, a parameter is still optional"

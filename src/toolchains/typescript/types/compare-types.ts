@@ -255,7 +255,8 @@ class Comparison<Type> implements Comparer<Type> {
     const all = await Promise.all([a, b].map((type) => this.parts.flattened(type, "intersection")));
     const isPlainObject = async (type: Type): Promise<boolean> => {
       const shape = await this.reader.shapeOf(type);
-      return shape.kind === "object" && !(shape.isMapped && (await this.parts.waiting(type)));
+      if (shape.kind !== "object" || (await this.parts.isThisMarker(type))) return false;
+      return !(shape.isMapped && (await this.parts.waiting(type)));
     };
     const apart = async (parts: Type[]): Promise<Type[]> => {
       const merged = this.flatten ? await Promise.all(parts.map(isPlainObject)) : [];
@@ -292,6 +293,7 @@ class Comparison<Type> implements Comparer<Type> {
         this.#usesOfThis(a, b, inner)
       );
     });
+    if (!difference && ((await this.parts.isThisMarker(a)) || (await this.parts.isThisMarker(b)))) return differ;
     // Between types that have little in common, a missing member says less than the types do.
     return difference && (x.isArray || y.isArray) ? differ : difference;
   }

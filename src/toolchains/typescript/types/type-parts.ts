@@ -26,6 +26,14 @@ export class TypeParts<Type> {
     return remember(this.#members, type, () => membersOf(this.reader, type));
   }
 
+  /** `ThisType<T>` has no members, and yet gives `this` a type in the methods of an object literal. */
+  async isThisMarker(type: Type): Promise<boolean> {
+    const shape = await this.reader.shapeOf(type);
+    if (shape.kind !== "object" || shape.arguments?.length !== 1) return false;
+    const { properties } = await this.members(type);
+    return properties.length === 0 && (await this.reader.print(type, true)).startsWith("ThisType<");
+  }
+
   /** In an order that does not depend on how it was written, but for unions. A class or an interface has its arguments. */
   of(type: Type): Promise<Parts<Type>> {
     return remember(this.#parts, type, async () => {

@@ -1,6 +1,8 @@
 import type { createHash } from "node:crypto";
 import { createRequire } from "node:module";
+import path from "node:path";
 import { UsageError } from "../support/errors.js";
+import { digestOfFile } from "../support/store.js";
 import type { Task } from "../toolchains/seam/toolchain.js";
 import type { Shard } from "../verdict/results.js";
 import type { Config } from "./check-options.js";
@@ -33,6 +35,7 @@ function fingerprint(config: Config, planned: PlannedFile[], cases: Task[][]): s
   const { noRun, allowWarnings, strictBugs, list, tsconfig, transformer } = config;
   hash.update(JSON.stringify([noRun, allowWarnings, strictBugs, list, tsconfig === "none", transformer.length]));
   if (config.strict) hash.update("strict");
+  if (config.tarball !== undefined) hash.update(digestOfFile(path.resolve(config.cwd, config.tarball)));
   for (const { file } of planned) hash.update(JSON.stringify([file.name, file.suite.source.text]));
   for (const { file, testCase, setup } of cases.flat())
     hash.update(

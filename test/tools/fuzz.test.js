@@ -60,7 +60,7 @@ test("the same seed and runs give the same finds, whatever the jobs", SWEEP, asy
 
 test.for([
   ["right compilers", "", SUMS, []],
-  ["a result that changes from run to run", "", "/// PASS\nconsole.log(Math.random() < 0.5, 1 + 2);\n", []],
+  ["a result that changes from run to run", "", "/// PASS\nconsole.log(Math.random(), 1 + 2);\n", []],
   ["a seed that is a find", 'text += "\\nconsole.log(1);";', SUMS, ["disagreement"]],
   ["output that does not parse", 'text = text.replace("console.log", "console..log");', SUMS, ["unparsable output"]],
   ["output that prints and then throws", 'text += "\\nthrow 1;";', SUMS, ["disagreement"]],

@@ -300,3 +300,20 @@ test.for([
   expect(stderr).toContain(message);
   expect(status).toBe(3);
 });
+
+test("merge refuses the shards of different tarballs", SWEEP, async () => {
+  const { dir, run, write } = library();
+  const checkShard = async (index, code) => {
+    write("dist/index.js", code);
+    spawnSync("npm", ["pack", "--silent"], { cwd: dir });
+    await run("check", "--tarball", "demo-1.0.0.tgz", "--shard", `${index}/2`, "--reporter", `json=${index}.json`);
+  };
+  await checkShard(1, CODE);
+  await checkShard(2, CODE);
+  expect((await run("merge", "1.json", "2.json")).status).toBe(0);
+  await checkShard(2, "");
+  expect(await run("merge", "1.json", "2.json")).toMatchObject({
+    status: 3,
+    stderr: expect.stringContaining("not shards of one run"),
+  });
+});

@@ -38,25 +38,30 @@ export class Finds {
     private readonly signals: Signals,
   ) {}
 
-  async add(mutant: Mutant, fault: Fault): Promise<void> {
+  /** False if the fault does not show again, so that it is no find. */
+  async add(mutant: Mutant, fault: Fault): Promise<boolean> {
     const { seed } = mutant;
     const seedBody = bodyText(seed.program.parts);
     const body = fault.tellsCause ? bodyText(mutant.parts) : await this.#simplest(mutant, fault);
     const added = addedTo(seedBody, body);
     const known = this.all.find((each) => explains(each, fault, added));
-    if (known) known.duplicates++;
-    if (known || !(await this.#confirmed(seed, body, fault, this.signals.stop))) return;
+    if (known) {
+      known.duplicates++;
+      return true;
+    }
+    if (!(await this.#confirmed(seed, body, fault, this.signals.stop))) return false;
 
     const finding: Finding = { seed, fault, body, trigger: [], isReduced: false, duplicates: 0 };
     this.all.push(finding);
     await this.#reduce(finding);
     finding.trigger = addedTo(seedBody, finding.body).filter((each) => added.includes(each));
     const twin = this.all.find((other) => other !== finding && isSameCause(other, finding));
-    if (!twin) return;
+    if (!twin) return true;
     this.all.pop();
     twin.duplicates++;
     if (finding.body.length < twin.body.length)
       Object.assign(twin, { ...finding, duplicates: twin.duplicates, trigger: twin.trigger });
+    return true;
   }
 
   /** The mutant with only one of its changes, if that is enough. */

@@ -63,11 +63,13 @@ export class Search {
         const misuse = ways.map(({ observed }) => observed.evidence.failure).find((failure) => failure?.isMisuse);
         const fault = misuse ? undefined : faultIn(ways);
         const withheld = ways.map(whyWithheld).find(Boolean);
-        if (fault) {
-          this.obstacle = "every seed is a find already, or has a result that changes from run to run";
-          await finds.add(mutant, fault);
-        } else if (!this.#leavesOut(seed, misuse?.message)) sound.push(mutant);
-        if (fault || !withheld) continue;
+        if (fault && (await finds.add(mutant, fault))) {
+          this.obstacle = "every seed is a find already";
+          continue;
+        }
+        if (fault) note(`${seed.name} has a result that changes from run to run, so its mutants can show little.`);
+        if (!this.#leavesOut(seed, misuse?.message)) sound.push(mutant);
+        if (!withheld) continue;
         tester.compiledOnly.add(seed);
         const advice = ways.some(({ task }) => task.setup.isCommand) ? " --run-commands lets it run." : "";
         note(`${seed.name} is only compiled, since it ${withheld}.${advice}`);

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { expect, test } from "vitest";
 import { CancellationTokenSource, LSPErrorCodes } from "vscode-languageserver/node";
-import { childrenOf, eventually, isRunning, NATIVE, onCompilers, SLOW_TYPE, TS60 } from "../helpers.js";
+import { childrenOf, eventually, isRunning, NATIVE, onCompilers, SLOW_TYPE, SWEEP, TS60 } from "../helpers.js";
 import { editing, some } from "./editing.js";
 
 const isLinux = process.platform === "linux";
@@ -20,19 +20,23 @@ onCompilers(isLinux ? [NATIVE, TS60] : [], "a compiler that dies is started agai
   expect((await suite.ask("hover", "‸a:")).contents.value).toContain("a: number");
 });
 
-test("a case that hangs the compiler says so, a request on it can be cancelled, and the next text is checked", async () => {
-  const { open } = await editing({}, { config: { timeout: 2 } });
-  const slow = `${SLOW_TYPE}\ntype All = ${Array.from({ length: 600 }, (_, n) => `T${n}`).join("|")};`;
-  const suite = open("a.testsuite", `/// PASS\n${slow}\n`);
-  const cancelling = new CancellationTokenSource();
-  const hover = suite.ask("hover", "type ‸All", {}, cancelling.token);
-  cancelling.cancel();
-  await expect(hover).rejects.toMatchObject({ code: LSPErrorCodes.RequestCancelled });
-  expect((await suite.diagnostics(some))[0].message).toContain("--timeout");
-  await suite.replace(slow, 'const a: number = "";');
-  expect(await suite.diagnostics()).toMatchObject([{ code: "TS2322" }]);
-  expect((await suite.ask("hover", "‸a:")).contents.value).toContain("a: number");
-});
+test(
+  "a case that hangs the compiler says so, a request on it can be cancelled, and the next text is checked",
+  SWEEP,
+  async () => {
+    const { open } = await editing({}, { config: { timeout: 2 } });
+    const slow = `${SLOW_TYPE}\ntype All = ${Array.from({ length: 600 }, (_, n) => `T${n}`).join("|")};`;
+    const suite = open("a.testsuite", `/// PASS\n${slow}\n`);
+    const cancelling = new CancellationTokenSource();
+    const hover = suite.ask("hover", "type ‸All", {}, cancelling.token);
+    cancelling.cancel();
+    await expect(hover).rejects.toMatchObject({ code: LSPErrorCodes.RequestCancelled });
+    expect((await suite.diagnostics(some))[0].message).toContain("--timeout");
+    await suite.replace(slow, 'const a: number = "";');
+    expect(await suite.diagnostics()).toMatchObject([{ code: "TS2322" }]);
+    expect((await suite.ask("hover", "‸a:")).contents.value).toContain("a: number");
+  },
+);
 
 const ENDINGS = {
   async "shutdown and exit"({ connection }) {

@@ -127,7 +127,7 @@ describe.skipIf(!executablePath)("the HTML report", () => {
     expect(await page.locator(".remark").textContent()).toContain("TS2322");
   });
 
-  test("builds only a page of 20,000 cases at a time, and searches them all", async () => {
+  test("builds only a page of 20,000 cases at a time, and searches them all", SWEEP, async () => {
     const text = Array.from({ length: 20_000 }, (_, n) => `/// PASS "case number ${n}." skip\n${n};\n`).join("");
     const { page, badges } = await open(await render(text));
     expect(await badges()).toHaveLength(100);

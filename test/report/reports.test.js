@@ -144,7 +144,7 @@ const stable = ({ summary, errors, exitCode, compilers, cases }) => ({
   cases: cases.map((result) => ({ ...result, durationMs: 0, savedTo: null })),
 });
 
-test("shards made in different checkouts are even, and merge into the report of one run", async () => {
+test("shards made in different checkouts are even, and merge into the report of one run", SWEEP, async () => {
   const flags = onEach([NATIVE, TS60]);
   const { report, run, read, at } = project(SHARDED);
   for (const index of [1, 2, 3])

@@ -74,7 +74,7 @@ onCompilers([NATIVE, TS60], "syntax decides, not text", async (compiler) => {
   expect(await surprises(suite, ["--typescript", compiler], files)).toEqual([]);
 });
 
-test("a failure says what to do next", async () => {
+test("a failure says what to do next", SWEEP, async () => {
   const { cases } = await project({
     "a.testsuite": `/// PASS\nlet calls = 0;\nconst next = () => (console.log("once"), ++calls);\nassert(next() === 41 + 1);
 /// PASS\nghost();\n/// TOPLEVEL\ndeclare function ghost(): void;

@@ -1,7 +1,7 @@
 // Whatever a case does with an object that a context hands it, the result is Node's.
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { outcomes, project, SEED } from "../helpers.js";
+import { outcomes, project, SEED, SWEEP } from "../helpers.js";
 import { expectLikeNode } from "./like-node.js";
 
 const HEAD =
@@ -54,7 +54,7 @@ const attempt = (code) =>
   `try { console.log(${code}); } catch (e) { console.log(e instanceof TypeError, e.name, e.code); }`;
 const program = (body) => ({ "own.mjs": "export let n = 1;", "main.mjs": `${HEAD}\n${body}` });
 
-test("operations on Node's objects give what they give in Node", async () => {
+test("operations on Node's objects give what they give in Node", SWEEP, async () => {
   const pairs = fc.sample(fc.tuple(fc.constantFrom(...OBJECTS), fc.constantFrom(...OPERATIONS)), {
     seed: SEED,
     numRuns: Number(process.env.OPERATIONS ?? 60),

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { SEED } from "../helpers.js";
+import { SEED, SWEEP } from "../helpers.js";
 import { expectLikeNode } from "./like-node.js";
 
 const GRAPHS = Number(process.env.GRAPHS ?? 36);
@@ -70,12 +70,12 @@ function programOf(modules) {
   return { ...(files.some(([, text]) => text.includes('"box"')) && BOX), ...Object.fromEntries(files) };
 }
 
-test("generated module graphs run as under plain Node", async () => {
+test("generated module graphs run as under plain Node", SWEEP, async () => {
   const graphs = fc.sample(fc.array(module, { minLength: 2, maxLength: 5 }), { seed: SEED, numRuns: GRAPHS });
   expect(await expectLikeNode(graphs.map(programOf))).toBeGreaterThan(0);
 });
 
-test("what Node does by itself is left to it", async () => {
+test("what Node does by itself is left to it", SWEEP, async () => {
   const worker =
     'import { parentPort } from "node:worker_threads"; import { n } from "./n.mjs"; parentPort.postMessage(n);';
   await expectLikeNode([

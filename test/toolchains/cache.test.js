@@ -69,7 +69,7 @@ onCompilers([NATIVE, TS59], "after any series of edits, the report is that of --
   }
 });
 
-test("what is kept is used again, but never a damaged entry, and not under --isolate", async () => {
+test("what is kept is used again, but never a damaged entry, and not under --isolate", SWEEP, async () => {
   const { report, set, list, at } = generated();
   const counts = [
     reused(await report("--profile")),
@@ -101,7 +101,7 @@ test("an entry holds the texts only of the sources that it has results for, and 
   expect([/function body\(\): number/, /never imported/].map((text) => text.test(kept))).toEqual([true, false]);
 });
 
-test("what is kept of a package's syntax does not outlive its text", async () => {
+test("what is kept of a package's syntax does not outlive its text", SWEEP, async () => {
   const { report, write, list } = project({
     "node_modules/dep/package.json": { type: "module", main: "index.js" },
     "node_modules/dep/index.d.ts": "export const a: number; export function bump(): void;",

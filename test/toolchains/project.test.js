@@ -194,7 +194,7 @@ onCompilers(BOTH, "JSX works beside angle-bracket casts and generic arrows", asy
   expect(await failures(folder, "--typescript", compiler)).toEqual(["no error"]);
 });
 
-test("a project older than 5.4 is checked by 5.9, with the defaults of its time", async () => {
+test("a project older than 5.4 is checked by 5.9, with the defaults of its time", SWEEP, async () => {
   const folder = project({
     "node_modules/typescript/package.json": { name: "typescript", version: "4.7.2" },
     "tsconfig.json": {

@@ -93,7 +93,7 @@ test("the library writes nothing to the console and lets the process end by itse
   expect(result).toEqual({ status: 0, stdout: "after 1\n", stderr: "" });
 });
 
-test("the vitest example in docs/api.md works", async () => {
+test("the vitest example in docs/api.md works", SWEEP, async () => {
   const [, example] = /```js\n(\/\/ suites\.test\.js.*?)```/s.exec(
     fs.readFileSync(path.join(ROOT, "docs/api.md"), "utf8"),
   );

@@ -47,7 +47,7 @@ test("an error is cut down to what it needs, the same way each time", async () =
   expect(await reduce({ cwd: dir, path: "a.testsuite:9", jobs: 1 })).toMatchObject({ suite: stdout, complete: true });
 });
 
-test("an exception keeps its error and its place, and the project's imports stay", async () => {
+test("an exception keeps its error and its place, and the project's imports stay", SWEEP, async () => {
   const { stdout, cases } = await reduced(
     {
       "lib.ts":
@@ -102,7 +102,7 @@ test("for another compiler, lines and brackets go", async () => {
   expect(stdout).not.toMatch(/one|three|seven|eight/);
 });
 
-test("what has nothing to keep exits with 1, and bad usage with 3", async () => {
+test("what has nothing to keep exits with 1, and bad usage with 3", SWEEP, async () => {
   const flaky = `const fs = ${PROCESS}.getBuiltinModule("fs"); if (!fs.existsSync("seen")) { fs.writeFileSync("seen", ""); throw new Error("once"); }`;
   const { run } = project({ "a.testsuite": `/// PASS\n1;\n/// FAIL\n1;\n/// PASS\n${flaky}\n` });
   const refusal = (status, text) => ({ status, stdout: "", stderr: expect.stringContaining(text) });

@@ -170,22 +170,26 @@ test(
   },
 );
 
-test("transformers and compiler modules are covered at their TypeScript's lines, and what they print is shown", async () => {
-  const body = (result) =>
-    `\n  console.log("seen");\n  if (Math.random() > 2) {\n    throw new Error("no");\n  }\n  return ${result};\n};\n`;
-  const { report, read, check } = project({
-    "failhere.json": { typescript: TS59, compilers: { own: { extension: ".x", module: "./own.ts" } } },
-    "t.ts": `interface Unused {}\nexport default () => () => (file: unknown) => {${body("file")}`,
-    "own.ts": `interface Unused {}\nexport const compile = (_: unknown) => {${body("{ diagnostics: [] }")}`,
-    "a.testsuite": '/// PASS\n/// TRANSFORMER ./t.ts\nconsole.log("out");\n/// FAIL\n/// COMPILER own\n',
-  });
-  expect((await report("--coverage")).cases.map(({ log }) => log)).toEqual(["seen\n", "seen\n"]);
-  for (const file of ["t.ts", "own.ts"])
-    expect(linesOf(read("coverage/lcov.info"), file).slice(-4)).toEqual(["DA:3,1", "DA:4,1", "DA:5,0", "DA:7,1"]);
-  expect((await check("--verbose")).stdout).toMatch(
-    /passed {2}a.testsuite:1 .* \d+ ms\n {2}printed while compiling:\n {2}\| seen\n {2}output:\n {2}\| out\nfailed[\s\S]*\| seen/,
-  );
-});
+test(
+  "transformers and compiler modules are covered at their TypeScript's lines, and what they print is shown",
+  SWEEP,
+  async () => {
+    const body = (result) =>
+      `\n  console.log("seen");\n  if (Math.random() > 2) {\n    throw new Error("no");\n  }\n  return ${result};\n};\n`;
+    const { report, read, check } = project({
+      "failhere.json": { typescript: TS59, compilers: { own: { extension: ".x", module: "./own.ts" } } },
+      "t.ts": `interface Unused {}\nexport default () => () => (file: unknown) => {${body("file")}`,
+      "own.ts": `interface Unused {}\nexport const compile = (_: unknown) => {${body("{ diagnostics: [] }")}`,
+      "a.testsuite": '/// PASS\n/// TRANSFORMER ./t.ts\nconsole.log("out");\n/// FAIL\n/// COMPILER own\n',
+    });
+    expect((await report("--coverage")).cases.map(({ log }) => log)).toEqual(["seen\n", "seen\n"]);
+    for (const file of ["t.ts", "own.ts"])
+      expect(linesOf(read("coverage/lcov.info"), file).slice(-4)).toEqual(["DA:3,1", "DA:4,1", "DA:5,0", "DA:7,1"]);
+    expect((await check("--verbose")).stdout).toMatch(
+      /passed {2}a.testsuite:1 .* \d+ ms\n {2}printed while compiling:\n {2}\| seen\n {2}output:\n {2}\| out\nfailed[\s\S]*\| seen/,
+    );
+  },
+);
 
 test("a source that no tsconfig.json lists counts as 0 too, and a doubtful one gets a note", SWEEP, async () => {
   const code = "export const a = 1;\n";

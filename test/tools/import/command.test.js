@@ -168,7 +168,7 @@ test("a call that reaches tsd by another way than its import is refused, and not
   expect(outcomes(await report())).toEqual(["failed", "failed", "failed", "failed"]);
 });
 
-test("a helper's assertions of tsd, and TSTyche's fixme and template, are not lost", async () => {
+test("a helper's assertions of tsd, and TSTyche's fixme and template, are not lost", SWEEP, async () => {
   const files = {
     "node_modules/tsd/index.d.ts": "export declare const expectType: <T>(value: T) => void;",
     "again.ts": 'export { expectType } from "tsd";\nexport const expectLittle = 1;',

@@ -109,7 +109,7 @@ Directive = "///" !("/" / _ ("<" / End)) _ keywordAt:Here node:(FixedForm / Free
 }
 
 // Directives with a fixed form: anything left over is a stray word.
-FixedForm = node:(Expectation / Case / Package / File / Bare) _ (CommentStart Rest)? stray:Stray? {
+FixedForm = node:(Thrown / Case / Expectation / Package / File / Bare) _ (CommentStart Rest)? stray:Stray? {
   node.stray = stray;
   return node;
 }
@@ -193,9 +193,11 @@ Expectation
   / keyword:$(Unclaimed "nofix"i WholeName) _ at:Here condition:LineCondition? {
     return expectation(keyword, at, { condition });
   }
-  / "fail"i Blank+ "thrown"i !Letter _ at:Here wording:Wording? _ condition:LineCondition? {
-    return expectation("FAIL THROWN", at, { wording, condition });
-  }
+
+// It starts like a case. The other expectations are tried after Case, which most directives are.
+Thrown = "fail"i Blank+ "thrown"i !Letter _ at:Here wording:Wording? _ condition:LineCondition? {
+  return expectation("FAIL THROWN", at, { wording, condition });
+}
 
 Manner = @$("like"i / "exactly"i) &(Blank / End)
 LineCondition = "if"i Blank+ rest:UpToComment { return { text: rest.text, start: offset() }; }

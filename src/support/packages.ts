@@ -30,6 +30,12 @@ export function packageType(folder: string): unknown {
   return undefined;
 }
 
+/** Every path in a field such as `exports`, under any condition. */
+export function targetsIn(value: unknown): string[] {
+  if (typeof value === "string") return [value];
+  return typeof value === "object" && value !== null ? Object.values(value).flatMap(targetsIn) : [];
+}
+
 export function isRelative(specifier: string): boolean {
   return /^\.\.?(\/|$)/.test(specifier);
 }

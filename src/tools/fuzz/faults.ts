@@ -1,5 +1,6 @@
 // What counts as a find, given what each way has made of a program.
-import { parse } from "@babel/parser";
+import { createRequire } from "node:module";
+import type * as Babel from "@babel/parser";
 import { wayNames } from "../../run/compare-ways.js";
 import { parseJavaScript } from "../../runtime/plans/javascript.js";
 import { WENT_WRONG } from "../../runtime/plans/run-plan.js";
@@ -134,6 +135,8 @@ function meansSameInAllWays(ways: TriedWay[]): boolean {
   const bodies = ways[0]?.task.testCase.packages.map(({ main }) => textOf(main)) ?? [];
   return !bodies.some((body) => {
     if (!body.includes("return")) return false;
+    // Loaded here, since the library imports this file whatever it is used for.
+    const { parse }: typeof Babel = createRequire(import.meta.url)("@babel/parser");
     try {
       const { errors } = parse(body, { sourceType: "module", plugins: ["typescript"], errorRecovery: true });
       return errors?.some(({ reasonCode }) => reasonCode === "IllegalReturn");

@@ -1,7 +1,7 @@
 // The package that the examples are about: its entry points, and the files that they are made from.
 import path from "node:path";
 import { readJsonFile } from "../../../support/json-file.js";
-import { readManifest } from "../../../support/packages.js";
+import { readManifest, targetsIn } from "../../../support/packages.js";
 import { findUp, isInside, statsOf } from "../../../support/paths.js";
 import { sourceAt } from "./exports.js";
 
@@ -22,9 +22,8 @@ export function readConfig(file: string): Record<string, unknown> {
   }
 }
 
-/** Declarations first. */
-function targetsIn(value: unknown): string[] {
-  const all = typeof value === "string" ? [value] : Object.values(value ?? {}).flatMap(targetsIn);
+function declarationsFirst(value: unknown): string[] {
+  const all = targetsIn(value);
   return [...all.filter((target) => /ts$/.test(target)), ...all.filter((target) => !/ts$/.test(target))];
 }
 
@@ -59,7 +58,7 @@ export function entryPointsAbove(start: string): EntryPoint[] {
     .filter(([key]) => !key.includes("*"))
     .sort(([a], [b]) => Number(b === ".") - Number(a === "."))
     .flatMap(([key, value]) => {
-      const targets = targetsIn(value).filter((target) => !/\.(json|css)$/.test(target));
+      const targets = declarationsFirst(value).filter((target) => !/\.(json|css)$/.test(target));
       const published = targets.map((target) => sourceAt(path.resolve(folder, target))).find(Boolean);
       const source = targets.map((target) => sourceBehind(target, folder)).find(Boolean);
       const file = source ?? published ?? (key === "." ? sourceAt(path.join(folder, "src")) : undefined);

@@ -1,7 +1,7 @@
 // From what package.json publishes to the TypeScript files that it is made of.
 import path from "node:path";
 import glob from "fast-glob";
-import { readManifest } from "../../../support/packages.js";
+import { readManifest, targetsIn } from "../../../support/packages.js";
 import { isDeclarationFile, relativePath } from "../../../support/paths.js";
 
 /** Where bundlers write, of which no tsconfig.json need know. */
@@ -17,11 +17,6 @@ export function typeScriptFiles(patterns: readonly string[], cwd: string): strin
 
 function stemOf(file: string): string {
   return path.posix.normalize(file).replace(/(\.d)?\.[cm]?[jt]sx?$/, "");
-}
-
-function targetsIn(value: unknown): string[] {
-  if (typeof value === "string") return [value];
-  return typeof value === "object" && value !== null ? Object.values(value).flatMap(targetsIn) : [];
 }
 
 function matcherOf(stem: string): RegExp {

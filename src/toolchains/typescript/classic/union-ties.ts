@@ -19,19 +19,37 @@ function descendantsOf(node: ts.Node): ts.Node[] {
  */
 export function mayHoldTie(ts: TypeScript, program: ts.Program, node: ts.Node, only?: Place): boolean {
   const checker = program.getTypeChecker() as Checker;
-  const hasOneOrder = (target: ts.Type | undefined): boolean => {
+  const hasOneOrder = (literal: ts.Expression, target: ts.Type | undefined): boolean => {
     if (!target?.isUnion()) return target !== undefined;
     // The checker makes the types of keywords before all others.
     const made = target.types.filter((member) => !("intrinsicName" in member));
-    const [object, ...others] = made.filter(
-      ({ flags }) => !(flags & (ts.TypeFlags.Literal | ts.TypeFlags.TemplateLiteral)),
-    );
+    if (made.length <= 1) return true;
+    const objects = made.filter(({ flags }) => !(flags & (ts.TypeFlags.Literal | ts.TypeFlags.TemplateLiteral)));
     // Only beside an array can a primitive be the member that fits best.
-    return made.length <= 1 || (others.length === 0 && !(object && checker.isArrayLikeType(object)));
+    if (objects.some((object) => checker.isArrayLikeType(object))) return false;
+    return objects.length <= 1 || agreeAbout(ts, checker, literal, objects);
   };
   return descendantsOf(node).some(
-    (each) => hasParts(ts, each) && !targetsOf(ts, checker, each, only).every(hasOneOrder),
+    (each) => hasParts(ts, each) && !targetsOf(ts, checker, each, only).every((target) => hasOneOrder(each, target)),
   );
+}
+
+/** Whether all members have the same type, or none, for each property of the literal. Then any of them may fit best. */
+function agreeAbout(ts: TypeScript, checker: Checker, literal: ts.Expression, members: ts.Type[]): boolean {
+  // What a generic type has for a property is not known yet.
+  const mayBeGeneric = ts.findAncestor(
+    literal,
+    (node) => ts.isClassLike(node) || (ts.isFunctionLike(node) && node.typeParameters !== undefined),
+  );
+  const hasFixedKeys = (member: ts.Type): boolean =>
+    (member.isIntersection() ? member.types : [member]).every(({ flags }) => flags & ts.TypeFlags.Object) &&
+    checker.getIndexInfosOfType(member).length === 0;
+  if (mayBeGeneric || !ts.isObjectLiteralExpression(literal) || !members.every(hasFixedKeys)) return false;
+  return literal.properties.every(({ name }) => {
+    if (!name || !(ts.isIdentifier(name) || ts.isStringLiteral(name))) return false;
+    const properties = members.map((member) => checker.getPropertyOfType(member, name.text));
+    return new Set(properties.map((property) => property && checker.getTypeOfSymbol(property))).size === 1;
+  });
 }
 
 /** How far into an argument's type a union is looked for. */
@@ -60,12 +78,51 @@ export function infersFromUnion(ts: TypeScript, program: ts.Program, node: ts.No
   return descendantsOf(node).some((call) => {
     if (!(ts.isCallExpression(call) || ts.isNewExpression(call)) || call.typeArguments) return false;
     const callee = checker.getNonNullableType(checker.getTypeAtLocation(call.expression));
-    return (
-      [...callee.getCallSignatures(), ...callee.getConstructSignatures()].some(
-        ({ typeParameters }) => typeParameters,
-      ) && call.arguments?.some((argument) => holdsUnion(checker.getTypeAtLocation(argument), ARGUMENT_DEPTH))
+    const generics = [...callee.getCallSignatures(), ...callee.getConstructSignatures()].filter(
+      ({ typeParameters }) => typeParameters,
+    );
+    const hasKnownPlaces = !callee.isUnion() && !call.arguments?.some(ts.isSpreadElement);
+    return call.arguments?.some(
+      (argument, index) =>
+        generics.some((signature) => !hasKnownPlaces || infersFromParts(ts, signature, index)) &&
+        holdsUnion(checker.getTypeAtLocation(argument), ARGUMENT_DEPTH),
     );
   });
+}
+
+/** A parameter whose type is just a type parameter takes its argument's type whole. One that names none infers nothing. */
+function infersFromParts(ts: TypeScript, signature: ts.Signature, index: number): boolean {
+  const declared = declaredParameter(ts, signature, index);
+  if (!declared) return true;
+  const { parameter, mentions } = declared;
+  if (!parameter || mentions(parameter).length === 0) return false;
+  const { type, dotDotDotToken } = parameter;
+  return !(type && !dotDotDotToken && ts.isTypeReferenceNode(type) && !type.typeArguments && mentions(type).length > 0);
+}
+
+interface DeclaredParameter {
+  declaration: ts.SignatureDeclaration;
+  parameter: ts.ParameterDeclaration | undefined;
+  /** The signature's type parameters that a node names, once for each time. */
+  mentions(node: ts.Node): string[];
+}
+
+/** Undefined unless the signature's declaration has the type parameters, and a type for each parameter. */
+function declaredParameter(
+  ts: TypeScript,
+  { declaration }: ts.Signature,
+  index: number,
+): DeclaredParameter | undefined {
+  if (!declaration?.typeParameters || ts.isJSDocSignature(declaration)) return undefined;
+  if (declaration.parameters.some(({ type }) => !type)) return undefined;
+  const names = declaration.typeParameters.map(({ name }) => name.text);
+  const mentions = (node: ts.Node): string[] =>
+    descendantsOf(node).flatMap((each) =>
+      ts.isIdentifier(each) && names.includes(each.text) ? each.text : ts.isTypeQueryNode(each) ? names : [],
+    );
+  const parameters = declaration.parameters.filter(({ name }) => !ts.isIdentifier(name) || name.text !== "this");
+  const parameter = parameters[index] ?? parameters.find(({ dotDotDotToken }) => dotDotDotToken);
+  return { declaration, parameter, mentions };
 }
 
 /** Whether the checker can follow a mismatch into it. */
@@ -112,19 +169,13 @@ function calleeOf(ts: TypeScript, node: ts.Node): ts.Node | undefined {
 function targetOf(ts: TypeScript, checker: Checker, signature: ts.Signature, index: number): ts.Type | undefined {
   const type = checker.getParameterType(signature, index);
   if (!signature.typeParameters) return type;
-  const { declaration } = signature;
-  if (!declaration?.typeParameters || ts.isJSDocSignature(declaration)) return undefined;
-  const names = declaration.typeParameters.map(({ name }) => name.text);
-  const mentions = (node: ts.Node): string[] =>
-    descendantsOf(node).flatMap((each) =>
-      ts.isIdentifier(each) && names.includes(each.text) ? each.text : ts.isTypeQueryNode(each) ? names : [],
-    );
-  const parameters = declaration.parameters.filter(({ name }) => !ts.isIdentifier(name) || name.text !== "this");
-  const parameter = parameters[index] ?? parameters.find(({ dotDotDotToken }) => dotDotDotToken);
+  const found = declaredParameter(ts, signature, index);
+  if (!found) return undefined;
+  const { declaration, parameter, mentions } = found;
   if (!parameter || mentions(parameter).length === 0) return type;
   // A type parameter that only this argument infers is the literal's own type, or else its constraint.
   const own = (type.isUnion() ? type.types : [type]).find((member) => member.isTypeParameter());
-  const declared = declaration.typeParameters.find(({ name }) => name.text === parameter.type?.getText());
+  const declared = declaration.typeParameters?.find(({ name }) => name.text === parameter.type?.getText());
   if (!own || !declared?.constraint || parameter.dotDotDotToken || mentions(declared.constraint).length > 0)
     return undefined;
   const uses = declaration.parameters.flatMap(mentions).filter((name) => name === declared.name.text);

@@ -49,7 +49,8 @@ export async function examineAll(
   const batches = [...groupBy(tasks, ({ setup }) => setup.toolchain)]
     .flatMap(([toolchain, own]) => {
       let done = 0;
-      return batchesOf(own, toolchain.batchSize(own.length)).map((batch) => {
+      const characters = own.reduce((sum, { testCase }) => sum + testCase.end - testCase.start, 0);
+      return batchesOf(own, toolchain.batchSize(own.length, characters)).map((batch) => {
         done += batch.length;
         return { toolchain, batch, progress: done / own.length };
       });

@@ -173,8 +173,8 @@ export interface Toolchain<Own extends Setup = Setup> {
   readonly version: string | undefined;
   /** What `--typescript` was given for it. */
   readonly spec: string | undefined;
-  /** How many cases `compile` likes to get at once, when there are `cases` in all. */
-  batchSize(cases: number): number;
+  /** How many cases `compile` likes to get at once, when there are `cases` of that many `characters` in all. */
+  batchSize(cases: number, characters: number): number;
   /** Depends on the case's settings alone. */
   setUp(file: PlacedSuite, testCase: Case): Promise<Setup>;
   /** The suite errors that lie in the cases of one file themselves. */

@@ -36,6 +36,8 @@ export interface NamedCompiler {
 
 /** Cases that are compiled together, at most. It bounds a program's memory, and what a crash makes us do again. */
 const BATCH_CASES = 500;
+/** Long cases keep an engine busy with fewer than `CASES_PER_ENGINE`. */
+const CHARACTERS_PER_ENGINE = 50_000;
 
 function ownPackageOf({ suite, folder, origin }: PlacedSuite): string | undefined {
   return suite.page ? findUp(folder, "package.json") : origin?.ownPackage;
@@ -72,8 +74,9 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     this.#cases = new CaseCompiler(compiler, rules.stopwatch);
   }
 
-  batchSize(cases: number): number {
-    return Math.min(BATCH_CASES, Math.max(CASES_PER_ENGINE, Math.ceil(cases / this.compiler.setup.jobs)));
+  batchSize(cases: number, characters: number): number {
+    const fewest = Math.min(CASES_PER_ENGINE, (cases * CHARACTERS_PER_ENGINE) / characters);
+    return Math.min(BATCH_CASES, Math.ceil(Math.max(fewest, cases / this.compiler.setup.jobs)));
   }
 
   async compile(tasks: Task<TypeScriptSetup>[]): Promise<Promise<Compiled>[]> {

@@ -35,7 +35,7 @@ const { macros = new Set() } = options;
 
 Suite "suite" = (@Line "\n")*
 
-Line = _ indentEnd:Here node:(&"///" @(MarkerLine / Directive) / Code) {
+Line = _ indentEnd:Here node:(PlainCode / &"///" @(MarkerLine / Directive) / Code) {
   node.start = offset();
   node.at = indentEnd;
   node.end = peg$currPos;
@@ -43,6 +43,9 @@ Line = _ indentEnd:Here node:(&"///" @(MarkerLine / Directive) / Code) {
 }
 
 // ---- Code
+
+// A short cut for most lines: Code would come to the same.
+PlainCode = &{ return consume(CANNOT_START_MARKER); } &"\n" { return { kind: "code", inlines: [] }; }
 
 MarkerLine = !(&{ return macros.has("NOTE"); } "///" _ "NOTE") first:(LineMarker / Elsewhere) others:Inlines { return { kind: "code", inlines: [first, ...others] }; }
 
@@ -109,7 +112,7 @@ Directive = "///" !("/" / _ ("<" / End)) _ keywordAt:Here node:(FixedForm / Free
 }
 
 // Directives with a fixed form: anything left over is a stray word.
-FixedForm = node:(Thrown / Case / Expectation / Package / File / Bare) _ (CommentStart Rest)? stray:Stray? {
+FixedForm = node:(Thrown / Case / Package / Bare / File / Expectation) _ (CommentStart Rest)? stray:Stray? {
   node.stray = stray;
   return node;
 }
@@ -194,7 +197,7 @@ Expectation
     return expectation(keyword, at, { condition });
   }
 
-// It starts like a case. The other expectations are tried after Case, which most directives are.
+// It starts like a case. The other expectations are tried last, since most directives are not one.
 Thrown = "fail"i Blank+ "thrown"i !Letter _ at:Here wording:Wording? _ condition:LineCondition? {
   return expectation("FAIL THROWN", at, { wording, condition });
 }

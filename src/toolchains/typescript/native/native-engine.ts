@@ -32,7 +32,7 @@ export async function startNativeEngine(
   );
   try {
     const client = await loadClient(location);
-    const native = new NativeOperations(client, new client.API({ transport }), location.version);
+    const native = new NativeOperations(client, transport, location.version);
     return engineProcess.engine((name, args) => (native[name] as (...args: unknown[]) => Promise<unknown>)(...args));
   } catch (error) {
     child.kill();

@@ -22,6 +22,7 @@ import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
 import { FileLayers } from "./file-layers.js";
 import type { Client } from "./native-client.js";
 import { answerTypeQuestions } from "./native-types.js";
+import type { PipeTransport } from "./transport.js";
 
 /** A live snapshot keeps its parsed files for the next. The first holds the standard library and is never released. */
 const SNAPSHOTS_KEPT = 4;
@@ -46,6 +47,7 @@ function outputsOf({ outputFiles }: Native.EmitOutput): Output[] {
 }
 
 export class NativeOperations implements AsyncOperations {
+  private readonly api: Native.API;
   #initialised: Promise<unknown> | undefined;
   readonly #snapshots: { snapshot: Native.Snapshot; size: number }[] = [];
   readonly #isLibrary = new Map<string, boolean>();
@@ -55,10 +57,11 @@ export class NativeOperations implements AsyncOperations {
 
   constructor(
     private readonly client: Client,
-    private readonly api: Native.API,
+    private readonly transport: PipeTransport,
     private readonly packageVersion: string,
   ) {
-    this.#layers = new FileLayers(api);
+    this.api = new client.API({ transport });
+    this.#layers = new FileLayers(this.api);
   }
 
   /** It asks the process too, so that a compiler which does not answer is found out at once. */
@@ -68,28 +71,31 @@ export class NativeOperations implements AsyncOperations {
     return this.packageVersion;
   }
 
-  /** In one message. */
   outline(snippets: Snippet[]): Promise<Outline[]> {
-    const batch = this.api.batchContext();
-    const all = snippets.map((snippet, index) =>
-      this.#parse(snippet, index, (file, _text, kinds) => outlineOf(file, snippet, kinds)),
+    return this.#parse(snippets, outlineOf);
+  }
+
+  async tree(snippet: Snippet): Promise<Tree> {
+    const [tree] = await this.#parse([snippet], (file, { text }, kinds) => treeOf(file, text, kinds));
+    return tree as Tree;
+  }
+
+  async #parse<Result>(
+    snippets: Snippet[],
+    read: (file: SyntaxNode, snippet: Snippet, kinds: Client["SyntaxKind"]) => Result,
+  ): Promise<Result[]> {
+    const requests = snippets.map(({ text, tsx }, index) => ({
+      fileName: `/outline/${index}.ts${tsx ? "x" : ""}`,
+      sourceText: text,
+      options: {},
+    }));
+    if (requests.length > 1) await this.transport.fetchAhead("createSourceFile", requests);
+    const leases = await Promise.all(
+      requests.map(({ fileName, sourceText, options }) => this.api.createSourceFile(fileName, sourceText, options)),
     );
-    batch[Symbol.dispose]();
-    return Promise.all(all);
-  }
-
-  tree(snippet: Snippet): Promise<Tree> {
-    return this.#parse(snippet, 0, treeOf);
-  }
-
-  #parse<Result>(
-    { text, tsx }: Snippet,
-    index: number,
-    read: (file: SyntaxNode, text: string, kinds: Client["SyntaxKind"]) => Result,
-  ): Promise<Result> {
-    return this.api.createSourceFile(`/outline/${index}.ts${tsx ? "x" : ""}`, text).then((lease) => {
+    return leases.map((lease, index) => {
       void lease.dispose().catch(() => {});
-      return read(lease.sourceFile as unknown as SyntaxNode, text, this.client.SyntaxKind);
+      return read(lease.sourceFile as unknown as SyntaxNode, snippets[index] as Snippet, this.client.SyntaxKind);
     });
   }
 

@@ -4,6 +4,8 @@ import type { AsyncTransport, AsyncTransportResponse } from "typescript/async/tr
 /** How the compiler starts a successful answer. The rest is handed on as text, since the client parses it anyway. */
 const SUCCESS = /^\{"jsonrpc":"2\.0","id":(\d+),"result":/;
 
+type BinaryResult = { data?: string } | null;
+
 interface Message {
   id?: unknown;
   result?: unknown;
@@ -16,6 +18,8 @@ interface Message {
  */
 export class PipeTransport implements AsyncTransport {
   readonly #pending = new Map<number, (answer: string | Error) => void>();
+  /** By method and payload. Each is handed out once. */
+  readonly #fetched = new Map<string, BinaryResult>();
   #lastId = 0;
   #chunks: Buffer[] = [];
   #size = 0;
@@ -34,10 +38,24 @@ export class PipeTransport implements AsyncTransport {
   }
 
   async requestBinary(method: string, payload: Uint8Array): Promise<AsyncTransportResponse<Uint8Array>> {
-    const result: { data?: string } | null = JSON.parse(
-      await this.#call(method, Buffer.from(payload).toString("utf8")),
-    );
+    const text = Buffer.from(payload).toString("utf8");
+    const key = `${method} ${text}`;
+    const result: BinaryResult = this.#fetched.get(key) ?? JSON.parse(await this.#call(method, text));
+    this.#fetched.delete(key);
     return { value: new Uint8Array(Buffer.from(result?.data ?? "", "base64")), bytesSent: 0, bytesReceived: 0 };
+  }
+
+  /**
+   * Gets the answers to binary requests that the client is about to make, in one message. The client itself sends each
+   * only when the last is answered. One that fails here is left to it.
+   */
+  async fetchAhead(method: string, all: object[]): Promise<void> {
+    const payload = JSON.stringify({ requests: all.map((params) => ({ method, params })) });
+    const { responses }: { responses: { result?: BinaryResult }[] } = JSON.parse(
+      await this.#call("batchRequests", payload),
+    );
+    for (const [index, { result }] of responses.entries())
+      if (result) this.#fetched.set(`${method} ${JSON.stringify(all[index])}`, result);
   }
 
   close(): void {

@@ -11,6 +11,7 @@ import { CompiledModule, translations } from "./compiled-module.js";
 import { ContextCounter } from "./context-counts.js";
 import type { ContextReply, ContextRequest, RunRequest } from "./context-queue.js";
 import { Evaluation } from "./evaluation.js";
+import { collectBetweenCases } from "./garbage.js";
 import type { Entries } from "./module-graph.js";
 import { ModuleGraph, packageTypes } from "./module-graph.js";
 import { NeedsProcess, whyOutputNeedsProcess } from "./process-rule.js";
@@ -124,6 +125,7 @@ for (let runs = 0, retires = false; !retires; ) {
     send<ContextReply>({ kind: "result", result, hasRun, retires, translations: translations.takeFound() });
     if (counter && hasRun) counter.runs++;
     if (counter && (retires || counter.runs === RUNS_IN_BATCH)) endBatch(false);
+    collectBetweenCases();
   }
 }
 process.exit(0);

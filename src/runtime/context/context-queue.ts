@@ -40,8 +40,10 @@ const NODE_FLAGS = [
   "--experimental-import-meta-resolve",
   "--no-warnings",
   "--single-threaded-gc",
+  // See garbage.ts.
+  "--min-semi-space-size=64",
+  "--max-semi-space-size=64",
   // Each context is garbage a moment later, and no code in it lives long enough to repay eager optimising.
-  "--min-semi-space-size=32",
   ...(process.versions.node.startsWith("20.") ? ["--interrupt-budget=1000000"] : []),
 ];
 

@@ -1,13 +1,13 @@
 // A case in a context never holds an object of Node's, only a proxy of it. What known-objects.ts lists goes through to
 // the real object. Any other operation, and any exception on the way, throws a NeedsProcess.
 import { types } from "node:util";
-import { remember } from "../../support/collections.js";
 import type { Passing, RealmService } from "./known-objects.js";
 import { KNOWN } from "./known-objects.js";
 import { demandPlainData, isObject } from "./plain-data.js";
 import { NeedsProcess } from "./process-rule.js";
 import type { Kit, Trap } from "./realm-kit.js";
 import { intrinsicsOf } from "./realm-kit.js";
+import { type Crossings, refusal, StandIn } from "./stand-in.js";
 
 /** What a proxy does. A trap that it lacks is refused. */
 export type Behaviour = { name: string } & {
@@ -25,7 +25,7 @@ const BRANDS = [types.isNativeError, types.isDate, types.isRegExp, types.isBoxed
 
 const HOST_INTRINSICS = intrinsicsOf();
 
-export class Membrane {
+export class Membrane implements Crossings {
   /** By their targets. */
   readonly #behaviours = new Map<unknown, Behaviour>();
   /** The realm's value for each of the host's, and back. */
@@ -36,7 +36,7 @@ export class Membrane {
   readonly #ours = new Set<unknown>();
 
   constructor(
-    private readonly kit: Kit,
+    readonly kit: Kit,
     private readonly services: Services,
   ) {
     for (const [index, value] of HOST_INTRINSICS.entries()) this.#inner.set(value, kit.intrinsics[index]);
@@ -49,8 +49,8 @@ export class Membrane {
     }
     const behaviour = this.#behaviours.get(target) as Behaviour;
     const work = behaviour[trap] as Callable | undefined;
-    if (!work) throw new NeedsProcess(`uses \`${behaviour.name}\` (${trap})`);
-    return work(target, a, b, c);
+    if (!work) throw refusal(behaviour.name, trap);
+    return work.call(behaviour, target, a, b, c);
   }
 
   proxy(behaviour: Behaviour, target = this.kit.newTarget(false)): object {
@@ -100,7 +100,7 @@ export class Membrane {
   /** The realm's value for one of the host's. */
   inward(value: unknown, name: string): unknown {
     if (!isObject(value) || this.#lent.has(value)) return value;
-    return remember(this.#inner, value, () => this.#stand(value, name));
+    return this.#inner.get(value) ?? this.#stand(value, name);
   }
 
   read(real: object, key: string | symbol, name: string): unknown {
@@ -121,82 +121,25 @@ export class Membrane {
     const { kit } = this;
     if (typeof real === "object" && BRANDS.some((hasBrand) => hasBrand(real)))
       throw new NeedsProcess(`uses \`${name}\``);
-    const above = (): object | null => parent ?? (this.inward(Object.getPrototypeOf(real), name) as object | null);
-    const isInstance = KNOWN.get(Object.getPrototypeOf(real))?.hasInstances === true && !KNOWN.has(real);
-    const refuse = (key: string | symbol): never => {
-      throw new NeedsProcess(`uses \`${name}.${String(key)}\``);
-    };
-    // What a case adds to an instance stays on the target. Nothing else can be added to.
-    const added = (target: object, key: string | symbol): boolean => isInstance && Object.hasOwn(target, key);
-    const behaviour: Behaviour = {
-      name,
-      getPrototypeOf: above,
-      has: (target, key) =>
-        added(target, key) || Object.hasOwn(real, key) || kit.reflect.has(above() ?? Object.create(null), key),
-      get: (target, key, receiver) => {
-        if (added(target, key)) return kit.reflect.get(target, key, receiver);
-        const standIn = KNOWN.get(real)?.standIns?.get(key);
-        if (standIn) return this.inward(standIn, `${name}.${String(key)}`);
-        const own = Object.getOwnPropertyDescriptor(real, key);
-        const isListed = KNOWN.get(real)?.readable?.(key);
-        if (!own && (real !== process.env || isListed))
-          return kit.reflect.get(above() ?? Object.create(null), key, receiver);
-        const isDescriptive =
-          key === Symbol.toStringTag || (typeof real === "function" && (key === "name" || key === "length"));
-        if (!own || isInstance || !(isListed || isDescriptive || isObject(own.value))) return refuse(key);
-        const value = own.get ? own.get.call(this.realOf(receiver) ?? refuse(key)) : own.value;
-        return this.inward(value, `${name}.${String(key)}`);
-      },
-      set: (target, key, value, receiver) => {
-        // Through the receiver, this would come back as two more traps. chai sets hundreds of fields as it loads.
-        if (receiver === proxy && isInstance && Object.getOwnPropertyDescriptor(target, key)?.writable === true)
-          return kit.reflect.set(target, key, value);
-        const own = Object.getOwnPropertyDescriptor(real, key);
-        const self = this.realOf(receiver);
-        if (!self || !KNOWN.get(Object.getPrototypeOf(self))?.hasInstances || KNOWN.has(self)) return refuse(key);
-        if (added(target, key)) return kit.reflect.set(target, key, value, receiver);
-        if (!own) return kit.reflect.set(above() ?? refuse(key), key, value, receiver);
-        if (!own.set || !KNOWN.get(real)?.hasInstances || isObject(value)) return refuse(key);
-        own.set.call(self, value);
-        return true;
-      },
-      apply: (_target, self, args) => this.#call(real as Callable, name, self, listOf(args)),
-      construct: (_target, args, newTarget) => {
-        const { passing, isExtensible } = KNOWN.get(real) ?? {};
-        const isClass = KNOWN.get(Object(real).prototype)?.hasInstances;
-        if (passing !== "builds" || !isClass || (newTarget !== proxy && !isExtensible)) return refuse("constructor");
-        const made = Reflect.construct(
-          real as Callable,
-          listOf(args).map((arg) => this.#outward(arg, passing)),
-        );
-        return this.#stand(made, `an instance of ${name}`, kit.reflect.get(newTarget, "prototype") as object);
-      },
-    };
-    // `bind` asks for these.
-    if (typeof real === "function")
-      behaviour.getOwnPropertyDescriptor = (_target, key) => {
-        const own = key === "length" || key === "name" ? Object.getOwnPropertyDescriptor(real, key) : undefined;
-        return own && "value" in own && !isObject(own.value) ? Object.setPrototypeOf(own, null) : refuse(key);
-      };
-    if (isInstance) {
-      behaviour.getOwnPropertyDescriptor = (target, key) => {
-        const own = key in real ? refuse(key) : Object.getOwnPropertyDescriptor(target, key);
-        return own && Object.setPrototypeOf(own, null);
-      };
-      behaviour.defineProperty = (target, key, descriptor) =>
-        key in real ? refuse(key) : Reflect.defineProperty(target, key, descriptor);
-    }
+    const behaviour = new StandIn(this, real, name, parent);
     // `Array.isArray` looks at a proxy's target.
     const proxy = this.proxy(
       behaviour,
       Array.isArray(real) ? kit.newArray() : kit.newTarget(typeof real === "function"),
     );
+    behaviour.proxy = proxy;
     this.#inner.set(real, proxy);
     this.#outer.set(proxy, real);
     return proxy;
   }
 
-  #call(real: Callable, name: string, self: unknown, args: unknown[]): unknown {
+  build(real: object, name: string, args: unknown[], parent: () => object): object {
+    const given = listOf(args).map((arg) => this.#outward(arg, "builds"));
+    return this.#stand(Reflect.construct(real as Callable, given), `an instance of ${name}`, parent());
+  }
+
+  call(real: object, name: string, self: unknown, list: unknown[]): unknown {
+    const args = listOf(list);
     const passing = KNOWN.get(real)?.passing;
     if (!passing) throw new NeedsProcess(`uses \`${name}\``);
     if (passing.startsWith("realm "))
@@ -206,7 +149,7 @@ export class Membrane {
       );
     const given = passing === "catches" ? this.#catching(args) : args.map((arg) => this.#outward(arg, passing));
     try {
-      return this.#copy(Reflect.apply(real, this.realOf(self), given), `the result of ${name}`);
+      return this.#copy(Reflect.apply(real as Callable, this.realOf(self), given), `the result of ${name}`);
     } catch (error) {
       throw error instanceof NeedsProcess ? error : new NeedsProcess(`gets an exception from \`${name}\``);
     }

@@ -34,6 +34,7 @@ export function furnish(serve: Serve, intrinsics: unknown[]): Kit {
   const { apply, get, set, has, defineProperty } = Reflect;
   const { parse } = JSON;
   const { bind, toString: textOf } = Function.prototype;
+  class Constructible {}
   const state = { wasRefused: false };
   // No exception from outside gets in, not even a stack overflow.
   const ask: Serve = (trap, target, a, b, c) => {
@@ -61,7 +62,7 @@ export function furnish(serve: Serve, intrinsics: unknown[]): Kit {
     intrinsics,
     reflect: { apply, get, set, has },
     // A bound function has no property that a proxy would have to report truly.
-    newTarget: (isFunction) => (isFunction ? apply(bind, class {}, []) : {}),
+    newTarget: (isFunction) => (isFunction ? apply(bind, Constructible, []) : {}),
     newProxy: (target) => new Wrapper(target, handler),
     newFunction:
       (target) =>

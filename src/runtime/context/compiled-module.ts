@@ -5,6 +5,7 @@ import { remember } from "../../support/collections.js";
 import { COMMONJS_PARAMETERS, isCommonJs } from "../plans/commonjs.js";
 import { parseJavaScript } from "../plans/javascript.js";
 import type { Module } from "../plans/run-plan.js";
+import { shapeOfMainOnly } from "./main-only.js";
 import { NeedsProcess, whySyntaxNeedsProcess } from "./process-rule.js";
 import { Realm } from "./realm.js";
 import { type Foreign, liveEdits, type ModuleShape, shapeOf, translate } from "./translate-module.js";
@@ -35,7 +36,9 @@ export class CompiledModule {
       this.kind = format;
       return;
     }
-    const shape = this.#recall("shape", () => this.#findShape());
+    const shape =
+      (origin === "generated" && format !== "commonjs" && shapeOfMainOnly(module.text)) ||
+      this.#recall("shape", () => this.#findShape());
     this.kind = shape ? "module" : "commonjs";
     this.shape = shape ? { ...shape, exports: new Map(shape.exports) } : undefined;
   }

@@ -22,7 +22,8 @@ const PRYING_KEYS = new Set([
 /** Node's own code runs on these too, so a change to them can show in a process where it does not in a context. */
 const SHARED_WITH_NODE = new Set(["Object", "Array", "Promise", "String", "RegExp", "Error", "Map", "Set", "Symbol"]);
 const PRINTING = new Set(["log", "info", "debug", "warn", "error"]);
-const MAY_PRY = /globalThis|eval|Function|WeakRef|Finalization|tack|__proto__|inspect|prototype|\\u|console(?!\.log\()/;
+const MAY_PRY =
+  /globalThis|eval|Function|WeakRef|Finalization|stack|StackTrace|__proto__|inspect|prototype|\\u|console(?!\.log\()/;
 
 function keyOf(node: Acorn.AnyNode | undefined): string | undefined {
   return node?.type === "MemberExpression" && !node.computed && node.property.type === "Identifier"
@@ -51,10 +52,15 @@ function objection(node: Acorn.AnyNode, [parent, , third]: (Acorn.AnyNode | unde
   return key !== undefined && PRYING_KEYS.has(key) ? key : undefined;
 }
 
+/** If not, `whySyntaxNeedsProcess` has no objection. */
+export function mayPry(text: string): boolean {
+  return MAY_PRY.test(text);
+}
+
 /** For the case's own code. What it imports is only watched as it runs. */
 export function whySyntaxNeedsProcess(text: string, tree: Acorn.Program): string | undefined {
   let found: string | undefined;
-  if (!MAY_PRY.test(text)) return undefined;
+  if (!mayPry(text)) return undefined;
   walk().fullAncestor(tree, (node, _state, ancestors) => {
     found ??= objection(
       node as Acorn.AnyNode,

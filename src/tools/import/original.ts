@@ -39,8 +39,12 @@ export function childrenOf(node: ts.Node): ts.Node[] {
 
 export function descendantsOf(node: ts.Node): ts.Node[] {
   const all = [node];
-  for (const each of all) all.push(...childrenOf(each));
-  return all.sort((a, b) => a.pos - b.pos || b.end - a.end);
+  for (const each of all) each.forEachChild((child) => void all.push(child));
+  // Each read of a position decodes it anew.
+  return all
+    .map((each) => ({ each, pos: each.pos, end: each.end }))
+    .sort((a, b) => a.pos - b.pos || b.end - a.end)
+    .map(({ each }) => each);
 }
 
 export function commentsOf({ file, text }: Original): Range[] {
@@ -110,7 +114,7 @@ export class Original {
   readonly names: ts.Identifier[];
   readonly #symbols = new Map<ts.Node, TsSymbol | undefined>();
   readonly #targets = new Map<TsSymbol, TsSymbol>();
-  readonly #origins = new Map<TsSymbol, Origin | undefined>();
+  readonly #origins = new Map<TsSymbol, Origin | null>();
   #taken: Set<string> | undefined;
   #errors: { start: number; code: number }[] | undefined;
 
@@ -171,7 +175,7 @@ export class Original {
     if (!ts.isIdentifier(node)) return undefined;
     const symbol = this.symbolOf(node);
     if (symbol && symbol.flags & SymbolFlags.Alias)
-      return remember(this.#origins, symbol, () => this.#importedFrom(symbol, 0));
+      return remember(this.#origins, symbol, () => this.#importedFrom(symbol, 0) ?? null) ?? undefined;
     const isOwn = this.declarationsOf(node).some((declared) => !declared.getSourceFile().isDeclarationFile);
     return isOwn ? undefined : { module: null, name: node.text };
   }

@@ -265,6 +265,8 @@ class Comparison<Type> implements Comparer<Type> {
     const [as = [], bs = []] = await Promise.all(all.map(apart));
     // A lone part that is no object has nothing that the other side's objects could be held against.
     if (this.flatten && (as.includes(a) || bs.includes(b))) return differ;
+    // The same parts in the same order make the same members, which for an array or a stream are very many.
+    if (!this.flatten && as.length === bs.length && !(await this.#inTurn(as, bs, () => trail))) return undefined;
     const inParts = await this.#sameMembers(as, bs, trail, differ);
     if (inParts) return as.length === bs.length ? inParts : differ;
     // `A & A` is A. Otherwise the members as a whole show the order of overloads.

@@ -1,6 +1,6 @@
 // The comparison of types in process, on a classic checker.
 import ts from "typescript-6.0";
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { answerTypeQuestions } from "../../../src/toolchains/typescript/classic/classic-types.ts";
 import { DECLARATIONS, DIFFERENT, OPTIONS, SAME, UNDECIDED } from "./type-rows.js";
 
@@ -10,14 +10,21 @@ interface Far { a: { b: { c: Gone } }; list: Gone[]; call(a: Gone): 1; result():
 interface Buried { fine: 1; a: { b: { c: Gone } } }
 interface Outer { inner: { a: Far } }
 type L1<T> = { n: L1<[T]> };
-type L2<T, X> = { n: L2<[T], X> };`;
+type L2<T, X> = { n: L2<[T], X> };
+interface RingA { link: LinkA; tail: 1 }
+interface RingB { link: LinkB; tail: 2 }
+interface LinkA { ring: RingA }
+interface LinkB { ring: RingB }
+type JoinedPair = { a: 1 } & { b: 2 };
+type PlainPair = { a: 1; b: 2 };
+type PlainTwin = { a: 1; b: 2 };`;
 
 const compilerOptions = { ...OPTIONS, lib: ["lib.es5.d.ts"], target: ts.ScriptTarget.ES2022, types: [] };
 const host = ts.createCompilerHost(compilerOptions);
 const libraries = new Map();
 
 /** The answer to each `[a, relation, b, more of the question]`. */
-function ask(lines) {
+function ask(lines, onProgram = () => {}) {
   let text = `${DECLARATIONS}${BROKEN}\nexport {};\n`;
   const questions = lines.map(([a, relation, b, more], index) => {
     const alias = text.length + "type ".length;
@@ -28,7 +35,9 @@ function ask(lines) {
     if (name === "/a.ts") return ts.createSourceFile(name, text, how);
     return libraries.get(name) ?? libraries.set(name, host.getSourceFile(name, how)).get(name);
   };
-  return answerTypeQuestions(ts, ts.createProgram(["/a.ts"], compilerOptions, { ...host, getSourceFile }), questions);
+  const program = ts.createProgram(["/a.ts"], compilerOptions, { ...host, getSourceFile });
+  onProgram(program);
+  return answerTypeQuestions(ts, program, questions);
 }
 
 function verdictOf(answer) {
@@ -60,6 +69,39 @@ test("what cannot be told fails both ways", () =>
   ]));
 test("a type that grows without end gets a note", () =>
   expectAll("holds with a note", [["L1<1>", "equals", "L2<1, 1>"]]));
+
+test("what one line has proved is not walked again", async () => {
+  const walks = async (times) => {
+    let spy;
+    const lines = Array.from({ length: times }, (_, n) => [
+      `[PlainPair, ${n}]`,
+      "equals",
+      `[PlainTwin, ${n}]`,
+      { isSound: true },
+    ]);
+    const answers = await ask(lines, (program) => {
+      spy = vi.spyOn(program.getTypeChecker(), "getPropertiesOfType");
+    });
+    expect(answers).toEqual(lines.map(() => null));
+    return spy.mock.calls.length;
+  };
+  const once = await walks(1);
+  expect(once).toBeGreaterThan(0);
+  expect(await walks(5)).toBe(once);
+});
+
+test("what one line has only assumed, matched or followed in part does not help the next", async () => {
+  const answers = await ask([
+    ["RingA", "equals", "RingB"],
+    ["LinkA", "equals", "LinkB"],
+    ["JoinedPair", "matches", "PlainPair"],
+    ["JoinedPair", "equals", "PlainPair"],
+    ["L1<1>", "equals", "L2<1, 1>"],
+    ["L1<1>", "equals", "L2<1, 1>"],
+  ]);
+  const noted = "holds with a note";
+  expect(answers.map(verdictOf)).toEqual(["fails", "fails", "holds", "fails", noted, noted]);
+});
 
 test("each relation holds where it should", () =>
   expectAll("holds", [

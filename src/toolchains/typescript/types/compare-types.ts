@@ -5,6 +5,7 @@ import { GrowthBudget } from "./growth-budget.js";
 import type { Candidates } from "./likely-partners.js";
 import { likelyPartners } from "./likely-partners.js";
 import { Occurrences } from "./occurrences.js";
+import { ProvenPairs } from "./proven-pairs.js";
 import type { Comparer, Difference, Found, Trail } from "./trail.js";
 import { isSamePairing, pairing, pairOf, say, step } from "./trail.js";
 import { TypeParts } from "./type-parts.js";
@@ -13,9 +14,19 @@ import type { Conditional, Mapped, Shape, TypeReader } from "./type-reader.js";
 /** Up to this many `infer`s are paired in any order. */
 const MOST_PERMUTED = 4;
 
+const PROVEN = { equal: new ProvenPairs(), matching: new ProvenPairs() };
+
 type ObjectShape<Type> = Extract<Shape<Type>, { kind: "object" }>;
 
 type Arguments<Type> = ReadonlyMap<Type, Type>;
+
+/** A pair that is being compared, or has been found equal. */
+interface Assumed<Type> {
+  /** The pairs of type parameters that this rests on. */
+  restsOn: [Type, Type][];
+  /** The place, among all assumed pairs, of the earliest that was still open when this one relied on it. */
+  earliestOpen: number;
+}
 
 export interface Compared<Type> {
   difference: Difference | undefined;
@@ -42,8 +53,10 @@ export async function compareTypes<Type>(
       visits: new Map(),
       growing: undefined,
     });
-    if (difference || !budget.deepen())
-      return { difference, metUnresolved: round.metUnresolved, unknown: round.unknown, isCut: budget.hasCut };
+    if (!difference && budget.deepen()) continue;
+    const { metUnresolved, unknown } = round;
+    if (!budget.hasCut && !metUnresolved && unknown === undefined) round.keepProofs();
+    return { difference, metUnresolved, unknown, isCut: budget.hasCut };
   }
 }
 
@@ -53,9 +66,12 @@ function orders<Item>(items: Item[]): Item[][] {
 }
 
 class Comparison<Type> implements Comparer<Type> {
-  /** Pairs that are being compared or have been found equal, each with the pairs of type parameters that this rests on. */
-  readonly #assumed = new Map<string, [Type, Type][]>();
+  readonly #assumed = new Map<string, Assumed<Type>>();
   readonly #assumedInOrder: string[] = [];
+  /** Of the pair that is being compared. */
+  #earliestOpen = Infinity;
+  /** Pairs that were found equal with no assumption from outside themselves. */
+  readonly #proofs: [Type, Type][] = [];
   readonly #unequal = new Map<string, { paired: Trail<Type>["paired"]; below: Difference }>();
   readonly #usedPairs: [Type, Type][] = [];
   /** Pairs of declarations that are not equal for all arguments. */
@@ -88,18 +104,25 @@ class Comparison<Type> implements Comparer<Type> {
     const pair = pairOf(trail, a, b);
     if (pair?.[0] === a && pair[1] === b) return void this.#usedPairs.push(pair);
     if (a === b && !pair && !(this.given && (await this.#lacksArguments(a)))) return undefined;
+    if (!this.given && this.#proven.has(a, b)) return undefined;
     const key = this.#keyOf(a, b);
     const holds = ([x, y]: [Type, Type]): boolean =>
       pairOf(trail, x, y)?.every((type, side) => type === (side === 0 ? x : y)) ?? false;
-    const rested = this.#assumed.get(key);
-    if (rested?.every(holds)) return void this.#usedPairs.push(...rested);
+    const assumed = this.#assumed.get(key);
+    if (assumed?.restsOn.every(holds)) {
+      this.#earliestOpen = Math.min(this.#earliestOpen, assumed.earliestOpen);
+      return void this.#usedPairs.push(...assumed.restsOn);
+    }
     const unequal = this.#unequal.get(key);
     if (unequal && isSamePairing(unequal.paired, trail.paired))
       return { ...unequal.below, path: trail.path + unequal.below.path };
-    const [known, used] = [this.#assumedInOrder.length, this.#usedPairs.length];
-    this.#assumed.set(key, []);
+    const [known, used, openOutside] = [this.#assumedInOrder.length, this.#usedPairs.length, this.#earliestOpen];
+    this.#assumed.set(key, { restsOn: [], earliestOpen: known });
     this.#assumedInOrder.push(key);
+    this.#earliestOpen = Infinity;
     const difference = await this.#byKind(a, b, trail);
+    const earliestOpen = this.#earliestOpen < known ? this.#earliestOpen : Infinity;
+    this.#earliestOpen = Math.min(openOutside, earliestOpen);
     const restsOn = [...new Set(this.#usedPairs.splice(used))].filter(holds);
     // What was found equal on the way may have rested on this pair.
     if (difference) {
@@ -109,10 +132,20 @@ class Comparison<Type> implements Comparer<Type> {
         below: { ...difference, path: difference.path.slice(trail.path.length) },
       });
     } else {
-      this.#assumed.set(key, restsOn);
+      this.#assumed.set(key, { restsOn, earliestOpen });
       this.#usedPairs.push(...restsOn);
+      if (restsOn.length === 0 && earliestOpen === Infinity) this.#proofs.push([a, b]);
     }
     return difference;
+  }
+
+  /** Only for a comparison that has seen all of both types. */
+  keepProofs(): void {
+    for (const [a, b] of this.#proofs) this.#proven.add(a, b);
+  }
+
+  get #proven(): ProvenPairs {
+    return this.flatten ? PROVEN.matching : PROVEN.equal;
   }
 
   async ifPresent(a: Type | undefined, b: Type | undefined, trail: Trail<Type>, usual?: string): Found {

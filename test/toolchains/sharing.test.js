@@ -1,3 +1,4 @@
+import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import {
@@ -281,16 +282,17 @@ go({ /* /// FAIL HERE TS2769 */ to: "down" });`,
   expect(stderr).toContain("Compiled alone: 0 of 2");
 });
 
-test("on the classic compiler, a slow case with imports sends no other to a program of its own", SWEEP, async () => {
-  const quick = "/// PASS\nlet a: Own;\n".repeat(5);
-  const { dir } = project({
-    "lib.d.ts": "export type Own = 1;",
-    "a.testsuite": `/// NORUN\n/// GLOBAL\nimport type { Own } from "./lib.js";\n${quick}/// PASS\nlet a: Own; ${SLOW_TYPE}\n${quick}`,
+for (const ts of [TS60, NATIVE])
+  test(`on ${path.basename(ts)}, a slow case with imports sends no other to a program of its own`, SWEEP, async () => {
+    const quick = "/// PASS\nlet a: Own;\n".repeat(20);
+    const { dir } = project({
+      "lib.d.ts": "export type Own = 1;",
+      "a.testsuite": `/// NORUN\n/// GLOBAL\nimport type { Own } from "./lib.js";\n${quick}/// PASS\nlet a: Own; ${SLOW_TYPE}\n${quick}`,
+    });
+    const { stdout, stderr } = await start(dir, ["check", "--typescript", ts, "--timeout", "4", "--profile"]).done;
+    expect(stdout).toContain("passed: 40\nfailed: 1");
+    expect(stdout + stderr).toContain("Compiled alone: 1 of 41");
   });
-  const { stdout, stderr } = await start(dir, ["check", "--typescript", TS60, "--timeout", "4", "--profile"]).done;
-  expect(stdout).toContain("passed: 10\nfailed: 1");
-  expect(stdout + stderr).toContain("Compiled alone: 1 of 11");
-});
 
 test("on the classic compiler, no neighbour makes a marker's message or code match", async () => {
   const { report } = project({

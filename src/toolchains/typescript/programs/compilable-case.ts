@@ -49,6 +49,8 @@ export interface CompilableCase extends Linkable {
   readonly strict: boolean;
   /** The sources are checked in its own program, since its transformers may change their errors. */
   readonly checksSources: boolean;
+  /** It was one of several in a step that crashed or took too long, and so gets a step of its own. */
+  readonly isSuspect?: boolean;
 }
 
 /** What a program has said of a case's own files. */

@@ -32,13 +32,17 @@ async function compileOnce(cases: Group, because?: string): Promise<Map<Compilab
     .use((engine) => compileOn(engine, cases))
     .catch((error) => (error instanceof StepFailure ? error : new StepFailure(asFailure(error), cases)));
   const settled = new Map<CompilableCase, Promise<LastCompile>>();
+  const suspects = new Set<CompilableCase>();
   for (const [index, decision] of decide(cases, results).entries()) {
     const subject = cases[index] as CompilableCase;
     if (decision.next === "keep") settled.set(subject, Promise.resolve({ subject, result: decision.result, because }));
     if (decision.next === "alone") settled.set(subject, compileAlone(decision.subject, decision.because));
+    if (decision.next === "in halves" && decision.isSuspect) suspects.add(subject);
   }
-  for (const half of halves(cases.filter((subject) => !settled.has(subject))))
-    for (const [index, last] of compileGroup(half).entries()) settled.set(half[index] as CompilableCase, last);
+  for (const half of halves(cases.filter((subject) => !settled.has(subject)))) {
+    const marked = half.map((subject) => (suspects.has(subject) ? { ...subject, isSuspect: true } : subject));
+    for (const [index, last] of compileGroup(marked).entries()) settled.set(half[index] as CompilableCase, last);
+  }
   return settled;
 }
 

@@ -129,7 +129,10 @@ export class ProgramRun {
   #step<Result>(suspects: CompilableCase[], work: () => Promise<Result>, extraMs = 0): Promise<Result> {
     const { cases, engine } = this;
     const { timeoutMs } = this.#first.project.compiler.setup;
-    const isLong = suspects === cases || cases.length === 1 || suspects.some(({ reach }) => reach.own.length > 0);
+    // A suspect has had the whole limit once, and will have it again alone.
+    const readsLibrary = (subject: CompilableCase): boolean =>
+      subject.reach.own.length > 0 && (!subject.isSuspect || subject === this.#first);
+    const isLong = suspects === cases || cases.length === 1 || suspects.some(readsLibrary);
     const ms = isLong ? timeoutMs + MS_PER_CASE * cases.length : Math.min(timeoutMs, STEP_MS);
     return within(engine, ms + extraMs, work, timeoutMs).catch((error) => {
       throw error instanceof CompilerFailure ? new StepFailure(error, suspects) : error;
@@ -227,8 +230,8 @@ export class ProgramRun {
   }
 
   /**
-   * A step that takes too long sends all its cases to programs of their own, where each reads its libraries anew. So
-   * cases with imports start one to a step, and steps grow only while they are quick.
+   * Cases that are each within the limit must not exceed it together. So cases with imports start one to a step, and
+   * steps grow only while they are quick.
    */
   *#stepsOf(cases: CompilableCase[]): Generator<CompilableCase[]> {
     if (cases.every(({ reach }) => reach.own.length === 0)) return yield* chunks(cases, STEP_CASES);
@@ -236,8 +239,11 @@ export class ProgramRun {
     const most = this.#first.project.compiler.abilities.answersCheaply ? 1 : STEP_CASES;
     for (let start = 0, size = 1; start < cases.length; ) {
       const started = performance.now();
-      yield cases.slice(start, start + size);
-      start += size;
+      const next = cases.slice(start, start + size);
+      const suspect = next.findIndex(({ isSuspect }) => isSuspect);
+      const part = suspect < 0 ? next : next.slice(0, Math.max(1, suspect));
+      yield part;
+      start += part.length;
       size = performance.now() - started < QUICK_STEP_MS ? Math.min(most, size * 2) : Math.ceil(size / 4);
     }
   }

@@ -9,7 +9,7 @@ export type Decision =
   | { next: "keep"; result: ProgramResult | CompilerFailure }
   | { next: "alone"; subject: CompilableCase; because: string }
   /** A neighbour may have affected it, and its own half may hide more suspects. */
-  | { next: "in halves" };
+  | { next: "in halves"; isSuspect?: boolean };
 
 /** The reason of a second compile that the verdict asks for. */
 export const DID_NOT_PASS = "did not pass in a shared program";
@@ -33,6 +33,9 @@ export function decide(cases: CompilableCase[], results: ProgramResult[] | StepF
 function afterFailure(subject: CompilableCase, cases: CompilableCase[], { failure, suspects }: StepFailure): Decision {
   if (cases.length === 1) return { next: "keep", result: failure };
   const isTimeout = failure.kind === "timeout";
+  // In a program of its own, each would read its libraries anew.
+  const isOneOfStep = suspects.length > 1 && suspects !== cases && suspects.includes(subject);
+  if (isOneOfStep && subject.reach.own.length > 0) return { next: "in halves", isSuspect: true };
   // Halving would wait out the time limit at every level.
   if (suspects.includes(subject) && (isTimeout || suspects.length < cases.length))
     return { next: "alone", subject, because: `shared a program that ${isTimeout ? "took too long" : "crashed"}` };

@@ -35,6 +35,8 @@ function fingerprint(config: Config, planned: PlannedFile[], cases: Task[][]): s
   const { noRun, allowWarnings, strictBugs, list, tsconfig, transformer } = config;
   hash.update(JSON.stringify([noRun, allowWarnings, strictBugs, list, tsconfig === "none", transformer.length]));
   if (config.strict) hash.update("strict");
+  const coverageGlobs = [config.coverageInclude, config.coverageExclude];
+  if (coverageGlobs.flat().length > 0) hash.update(JSON.stringify(coverageGlobs));
   if (config.tarball !== undefined) hash.update(digestOfFile(path.resolve(config.cwd, config.tarball)));
   for (const { file } of planned) hash.update(JSON.stringify([file.name, file.suite.source.text]));
   for (const { file, testCase, setup } of cases.flat())

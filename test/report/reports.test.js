@@ -179,6 +179,9 @@ test("merge refuses a missing, repeated or mismatched shard", SWEEP, async () =>
   await shard("third", "2/3");
   await shard("not-run", "2/2", "--no-run");
   await shard("whole", "1/1");
+  write("failhere.json", { coverageExclude: "src/**" });
+  await shard("excluding", "2/2");
+  write("failhere.json", {});
   write("sub/b.testsuite", FAILS);
   await shard("edited", "2/2");
   write("cut.json", read("one.json").slice(0, 200));
@@ -189,6 +192,7 @@ test("merge refuses a missing, repeated or mismatched shard", SWEEP, async () =>
     [["whole", "whole"], "is repeated"],
     [["one", "third"], "one of 3 shards"],
     [["one", "not-run"], "not shards of one run"],
+    [["one", "excluding"], "not shards of one run"],
     [["one", "edited"], "not shards of one run"],
     [["one", "cut"], "not valid JSON"],
     [["one", "other"], "not a JSON report of failhere"],

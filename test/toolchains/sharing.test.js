@@ -261,6 +261,38 @@ ${calls.map((call) => rejected(call, 'key === "b"')).join("")}`,
   expect(found).toEqual(["passed", ...calls.map(() => "misplaced")]);
 });
 
+test.for([
+  [
+    "hides a second error of a literal",
+    "type A = { id: string; name: string }; type B = { id: number; size: number };",
+    'take({ /* /// FAIL HERE */ id: null, name: "n", size: "big" });',
+  ],
+  [
+    "moves an error in what a callback returns",
+    'type A = { (): { a: string; value: 1 } }; type B = { (): { b: 1 } }; type C = (given: boolean) => "c";',
+    "take((given) => ({ /* /// FAIL HERE */ a: 2, b: true }));",
+  ],
+  [
+    "makes an error by what a call infers from its expected type",
+    'type A = Box<"a">; type B = Box<number>;',
+    'take(/* /// FAIL HERE */ box("a"));',
+  ],
+])("no neighbour %s", SWEEP, async ([, types, code]) => {
+  const { report } = project({
+    "tsconfig.json": { compilerOptions: { strict: true, types: [] }, files: ["lib.d.ts"] },
+    "lib.d.ts": `${types}
+interface Box<T> { get: () => T; set: (value: T) => void }
+declare function box<T>(value: T): Box<T>;
+declare function take(given: ${types.includes("type C") ? "C | " : ""}A | B): void;`,
+    "a.testsuite": `/// NORUN\n/// PASS\nlet b: B; let a: A;\n/// FAIL\n${code}`,
+  });
+  const outcomesWith = async (...flags) =>
+    (await report("--typescript", TS60, ...flags)).cases.map(({ outcome }) => outcome);
+  const alone = await outcomesWith("--isolate");
+  expect(alone[1]).not.toBe("passed");
+  expect(await outcomesWith()).toEqual(alone);
+});
+
 test("a rejected call whose marker asks for no text stays in the shared program", SWEEP, async () => {
   const { dir } = project({
     "lib.d.ts": `export declare function go(options: { to: "north" | "south" }): void;

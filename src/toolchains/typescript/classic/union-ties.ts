@@ -56,8 +56,8 @@ function agreeAbout(ts: TypeScript, checker: Checker, literal: ts.Expression, me
 const ARGUMENT_DEPTH = 4;
 
 /**
- * Whether a generic call in the node is given a union of objects. Each member offers a type argument. If they conflict,
- * the first is taken, and with it the call's result and the errors that follow from that.
+ * Whether a generic call in the node is given a union of objects, or is expected to return one. Each member offers a type
+ * argument. If they conflict, the first is taken, and with it the call's result and the errors that follow from that.
  */
 export function infersFromUnion(ts: TypeScript, program: ts.Program, node: ts.Node): boolean {
   const checker = program.getTypeChecker();
@@ -81,6 +81,8 @@ export function infersFromUnion(ts: TypeScript, program: ts.Program, node: ts.No
     const generics = [...callee.getCallSignatures(), ...callee.getConstructSignatures()].filter(
       ({ typeParameters }) => typeParameters,
     );
+    const expected = generics.length > 0 ? checker.getContextualType(call) : undefined;
+    if (expected && holdsUnion(expected, ARGUMENT_DEPTH)) return true;
     const hasKnownPlaces = !callee.isUnion() && !call.arguments?.some(ts.isSpreadElement);
     return call.arguments?.some(
       (argument, index) =>
@@ -127,6 +129,12 @@ function declaredParameter(
 
 /** Whether the checker can follow a mismatch into it. */
 export function hasParts(ts: TypeScript, node: ts.Node): node is ts.Expression {
+  if (ts.isArrowFunction(node))
+    return !ts.isBlock(node.body) && descendantsOf(node.body).some((each) => isFilledLiteral(ts, each));
+  return isFilledLiteral(ts, node);
+}
+
+function isFilledLiteral(ts: TypeScript, node: ts.Node): boolean {
   if (ts.isArrayLiteralExpression(node)) return node.elements.length > 0;
   return (ts.isObjectLiteralExpression(node) || ts.isJsxAttributes(node)) && node.properties.length > 0;
 }

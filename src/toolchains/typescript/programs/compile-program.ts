@@ -305,7 +305,7 @@ export class ProgramRun {
     };
   }
 
-  /** A diagnostic that a new checker words alike does not depend on the neighbours after all. */
+  /** A diagnostic does not depend on the neighbours after all if a new checker words it alike, and finds no more. */
   async #confirmWording(findings: Map<CompilableCase, Findings>): Promise<void> {
     for (const [{ task, assembly, project }, own] of findings) {
       const placing = { cwd: project.compiler.setup.cwd, isUnusedByConfig: () => false };
@@ -319,11 +319,20 @@ export class ProgramRun {
     for (const [subject, own] of doubtful) {
       const files = this.#inOrder(this.#pathsOf(subject));
       const afresh = await this.#step([subject], () => this.engine.recheck(files), READING_MS);
+      if (this.#hasMore(afresh, subject)) continue;
       const confirmed = new Set(afresh.map(identityOf));
       own.raw = own.raw.map((found) =>
         confirmed.has(identityOf(found)) ? { ...found, dependsOnOrder: false } : found,
       );
     }
+  }
+
+  /** Whether the case's own files have a diagnostic that this program has not reported. */
+  #hasMore(afresh: RawDiagnostic[], { assembly }: CompilableCase): boolean {
+    const keyOf = ({ code, place }: RawDiagnostic): string => `${code} ${place?.file} ${place?.start}`;
+    const paths = assembly.files.map(({ path }) => path);
+    const reported = new Set(paths.flatMap((file) => this.#found.get(file) ?? []).map(keyOf));
+    return afresh.some((found) => paths.includes(found.place?.file ?? "") && !reported.has(keyOf(found)));
   }
 
   #emit(emitting: CompilableCase[], reported: RawDiagnostic[]): ReturnType<Engine["emit"]> {

@@ -21,7 +21,7 @@ function errorsAfter(order, declarations, code) {
     "neighbour.ts": [...order].map((name) => `let first${name}: ${name};`).join(""),
     "case.ts": code,
   };
-  const options = { noLib: true, strict: true, types: [] };
+  const options = { noLib: true, strict: true, noImplicitAny: false, types: [] };
   const getSourceFile = (name, how) => ts.createSourceFile(name, texts[name], how);
   const program = ts.createProgram(Object.keys(texts), options, { ...ts.createCompilerHost(options), getSourceFile });
   program.getSemanticDiagnostics(program.getSourceFile("neighbour.ts"));
@@ -76,6 +76,22 @@ test("an error that is said to keep its place has it in every order of a union's
     { seed: SEED, numRuns: runs, endOnFailure: true },
   );
   expect(kept).toBeGreaterThan(runs / 20);
+});
+
+test.each([
+  ["spread(...[[{ c: 1 }]]);", false],
+  ["const other = [{ c: 1 }], wrong: A | B = 1;", true],
+])("a literal that has no expected type, in %s", (code, kept) => {
+  const types = "type A = 1[]; type B = { b?: 1 }[]; type C = 0;";
+  expect(isKept(`${types} declare function spread(...given: (A | B)[]): void;`, code)).toBe(kept);
+});
+
+test("NoInfer hides no union", () => {
+  const types = `type NoInfer<T> = intrinsic;
+type C = () => { a: 2; value: undefined };
+type A = () => { b: 1; value: { y: string } }; type B = () => { a: 1 };
+declare function second(given: NoInfer<A | B | C>): void;`;
+  expect(isKept(types, "second((_) => ({ value: { x: 1, y: 1 } }));")).toBe(false);
 });
 
 test.each([

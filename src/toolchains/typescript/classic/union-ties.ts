@@ -20,6 +20,9 @@ function descendantsOf(node: ts.Node): ts.Node[] {
 export function mayHoldTie(ts: TypeScript, program: ts.Program, node: ts.Node, only?: Place): boolean {
   const checker = program.getTypeChecker() as Checker;
   const hasOneOrder = (literal: ts.Expression, target: ts.Type | undefined): boolean => {
+    // As in `NoInfer<A | B>`.
+    if (target && target.flags & ts.TypeFlags.Substitution)
+      return hasOneOrder(literal, (target as ts.SubstitutionType).baseType);
     if (!target?.isUnion()) return target !== undefined;
     // The checker makes the types of keywords before all others.
     const made = target.types.filter((member) => !("intrinsicName" in member));
@@ -152,10 +155,11 @@ function targetsOf(
   if (type?.isUnion()) return [undefined];
   const signatures =
     (user && ts.isNewExpression(user) ? type?.getConstructSignatures() : type?.getCallSignatures()) ?? [];
-  if (signatures.length <= 1) return [checker.getContextualType(literal) ?? checker.getAnyType()];
-
   const { parent } = literal;
   const argument = ts.isAsExpression(parent) && ts.isConstTypeReference(parent.type) ? parent : literal;
+  if (signatures.length <= 1)
+    return [checker.getContextualType(literal) ?? (needsNoTarget(ts, argument) ? checker.getAnyType() : undefined)];
+
   if (!user || !ts.isCallExpression(user) || user.typeArguments || user.arguments.some(ts.isSpreadElement))
     return [undefined];
   const index = user.arguments.indexOf(argument);
@@ -165,6 +169,13 @@ function targetsOf(
     [declaration, ts.getNameOfDeclaration(declaration)].some((part) => part?.getStart() === only.start);
   const meant = signatures.some(isMeant) ? signatures.filter(isMeant) : signatures;
   return meant.map((signature) => (index < 0 ? undefined : targetOf(ts, checker, signature, index)));
+}
+
+/** It is held against nothing, or only as a part of what holds it. A literal that is spread or indexed may be anywhere. */
+function needsNoTarget(ts: TypeScript, literal: ts.Node): boolean {
+  const holder = ts.findAncestor(literal.parent, (node) => !ts.isParenthesizedExpression(node));
+  const holders = [ts.isVariableDeclaration, ts.isPropertyAssignment, ts.isArrayLiteralExpression, ts.isArrowFunction];
+  return holder !== undefined && holders.some((isHolder) => isHolder(holder));
 }
 
 function calleeOf(ts: TypeScript, node: ts.Node): ts.Node | undefined {

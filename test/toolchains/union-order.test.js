@@ -86,6 +86,17 @@ test.each([
   expect(isKept(`${types} declare function spread(...given: (A | B)[]): void;`, code)).toBe(kept);
 });
 
+test.each([
+  ['take(box("a"), 1);', false],
+  ["take(empty(), 1);", true],
+])("a call that is expected to return a union, in %s", (code, kept) => {
+  const types = `interface Box<T> { get: () => T; set: (value: T) => void }
+type A = Box<"a">; type B = Box<number>; type C = 0;
+declare function box<T>(value: T): Box<T>; declare function empty<T>(): Box<T>;
+declare function take(given: A | B, other: 2): void;`;
+  expect(isKept(types, code)).toBe(kept);
+});
+
 test("NoInfer hides no union", () => {
   const types = `type NoInfer<T> = intrinsic;
 type C = () => { a: 2; value: undefined };

@@ -84,7 +84,8 @@ export function infersFromUnion(ts: TypeScript, program: ts.Program, node: ts.No
     const generics = [...callee.getCallSignatures(), ...callee.getConstructSignatures()].filter(
       ({ typeParameters }) => typeParameters,
     );
-    const expected = generics.length > 0 ? checker.getContextualType(call) : undefined;
+    // The first offer of an expected type only shapes the arguments. The result takes all of them together.
+    const expected = generics.length > 0 && call.arguments?.length ? checker.getContextualType(call) : undefined;
     if (expected && holdsUnion(expected, ARGUMENT_DEPTH)) return true;
     const hasKnownPlaces = !callee.isUnion() && !call.arguments?.some(ts.isSpreadElement);
     return call.arguments?.some(

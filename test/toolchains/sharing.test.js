@@ -277,6 +277,17 @@ test.for([
     'type A = Box<"a">; type B = Box<number>;',
     'take(/* /// FAIL HERE */ box("a"));',
   ],
+  [
+    "moves an error by the order of a Record's keys",
+    'type A = "left"; type B = "right"; declare function pair<T>(sides: Record<A | B, T>): void;',
+    'pair({ /* /// FAIL HERE */ left: 1, right: "s" });',
+  ],
+  ...["size./* /// FAIL HERE */ inches", "{ size./* /// FAIL HERE */ inches; }"].map((body) => [
+    `makes an error in a callback, as in ${body}`,
+    `type A = Box<{ inches: 1 }>; type B = Box<{ metres: 1 }>; declare const either: A | B;
+declare function unpack<T>(box: Box<T> | object, use: (value: T) => void): void;`,
+    `unpack(either, (size) => ${body});`,
+  ]),
 ])("no neighbour %s", SWEEP, async ([, types, code]) => {
   const { report } = project({
     "tsconfig.json": { compilerOptions: { strict: true, types: [] }, files: ["lib.d.ts"] },

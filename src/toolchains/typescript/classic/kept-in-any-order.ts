@@ -2,8 +2,8 @@
 import type ts from "typescript-6.0";
 import type { RawDiagnostic } from "../engine/engine.js";
 import type { TypeScript } from "./compiler-host.js";
-import { infersFromUnion, mayHoldTie } from "./union-ties.js";
-import { explainsOnce, tokenOf } from "./wording-order.js";
+import { mayHoldTie } from "./union-ties.js";
+import { explainsOnce, followsInference, tokenOf } from "./wording-order.js";
 
 /** No such property, and not callable. */
 const ABOUT_ONE_TYPE = [2339, 2551, 2349];
@@ -23,11 +23,12 @@ export function keptInAnyOrder(
   message: string,
 ): RawDiagnostic["keeps"] {
   const { code, messageText } = diagnostic;
-  if (ABOUT_ONE_TYPE.includes(code)) return "place";
-  if (code !== NO_OVERLOAD && (!MISMATCHES.includes(code) || explainsOnce(ts))) return undefined;
+  const isAboutOneType = ABOUT_ONE_TYPE.includes(code);
+  if (!isAboutOneType && code !== NO_OVERLOAD && (!MISMATCHES.includes(code) || explainsOnce(ts))) return undefined;
   if (code === NOT_ASSIGNABLE && mayPrintAlike(message)) return undefined;
   const statement = ts.findAncestor(tokenOf(ts, diagnostic), ts.isStatement);
-  if (!statement || infersFromUnion(ts, program, statement)) return undefined;
+  if (!statement || followsInference(ts, program, diagnostic)) return undefined;
+  if (isAboutOneType) return "place";
   // Whether a type is assignable does not depend on the order.
   const lastOverload = diagnostic.relatedInformation?.find((note) => note.code === LAST_OVERLOAD);
   if (!mayHoldTie(ts, program, statement, lastOverload)) return "place";

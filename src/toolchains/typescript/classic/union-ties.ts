@@ -61,9 +61,10 @@ const ARGUMENT_DEPTH = 4;
 /**
  * Whether a generic call in the node is given a union of objects, or is expected to return one. Each member offers a type
  * argument. If they conflict, the first is taken, and with it the call's result and the errors that follow from that.
+ * The same goes for the properties of a parameter such as `Record<"left" | "right", T>`, which come in the order of its keys.
  */
 export function infersFromUnion(ts: TypeScript, program: ts.Program, node: ts.Node): boolean {
-  const checker = program.getTypeChecker();
+  const checker = program.getTypeChecker() as Checker;
   const partsOf = (type: ts.Type): readonly ts.Type[] => {
     if (type.isUnionOrIntersection()) return type.types;
     if (!(type.flags & ts.TypeFlags.Object)) return [];
@@ -75,9 +76,13 @@ export function infersFromUnion(ts: TypeScript, program: ts.Program, node: ts.No
       ...type.getCallSignatures().map((signature) => signature.getReturnType()),
     ];
   };
-  const holdsUnion = (type: ts.Type, depth: number): boolean =>
-    (type.isUnion() && type.types.filter(({ flags }) => flags & ts.TypeFlags.StructuredType).length > 1) ||
-    (depth > 0 && partsOf(type).some((part) => holdsUnion(part, depth - 1)));
+  const holds = (type: ts.Type, isWanted: (part: ts.Type) => boolean, depth = ARGUMENT_DEPTH): boolean =>
+    isWanted(type) || (depth > 0 && partsOf(type).some((part) => holds(part, isWanted, depth - 1)));
+  const isUnionOfObjects = (type: ts.Type): boolean =>
+    type.isUnion() && type.types.filter(({ flags }) => flags & ts.TypeFlags.StructuredType).length > 1;
+  const hasMappedKeys = (type: ts.Type): boolean =>
+    Boolean(type.flags & ts.TypeFlags.Object && (type as ts.ObjectType).objectFlags & ts.ObjectFlags.Mapped) &&
+    type.getProperties().length > 1;
   return descendantsOf(node).some((call) => {
     if (!(ts.isCallExpression(call) || ts.isNewExpression(call)) || call.typeArguments) return false;
     const callee = checker.getNonNullableType(checker.getTypeAtLocation(call.expression));
@@ -86,13 +91,15 @@ export function infersFromUnion(ts: TypeScript, program: ts.Program, node: ts.No
     );
     // The first offer of an expected type only shapes the arguments. The result takes all of them together.
     const expected = generics.length > 0 && call.arguments?.length ? checker.getContextualType(call) : undefined;
-    if (expected && holdsUnion(expected, ARGUMENT_DEPTH)) return true;
+    if (expected && holds(expected, isUnionOfObjects)) return true;
     const hasKnownPlaces = !callee.isUnion() && !call.arguments?.some(ts.isSpreadElement);
-    return call.arguments?.some(
-      (argument, index) =>
-        generics.some((signature) => !hasKnownPlaces || infersFromParts(ts, signature, index)) &&
-        holdsUnion(checker.getTypeAtLocation(argument), ARGUMENT_DEPTH),
-    );
+    return call.arguments?.some((argument, index) => {
+      const inferring = generics.filter((signature) => !hasKnownPlaces || infersFromParts(ts, signature, index));
+      return (
+        inferring.some((signature) => holds(checker.getParameterType(signature, index), hasMappedKeys)) ||
+        (inferring.length > 0 && holds(checker.getTypeAtLocation(argument), isUnionOfObjects))
+      );
+    });
   });
 }
 

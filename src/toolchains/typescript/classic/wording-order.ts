@@ -1,7 +1,7 @@
 // The classic checker words some errors by what it has checked before. These tests err on the side of "yes".
 import type ts from "typescript-6.0";
 import type { TypeScript } from "./compiler-host.js";
-import { hasParts, mayHoldTie } from "./union-ties.js";
+import { hasParts, infersFromUnion, mayHoldTie } from "./union-ties.js";
 
 /** Parts of the compiler that it exports without declaring them. */
 interface Internals {
@@ -36,7 +36,8 @@ export function dependsOnOrder(
   // Members of a union are ordered by when the checker first met them. That shows in the union itself, in the member
   // that an explanation picks, in the properties of a mapped type, and in the literal that is suggested.
   if (/\n| \| |properties from|; \S.*; \}|Did you mean '"/.test(message.replace(INTRINSIC_UNION, "any"))) return true;
-  if (diagnostic.category === ts.DiagnosticCategory.Error && isInTie(ts, program, diagnostic)) return true;
+  const isError = diagnostic.category === ts.DiagnosticCategory.Error;
+  if (isError && (isInTie(ts, program, diagnostic) || followsInference(ts, program, diagnostic))) return true;
   // Older versions explain the mismatch of two types only once, which also changes the code.
   const isMismatch = /assignable|satisfy|incorrectly|Conversion of|overlap|must have a|is missing/.test(message);
   return explainsOnce(ts) && isMismatch && !INTRINSIC_SOURCE.test(message);
@@ -48,6 +49,14 @@ function isInTie(ts: TypeScript, program: ts.Program, diagnostic: ts.Diagnostic)
   for (let node = tokenOf(ts, diagnostic); node && !ts.isStatement(node); node = node.parent)
     if (hasParts(ts, node)) outermost = node;
   return outermost !== undefined && mayHoldTie(ts, program, outermost);
+}
+
+/** A call around the error's statement counts too, since it gives a callback's parameters their types. */
+export function followsInference(ts: TypeScript, program: ts.Program, diagnostic: ts.Diagnostic): boolean {
+  let outermost: ts.Node | undefined = ts.findAncestor(tokenOf(ts, diagnostic), ts.isStatement);
+  for (let node = outermost; node; node = node.parent)
+    if (ts.isCallExpression(node) || ts.isNewExpression(node)) outermost = node;
+  return outermost !== undefined && infersFromUnion(ts, program, outermost);
 }
 
 export function explainsOnce(ts: TypeScript): boolean {

@@ -116,6 +116,37 @@ onCompilers(
   },
 );
 
+onCompilers(
+  COMPILERS,
+  "a type parameter that one side binds is not the one that the other side sees",
+  async (compiler) => {
+    const scopes = [
+      "function f<T>(a: T[]): T { # return a[0]; }",
+      "const f: <T>(a: T[]) => T = (a) => { type T = (typeof a)[number]; # return a[0]; };",
+    ];
+    const [renamed, captured] = ["<U>(a: U[]) => U", "<U>(a: T[]) => U"];
+    const folder = project();
+    const uses = [renamed, captured].map((type) => `((g: ${type}) => { const result = g(a); return result; })(null!)`);
+    const calls = `const own: T = f(a), first: T = ${uses[0]},\nsecond: T = ${uses[1]};`;
+    folder.write("oracle.ts", scopes[0].replace("#", calls));
+    const { stdout } = await start(folder.dir, ["oracle.ts", "--strict", "--noEmit", "--lib", "es2022"], {
+      command: [process.execPath, path.join(compiler, "bin/tsc")],
+    }).done;
+    expect(stdout.match(/^oracle\.ts\(\d+/gm)).toEqual(["oracle.ts(2"]);
+    const lines = scopes.flatMap((scope) =>
+      [`typeof f EQUALS ${renamed}`, `typeof f NOT EQUALS ${captured}`].map((line) =>
+        scope.replace("#", `\n/// TYPE ${line}\n`),
+      ),
+    );
+    const afterProof = `function f<T>(a: { v: T }): void { function g<U>(b: { v: T }): void {
+/// TYPE typeof a EQUALS typeof b
+/// TYPE typeof f NOT EQUALS typeof g
+} }`;
+    const inUnion = `function f<T>(a: T[] | 0): void {\n/// TYPE typeof f NOT EQUALS <U>(a: T[] | 0) => void\n}`;
+    expect(await failures(folder, [...lines, afterProof, inUnion], compiler)).toEqual([]);
+  },
+);
+
 const RECURSIVE = `type W<T> = { a: T };
 type G1<T> = { l: W<G1<[T]>>; r: W<G1<T[]>>; v: T };
 type G2<T> = { l: W<G2<[T]>>; r: W<G2<T[]>>; v: T };

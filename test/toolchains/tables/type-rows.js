@@ -83,6 +83,13 @@ type G3<T, X> = { l: W<G3<[T], X>>; r: W<G3<T[], X>>; v: T extends [1[]][] ? X :
 type Nest<N, Leaf, A extends 0[] = []> = { in: A["length"] extends N ? Leaf : Nest<N, Leaf, [...A, 0]> };
 type Rev1<T, A extends unknown[] = []> = T extends [infer H, ...infer R] ? Rev1<R, [H, ...A]> : A;
 type Rev2<T, A extends unknown[] = []> = T extends [infer H, ...infer R] ? Rev2<R, [H, ...A]> : A;
+type Meet<T, U> = (T & U) | 0;
+type MeetTurned<T, U> = (U & T) | 0;
+type Later<T, Z> = Z extends 1 ? keyof T : 0;
+type LaterToo<T, Z> = Z extends 1 ? keyof T : 0;
+type Choose<T, Which> = T extends [infer U, infer V] ? [U[], Which extends 1 ? U : V] : 0;
+type Splits1<L, R extends unknown[] = []> = [L, R] | (L extends [...infer H, infer T] ? Splits1<H, [T, ...R]> : never);
+type Splits2<L, R extends unknown[] = []> = [L, R] | (L extends [...infer H, infer T] ? Splits2<H, [T, ...R]> : never);
 type Kinds<V> = { k: 1; v: V } | { k: 2 } | { k: 3 } | { k: 4; w: 1 } | { k: 5 };
 interface Ring1 { next: { back: Ring1 }; z: 1 }
 interface Ring2 { next: { back: Ring2 }; z: 2 }`;
@@ -219,6 +226,10 @@ new () => 1  ~  abstract new () => 1
 <T>() => InBoth<T, T>  ~  <T>() => InBothSwapped<T, T>
 <T>() => Tagged<T, T>  ~  <T>() => TaggedSwapped<T, T>
 <T>() => Keyed<T, T>  ~  <T>() => KeyedSwapped<T, T>
+Meet<() => 1, () => 2>  ~  MeetTurned<() => 1, () => 2>
+<Z>() => Later<Record<string, 1>, Z>  ~  <Z>() => LaterToo<{ [key: string]: 1 }, Z>
+<T>() => Choose<T, 1>  ~  <T>() => Choose<T, 2>
+<T, U>() => Splits1<T>  ~  <T, U>() => Splits2<U>
 G1<1>  ~  G3<1, 2>
 G1<1>  ~  G2<2>
 Nest<40, string>  ~  Nest<40, number>`);
@@ -278,6 +289,7 @@ NoInfer<{ a: 1 }> | 2  ~  2 | { a: 1 }
 <T>() => Rest<T>  ~  <T>() => { [K in keyof Omit<T, "a">]: T[K] }
 <T>() => Rest<T>  ~  <T>() => RestToo<T>
 <T>() => Rev1<T>  ~  <T>() => Rev2<T>
+<T>() => Splits1<T>  ~  <T>() => Splits2<T>
 G1<1>  ~  G2<1>`);
 
 /** Neither EQUALS nor NOT EQUALS holds. */

@@ -90,6 +90,22 @@ test("what one line has proved is not walked again", async () => {
   expect(await walks(5)).toBe(once);
 });
 
+test("copies of an alias that waits are compared once, however many instances there are", async () => {
+  const branchesRead = async (instances) => {
+    let spy;
+    const results = (alias) => Array.from({ length: instances }, (_, n) => `${alias}<T[${n}]>`);
+    const [a, b] = ["Rev1", "Rev2"].map((alias) => `<T extends 1[][]>() => [${results(alias)}]`);
+    const answers = await ask([[a, "equals", b, { isSound: true }]], (program) => {
+      spy = vi.spyOn(program.getTypeChecker(), "typeToTypeNode");
+    });
+    expect(answers).toEqual([null]);
+    return spy.mock.calls.length;
+  };
+  const once = await branchesRead(1);
+  expect(once).toBeGreaterThan(0);
+  expect(await branchesRead(5)).toBe(once);
+});
+
 test("what one line has only assumed, matched or followed in part does not help the next", async () => {
   const answers = await ask([
     ["RingA", "equals", "RingB"],

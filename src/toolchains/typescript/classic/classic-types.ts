@@ -2,6 +2,7 @@ import type ts from "typescript-6.0";
 import { remember } from "../../../support/collections.js";
 import type { Kinds, SyntaxNode } from "../syntax/syntax-node.js";
 import { subjectAt } from "../syntax/tree.js";
+import { seesTypeParameters } from "../types/renamed-parameters.js";
 import { type TypeAnswer, TypeAssertions, type TypeQuestion } from "../types/type-assertions.js";
 import type { Instance, Mapped } from "../types/type-reader.js";
 import {
@@ -101,13 +102,17 @@ class ClassicTypeReader implements TypeReader<Type> {
   }
 
   #conditionalShape(type: ts.ConditionalType): Shape<Type> {
-    this.#written(type);
-    const { root, checkType, extendsType, resolvedTrueType, resolvedFalseType } = type;
-    if (!resolvedTrueType || !resolvedFalseType) return { kind: "unknown" };
+    const { root, checkType, extendsType } = type;
     return {
       kind: "conditional",
       origin: this.#placeOf(root.node),
-      parts: [checkType, extendsType, resolvedTrueType, resolvedFalseType],
+      test: [checkType, extendsType],
+      branches: async () => {
+        if (!type.resolvedTrueType || !type.resolvedFalseType) this.#written(type);
+        const { resolvedTrueType, resolvedFalseType } = type;
+        if (!resolvedTrueType || !resolvedFalseType) throw new Error("it does not show a conditional type's branches");
+        return [resolvedTrueType, resolvedFalseType];
+      },
       isDistributive: root.isDistributive,
       inferred: root.inferTypeParameters ?? [],
       declared: async () => ({
@@ -356,6 +361,7 @@ export async function answerTypeQuestions(
   questions: TypeQuestion[],
 ): Promise<TypeAnswer[]> {
   const checker = program.getTypeChecker() as Checker;
+  const kinds = ts.SyntaxKind as unknown as Kinds;
   const answers: TypeAnswer[] = [];
   let unresolved: UnresolvedSearch<Type> | undefined;
   for (const question of questions) {
@@ -371,18 +377,14 @@ export async function answerTypeQuestions(
     const operands: (Type | undefined)[] = checker.isTupleType(tuple)
       ? [...checker.getTypeArguments(tuple as ts.TypeReference)]
       : [tuple, tuple];
+    let node: SyntaxNode | undefined = alias as unknown as SyntaxNode;
     if (question.subject !== undefined) {
-      const node = subjectAt(
-        file as unknown as SyntaxNode,
-        file.text,
-        question.subject,
-        ts.SyntaxKind as unknown as Kinds,
-      );
+      node = subjectAt(file as unknown as SyntaxNode, file.text, question.subject, kinds);
       operands.unshift(node && checker.getTypeAtLocation(node as unknown as ts.Node));
     }
     const reader = new ClassicTypeReader(ts, checker, alias.parent);
     unresolved ??= new UnresolvedSearch(reader);
-    const assertions = new TypeAssertions(reader, unresolved);
+    const assertions = new TypeAssertions(reader, unresolved, async () => seesTypeParameters(node, kinds));
     answers.push(await assertions.answer(question, operands[0], operands[1]));
   }
   return answers;

@@ -4,6 +4,7 @@ import { remember } from "../../../support/collections.js";
 import type { Kinds } from "../syntax/syntax-node.js";
 import { childrenOf, type SyntaxNode } from "../syntax/syntax-node.js";
 import { subjectAt } from "../syntax/tree.js";
+import { seesTypeParameters } from "../types/renamed-parameters.js";
 import { type TypeAnswer, TypeAssertions, type TypeQuestion } from "../types/type-assertions.js";
 import type { Instance, Mapped } from "../types/type-reader.js";
 import {
@@ -105,13 +106,7 @@ class NativeTypeReader implements TypeReader<Type> {
   }
 
   async #conditionalShape(type: Native.ConditionalType): Promise<Shape<Type>> {
-    const [root, ...parts] = await Promise.all([
-      type.getRoot(),
-      type.getCheckType(),
-      type.getExtendsType(),
-      type.getTrueType(),
-      type.getFalseType(),
-    ]);
+    const [root, ...test] = await Promise.all([type.getRoot(), type.getCheckType(), type.getExtendsType()]);
     const declared = async (): Promise<{ type: Type; parameters: Type[] }> => ({
       type: await this.#checker.getTypeFromTypeNode(
         (await this.trees.node(root.node)) as Parameters<Native.Checker["getTypeFromTypeNode"]>[0],
@@ -121,7 +116,8 @@ class NativeTypeReader implements TypeReader<Type> {
     return {
       kind: "conditional",
       origin: placeOf(root.node),
-      parts,
+      test,
+      branches: () => Promise.all([type.getTrueType(), type.getFalseType()]),
       isDistributive: root.isDistributive,
       inferred: [...root.inferTypeParameters],
       declared,
@@ -402,6 +398,8 @@ export function answerTypeQuestions(
       const assertions = new TypeAssertions(
         reader.at(async () => (await nodeAt(file, alias))?.parent),
         unresolved,
+        async () =>
+          seesTypeParameters((await nodeAt(file, subject ?? alias)) as SyntaxNode | undefined, client.SyntaxKind),
       );
       return assertions.answer(question, operands[0], operands[1]);
     }),

@@ -6,6 +6,7 @@ import type { Candidates } from "./likely-partners.js";
 import { likelyPartners } from "./likely-partners.js";
 import { Occurrences } from "./occurrences.js";
 import { ProvenPairs } from "./proven-pairs.js";
+import { RenamedParameters } from "./renamed-parameters.js";
 import type { Comparer, Difference, Found, Trail } from "./trail.js";
 import { isSamePairing, pairing, pairOf, say, step } from "./trail.js";
 import { TypeParts } from "./type-parts.js";
@@ -43,10 +44,12 @@ export async function compareTypes<Type>(
   actual: Type,
   expected: Type,
   flatten: boolean,
+  isInGenericScope: () => Promise<boolean>,
 ): Promise<Compared<Type>> {
   const [parts, budget] = [new TypeParts(reader), new GrowthBudget()];
+  const renamed = new RenamedParameters(reader, parts, isInGenericScope);
   for (;;) {
-    const round = new Comparison(reader, parts, budget, flatten);
+    const round = new Comparison(reader, parts, renamed, budget, flatten);
     const difference = await round.compare(actual, expected, {
       path: "",
       paired: undefined,
@@ -83,6 +86,7 @@ class Comparison<Type> implements Comparer<Type> {
   constructor(
     readonly reader: TypeReader<Type>,
     private readonly parts: TypeParts<Type>,
+    private readonly renamed: RenamedParameters<Type>,
     private readonly budget: GrowthBudget,
     private readonly flatten: boolean,
     /** For types that the checker gives only as they were declared: what stands for their parameters. */
@@ -103,9 +107,10 @@ class Comparison<Type> implements Comparer<Type> {
     }
     const pair = pairOf(trail, a, b);
     if (pair?.[0] === a && pair[1] === b) return void this.#usedPairs.push(pair);
-    if (a === b && !pair && !(this.given && (await this.#lacksArguments(a)))) return undefined;
-    if (!this.given && this.#proven.has(a, b)) return undefined;
-    const key = this.#keyOf(a, b);
+    const renaming = await this.renamed.in([a, b], trail.paired);
+    if (a === b && !pair && !renaming && !(this.given && (await this.#lacksArguments(a)))) return undefined;
+    if (!this.given && !renaming && this.#proven.has(a, b)) return undefined;
+    const key = `${this.#keyOf(a, b)} ${renaming}`;
     const holds = ([x, y]: [Type, Type]): boolean =>
       pairOf(trail, x, y)?.every((type, side) => type === (side === 0 ? x : y)) ?? false;
     const assumed = this.#assumed.get(key);
@@ -134,7 +139,7 @@ class Comparison<Type> implements Comparer<Type> {
     } else {
       this.#assumed.set(key, { restsOn, earliestOpen });
       this.#usedPairs.push(...restsOn);
-      if (restsOn.length === 0 && earliestOpen === Infinity) this.#proofs.push([a, b]);
+      if (restsOn.length === 0 && earliestOpen === Infinity && !renaming) this.#proofs.push([a, b]);
     }
     return difference;
   }
@@ -166,7 +171,10 @@ class Comparison<Type> implements Comparer<Type> {
   #with(ofA: Arguments<Type>, ofB: Arguments<Type>): Comparison<Type> {
     const whole = this.given?.whole ?? this;
     if (ofA.size + ofB.size === 0) return whole;
-    return new Comparison(this.reader, this.parts, this.budget, this.flatten, { sides: [ofA, ofB], whole });
+    return new Comparison(this.reader, this.parts, this.renamed, this.budget, this.flatten, {
+      sides: [ofA, ofB],
+      whole,
+    });
   }
 
   #keyOf(a: Type, b: Type): string {
@@ -199,6 +207,7 @@ class Comparison<Type> implements Comparer<Type> {
       if (plainA !== a || plainB !== b) return this.compare(plainA, plainB, trail);
     }
     if (either("unknown")) return this.#cannotTell(x.kind === "unknown" ? a : b, differ);
+    if (x.kind === "union" && y.kind === "union" && (await this.#areCopies(a, b, trail))) return undefined;
     if (either("union")) {
       const [as, bs] = await Promise.all([this.parts.flattened(a, "union"), this.parts.flattened(b, "union")]);
       const difference = await this.#sameMembers(as, bs, trail, differ);
@@ -209,7 +218,8 @@ class Comparison<Type> implements Comparer<Type> {
     if (x.kind === "object" && y.kind === "object") return this.#objects(a, b, x, y, trail);
     if (x.kind === "conditional" && y.kind === "conditional") {
       // Two instances of one alias need no walk through its branches, which may never end.
-      if (x.origin === y.origin && (await this.#sameDeclarations(a, b, trail))) return undefined;
+      if (await (x.origin === y.origin ? this.#sameDeclarations(a, b, trail) : this.#areCopies(a, b, trail)))
+        return undefined;
       return this.#recurring(a, b, `${x.origin} ${y.origin}`, trail, (inner) =>
         this.#conditionals(a, b, x, y, inner, differ),
       );
@@ -257,7 +267,7 @@ class Comparison<Type> implements Comparer<Type> {
     const attempt = (a: Type, b: Type): Found => this.compare(a, b, trail);
     let candidates: Candidates<Type> | undefined;
     const alone = async (side: 0 | 1, own: Type[], others: Type[]): Promise<Type[]> => {
-      const identical = new Set(this.given ? [] : others);
+      const identical = new Set(this.given || (await this.renamed.in(others, trail.paired)) ? [] : others);
       const left: Type[] = [];
       for (const type of own.filter(
         (member) => !(identical.has(member) && !pairOf(trail, member, member)) && !partnered[side].has(member),
@@ -401,7 +411,8 @@ class Comparison<Type> implements Comparer<Type> {
     let isInDoubt = false;
     for (const order of orders(y.inferred)) {
       const trail = pairing(outer, x.inferred, order);
-      if (await this.#inTurn(x.parts, y.parts, () => trail)) continue;
+      if (await this.#inTurn(x.test, y.test, () => trail)) continue;
+      if (await this.#inTurn(...(await Promise.all([x.branches(), y.branches()])), () => trail)) continue;
       const comparison = isHidden ? canPutIn && this.#with(ofA, ofB) : this;
       if (!comparison || (await comparison.#limits(x.inferred, order, trail))) {
         isInDoubt = isHidden;
@@ -443,6 +454,22 @@ class Comparison<Type> implements Comparer<Type> {
 
     this.#unlike.add(key);
     return false;
+  }
+
+  /**
+   * Two aliases whose arguments all wait for a type parameter are compared once, as they are declared. A known argument
+   * can show more than the declarations do, such as the order of the overloads in `T & U`.
+   */
+  async #areCopies(a: Type, b: Type, trail: Trail<Type>): Promise<boolean> {
+    const [x, y] = await Promise.all([this.reader.instanceOf(a), this.reader.instanceOf(b)]);
+    if (!x || !y) return false;
+    for (const argument of x.arguments) {
+      // A recursive alias gathers its result in a tuple, which starts empty.
+      const shape = await this.reader.shapeOf(argument);
+      for (const part of shape.kind === "tuple" ? shape.elements.map(({ type }) => type) : [argument])
+        if (!(await this.parts.isOpen(part))) return false;
+    }
+    return this.#sameDeclarations(a, b, trail);
   }
 
   /** Compares by `work`, unless the pair of declarations `origin` is met inside itself and need not or cannot be followed. */

@@ -116,8 +116,8 @@ export class Occurrences<Type> {
 
   /** With its arguments, a type that waits for another parameter may come to any of its parts. */
   async #mayResolve(side: 0 | 1, shape: Shape<Type>): Promise<boolean> {
-    const isWaiting = shape.kind === "conditional" || shape.kind === "operator";
-    return isWaiting && !(await this.#occursIn(side, shape.parts[0] as Type));
+    const [awaited] = shape.kind === "conditional" ? shape.test : shape.kind === "operator" ? shape.parts : [];
+    return awaited !== undefined && !(await this.#occursIn(side, awaited));
   }
 
   async #inTurn(as: Type[], bs: Type[], isGuess = false): Promise<boolean> {

@@ -46,6 +46,7 @@ export class TypeAssertions<Type> {
   constructor(
     private readonly reader: TypeReader<Type>,
     private readonly unresolved: UnresolvedSearch<Type>,
+    private readonly isInGenericScope: () => Promise<boolean>,
   ) {}
 
   async answer(question: TypeQuestion, actual: Type | undefined, expected: Type | undefined): Promise<TypeAnswer> {
@@ -94,6 +95,7 @@ export class TypeAssertions<Type> {
       actual,
       expected,
       relation === "matches",
+      this.isInGenericScope,
     );
     if (metUnresolved) return this.#cannotResolve(actual);
     if (difference && unknown !== undefined)

@@ -38,7 +38,9 @@ export class TypeParts<Type> {
   of(type: Type): Promise<Parts<Type>> {
     return remember(this.#parts, type, async () => {
       const shape = await this.reader.shapeOf(type);
-      if ("parts" in shape) return { parts: shape.parts, binds: shape.kind === "conditional" ? shape.inferred : [] };
+      if (shape.kind === "conditional")
+        return { parts: [...shape.test, ...(await shape.branches())], binds: shape.inferred };
+      if ("parts" in shape) return { parts: shape.parts, binds: [] };
       if (shape.kind === "tuple") return { parts: shape.elements.map((element) => element.type), binds: [] };
       if (shape.kind !== "object" || shape.arguments)
         return { parts: (shape.kind === "object" && shape.arguments) || [], binds: [] };
@@ -71,11 +73,17 @@ export class TypeParts<Type> {
     for (const part of reached) {
       if (reached.size > MOST_PARTS) return ifEndless;
       if ((await this.reader.shapeOf(part)).kind === "parameter" && !bound.has(part) && counts(part)) return true;
-      const { parts, binds } = await this.of(part);
+      const { parts, binds } = await this.#inputsOf(part);
       for (const parameter of binds) bound.add(parameter);
       for (const inner of parts) reached.add(inner);
     }
     return false;
+  }
+
+  /** An instance of a conditional alias can mention only what its arguments do, so its branches are left alone. */
+  async #inputsOf(type: Type): Promise<Parts<Type>> {
+    const instance = (await this.reader.shapeOf(type)).kind === "conditional" && (await this.reader.instanceOf(type));
+    return instance && (await instance.declared()) ? { parts: instance.arguments, binds: [] } : this.of(type);
   }
 
   /** A measure that goes up when a type is put inside another, or a tuple or a literal gets longer. */
@@ -87,16 +95,21 @@ export class TypeParts<Type> {
     const isAnonymous = shape.kind === "object" && !shape.arguments;
     if (isAnonymous && depth > 2) return 1;
     this.#sizes.set(type, 1);
-    const parts = isAnonymous
+    const inner = isAnonymous
       ? ((await this.reader.instanceOf(type))?.arguments ?? (await this.reader.propertyTypesOf(type)))
-      : (await this.of(type)).parts;
-    const inner = shape.kind === "conditional" ? parts.slice(0, 2) : parts;
+      : await this.#withoutBranches(type);
     let size = 1 + inner.length + (shape.kind === "atom" ? shape.key.length : 0);
     let largest = 0;
     for (const part of inner) largest = Math.max(largest, await this.size(part, depth + Number(isAnonymous)));
     size += largest;
     this.#sizes.set(type, size);
     return size;
+  }
+
+  /** A conditional type's branches may never end. */
+  async #withoutBranches(type: Type): Promise<Type[]> {
+    const shape = await this.reader.shapeOf(type);
+    return shape.kind === "conditional" ? shape.test : (await this.of(type)).parts;
   }
 
   /** Without what only guides inference, unless there is something to infer. */
@@ -134,7 +147,7 @@ export class TypeParts<Type> {
 
   /** The type that a conditional type checks. */
   async checkedBy(conditional: Type): Promise<Type> {
-    return this.unwrapped((await this.of(conditional)).parts[0] as Type);
+    return this.unwrapped((await this.#withoutBranches(conditional))[0] as Type);
   }
 
   /**
@@ -149,7 +162,7 @@ export class TypeParts<Type> {
       return (await Promise.all(limits.map((limit) => limit && this.mentions(limit, isOuter)))).includes(true);
     };
     if (type === declared.type || !(await needs(() => true))) return new Map();
-    const given = new Map<Type, Type>([[await this.checkedBy(declared.type), shape.parts[0]]]);
+    const given = new Map<Type, Type>([[await this.checkedBy(declared.type), shape.test[0]]]);
     const instance = await this.reader.instanceOf(type);
     const alias = await instance?.declared();
     if (instance && alias?.type === declared.type)
@@ -177,9 +190,8 @@ export class TypeParts<Type> {
       (x.kind === "conditional" && y.kind === "conditional" && x.origin === y.origin) ||
       (x.kind === "object" && y.kind === "object" && x.origin === y.origin && x.arguments !== undefined);
     if (!isSameForm) return;
-    // A conditional type's branches may never end.
     const count = x.kind === "conditional" ? 1 : undefined;
-    const [own, others] = [(await this.of(bare)).parts.slice(0, count), (await this.of(instance)).parts];
+    const [own, others] = [(await this.#withoutBranches(bare)).slice(0, count), await this.#withoutBranches(instance)];
     for (const [index, part] of own.entries()) await this.#readArguments(part, others[index] as Type, given);
   }
 
@@ -195,15 +207,16 @@ export class TypeParts<Type> {
   async waiting(type: Type): Promise<Mapped<Type> | undefined> {
     const mapped = await this.reader.mappedOf(type);
     const { keys, name, parameter } = mapped;
-    if (await this.#isOpen(keys)) return mapped;
+    if (await this.isOpen(keys)) return mapped;
     const mayWait = name !== undefined && (await this.mentions(name, (other) => other !== parameter));
     return mayWait && (await mapped.isGeneric()) ? mapped : undefined;
   }
 
-  async #isOpen(keys: Type): Promise<boolean> {
-    const shape = await this.reader.shapeOf(keys);
+  /** Whether it waits for a type parameter itself, and not only in a member or an argument. */
+  async isOpen(type: Type): Promise<boolean> {
+    const shape = await this.reader.shapeOf(type);
     if (shape.kind === "parameter" || shape.kind === "conditional" || shape.kind === "unknown") return true;
     if (shape.kind === "operator" && (shape.key === "keyof" || shape.key === "[]")) return true;
-    return "parts" in shape && (await Promise.all(shape.parts.map((part) => this.#isOpen(part)))).includes(true);
+    return "parts" in shape && (await Promise.all(shape.parts.map((part) => this.isOpen(part)))).includes(true);
   }
 }

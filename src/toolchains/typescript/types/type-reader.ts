@@ -31,8 +31,10 @@ export type Shape<Type> =
 export interface Conditional<Type> {
   kind: "conditional";
   origin: string;
-  /** The type that is checked, what it is checked against, and the two branches. */
-  parts: [Type, Type, Type, Type];
+  /** The type that is checked, and what it is checked against. */
+  test: [Type, Type];
+  /** The checker has to instantiate them, which is most of the cost of comparing type-level programs. */
+  branches(): Promise<[Type, Type]>;
   isDistributive: boolean;
   inferred: Type[];
   /** The conditional type as it was declared. */

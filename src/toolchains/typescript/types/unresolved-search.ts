@@ -23,7 +23,8 @@ export class UnresolvedSearch<Type> {
         (await Promise.all(types.map((inner) => this.finds(inner, named, left)))).includes(true);
       if (shape.kind === "tuple") return anyOf(shape.elements.map((element) => element.type));
       // A branch that waits may be as deep as any type, and comparing looks into it.
-      if (shape.kind === "conditional") return anyOf(shape.parts, Math.min(1, depth - 1));
+      if (shape.kind === "conditional")
+        return anyOf([...shape.test, ...(await shape.branches())], Math.min(1, depth - 1));
       if ("parts" in shape) return anyOf(shape.parts);
       if (shape.kind !== "object") return false;
       if (shape.arguments && (await anyOf(shape.arguments))) return true;

@@ -96,7 +96,8 @@ export class CaseCompiler {
       // FAIL THROWN may expect this, and then BUDGET is judged. A compiler with transformers counts by itself.
       return failure.thrown ? this.#counted(failed, subject, "", []) : failed;
     }
-    const compiled = { ...evidenceOf(task, subject, result, sources, this.#linker), aloneBecause };
+    const compiled = evidenceOf(task, subject, result, sources, this.#linker);
+    compiled.aloneBecause = aloneBecause;
     if (result.shared) compiled.alone = async () => this.#evidenceOf(await this.#alone(subject, DID_NOT_PASS));
     return this.#counted(compiled, subject, result.ambient, [...result.raw, ...sources.errors]);
   }

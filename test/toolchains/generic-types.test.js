@@ -143,9 +143,22 @@ onCompilers(
 /// TYPE typeof f NOT EQUALS typeof g
 } }`;
     const inUnion = `function f<T>(a: T[] | 0): void {\n/// TYPE typeof f NOT EQUALS <U>(a: T[] | 0) => void\n}`;
-    expect(await failures(folder, [...lines, afterProof, inUnion], compiler)).toEqual([]);
+    const inLimit = `function outer<Z>() { function f<T>(x: T) {
+type Limited = Z extends [infer I extends T] ? I : 0;
+/// TYPE typeof f NOT EQUALS <U>(x: U) => Limited
+return null! as Limited;
+} }`;
+    expect(await failures(folder, [...lines, afterProof, inUnion, inLimit], compiler)).toEqual([]);
   },
 );
+
+onCompilers(COMPILERS, "recursive aliases in a case's body are compared by their declarations", async (compiler) => {
+  const deep = (name, leaf) => `type ${name}<T> = T extends object ? { [K in keyof T]: ${name}<T[K]> } : ${leaf};`;
+  const inBody = `${deep("Deep", "T")} ${deep("Twin", "T")} ${deep("Other", "[T]")}
+/// TYPE <T>() => Deep<T> EQUALS <T>() => Twin<T>
+/// TYPE <T>() => Deep<T> NOT EQUALS <T>() => Other<T>`;
+  expect(await failures(project(), [inBody], compiler)).toEqual([]);
+});
 
 const RECURSIVE = `type W<T> = { a: T };
 type G1<T> = { l: W<G1<[T]>>; r: W<G1<T[]>>; v: T };

@@ -90,6 +90,11 @@ type LaterToo<T, Z> = Z extends 1 ? keyof T : 0;
 type Choose<T, Which> = T extends [infer U, infer V] ? [U[], Which extends 1 ? U : V] : 0;
 type Splits1<L, R extends unknown[] = []> = [L, R] | (L extends [...infer H, infer T] ? Splits1<H, [T, ...R]> : never);
 type Splits2<L, R extends unknown[] = []> = [L, R] | (L extends [...infer H, infer T] ? Splits2<H, [T, ...R]> : never);
+type FilledWith<T, U> = { [K in keyof T]: U } | null;
+type FilledWithOwn<T, U> = { [K in keyof T]: T } | null;
+type FilledWithToo<U, T> = { [K in keyof T]: U } | null;
+type Digits<X extends number> = \`\${X}\`;
+type AnyText<X extends string> = \`\${X}\`;
 type Kinds<V> = { k: 1; v: V } | { k: 2 } | { k: 3 } | { k: 4; w: 1 } | { k: 5 };
 interface Ring1 { next: { back: Ring1 }; z: 1 }
 interface Ring2 { next: { back: Ring2 }; z: 2 }`;
@@ -230,6 +235,9 @@ Meet<() => 1, () => 2>  ~  MeetTurned<() => 1, () => 2>
 <Z>() => Later<Record<string, 1>, Z>  ~  <Z>() => LaterToo<{ [key: string]: 1 }, Z>
 <T>() => Choose<T, 1>  ~  <T>() => Choose<T, 2>
 <T, U>() => Splits1<T>  ~  <T, U>() => Splits2<U>
+<T>() => FilledWith<T, T>  ~  <T>() => FilledWithOwn<T, T>
+<T>() => (T extends Digits<infer X> ? X : 0)  ~  <T>() => (T extends AnyText<infer X> ? X : 0)
+<T>() => (T extends [infer A, infer B, infer C, infer D, infer E] ? [A, B, C, D, E] : 0)  ~  <T>() => (T extends [infer E, infer D, infer C, infer B, infer A] ? [A, B, C, D, E] : 0)
 G1<1>  ~  G3<1, 2>
 G1<1>  ~  G2<2>
 Nest<40, string>  ~  Nest<40, number>`);
@@ -289,6 +297,8 @@ NoInfer<{ a: 1 }> | 2  ~  2 | { a: 1 }
 <T>() => Rest<T>  ~  <T>() => { [K in keyof Omit<T, "a">]: T[K] }
 <T>() => Rest<T>  ~  <T>() => RestToo<T>
 <T>() => Rev1<T>  ~  <T>() => Rev2<T>
+<T>() => FilledWith<T, T>  ~  <T>() => FilledWithToo<T, T>
+<T>() => (T extends { a: infer A; b: infer B; c: infer C; d: infer D; e: infer E } ? [A, B, C, D, E] : 0)  ~  <T>() => (T extends { e: infer V; d: infer W; c: infer X; b: infer Y; a: infer Z } ? [Z, Y, X, W, V] : 0)
 <T>() => Splits1<T>  ~  <T>() => Splits2<T>
 G1<1>  ~  G2<1>`);
 

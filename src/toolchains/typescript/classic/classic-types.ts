@@ -2,20 +2,19 @@ import type ts from "typescript-6.0";
 import { remember } from "../../../support/collections.js";
 import type { Kinds, SyntaxNode } from "../syntax/syntax-node.js";
 import { subjectAt } from "../syntax/tree.js";
-import { seesTypeParameters } from "../types/renamed-parameters.js";
 import { type TypeAnswer, TypeAssertions, type TypeQuestion } from "../types/type-assertions.js";
 import type { Instance, Mapped } from "../types/type-reader.js";
 import {
   accessOf,
   elementForm,
   enumKeyOf,
-  isAtTopLevel,
   keywordKey,
   mappedModifiers,
   PRINT_FLAGS,
   type Property,
   type Shape,
   type Signature,
+  seesTypeParameters,
   type TypeReader,
 } from "../types/type-reader.js";
 import { UnresolvedSearch } from "../types/unresolved-search.js";
@@ -147,6 +146,7 @@ class ClassicTypeReader implements TypeReader<Type> {
         template: type.templateType,
         modifiers: `${mappedModifiers(type.declaration as unknown as SyntaxNode, this.#kinds)} ${isHomomorphic}`,
         source: !source ? "unknown" : source.flags & TypeFlags.Unknown ? "none" : source,
+        distributes: isHomomorphic ? { type: declared, over: keys.type } : undefined,
       };
     };
     return {
@@ -171,7 +171,8 @@ class ClassicTypeReader implements TypeReader<Type> {
     if (!aliasSymbol || !aliasTypeArguments) return undefined;
     const declared: Instance<Type>["declared"] = async () => {
       const own = this.checker.getDeclaredTypeOfSymbol(aliasSymbol);
-      const isClosed = isAtTopLevel(aliasSymbol.declarations?.[0] as unknown as SyntaxNode, this.#kinds);
+      const node = aliasSymbol.declarations?.[0] as unknown as SyntaxNode | undefined;
+      const isClosed = node && !seesTypeParameters(node.parent, this.#kinds);
       return isClosed && own.aliasSymbol === aliasSymbol
         ? { type: own, parameters: [...(own.aliasTypeArguments ?? [])] }
         : undefined;
@@ -337,7 +338,9 @@ class ClassicTypeReader implements TypeReader<Type> {
     const base = this.checker.getBaseConstraintOfType(parameter);
     const { constraint } = parameter as { constraint?: Type };
     const isWritten = parameter.symbol?.declarations?.some((node) => (node as ts.TypeParameterDeclaration).constraint);
-    return isWritten ? (constraint ?? base) : undefined;
+    // The place of an `infer` can imply one, as in `Box<infer X>`. For none, the field holds an empty object type.
+    const isImplied = base !== undefined || Boolean(constraint && !(constraint.flags & this.ts.TypeFlags.Object));
+    return isWritten || isImplied ? (constraint ?? base) : undefined;
   }
 
   async indexesOf(type: Type): Promise<{ key: Type; type: Type; readonly: boolean }[]> {

@@ -4,7 +4,6 @@ import { remember } from "../../../support/collections.js";
 import type { Kinds } from "../syntax/syntax-node.js";
 import { childrenOf, type SyntaxNode } from "../syntax/syntax-node.js";
 import { subjectAt } from "../syntax/tree.js";
-import { seesTypeParameters } from "../types/renamed-parameters.js";
 import { type TypeAnswer, TypeAssertions, type TypeQuestion } from "../types/type-assertions.js";
 import type { Instance, Mapped } from "../types/type-reader.js";
 import {
@@ -16,6 +15,7 @@ import {
   type Property,
   type Shape,
   type Signature,
+  seesTypeParameters,
   type TypeReader,
 } from "../types/type-reader.js";
 import { UnresolvedSearch } from "../types/unresolved-search.js";

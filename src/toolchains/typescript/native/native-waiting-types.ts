@@ -3,7 +3,7 @@ import type { Node } from "typescript/ast";
 import type * as Native from "typescript/async";
 import type { Kinds, SyntaxNode } from "../syntax/syntax-node.js";
 import type { Instance, Mapped } from "../types/type-reader.js";
-import { isAtTopLevel, mappedModifiers, PRINT_FLAGS } from "../types/type-reader.js";
+import { mappedModifiers, PRINT_FLAGS, seesTypeParameters } from "../types/type-reader.js";
 import type { NativeTrees } from "./native-trees.js";
 
 type Type = Native.Type;
@@ -23,7 +23,7 @@ export async function aliasInstance(
   const declared: Instance<Type>["declared"] = async () => {
     const symbol = await type.getAliasSymbol();
     const node = await trees.node(symbol?.declarations[0]);
-    if (!symbol || !node || !isAtTopLevel(node as unknown as SyntaxNode, kinds)) return undefined;
+    if (!symbol || !node || seesTypeParameters(node.parent as unknown as SyntaxNode, kinds)) return undefined;
     const own = await checker.getDeclaredTypeOfSymbol(symbol);
     return (await own.getAliasSymbol()) === symbol
       ? { type: own, parameters: [...(await own.getAliasTypeArguments())] }
@@ -56,21 +56,20 @@ export async function mappedParts(type: Native.MappedType, checking: NativeCheck
         : from?.isIndexType()
           ? await from.getTarget()
           : undefined;
-    const isHomomorphic = declaredKeys.isIndexType() && (await declaredKeys.getTarget()).isTypeParameter();
-    const modifiers = `${mappedModifiers(node, kinds)} ${isHomomorphic}`;
-    if (!source || declared === type) return { template, modifiers, source: source ?? "none" };
+    const over = declaredKeys.isIndexType() ? await declaredKeys.getTarget() : undefined;
+    const distributes = over?.isTypeParameter() ? { type: declared, over } : undefined;
+    const common = { template, distributes, modifiers: `${mappedModifiers(node, kinds)} ${distributes !== undefined}` };
+    if (!source || declared === type) return { ...common, source: source ?? "none" };
     // The API does not say what has been put in for the source, but another part may show it.
-    if (declaredKeys.isIndexType() && keys.isIndexType())
-      return { template, modifiers, source: await keys.getTarget() };
+    if (declaredKeys.isIndexType() && keys.isIndexType()) return { ...common, source: await keys.getTarget() };
     const instance = await aliasInstance(type, checking);
     const own = await instance?.declared();
     const given = own?.type === declared ? instance?.arguments[own.parameters.indexOf(source)] : undefined;
-    if (given || !node.type) return { template, modifiers, source: given ?? "unknown" };
+    if (given || !node.type) return { ...common, source: given ?? "unknown" };
     const declaredTemplate = await typeAt(node.type);
     const isItsProperty = (await ownerIn(declaredTemplate)) === source && node.type.kind === kinds.IndexedAccessType;
     return {
-      template,
-      modifiers,
+      ...common,
       source: (isItsProperty && (await ownerIn(template))) || "unknown",
       declared: { source, template: declaredTemplate },
     };

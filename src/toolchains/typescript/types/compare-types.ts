@@ -12,7 +12,7 @@ import { isSamePairing, pairing, pairOf, say, step } from "./trail.js";
 import { TypeParts } from "./type-parts.js";
 import type { Conditional, Mapped, Shape, TypeReader } from "./type-reader.js";
 
-/** Up to this many `infer`s are paired in any order. */
+/** Up to this many `infer`s are paired in any order. More are paired as they are listed, and by their places. */
 const MOST_PERMUTED = 4;
 
 const PROVEN = { equal: new ProvenPairs(), matching: new ProvenPairs() };
@@ -64,7 +64,7 @@ export async function compareTypes<Type>(
 }
 
 function orders<Item>(items: Item[]): Item[][] {
-  if (items.length < 2 || items.length > MOST_PERMUTED) return [items];
+  if (items.length < 2) return [items];
   return items.flatMap((first) => orders(items.filter((item) => item !== first)).map((rest) => [first, ...rest]));
 }
 
@@ -385,6 +385,12 @@ class Comparison<Type> implements Comparer<Type> {
       return differ;
     const inTemplate = await this.compare(ofA.template, ofB.template, step(trail, "[key]"));
     if (inTemplate || (ofA.source === "none" && ofB.source === "none")) return inTemplate;
+    const [overA, overB] = [ofA.distributes, ofB.distributes];
+    if (overA && overB && overA.type !== overB.type && (overA.type !== a || overB.type !== b)) {
+      // As in a conditional type, one parameter stands for a member at a time, and another for all of them.
+      const over = await Promise.all([this.parts.unwrapped(overA.over), this.parts.unwrapped(overB.over)]);
+      if (!(await new Occurrences(this.reader, this.parts, over).areAlike(overA.type, overB.type))) return differ;
+    }
     if (ofA.source === "unknown" || ofB.source === "unknown") {
       const [p, q] = this.given ? [] : await Promise.all([this.parts.sourceOf(ofA), this.parts.sourceOf(ofB)]);
       if (p && q && !(await this.#with(p[1], q[1]).compare(p[0], q[0], outer))) return undefined;
@@ -409,7 +415,7 @@ class Comparison<Type> implements Comparer<Type> {
     const isHidden = !ofA || !ofB || ofA.size + ofB.size > 0;
     const canPutIn = ofA && ofB && !this.given;
     let isInDoubt = false;
-    for (const order of orders(y.inferred)) {
+    for (const order of await this.#ordersOfInferred(x, y)) {
       const trail = pairing(outer, x.inferred, order);
       if (await this.#inTurn(x.test, y.test, () => trail)) continue;
       if (await this.#inTurn(...(await Promise.all([x.branches(), y.branches()])), () => trail)) continue;
@@ -427,6 +433,13 @@ class Comparison<Type> implements Comparer<Type> {
     }
     if (!isInDoubt) return differ;
     return (await this.#sameDeclarations(a, b, outer)) ? undefined : this.#cannotTell(a, differ);
+  }
+
+  /** The ways to line up the `infer`s of `y` with those of `x`. */
+  async #ordersOfInferred(x: Conditional<Type>, y: Conditional<Type>): Promise<Type[][]> {
+    if (y.inferred.length <= MOST_PERMUTED) return orders(y.inferred);
+    const [own, others] = await Promise.all([this.parts.inferredByPlace(x), this.parts.inferredByPlace(y)]);
+    return [y.inferred, x.inferred.map((parameter) => others[own.indexOf(parameter)] as Type)];
   }
 
   /** What follows `extends` in each `infer`. */

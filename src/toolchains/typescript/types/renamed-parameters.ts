@@ -2,19 +2,9 @@
 // signature, and the very same `T[]` in `<U>(all: T[]) => U` is not.
 
 import { remember } from "../../../support/collections.js";
-import type { Kinds, SyntaxNode } from "../syntax/syntax-node.js";
 import type { Pairing } from "./trail.js";
 import type { TypeParts } from "./type-parts.js";
 import type { TypeReader } from "./type-reader.js";
-
-/** These can have type parameters without a list of them: from the expected type, an `in` or an `infer`. */
-const IMPLICIT_SCOPES = ["ArrowFunction", "FunctionExpression", "MethodDeclaration", "MappedType", "ConditionalType"];
-
-export function seesTypeParameters(node: SyntaxNode | undefined, kinds: Kinds): boolean {
-  for (let scope = node; scope; scope = scope.parent)
-    if (scope.typeParameters || IMPLICIT_SCOPES.some((name) => kinds[name] === scope?.kind)) return true;
-  return false;
-}
 
 export class RenamedParameters<Type> {
   readonly #onBothSides = new WeakMap<Pairing<Type>, Promise<[Type, Type][]>>();

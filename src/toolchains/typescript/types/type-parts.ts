@@ -82,8 +82,21 @@ export class TypeParts<Type> {
 
   /** An instance of a conditional alias can mention only what its arguments do, so its branches are left alone. */
   async #inputsOf(type: Type): Promise<Parts<Type>> {
-    const instance = (await this.reader.shapeOf(type)).kind === "conditional" && (await this.reader.instanceOf(type));
-    return instance && (await instance.declared()) ? { parts: instance.arguments, binds: [] } : this.of(type);
+    const shape = await this.reader.shapeOf(type);
+    if (shape.kind !== "conditional") return this.of(type);
+    const instance = await this.reader.instanceOf(type);
+    if (instance && (await instance.declared())) return { parts: instance.arguments, binds: [] };
+    const { parts, binds } = await this.of(type);
+    const limits = await Promise.all(binds.map((parameter) => this.reader.constraintOf(parameter)));
+    return { parts: [...parts, ...limits.filter((limit) => limit !== undefined)], binds };
+  }
+
+  /** The `infer`s by where they stand in the type that is checked against, however its members are ordered. */
+  async inferredByPlace({ test, inferred }: Conditional<Type>): Promise<Type[]> {
+    const reached = new Set([test[1]]);
+    for (const part of reached)
+      if (reached.size <= MOST_PARTS) for (const inner of (await this.of(part)).parts) reached.add(inner);
+    return [...new Set([...reached, ...inferred])].filter((part) => inferred.includes(part));
   }
 
   /** A measure that goes up when a type is put inside another, or a tuple or a literal gets longer. */

@@ -56,6 +56,8 @@ export interface Mapped<Type> {
     source: Type | "none" | "unknown";
     /** For an unknown source: how it was declared, and the template as it was declared. */
     declared?: { source: Type; template: Type };
+    /** For `[K in keyof T]`, which distributes over T: the type as it was declared, and that parameter. */
+    distributes?: { type: Type; over: Type };
   }>;
 }
 
@@ -181,7 +183,15 @@ export function accessOf(declaration: SyntaxNode | undefined, kinds: Kinds): str
   return has("PrivateKeyword") ? "private" : has("ProtectedKeyword") ? "protected" : "";
 }
 
-/** Whether an alias stands where no type parameter but its own is in scope. */
-export function isAtTopLevel({ parent }: SyntaxNode, kinds: Kinds): boolean {
-  return parent?.kind === kinds.SourceFile || parent?.kind === kinds.ModuleBlock;
+/** These can have type parameters without a list of them: from the expected type, an `in` or an `infer`, or as `this`. */
+const IMPLICIT_SCOPES =
+  "ArrowFunction FunctionExpression MethodDeclaration MappedType ConditionalType ClassDeclaration ClassExpression".split(
+    " ",
+  );
+
+/** Whether a type parameter may be in scope in the node. */
+export function seesTypeParameters(node: SyntaxNode | undefined, kinds: Kinds): boolean {
+  for (let scope = node; scope; scope = scope.parent)
+    if (scope.typeParameters || IMPLICIT_SCOPES.some((name) => kinds[name] === scope?.kind)) return true;
+  return false;
 }

@@ -71,9 +71,9 @@ function problemOf(
 /** For a task that was not checked, `observed` says why. */
 export function caseResult(task: Task, observed: Observation | string, config: Config): CaseResult {
   const result = resultOf(task, observed, config);
-  const shorten = task.setup.placed?.consumer?.shorten;
-  if (!shorten) return result;
-  return JSON.parse(JSON.stringify(result), (_, value) => (typeof value === "string" ? shorten(value) : value));
+  const reword = task.presentation?.reword;
+  if (!reword) return result;
+  return JSON.parse(JSON.stringify(result), (_, value) => (typeof value === "string" ? reword(value) : value));
 }
 
 function resultOf(task: Task, observed: Observation | string, config: Config): CaseResult {

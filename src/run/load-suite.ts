@@ -9,9 +9,10 @@ import { LIMITS, mebibytes } from "../support/limits.js";
 import type { PlacedSuite } from "../toolchains/seam/toolchain.js";
 import type { SuiteError } from "../verdict/results.js";
 import { type Input, isMarkdownName } from "./discover.js";
-import { readOrigin } from "./saved-origin.js";
+import { readOrigin, type StoredOrigin } from "./saved-origin.js";
 
 export interface SuiteFile extends Input, PlacedSuite {
+  origin: StoredOrigin | undefined;
   /** As it was read; null for a text that did not come from disk. */
   stored: { bytes: Buffer; encoding: Encoding } | null;
   errors: SuiteError[];

@@ -50,13 +50,13 @@ function runLog({ ending, stdout, stderr }: Run): string {
 }
 
 export async function collectArtifacts(
-  { file, testCase }: Task,
+  { file, testCase, presentation }: Task,
   observed: Observation,
   result: CaseResult,
 ): Promise<Artifacts> {
   const saved = await observed.compiled.savedFiles();
   return (savedIn) => {
-    const { files, links, origin } = saved(savedIn);
+    const { files, links, origin } = presentation?.amendSaved(saved(savedIn)) ?? saved(savedIn);
     files.set(SAVED_CASE, standalone(file.suite, testCase));
     files.set(ORIGIN_FILE, originText(savedIn, origin));
     files.set("compile.log", compileLog(observed, result));

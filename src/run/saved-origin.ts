@@ -6,10 +6,16 @@ import { relativePath, slashed } from "../support/paths.js";
 import { ORIGIN_FILE, SAVED_CASE } from "../support/temp-names.js";
 import type { SavedOrigin } from "../toolchains/seam/toolchain.js";
 
-/** With relative paths, so that it holds in another checkout too. */
+/** What the file beside a saved case holds. */
+export interface StoredOrigin extends SavedOrigin {
+  /** The case was checked with `--packed`, or with this `--tarball`. */
+  packed?: { tarball?: string };
+}
+
+/** The text has relative paths, so that it holds in another checkout too. */
 export function originText(
   savedIn: string,
-  { folder, tsconfig, transformers, define = {}, setup = [], ownPackage, packed }: SavedOrigin,
+  { folder, tsconfig, transformers, define = {}, setup = [], ownPackage, packed }: StoredOrigin,
 ): string {
   const relative = (file: string): string => relativePath(savedIn, file);
   const origin = {
@@ -24,11 +30,11 @@ export function originText(
   return `${JSON.stringify(origin, null, 2)}\n`;
 }
 
-export function readOrigin(suite: string): SavedOrigin | undefined {
+export function readOrigin(suite: string): StoredOrigin | undefined {
   if (path.basename(suite) !== SAVED_CASE) return undefined;
   const absolute = (file: string): string => path.resolve(path.dirname(suite), file);
   try {
-    const { folder, tsconfig, transformers, define, setup, ownPackage, packed }: SavedOrigin = JSON.parse(
+    const { folder, tsconfig, transformers, define, setup, ownPackage, packed }: StoredOrigin = JSON.parse(
       fs.readFileSync(absolute(ORIGIN_FILE), "utf8"),
     );
     return {

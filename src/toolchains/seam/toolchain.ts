@@ -9,6 +9,7 @@ import type { Store } from "../../support/store.js";
 import type { CompileEvidence, CompilerFailure, Evidence } from "../../verdict/evidence.js";
 import type { Review } from "../../verdict/finding.js";
 import type { Assistance, CompilerFlag, Question, Topic } from "./assistance.js";
+import type { Relocation } from "./relocation.js";
 import type { Tree } from "./syntax-tree.js";
 
 /** A saved case is checked as if it still stood in its suite's folder. */
@@ -22,28 +23,6 @@ export interface SavedOrigin {
   setup?: readonly string[];
   /** For Markdown: the package.json of the package that its examples import by name. */
   ownPackage?: string;
-  /** It was checked with `--packed`, or with this `--tarball`. */
-  packed?: { tarball?: string };
-}
-
-/** Under `--packed`: a project that has installed the package, in which cases stand. */
-export interface Consumer {
-  /** The package's. */
-  name: string;
-  /** If one was given. */
-  tarball: string | undefined;
-  /** Where the tarball is unpacked, with forward slashes. */
-  packedIn: string;
-  folder: string;
-  options: { module: string; moduleResolution: string };
-  /** The specifiers by which the suite imports names of the package. */
-  imported: string[];
-  /** A folder that holds only these packages of `@types`. */
-  typeRoot(names: string[]): string;
-  /** The folder of a copy of the package that outlasts the run. */
-  keep(): string;
-  /** With the paths in it as a user would see them. */
-  shorten(text: string): string;
 }
 
 export interface PlacedSuite {
@@ -57,7 +36,8 @@ export interface PlacedSuite {
   suite: Suite;
   /** For a file that is read as examples. */
   review?(testCase: Case, evidence: Evidence): Review | undefined;
-  consumer?: Consumer;
+  /** The other folder from which the suite's cases are compiled, if a tool has moved them. */
+  relocation?: Relocation;
 }
 
 /** What holds for all cases of a run. */
@@ -104,9 +84,9 @@ export interface Setup {
   sources?: string[];
   /** The files that it was worked out from. */
   inputs: string[];
-  /** Under `--packed`: its suite, as it stands in the consumer's folder. */
+  /** The suite as it stands in the folder of its relocation, if it has one. */
   placed?: PlacedSuite;
-  /** Under `--packed`: where the project's `paths` and `baseUrl` would have looked for a specifier. */
+  /** The paths at which the `paths` and `baseUrl` of the tsconfig.json look for a specifier. */
   aliasTargets?(specifier: string): string[];
 }
 
@@ -123,6 +103,16 @@ export interface Task<Own extends Setup = Setup> {
   strict: boolean;
   /** Why it must share nothing with other cases. */
   isolated: string | null;
+  /** A tool's changes to what the user is shown of the task. */
+  presentation?: Presentation;
+}
+
+/** A tool that has moved a case to a temporary folder keeps that folder out of the results. */
+export interface Presentation {
+  /** Rewrites each text of the task's result. */
+  reword(text: string): string;
+  /** Amends the contents of the task's numbered folder. */
+  amendSaved(saved: ReturnType<SavedFiles>): ReturnType<SavedFiles>;
 }
 
 export interface MappedStack {
@@ -147,6 +137,12 @@ export interface Compiled extends CompileEvidence {
   adviceOn?(thrown: string): string | undefined;
   /** Present if other cases were compiled along with it: compiles it again, alone. */
   alone?(): Promise<Compiled>;
+  /** Present with `alone`: compiles the case with the same neighbours in a new program, once for each `round`. */
+  again?(round: number): Promise<Compiled>;
+  /** Whether what the case has shared is a process that holds the user's own code, so that a pass alone excuses nothing. */
+  keepsState?: boolean;
+  /** The compiler broke down by itself in a step that had this case, and no case of that step has repeated it alone. */
+  breakdown?: CompilerFailure;
   /** Why it could not share, where sharing is the rule. */
   aloneBecause: string | null;
   /** The files, other than its suite, that went into it. */
@@ -181,6 +177,8 @@ export interface Toolchain<Own extends Setup = Setup> {
   refusals(tasks: Task<Own>[]): Promise<SuiteError[]>;
   /** A result for each task, which settles as soon as it is known. */
   compile(tasks: Task<Own>[]): Promise<Promise<Compiled>[]>;
+  /** Starts a round of `--repeat`: no later compile reuses a program, a checker or a loaded transformer. */
+  renew?(): void;
   /** For editors. Undefined if `at` is not in the case's code. */
   assist?<About extends Topic>(task: Task<Own>, question: Question<About>): Promise<Assistance[About] | undefined>;
   flags?(): Promise<CompilerFlag[]>;

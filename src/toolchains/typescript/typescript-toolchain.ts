@@ -18,7 +18,6 @@ import { configError } from "./config/config-errors.js";
 import { type ConfigPlugins, readConfigPlugins } from "./config/config-plugins.js";
 import { startingConfig } from "./config/find-config.js";
 import { needsTtsc, ttscDependencies, ttscMessage } from "./config/ttsc-plugins.js";
-import { importsUntypedCode, inConsumerFolder, withSavedPackage } from "./consumer-cases.js";
 import { CaseCompiler } from "./programs/case-compiler.js";
 import type { TypeScriptSetup, TypeScriptTask } from "./programs/compilable-case.js";
 import { prepareCases } from "./programs/prepare-cases.js";
@@ -80,13 +79,8 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
   }
 
   async compile(tasks: Task<TypeScriptSetup>[]): Promise<Promise<Compiled>[]> {
-    const results = await this.#cases.compile(
-      await prepareCases(tasks.map(inConsumerFolder), this.compiler, this.rules),
-    );
-    return results.map((result, index) => {
-      const consumer = tasks[index]?.setup.placed?.consumer;
-      return consumer ? result.then((compiled) => withSavedPackage(compiled, consumer)) : result;
-    });
+    const placed = tasks.map((task) => (task.setup.placed ? { ...task, file: task.setup.placed } : task));
+    return this.#cases.compile(await prepareCases(placed, this.compiler, this.rules));
   }
 
   async assist<About extends Topic>(
@@ -172,13 +166,11 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     const project = Array.isArray(opened) ? undefined : opened;
     const references = plugins ? await this.#workspace.configs.references(plugins.file) : [];
     const setup = this.#unchecked(file, plugins, "its options are refused");
-    const { consumer } = file;
+    const config = plugins && (await this.#workspace.configs.read(plugins.file));
     return {
       ...setup,
-      ...(consumer && {
-        placed: { ...file, folder: consumer.folder },
-        aliasTargets: (specifier) => aliased(specifier, project?.options.output ?? {}),
-      }),
+      placed: file.relocation && { ...file, folder: file.relocation.folder },
+      aliasTargets: (specifier) => aliased(specifier, config?.values ?? {}),
       skip: project ? skip : setup.skip,
       isRefused: !project,
       errors: Array.isArray(opened) ? [...errors, ...opened] : errors,
@@ -188,9 +180,7 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
       inputs: [...setup.inputs, ...references.map((config) => config.file)],
       project,
       transformers,
-      sources: [...(plugins ? [await this.#workspace.configs.read(plugins.file)] : []), ...references].flatMap(
-        ({ fileNames }) => fileNames,
-      ),
+      sources: [...(config ? [config] : []), ...references].flatMap(({ fileNames }) => fileNames),
       origin: { ...setup.origin, transformers: fromFlags, ownPackage: ownPackageOf(file) },
     };
   }
@@ -240,7 +230,6 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
         folder,
         tsconfig: plugins?.file ?? null,
         transformers: [],
-        packed: file.consumer && { tarball: file.consumer.tarball },
         define: { ...origin?.define, ...define },
         setup: setup.length > 0 ? setup : origin?.setup,
       },
@@ -275,12 +264,15 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
     plugins: ConfigPlugins | undefined,
     { settings, at }: Case,
   ): Promise<TypeScriptSetup["project"] | SuiteError[]> {
-    const { folder, consumer } = file;
+    const { folder, relocation } = file;
     const lines = settings.options.map(({ words }) => words);
-    const request = { ownPackage: ownPackageOf(file), tsconfig: plugins?.file, lines, folder, consumer };
-    let project = await this.#workspace.project(request);
-    if (consumer && !Array.isArray(project) && (await importsUntypedCode(project, consumer)))
-      project = await this.#workspace.project({ ...request, lines: [...lines, ["--noImplicitAny"]] });
+    const project = await this.#workspace.project({
+      ownPackage: ownPackageOf(file),
+      tsconfig: plugins?.file,
+      lines,
+      folder,
+      relocation,
+    });
     if (!Array.isArray(project)) return project;
     return project.map(({ diagnostic, line }) => {
       const message = `TypeScript ${this.label}: ${diagnostic.message}`;

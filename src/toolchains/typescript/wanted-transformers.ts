@@ -53,10 +53,10 @@ export function wantedTransformers(
       error: (message) => errorAt(file.name, file.suite.source, at, message),
     }),
   );
-  const { consumer } = file;
+  const { relocation } = file;
   return [...fromTsconfig, ...fromFlags, ...fromSuite].map((wanted) =>
-    consumer && packageNameOf(wanted.config.transform) === consumer.name
-      ? { ...wanted, folders: [consumer.folder], fromFlag: false }
+    relocation && packageNameOf(wanted.config.transform) === relocation.checkedPackage.name
+      ? { ...wanted, folders: [relocation.folder], fromFlag: false }
       : wanted,
   );
 }

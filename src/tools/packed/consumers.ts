@@ -10,7 +10,7 @@ import { findPackageFolder, readManifest } from "../../support/packages.js";
 import { ancestors, realPath, relativePath, slashed, statsOf } from "../../support/paths.js";
 import { Scratch } from "../../support/scratch.js";
 import { STATE_FOLDER } from "../../support/temp-names.js";
-import type { Consumer } from "../../toolchains/seam/toolchain.js";
+import type { Consumer } from "./consumer.js";
 import { linkDependencies, makeConsumer, makeTypeRoot, packageFoldersOf, type Unpacked, unpack } from "./install.js";
 import { offersCommonJs } from "./offers-commonjs.js";
 import { pack, packageManagerOf } from "./pack.js";
@@ -27,7 +27,7 @@ export interface Installation {
   name: string;
   /** What a case can import, by name. */
   packages: Map<string, string>;
-  ways: { way: (typeof WAYS)[number]["way"]; consumer: Omit<Consumer, "imported"> }[];
+  ways: { way: (typeof WAYS)[number]["way"]; consumer: Consumer }[];
 }
 
 const nameIn = (folder: string): unknown => readManifest(path.join(folder, "package.json")).name;

@@ -6,9 +6,10 @@ import { type PlannedFile, Planner } from "../../run/planner.js";
 import { groupBy } from "../../support/collections.js";
 import { UsageError } from "../../support/errors.js";
 import { packageNameOf } from "../../support/packages.js";
-import type { Task } from "../../toolchains/seam/toolchain.js";
+import type { Presentation, Task } from "../../toolchains/seam/toolchain.js";
 import type { OpenToolchains } from "../../toolchains/toolchains.js";
 import { type CaseImports, importsOf } from "./case-imports.js";
+import { presentationFor, relocationTo } from "./consumer.js";
 import type { Consumers, Installation } from "./consumers.js";
 import { whyNotCommonJs, whyNotPacked } from "./skip-reasons.js";
 
@@ -42,12 +43,13 @@ export class PackedPlanner extends Planner {
     const plans = await Promise.all(
       installation.ways.map(async ({ way, consumer }) => ({
         way,
-        ...(await super.plan({ ...file, consumer: { ...consumer, imported } })),
+        presentation: presentationFor(consumer),
+        ...(await super.plan({ ...file, relocation: relocationTo(consumer, imported) })),
       })),
     );
     const errors = plans.flatMap((plan) => plan.errors);
     const cases = (errors.length > 0 ? [] : imports).map((own, index) => {
-      const ways = plans.map(({ way, cases }) => ({ way, tasks: cases[index] ?? [] }));
+      const ways = plans.map(({ way, presentation, cases }) => ({ way, presentation, tasks: cases[index] ?? [] }));
       return this.#tasksOf(file, ways, own, installation);
     });
     return { file, errors, inputs: plans.flatMap(({ inputs }) => inputs), cases };
@@ -68,12 +70,12 @@ export class PackedPlanner extends Planner {
 
   #tasksOf(
     file: SuiteFile,
-    ways: { way: string; tasks: Task[] }[],
+    ways: { way: string; presentation: Presentation; tasks: Task[] }[],
     imports: CaseImports,
     { name, packages }: Installation,
   ): Task[] {
     const reasons = new Set<string>();
-    const tasks = ways.flatMap(({ way, tasks }) => {
+    const tasks = ways.flatMap(({ way, presentation, tasks }) => {
       const skips = tasks.map((task) => {
         if (task.setup.skip !== null) return null;
         const always = whyNotPacked(task, imports, name);
@@ -86,7 +88,7 @@ export class PackedPlanner extends Planner {
       return tasks.map((task, index): Task => {
         const variant = task.testCase.variant ? `${task.testCase.variant} ${way}` : way;
         const setup = setups[index] ?? task.setup;
-        return { ...task, file, setup, ways: setups, testCase: { ...task.testCase, variant } };
+        return { ...task, file, setup, ways: setups, presentation, testCase: { ...task.testCase, variant } };
       });
     });
     this.#reasons.push(...reasons);

@@ -14,7 +14,7 @@ import {
   statsOf,
 } from "../../../support/paths.js";
 import type { PlacedSuite } from "../../seam/toolchain.js";
-import { isPacked, type Options } from "../config/compiler-options.js";
+import { isInCheckedPackage, type Options } from "../config/compiler-options.js";
 import { type Import, MODULE, type Output } from "../engine/engine.js";
 import { withoutAmbientBindings } from "./ambient-bindings.js";
 import { type Assembly, filesOf, type VirtualFile } from "./assembly.js";
@@ -59,13 +59,15 @@ function linksOf(imports: Import[], options: Options): Plan["links"] {
   for (const { importer, specifier, mode, target } of imports) {
     const isDeclared = isDeclarationFile(target);
     const isInstalled = isInNodeModules(target) && (isDeclared || !/\.[cm]?tsx?$/.test(target));
-    const isLeftToNode = isInstalled || isDeclared || isPacked(target, options);
+    const isLeftToNode = isInstalled || isDeclared || isInCheckedPackage(target, options);
     const bundled =
       options.completesNames && isLeftToNode && !isInNodeModules(importer) && bundledFile(specifier, importer);
     const isOwnPackage =
       target.includes(`/node_modules/${packageNameOf(specifier)}/`) || target.includes("/node_modules/@types/");
     const needsNoLink =
-      specifier === "" || isPacked(target, options) || (isInstalled && (isOwnPackage || isInNodeModules(importer)));
+      specifier === "" ||
+      isInCheckedPackage(target, options) ||
+      (isInstalled && (isOwnPackage || isInNodeModules(importer)));
     const file = needsNoLink
       ? bundled
       : isDeclared
@@ -133,7 +135,7 @@ export class Linker {
   ): Library {
     const library: Library = { modules: {}, links: linksOf(imports, options), assets: [] };
     for (const part of emitted) {
-      const code = runningCode(part.outputs).filter(({ source }) => !isPacked(source, options));
+      const code = runningCode(part.outputs).filter(({ source }) => !isInCheckedPackage(source, options));
       for (const { source, text, map } of code) {
         const module: Module = {
           text,
@@ -155,7 +157,7 @@ export class Linker {
     const files = filesOf(assembly);
     const modules: Plan["modules"] = {};
     for (const { source, text, map } of runningCode(outputs)) {
-      if (isPacked(source, options)) continue;
+      if (isInCheckedPackage(source, options)) continue;
       const file = files.find((candidate) => candidate.path === source);
       let linked =
         file && file.role !== "file" ? withoutAmbientBindings(text, assembly.prefix, file.ambientImports) : text;

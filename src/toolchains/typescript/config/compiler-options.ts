@@ -1,11 +1,10 @@
 import path from "node:path";
 import { findUp, slashed } from "../../../support/paths.js";
 import { satisfies } from "../../../support/versions.js";
-import type { Consumer } from "../../seam/toolchain.js";
+import type { JsonOptions, Relocation } from "../../seam/relocation.js";
 import { NO_INPUTS, OUTDATED_OPTION } from "../engine/diagnostic-codes.js";
 import type { Engine, OptionValues, ParsedOptions, RawDiagnostic } from "../engine/engine.js";
 import { MODULE } from "../engine/engine.js";
-import { consumerOptions, PROJECT_ONLY_OPTIONS } from "./consumer-options.js";
 import { absolutePaths, ownNamePaths } from "./own-name.js";
 
 export interface OptionsRequest {
@@ -16,7 +15,7 @@ export interface OptionsRequest {
   isReferenced: boolean;
   /** The package.json of a package that cases may import by its name. */
   ownPackage: string | undefined;
-  consumer: Consumer | undefined;
+  relocation: Relocation | undefined;
   /** The version of the project's own compiler, if a later one stands in for it. */
   standsInFor: string | undefined;
   /** Whether the compiler is 6.0 or later. */
@@ -43,8 +42,8 @@ export interface Options {
   bundledIn: string | undefined;
   /** Where JSX is preserved: the options with which it is emitted for a run. */
   jsxForRuns: OptionValues | undefined;
-  /** Under `--packed`: the folder of the package, whose declarations are checked and whose code is left to Node. */
-  packedIn: string | undefined;
+  /** The folder of an installed package whose declarations are checked like sources, and whose code is left to Node. */
+  checkedPackage: string | undefined;
   /** The words of OPTIONS. */
   words: string[];
 }
@@ -165,13 +164,13 @@ function jsxForRuns(
 
 /** The options that cases are compiled with: the tsconfig.json's, less its output settings, and then those of OPTIONS. */
 export async function readOptions(engine: Engine, request: OptionsRequest): Promise<Options | OptionError[]> {
-  const { config, lines, folder, isReferenced, standsInFor, consumer } = request;
+  const { config, lines, folder, isReferenced, standsInFor, relocation, isModern } = request;
   const errors = (config ? realErrors(config) : []).map((diagnostic): OptionError => ({ diagnostic, line: undefined }));
   const written = await readLines(engine, lines, folder, errors);
   if (errors.length > 0) return errors;
 
   const given = config?.values ?? {};
-  const base = without(given, [...OUTPUT_OPTIONS, ...BUILD_OPTIONS, ...(consumer ? PROJECT_ONLY_OPTIONS : [])]);
+  const base = without(given, [...OUTPUT_OPTIONS, ...BUILD_OPTIONS, ...(relocation?.droppedOptions ?? [])]);
   const implied: Record<string, unknown> = config ? {} : defaultsFor(written);
   // `composite` is dropped, but not the declarations that it implies.
   if (given.composite || base.isolatedDeclarations || isReferenced) implied.declaration = true;
@@ -179,26 +178,38 @@ export async function readOptions(engine: Engine, request: OptionsRequest): Prom
   for (const [name, since] of Object.entries(config && standsInFor ? LATER_DEFAULTS : {}))
     if (!(name in base) && satisfies(standsInFor ?? "", `<${since}`)) implied[name] = false;
 
-  const readsExports = !config || resolutionOf(base, request.isModern) !== "older";
-  const ownName = request.ownPackage && !consumer ? ownNamePaths(request.ownPackage, readsExports) : [];
+  const readsExports = !config || resolutionOf(base, isModern) !== "older";
+  const ownName = request.ownPackage && !relocation ? ownNamePaths(request.ownPackage, readsExports) : [];
   if (ownName.length > 0)
     implied.paths = Object.fromEntries([...ownName, ...absolutePaths(base, path.dirname(config?.file ?? "."))]);
 
-  const asConsumer = consumer && consumerOptions(consumer, { ...base, ...implied, ...written }, request.isModern);
-  if (consumer && base.configFilePath) base.configFilePath = slashed(path.join(consumer.folder, "tsconfig.json"));
+  if (relocation && base.configFilePath) base.configFilePath = slashed(path.join(relocation.folder, "tsconfig.json"));
 
-  const json = without({ ...implied, ...written, ...asConsumer }, OUTPUT_OPTIONS);
-  const overlay = Object.keys(json).length === 0 ? {} : (await engine.parseJson(json, folder || "/")).values;
-  const values = { ...without(base, Object.keys(json)), ...overlay };
+  const combinedWith = async (more: JsonOptions | undefined): Promise<Pick<Options, "json" | "values">> => {
+    const json = without({ ...implied, ...written, ...more }, OUTPUT_OPTIONS);
+    const overlay = Object.keys(json).length === 0 ? {} : (await engine.parseJson(json, folder || "/")).values;
+    return { json, values: { ...without(base, Object.keys(json)), ...overlay } };
+  };
+  const relocated = await relocation?.options({
+    given: { ...base, ...implied, ...written },
+    isModern,
+    resolve: async (specifiers, how, more) => {
+      const importer = slashed(path.join(relocation.folder, "case.ts"));
+      const mode = how === "require" ? MODULE.commonJs : MODULE.esNext;
+      const imports = specifiers.map((specifier) => ({ importer, specifier, mode, target: "" }));
+      return engine.resolve(imports, (await combinedWith(more)).values, []);
+    },
+  });
+  const { json, values } = await combinedWith(relocated);
   // Packages import each other by their plain names.
   if (Array.isArray(values.moduleSuffixes)) values.moduleSuffixes = [...values.moduleSuffixes, ""];
   const askedBy = (name: string): Options["unused"]["locals"] =>
     !values[name] ? undefined : name in written ? "case" : "config";
   const unused = { locals: askedBy("noUnusedLocals"), parameters: askedBy("noUnusedParameters") };
   const output = without(given, Object.keys(base));
-  const resolution = resolutionOf(values, request.isModern);
+  const resolution = resolutionOf(values, isModern);
   return {
-    key: JSON.stringify(consumer ? [values, unused, consumer.folder] : [values, unused]),
+    key: JSON.stringify(relocation ? [values, unused, relocation.folder] : [values, unused]),
     values,
     json,
     output,
@@ -206,15 +217,15 @@ export async function readOptions(engine: Engine, request: OptionsRequest): Prom
     tolerated: standsInFor ? [...OUTDATED_OPTION] : [],
     isLenient: resolution !== "node",
     completesNames: resolution === "bundler",
-    bundledIn: resolution === "bundler" ? (consumer?.folder ?? (config && path.dirname(config.file))) : undefined,
-    packedIn: consumer?.packedIn,
+    bundledIn: resolution === "bundler" ? (relocation?.folder ?? (config && path.dirname(config.file))) : undefined,
+    checkedPackage: relocation?.checkedPackage.folder,
     jsxForRuns: jsxForRuns(values, config ? path.dirname(config.file) : folder),
     words: lines.flat(),
   };
 }
 
-export function isPacked(file: string, { packedIn }: Pick<Options, "packedIn">): boolean {
-  return packedIn !== undefined && file.startsWith(`${packedIn}/`);
+export function isInCheckedPackage(file: string, { checkedPackage }: Pick<Options, "checkedPackage">): boolean {
+  return checkedPackage !== undefined && file.startsWith(`${checkedPackage}/`);
 }
 
 /** The `compilerOptions` of a tsconfig.json that extends the project's and comes to these options, and then to `more`. */

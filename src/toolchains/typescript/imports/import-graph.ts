@@ -4,7 +4,7 @@ import path from "node:path";
 import { groupBy } from "../../../support/collections.js";
 import { isRelative } from "../../../support/packages.js";
 import { isDeclarationFile, isInNodeModules, slashed } from "../../../support/paths.js";
-import { isPacked } from "../config/compiler-options.js";
+import { isInCheckedPackage } from "../config/compiler-options.js";
 import { type Engine, type Import, MODULE, type OptionValues } from "../engine/engine.js";
 import { referencedPaths, specifierCandidates } from "../syntax/specifier-candidates.js";
 import { isSettled, redirectsToSources, thatMayBeBuilt } from "./build-outputs.js";
@@ -18,7 +18,7 @@ export interface NearbyProjects {
   /** The sources of what the projects build, by the outputs' names. */
   outputs: Map<string, string>;
   /** The folder of a package whose declarations count as the project's own. */
-  packedIn?: string;
+  checkedPackage?: string;
 }
 
 /** What a referenced project has made of some of its sources. */
@@ -170,7 +170,10 @@ export class ImportGraph {
   }
 
   #isOutside(file: string): boolean {
-    return isOutside(file) && !(isDeclarationFile(file) && isPacked(file, { packedIn: this.nearby.packedIn }));
+    return (
+      isOutside(file) &&
+      !(isDeclarationFile(file) && isInCheckedPackage(file, { checkedPackage: this.nearby.checkedPackage }))
+    );
   }
 
   #redirect(entry: Import): void {

@@ -2,7 +2,7 @@ import { remember } from "../../../support/collections.js";
 import { isDeclarationFile } from "../../../support/paths.js";
 import type { Store } from "../../../support/store.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
-import type { Consumer } from "../../seam/toolchain.js";
+import type { Relocation } from "../../seam/relocation.js";
 import type { Compiler } from "../compiler/compiler.js";
 import { type OptionError, type Options, readOptions } from "../config/compiler-options.js";
 import { readConfigPlugins } from "../config/config-plugins.js";
@@ -18,7 +18,7 @@ export interface ProjectRequest {
   /** It is built for another project's sake, so it yields declarations. */
   isReferenced?: boolean;
   ownPackage?: string;
-  consumer?: Consumer;
+  relocation?: Relocation;
 }
 
 /** The projects that one compiler sees, for as long as the disk does not change. */
@@ -39,10 +39,10 @@ export class Workspace {
 
   /** The project that the request comes to, or why the compiler rejects its options. */
   project(request: ProjectRequest): Promise<Project | OptionError[]> {
-    const { tsconfig, lines, folder, ownPackage, consumer } = request;
+    const { tsconfig, lines, folder, ownPackage, relocation } = request;
     return remember(
       this.#requests,
-      JSON.stringify([tsconfig, lines, lines.length > 0 && folder, ownPackage, consumer?.folder, consumer?.options]),
+      JSON.stringify([tsconfig, lines, lines.length > 0 && folder, ownPackage, relocation?.key]),
       async () => {
         const project = await this.#create(request);
         if (Array.isArray(project)) return project;
@@ -62,7 +62,7 @@ export class Workspace {
     folder,
     isReferenced = false,
     ownPackage,
-    consumer,
+    relocation,
   }: ProjectRequest): Promise<Project | OptionError[]> {
     const { compiler, configs } = this;
     const config = tsconfig === undefined ? undefined : await configs.read(tsconfig);
@@ -74,14 +74,14 @@ export class Workspace {
         folder,
         isReferenced,
         ownPackage,
-        consumer,
+        relocation,
         standsInFor,
         isModern: compiler.isModern,
       }),
     );
     if (Array.isArray(options)) return options;
     return remember(this.#projects, `${tsconfig} ${options.key}`, async () => {
-      if (consumer) return this.#withoutSources(options);
+      if (relocation) return this.#withoutSources(options);
       const references = config ? await configs.references(config.file) : [];
       const circular = (await Promise.all(references.map(({ file }) => configs.references(file))))
         .flat()
@@ -111,7 +111,7 @@ export class Workspace {
     });
   }
 
-  /** A consumer has none of the project's files. Its folder is new in each run, so nothing of it is worth keeping. */
+  /** A relocated suite has none of the project's files. Its folder may be new in each run, so nothing of it is stored. */
   #withoutSources(options: Options): Project {
     return new Project({
       compiler: this.compiler,
@@ -119,7 +119,12 @@ export class Workspace {
       config: undefined,
       mappedBy: undefined,
       store: undefined,
-      nearby: { outputs: new Map(), hasReferences: false, ownerOf: () => undefined, packedIn: options.packedIn },
+      nearby: {
+        outputs: new Map(),
+        hasReferences: false,
+        ownerOf: () => undefined,
+        checkedPackage: options.checkedPackage,
+      },
       referenced: (file) => this.#referenced(file),
     });
   }

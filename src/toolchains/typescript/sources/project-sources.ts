@@ -92,8 +92,8 @@ export class ProjectSources {
   }
 
   #requestFor({ sources, program, imports, graph }: Reach, { key, overlay }: View, emits: boolean): SourceRequest {
-    // Otherwise a declaration file that is missing from the tarball would make its types `any` in silence.
-    const forPacked = this.parts.options.packedIn ? { noImplicitAny: true } : {};
+    // Otherwise a declaration file that is missing from a checked package would make its types `any` in silence.
+    const forPackage = this.parts.options.checkedPackage ? { noImplicitAny: true } : {};
     return {
       files: sources,
       emits,
@@ -103,7 +103,7 @@ export class ProjectSources {
           overlay: {
             ...overlay,
             files: { ...overlay.files, ...changes?.files },
-            options: { ...overlay.options, ...forPacked, ...changes?.options },
+            options: { ...overlay.options, ...forPackage, ...changes?.options },
           },
           roots: [...(await this.parts.imports.scope()).roots, ...files],
           graph,

@@ -3,7 +3,7 @@ import { groupBy, remember } from "../../../support/collections.js";
 import { isDeclarationFile, isInNodeModules } from "../../../support/paths.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import { type Compiler, PROJECT_MS } from "../compiler/compiler.js";
-import { isPacked, type Options } from "../config/compiler-options.js";
+import { isInCheckedPackage, type Options } from "../config/compiler-options.js";
 import type { Engine, Import, OptionValues, Output, RawDiagnostic } from "../engine/engine.js";
 import { emitForRuns, within } from "../engine/engine.js";
 import type { Overlay } from "../imports/program-opener.js";
@@ -73,7 +73,7 @@ export class SourceChecks {
     const { values } = this.options;
     const entries = remember(this.#entries, mannerOf(request), () => new Map<string, Entry>());
     const wanted = files.filter(
-      (file) => !(values.skipLibCheck && isDeclarationFile(file)) || isPacked(file, this.options),
+      (file) => !(values.skipLibCheck && isDeclarationFile(file)) || isInCheckedPackage(file, this.options),
     );
     const missing = wanted.filter((file) => !serves(entries.get(file), file, emits, values));
     if (missing.length > 0) {

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import type { Reading } from "../reader/examples/read-examples.js";
+import { type Reader, readSuite } from "../reader/reader.js";
 import { compareText } from "../support/collections.js";
 import { messageOf, UsageError } from "../support/errors.js";
 import { ancestors, isInside, isScriptFile, realPath, relativePath, statsOf } from "../support/paths.js";
@@ -17,10 +17,7 @@ export interface Input {
   lines: number[] | null;
   /** Given when the suite is not to be read from disk. */
   text?: string;
-  /** The text is a suite, even if the name is that of a Markdown page. */
-  isSuite?: boolean;
-  /** In place of the reader that its name calls for. */
-  reading?: Reading;
+  read: Reader;
 }
 
 export function isMarkdownName(file: string): boolean {
@@ -125,6 +122,13 @@ async function expand(spec: string, cwd: string, isWanted: Wanted): Promise<{ fi
   return { files };
 }
 
+/** Only a run that has a page loads the parser of Markdown. */
+async function readerOf(name: string): Promise<Reader> {
+  if (!isMarkdownName(name)) return readSuite;
+  const { parseMarkdown } = await import("../reader/markdown/parse-markdown.js");
+  return (text, allowsFile) => ({ suite: parseMarkdown(text, allowsFile) });
+}
+
 /** The files that the paths and texts name, each once, in the order of the report. */
 async function namedInputs({ paths, texts, cwd }: Config, isWanted: Wanted): Promise<Input[]> {
   const inputs = new Map<string, Input>();
@@ -135,12 +139,18 @@ async function namedInputs({ paths, texts, cwd }: Config, isWanted: Wanted): Pro
       const known = inputs.get(realFile);
       const lines = line === undefined || known?.lines === null ? null : [...(known?.lines ?? []), line];
       const name = isInside(cwd, realFile) ? relativePath(cwd, realFile) : (known?.name ?? relativePath(cwd, file));
-      inputs.set(realFile, { name, realFile, lines });
+      inputs.set(realFile, { name, realFile, lines, read: await readerOf(name) });
     }
   }
   for (const [name, text] of Object.entries(texts)) {
     const realFile = realPath(path.resolve(cwd, name));
-    inputs.set(realFile, { name: relativePath(cwd, realFile), realFile, lines: null, text });
+    inputs.set(realFile, {
+      name: relativePath(cwd, realFile),
+      realFile,
+      lines: null,
+      text,
+      read: await readerOf(name),
+    });
   }
   return [...inputs.values()].sort((a, b) => compareText(a.name, b.name));
 }
@@ -152,12 +162,12 @@ async function withExamples(config: Config): Promise<Input[]> {
   const isWanted: Wanted = (file) => isSuiteName(file) || isPageName(file) || hasExample(file);
   const named = addsExamples || isNamed ? await namedInputs(config, addsExamples ? isSuiteName : isWanted) : [];
   const found = (addsExamples || !isNamed ? documentationIn(config) : []).map(
-    (file): Input => ({ name: relativePath(cwd, file), realFile: realPath(file), lines: null }),
+    (file): Input => ({ name: relativePath(cwd, file), realFile: realPath(file), lines: null, read: readSuite }),
   );
   return [...new Map([...found, ...named].map((input) => [input.realFile, input])).values()]
     .map((input) => {
       const { name, realFile } = input;
-      return isPageName(name) || isScriptFile(name) ? { ...input, reading: readingOf(name, realFile, config) } : input;
+      return isPageName(name) || isScriptFile(name) ? { ...input, read: readingOf(name, realFile, config) } : input;
     })
     .sort((a, b) => compareText(a.name, b.name));
 }

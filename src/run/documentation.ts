@@ -1,9 +1,11 @@
 // Which files `--examples` reads when it is given no path. Only a run with that option loads this.
+
 import fs from "node:fs";
 import path from "node:path";
 import glob from "fast-glob";
-import { exampleReading, type Reading } from "../reader/examples/read-examples.js";
+import { exampleReading } from "../reader/examples/read-examples.js";
 import { entryPointsAbove, readConfig } from "../reader/examples/reading/own-package.js";
+import type { Reader } from "../reader/reader.js";
 import { isScriptFile, relativePath, statsOf } from "../support/paths.js";
 import { FOLDERS } from "../support/temp-names.js";
 import { startingConfig } from "../toolchains/typescript/config/find-config.js";
@@ -66,6 +68,6 @@ export function documentationIn(config: Rules): string[] {
   return [...pages.filter((file) => statsOf(file)?.isFile()), ...sourcesIn(config)];
 }
 
-export function readingOf(name: string, realFile: string, rules: Rules): Reading {
+export function readingOf(name: string, realFile: string, rules: Rules): Reader {
   return exampleReading(name, realFile, (folder) => startingConfig(folder, rules), wantsPacked(rules));
 }

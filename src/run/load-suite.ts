@@ -1,14 +1,12 @@
 import fs from "node:fs";
 import path from "node:path";
-import { parseMarkdown } from "../reader/markdown/parse-markdown.js";
-import { parseText } from "../reader/parse.js";
 import { suiteErrors } from "../suite/describe.js";
 import { decode, type Encoding } from "../support/encoding.js";
 import { messageOf } from "../support/errors.js";
 import { LIMITS, mebibytes } from "../support/limits.js";
 import type { PlacedSuite } from "../toolchains/seam/toolchain.js";
 import type { SuiteError } from "../verdict/results.js";
-import { type Input, isMarkdownName } from "./discover.js";
+import type { Input } from "./discover.js";
 import { readOrigin, type StoredOrigin } from "./saved-origin.js";
 
 export interface SuiteFile extends Input, PlacedSuite {
@@ -37,9 +35,8 @@ export function loadSuite(
   const origin = readOrigin(input.realFile);
   const place = { ...input, folder: origin?.folder ?? path.dirname(input.realFile), origin };
   const parsed = (text: string, stored: SuiteFile["stored"]): SuiteFile => {
-    const parse = isMarkdownName(input.name) && !input.isSuite ? parseMarkdown : parseText;
     const allowsFile = (name: string): boolean => servesFile(name, place.folder);
-    const { suite, review } = input.reading?.(text, allowsFile) ?? { suite: parse(text, allowsFile) };
+    const { suite, review } = input.read(text, allowsFile);
     return { ...place, suite, review, stored, errors: suiteErrors(input.name, suite) };
   };
   const refused = (message: string, { line, column } = { line: 1, column: 1 }): SuiteFile => ({

@@ -3,6 +3,7 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Connection } from "vscode-languageserver/node";
 import type { TextDocument } from "vscode-languageserver-textdocument";
+import { readSuite } from "../../reader/reader.js";
 import { isPageName } from "../../run/discover.js";
 import { remember } from "../../support/collections.js";
 import { ancestors, isInside, realPath, relativePath, statsOf } from "../../support/paths.js";
@@ -59,7 +60,11 @@ export class OpenDocuments {
     const project = isPage ? this.projectOfPage(realFile) : this.#projectOf(cwd);
     if (!project) return;
     project.packages.add(path.dirname(realFile));
-    const suite = new OpenSuite({ name: relativePath(project.cwd, realFile), realFile, lines: null }, project, isPage);
+    const suite = new OpenSuite(
+      { name: relativePath(project.cwd, realFile), realFile, lines: null, read: readSuite },
+      project,
+      isPage,
+    );
     const publisher = new Publisher(
       document,
       suite,

@@ -1,16 +1,17 @@
 // A page, or the doc comments of a source file, as a suite of examples.
+
 import path from "node:path";
 import { written } from "../../suite/code.js";
-import type { Case, Suite } from "../../suite/model.js";
+import type { Case } from "../../suite/model.js";
 import type { Complain } from "../../suite/syntax.js";
 import { findPackageFolder, isRelative } from "../../support/packages.js";
 import { isScriptFile } from "../../support/paths.js";
 import type { Source } from "../../support/source.js";
-import type { Evidence, Located } from "../../verdict/evidence.js";
-import type { Review } from "../../verdict/finding.js";
+import type { Located } from "../../verdict/evidence.js";
 import { readPassages } from "../markdown/parse-markdown.js";
 import { type Passage, passagesOf } from "../markdown/passages.js";
 import { normalSource } from "../parse.js";
+import type { Reader } from "../reader.js";
 import { type Example, ExampleCases } from "./cases/example-cases.js";
 import { review } from "./cases/review.js";
 import { savedExample } from "./cases/saved-example.js";
@@ -19,11 +20,6 @@ import { examplePassages } from "./reading/doc-comments.js";
 import { entryPointsAbove, readConfig } from "./reading/own-package.js";
 import { readPart } from "./reading/part.js";
 import { parseCode } from "./reading/syntax.js";
-
-export type Reading = (
-  text: string,
-  allowsFile: (name: string) => boolean,
-) => { suite: Suite; review(testCase: Case, evidence: Evidence): Review | undefined };
 
 /** An example shows a name without going on to use it. */
 const LENIENT = ["--noUnusedLocals", "false", "--noUnusedParameters", "false"];
@@ -58,7 +54,7 @@ export function exampleReading(
   file: string,
   configOf: (folder: string) => string | undefined,
   isPacked: boolean,
-): Reading {
+): Reader {
   return (text, allowsFile) => {
     const source = normalSource(text);
     const isSource = isScriptFile(file);

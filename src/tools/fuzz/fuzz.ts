@@ -1,4 +1,5 @@
 import path from "node:path";
+import { readSuite } from "../../reader/reader.js";
 import { type Config, resolveOptions } from "../../run/check-options.js";
 import type { SuiteFile } from "../../run/load-suite.js";
 import type { Planner } from "../../run/planner.js";
@@ -24,7 +25,7 @@ const IMPATIENT_SECONDS = 1;
 const MANY_CASES = Number.MAX_SAFE_INTEGER;
 
 function emptySuite(planner: Planner, realFile: string, cwd: string, text = ""): SuiteFile {
-  return planner.load({ name: relativePath(cwd, realFile), realFile, lines: null, text, isSuite: true });
+  return planner.load({ name: relativePath(cwd, realFile), realFile, lines: null, text, read: readSuite });
 }
 
 /** TypeScript's parser serves every compiler whose files have its extensions. It is started only if one has. */

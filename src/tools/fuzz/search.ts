@@ -1,4 +1,5 @@
 // The search itself: each seed unchanged, and then rounds of mutants.
+import { readSuite } from "../../reader/reader.js";
 import { wayNames } from "../../run/compare-ways.js";
 import type { Planner } from "../../run/planner.js";
 import { chunks } from "../../support/collections.js";
@@ -133,7 +134,7 @@ export class Search {
   async #obstacleTo({ file, program }: Seed): Promise<string | undefined> {
     const { planner, startsCommands } = this.parts;
     const text = caseText(program, bodyText(program.parts));
-    const { errors, cases } = await planner.plan(planner.load({ ...file, text, isSuite: true }));
+    const { errors, cases } = await planner.plan(planner.load({ ...file, text, read: readSuite }));
     if (errors[0]) return `it cannot stand alone (${describeError(errors[0])})`;
     const interprets = cases.flat().some(({ setup }) => setup.isInterpreter);
     return interprets && !startsCommands

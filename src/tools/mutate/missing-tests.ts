@@ -1,5 +1,6 @@
 // `--out`: verifies the drafted cases against the survivors, and writes those that kill any.
 
+import { readSuite } from "../../reader/reader.js";
 import type { Config } from "../../run/check-options.js";
 import type { Input } from "../../run/discover.js";
 import { groupBy } from "../../support/collections.js";
@@ -36,7 +37,7 @@ export async function writeMissingTests(
       realFile: `${file}-${index}`,
       lines: null,
       text: HEADING + text,
-      isSuite: true,
+      read: readSuite,
     }),
   );
   const checker = new MutantChecker({ ...config, filter: undefined }, inputs, () => {});

@@ -1,3 +1,4 @@
+import { readSuite } from "../../reader/reader.js";
 import type { SuiteFile } from "../../run/load-suite.js";
 import type { Observation } from "../../run/observe.js";
 import type { Planner } from "../../run/planner.js";
@@ -46,7 +47,7 @@ export class Trial {
       texts.map(async (text, index): Promise<Task[]> => {
         // With a path of its own, its generated files can share a program with those of the others.
         const { cases } = await planner.plan({
-          ...planner.load({ ...file, text, isSuite: true }),
+          ...planner.load({ ...file, text, read: readSuite }),
           realFile: index === 0 ? file.realFile : `${file.realFile}-${index}`,
         });
         const tasks = cases.length === 1 ? cases.flat().filter(({ setup }) => setup.skip === null) : [];

@@ -2,7 +2,7 @@
 import fc from "fast-check";
 import ts from "typescript-6.0";
 import { expect, test } from "vitest";
-import { keptInAnyOrder } from "../../src/toolchains/typescript/classic/kept-in-any-order.ts";
+import { keptInAnyOrder } from "../../src/toolchains/typescript/union-order/kept-in-any-order.ts";
 import { SEED, SWEEP } from "../helpers.js";
 
 const LIBRARY = `${"Boolean Function CallableFunction NewableFunction IArguments Number Object RegExp String"

@@ -11,6 +11,9 @@ import type { Assistance, CompilerFlag, Question, Topic } from "../seam/assistan
 import type { Tree } from "../seam/syntax-tree.js";
 import type { Compiled, Cut, PlacedSuite, Task, Toolchain, ToolchainRules } from "../seam/toolchain.js";
 import { aliased } from "./assemble/assets.js";
+import { CaseCompiler } from "./compile-cases/case-compiler.js";
+import type { TypeScriptSetup, TypeScriptTask } from "./compile-cases/compilable-case.js";
+import { prepareCases } from "./compile-cases/prepare-cases.js";
 import { CASES_PER_ENGINE, type Compiler } from "./compiler/compiler.js";
 import { CLASSIC_FALLBACK } from "./compiler/find-compiler.js";
 import { refusePlugAndPlay } from "./compiler/plug-n-play.js";
@@ -18,13 +21,10 @@ import { configError } from "./config/config-errors.js";
 import { type ConfigPlugins, readConfigPlugins } from "./config/config-plugins.js";
 import { startingConfig } from "./config/find-config.js";
 import { needsTtsc, ttscDependencies, ttscMessage } from "./config/ttsc-plugins.js";
-import { CaseCompiler } from "./programs/case-compiler.js";
-import type { TypeScriptSetup, TypeScriptTask } from "./programs/compilable-case.js";
-import { prepareCases } from "./programs/prepare-cases.js";
 import { Workspace } from "./project/workspace.js";
+import { lackingStandardTypes, needingContentMapper, runningTtscPackages } from "./set-up/refusals.js";
+import { type Wanted, wantedTransformers } from "./set-up/wanted-transformers.js";
 import { cutsOf } from "./syntax/cuts.js";
-import { lackingStandardTypes, needingContentMapper, runningTtscPackages } from "./unservable-cases.js";
-import { type Wanted, wantedTransformers } from "./wanted-transformers.js";
 
 export interface NamedCompiler {
   compiler: Compiler;

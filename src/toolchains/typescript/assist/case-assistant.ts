@@ -3,7 +3,7 @@ import path from "node:path";
 import type { Assistance, Hint, Question, Signatures, Topic } from "../../seam/assistance.js";
 import { type Assembly, filesOf, type VirtualFile } from "../assemble/assembly.js";
 import { readable } from "../assemble/place-diagnostics.js";
-import { type CompilableCase, overlayOf } from "../programs/compilable-case.js";
+import { type CompilableCase, overlayOf } from "../compile-cases/compilable-case.js";
 import { type Ask, references, rename } from "./occurrences.js";
 import { inSuite, nameAt, placeOf, spotsOf } from "./places.js";
 import { editsInSuite } from "./suite-edits.js";

@@ -5,8 +5,8 @@ import type { Range } from "../../../suite/model.js";
 import { isInNodeModules, relativePath } from "../../../support/paths.js";
 import type { Assistance, Edit, FilePlace, Particulars, Topic } from "../../seam/assistance.js";
 import { type Assembly, filesOf, type VirtualFile } from "../assemble/assembly.js";
+import type { CompilableCase } from "../compile-cases/compilable-case.js";
 import type { ServiceAnswers } from "../engine/engine.js";
-import type { CompilableCase } from "../programs/compilable-case.js";
 import { inCase, inSuite, nameAt, namePattern, placeOf, type Spot } from "./places.js";
 
 export type Ask = <About extends Topic>(topic: About, spot: Spot, more?: Particulars) => Promise<ServiceAnswers[About]>;

@@ -5,7 +5,7 @@ import type { Range } from "../../../suite/model.js";
 import { Source } from "../../../support/source.js";
 import type { FilePlace } from "../../seam/assistance.js";
 import { type Assembly, filesOf, type VirtualFile } from "../assemble/assembly.js";
-import type { CompilableCase } from "../programs/compilable-case.js";
+import type { CompilableCase } from "../compile-cases/compilable-case.js";
 
 export interface Spot {
   file: VirtualFile;

@@ -3,7 +3,7 @@ import type { Range } from "../../../suite/model.js";
 import type { Source } from "../../../support/source.js";
 import type { Edit, FilePlace } from "../../seam/assistance.js";
 import type { VirtualFile } from "../assemble/assembly.js";
-import type { CompilableCase } from "../programs/compilable-case.js";
+import type { CompilableCase } from "../compile-cases/compilable-case.js";
 import { inCase, inSuite } from "./places.js";
 
 const STATEMENT = /^(import\s.*["']|const\s.*=\s*require\(["'])/s;

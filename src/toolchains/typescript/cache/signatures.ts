@@ -2,10 +2,10 @@
 // compiler emits for the file, as under `tsc --incremental`, and of which of their types are written in the source.
 import { digest } from "../../../support/store.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
+import type { SourceRequest } from "../check-sources/source-checks.js";
 import { type Compiler, PROJECT_MS } from "../compiler/compiler.js";
 import { within } from "../engine/engine.js";
-import { readSource } from "../imports/import-graph.js";
-import type { SourceRequest } from "../sources/source-checks.js";
+import { readSource } from "../follow-imports/import-graph.js";
 import { hasUnnameableType, writtenTypes } from "./written-types.js";
 
 /** By file. One that is missing has no signature: any edit to it may change any other file. */

@@ -37,18 +37,18 @@ import {
   statsOf,
 } from "../../../support/paths.js";
 import { digest, digestOfFile, type Store } from "../../../support/store.js";
-import type { Compiler } from "../compiler/compiler.js";
-import type { Options } from "../config/compiler-options.js";
-import { REPORTED_ONCE, UNRESOLVED } from "../engine/diagnostic-codes.js";
-import type { RawDiagnostic } from "../engine/engine.js";
-import { readSource } from "../imports/import-graph.js";
 import {
   mannerOf,
   type SourceChecker,
   type SourceRequest,
   type SourceResults,
   serves,
-} from "../sources/source-checks.js";
+} from "../check-sources/source-checks.js";
+import type { Compiler } from "../compiler/compiler.js";
+import type { Options } from "../config/compiler-options.js";
+import { REPORTED_ONCE, UNRESOLVED } from "../engine/diagnostic-codes.js";
+import type { RawDiagnostic } from "../engine/engine.js";
+import { readSource } from "../follow-imports/import-graph.js";
 import { specifierCandidates } from "../syntax/specifier-candidates.js";
 import { type Signatures, signaturesOf } from "./signatures.js";
 

@@ -19,19 +19,20 @@ import {
   type RawDiagnostic,
   severityOf,
 } from "../engine/engine.js";
+import type { TypeScript } from "../engine/location.js";
 import { type Outline, outlineOf } from "../syntax/outline.js";
 import type { Kinds, Snippet, SyntaxNode } from "../syntax/syntax-node.js";
 import { type Tree, treeOf } from "../syntax/tree.js";
 import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
+import { keptInAnyOrder } from "../union-order/kept-in-any-order.js";
+import { checkAfresh, dependsOnOrder } from "../union-order/wording-order.js";
 import { ClassicService } from "./classic-service.js";
 import { answerTypeQuestions } from "./classic-types.js";
-import { HostFactory, type TypeScript } from "./compiler-host.js";
+import { HostFactory } from "./compiler-host.js";
 import { ProgramFactory } from "./create-program.js";
-import { keptInAnyOrder } from "./kept-in-any-order.js";
 import { resolveModule } from "./resolve-transformer.js";
 import { ModuleLoader } from "./transformer-loader.js";
 import { Transformers } from "./transformers.js";
-import { checkAfresh, dependsOnOrder } from "./wording-order.js";
 
 /** With methods and parameters that the compiler does not declare. */
 type Program = ts.Program & {

@@ -6,7 +6,8 @@ import { findUp, isDeclarationFile, stampOf } from "../../../support/paths.js";
 import { Source } from "../../../support/source.js";
 import type { Edit, FilePlace, Topic } from "../../seam/assistance.js";
 import type { ProgramSpec, ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
-import type { HostFactory, TypeScript } from "./compiler-host.js";
+import type { TypeScript } from "../engine/location.js";
+import type { HostFactory } from "./compiler-host.js";
 
 /** From the compiler's ScriptElementKind to the protocol's CompletionItemKind. */
 const KINDS: Record<string, number> = {

@@ -1,5 +1,6 @@
 import type ts from "typescript-6.0";
 import { remember } from "../../../support/collections.js";
+import type { TypeScript } from "../engine/location.js";
 import type { Kinds, SyntaxNode } from "../syntax/syntax-node.js";
 import { subjectAt } from "../syntax/tree.js";
 import { type TypeAnswer, TypeAssertions, type TypeQuestion } from "../types/type-assertions.js";
@@ -18,7 +19,6 @@ import {
   type TypeReader,
 } from "../types/type-reader.js";
 import { UnresolvedSearch } from "../types/unresolved-search.js";
-import type { TypeScript } from "./compiler-host.js";
 
 /** Parts of the compiler that it has in every supported version without declaring them. */
 interface Internals {

@@ -3,8 +3,7 @@ import type ts from "typescript-6.0";
 import { isDeclarationFile, isInNodeModules, stampOf } from "../../../support/paths.js";
 import { AMBIENT_FILE } from "../engine/ambient.js";
 import type { ProgramSpec } from "../engine/engine.js";
-
-export type TypeScript = typeof ts;
+import type { TypeScript } from "../engine/location.js";
 
 type Parsed = Map<string, { stamp: string; file: ts.SourceFile }>;
 

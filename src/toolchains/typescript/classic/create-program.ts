@@ -1,5 +1,5 @@
 import type ts from "typescript-6.0";
-import type { TypeScript } from "./compiler-host.js";
+import type { TypeScript } from "../engine/location.js";
 
 /** The standard library of the last program, and what it followed from. */
 interface Library {

@@ -10,7 +10,7 @@ import {
   nodeLoader,
 } from "../../../runtime/plans/commonjs.js";
 import { digest, Store } from "../../../support/store.js";
-import type { TypeScript } from "./compiler-host.js";
+import type { TypeScript } from "../engine/location.js";
 
 export interface LoadedCompiler {
   ts: TypeScript;

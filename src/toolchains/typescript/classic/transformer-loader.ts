@@ -13,7 +13,7 @@ import {
 } from "../../../runtime/plans/commonjs.js";
 import { remember } from "../../../support/collections.js";
 import { isScriptFile } from "../../../support/paths.js";
-import type { TypeScript } from "./compiler-host.js";
+import type { TypeScript } from "../engine/location.js";
 import { isPathSpecifier, resolveModule } from "./resolve-transformer.js";
 
 interface TranspiledModule {

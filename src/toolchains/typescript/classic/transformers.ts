@@ -3,7 +3,7 @@ import type ts from "typescript-6.0";
 import type { TransformerConfig } from "../../../suite/model.js";
 import { relativePath } from "../../../support/paths.js";
 import { CompilerFailure, type ThrownError, thrownError } from "../../../verdict/evidence.js";
-import type { TypeScript } from "./compiler-host.js";
+import type { TypeScript } from "../engine/location.js";
 import type { ModuleLoader } from "./transformer-loader.js";
 
 type Entry = (...args: unknown[]) => unknown;

@@ -1,3 +1,8 @@
+import type ts from "typescript-6.0";
+
+/** The main module of a classic compiler. */
+export type TypeScript = typeof ts;
+
 export interface NativeLocation {
   kind: "native";
   version: string;

@@ -1,15 +1,15 @@
 import type { Store } from "../../../support/store.js";
 import { SourceCache } from "../cache/source-cache.js";
+import { ProjectSources } from "../check-sources/project-sources.js";
+import { sourceChecker } from "../check-sources/source-checks.js";
 import type { Compiler } from "../compiler/compiler.js";
 import type { Options } from "../config/compiler-options.js";
 import type { Tsconfig } from "../config/config-reader.js";
 import type { Engine, OpenProgram, RawDiagnostic } from "../engine/engine.js";
-import { ImportExplorer, type Reach } from "../imports/import-explorer.js";
-import { ImportGraph, type NearbyProjects } from "../imports/import-graph.js";
-import { namedByUrl } from "../imports/named-by-url.js";
-import { NO_OVERLAY, type Overlay, ProgramOpener, type ProgramRequest } from "../imports/program-opener.js";
-import { ProjectSources } from "../sources/project-sources.js";
-import { sourceChecker } from "../sources/source-checks.js";
+import { ImportExplorer, type Reach } from "../follow-imports/import-explorer.js";
+import { ImportGraph, type NearbyProjects } from "../follow-imports/import-graph.js";
+import { namedByUrl } from "../follow-imports/named-by-url.js";
+import { NO_OVERLAY, type Overlay, ProgramOpener, type ProgramRequest } from "../open-program/program-opener.js";
 
 export interface ProjectParts {
   compiler: Compiler;

@@ -7,7 +7,7 @@ import type { Compiler } from "../compiler/compiler.js";
 import { type OptionError, type Options, readOptions } from "../config/compiler-options.js";
 import { readConfigPlugins } from "../config/config-plugins.js";
 import { ConfigReader, type Tsconfig } from "../config/config-reader.js";
-import { outputsOf } from "../imports/build-outputs.js";
+import { outputsOf } from "../follow-imports/build-outputs.js";
 import { Project } from "./project.js";
 
 export interface ProjectRequest {

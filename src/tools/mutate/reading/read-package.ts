@@ -6,7 +6,7 @@ import { API, type Program } from "typescript/sync";
 import { compareText, remember } from "../../../support/collections.js";
 import { UsageError } from "../../../support/errors.js";
 import { findUp, isInNodeModules, isInside, realPath, relativePath, slashed, statsOf } from "../../../support/paths.js";
-import { outputsOf } from "../../../toolchains/typescript/imports/build-outputs.js";
+import { outputsOf } from "../../../toolchains/typescript/follow-imports/build-outputs.js";
 import { changesOf } from "./changes.js";
 import { entryPoints, typeScriptFiles } from "./entry-points.js";
 import type { Mutant, PinCase } from "./mutant.js";

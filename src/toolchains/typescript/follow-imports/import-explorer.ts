@@ -3,10 +3,10 @@ import { groupBy, remember } from "../../../support/collections.js";
 import { isDeclarationFile, isInNodeModules } from "../../../support/paths.js";
 import { type Compiler, PROJECT_MS } from "../compiler/compiler.js";
 import { type Engine, type Import, type OpenProgram, type Output, within } from "../engine/engine.js";
+import { NO_OVERLAY, type Overlay, type ProgramOpener, type ProgramRequest } from "../open-program/program-opener.js";
 import { mayAugment } from "../syntax/specifier-candidates.js";
 import { type ImportGraph, type NearbyProjects, readSource } from "./import-graph.js";
 import { namedByUrl } from "./named-by-url.js";
-import { NO_OVERLAY, type Overlay, type ProgramOpener, type ProgramRequest } from "./program-opener.js";
 
 /** What a case's imports bring into its program. */
 export interface Reach {
@@ -144,7 +144,7 @@ export class ImportExplorer {
   }
 
   /** Opens the program again until `look` has nothing more to redirect. One at a time, since they change the graph. */
-  #settle<Result>(request: ProgramRequest, look: Look<Result>): Promise<Result> {
+  #settle<Result>(request: ProgramRequest & { graph: ImportGraph }, look: Look<Result>): Promise<Result> {
     const { compiler, opener } = this.parts;
     const work = async (): Promise<Result> => {
       for (;;) {

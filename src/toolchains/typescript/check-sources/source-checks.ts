@@ -6,7 +6,7 @@ import { type Compiler, PROJECT_MS } from "../compiler/compiler.js";
 import { isInCheckedPackage, type Options } from "../config/compiler-options.js";
 import type { Engine, Import, OptionValues, Output, RawDiagnostic } from "../engine/engine.js";
 import { emitForRuns, within } from "../engine/engine.js";
-import type { Overlay } from "../imports/program-opener.js";
+import type { Overlay } from "../open-program/program-opener.js";
 
 /** The program that sources are checked in: all that their results depend on, besides the compiler and the options. */
 export interface ProgramContents {

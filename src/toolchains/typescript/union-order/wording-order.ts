@@ -1,6 +1,6 @@
 // The classic checker words some errors by what it has checked before. These tests err on the side of "yes".
 import type ts from "typescript-6.0";
-import type { TypeScript } from "./compiler-host.js";
+import type { TypeScript } from "../engine/location.js";
 import { hasParts, infersFromUnion, mayHoldTie } from "./union-ties.js";
 
 /** Parts of the compiler that it exports without declaring them. */

@@ -5,7 +5,7 @@ import type { Compiler } from "../compiler/compiler.js";
 import { confirmedByOlderCompiler } from "../compiler/older-compiler.js";
 import { errorsByOwnTsc } from "../compiler/own-tsc.js";
 import { identityOf, type RawDiagnostic, type TsconfigJson } from "../engine/engine.js";
-import type { ImportGraph } from "../imports/import-graph.js";
+import type { ImportGraph } from "../follow-imports/import-graph.js";
 import type { SourceChecks, SourceRequest, SourceResult } from "./source-checks.js";
 
 export interface StandInRequest {

@@ -9,10 +9,10 @@ import { asFailure } from "../../../verdict/evidence.js";
 import type { Defines } from "../assemble/defined-names.js";
 import type { ProjectModules } from "../assemble/link.js";
 import { type Linker, moduleName } from "../assemble/link.js";
-import type { Reach } from "../imports/import-explorer.js";
-import { NO_OVERLAY } from "../imports/program-opener.js";
+import { type Checked, PROJECT_VIEW, type View } from "../check-sources/project-sources.js";
+import type { Reach } from "../follow-imports/import-explorer.js";
+import { NO_OVERLAY } from "../open-program/program-opener.js";
 import type { Project } from "../project/project.js";
-import { type Checked, PROJECT_VIEW, type View } from "../sources/project-sources.js";
 
 /** The project's part in a case. Cases that import the same sources get the same object, in whatever way they do. */
 export interface Sources extends Checked {

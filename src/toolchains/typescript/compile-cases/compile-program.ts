@@ -5,12 +5,12 @@ import { filesOf, type VirtualFile } from "../assemble/assembly.js";
 import { placeDiagnostics } from "../assemble/place-diagnostics.js";
 import { applyTypeAnswers } from "../assemble/type-answers.js";
 import { questionsOf } from "../assemble/type-probes.js";
+import { yieldsCode } from "../check-sources/source-checks.js";
 import { UNUSED } from "../engine/diagnostic-codes.js";
 import { type Engine, emitForRuns, identityOf, type RawDiagnostic, within } from "../engine/engine.js";
-import { restsOnOrder } from "../sharing/order-in-verdict.js";
-import { yieldsCode } from "../sources/source-checks.js";
 import { pathTo, type Tree } from "../syntax/tree.js";
 import type { TypeAnswer } from "../types/type-assertions.js";
+import { restsOnOrder } from "../union-order/order-in-verdict.js";
 import { type CompilableCase, overlayOf, type ProgramResult } from "./compilable-case.js";
 
 /** Thrown when a step that checked only `suspects` has failed. */

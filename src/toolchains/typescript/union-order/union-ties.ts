@@ -1,7 +1,7 @@
 // The classic checker follows a mismatch into a literal by the member of a union that fits best. In a tie that is the
 // first or the last, so the place, the code and the number of the errors depend on what it has checked before.
 import type ts from "typescript-6.0";
-import type { TypeScript } from "./compiler-host.js";
+import type { TypeScript } from "../engine/location.js";
 
 type Checker = ts.TypeChecker & { getParameterType(signature: ts.Signature, index: number): ts.Type };
 

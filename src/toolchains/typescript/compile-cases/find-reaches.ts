@@ -6,8 +6,8 @@ import { halves, remember } from "../../../support/collections.js";
 import { isInNodeModules } from "../../../support/paths.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import { type Assembly, filesOf, outlinesOf } from "../assemble/assembly.js";
-import type { Reach } from "../imports/import-explorer.js";
-import { namedByUrl, sourcesNamedByUrl } from "../imports/named-by-url.js";
+import type { Reach } from "../follow-imports/import-explorer.js";
+import { namedByUrl, sourcesNamedByUrl } from "../follow-imports/named-by-url.js";
 import type { Project } from "../project/project.js";
 import { overlayOf } from "./compilable-case.js";
 

@@ -2,8 +2,8 @@
 import type { Compiler } from "../compiler/compiler.js";
 import type { Options } from "../config/compiler-options.js";
 import type { Output, RawDiagnostic } from "../engine/engine.js";
-import type { ImportExplorer, Reach } from "../imports/import-explorer.js";
-import { NO_OVERLAY, type Overlay, type ProgramOpener } from "../imports/program-opener.js";
+import type { ImportExplorer, Reach } from "../follow-imports/import-explorer.js";
+import { NO_OVERLAY, type Overlay, type ProgramOpener } from "../open-program/program-opener.js";
 import { type SourceChecker, SourceChecks, type SourceRequest, type SourceResult } from "./source-checks.js";
 import { StandInChecks } from "./stand-in-checks.js";
 

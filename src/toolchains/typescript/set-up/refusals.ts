@@ -1,16 +1,16 @@
 // What a TypeScript case may ask for that cannot be given. Each policy gives its places and messages.
 
 import path from "node:path";
-import { flattened } from "../../runtime/plans/run-plan.js";
-import { textOf } from "../../suite/code.js";
-import { sectionsOf } from "../../suite/describe.js";
-import type { Case } from "../../suite/model.js";
-import { packageNameOf } from "../../support/packages.js";
-import { compiles } from "../../verdict/evidence.js";
-import type { Compiled } from "../seam/toolchain.js";
-import { ttscMessage } from "./config/ttsc-plugins.js";
-import type { TypeScriptTask } from "./programs/compilable-case.js";
-import { specifierCandidates } from "./syntax/specifier-candidates.js";
+import { flattened } from "../../../runtime/plans/run-plan.js";
+import { textOf } from "../../../suite/code.js";
+import { sectionsOf } from "../../../suite/describe.js";
+import type { Case } from "../../../suite/model.js";
+import { packageNameOf } from "../../../support/packages.js";
+import { compiles } from "../../../verdict/evidence.js";
+import type { Compiled } from "../../seam/toolchain.js";
+import type { TypeScriptTask } from "../compile-cases/compilable-case.js";
+import { ttscMessage } from "../config/ttsc-plugins.js";
+import { specifierCandidates } from "../syntax/specifier-candidates.js";
 
 type Refusal = { task: TypeScriptTask; at: number; message: string };
 

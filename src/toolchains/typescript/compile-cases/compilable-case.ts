@@ -4,11 +4,11 @@ import type { CompilerFailure, Located, WrongType } from "../../../verdict/evide
 import type { SavedOrigin, Setup, Task } from "../../seam/toolchain.js";
 import { type Assembly, filesOf } from "../assemble/assembly.js";
 import type { Linkable } from "../assemble/link.js";
+import type { View } from "../check-sources/project-sources.js";
 import type { Output, RawDiagnostic } from "../engine/engine.js";
-import type { Reach } from "../imports/import-explorer.js";
-import type { Overlay } from "../imports/program-opener.js";
+import type { Reach } from "../follow-imports/import-explorer.js";
+import type { Overlay } from "../open-program/program-opener.js";
 import type { Project } from "../project/project.js";
-import type { View } from "../sources/project-sources.js";
 
 export interface TypeScriptSetup extends Setup {
   /** Its variant leaves out transformers that the case has. */

@@ -1,13 +1,13 @@
 import fs from "node:fs";
 import path from "node:path";
-import { errorAt } from "../../suite/describe.js";
-import type { SuiteError } from "../../suite/descriptions.js";
-import type { Settings, TransformerConfig } from "../../suite/model.js";
-import { UsageError } from "../../support/errors.js";
-import { packageNameOf } from "../../support/packages.js";
-import type { PlacedSuite } from "../seam/toolchain.js";
-import { configError } from "./config/config-errors.js";
-import type { ConfigPlugins } from "./config/config-plugins.js";
+import { errorAt } from "../../../suite/describe.js";
+import type { SuiteError } from "../../../suite/descriptions.js";
+import type { Settings, TransformerConfig } from "../../../suite/model.js";
+import { UsageError } from "../../../support/errors.js";
+import { packageNameOf } from "../../../support/packages.js";
+import type { PlacedSuite } from "../../seam/toolchain.js";
+import { configError } from "../config/config-errors.js";
+import type { ConfigPlugins } from "../config/config-plugins.js";
 
 /** A transformer as the user named it, with the folders to look in and the way to report a fault. */
 export interface Wanted {

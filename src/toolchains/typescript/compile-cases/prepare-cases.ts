@@ -9,11 +9,11 @@ import { Assembler } from "../assemble/assembler.js";
 import { type Assembly, filesOf } from "../assemble/assembly.js";
 import { completeDefines } from "../assemble/defined-names.js";
 import { readModules } from "../assemble/draft-modules.js";
+import { PROJECT_VIEW } from "../check-sources/project-sources.js";
 import type { Compiler } from "../compiler/compiler.js";
-import type { Reach } from "../imports/import-explorer.js";
+import type { Reach } from "../follow-imports/import-explorer.js";
 import type { Project } from "../project/project.js";
 import { filesThatReachOut } from "../sharing/sharing-rule.js";
-import { PROJECT_VIEW } from "../sources/project-sources.js";
 import { type CompilableCase, overlayOf, type TypeScriptTask } from "./compilable-case.js";
 import { findReaches, mayShadow } from "./find-reaches.js";
 

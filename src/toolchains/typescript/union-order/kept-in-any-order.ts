@@ -1,7 +1,7 @@
 // What stays of an error whose wording depends on what was checked before. These tests err on the side of "nothing".
 import type ts from "typescript-6.0";
 import type { RawDiagnostic } from "../engine/engine.js";
-import type { TypeScript } from "./compiler-host.js";
+import type { TypeScript } from "../engine/location.js";
 import { mayHoldTie } from "./union-ties.js";
 import { explainsOnce, followsInference, tokenOf } from "./wording-order.js";
 

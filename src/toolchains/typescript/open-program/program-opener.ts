@@ -7,9 +7,8 @@ import { configJson, type Options } from "../config/compiler-options.js";
 import { absolutePaths } from "../config/own-name.js";
 import { AMBIENT_NAMES, ambientText, mayDeclareAmbient, wrongNames } from "../engine/ambient.js";
 import { ABOUT_OUTPUT } from "../engine/diagnostic-codes.js";
-import type { Engine, OpenProgram, OptionValues, ProgramSpec, ServiceQuestion } from "../engine/engine.js";
+import type { Engine, Import, OpenProgram, OptionValues, ProgramSpec, ServiceQuestion } from "../engine/engine.js";
 import { within } from "../engine/engine.js";
-import type { ImportGraph } from "./import-graph.js";
 
 /** What some cases lay over the project. */
 export interface Overlay {
@@ -30,7 +29,8 @@ export interface ProgramRequest {
   overlay: Overlay;
   /** Files on disk, which come before the overlay's. */
   roots: string[];
-  graph: ImportGraph;
+  /** The declarations of referenced projects, and the imports that must lead elsewhere than the compiler would find. */
+  graph: { declarations: Record<string, string>; redirects: Import[] };
   /** Equal for programs that have the same globals. */
   globalsKey?: string;
   transformers?: TransformerConfig[];
@@ -61,7 +61,7 @@ export class ProgramOpener {
   }
 
   /** Has the engine parse the roots and all that they import, unless it has. */
-  async warm(engine: Engine, roots: string[], graph: ImportGraph): Promise<void> {
+  async warm(engine: Engine, roots: string[], graph: ProgramRequest["graph"]): Promise<void> {
     const parsed = this.#parsed.get(engine);
     if (parsed && roots.every((file) => parsed.has(file))) return;
     await within(engine, PROJECT_MS, () => this.open(engine, { overlay: NO_OVERLAY, roots, graph }));

@@ -29,9 +29,9 @@ function classicCompiler(parserFile: string, folder: string): TypeScript {
 }
 
 export class TypedParser {
-  readonly parser: Linter.Parser;
+  readonly #parser: { meta?: object; parseForESLint(text: string, options: object): Linter.ESLintParseResult };
   readonly #ts: TypeScript;
-  /** By the options that they were parsed with. */
+  /** The files on disk, by the options that they were parsed with. */
   readonly #parsed = new Map<string, Map<string, { stamp: string; file: ts.SourceFile | undefined }>>();
 
   constructor(folder: string) {
@@ -39,11 +39,24 @@ export class TypedParser {
     if (!file) throw missingPackage("@typescript-eslint/parser", "a TypeScript file");
     this.#ts = classicCompiler(file, folder);
     const loaded = createRequire(file)(file);
-    this.parser = loaded.parser ?? loaded;
+    this.#parser = loaded.parser ?? loaded;
   }
 
   /** `files` are the case's, by their absolute paths. A FILE tsconfig.json takes the place of the project's. */
-  programOf(files: Map<string, string>, folder: string): ts.Program {
+  parserFor(files: Map<string, string>, folder: string): Linter.Parser {
+    const programs = new Map<string, ts.Program>();
+    const parseForESLint = (text: string, options: { filePath: string }): Linter.ESLintParseResult => {
+      // The parser takes the text from the program, so fixed code needs a program of its own.
+      const file = slashed(options.filePath);
+      const key = files.get(file) === text ? "" : `${file}\n${text}`;
+      for (const other of programs.keys()) if (other !== "" && other !== key) programs.delete(other);
+      const program = remember(programs, key, () => this.#programOf(new Map(files).set(file, text), folder));
+      return this.#parser.parseForESLint(text, { ...options, programs: [program] });
+    };
+    return { meta: this.#parser.meta, parseForESLint };
+  }
+
+  #programOf(files: Map<string, string>, folder: string): ts.Program {
     const compiler = this.#ts;
     const readFile = (name: string): string | undefined => files.get(slashed(name)) ?? compiler.sys.readFile(name);
     const fileExists = (name: string): boolean => files.has(slashed(name)) || compiler.sys.fileExists(name);

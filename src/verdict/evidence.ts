@@ -73,6 +73,8 @@ export interface Located {
   mainOnly?: boolean;
   /** It comes from an option that was meant for the project's code, and counts only where a marker asks for it. */
   onlyIfMarked?: boolean;
+  /** Only a marker with its code, a text or a pattern expects it. A plain marker or a bare FAIL does not. */
+  onlyIfNamed?: boolean;
   slip?: Slip;
   /** It is a syntax error, beside which the compiler reports no other kind. */
   hidesOthers?: boolean;

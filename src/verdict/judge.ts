@@ -177,6 +177,13 @@ function diagnosticFindings(
   for (const marker of matching.unmatchedMarkers) findings.push(expected(marker, own, source));
   for (const diagnostic of matching.unmarked) {
     const isWarning = diagnostic.severity === "warning";
+    if (diagnostic.onlyIfNamed && expect === "fail") {
+      const advice = `Only a marker that names this error expects it, such as FAIL HERE ${diagnostic.code}.`;
+      findings.push(
+        reported(testCase, markers.length > 0 ? "unmarked-diagnostic" : "unexpected-diagnostic", diagnostic, advice),
+      );
+      continue;
+    }
     if (noLocation && diagnostic.outside && !isWarning) continue;
     const lacksMarker =
       rules.strict && !noLocation && markers.length === 0 && expect !== "pass" && diagnostic.severity === wanted;

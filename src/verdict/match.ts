@@ -32,6 +32,7 @@ export function isSpecific({ code, message, pattern }: Marker): boolean {
 
 /** Whether the diagnostic is what the marker describes, wherever it is. */
 export function fits(marker: Marker, diagnostic: Located): boolean {
+  if (diagnostic.onlyIfNamed && !isSpecific(marker)) return false;
   return marker.severity === diagnostic.severity && fitsCode(marker, diagnostic) && fitsMessage(marker, diagnostic);
 }
 

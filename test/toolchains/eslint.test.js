@@ -2,6 +2,7 @@
 import { createRequire } from "node:module";
 import { RuleTester } from "eslint";
 import { expect, test } from "vitest";
+import { checkFixtures } from "../fixture-folders.js";
 import { outcomes, project, SWEEP } from "../helpers.js";
 
 const CONFIG = {
@@ -42,7 +43,11 @@ const FAULTS = [
   ["it has lost a suggestion", ', { messageId: "other", fix: to("!==") }', ""],
   ["it has gained a suggestion", '"!==") }]', '"!==") }, { messageId: "loose", fix: to("<") }]'],
   ["a suggestion is wrong", 'to("!==")', 'to("!=")'],
-  ["it reports too much", "[kind=var]", ""],
+  [
+    "it reports too much",
+    '[kind=var]"(node) {',
+    '"(node) { if (node.kind !== "var") return report({ node, messageId: "loose" });',
+  ],
   ["it changes the tree", "const to =", "node.isSeen = true; const to ="],
   ["it crashes", "const to =", "node.missing.name; const to ="],
 ];
@@ -135,6 +140,9 @@ test("a typed rule in TypeScript has a program of its own for each case, and is 
       "failhere.json": CONFIG,
       "tsconfig.json": { compilerOptions: { strict: true, lib: ["es2020"], types: [] } },
       "rules/floating.ts": rule,
+      "rules/breaks.ts": `export default { meta: { fixable: "code" }, create: ({ report }: any) => ({
+  Literal: (node: any) => report({ node, message: "No.", fix: (fixer: any) => fixer.replaceText(node, "(((") }) }) };`,
+      "b.testsuite": "/// COMPILER ts\n/// OPTIONS ./rules/breaks.ts\n/// FAIL\n1;\n",
       "later.ts": "export async function later() {}",
       "a.testsuite": `/// COMPILER ts\n/// OPTIONS ./rules/floating.ts
 /// FAIL\ndeclare const a: Promise<1>;\n/* /// FAIL HERE floating */ a; /* /// TO HERE */\n/// PASS\ndeclare const a: 1;\na;\n/// PASS\na;
@@ -143,6 +151,7 @@ test("a typed rule in TypeScript has a program of its own for each case, and is 
     { packages: ["eslint", "@typescript-eslint/parser", "@typescript/typescript6"] },
   );
   const { cases, coverage, errors } = await report("--coverage", "--timeout", "120");
+  expect(cases.pop().problems[0].message).toContain("parsing error occurred in autofix");
   expect([errors, cases.flatMap(({ problems }) => problems), cases.length]).toEqual([[], [], 5]);
   expect(coverage.files.find(({ file }) => file === "rules/floating.ts").functions).toEqual({ covered: 2, total: 2 });
 });
@@ -168,9 +177,22 @@ test("what is missing or wrong is a suite error that names it", SWEEP, async () 
   expect(await project(files).check()).toMatchObject({ status: 3, stdout: expect.stringContaining("package eslint,") });
 });
 
-test("a message of another rule, or about an unknown one, satisfies no FAIL", SWEEP, async () => {
-  const codes = ["/* eslint eqeqeq: 2 */\na == 1n;", "// eslint-disable-next-line some/other\nlet a;", "var a = 1n;"];
-  const suite = `/// COMPILER js\n/// OPTIONS no-var\n${codes.map((code) => `/// FAIL\n${code}\n`).join("")}`;
-  const { report } = project({ "failhere.json": CONFIG, "a.testsuite": suite }, { packages: ["eslint"] });
-  expect(outcomes(await report())).toEqual(["failed", "failed", "passed"]);
+test("RuleTester judges the rule, the fixes go on to the end, and a parse error must be named", async () => {
+  const [{ titled }] = await checkFixtures("eslint");
+  const causes = {
+    "no-data": "unsubstituted placeholder",
+    "broken-fix": "parsing error occurred in autofix",
+    "broken-suggestion": "parsing error occurred in suggestion",
+    "idle-suggestion": "should differ",
+    "twin-suggestions": "should be unique",
+    "reads-start": "instead of node.start",
+    "changes-options": "not extensible",
+    "changes-tree": "should not modify AST",
+    "empty-schema": "is a no-op",
+    "never-settles": "after 100 passes",
+    circles: "After pass 3 of the fixes, the code is as it was before",
+    "breaks-later": "After pass 2 of the fixes, the code does not parse",
+    "crashes-later": "After pass 1 of the fixes, the rule crashes",
+  };
+  for (const [title, cause] of Object.entries(causes)) expect(titled(title).problems[0].message).toContain(cause);
 });

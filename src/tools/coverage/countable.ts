@@ -2,10 +2,10 @@
 // They come from the source and never from what it was compiled to, so they are the same under all options, in every
 // shard, and whether or not the file is loaded.
 import { pathToFileURL } from "node:url";
-import { type ParserPlugin, parse } from "@babel/parser";
 import convert from "ast-v8-to-istanbul";
 import type { FileCoverageData, Range as IstanbulRange } from "istanbul-lib-coverage";
 import type { Range } from "../../suite/model.js";
+import { parseScript } from "../../support/babel.js";
 import { Source } from "../../support/source.js";
 import type { CoverageCounts, CoveredRange } from "../../verdict/results.js";
 
@@ -15,8 +15,6 @@ export type CountAt = (range: Range, isStatic: boolean) => number;
 /** Gives a source's counts. */
 export type Countable = (countAt: CountAt) => CoverageCounts;
 
-type Tree = ReturnType<typeof parse>;
-
 /** The little that is read of Babel's nodes. */
 interface Node extends Range {
   type: string;
@@ -24,34 +22,6 @@ interface Node extends Range {
   static?: boolean;
   consequent?: Range;
   alternate?: Range | null;
-}
-
-function parsed(file: string, text: string): Tree {
-  const language: ParserPlugin[] = /\.[cm]?ts$/.test(file)
-    ? ["typescript"]
-    : file.endsWith(".tsx")
-      ? ["typescript", "jsx"]
-      : ["jsx"];
-  const attempt = (decorators: ParserPlugin): Tree =>
-    parse(text, {
-      sourceType: "unambiguous",
-      plugins: [
-        ...language,
-        decorators,
-        "decoratorAutoAccessors",
-        "deferredImportEvaluation",
-        "deprecatedImportAssert",
-      ],
-      allowReturnOutsideFunction: true,
-      attachComment: false,
-      // The compiler is the judge of the code.
-      errorRecovery: true,
-    });
-  try {
-    return attempt("decorators-legacy");
-  } catch {
-    return attempt("decorators");
-  }
 }
 
 /**
@@ -72,7 +42,7 @@ function prepare(value: unknown, fields: Node[]): void {
 
 /** Throws a SyntaxError if the text cannot be parsed. */
 export async function countableOf(file: string, text: string): Promise<Countable> {
-  const tree = parsed(file, text);
+  const tree = parseScript(text, file, { sourceType: "unambiguous", allowReturnOutsideFunction: true });
   const fields: Node[] = [];
   prepare(tree.program, fields);
   const ifs = new Map<number, Node>();

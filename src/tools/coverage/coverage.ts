@@ -27,6 +27,9 @@ import { neighboursOf } from "./unlisted.js";
 /** It lies outside node_modules where failhere is linked. */
 const OUR_FOLDER = path.dirname(fileURLToPath(import.meta.url));
 
+/** The files that hold the tests of other runners. */
+const TEST = /\.(test|spec|test-d|tst)\.[^/]+$|(^|\/)__tests__\//;
+
 export class CoverageCollector {
   readonly #scripts = new Map<string, RanScript[]>();
 
@@ -75,7 +78,7 @@ export class CoverageCollector {
         path.join(cwd, COVERAGE_FOLDER),
         ...Object.values(FOLDERS).map((name) => path.join(temp, name)),
       ].some((folder) => isInside(folder, file)) &&
-      (coverageInclude.length === 0 || included.has(slashed(file))) &&
+      (coverageInclude.length === 0 ? !TEST.test(relativePath(cwd, file)) : included.has(slashed(file))) &&
       fs.existsSync(file);
 
     const ran = new Map<string, ((source: string) => CountAt)[]>();

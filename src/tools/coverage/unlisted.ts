@@ -5,7 +5,7 @@ import glob from "fast-glob";
 import { isInside, relativePath } from "../../support/paths.js";
 
 const SOURCE_FOLDERS = ["src", "source", "lib"];
-const NO_SOURCES = ["**/node_modules/**", "**/{__tests__,__mocks__}/**", "**/*.{test,spec}.*"];
+const NO_SOURCES = ["**/node_modules/**", "**/__mocks__/**"];
 const JAVASCRIPT = /\.([cm]?)jsx?$/;
 
 export interface Neighbours {

@@ -1,6 +1,5 @@
 // What counts as a find, given what each way has made of a program.
-import { createRequire } from "node:module";
-import type * as Babel from "@babel/parser";
+
 import { wayNames } from "../../run/compare-ways.js";
 import { parseJavaScript } from "../../runtime/plans/javascript.js";
 import { WENT_WRONG } from "../../runtime/plans/run-plan.js";
@@ -8,6 +7,7 @@ import { textOf } from "../../suite/code.js";
 import { sectionsOf } from "../../suite/describe.js";
 import type { CaseKind } from "../../suite/model.js";
 import { needing } from "../../suite/needs.js";
+import { parseCode } from "../../support/babel.js";
 import { withoutScratchFolders } from "../../support/scratch.js";
 import { compiles } from "../../verdict/evidence.js";
 import { canonicalCode } from "../../verdict/match.js";
@@ -133,17 +133,11 @@ function disagreementOf(
 function meansSameInAllWays(ways: TriedWay[]): boolean {
   if (new Set(ways.map(({ task }) => !task.testCase.settings.compiler)).size === 1) return true;
   const bodies = ways[0]?.task.testCase.packages.map(({ main }) => textOf(main)) ?? [];
-  return !bodies.some((body) => {
-    if (!body.includes("return")) return false;
-    // Loaded here, since the library imports this file whatever it is used for.
-    const { parse }: typeof Babel = createRequire(import.meta.url)("@babel/parser");
-    try {
-      const { errors } = parse(body, { sourceType: "module", plugins: ["typescript"], errorRecovery: true });
-      return errors?.some(({ reasonCode }) => reasonCode === "IllegalReturn");
-    } catch {
-      return false;
-    }
-  });
+  return !bodies.some(
+    (body) =>
+      body.includes("return") &&
+      parseCode(body, "a.ts")?.errors?.some(({ reasonCode }) => reasonCode === "IllegalReturn"),
+  );
 }
 
 export function faultIn(ways: TriedWay[]): Fault | undefined {

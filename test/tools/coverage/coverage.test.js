@@ -229,3 +229,16 @@ test("merge judges by the minimum in failhere.json, which the shards have set as
   expect((await run("merge", "1.json", "2.json")).status).toBe(1);
   expect((await run("merge", "1.json", "2.json", "--min-coverage", "80")).status).toBe(0);
 });
+
+test("the tests of other runners are no sources, unless coverageInclude names them", async () => {
+  const tests = ["a.test.ts", "a.spec.tsx", "a.test-d.ts", "a.tst.ts", "__tests__/a.ts"].map((name) => `src/${name}`);
+  const { report, write } = project({
+    "tsconfig.json": { compilerOptions: { lib: ["es2020"], types: [] }, include: ["src"] },
+    ...Object.fromEntries(["src/a.ts", "src/latest.ts", ...tests].map((name) => [name, "export const a = 1;\n"])),
+    "a.testsuite": '/// PASS\nimport "./src/a.js";\nimport "./src/a.test.js";\n',
+  });
+  const files = async () => (await report("--coverage")).coverage.files.map(({ file }) => file);
+  expect(await files()).toEqual(["src/a.ts", "src/latest.ts"]);
+  write("failhere.json", { coverageInclude: ["src/a.ts", "src/*.tst.ts"] });
+  expect(await files()).toEqual(["src/a.ts", "src/a.tst.ts"]);
+});

@@ -1,8 +1,9 @@
 // Examples are read before any compiler has started, so Babel's parser reads them.
-import { type ParserPlugin, parse } from "@babel/parser";
 import type { Node } from "@babel/types";
+import type { Script } from "../../../support/babel.js";
 
-export type File = ReturnType<typeof parse>;
+export { parseCode } from "../../../support/babel.js";
+export type File = Script;
 export type { Node };
 export type Comment = NonNullable<File["comments"]>[number];
 
@@ -16,27 +17,6 @@ export function startOf(node: Node | Comment): number {
 
 export function endOf(node: Node | Comment): number {
   return node.end ?? 0;
-}
-
-/** Undefined if the text cannot be read. What is wrong with it is for the compiler to say. */
-export function parseCode(text: string, name: string): File | undefined {
-  const plugins: ParserPlugin[] = [
-    ["typescript", { dts: /\.d\.[cm]?ts$/.test(name) }],
-    "decorators",
-    "decoratorAutoAccessors",
-  ];
-  for (const jsx of /\.[cm]?ts$/.test(name) ? [false, true] : [true]) {
-    try {
-      return parse(text, {
-        sourceType: "module",
-        errorRecovery: true,
-        attachComment: false,
-        allowUndeclaredExports: true,
-        plugins: jsx ? [...plugins, "jsx"] : plugins,
-      });
-    } catch {}
-  }
-  return undefined;
 }
 
 /** A node, with the way up from it. */

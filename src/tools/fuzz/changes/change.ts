@@ -1,4 +1,5 @@
 import type { Range } from "../../../suite/model.js";
+import { applyEdits } from "../../../support/edits.js";
 import type { Random } from "./random.js";
 
 /** The range is replaced by `text`. */
@@ -26,9 +27,10 @@ export function overlaps(a: Range, b: Range): boolean {
 
 /** The changes do not overlap. */
 export function changed(text: string, changes: Change[]): string {
-  return changes
-    .toSorted((a, b) => b.start - a.start)
-    .reduce((result, { start, end, text: by }) => result.slice(0, start) + by + result.slice(end), text);
+  return applyEdits(
+    text,
+    changes.map(({ start, end, text }) => [start, end, text]),
+  );
 }
 
 /** Operators that can take each other's place in most languages. */

@@ -42,7 +42,10 @@ export const withCache = (cwd, passed, ...args) => ({
   verify: (output, status) => status === 0 && output.includes(`passed: ${passed}\n`),
 });
 
-export const tsc = (cwd, errors, project, flags = ["--noEmit"], name = "typescript") => ({
+/** failhere emits every case unless its config sets `noEmit`, so `tsc` emits too. */
+export const EMIT = ["--outDir", "emitted"];
+
+export const tsc = (cwd, errors, project, flags = EMIT, name = "typescript") => ({
   cwd,
   args: [path.join(root, "node_modules", name, "bin", "tsc"), "-p", project, ...flags],
   verify: (output, status) => (output.match(/error TS/g)?.length ?? 0) === errors && (errors > 0 || status === 0),

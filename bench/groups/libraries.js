@@ -57,7 +57,7 @@ async function againstVitest(label, cwd, most, rounds = SLOW_ROUNDS) {
     verify: (output, status) => status === 0 && output.includes("400 passed"),
   };
   const { ours, check, run } = await sideBySide(
-    { ours: failhere(cwd, 400, "suites"), check: tsc(cwd, 0, "tests"), run: vitest },
+    { ours: failhere(cwd, 400, "suites"), check: tsc(cwd, 0, "tests", ["--noEmit"]), run: vitest },
     rounds,
   );
   ratioRow(label, ours, "`tsc && vitest run`", { seconds: check.seconds + run.seconds }, most);
@@ -124,7 +124,7 @@ function withModules(name, files, compilerOptions, include, cases) {
   const all = {
     ...files,
     "package.json": { type: "module" },
-    "tsconfig.json": { compilerOptions, include },
+    "tsconfig.json": { compilerOptions: { ...compilerOptions, noEmit: true }, include },
     "all.json": { compilerOptions, include: [...include, "modules"] },
   };
   for (const [n, [imports, code]] of cases.entries()) {
@@ -400,7 +400,7 @@ export const groups = {
       cases,
     );
     const { ours, one } = await sideBySide(
-      { ours: failhere(cwd, 200, "suites"), one: tsc(cwd, 0, "all.json") },
+      { ours: failhere(cwd, 200, "suites"), one: tsc(cwd, 0, "all.json", ["--noEmit"]) },
       SLOW_ROUNDS,
     );
     ratioRow("200 NORUN cases on type-fest's declarations", ours, "`tsc`", one, 1.2);
@@ -424,7 +424,7 @@ export const groups = {
     const cwd = zodSources(20);
     const colds = [];
     const save = async (round) => {
-      colds.push((await sideBySide({ one: tsc(cwd, 0, "all.json") }, 1)).one.seconds);
+      colds.push((await sideBySide({ one: tsc(cwd, 0, "all.json", ["--noEmit"]) }, 1)).one.seconds);
       const started = performance.now();
       fs.appendFileSync(path.join(cwd, "src/v4/core/util.ts"), `export const saved${round} = ${round};\n`);
       return started;

@@ -1,7 +1,7 @@
 // A library of overloaded generic functions over Node's streams, with large results, and type tests full of rejected calls.
 import fs from "node:fs";
 import path from "node:path";
-import { failhere, OPTIONS, peerJobs, ratioRow, SLOW_ROUNDS, times, tsc, write } from "../jobs.js";
+import { EMIT, failhere, OPTIONS, peerJobs, ratioRow, SLOW_ROUNDS, times, tsc, write } from "../jobs.js";
 import { sideBySide } from "../measure.js";
 
 const FILES = 100;
@@ -107,7 +107,7 @@ export const groups = {
       {
         ours: failhere(cwd, FILES, "suites", "--typescript", "typescript-6.0"),
         tsd: peerJobs(cwd).tsd,
-        tsc: tsc(cwd, FILES * 12, "modules", ["--noEmit"], "typescript-6.0"),
+        tsc: tsc(cwd, FILES * 12, "modules", EMIT, "typescript-6.0"),
       },
       SLOW_ROUNDS,
     );

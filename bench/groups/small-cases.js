@@ -3,6 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { GLOBAL, nameofCase, plainCase } from "../cases.js";
 import {
+  EMIT,
   failhere,
   mebibytes,
   OPTIONS,
@@ -65,7 +66,7 @@ export const groups = {
     const results = await sideBySide(
       {
         ours: failhere(cwd, 2000, "suites", "--no-run", "--typescript", "typescript-6.0"),
-        tsc: tsc(cwd, 1000, "modules", ["--noEmit"], "typescript-6.0"),
+        tsc: tsc(cwd, 1000, "modules", EMIT, "typescript-6.0"),
       },
       SLOW_ROUNDS,
     );

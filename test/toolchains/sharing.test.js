@@ -16,7 +16,7 @@ import {
   verdicts,
 } from "../helpers.js";
 
-const GLOBAL = `/// GLOBAL
+const SHARED = `/// GLOBAL
 type Tuple<N, A extends unknown[] = []> = A["length"] extends N ? A : Tuple<N, [...A, 0]>;
 type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9;
 type Huge<T extends number> = \`\${T}\${T}\${T}\${T}\${T}\`;
@@ -128,12 +128,18 @@ function byTitle(report) {
   return Object.fromEntries(entries);
 }
 
-test.each([NATIVE, TS54, TS60])("on %s, shuffled cases get what each gets alone", SWEEP, async (compiler) => {
+test.each([
+  [NATIVE, ""],
+  [TS54, ""],
+  [TS60, ""],
+  [TS60, "--stableTypeOrdering"],
+])("on %s %s, shuffled cases get what each gets alone", SWEEP, async (compiler, option) => {
+  const GLOBAL = (option && `/// OPTIONS ${option}\n`) + SHARED;
   const { report, write } = project({ ...FILES, "a.testsuite": GLOBAL + NUMBERED.join("") });
   const reference = await report("--isolate", "--typescript", compiler);
   expect(reference.errors).toEqual([]);
   expect(reference.summary.passed).toBeGreaterThan(CASES.length - 5);
-  const comparable = (found) => byTitle(compiler === NATIVE ? found : withoutWording(found));
+  const comparable = (found) => byTitle(compiler === NATIVE || option ? found : withoutWording(found));
   const alone = comparable(reference);
   const shuffles = fc.record({
     cases: fc.shuffledSubarray(NUMBERED, { minLength: 40 }),
@@ -160,7 +166,7 @@ test("on the native compiler, cases that could leak get what each gets alone", a
   const usesMark = (title) => `/// PASS "${title}"\ntype T = typeof mark;\n`;
   const { report } = project({
     ...FILES,
-    "a.testsuite": GLOBAL + passes,
+    "a.testsuite": SHARED + passes,
     "b.testsuite": marking + usesMark("with its GLOBAL") + usesMark("with the same GLOBAL"),
     "c.testsuite": usesMark("in another suite"),
   });
@@ -336,6 +342,24 @@ for (const ts of [TS60, NATIVE])
     expect(stdout).toContain("passed: 40\nfailed: 1");
     expect(stdout + stderr).toContain("Compiled alone: 1 of 41");
   });
+
+test("under stableTypeOrdering, no case is set apart for the order of a union, and none needs to be", async () => {
+  const { report } = project({
+    "a.testsuite": `/// NORUN
+/// OPTIONS --stableTypeOrdering --lib es5
+/// GLOBAL
+type UnionToIntersection<U> = (U extends unknown ? (f: () => U) => void : never) extends (f: infer I) => void ? I : never;
+/// PASS
+const first = "south";
+/// FAIL
+const /* /// FAIL HERE "'\\"north\\" | \\"south\\"'" */ a: "south" | "north" = "up";
+/// PASS
+/// TYPE ReturnType<UnionToIntersection<"north" | "south">> EQUALS "south"`,
+  });
+  const { status, stderr } = await report("--typescript", TS60, "--profile");
+  expect(stderr).toContain("Compiled alone: 0 of 3");
+  expect(status).toBe(0);
+});
 
 test("on the classic compiler, no neighbour makes a marker's message or code match", async () => {
   const { report } = project({

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { checkFixtures } from "../fixture-folders.js";
 import { kinds, NATIVE, outcomes, PASSES, project, SWEEP, TS54, TS60 } from "../helpers.js";
 
 /** A transformer factory that replaces the literal "MARK" with `value`. */
@@ -42,6 +43,14 @@ test.each([TS54, TS60])("every type of entry point, and every kind of module, on
   }).report("--typescript", compiler);
   expect(problems(report)).toEqual([]);
   expect(report.summary.passed).toBe(10);
+});
+
+test("each fixture gets the outcome that its title names", async () => {
+  const [report] = await checkFixtures("transformers", { on: [TS60] });
+  expect(report.titled("name a dropped type").problems[0]).toMatchObject({
+    message: expect.stringContaining("broken in line 1: TS2304 Cannot find name 'Secret'"),
+    detail: expect.stringContaining("export declare const key: Secret;"),
+  });
 });
 
 test("after, afterDeclarations and transformProgram", async () => {

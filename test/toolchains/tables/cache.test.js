@@ -37,11 +37,10 @@ function setUp(more = {}) {
     let laid = {};
     const declare = (source) => ({ source, text: (laid[source] ?? fs.readFileSync(source, "utf8")).split("//")[0] });
     const engine = {
-      traffic: () => 0,
       tree: () => ({ kind: "SourceFile", start: 0, end: 0, children: [] }),
       emitDeclarations: async (files) => files.map(declare),
     };
-    const compiler = { build: compilerBuild, isOwnFile: () => false, use: (work) => work(engine) };
+    const compiler = { build: compilerBuild, isOwnFile: () => false, prepare: (work) => work(engine) };
     const store = new Store({ folder: at("cache"), writes: true });
     const cache = new SourceCache(store, compiler, tsconfig, { key: options, values: {} });
     const asked = [];

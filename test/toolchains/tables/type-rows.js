@@ -198,6 +198,13 @@ new () => 1  ~  abstract new () => 1
 <T extends 1>() => T  ~  <T>() => T
 <T extends 1>() => T  ~  <T extends 2>() => T
 <T = 1>() => T  ~  <T = 2>() => T
+<T = unknown>() => T  ~  <T>() => T
+(...all: readonly 1[]) => 1  ~  (...all: 1[]) => 1
+(...all: readonly [1, 2]) => 1  ~  (...all: [1, 2]) => 1
+(a: 1, ...all: readonly [2]) => 1  ~  (a: 1, b: 2) => 1
+new (...all: ReadonlyArray<1>) => 1  ~  new (...all: 1[]) => 1
+<T>() => (T extends { a: infer A } | [infer B, infer C, infer D, infer E] ? [A, 1] : 0)  ~  <T>() => (T extends { a: infer A } | [infer B, infer C, infer D, infer E] ? [A, 2] : 0)
+<T>() => (T extends [infer A, infer B, infer C, infer D, infer E] ? A : 0)  ~  <T>() => (T extends [infer A, infer B, infer C, infer D, infer E, 1] ? A : 0)
 <T, U>() => T  ~  <T, U>() => U
 <T>() => <U>() => T  ~  <T>() => <U>() => U
 <T extends any[]>(...all: T) => 1  ~  <T extends any[]>(...all: T[]) => 1
@@ -271,6 +278,9 @@ Compares  ~  Inherits
 Fluent  ~  FluentNamed
 { m(a: 1): 1 }  ~  { m: (b: 1) => 1 }
 (this: unknown) => 1  ~  () => 1
+{ get a(): 1; set a(v: 1) }  ~  { a: 1 }
+(...all: readonly 1[]) => 1  ~  (...rest: ReadonlyArray<1>) => 1
+<T = unknown>() => T  ~  <U = unknown>() => U
 (...all: [1, 2?]) => 1  ~  (a: 1, b?: 2) => 1
 (...all: any) => 1  ~  (...all: any[]) => 1
 (...all: [1, ...2[]]) => 1  ~  (a: 1, ...all: 2[]) => 1
@@ -309,4 +319,6 @@ export const UNDECIDED = rows(`<T>() => Limited<T, 1>  ~  <T>() => Limited<T, 2>
 <T>() => Limited<T, 1>  ~  <T>() => (T extends [infer X extends 2] ? X : 0)
 <T>() => LimitedToEither<T, 1>  ~  <T>() => LimitedToEither<T, 2>
 <T>() => LimitedBelow<T, 1>  ~  <T>() => (T extends null ? 0 : T extends [infer X extends 2] ? X : 0)
+<T>() => (T extends { a: infer A } | { b: infer B } | { c: infer C } | { d: infer D } | { e: infer E } ? [A, B, C, D, E] : 0)  ~  <T>() => (T extends { e: infer V } | { d: infer W } | { c: infer X } | { b: infer Y } | { a: infer Z } ? [Z, Y, X, W, V] : 0)
+<T>() => (T extends { a: infer A } | { a: infer B } | [infer C, infer D, infer E] ? A : 0)  ~  <T>() => (T extends { a: infer A } | { a: infer B } | [infer C, infer D, infer E] ? B : 0)
 Lists<1>  ~  Sub<1[]>`);

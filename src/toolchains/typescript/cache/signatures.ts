@@ -1,10 +1,10 @@
 // A source's signature stands for all that other files can see of it. It is a digest of the declarations that the
 // compiler emits for the file, as under `tsc --incremental`, and of which of their types are written in the source.
+
+import { UsageError } from "../../../support/errors.js";
 import { digest } from "../../../support/store.js";
-import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { SourceRequest } from "../check-sources/source-checks.js";
-import { type Compiler, PROJECT_MS } from "../compiler/compiler.js";
-import { within } from "../engine/engine.js";
+import type { Compiler } from "../compiler/compiler.js";
 import { readSource } from "../follow-imports/import-graph.js";
 import { hasUnnameableType, writtenTypes } from "./written-types.js";
 
@@ -54,23 +54,21 @@ export async function signaturesOf(
   earlier: Record<string, string> = {},
 ): Promise<Signatures> {
   try {
-    return await compiler.use((engine) =>
-      within(engine, PROJECT_MS, async () => {
-        await request.open(engine, [...request.files, ...files], { files: earlier, options: ALL_DECLARATIONS });
-        const signatures: Signatures = {};
-        for (const { source, text: declarations } of await engine.emitDeclarations(files, true)) {
-          const text = earlier[source] ?? readSource(source);
-          if (!isComplete(declarations, text)) continue;
-          const tree = await engine.tree({ text, tsx: source.endsWith("x") });
-          if (!hasUnnameableType(tree))
-            signatures[source] = digest(declarations, JSON.stringify(writtenTypes(tree, text)));
-        }
-        return signatures;
-      }),
-    );
+    return await compiler.prepare(async (engine) => {
+      await request.open(engine, [...request.files, ...files], { files: earlier, options: ALL_DECLARATIONS });
+      const signatures: Signatures = {};
+      for (const { source, text: declarations } of await engine.emitDeclarations(files, true)) {
+        const text = earlier[source] ?? readSource(source);
+        if (!isComplete(declarations, text)) continue;
+        const tree = await engine.tree({ text, tsx: source.endsWith("x") });
+        if (!hasUnnameableType(tree))
+          signatures[source] = digest(declarations, JSON.stringify(writtenTypes(tree, text)));
+      }
+      return signatures;
+    });
   } catch (error) {
     // A sum of thousands of terms can be checked, and yet be too deep for this work, which a first run does not do.
-    if (error instanceof CompilerFailure || error instanceof RangeError) return {};
+    if (error instanceof UsageError || error instanceof RangeError) return {};
     throw error;
   }
 }

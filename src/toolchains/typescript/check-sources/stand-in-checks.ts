@@ -40,7 +40,9 @@ export class StandInChecks {
   ) {}
 
   results(request: StandInRequest): Promise<SourceResult> {
-    return this.compiler.abilities.standsInForOlder ? this.#confirmedByOlderCompiler(request) : this.#byOwnTsc(request);
+    return this.compiler.location.standsInFor?.hasApi
+      ? this.#confirmedByOlderCompiler(request)
+      : this.#byOwnTsc(request);
   }
 
   async #confirmedByOlderCompiler({ asItIs, withView }: StandInRequest): Promise<SourceResult> {

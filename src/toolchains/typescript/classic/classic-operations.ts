@@ -2,7 +2,7 @@ import path from "node:path";
 import type ts from "typescript-6.0";
 import type { Watchers } from "../../../processes/watchers.js";
 import { parseJavaScript, parseLoosely } from "../../../runtime/plans/javascript.js";
-import { javaScriptName } from "../../../support/paths.js";
+import { isDeclarationFile, javaScriptName } from "../../../support/paths.js";
 import type { Topic } from "../../seam/assistance.js";
 import type { ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
 import {
@@ -26,6 +26,7 @@ import { type Tree, treeOf } from "../syntax/tree.js";
 import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
 import { keptInAnyOrder } from "../union-order/kept-in-any-order.js";
 import { checkAfresh, dependsOnOrder } from "../union-order/wording-order.js";
+import { demandSoundDeclarations } from "./check-declarations.js";
 import { ClassicService } from "./classic-service.js";
 import { answerTypeQuestions } from "./classic-types.js";
 import { HostFactory } from "./compiler-host.js";
@@ -274,6 +275,11 @@ export class ClassicOperations {
       emit,
     );
     transformers.blame(() => this.#demandParsable(outputs));
+    const declarations = outputs.filter(({ name }) => isDeclarationFile(name));
+    const plain = this.emitDeclarations(declarations.map(({ source }) => source)).filter(({ name }) =>
+      isDeclarationFile(name),
+    );
+    transformers.blame(() => demandSoundDeclarations(this.ts, this.#hosts, this.#open.spec, declarations, plain));
     const all = [...left, ...originals.filter(isHidden)];
     const known = new Map(diagnostics.map((diagnostic) => [identityOf(diagnostic), diagnostic]));
     const converted = transformers

@@ -23,10 +23,10 @@ export class CaseCompiler {
   readonly #counter: InstantiationCounter;
 
   constructor(
-    private readonly compiler: Compiler,
+    compiler: Compiler,
     private readonly stopwatch: Stopwatch,
   ) {
-    this.#linker = new Linker(compiler.isModern);
+    this.#linker = new Linker(compiler.abilities.hasModernDefaults);
     this.#counter = new InstantiationCounter(compiler);
     this.#sources = new CaseSources(this.#linker, stopwatch);
   }
@@ -42,11 +42,12 @@ export class CaseCompiler {
       const verdict = sharingOf(subject.assembly, {
         isolated: task.isolated,
         hasTransformers: subject.transformers.length > 0,
-        ordersByEncounter: !this.compiler.abilities.sortsUnions,
+        ordersByEncounter: !subject.project.sortsUnions,
         hasGlobals,
       });
-      if (failure) compiles.set(subject, Promise.resolve({ subject, result: failure }));
-      else if (verdict.shared) sharing.set(subject, [verdict.key, subject.strict, ...subject.reach.globals].join("\n"));
+      if (failure) continue;
+      if (verdict.shared)
+        sharing.set(subject, [verdict.key, subject.strict, subject.timeoutMs, ...subject.reach.globals].join("\n"));
       else compiles.set(subject, this.#alone(subject, verdict.because));
     }
     for (const own of groupBy(sharing.keys(), ({ project }) => project).values()) {
@@ -56,7 +57,11 @@ export class CaseCompiler {
         for (const [index, subject] of group.entries()) compiles.set(subject, results[index] as Promise<LastCompile>);
       }
     }
-    return all.map(async (subject) => this.#evidenceOf(await (compiles.get(subject) as Promise<LastCompile>)));
+    return all.map(async (subject) =>
+      subject.failure
+        ? this.#failed(subject, subject.failure)
+        : this.#evidenceOf(await (compiles.get(subject) as Promise<LastCompile>)),
+    );
   }
 
   #sourcesOf({
@@ -82,24 +87,24 @@ export class CaseCompiler {
     return hasErrors ? { ...subject, checksSources: true } : subject;
   }
 
-  async #evidenceOf({ subject, result, because }: LastCompile): Promise<Compiled> {
-    const { task } = subject;
-    const aloneBecause = because ?? null;
-    const sources = result instanceof CompilerFailure ? result : await this.#sourcesOf(subject);
-    if (result instanceof CompilerFailure || sources instanceof CompilerFailure) {
-      const failure = sources as CompilerFailure;
-      const failed = {
-        ...failedToCompile(failure, () => savedFiles(task, subject, undefined, this.#linker)),
-        dependencies: subject.reach.sources,
-        aloneBecause,
-      };
-      // FAIL THROWN may expect this, and then BUDGET is judged. A compiler with transformers counts by itself.
-      return failure.thrown ? this.#counted(failed, subject, "", []) : failed;
+  async #evidenceOf({ subject, result, because, breakdown, again }: LastCompile): Promise<Compiled> {
+    const history = { aloneBecause: because ?? null, breakdown };
+    if (result instanceof CompilerFailure) return Object.assign(await this.#failed(subject, result), history);
+    const sources = await this.#sourcesOf(subject);
+    if (sources instanceof CompilerFailure) return Object.assign(await this.#failed(subject, sources), history);
+    const compiled: Compiled = Object.assign(evidenceOf(subject, result, sources, this.#linker), history);
+    if (result.shared) {
+      compiled.alone = async () => this.#evidenceOf(await this.#alone(subject, DID_NOT_PASS));
+      compiled.again = async (round) => this.#evidenceOf(await again(round));
     }
-    const compiled = evidenceOf(task, subject, result, sources, this.#linker);
-    compiled.aloneBecause = aloneBecause;
-    if (result.shared) compiled.alone = async () => this.#evidenceOf(await this.#alone(subject, DID_NOT_PASS));
     return this.#counted(compiled, subject, result.ambient, [...result.raw, ...sources.errors]);
+  }
+
+  async #failed(subject: CompilableCase, failure: CompilerFailure): Promise<Compiled> {
+    const saved = (): ReturnType<typeof savedFiles> => savedFiles(subject, undefined, this.#linker);
+    const failed = { ...failedToCompile(failure, saved), dependencies: subject.reach.sources };
+    // FAIL THROWN may expect this, and then BUDGET is judged. A compiler with transformers counts by itself.
+    return failure.thrown ? this.#counted(failed, subject, "", []) : failed;
   }
 
   async #counted(
@@ -108,9 +113,8 @@ export class CaseCompiler {
     ambient: string,
     known: RawDiagnostic[],
   ): Promise<Compiled> {
-    const { task } = subject;
-    if (!needs(task.testCase, "instantiations")) return compiled;
-    const count = (): Promise<number> => this.#counter.count(task, subject, ambient, known);
+    if (!needs(subject.task.testCase, "instantiations")) return compiled;
+    const count = (): Promise<number> => this.#counter.count(subject, ambient, known);
     const instantiations = await this.stopwatch.time("counting instantiations", count).catch(asFailure);
     return instantiations instanceof CompilerFailure
       ? { ...compiled, failure: instantiations }

@@ -13,17 +13,16 @@ import { mapStack } from "../assemble/map-stack.js";
 import { placeDiagnostics } from "../assemble/place-diagnostics.js";
 import type { Output } from "../engine/engine.js";
 import type { Sources } from "./case-sources.js";
-import type { CompilableCase, ProgramResult, TypeScriptTask } from "./compilable-case.js";
+import type { CompilableCase, ProgramResult } from "./compilable-case.js";
 import { savedFiles } from "./saved-files.js";
 
 export function evidenceOf(
-  task: TypeScriptTask,
   subject: CompilableCase,
   compilation: ProgramResult,
   sources: Sources,
   linker: Linker,
 ): Compiled {
-  const { assembly, reach, project } = subject;
+  const { task, assembly, reach, project } = subject;
   const { outputs, mistakes, log, durationMs, loaded, counts } = compilation;
   const { cwd } = project.compiler.setup;
   const errors = subject.checksSources
@@ -62,7 +61,7 @@ export function evidenceOf(
     log,
     counts,
     durationMs,
-    savedFiles: () => savedFiles(task, subject, compilation, linker),
+    savedFiles: () => savedFiles(subject, compilation, linker),
   };
 }
 

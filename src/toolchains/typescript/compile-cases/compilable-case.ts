@@ -1,30 +1,15 @@
 import type { TransformerConfig } from "../../../suite/model.js";
 import type { Counted } from "../../../support/counts.js";
 import type { CompilerFailure, Located, WrongType } from "../../../verdict/evidence.js";
-import type { SavedOrigin, Setup, Task } from "../../seam/toolchain.js";
 import { type Assembly, filesOf } from "../assemble/assembly.js";
 import type { Linkable } from "../assemble/link.js";
 import type { View } from "../check-sources/project-sources.js";
+import type { EmitRule } from "../config/compiler-options.js";
 import type { Output, RawDiagnostic } from "../engine/engine.js";
 import type { Reach } from "../follow-imports/import-explorer.js";
 import type { Overlay } from "../open-program/program-opener.js";
 import type { Project } from "../project/project.js";
-
-export interface TypeScriptSetup extends Setup {
-  /** Its variant leaves out transformers that the case has. */
-  omitsTransformers?: boolean;
-  /** Whether saved sources have to be kept out of the sight of the project's own `tsc`. */
-  hidesSavedSources(): Promise<boolean>;
-  /** Undefined if the case is not checked. */
-  project: Project | undefined;
-  transformers: TransformerConfig[];
-  /** The extensions for which its project has a content mapper. */
-  mappedExtensions: string[];
-  /** What a saved case needs to be checked as this one was. */
-  origin: SavedOrigin;
-}
-
-export type TypeScriptTask = Task<TypeScriptSetup>;
+import type { TypeScriptTask } from "../set-up/typescript-setup.js";
 
 /** A case that has been parsed, assembled and had its imports followed. Nothing changes it afterwards. */
 export interface CompilableCase extends Linkable {
@@ -40,7 +25,10 @@ export interface CompilableCase extends Linkable {
   readonly project: Project;
   readonly reach: Reach;
   readonly transformers: TransformerConfig[];
-  readonly emit: "never" | "if-clean" | "always";
+  /** When the case needs what is emitted: for a run, or for an expectation. */
+  readonly needsOutput: EmitRule;
+  /** The time limit for compiling the case. */
+  readonly timeoutMs: number;
   /** Equal for cases whose programs have the same globals; undefined if it has globals of its own. */
   readonly globalsKey: string | undefined;
   /** Its FILEs may change how the project's imports resolve. */
@@ -52,6 +40,9 @@ export interface CompilableCase extends Linkable {
   /** It was one of several in a step that crashed or took too long, and so gets a step of its own. */
   readonly isSuspect?: boolean;
 }
+
+/** Cases that are compiled in one program. */
+export type Group = [CompilableCase, ...CompilableCase[]];
 
 /** What a program has said of a case's own files. */
 export interface ProgramResult {

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { ahead } from "../../../support/abort.js";
-import { halves, remember } from "../../../support/collections.js";
+import { remember } from "../../../support/collections.js";
 import { isInNodeModules } from "../../../support/paths.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import { type Assembly, filesOf, outlinesOf } from "../assemble/assembly.js";
@@ -49,17 +49,10 @@ function importsKey(assembly: Assembly, { options }: Project): string | null {
   return JSON.stringify([path.posix.dirname(files[0]?.path ?? ""), ...new Set(specifiers)]);
 }
 
-/** If the compiler fails on them together, it is tried on halves. */
-async function explore(project: Project, assemblies: Assembly[]): Promise<(Reach | CompilerFailure)[]> {
-  try {
-    return await project.imports.reach(
-      assemblies.map((assembly) => overlayOf([{ assembly, project, shadows: mayShadow(assembly) }])),
-    );
-  } catch (error) {
-    if (!(error instanceof CompilerFailure)) throw error;
-    if (assemblies.length === 1) return [error];
-    return (await Promise.all(halves(assemblies).map((half) => explore(project, half)))).flat();
-  }
+function explore(project: Project, assemblies: Assembly[]): Promise<(Reach | CompilerFailure)[]> {
+  return project.compiler.bisecting(assemblies, (part) =>
+    project.imports.reach(part.map((assembly) => overlayOf([{ assembly, project, shadows: mayShadow(assembly) }]))),
+  );
 }
 
 const known = new WeakMap<Project, Map<string, Promise<Reach | CompilerFailure | undefined>>>();
@@ -90,7 +83,10 @@ export function findReaches(
       const mayImport = filesOf(assembly).some(
         ({ mapped, path: file }) => /import|require|from|reference|module/.test(mapped.text) || file.endsWith("x"),
       );
-      return mayImport ? (await explore(project, [assembly]))[0] : project.imports.nothing;
+      const [own] = mayImport ? await explore(project, [assembly]) : [project.imports.nothing];
+      const isRetry = reach && fresh.get(key ?? "") === assembly;
+      if (isRetry && !(own instanceof CompilerFailure)) project.compiler.incidents.record(reach);
+      return own;
     }),
   );
 }

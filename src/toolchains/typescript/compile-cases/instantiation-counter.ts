@@ -15,7 +15,7 @@ import { UNRESOLVED } from "../engine/diagnostic-codes.js";
 import type { RawDiagnostic } from "../engine/engine.js";
 import { within } from "../engine/engine.js";
 import type { Project } from "../project/project.js";
-import type { CompilableCase, TypeScriptTask } from "./compilable-case.js";
+import type { CompilableCase } from "./compilable-case.js";
 import { overlayOf } from "./compilable-case.js";
 import { savedSources } from "./saved-files.js";
 
@@ -57,7 +57,7 @@ export class InstantiationCounter {
   }
 
   /** What the case's own code adds. `known` are the diagnostics that it has. Rejects with a CompilerFailure. */
-  async count(task: TypeScriptTask, subject: CompilableCase, ambient: string, known: RawDiagnostic[]): Promise<number> {
+  async count(subject: CompilableCase, ambient: string, known: RawDiagnostic[]): Promise<number> {
     const empty = emptied(subject);
     const key = JSON.stringify([
       filesOf(empty.assembly).map(({ mapped }) => mapped.text),
@@ -66,9 +66,7 @@ export class InstantiationCounter {
       overlayOf([empty]).options,
     ]);
     const total = (own: CompilableCase): Promise<number> =>
-      this.compiler.abilities.countsInstantiations
-        ? this.#byEngine(own)
-        : this.#byExecutable(task, own, ambient, known);
+      this.compiler.abilities.countsInstantiations ? this.#byEngine(own) : this.#byExecutable(own, ambient, known);
     const baseline = remember(
       remember(this.#baselines, subject.project, () => new Map()),
       key,
@@ -89,14 +87,9 @@ export class InstantiationCounter {
   }
 
   /** The native API keeps no count, so its `tsc` gets the case as a saved folder has it. */
-  async #byExecutable(
-    task: TypeScriptTask,
-    subject: CompilableCase,
-    ambient: string,
-    known: RawDiagnostic[],
-  ): Promise<number> {
+  async #byExecutable(subject: CompilableCase, ambient: string, known: RawDiagnostic[]): Promise<number> {
     const { tscCommand, setup } = this.compiler;
-    const sourcesFor = await savedSources(task, subject, { ambient, diagnostics: [] });
+    const sourcesFor = await savedSources(subject, { ambient, diagnostics: [] });
     const { printed, errors } = await this.#slots.use(() =>
       runTsc(
         [...tscCommand, "--extendedDiagnostics", "--singleThreaded", "--skipLibCheck"],

@@ -13,8 +13,9 @@ import { PROJECT_VIEW } from "../check-sources/project-sources.js";
 import type { Compiler } from "../compiler/compiler.js";
 import type { Reach } from "../follow-imports/import-explorer.js";
 import type { Project } from "../project/project.js";
+import type { TypeScriptTask } from "../set-up/typescript-setup.js";
 import { filesThatReachOut } from "../sharing/sharing-rule.js";
-import { type CompilableCase, overlayOf, type TypeScriptTask } from "./compilable-case.js";
+import { type CompilableCase, overlayOf } from "./compilable-case.js";
 import { findReaches, mayShadow } from "./find-reaches.js";
 
 function globalsOf(
@@ -93,7 +94,8 @@ export async function prepareCases(
       placed: task.file,
       defines: completeDefines(task.setup.origin.define ?? {}),
       transformers: task.setup.transformers,
-      emit: needs(task.testCase, "emitted files") ? "always" : task.runs ? "if-clean" : "never",
+      timeoutMs: compiler.setup.timeoutMs,
+      needsOutput: needs(task.testCase, "emitted files") ? "always" : task.runs ? "if-clean" : "never",
       shadows,
       noShortCuts: task.isolated !== null,
       strict: task.strict,

@@ -20,7 +20,6 @@ import { configJson } from "../config/compiler-options.js";
 import { AMBIENT_FILE } from "../engine/ambient.js";
 import type { Outline } from "../syntax/outline.js";
 import { referencedPaths } from "../syntax/specifier-candidates.js";
-import type { TypeScriptTask } from "./compilable-case.js";
 import { type CompilableCase, overlayOf, type ProgramResult } from "./compilable-case.js";
 import { compileAlone } from "./compile-group.js";
 
@@ -103,12 +102,12 @@ function subfolderFor({ assembly, placed }: CompilableCase): string {
 
 /** What `tsc -p` needs, for a folder. Without a `compilation`, the compiler has failed on the case. Sources go under `base`. */
 export async function savedSources(
-  { file, setup }: TypeScriptTask,
   subject: CompilableCase,
   compilation: Pick<ProgramResult, "ambient" | "diagnostics"> | undefined,
   base = "",
 ): Promise<(savedIn: string) => Map<string, string>> {
   const { assembly, project, reach } = subject;
+  const { file, setup } = subject.task;
   const sources = filesOf(assembly);
   const snippets = compilation
     ? sources.map(({ mapped, path: name }) => ({ text: mapped.text, tsx: name.endsWith("x") }))
@@ -161,17 +160,18 @@ export async function savedSources(
 }
 
 export async function savedFiles(
-  task: TypeScriptTask,
   subject: CompilableCase,
   compilation: ProgramResult | undefined,
   linker: Linker,
 ): Promise<SavedFiles> {
-  const { file, setup } = task;
+  const { file, setup } = subject.task;
   const emitting =
-    compilation?.outputs.length === 0 ? (await compileAlone({ ...subject, emit: "always" })).result : compilation;
+    compilation?.outputs.length === 0
+      ? (await compileAlone({ ...subject, needsOutput: "always" })).result
+      : compilation;
   const outputs = emitting instanceof CompilerFailure ? [] : (emitting?.outputs ?? []);
   const base = (await setup.hidesSavedSources()) ? HIDDEN_SOURCES : "";
-  const sourcesFor = await savedSources(task, subject, compilation, base);
+  const sourcesFor = await savedSources(subject, compilation, base);
   return (savedIn) => {
     const files = sourcesFor(savedIn);
     for (const [module, code] of Object.entries(linker.modules(subject, outputs))) {

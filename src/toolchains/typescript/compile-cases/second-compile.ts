@@ -3,7 +3,7 @@ import type { CompilerFailure } from "../../../verdict/evidence.js";
 import { needsAllNames } from "../assemble/place-diagnostics.js";
 import { whyUnshared } from "../sharing/sharing-rule.js";
 import type { CompilableCase, ProgramResult } from "./compilable-case.js";
-import { StepFailure } from "./compile-program.js";
+import { StepFailure } from "./steps.js";
 
 export type Decision =
   | { next: "keep"; result: ProgramResult | CompilerFailure }

@@ -1,31 +1,47 @@
-/** What a compiler can do. Code outside this folder asks this, and never which kind of compiler it has. */
-export interface Abilities {
+/** What follows from the API through which a compiler is driven. */
+interface ApiAbilities {
+  /** Whether transformers can be handed to the compiler's emit. */
   runsTransformers: boolean;
+  /** Whether the compiler can serve files of other languages through the content mappers of a tsconfig.json. */
   hasContentMappers: boolean;
-  /** Through its API. Any compiler's `tsc` can. */
+  /** Whether the API counts type instantiations. Any compiler's `tsc` does. */
   countsInstantiations: boolean;
-  /** It orders a union's members by what they are, and not by when it first met them. */
-  sortsUnions: boolean;
-  /** A request costs so little that each case can have its own. */
+  /** Whether a request costs so little that each case can have its own. */
   answersCheaply: boolean;
-  /** The declarations that it emits without checking a file are those that it emits after checking. */
+  /** Whether the declarations that are emitted without checking a file are those that are emitted after checking. */
   buildsWithoutChecking: boolean;
-  /** Asked which files are scripts, it binds them all, so they need no warming afterwards. */
+  /** Whether asking which files are scripts binds them all, so that they need no warming afterwards. */
   bindsToFindScripts: boolean;
-  /** It stands in for compilers before 5.4, which have an API. The other kind stands in for 7.0, which has none. */
-  standsInForOlder: boolean;
 }
 
-export function abilitiesOf(kind: "native" | "classic"): Abilities {
-  const isNative = kind === "native";
-  return {
-    runsTransformers: !isNative,
-    hasContentMappers: isNative,
-    countsInstantiations: !isNative,
-    sortsUnions: isNative,
-    answersCheaply: !isNative,
-    buildsWithoutChecking: isNative,
-    bindsToFindScripts: isNative,
-    standsInForOlder: !isNative,
+/** What a compiler can do. Code outside this folder asks this, and never which kind or version of compiler it has. */
+export interface Abilities extends ApiAbilities {
+  /** Whether `strict`, ES modules and an empty `types` are the compiler's defaults. */
+  hasModernDefaults: boolean;
+  /** When the checker orders a union's members by what they are, and not by when it first met them. */
+  sortsUnions: "always" | "under stableTypeOrdering" | "never";
+}
+
+export function abilitiesOf(kind: "native" | "classic", version: string): Abilities {
+  const major = Number.parseInt(version, 10);
+  const ofApi: Record<typeof kind, ApiAbilities> = {
+    native: {
+      runsTransformers: false,
+      hasContentMappers: true,
+      countsInstantiations: false,
+      answersCheaply: false,
+      buildsWithoutChecking: true,
+      bindsToFindScripts: true,
+    },
+    classic: {
+      runsTransformers: true,
+      hasContentMappers: false,
+      countsInstantiations: true,
+      answersCheaply: true,
+      buildsWithoutChecking: false,
+      bindsToFindScripts: false,
+    },
   };
+  const sortsUnions = kind === "native" ? "always" : major >= 6 ? "under stableTypeOrdering" : "never";
+  return { ...ofApi[kind], hasModernDefaults: major >= 6, sortsUnions };
 }

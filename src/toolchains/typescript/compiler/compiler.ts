@@ -9,17 +9,19 @@ import { UsageError } from "../../../support/errors.js";
 import { isInside, slashed } from "../../../support/paths.js";
 import type { Scratch } from "../../../support/scratch.js";
 import { digest, digestOfFile, type Store } from "../../../support/store.js";
-import { CompilerFailure } from "../../../verdict/evidence.js";
+import { asFailure, CompilerFailure } from "../../../verdict/evidence.js";
 import type { Topic } from "../../seam/assistance.js";
 import type { EditedFiles } from "../../seam/edited-files.js";
 import { startClassicEngine } from "../classic/classic-engine.js";
 import { AMBIENT_FILE } from "../engine/ambient.js";
 import type { Service, ServiceAnswers, ServiceQuestion } from "../engine/engine.js";
 import { type Engine, within } from "../engine/engine.js";
+import { isBreakdown, OutsideFailure } from "../engine/failures.js";
 import { type Location, SUPPORTED_VERSIONS } from "../engine/location.js";
 import { withEditedFiles } from "../engine/with-edited-files.js";
 import { startNativeEngine } from "../native/native-engine.js";
 import { type Abilities, abilitiesOf } from "./abilities.js";
+import { Incidents } from "./incidents.js";
 
 export interface CompilerSetup {
   children: Children;
@@ -32,6 +34,14 @@ export interface CompilerSetup {
   inspection: Inspection | undefined;
   store: Store | undefined;
   edited?: EditedFiles;
+}
+
+export interface NamedCompiler {
+  compiler: Compiler;
+  /** The compiler's name in reports. */
+  label: string;
+  /** What `--typescript` was given; undefined for the default compiler and its fallback. */
+  spec: string | undefined;
 }
 
 /** Below this, another compiler process costs more than it saves. */
@@ -57,7 +67,9 @@ export class Compiler {
   #build: string | undefined;
   /** Where the declarations of `console` and the like seem to lie. */
   readonly ambientPath: string;
-  readonly abilities: Abilities;
+  readonly incidents = new Incidents();
+  /** The engines that have run a user's transformers, which can leave state behind. */
+  readonly tainted = new Set<Engine>();
   version = "";
 
   private constructor(
@@ -67,15 +79,13 @@ export class Compiler {
     // More compilers than cores would only take memory. Two are allowed, so that one case's hang holds up no other.
     this.#size = Math.min(setup.jobs, Math.max(2, os.availableParallelism()));
     this.#pool = new Pool(this.#size, () => this.#startEngine());
-    this.abilities = abilitiesOf(location.kind);
     // The native engine checks a declaration file in a second program, which would double the cost of a case.
     const name = location.kind === "native" ? AMBIENT_FILE.replace(".d.ts", ".ts") : AMBIENT_FILE;
     this.ambientPath = slashed(path.join(setup.cwd, name));
   }
 
-  /** Whether it has the defaults of 6.0 and later. */
-  get isModern(): boolean {
-    return !this.version.startsWith("5.");
+  get abilities(): Abilities {
+    return abilitiesOf(this.location.kind, this.version);
   }
 
   /** Changes with the compiler's code, even where its version does not. */
@@ -101,18 +111,34 @@ export class Compiler {
   }
 
   /** `cases` is a guess at how many will come. */
-  static async start(location: Location, setup: CompilerSetup, cases = 1): Promise<Compiler> {
+  static async start(
+    location: Location,
+    setup: CompilerSetup,
+    note: (text: string) => void,
+    cases = 1,
+  ): Promise<Compiler> {
     const compiler = new Compiler(location, setup);
+    compiler.incidents.reportTo(note);
     const version = compiler.prepare((engine) => engine.version());
-    for (let count = 1; count < compiler.#enginesFor(cases); count++) ahead(compiler.use(async () => {}, 0));
+    for (let count = 1; count < compiler.#enginesFor(cases); count++) compiler.#inBackground(async () => {});
     compiler.version = await version;
     return compiler;
   }
 
-  /** Has as many other engines do `work` as that many cases will keep busy. A failure is met again by the first case. */
+  /** Has as many other engines do `work` as that many cases will keep busy. */
   warm(cases: number, work: (engine: Engine) => Promise<unknown>): void {
-    for (; this.#warmed < this.#enginesFor(cases); this.#warmed++)
-      ahead(this.use((engine) => within(engine, PROJECT_MS, () => work(engine)), 0));
+    for (; this.#warmed < this.#enginesFor(cases); this.#warmed++) this.#inBackground(work);
+  }
+
+  #inBackground(work: (engine: Engine) => Promise<unknown>): void {
+    const done = this.use((engine) => within(engine, PROJECT_MS, () => work(engine)), 0);
+    ahead(done.catch((error) => isBreakdown(asFailure(error)) && this.incidents.record(error)));
+  }
+
+  /** Ends the processes in which a transformer may have left state. */
+  retireTainted(): void {
+    for (const engine of this.tainted) engine.kill(new OutsideFailure("It was retired."));
+    this.tainted.clear();
   }
 
   /** An engine that is killed from outside says nothing about the work, which gets a second try. */
@@ -120,15 +146,23 @@ export class Compiler {
     work: (engine: Engine) => Promise<Result>,
     patienceMs = PATIENCE_MS[this.location.kind],
   ): Promise<Result> {
+    const { idle } = this.incidents;
     let used: Engine | undefined;
+    const task = async (engine: Engine): Promise<Result> => {
+      used = engine;
+      idle.delete(engine);
+      const result = await work(engine);
+      idle.add(engine);
+      return result;
+    };
     try {
-      return await this.#pool.use((engine) => {
-        used = engine;
-        return work(engine);
-      }, patienceMs);
+      return await this.#pool.use(task, patienceMs);
     } catch (error) {
-      if (used?.wasKilled) return this.#pool.use(work);
-      throw error;
+      const failure = used?.failure;
+      if (!(failure instanceof OutsideFailure && failure.isKill)) throw error;
+      const result = await this.#pool.use(task);
+      this.incidents.record(failure);
+      return result;
     }
   }
 
@@ -138,8 +172,11 @@ export class Compiler {
       return await this.use((engine) => within(engine, PROJECT_MS, () => work(engine)));
     } catch (error) {
       if (!(error instanceof CompilerFailure)) throw error;
-      if (retry && error.kind !== "timeout") return this.prepare(work, false);
-
+      if (retry && error.kind !== "timeout") {
+        const result = await this.prepare(work, false);
+        this.incidents.record(error);
+        return result;
+      }
       const printed = error.detail.trim().split("\n").slice(0, MOST_LINES_SHOWN).join("\n");
       // Once it has answered, it is of a version that can be driven.
       const advice = this.version === "" ? ` ${SUPPORTED_VERSIONS}` : "";
@@ -149,19 +186,27 @@ export class Compiler {
     }
   }
 
-  /** Asks the parser about cases' code. An item that crashes or hangs it gets the failure in place of its answer. */
-  async parse<Item, Answer>(
+  /** Asks the parser about cases' code. */
+  parse<Item, Answer>(
     items: Item[],
     ask: (engine: Engine, items: Item[]) => Promise<Answer[]>,
   ): Promise<(Answer | CompilerFailure)[]> {
-    if (items.length === 0) return [];
-    try {
-      return await this.use((engine) => within(engine, this.setup.timeoutMs, () => ask(engine, items)));
-    } catch (error) {
-      if (!(error instanceof CompilerFailure)) throw error;
-      if (items.length === 1) return [error];
-      return (await Promise.all(halves(items).map((half) => this.parse(half, ask)))).flat();
-    }
+    return this.bisecting(items, (part) =>
+      this.use((engine) => within(engine, this.setup.timeoutMs, () => ask(engine, part))),
+    );
+  }
+
+  /** Gives an answer for each item. One that crashes or hangs the compiler gets the failure in place of its answer. */
+  async bisecting<Item, Answer>(
+    items: Item[],
+    work: (items: Item[]) => Promise<Answer[]>,
+  ): Promise<(Answer | CompilerFailure)[]> {
+    const first = items.length === 0 ? [] : await work(items).catch(asFailure);
+    if (Array.isArray(first)) return first;
+    if (items.length === 1) return [first];
+    const answers = (await Promise.all(halves(items).map((half) => this.bisecting(half, work)))).flat();
+    if (!answers.some((answer) => answer instanceof CompilerFailure)) this.incidents.record(first);
+    return answers;
   }
 
   /** Asks the language service. It does not watch the disk, so a later `generation` of the project gets a new one. */
@@ -170,7 +215,7 @@ export class Compiler {
       return await this.#services.use((service) => {
         const isStale = generation > this.#serviceGeneration && this.#serviceGeneration > 0;
         this.#serviceGeneration = Math.max(generation, this.#serviceGeneration);
-        if (isStale) service.kill(new CompilerFailure("compiler-crash", "It was retired."));
+        if (isStale) service.kill(new OutsideFailure("It was retired."));
         return within(service, Math.max(this.setup.timeoutMs, START_MS), () => service.assist(question));
       });
     } catch (error) {

@@ -52,7 +52,8 @@ function refuse(version: string): never {
 async function locationOf({ folder, name, version }: Package): Promise<Location> {
   const api = apiOf(version) ?? refuse(version);
   try {
-    if (api === "classic") return { kind: "classic", main: createRequire(import.meta.url).resolve(`${folder}/`) };
+    if (api === "classic")
+      return { kind: "classic", version, main: createRequire(import.meta.url).resolve(`${folder}/`) };
     const { default: getExePath } = await import(pathToFileURL(path.join(folder, "lib/getExePath.js")).href);
     const modules = { fs, path, module: { createRequire }, url: { fileURLToPath, pathToFileURL } };
     return { kind: "native", version, executable: getExePath(modules), folder, name };
@@ -113,14 +114,14 @@ export async function locateDefault(cwd: string, installer: Installer): Promise<
     note(
       `${whyUnsupported(local.version)}. It decides which of the project's sources have errors, but the cases themselves are judged by a stand-in, the bundled ${own.version}.`,
     );
-    return { ...(await locationOf(own)), standsInFor: local };
+    return { ...(await locationOf(own)), standsInFor: { ...local, hasApi: false } };
   }
   let obstacle = "";
   if (local) {
     try {
       const location = await locateCompiler(STAND_IN, cwd, installer);
       note(`${whyUnsupported(local.version)}, so ${STAND_IN} is used, with the defaults of that time.`);
-      return location.kind === "classic" ? { ...location, standsInFor: local } : location;
+      return location.kind === "classic" ? { ...location, standsInFor: { ...local, hasApi: true } } : location;
     } catch (error) {
       if (!(error instanceof UsageError)) throw error;
       obstacle = ` and ${STAND_IN} cannot be had (${error.message.split("\n")[0]})`;

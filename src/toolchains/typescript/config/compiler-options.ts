@@ -22,6 +22,9 @@ export interface OptionsRequest {
   isModern: boolean;
 }
 
+/** When a case is emitted. */
+export type EmitRule = "never" | "if-clean" | "always";
+
 export interface Options {
   /** Equal for options that mean the same. */
   key: string;
@@ -44,6 +47,8 @@ export interface Options {
   jsxForRuns: OptionValues | undefined;
   /** The folder of an installed package whose declarations are checked like sources, and whose code is left to Node. */
   checkedPackage: string | undefined;
+  /** When `tsc` would emit JavaScript under the output settings that were dropped. */
+  tscEmits: EmitRule;
   /** The words of OPTIONS. */
   words: string[];
 }
@@ -207,9 +212,11 @@ export async function readOptions(engine: Engine, request: OptionsRequest): Prom
     !values[name] ? undefined : name in written ? "case" : "config";
   const unused = { locals: askedBy("noUnusedLocals"), parameters: askedBy("noUnusedParameters") };
   const output = without(given, Object.keys(base));
+  const { noEmit, emitDeclarationOnly, noEmitOnError } = { ...given, ...written };
+  const tscEmits = noEmit || emitDeclarationOnly ? "never" : noEmitOnError ? "if-clean" : "always";
   const resolution = resolutionOf(values, isModern);
   return {
-    key: JSON.stringify(relocation ? [values, unused, relocation.folder] : [values, unused]),
+    key: JSON.stringify([values, unused, tscEmits, relocation?.folder]),
     values,
     json,
     output,
@@ -220,6 +227,7 @@ export async function readOptions(engine: Engine, request: OptionsRequest): Prom
     bundledIn: resolution === "bundler" ? (relocation?.folder ?? (config && path.dirname(config.file))) : undefined,
     checkedPackage: relocation?.checkedPackage.folder,
     jsxForRuns: jsxForRuns(values, config ? path.dirname(config.file) : folder),
+    tscEmits,
     words: lines.flat(),
   };
 }

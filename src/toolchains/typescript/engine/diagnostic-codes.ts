@@ -37,6 +37,14 @@ export const OUTDATED_OPTION = codes("5101 5102 5107 5108");
 /** Their wording rests on files that were looked for and are in no program. */
 export const UNRESOLVED = codes("2307 2688 2732 2792 2834 2835 2882 6053 6142 6263 7016");
 
+/** A member, an export or a default that is not there, or a name that is there only as another kind of thing. */
+const ABSENT = codes("2339 2459 2460 2551 2613 2661 2693 2702 2708 2709 2713 2749");
+
+/** Whether the checker says that a declaration file breaks the grammar, or names what does not exist. */
+export function breaksDeclarations(code: string): boolean {
+  return /^TS1\d{3}$/.test(code) || UNKNOWN.has(code) || ABSENT.has(code);
+}
+
 export function isDeclarationError(code: string): boolean {
   return /^TS(4\d{3}|90\d\d|2527|2742|2883|5088|7056)$/.test(code) && !/^TS41(0[4-9]|1[0-7]|19|2\d)$/.test(code);
 }

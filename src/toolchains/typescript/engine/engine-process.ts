@@ -4,6 +4,7 @@ import { collectLog } from "../../../processes/process-log.js";
 import { LIMITS, mebibytes } from "../../../support/limits.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { AsyncOperations, Engine, Operations } from "./engine.js";
+import { OutsideFailure } from "./failures.js";
 
 const OPERATIONS = {
   version: true,
@@ -32,12 +33,14 @@ const OPERATIONS = {
   assist: true,
 } satisfies Record<keyof Operations, true>;
 
+/** A crash gives none of these, so they come from outside. */
+const KILLS = ["SIGKILL", "SIGTERM", "SIGINT", "SIGHUP"];
+
 /** Ties the requests to a compiler's process to its life: when it dies or is killed, they all reject. */
 export class EngineProcess {
   readonly #takeLog: () => string;
   readonly #pending = new Set<(reason: CompilerFailure) => void>();
   #failure: CompilerFailure | undefined;
-  #wasKilled = false;
 
   /** `channels` are the child's descriptors for requests and answers. */
   constructor(
@@ -47,9 +50,11 @@ export class EngineProcess {
   ) {
     this.#takeLog = collectLog(...logStreams);
     void child.exited.then((exit) => {
-      this.#wasKilled = this.alive && exit.signal === "SIGKILL" && !exit.overMemory;
       const how = exit.overMemory ? `used more than ${mebibytes(LIMITS.compilerMemory)} of memory` : describeExit(exit);
-      this.kill(new CompilerFailure("compiler-crash", `The compiler's process ${how}.`, this.#takeLog()));
+      const [message, log] = [`The compiler's process ${how}.`, this.#takeLog()];
+      const isFull = exit.overMemory || log.includes("JavaScript heap out of memory");
+      if (isFull || KILLS.includes(exit.signal ?? "")) this.kill(new OutsideFailure(message, log, !isFull));
+      else this.kill(new CompilerFailure("compiler-crash", message, log));
     });
   }
 
@@ -66,15 +71,14 @@ export class EngineProcess {
   engine(perform: (name: keyof Operations, args: unknown[]) => Promise<unknown>): Engine {
     const names = Object.keys(OPERATIONS) as (keyof Operations)[];
     const entries = names.map((name) => [name, (...args: unknown[]) => this.guard(() => perform(name, args))]);
-    const isAlive = (): boolean => this.alive;
-    const wasKilled = (): boolean => this.#wasKilled;
+    const failure = (): CompilerFailure | undefined => this.#failure;
     return {
       ...(Object.fromEntries(entries) as AsyncOperations),
       get alive() {
-        return isAlive();
+        return failure() === undefined;
       },
-      get wasKilled() {
-        return wasKilled();
+      get failure() {
+        return failure();
       },
       pid: this.child.process.pid,
       traffic: () => this.traffic(),

@@ -148,8 +148,8 @@ export type AsyncOperations = {
 /** One compiler process. Its operations reject with a CompilerFailure. */
 export interface Engine extends AsyncOperations {
   readonly alive: boolean;
-  /** Whether something other than the runner has killed its process. */
-  readonly wasKilled: boolean;
+  /** Why the engine is no longer alive. */
+  readonly failure: CompilerFailure | undefined;
   readonly pid: number | undefined;
   /** How many bytes have gone to it and come from it as requests and answers. */
   traffic(): number;

@@ -3,25 +3,31 @@ import type ts from "typescript-6.0";
 /** The main module of a classic compiler. */
 export type TypeScript = typeof ts;
 
-export interface NativeLocation {
-  kind: "native";
+interface Located {
+  /** The version that the compiler's package or executable states. */
   version: string;
-  executable: string;
-  /** The package whose API client talks to the executable. */
-  folder: string;
-  name: string;
-  /** The project's own compiler, if that is 7.0, which has no API. */
-  standsInFor?: { version: string; folder: string };
+  /** The project's own compiler, if this one stands in for it. Those before 5.4 have an old API, and 7.0 has none. */
+  standsInFor?: { version: string; folder: string; hasApi: boolean };
 }
 
-export interface ClassicLocation {
+export interface NativeLocation extends Located {
+  kind: "native";
+  executable: string;
+  /** The folder and the name of the package whose API client talks to the executable. */
+  folder: string;
+  name: string;
+}
+
+export interface ClassicLocation extends Located {
   kind: "classic";
+  /** The path of the compiler's main module. */
   main: string;
-  /** The project's own compiler, if that is too old to be driven and this one stands in for it. */
-  standsInFor?: { version: string; folder: string };
 }
 
 export type Location = NativeLocation | ClassicLocation;
+
+/** The newest release of each kind that the tests run on. A later one has to get the known cases right first. */
+export const NEWEST_TESTED = { native: "7.1.2", classic: "6.0.3" };
 
 export const SUPPORTED_VERSIONS = "Use 5.4 to 6.x, or a release from 7.1 on.";
 

@@ -63,6 +63,12 @@ export class Project {
     this.#opener = opener;
   }
 
+  /** Whether the checker's order of a union's members is the same whatever it has met before. */
+  get sortsUnions(): boolean {
+    const { sortsUnions } = this.compiler.abilities;
+    return sortsUnions === "always" || (sortsUnions !== "never" && this.options.values.stableTypeOrdering === true);
+  }
+
   /** Why the compiler rejects the options. `cases` is a guess at how many will come. */
   validate(cases = 1): Promise<RawDiagnostic[]> {
     const open = (engine: Engine): Promise<OpenProgram> => {

@@ -66,7 +66,7 @@ export class Workspace {
   }: ProjectRequest): Promise<Project | OptionError[]> {
     const { compiler, configs } = this;
     const config = tsconfig === undefined ? undefined : await configs.read(tsconfig);
-    const standsInFor = compiler.abilities.standsInForOlder ? compiler.location.standsInFor?.version : undefined;
+    const standsInFor = compiler.location.standsInFor?.hasApi ? compiler.location.standsInFor.version : undefined;
     const options = await compiler.prepare((engine) =>
       readOptions(engine, {
         config,
@@ -76,7 +76,7 @@ export class Workspace {
         ownPackage,
         relocation,
         standsInFor,
-        isModern: compiler.isModern,
+        isModern: compiler.abilities.hasModernDefaults,
       }),
     );
     if (Array.isArray(options)) return options;

@@ -3,16 +3,49 @@
 import path from "node:path";
 import { flattened } from "../../../runtime/plans/run-plan.js";
 import { textOf } from "../../../suite/code.js";
-import { sectionsOf } from "../../../suite/describe.js";
+import { errorAt, sectionsOf } from "../../../suite/describe.js";
+import type { SuiteError } from "../../../suite/descriptions.js";
 import type { Case } from "../../../suite/model.js";
+import { remember } from "../../../support/collections.js";
 import { packageNameOf } from "../../../support/packages.js";
 import { compiles } from "../../../verdict/evidence.js";
 import type { Compiled } from "../../seam/toolchain.js";
-import type { TypeScriptTask } from "../compile-cases/compilable-case.js";
-import { ttscMessage } from "../config/ttsc-plugins.js";
+import type { Compiler } from "../compiler/compiler.js";
+import { ttscDependencies, ttscMessage } from "../config/ttsc-plugins.js";
 import { specifierCandidates } from "../syntax/specifier-candidates.js";
+import type { TypeScriptTask } from "./typescript-setup.js";
 
-type Refusal = { task: TypeScriptTask; at: number; message: string };
+/** Each run has toolchains of its own, and reads the manifests around a folder once. */
+const dependenciesOf = new WeakMap<object, Map<string, string[]>>();
+
+type Refusal = { at: number; message: string };
+
+type Compile = (tasks: TypeScriptTask[]) => Promise<Compiled[]>;
+
+/** Gives the suite errors that lie in the cases of one file. */
+export async function refusalsOf(
+  tasks: TypeScriptTask[],
+  compiler: Compiler,
+  compile: Compile,
+  note: (text: string) => void,
+): Promise<SuiteError[]> {
+  const [first] = tasks;
+  if (!first) return [];
+  const { file, setup } = first;
+  return [
+    ...needingContentMapper(tasks, setup.mappedExtensions, compiler, note),
+    ...(await lackingStandardTypes(tasks, compile)),
+    ...(await runningTtscPackages(
+      tasks,
+      remember(
+        remember(dependenciesOf, setup.toolchain, () => new Map()),
+        file.folder,
+        () => ttscDependencies(file.folder),
+      ),
+      compile,
+    )),
+  ].map(({ at, message }) => errorAt(file.name, file.suite.source, at, message));
+}
 
 /** The names of a case's FILEs, and of what it may import. */
 function namesIn(testCase: Case): string[] {
@@ -22,20 +55,26 @@ function namesIn(testCase: Case): string[] {
   ];
 }
 
-/** `advice` says why the mapper for these extensions is not used. */
-export function needingContentMapper(tasks: TypeScriptTask[], extensions: string[], advice: string): Refusal[] {
+function needingContentMapper(
+  tasks: TypeScriptTask[],
+  extensions: string[],
+  compiler: Compiler,
+  note: (text: string) => void,
+): Refusal[] {
+  const { hasContentMappers } = compiler.abilities;
+  if (extensions.length === 0 || (hasContentMappers && compiler.setup.runExternalCode)) return [];
+  const advice = hasContentMappers
+    ? "Pass --run-external-code to let it run."
+    : "Only TypeScript 7 has content mappers.";
+  note(`The project has a content mapper for ${extensions.join(", ")}, which is not used. ${advice}`);
   return tasks.flatMap((task) => {
     const mapped = namesIn(task.testCase).find((name) => extensions.some((extension) => name.endsWith(extension)));
-    return mapped
-      ? { task, at: task.testCase.at, message: `${mapped} needs the project's content mapper. ${advice}` }
-      : [];
+    return mapped ? { at: task.testCase.at, message: `${mapped} needs the project's content mapper. ${advice}` } : [];
   });
 }
 
-type Compile = (tasks: TypeScriptTask[]) => Promise<Compiled[]>;
-
 /** Without the standard types, a case has errors whatever it says. Only its program shows whether it brings them. */
-export async function lackingStandardTypes(tasks: TypeScriptTask[], compile: Compile): Promise<Refusal[]> {
+async function lackingStandardTypes(tasks: TypeScriptTask[], compile: Compile): Promise<Refusal[]> {
   const bare = tasks.filter(
     ({ setup, testCase }) => setup.project?.options.values.noLib && testCase.files.length === 0,
   );
@@ -44,14 +83,12 @@ export async function lackingStandardTypes(tasks: TypeScriptTask[], compile: Com
     const option = task.testCase.settings.options.findLast(({ words }) =>
       words.some((word) => /^--?nolib$/i.test(word)),
     );
-    return failure?.kind === "compiler-crash"
-      ? { task, at: option?.at ?? task.testCase.at, message: failure.message }
-      : [];
+    return failure?.kind === "compiler-crash" ? { at: option?.at ?? task.testCase.at, message: failure.message } : [];
   });
 }
 
 /** `dependencies` need a plugin that only ttsc can apply. Only the emitted code tells an import that runs from one of types. */
-export async function runningTtscPackages(
+async function runningTtscPackages(
   tasks: TypeScriptTask[],
   dependencies: string[],
   compile: Compile,
@@ -67,6 +104,6 @@ export async function runningTtscPackages(
     if (!used || task.setup.transformers.some(({ transform }) => transform.includes(`${path.sep}${used}${path.sep}`)))
       return [];
     const message = `${ttscMessage(`This case would run ${used}, which needs`)} To check only its types, add /// NORUN.`;
-    return { task, at: task.testCase.at, message };
+    return { at: task.testCase.at, message };
   });
 }

@@ -137,28 +137,37 @@ export class MemberComparison<Type> {
       const difference =
         flag("const", x.isConst, y.isConst, inner) ??
         (await whole.ifPresent(x.constraint, y.constraint, inner, "unknown")) ??
-        (await whole.ifPresent(x.fallback, y.fallback, inner, "unknown"));
+        (await whole.ifPresent(x.fallback, y.fallback, inner));
       if (difference) return difference;
     }
-    const [parametersA, parametersB] = await Promise.all([this.#spread(a.parameters), this.#spread(b.parameters)]);
+    const [[parametersA, readonlyA], [parametersB, readonlyB]] = await Promise.all([
+      this.#spread(a.parameters),
+      this.#spread(b.parameters),
+    ]);
     if (parametersA.length !== parametersB.length || a.predicate?.key !== b.predicate?.key) return differ;
     return (
       access(a.access, b.access, at("constructor")) ??
       (await whole.ifPresent(a.self, b.self, at("this"), "unknown")) ??
       (await this.elements(parametersA, parametersB, (index) => at(`parameter ${index + 1}`))) ??
+      flag("readonly", readonlyA, readonlyB, at("rest parameter")) ??
       (await whole.ifPresent(a.predicate?.type, b.predicate?.type, at("result"))) ??
       whole.compare(a.result, b.result, at("result"))
     );
   }
 
   /** `(...args: [a: A, b?: B])` is `(a: A, b?: B)`. A rest parameter gets the type of its elements, as in a tuple. */
-  async #spread(parameters: Element<Type>[]): Promise<Element<Type>[]> {
-    const last = parameters.at(-1);
-    if (last?.form !== "rest") return parameters;
-    const shape = await this.whole.reader.shapeOf(last.type);
-    if (shape.kind === "tuple") return [...parameters.slice(0, -1), ...shape.elements];
-    if (shape.kind === "atom" && shape.key === "any") return parameters;
+  async #spread(parameters: Element<Type>[]): Promise<[spread: Element<Type>[], isReadonly: boolean]> {
+    const { reader } = this.whole;
+    const [first, last] = [parameters.slice(0, -1), parameters.at(-1)];
+    if (last?.form !== "rest") return [parameters, false];
+    const shape = await reader.shapeOf(last.type);
+    if (shape.kind === "tuple") return [[...first, ...shape.elements], shape.readonly];
+    if (shape.kind === "atom" && shape.key === "any") return [parameters, false];
     const [element] = shape.kind === "object" && shape.isArray ? (shape.arguments ?? []) : [];
-    return [...parameters.slice(0, -1), { form: element ? "rest" : "spread whole", type: element ?? last.type }];
+    if (!element) return [[...first, { form: "spread whole", type: last.type }], false];
+    return [
+      [...first, { form: "rest", type: element }],
+      (await reader.indexesOf(last.type)).some(({ readonly }) => readonly),
+    ];
   }
 }

@@ -32,8 +32,8 @@ interface Assumed<Type> {
 export interface Compared<Type> {
   difference: Difference | undefined;
   metUnresolved: boolean;
-  /** A part that there is no rule for. A difference may then be none. */
-  unknown: Type | undefined;
+  /** A part that could not be compared, and why. A difference may then be none. */
+  unknown: { type: Type; because: "hidden" | "many infers" } | undefined;
   /** Whether an endless type was followed only so far. */
   isCut: boolean;
 }
@@ -81,7 +81,7 @@ class Comparison<Type> implements Comparer<Type> {
   readonly #unlike = new Set<string>();
   readonly #members = new MemberComparison(this);
   metUnresolved = false;
-  unknown: Type | undefined;
+  unknown: Compared<Type>["unknown"];
 
   constructor(
     readonly reader: TypeReader<Type>,
@@ -189,8 +189,8 @@ class Comparison<Type> implements Comparer<Type> {
     };
   }
 
-  #cannotTell(type: Type, differ: Difference): Difference {
-    this.unknown ??= type;
+  #cannotTell(type: Type, differ: Difference, because: "hidden" | "many infers" = "hidden"): Difference {
+    (this.given?.whole ?? this).unknown ??= { type, because };
     return differ;
   }
 
@@ -414,10 +414,11 @@ class Comparison<Type> implements Comparer<Type> {
     const [ofA, ofB] = await Promise.all([this.parts.limitArguments(a, x), this.parts.limitArguments(b, y)]);
     const isHidden = !ofA || !ofB || ofA.size + ofB.size > 0;
     const canPutIn = ofA && ofB && !this.given;
-    let isInDoubt = false;
+    let [isInDoubt, hasLinedUp] = [false, false];
     for (const order of await this.#ordersOfInferred(x, y)) {
       const trail = pairing(outer, x.inferred, order);
       if (await this.#inTurn(x.test, y.test, () => trail)) continue;
+      hasLinedUp = true;
       if (await this.#inTurn(...(await Promise.all([x.branches(), y.branches()])), () => trail)) continue;
       const comparison = isHidden ? canPutIn && this.#with(ofA, ofB) : this;
       if (!comparison || (await comparison.#limits(x.inferred, order, trail))) {
@@ -431,8 +432,25 @@ class Comparison<Type> implements Comparer<Type> {
       const occurrences = new Occurrences(this.reader, this.parts, checked);
       return (await occurrences.areAlike(declaredA.type, declaredB.type)) ? undefined : differ;
     }
-    if (!isInDoubt) return differ;
-    return (await this.#sameDeclarations(a, b, outer)) ? undefined : this.#cannotTell(a, differ);
+    const isGuess =
+      x.inferred.length > MOST_PERMUTED &&
+      !(hasLinedUp && (await this.parts.hasFixedPlaces(x))) &&
+      !(await this.#differInAnyOrder(x, y, outer));
+    if (!isInDoubt && !isGuess) return differ;
+    if (await this.#sameDeclarations(a, b, outer)) return undefined;
+    return this.#cannotTell(a, differ, isGuess ? "many infers" : "hidden");
+  }
+
+  /** Two conditional types that differ with one type put in for all their `infer`s differ however those are paired. */
+  async #differInAnyOrder(x: Conditional<Type>, y: Conditional<Type>, trail: Trail<Type>): Promise<boolean> {
+    if (this.given) return false;
+    const asOne = ({ inferred }: Conditional<Type>): Arguments<Type> =>
+      new Map(inferred.map((each) => [each, x.inferred[0] as Type]));
+    const [own, others] = [
+      [...x.test, ...(await x.branches())],
+      [...y.test, ...(await y.branches())],
+    ];
+    return (await this.#with(asOne(x), asOne(y)).#inTurn(own, others, () => trail)) !== undefined;
   }
 
   /** The ways to line up the `infer`s of `y` with those of `x`. */

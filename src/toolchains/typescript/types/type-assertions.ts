@@ -98,11 +98,14 @@ export class TypeAssertions<Type> {
       this.isInGenericScope,
     );
     if (metUnresolved) return this.#cannotResolve(actual);
-    if (difference && unknown !== undefined)
-      return {
-        isUndecided: true,
-        message: `The comparison could not tell whether the types are equal: the compiler does not show all of '${await this.#show(unknown)}'.`,
-      };
+    if (difference && unknown) {
+      const shown = await this.#show(unknown.type);
+      const why =
+        unknown.because === "hidden"
+          ? `the compiler does not show all of '${shown}'`
+          : `'${shown}' has too many infers to pair them in every order`;
+      return { isUndecided: true, message: `The comparison could not tell whether the types are equal: ${why}.` };
+    }
     const limits = `${GROWTH.deepest} levels or ${GROWTH.instances} instances`;
     if (!difference && isCut && relation === "not-equals")
       return {

@@ -99,6 +99,17 @@ export class TypeParts<Type> {
     return [...new Set([...reached, ...inferred])].filter((part) => inferred.includes(part));
   }
 
+  /** Whether each `infer` has a place outside all unions and intersections, so that only one pairing can fit. */
+  async hasFixedPlaces({ test, inferred }: Conditional<Type>): Promise<boolean> {
+    const reached = new Set([test[1]]);
+    for (const part of reached) {
+      const { kind } = await this.reader.shapeOf(part);
+      if (reached.size <= MOST_PARTS && kind !== "union" && kind !== "intersection")
+        for (const inner of (await this.of(part)).parts) reached.add(inner);
+    }
+    return inferred.every((parameter) => reached.has(parameter));
+  }
+
   /** A measure that goes up when a type is put inside another, or a tuple or a literal gets longer. */
   async size(type: Type, depth = 0): Promise<number> {
     const known = this.#sizes.get(type);

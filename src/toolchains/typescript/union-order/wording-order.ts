@@ -33,6 +33,8 @@ export function dependsOnOrder(
     const { Value, Type, Namespace } = ts.SymbolFlags;
     return !node || !suggest || suggest(node, node.getText(), Value | Type | Namespace) !== undefined;
   }
+  // The compilers that know this option order a union's members by what they are.
+  if (program.getCompilerOptions().stableTypeOrdering === true) return false;
   // Members of a union are ordered by when the checker first met them. That shows in the union itself, in the member
   // that an explanation picks, in the properties of a mapped type, and in the literal that is suggested.
   if (/\n| \| |properties from|; \S.*; \}|Did you mean '"/.test(message.replace(INTRINSIC_UNION, "any"))) return true;

@@ -1,8 +1,10 @@
-// Generates the parser, bundles src/ into dist/ and writes the type declarations.
+// Generates the parser and the report's validator, bundles src/ into dist/ and writes the type declarations.
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { fileURLToPath } from "node:url";
+import { Ajv } from "ajv";
+import standaloneCode from "ajv/dist/standalone/index.js";
 import { build } from "esbuild";
 import peggy from "peggy";
 
@@ -13,6 +15,15 @@ fs.writeFileSync("src/reader/parser.generated.js", peggy.generate(grammar, { out
 fs.writeFileSync(
   "src/reader/parser.generated.d.ts",
   'import type { Line } from "../suite/syntax.js";\nexport declare function parse(text: string, options?: { macros: Set<string>; peg$currPos?: number }): Line[];\n',
+);
+
+const ajv = new Ajv({ allowUnionTypes: true, code: { source: true, esm: true } });
+const validator = standaloneCode(ajv, ajv.compile(JSON.parse(fs.readFileSync("schemas/report.schema.json", "utf8"))));
+if (validator.includes("require(")) throw new Error("The report's schema has a keyword that needs ajv at run time.");
+fs.writeFileSync("src/report/is-report.generated.js", validator);
+fs.writeFileSync(
+  "src/report/is-report.generated.d.ts",
+  'import type { Report } from "../verdict/results.js";\nexport declare const validate: { (value: unknown): value is Report; errors?: { instancePath: string; message?: string }[] | null };\n',
 );
 
 fs.rmSync("dist", { recursive: true, force: true });
@@ -115,7 +126,7 @@ fs.copyFileSync(`${viewer}/dist/mutation-test-elements.js`, "dist/mutation-viewe
 fs.copyFileSync(`${viewer}/LICENSE`, "dist/mutation-viewer.LICENSE.txt");
 
 const { metafile } = await build({
-  entryPoints: ["grammar/extension/main.ts"],
+  entryPoints: ["src/editor/extension/main.ts"],
   bundle: true,
   minify: true,
   platform: "node",

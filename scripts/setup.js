@@ -21,5 +21,5 @@ function run(command) {
 if (modified("node_modules/.package-lock.json") < modified("package-lock.json")) {
   run("npm ci --include=dev --ignore-scripts");
 }
-const inputs = ["src", "grammar", "scripts", "package.json", "package-lock.json", "tsconfig.json"];
+const inputs = ["src", "grammar", "schemas", "scripts", "package.json", "package-lock.json", "tsconfig.json"];
 if (modified("dist/types/index.d.ts") < Math.max(...inputs.map(modified))) run("node scripts/build.js");

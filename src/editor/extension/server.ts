@@ -7,7 +7,7 @@ import {
   LanguageClient,
   type MessageSignature,
 } from "vscode-languageclient/node";
-import { findUp } from "../../src/support/paths.js";
+import { findUp } from "../../support/paths.js";
 
 export interface Outline {
   /** Where `failhere check` is run for this suite. */

@@ -2,10 +2,10 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Location, Position, type TestItem, TestMessage, type TestRun, Uri } from "vscode";
-import { leadingWithCause } from "../../src/editor/documents/wording.js";
-import { groupBy } from "../../src/support/collections.js";
-import { isFailure } from "../../src/verdict/outcomes.js";
-import type { CaseResult, Problem, Report } from "../../src/verdict/results.js";
+import { groupBy } from "../../support/collections.js";
+import { isFailure } from "../../verdict/outcomes.js";
+import type { CaseResult, Problem, Report } from "../../verdict/results.js";
+import { leadingWithCause } from "../documents/wording.js";
 
 export function lineOf({ range }: TestItem): number {
   return (range?.start.line ?? 0) + 1;

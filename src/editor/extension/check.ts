@@ -3,7 +3,7 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import type { CancellationToken } from "vscode";
-import type { Report } from "../../src/verdict/results.js";
+import type { Report } from "../../verdict/results.js";
 
 export interface CheckRequest {
   cli: string;

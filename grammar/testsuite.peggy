@@ -193,6 +193,9 @@ Expectation
     manners:(@Manner _)* condition:LineCondition? {
     return expectation(keyword, at, { operand, manners, condition });
   }
+  / keyword:$(Unclaimed "symptom"i WholeName) _ at:Here operand:(Name { return { text: text(), at: offset() }; })? wording:Detail {
+    return expectation(keyword, at, { operand, wording });
+  }
   / keyword:$(Unclaimed "nofix"i WholeName) _ at:Here condition:LineCondition? {
     return expectation(keyword, at, { condition });
   }

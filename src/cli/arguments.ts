@@ -27,13 +27,27 @@ function modernise(args: string[]): string[] {
   });
 }
 
+const FLAGS = new Map(
+  ROWS.filter(([, { only }]) => only !== "key").map(([key, flag]) => [flagName(key), { key, ...flag }]),
+);
+
+function tokensOf(args: string[]): NonNullable<ReturnType<typeof parseArgs>["tokens"]> {
+  const types = [...FLAGS].map(([name, { type }]) => [name.slice(2), { type: type === "boolean" ? type : "string" }]);
+  return parseArgs({ args, options: Object.fromEntries(types), strict: false, tokens: true }).tokens;
+}
+
+/** The reporters and the paths of a command line that has an error. */
+export function reportersIn(given: string[]): CommandOptions {
+  const tokens = tokensOf(modernise(given));
+  const valuesOf = (isWanted: (token: (typeof tokens)[number]) => boolean): string[] =>
+    tokens.flatMap((token) => (isWanted(token) && "value" in token && token.value) || []);
+  const reporter = valuesOf((token) => token.kind === "option" && token.name === "reporter");
+  return { reporter, paths: valuesOf(({ kind }) => kind === "positional") };
+}
+
 export function parseArguments(given: string[]): Arguments {
-  const flags = new Map(
-    ROWS.filter(([, { only }]) => only !== "key").map(([key, flag]) => [flagName(key), { key, ...flag }]),
-  );
-  const types = [...flags].map(([name, { type }]) => [name.slice(2), { type: type === "boolean" ? type : "string" }]);
   const args = modernise(given);
-  const { tokens } = parseArgs({ args, options: Object.fromEntries(types), strict: false, tokens: true });
+  const tokens = tokensOf(args);
   const words = tokens.flatMap((token) => (token.kind === "positional" ? token.value : []));
   const has = (...names: string[]): boolean =>
     tokens.some(({ kind, index }) => kind === "option" && names.includes(args[index] ?? ""));
@@ -55,9 +69,9 @@ export function parseArguments(given: string[]): Arguments {
     if (token.kind !== "option") continue;
     const name = args[token.index]?.split("=", 1)[0] ?? "";
     // VS Code spells --clientProcessId so.
-    const flag = flags.get(name === "--clientProcessId" ? flagName("clientProcessId") : name);
+    const flag = FLAGS.get(name === "--clientProcessId" ? flagName("clientProcessId") : name);
     const { value, inlineValue } = token;
-    if (!flag) throw new UsageError(`Unknown flag ${name}.${didYouMean(name, flags.keys())}`);
+    if (!flag) throw new UsageError(`Unknown flag ${name}.${didYouMean(name, FLAGS.keys())}`);
     if (command !== "help" && command !== "version" && !flag.commands.includes(command)) {
       throw new UsageError(`${name} is not a flag of ${command}.`);
     }

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { messageOf, UsageError } from "../support/errors.js";
+import { writeNewFile } from "../support/write-file.js";
 
 const FILE = path.join("suites", "first.testsuite");
 
@@ -31,8 +32,7 @@ const FIRST_SUITE = `/// COMMENT A first suite. Run it with: npx failhere check
 export function init(): string {
   if (fs.lstatSync(FILE, { throwIfNoEntry: false })) return `${FILE} exists already, and is left as it is.\n`;
   try {
-    fs.mkdirSync(path.dirname(FILE), { recursive: true });
-    fs.writeFileSync(FILE, FIRST_SUITE, { flag: "wx" });
+    writeNewFile(FILE, FIRST_SUITE);
   } catch (error) {
     throw new UsageError(`Cannot write ${FILE}: ${messageOf(error)}`);
   }

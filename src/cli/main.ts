@@ -3,10 +3,11 @@ import fs from "node:fs";
 import v8 from "node:v8";
 import { codeOf, UsageError } from "../support/errors.js";
 import { describeFault } from "../support/json-file.js";
-import { check } from "../tools/check.js";
-import { type CommandOptions, parseArguments } from "./arguments.js";
+import { checkWith } from "../tools/check.js";
+import { type CommandOptions, parseArguments, reportersIn } from "./arguments.js";
 import { readConfigFile } from "./config-file.js";
 import { helpText } from "./help.js";
+import { inputGuards, removeOldReports } from "./report-files.js";
 import { complain, setUpReporting } from "./reporting.js";
 
 // The runner's own code never gets hot enough to repay optimising it, which would take a core from the compiler.
@@ -32,17 +33,20 @@ async function runChecks(given: CommandOptions): Promise<number> {
   const stored = readConfigFile(process.cwd());
   // The flag asks for the documentation alone. The key adds it to the suites, unless a path is given.
   const addsExamples = stored.examples && !given.examples && !given.paths?.length;
-  const options = { ...stored, ...(given.examples && { paths: [] }), ...given, addsExamples };
+  const gate = given.minCoverage ? { coverage: true } : {};
+  const options = { ...stored, ...(given.examples && { paths: [] }), ...given, ...gate, addsExamples };
+  removeOldReports(options);
   const reporting = await setUpReporting(options);
+  const tools = inputGuards(reporting.files);
   if (options.watch) {
     if (options.inspect || options.inspectCompiler) throw new UsageError("--watch cannot go with a debugger.");
     if (options.list || options.lastFailed) throw new UsageError("--watch cannot go with --list or --last-failed.");
     const { watch } = await import("../tools/watch/watch.js");
     const say = (text: string): void => void (reporting.isPretty ? process.stdout : process.stderr).write(text);
-    await watch(options, { emit: reporting.emit, files: reporting.files, say, complain }, stopping.signal);
+    await watch(options, { emit: reporting.emit, files: reporting.files, tools, say, complain }, stopping.signal);
     return 0;
   }
-  const report = await check({ ...options, signal: stopping.signal, reporters: [reporting.emit] });
+  const report = await checkWith(tools, { ...options, signal: stopping.signal, reporters: [reporting.emit] });
   return reporting.written ? report.exitCode : BAD_USAGE;
 }
 
@@ -105,7 +109,9 @@ function finish(status: number): void {
 }
 
 main().then(finish, (error) => {
-  if (!stopping.signal.aborted)
+  if (!stopping.signal.aborted) {
+    removeOldReports(reportersIn(process.argv.slice(2)));
     complain(process.env.FAILHERE_DEBUG ? String(error?.stack) : describeFault(error, process.cwd()));
+  }
   finish(BAD_USAGE);
 });

@@ -28,7 +28,7 @@ async function showFailures({ report }: NotGreenError, isPretty: boolean): Promi
 export async function mutateCommand(given: CommandOptions, signal: AbortSignal): Promise<number> {
   // The reporters and the shard in failhere.json are those of `check`.
   const { reporter: _reporter, shard: _shard, ...stored } = storedOptionsOf("mutate");
-  const choices = chooseReporters(given.reporter ?? [], Object.keys(RENDERERS));
+  const choices = chooseReporters({ ...stored, ...given }, Object.keys(RENDERERS));
   const isPretty = choices.some(({ name, file }) => name === "pretty" && !file);
   const progress = new ProgressLine();
   const onProgress: MutateOptions["onProgress"] = ({ done, total, survived }) =>

@@ -5,9 +5,11 @@ import { printable, safeJson } from "../report/text.js";
 import { messageOf, UsageError } from "../support/errors.js";
 import { relativePath } from "../support/paths.js";
 import { didYouMean } from "../support/spelling.js";
+import { writeFile } from "../support/write-file.js";
 import { broadcast } from "../tools/check-once.js";
 import type { Report, Reporter } from "../verdict/results.js";
 import type { CommandOptions } from "./arguments.js";
+import { refuseInputs } from "./report-files.js";
 
 const NAMES = ["pretty", "json", "junit", "github", "html"];
 
@@ -39,13 +41,14 @@ function hasPrettyOutput(choices: Choice[]): boolean {
   return choices.some(({ name, file }) => name === "pretty" && !file);
 }
 
-export function chooseReporters(specs: readonly string[], names = NAMES): Choice[] {
-  const choices = [...new Set(specs)].map((spec): Choice => {
+export function chooseReporters(options: CommandOptions, names = NAMES): Choice[] {
+  const choices = [...new Set(options.reporter)].map((spec): Choice => {
     const [name = "", file] = spec.split(/=(.*)/s);
     if (!names.includes(name)) throw new UsageError(`Unknown reporter "${name}".${didYouMean(name, names)}`);
     if (file === "") throw new UsageError(`--reporter ${spec} needs a file name after the "=".`);
     return { name, file: file && path.resolve(file) };
   });
+  refuseInputs(choices, options);
   for (const choice of choices) {
     const rival = choices.find((other) => other !== choice && other.file === choice.file && !canShare(choice, other));
     const target = choice.file ?? "standard output. Give one of them a file, as in json=report.json";
@@ -82,10 +85,7 @@ function tryWriting(file: string, work: () => void): boolean {
 }
 
 export function writeReport(file: string, text: string): boolean {
-  return tryWriting(file, () => {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.writeFileSync(file, text);
-  });
+  return tryWriting(file, () => writeFile(file, text));
 }
 
 function atEnd(render: (report: Report) => string, write: (text: string) => void): Reporter {
@@ -128,7 +128,7 @@ async function createReporter(
 
 /** Connects the chosen reporters to their files and to standard output. Notes and faults go to standard error. */
 export async function setUpReporting(options: CommandOptions): Promise<Reporting> {
-  const choices = chooseReporters(options.reporter ?? []);
+  const choices = chooseReporters(options);
   const isPretty = hasPrettyOutput(choices);
   let written = true;
   const attempt = (file: string, work: () => void): void => {

@@ -1,6 +1,7 @@
 import type { Need } from "../suite/model.js";
 import type { Source } from "../support/source.js";
 import { didYouMean } from "../support/spelling.js";
+import type { Run } from "../verdict/evidence.js";
 import type { Finding } from "../verdict/finding.js";
 import { canonicalCode } from "../verdict/match.js";
 import { diffTexts } from "./shared/diff.js";
@@ -19,14 +20,33 @@ const UNCLEAN = "\\ the run did not end cleanly\n";
 const CARRIAGE_RETURN = "\\ that line ends in a carriage return\n";
 const NO_LINE_END = "\n\\ no line end\n";
 
-function outputOf({ evidence: { run } }: WayResult): string | undefined {
-  if (!run || (run.ending.kind !== "exception" && run.status === undefined)) return undefined;
+/** The run, unless we had to stop it. */
+function finishedRun({ evidence: { run } }: WayResult): Run | undefined {
+  return run && (run.ending.kind === "exception" || run.status !== undefined) ? run : undefined;
+}
+
+function endingOf(way: WayResult, all: WayResult[]): string | undefined {
+  const run = finishedRun(way);
+  if (!run) return undefined;
+  const { ending, status = 1 } = run;
+  if (typeof status === "string") return `is ended by ${status}`;
+  // Of a command's exception, only the status can be seen.
+  if (ending.kind !== "exception" || all.some(({ evidence }) => evidence.run?.isCommand))
+    return `ends with status ${status}`;
+  const isError = ending.stack !== "";
+  return isError ? `throws ${ending.summary.split(": ", 1)[0]}` : `throws the value ${ending.summary}`;
+}
+
+function outputOf(way: WayResult): string | undefined {
+  const run = finishedRun(way);
+  if (!run) return undefined;
   // On Windows, the runtimes of many languages print a line feed as two characters.
   const text = process.platform === "win32" ? run.stdout.replaceAll("\r\n", "\n") : run.stdout;
   const printed = text.replace(/^\\/gm, "\\\\").replaceAll("\r\n", `\n${CARRIAGE_RETURN}`);
   const bytes = run.undecodable ? `\\ not UTF-8; the bytes from 0x80 up are ${run.undecodable}\n` : "";
   const isOpen = printed !== "" && !printed.endsWith("\n");
-  return printed + (isOpen ? NO_LINE_END : "") + bytes + (run.ending.kind === "clean" ? "" : UNCLEAN);
+  const unclean = typeof run.status === "string" ? `\\ the run was ended by ${run.status}\n` : UNCLEAN;
+  return printed + (isOpen ? NO_LINE_END : "") + bytes + (run.ending.kind === "clean" ? "" : unclean);
 }
 
 function diagnosticsOf({ evidence, diagnostics }: WayResult, all: WayResult[], source: Source): string | undefined {
@@ -46,6 +66,7 @@ function emitOf({ evidence: { failure, allEmitted = [] } }: WayResult): string |
 
 const ASPECTS: Record<string, Aspect> = {
   OUTPUT: { help: "Standard output, and whether the run ends cleanly.", needs: ["run"], textOf: outputOf },
+  ENDING: { help: "The name of the error, the exit status or the signal.", needs: ["run"], textOf: endingOf },
   DIAGNOSTICS: { help: "Places, severities and codes.", needs: [], textOf: diagnosticsOf },
   EMIT: { help: "The emitted text.", needs: ["emitted files", "all emitted files"], textOf: emitOf },
 };
@@ -74,7 +95,7 @@ function compareOn(name: string, at: number, ways: WayResult[], source: Source):
 
 export const agree: ExpectationKind<{ aspects: string[]; needs: Need[] }> = {
   keyword: "AGREE",
-  usage: "AGREE OUTPUT | DIAGNOSTICS | EMIT …",
+  usage: "AGREE OUTPUT | ENDING | DIAGNOSTICS | EMIT …",
   help: "Setting: every compiler and variant must give what the first one gives.",
   form: "setting",
   words: Object.fromEntries(Object.entries(ASPECTS).map(([name, { help }]) => [name, help])),
@@ -89,12 +110,12 @@ export const agree: ExpectationKind<{ aspects: string[]; needs: Need[] }> = {
     if (aspects.length > 0 && unknown === undefined)
       return { aspects, needs: ["other ways", ...aspects.flatMap((name) => ASPECTS[name]?.needs ?? [])] };
     const advice = didYouMean(unknown ?? "", Object.keys(ASPECTS), 2);
-    complain(operandAt, `AGREE needs OUTPUT, DIAGNOSTICS or EMIT, or several of these.${advice}`);
+    complain(operandAt, `AGREE needs OUTPUT, ENDING, DIAGNOSTICS or EMIT, or several of these.${advice}`);
     return undefined;
   },
   judge: () => [],
   compare: ({ at, aspects }, ways, source) =>
     [...new Set(aspects)]
-      .filter((name) => name !== "OUTPUT" || ways.some(({ runs }) => runs))
+      .filter((name) => !ASPECTS[name]?.needs.includes("run") || ways.some(({ runs }) => runs))
       .map((name) => compareOn(name, at, ways, source)),
 };

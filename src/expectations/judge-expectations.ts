@@ -39,7 +39,8 @@ function unexpectedEnding({ at, expectations }: Case, run: Run): Finding | undef
       ? [`${circumstanceOf(ending, run)}: ${ending.summary}`, ending.compared, excuse?.remark, run.hint]
       : [ending.message];
   const message = lines.filter(Boolean).join("\n");
-  return { kind: ending.kind, message, detail: ending.stack, at: run.at ?? at, lineOnly: run.at === undefined };
+  const gist = ending.kind === "exception" ? ending.summary : undefined;
+  return { kind: ending.kind, message, gist, detail: ending.stack, at: run.at ?? at, lineOnly: run.at === undefined };
 }
 
 /** The evidence with a failure of the compiler turned into the diagnostic that the case expects it to be. */

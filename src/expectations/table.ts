@@ -9,6 +9,7 @@ import { output } from "./output.js";
 import type { ExpectationKind } from "./shared/kind.js";
 import { stderr } from "./stderr.js";
 import { suggestion } from "./suggestion.js";
+import { symptom } from "./symptom.js";
 import { thrown } from "./thrown.js";
 import { throws } from "./throws.js";
 
@@ -26,6 +27,7 @@ export const KINDS: readonly ExpectationKind[] = [
   output,
   stderr,
   agree,
+  symptom,
 ];
 
 /** For a keyword that the grammar has read as an expectation's. */

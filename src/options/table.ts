@@ -65,6 +65,7 @@ export const OPTIONS = {
   timeout: { type: "number", value: "SECONDS", commands: COMPILING, default: 10, bounds: SECONDS, inRerun: true, help: "for compiling, and for running, one case" },
   jobs: { type: "number", value: "N", commands: COMPILING, bounds: { wanted: "a whole number from 1 to 1024", isWhole: true, minimum: 1, maximum: 1024 }, help: "how much to do at once (the number of cores)" },
   isolate: { type: "boolean", commands: JUDGING, help: "a program and a process for each case (slow)" },
+  repeat: { type: "number", value: "N", commands: CHECK, default: 1, bounds: { wanted: "a whole number above 0", isWhole: true, minimum: 1 }, inRerun: true, help: "check each case N times afresh, and fail it if the results differ" },
   update: { type: "boolean", commands: CHECK, help: "rewrite markers, types and expected text that no longer match" },
   pin: { type: "boolean", commands: CHECK, help: "as --update, and give unmarked cases their markers" },
   force: { type: "boolean", commands: CHECK, help: "let --update mark what looks like a typo, or add to a baseline" },

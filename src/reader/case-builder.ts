@@ -6,6 +6,7 @@ import type { CaseLine, Complain, ExpectationLine, NamedLine, PackageLine, Word 
 import { cleanFileName } from "../support/paths.js";
 import type { Source } from "../support/source.js";
 import { didYouMean } from "../support/spelling.js";
+import { readBug } from "./bug.js";
 import { readExpectation } from "./read-expectation.js";
 import { Section } from "./section.js";
 
@@ -132,7 +133,7 @@ export class CaseBuilder {
       title: this.title,
       skip: head.skip,
       noLocation: head.noLocation,
-      bug: head.bug && { reference: head.bug.reference, start: head.bug.start, end: head.end },
+      bug: readBug(head, expectations, this.#wayNames(), this.complain),
       settings,
       global,
       packages: this.#finishPackages(),
@@ -155,12 +156,14 @@ export class CaseBuilder {
     return open;
   }
 
+  #wayNames(): string[] {
+    const { variants, compilers } = this.settings;
+    return [...variants, ...(compilers.length > 0 ? compilers : [{ name: "typescript" }])].map(({ name }) => name);
+  }
+
   /** A name that is none of the case's would leave the marker absent for good. */
   #checkNames(at: number, condition: Requirement | null): void {
-    const { variants, compilers } = this.settings;
-    const known = [...variants, ...(compilers.length > 0 ? compilers : [{ name: "typescript" }])].map(
-      ({ name }) => name,
-    );
+    const known = this.#wayNames();
     for (const name of condition ? namesIn(condition).filter((each) => !known.includes(each)) : [])
       this.complain(
         at,

@@ -26,6 +26,7 @@ export function idleDirectiveIn(code: MappedText, comment: Range, { macros }: Su
   // Where there are no fixes, such a word is prose.
   const line = lineOf(text.replace(/^\/+/, "///").split("\n", 1)[0] ?? "", known);
   if (line?.kind === "expectation" && kindOf(line).needs.includes("fixes") && !offersFixes) return [];
+  if (line?.kind === "expectation" && kindOf(line).isProseInComments) return [];
   if (!(isLate ? readsAsDirective(text, known) : readsAsAssertion(text, known))) return [];
   return [{ kind: isLate ? "late-directive" : "near-directive", at, length: Math.min(room, text.length) }];
 }

@@ -3,12 +3,18 @@ import type { Line } from "../suite/syntax.js";
 
 /** Every directive, with what an editor says of it. */
 export const DIRECTIVES: Readonly<Record<string, { usage: string; help: string }>> = {
-  PASS: { usage: 'PASS ["title"] [skip] [bug [reference]]', help: "Starts a case that must compile and run cleanly." },
+  PASS: {
+    usage: 'PASS ["title"] [skip] [bug [reference] [IF condition]]',
+    help: "Starts a case that must compile and run cleanly.",
+  },
   FAIL: {
-    usage: 'FAIL ["title"] [no-location] [skip] [bug [reference]]',
+    usage: 'FAIL ["title"] [no-location] [skip] [bug [reference] [IF condition]]',
     help: "Starts a case that must have an error.",
   },
-  WARN: { usage: 'WARN ["title"] [skip] [bug [reference]]', help: "Starts a case that must have a warning." },
+  WARN: {
+    usage: 'WARN ["title"] [skip] [bug [reference] [IF condition]]',
+    help: "Starts a case that must have a warning.",
+  },
   TOPLEVEL: { usage: "TOPLEVEL", help: "What follows is the package's top level, and not the body of its main." },
   PACKAGE: { usage: "PACKAGE a [IMPORT b, c] [DONTCOMPILE]", help: "Starts or reopens a package." },
   GLOBAL: { usage: "GLOBAL", help: "Top-level code for all later cases of the file." },

@@ -5,6 +5,7 @@ import { LIMITS, mebibytes } from "../support/limits.js";
 import { Source } from "../support/source.js";
 import { CaseBuilder } from "./case-builder.js";
 import { Expander, type Macro } from "./expand.js";
+import { idleDirectiveIn } from "./idle-directive.js";
 import { checkLine, withoutConflictMarks } from "./line-errors.js";
 import { parse } from "./parser.generated.js";
 import { Section } from "./section.js";
@@ -207,6 +208,10 @@ class SuiteBuilder {
 
   #closePreamble({ code }: Section): void {
     const mapped = new MappedText(code);
+    const nearMisses = [...mapped.text.matchAll(/\/\/.*|\/\*.*?\*\//g)]
+      .flatMap(({ 0: text, index }) => idleDirectiveIn(mapped, { start: index, end: index + text.length }, this.#suite))
+      .flatMap((mistake) => (mistake.kind === "near-directive" ? mistake : []));
+    if (nearMisses.length > 0) this.#settings = { ...this.#settings, nearMisses };
     const offset = skipComments(mapped.text, 0);
     if (offset === mapped.text.length) return;
     const advice = "Start a case with /// PASS, share it under /// GLOBAL, or make it a remark with /// COMMENT.";

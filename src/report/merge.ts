@@ -24,6 +24,8 @@ function reportReader(): (name: string) => Report & { shard: Shard } {
     if (report.summary.total !== report.cases.length)
       throw new UsageError(`${name} does not hold the cases that its summary counts.`);
     if (report.stopped === "interrupted") throw new UsageError(`${name} comes from a run that was interrupted.`);
+    if (report.cases.some(({ skipReason }) => skipReason === "--list"))
+      throw new UsageError(`${name} comes from --list, which checks nothing.`);
     // A whole run is its own only shard.
     return { ...report, shard: report.shard ?? { index: 1, count: 1, fingerprint: "" } };
   };
@@ -47,7 +49,7 @@ export async function mergeReports(
       throw new UsageError(`${name} is one of ${shard.count} shards, but ${first.name} is one of ${count}.`);
     if (shard.fingerprint !== fingerprint) {
       throw new UsageError(
-        `${first.name} and ${name} are not shards of one run: their suites, compilers or flags differ.`,
+        `${first.name} and ${name} are not shards of one run: their suites, compilers, baselines or flags differ.`,
       );
     }
     const previous = parts[position - 1];

@@ -10,8 +10,8 @@ function placeOf({ file, line }: Profile["cases"][number]): string {
   return oneLine(`${file}:${line}`);
 }
 
-function alone(title: string, { cases }: Profile, key: "compiledAlone" | "ranAlone"): string[] {
-  const own = cases.filter((entry) => entry[key] !== null);
+function alone(title: string, { cases }: Profile, key: "compiledAlone" | "ranAlone" | "retried"): string[] {
+  const own = cases.filter((entry) => entry[key]);
   const reasons = [...groupBy(own, (entry) => entry[key] ?? "")].sort(([, a], [, b]) => b.length - a.length);
   return [
     `${title}: ${own.length} of ${plural(cases.length, "case")}`,
@@ -57,6 +57,7 @@ export function renderProfile(profile: Profile): string {
       : ["Reused from earlier runs: nothing, since the cache is off"],
     alone("Compiled alone", profile, "compiledAlone"),
     alone("Run alone, in a process", profile, "ranAlone"),
+    ...(profile.cases.some(({ retried }) => retried) ? [alone("Tried again, and passed", profile, "retried")] : []),
   ];
   return `${sections.map((lines) => lines.join("\n")).join("\n\n")}\n\n`;
 }

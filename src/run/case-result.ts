@@ -7,19 +7,28 @@ import { commandLine } from "../support/shell.js";
 import type { Task } from "../toolchains/seam/toolchain.js";
 import type { Located } from "../verdict/evidence.js";
 import type { Finding } from "../verdict/finding.js";
-import { isFailure } from "../verdict/outcomes.js";
+import { isFlaky } from "../verdict/flaky.js";
+import type { Verdict } from "../verdict/judge.js";
+import { IN_BASELINE, isFailure } from "../verdict/outcomes.js";
 import type { CaseResult, Diagnostic, Note, Problem } from "../verdict/results.js";
 import type { Config } from "./check-options.js";
 import type { Observation } from "./observe.js";
 
-function rerunCommand({ file, testCase, setup }: Task, config: Config): string {
-  const specs = needs(testCase, "other ways") ? config.typescript : [setup.toolchain.spec ?? []].flat();
+/** A flaky case is rerun so often, unless `--repeat` has said how often. */
+const FLAKY_REPEAT = 20;
+
+function rerunCommand({ file, testCase, setup }: Task, verdict: Verdict, config: Config): string {
+  const needsAllWays = needs(testCase, "other ways") || testCase.bug?.symptoms[0];
+  const specs = needsAllWays ? config.typescript : [setup.toolchain.spec ?? []].flat();
+  const repeat = config.repeat === 1 && isFlaky(verdict) ? FLAKY_REPEAT : config.repeat;
+  const listed = testCase.bug?.reference.startsWith(IN_BASELINE);
   return commandLine([
     "failhere",
     "check",
     `${file.name.startsWith("-") ? "./" : ""}${file.name}:${testCase.line}`,
     ...specs.flatMap((spec) => ["--typescript", spec]),
-    ...rerunFlags({ ...config, temp: relativePath(config.cwd, config.temp) }),
+    ...(listed && config.baseline ? ["--baseline", config.baseline] : []),
+    ...rerunFlags({ ...config, repeat, temp: relativePath(config.cwd, config.temp) }),
   ]);
 }
 
@@ -105,6 +114,7 @@ function resultOf(task: Task, observed: Observation | string, config: Config): C
     ...(testCase.variant !== undefined && { variant: testCase.variant }),
     ...(seen?.evidence.instantiations !== undefined && { instantiations: seen.evidence.instantiations }),
     ...(seen?.uncheckedClaims ? { uncheckedClaims: seen.uncheckedClaims } : {}),
+    ...(seen?.retried && { retried: seen.retried }),
     ...(seen?.compiled.log.trim() && { log: shortened(seen.compiled.log) }),
     ...(setup.toolchain.version === undefined ? { external: true } : { tsconfig: configNameOf(setup, config) }),
     diagnostics: diagnostics ?? [],
@@ -114,7 +124,7 @@ function resultOf(task: Task, observed: Observation | string, config: Config): C
     savedTo: null,
     durationMs: Math.round(((seen?.compiled.durationMs ?? 0) + (seen?.ran?.durationMs ?? 0)) * 100) / 100,
     skipReason: typeof observed === "string" ? observed : null,
-    rerun: isFailure(outcome) ? rerunCommand(task, config) : null,
+    rerun: seen && isFailure(outcome) ? rerunCommand(task, seen.verdict, config) : null,
     bug,
     markers,
     source,

@@ -5,9 +5,7 @@ import { needing, needs } from "../suite/needs.js";
 import { groupBy, remember } from "../support/collections.js";
 import type { Task } from "../toolchains/seam/toolchain.js";
 import { withComparison } from "../verdict/judge.js";
-import { type Observation, type ObserveRules, secondTry } from "./observe.js";
-
-type Observed = [Task, Observation];
+import type { Observation, Observed } from "./observe.js";
 
 /** Names only what tells the ways apart. */
 export function wayNames(ways: Task[]): string[] {
@@ -37,9 +35,9 @@ function compare(ways: Observed[]): Comparison[] {
 
 const differs = ({ findings }: Comparison): boolean => findings.some(({ length }) => length > 0);
 
-async function compared(first: Observed[], rules: ObserveRules): Promise<Observed[]> {
-  const again = async ([task, observed]: Observed): Promise<Observed> => [task, await secondTry(task, observed, rules)];
-  const ways = compare(first).some(differs) ? await Promise.all(first.map(again)) : first;
+/** The ways of one case, with what comparing them has found, if the case asks for that. */
+export function compared(ways: Observed[]): Observed[] {
+  if (!ways.some(([{ testCase }]) => needs(testCase, "other ways"))) return ways;
   const comparisons = compare(ways);
   const allFinished = ways.every(([, { evidence }]) => !evidence.failure);
   const allAgree = allFinished && comparisons.every((comparison) => comparison.isSettled && !differs(comparison));
@@ -50,23 +48,23 @@ async function compared(first: Observed[], rules: ObserveRules): Promise<Observe
   });
 }
 
-/** Returns a function that is given each observation, and answers with those whose verdicts are final by now. */
-export function wayGatherer(tasks: Task[], rules: ObserveRules): (...observed: Observed) => Promise<Observed[]> {
-  const comparing = tasks.filter(({ testCase, setup }) => setup.skip === null && needs(testCase, "other ways"));
-  const groups = groupBy(comparing, ({ ways }) => ways);
+/** Returns a function that is given each observation, and answers once all the ways that are judged together are there. */
+export function wayGatherer(tasks: Task[]): (...observed: Observed) => Observed[] | undefined {
+  const isCompared = ({ testCase }: Task): boolean => needs(testCase, "other ways");
+  const together = tasks.filter(
+    (task) => task.setup.skip === null && (isCompared(task) || task.testCase.bug?.symptoms[0]),
+  );
+  const groups = groupBy(together, ({ ways }) => ways);
   for (const [ways, own] of groups)
-    if (own.length !== ways.filter(({ skip }) => skip === null).length)
+    if (own.some(isCompared) && own.length !== ways.filter(({ skip }) => skip === null).length)
       throw new Error("the ways of a case that must be compared were not checked together");
   const waiting = new Map<Task["ways"], Map<Task, Observation>>();
-  return async (task, observed) => {
+  return (task, observed) => {
     const group = groups.get(task.ways);
-    if (!group) return [[task, observed]];
+    if (!group?.includes(task)) return [[task, observed]];
     const seen = remember(waiting, task.ways, () => new Map()).set(task, observed);
-    if (seen.size < group.length) return [];
+    if (seen.size < group.length) return undefined;
     waiting.delete(task.ways);
-    return compared(
-      group.map((own) => [own, seen.get(own)]),
-      rules,
-    );
+    return group.map((own) => [own, seen.get(own)]);
   };
 }

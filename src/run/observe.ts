@@ -1,4 +1,4 @@
-// Takes a compiled case through its run to its verdict. `secondTry` alone decides whether that is done again.
+// One try: takes a compiled case through its run to its verdict. second-try.ts alone decides on any other.
 import { judgeExpectations, withExpectedFailure } from "../expectations/judge-expectations.js";
 import { KINDS } from "../expectations/table.js";
 import { type Executed, type Executor, type RunManner, unfinished } from "../runtime/executor.js";
@@ -6,8 +6,9 @@ import { forVersion } from "../suite/conditions.js";
 import type { Case } from "../suite/model.js";
 import { inputText, needs, wouldRun } from "../suite/needs.js";
 import type { Compiled, Task } from "../toolchains/seam/toolchain.js";
-import { compiles, type Evidence, type Run } from "../verdict/evidence.js";
-import { judge, type Verdict } from "../verdict/judge.js";
+import { compiles, type Evidence, type Mistake, type Run } from "../verdict/evidence.js";
+import { flaky } from "../verdict/flaky.js";
+import { failureFinding, judge, type Verdict } from "../verdict/judge.js";
 
 /** All that became known about one task. */
 export interface Observation {
@@ -16,7 +17,11 @@ export interface Observation {
   verdict: Verdict;
   ran: Ran | null;
   uncheckedClaims?: number;
+  /** Why the case was tried again, if its failure has turned out to be the fault of a fast path. */
+  retried?: string;
 }
+
+export type Observed = [Task, Observation];
 
 interface Ran extends Executed {
   isCommand: boolean;
@@ -32,14 +37,14 @@ export interface Confinement {
 export interface ObserveRules {
   run: Executor["run"];
   allowWarnings: boolean;
-  /** Whether a failure gets a second try. */
-  confirms: boolean;
   /** Whether contexts are passed over. */
   avoidsContexts?: boolean;
   confinement?: Confinement;
 }
 
 const NEEDS_PROCESS = `has ${KINDS.flatMap((kind) => (kind.needs.includes("process") ? kind.keyword : [])).join(" or ")}`;
+
+const BROKE_DOWN = "the compiler broke down once in a step with this case, and no case repeats that alone";
 
 const NOTHING_TO_RUN: Executed = {
   ending: { kind: "clean" },
@@ -51,23 +56,29 @@ const NOTHING_TO_RUN: Executed = {
   durationMs: 0,
 };
 
+/** The case runs in a context if it can. */
 export async function observe(task: Task, compiled: Compiled, rules: ObserveRules): Promise<Observation> {
   const needsProcess = task.isolated ?? (needs(task.testCase, "process") ? NEEDS_PROCESS : null);
   const how = needsProcess || rules.avoidsContexts ? processFor(task) : "context";
-  const first = await judged(task, compiled, await runOnce(task, compiled, how, needsProcess, rules), rules);
-  return first.verdict.findings.length > 0 ? secondTry(task, first, rules) : first;
+  const ran = await runOnce(task, compiled, how, needsProcess, rules);
+  const observed = await judged(task, compiled, ran, rules);
+  if (!ran?.sighting || observed.verdict.findings.length > 0) return observed;
+  // The run had gone wrong in a context before a process took it over, and that was a try too.
+  const glimpsed = await judged(task, compiled, { ...ran, ending: ran.sighting, status: 1, inProcess: false }, rules);
+  return glimpsed.verdict.findings.length > 0 ? glimpsed : observed;
 }
 
-/**
- * A case that has not passed in a shared program is compiled alone, and one that has not passed in a context runs in a
- * process, so that a fast path is never why it fails. Its run in a process is kept: a second chance could hide a fault.
- */
-export async function secondTry(task: Task, first: Observation, rules: ObserveRules): Promise<Observation> {
-  const ranInContext = first.ran?.inProcess === false;
-  if (!rules.confirms || !(first.compiled.alone || ranInContext)) return first;
-  const compiled = (await first.compiled.alone?.()) ?? first.compiled;
-  const kept = ranInContext || !compiles(compiled) ? null : first.ran;
-  const ran = kept ?? (await runOnce(task, compiled, processFor(task), "did not pass in a context", rules));
+/** The case runs in a process, unless a run that it has had in one is to be `kept`. */
+export async function observeInProcess(
+  task: Task,
+  compiled: Compiled,
+  rules: ObserveRules,
+  kept?: Ran,
+): Promise<Observation> {
+  const ran =
+    kept && compiles(compiled)
+      ? kept
+      : await runOnce(task, compiled, processFor(task), "did not pass in a context", rules);
   return judged(task, compiled, ran, rules);
 }
 
@@ -101,7 +112,8 @@ async function runOnce(
 
 async function judged(task: Task, compiled: Compiled, ran: Ran | null, rules: ObserveRules): Promise<Observation> {
   const testCase = forVersion(task.testCase, task.setup.toolchain.version);
-  const { failure, diagnostics, mistakes, emitted, allEmitted, doubt, instantiations, repairs } = compiled;
+  const mistakes = [...nearMissesAbove(task), ...compiled.mistakes];
+  const { failure, diagnostics, emitted, allEmitted, doubt, instantiations, repairs } = compiled;
   const run = ran && (await inSuiteTerms(task, compiled, ran, rules));
   const found = { failure, diagnostics, mistakes, emitted, allEmitted, doubt, instantiations, repairs, run };
   const review = task.file.review?.(testCase, found);
@@ -112,7 +124,15 @@ async function judged(task: Task, compiled: Compiled, ran: Ran | null, rules: Ob
     ...judgeExpectations(testCase, evidence, task.strict),
     ...(review?.findings ?? []),
   ]);
-  return { compiled, evidence, verdict, ran, uncheckedClaims: review?.uncheckedClaims };
+  const observed = { compiled, evidence, verdict, ran, uncheckedClaims: review?.uncheckedClaims };
+  if (!compiled.breakdown || failure) return observed;
+  const seen = [failureFinding(testCase, compiled.breakdown), ...verdict.findings];
+  return { ...observed, verdict: flaky(verdict, testCase, seen, BROKE_DOWN) };
+}
+
+/** Under `--strict` they fail every case that they were meant for. Otherwise one note is enough. */
+function nearMissesAbove({ testCase: { settings, index }, strict }: Task): Mistake[] {
+  return strict || index === 0 ? (settings.nearMisses ?? []).map((own) => ({ ...own, kind: "near-directive" })) : [];
 }
 
 function hasRun(testCase: Case, compiled: Compiled): boolean {

@@ -1,6 +1,6 @@
 import { expectationsIn } from "../expectations/judge-expectations.js";
 import type { RunOptions } from "../options/values.js";
-import { settingsOfWays, wayOf } from "../suite/conditions.js";
+import { isMet, settingsOfWays, type Way, wayOf } from "../suite/conditions.js";
 import { errorAt } from "../suite/describe.js";
 import type { SuiteError } from "../suite/descriptions.js";
 import type { Case, Settings } from "../suite/model.js";
@@ -28,6 +28,12 @@ interface SetWay {
 const NO_FIXES = "would never be checked: only a compiler that is a module offers fixes.";
 const SECOND_WAY =
   "needs a second way to compare with, and this case has only one. Add two VARIANT lines, name two compilers as in COMPILER typescript, mine, or give --typescript twice.";
+
+function whatHoldsIn(way: Way, testCase: Case): Case {
+  const { bug, expectations } = testCase;
+  const isHealthy = bug?.condition && !isMet(bug.condition, way);
+  return { ...testCase, bug: isHealthy ? null : bug, expectations: expectationsIn(way, expectations) };
+}
 
 /** Turns suites into tasks. It lives for as long as the disk does not change. */
 export class Planner {
@@ -83,12 +89,10 @@ export class Planner {
 
   #task(file: SuiteFile, written: Case, { way, setup }: SetWay, ways: Setup[]): Task {
     const { noRun, strict } = this.flags;
-    const { settings, expectations } = written;
+    const { settings, expectations, bug } = written;
     const inWay = way.settings === settings && !way.variant ? written : { ...written, ...way };
-    const testCase =
-      expectations.length === 0
-        ? inWay
-        : { ...inWay, expectations: expectationsIn(wayOf(inWay, setup.toolchain.version), expectations) };
+    const isPlain = expectations.length === 0 && !bug?.condition;
+    const testCase = isPlain ? inWay : whatHoldsIn(wayOf(inWay, setup.toolchain.version), inWay);
     const runs = wouldRun(written) && !noRun;
     return {
       file,

@@ -1,7 +1,10 @@
 // The parts of a report that are not the cases' own.
+
 import path from "node:path";
 import { uniqueErrors } from "../suite/describe.js";
+import { groupBy } from "../support/collections.js";
 import { findUp, isInside, realPath, relativePath } from "../support/paths.js";
+import type { Task } from "../toolchains/seam/toolchain.js";
 import type { Report } from "../verdict/results.js";
 import type { Agenda } from "./agenda.js";
 import type { Config } from "./check-options.js";
@@ -30,7 +33,7 @@ export function folderInRepository(cwd: string): string | undefined {
 }
 
 /** What the pages hold that is not checked. */
-export function passedOverNotes({ planned }: Agenda): string[] {
+function passedOverNotes({ planned }: Agenda): string[] {
   const blocks = planned.reduce((sum, { file }) => sum + (file.suite.page?.passedOver.blocks ?? 0), 0);
   const notes = planned.flatMap(({ file: { name, suite } }) =>
     (suite.page?.passedOver.directives ?? []).map(
@@ -41,6 +44,32 @@ export function passedOverNotes({ planned }: Agenda): string[] {
   const counted =
     blocks === 1 ? "1 block of JavaScript or TypeScript was" : `${blocks} blocks of JavaScript or TypeScript were`;
   return blocks > 0 ? [...notes, `${counted} passed over. --examples checks every block.`] : notes;
+}
+
+const MOST_UNUSED_BLOCKS = 10;
+
+function unusedBlockNotes({ tasks }: Agenda): string[] {
+  const withBlocks = tasks.filter(({ file, testCase, setup }) => {
+    return setup.skip === null && file.suite.cases[testCase.index]?.expectations.some(({ condition }) => condition);
+  });
+  const notes = [...groupBy(withBlocks, ({ ways }) => ways).values()].flatMap((ways) => {
+    const [{ file, testCase }] = ways as [Task];
+    const used = new Set(ways.flatMap((way) => way.testCase.expectations.map(({ at }) => at)));
+    return (file.suite.cases[testCase.index]?.expectations ?? [])
+      .filter(({ block, at }) => block && !used.has(at))
+      .map(
+        ({ keyword, at }) =>
+          `${file.name}:${file.suite.source.position(at).line}: no way of this run uses this ${keyword}, so it is not checked.`,
+      );
+  });
+  const more = notes.length - MOST_UNUSED_BLOCKS;
+  return more > 1 ? [...notes.slice(0, MOST_UNUSED_BLOCKS), `No way of this run uses ${more} more blocks.`] : notes;
+}
+
+/** What looks as if the run checked it, and is not checked. */
+export function uncheckedNotes(agenda: Agenda, { coverage, minCoverage }: Config): string[] {
+  const gate = minCoverage > 0 && !coverage ? ["The minimum of coverage is not checked, since coverage is off."] : [];
+  return [...passedOverNotes(agenda), ...unusedBlockNotes(agenda), ...gate];
 }
 
 export function whyNoCase({ lastFailed, filter, examples }: Config, { planned }: Agenda): string {

@@ -27,10 +27,11 @@ function compileLog(
         `${file}:${line}:${column} ${`${severity} ${code}`.trim()}: ${message}`,
     ),
     ...problems
-      .filter(({ kind }) => kind === "type-mismatch" || kind === "disagreement")
+      .filter(({ kind }) => ["type-mismatch", "disagreement", "flaky", "changed-bug"].includes(kind))
       .map(({ line, column, message, diff }) => `${suite}:${line}:${column ?? 1} ${message}${diff ? `\n${diff}` : ""}`),
   ];
-  const { failure, log } = compiled;
+  const { log, breakdown } = compiled;
+  const failure = compiled.failure ?? breakdown;
   const parts = [
     external ? compiler : `TypeScript ${compiler}`,
     variant && `Variant ${variant}`,

@@ -35,6 +35,9 @@ function fingerprint(config: Config, planned: PlannedFile[], cases: Task[][]): s
   const { noRun, allowWarnings, strictBugs, list, tsconfig, transformer } = config;
   hash.update(JSON.stringify([noRun, allowWarnings, strictBugs, list, tsconfig === "none", transformer.length]));
   if (config.strict) hash.update("strict");
+  const { lastFailed, packed, repeat, define, setup } = config;
+  const others = [lastFailed, packed, repeat > 1 && repeat, Object.keys(define).length > 0 && define, setup.length];
+  if (others.some(Boolean)) hash.update(JSON.stringify(others));
   const coverageGlobs = [config.coverageInclude, config.coverageExclude];
   if (coverageGlobs.flat().length > 0) hash.update(JSON.stringify(coverageGlobs));
   if (config.tarball !== undefined) hash.update(digestOfFile(path.resolve(config.cwd, config.tarball)));
@@ -48,15 +51,18 @@ function fingerprint(config: Config, planned: PlannedFile[], cases: Task[][]): s
 
 export function select(config: Config, planned: PlannedFile[], failures: LastFailure[] | undefined): Selection {
   const { filter, shard } = config;
-  const cases = planned.flatMap((entry) => {
-    const wasFailing = failures && recognise(entry.file, failures);
-    return casesAtLines(entry).filter(
-      ([task]) =>
-        task && (filter?.test(task.testCase.title ?? "") ?? true) && (wasFailing?.has(task.testCase.index) ?? true),
-    );
-  });
-  if (!shard) return { tasks: cases.flat(), shard: null, found: cases.length };
-  // Dealt like cards: neighbours cost about the same, so the shards do too.
-  const tasks = cases.filter((_, index) => index % shard.count === shard.index - 1).flat();
+  const cases = planned.flatMap((entry) =>
+    casesAtLines(entry).filter(([task]) => task && (filter?.test(task.testCase.title ?? "") ?? true)),
+  );
+  const failing = failures && new Map(planned.map(({ file }) => [file as Task["file"], recognise(file, failures)]));
+  const isListed = ([task]: Task[]): boolean =>
+    !failing || !!(task && failing.get(task.file)?.has(task.testCase.index));
+  if (!shard) {
+    const listed = cases.filter(isListed);
+    return { tasks: listed.flat(), shard: null, found: listed.length };
+  }
+  // Dealt like cards: neighbours cost about the same, so the shards do too. The list of failures has no say in the
+  // deal, since each shard changes it.
+  const tasks = cases.filter((ways, index) => index % shard.count === shard.index - 1 && isListed(ways)).flat();
   return { tasks, shard: { ...shard, fingerprint: fingerprint(config, planned, cases) }, found: cases.length };
 }

@@ -88,15 +88,11 @@ export class Workbench {
 
   readonly counter: Executor["counter"] = (add) => this.#executor.counter(add);
 
-  readonly examine: Examine = (tasks, signal, consume, trialRules) => {
+  readonly examine: Examine = (tasks, signal, consume, manner = {}) => {
     const { jobs, allowWarnings } = this.config;
-    const run: Executor["run"] = (runnable, manner) =>
-      this.stopwatch.time("running cases", () =>
-        this.#executor.run(runnable, { ...manner, mostMs: trialRules?.runMs }),
-      );
-    const { inProcess: avoidsContexts, confinement } = trialRules ?? {};
-    const rules = { run, allowWarnings, confirms: !trialRules, avoidsContexts, confinement };
-    return examineAll(tasks, jobs, signal, rules, consume);
+    const run: Executor["run"] = (runnable, how) =>
+      this.stopwatch.time("running cases", () => this.#executor.run(runnable, { ...how, mostMs: manner.runMs }));
+    return examineAll(tasks, jobs, signal, { ...manner, run, allowWarnings }, consume);
   };
 
   async close(): Promise<void> {

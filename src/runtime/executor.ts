@@ -9,7 +9,7 @@ import type { Scratch } from "../support/scratch.js";
 import type { Store } from "../support/store.js";
 import { ContextQueue } from "./context/context-queue.js";
 import { Translations } from "./context/translations.js";
-import type { Command, Library, Plan, Runnable, RunResult } from "./plans/run-plan.js";
+import type { Command, GivenUp, Library, Plan, Runnable, RunResult } from "./plans/run-plan.js";
 import { flattened } from "./plans/run-plan.js";
 import { CaseProcess } from "./process/case-process.js";
 import { Mirror } from "./process/mirror.js";
@@ -37,7 +37,7 @@ export interface RunManner {
 }
 
 /** With why it could not have a context, if it was offered one. */
-export type Executed = RunResult & { because?: string };
+export type Executed = RunResult & Partial<GivenUp>;
 
 /** Queued cases at which another process of contexts pays for its start. */
 const CONTEXT_BACKLOG = 48;
@@ -91,17 +91,12 @@ export class Executor {
     const timeoutMs = Math.min(mostMs, this.setup.timeoutMs);
     if ("argv" in runnable) return this.#withInput(input, (file) => this.#runCommand(runnable, file, timeoutMs));
     const triesContext = how === "context" || how === "context only";
-    const tried = triesContext ? whyNoContext(runnable) || (await this.#runInContext(runnable)) : undefined;
-    if (how === "context only" && typeof tried === "string") return unfinished(tried);
-    const result: Executed =
-      typeof tried === "object"
-        ? tried
-        : {
-            ...(await this.#withInput(input, (file) =>
-              this.#runInProcess(runnable, how === "isolated", file, timeoutMs),
-            )),
-            because: tried,
-          };
+    const because = triesContext && whyNoContext(runnable);
+    const tried = because ? { because } : triesContext ? await this.#runInContext(runnable) : undefined;
+    if (how === "context only" && tried && "because" in tried) return unfinished(tried.because);
+    const inProcess = (file: string | undefined): Promise<RunResult> =>
+      this.#runInProcess(runnable, how === "isolated", file, timeoutMs);
+    const result = tried && "ending" in tried ? tried : { ...(await this.#withInput(input, inProcess)), ...tried };
     const assets = [...(runnable.assets ?? []), ...(runnable.library?.assets ?? [])];
     return assets.length > 0 ? { ...result, loaded: [...result.loaded, ...assets] } : result;
   }
@@ -131,7 +126,7 @@ export class Executor {
     );
   }
 
-  #runInContext(plan: Plan): Promise<RunResult | string> {
+  #runInContext(plan: Plan): Promise<RunResult | GivenUp> {
     const queues = this.#queuesFor(plan.conditions);
     const emptiest = (list: ContextQueue[]): ContextQueue => list.reduce((a, b) => (b.load < a.load ? b : a));
     const busy = queues.filter(({ load }) => load > 0);

@@ -3,10 +3,10 @@
 // run again, which has no effect on the outside.
 import { groupBy, remember } from "../support/collections.js";
 import type { Counted } from "../support/counts.js";
-import type { CountedBatch, Plan, RunResult } from "./plans/run-plan.js";
+import type { CountedBatch, GivenUp, Plan, RunResult } from "./plans/run-plan.js";
 
 export interface Rerunner {
-  inContext(plan: Plan): Promise<RunResult | string>;
+  inContext(plan: Plan): Promise<RunResult | GivenUp>;
   inProcess(plan: Plan): Promise<RunResult>;
   /** Ends the batches that are under way. */
   endBatches(): Promise<unknown>;
@@ -38,8 +38,8 @@ export class RunCounter {
   /** Returns those that have still not been counted. */
   async #rerun(plans: Plan[]): Promise<Plan[]> {
     const results = await Promise.all(plans.map((plan) => this.rerunner.inContext(plan)));
-    for (const result of results) if (typeof result === "object") this.count(result);
-    return [...plans.filter((_, index) => typeof results[index] === "string"), ...(await this.#uncounted())];
+    for (const result of results) if ("ending" in result) this.count(result);
+    return [...plans.filter((_, index) => "because" in (results[index] ?? {})), ...(await this.#uncounted())];
   }
 
   async #uncounted(): Promise<Plan[]> {

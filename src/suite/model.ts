@@ -97,8 +97,29 @@ export interface Expectation {
   needs: readonly Need[];
   block?: ExpectedText;
   output?: WantedOutput;
-  /** If it counts as one. */
+  /** The marker that it counts as, if any. */
   marker?: Marker;
+  /** The symptom of the case's bug that it states, if any. */
+  symptom?: Symptom;
+}
+
+/** One problem that a known bug is known to have. */
+export interface Symptom {
+  kind: string;
+  code?: string;
+  text?: string;
+  pattern?: RegExp;
+}
+
+/** The range is that of the word `bug` and the rest of its line. */
+export interface Bug extends Range {
+  reference: string;
+  /** Where this is not met, the case is no known bug. */
+  condition: Requirement | null;
+  /** Without symptoms, any failure is the bug. */
+  symptoms: Symptom[];
+  /** Whether some symptoms may belong to ways that this run does not have. */
+  hasOtherWays?: boolean;
 }
 
 /** An entry of `compilerOptions.plugins`, in ts-patch's convention. */
@@ -128,8 +149,10 @@ export interface Settings {
   /** All that COMPILER has named. A task has one of them, and one of the variants, in its settings. */
   compilers: readonly { at: number; name: string }[];
   variants: readonly (OptionLine & { name: string })[];
-  /** Those that are settings. */
+  /** The expectations that are settings. */
   expectations: readonly Expectation[];
+  /** The comments above the first case that look like an assertion. */
+  nearMisses?: readonly { at: number; length: number }[];
 }
 
 /** The GLOBAL blocks above a case. Cases that see the same blocks share one object. */
@@ -153,7 +176,8 @@ export interface Case extends Range {
   noLocation: boolean;
   /** In a task: the name of the variant that is checked. */
   variant?: string;
-  bug: (Range & { reference: string }) | null;
+  /** A task has it only if its condition is met in that way. */
+  bug: Bug | null;
   settings: Settings;
   global: Global | null;
   packages: Package[];

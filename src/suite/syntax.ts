@@ -80,7 +80,7 @@ export interface ExpectationLine extends StrictDirective {
   /** LIKE and EXACTLY, as they are written. */
   manners: string[];
   condition: ConditionNode | null;
-  wording?: Pick<MarkerNode, "message" | "pattern"> | null;
+  wording?: Partial<Pick<MarkerNode, "code" | "message" | "pattern">> | null;
   /** The reader adds the lines below it, if its kind takes them. */
   block?: ExpectedText;
 }

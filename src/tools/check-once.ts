@@ -3,19 +3,20 @@ import { type Agenda, drawUpAgenda, likelyCases } from "../run/agenda.js";
 import type { Config } from "../run/check-options.js";
 import type { Input } from "../run/discover.js";
 import { type Audience, checkInOrder } from "../run/in-order.js";
-import { folderInRepository, headingOf, passedOverNotes, whyNoCase } from "../run/run-report.js";
+import { folderInRepository, headingOf, uncheckedNotes, whyNoCase } from "../run/run-report.js";
+import type { Examine } from "../run/schedule.js";
 import type { Workbench } from "../run/workbench.js";
 import { untilAborted } from "../support/abort.js";
-import { UsageError } from "../support/errors.js";
 import { completeReport } from "../verdict/outcomes.js";
-import type { Profile, Report, Reporter } from "../verdict/results.js";
+import type { Report, Reporter } from "../verdict/results.js";
+import type { Run, Tool } from "./hooks/tool.js";
 
 export interface CheckRequest {
   inputs: Input[];
   signal: AbortSignal;
   emit: Reporter;
-  /** Told of the files, other than itself, that a suite turns out to depend on. */
-  onDependencies?(suite: string, files: string[]): void;
+  /** Tools of the caller's own, which come before the others. */
+  tools?: Tool[];
 }
 
 export function broadcast(reporters: readonly Reporter[]): Reporter {
@@ -33,75 +34,77 @@ export function notesTo(emit: Reporter): (text: string) => void {
   };
 }
 
+/** Clears the numbered folders for this run's cases, unless one of them is what is checked. */
+function savedCasesTool({ temp, note }: Run): Tool {
+  return {
+    plan(agenda) {
+      if (!agenda.planned.some(({ file }) => file.origin || temp.holds(file.realFile))) temp.open(note);
+      return agenda;
+    },
+  };
+}
+
+/** Each tool with when it is wanted, in the order of their hooks. A tool is loaded only if it is wanted. */
+const TOOLS: [isWanted: (config: Config) => boolean, load: () => Promise<(run: Run) => Tool>][] = [
+  [
+    ({ inspect, inspectCompiler }) => inspect || inspectCompiler,
+    async () => (await import("./debugger.js")).debuggerTool,
+  ],
+  [({ list }) => !list, async () => savedCasesTool],
+  [({ baseline }) => baseline !== undefined, async () => (await import("./baseline/baseline.js")).baselineTool],
+  [
+    ({ update, baseline }) => update && baseline === undefined,
+    async () => (await import("./update/update.js")).updateTool,
+  ],
+  [({ coverage, list }) => coverage && !list, async () => (await import("./coverage/coverage-tool.js")).coverageTool],
+  [({ profile }) => profile, async () => (await import("./profile.js")).profileTool],
+];
+
+const NO_AGENDA: Agenda = { planned: [], tasks: [], shard: null, found: 0 };
+
 /** One run, from the suites that were found to the report. */
 export async function checkOnce(workbench: Workbench, config: Config, request: CheckRequest): Promise<Report> {
   const started = performance.now();
-  const { signal, emit, onDependencies } = request;
+  const { inputs, signal, emit } = request;
   const temp = new TempFolder(config);
+  const { faults } = temp;
+  const note = notesTo(emit);
+  const planner = workbench.planner(note, likelyCases(inputs));
+  const examine: Examine = (tasks, stop, consume) =>
+    workbench.examine(tasks, stop, consume, { repeat: config.repeat, seeksState: true });
+  const run: Run = { config, workbench, planner, examine, signal, emit, note, faults, temp };
+  const tools = [...(request.tools ?? [])];
+  for (const [isWanted, load] of TOOLS) if (isWanted(config)) tools.push((await load())(run));
   try {
-    const agenda = (await untilAborted(prepare(workbench, config, request, temp), signal)) ?? {
-      planned: [],
-      tasks: [],
-      shard: null,
-      found: 0,
-    };
+    const agenda = (await untilAborted(prepare(run, inputs, tools), signal)) ?? NO_AGENDA;
     const { tasks, shard } = agenda;
     const { errors, ...heading } = headingOf(agenda, config.cwd);
     emit({ type: "start", ...heading, total: tasks.length });
     for (const error of errors) emit({ type: "suite-error", error });
 
-    const profiled: Profile["cases"] = [];
-    const collector =
-      config.coverage && !config.list
-        ? new (await import("./coverage/coverage.js")).CoverageCollector(config, notesTo(emit))
-        : undefined;
-    const counter = collector && workbench.counter((counts) => collector.add(counts));
-    const onObserved: Audience["onObserved"] = (
-      task,
-      { compiled, ran },
-      { file, line, title, durationMs, instantiations },
-    ) => {
-      collector?.add(compiled.counts);
-      if (ran) counter?.count(ran);
-      onDependencies?.(task.file.realFile, [...compiled.dependencies, ...(ran?.loaded ?? [])]);
-      if (config.profile)
-        profiled.push({
-          file,
-          line,
-          title,
-          durationMs,
-          compiledAlone: compiled.aloneBecause,
-          ranAlone: ran?.aloneBecause ?? null,
-          instantiations,
-        });
+    const onObserved: Audience["onObserved"] = (...observed) => {
+      for (const tool of tools) tool.observe?.(...observed);
     };
-    const cases = await checkInOrder(tasks, workbench.examine, config, { signal, emit, archive: temp, onObserved });
-    if (counter) await untilAborted(counter.finish(), signal);
-    const stopped = signal.aborted ? "interrupted" : cases.length < tasks.length ? "bail" : null;
+    const cases = await checkInOrder(tasks, examine, config, { signal, emit, archive: temp, onObserved });
     temp.recordFailures(agenda.planned, cases);
-    const faults = [...temp.faults];
-    if (stopped === "interrupted")
-      faults.push(`The run was interrupted after ${cases.length} of ${tasks.length} cases.`);
+    const added = {};
+    for (const tool of tools) Object.assign(added, await tool.finish?.(agenda));
+    const stopped = signal.aborted ? "interrupted" : cases.length < tasks.length ? "bail" : null;
+    if (signal.aborted) faults.push(`The run was interrupted after ${cases.length} of ${tasks.length} cases.`);
     else if (agenda.found === 0 && errors.length === 0) faults.push(whyNoCase(config, agenda));
-    const sources = [...new Set(tasks.map(({ setup }) => setup))].flatMap((setup) => setup.sources ?? []);
-    const coverage =
-      stopped === "interrupted" || tasks.length === 0 ? undefined : await collector?.finish(sources, faults);
-    const [folder, phases] = [folderInRepository(config.cwd), workbench.stopwatch.take()];
-    const durationMs = Math.round(performance.now() - started);
+    const folder = folderInRepository(config.cwd);
     const report = completeReport({
       errors,
-      faults,
+      faults: [...faults],
       ...heading,
       ...(folder && { folder }),
-      ...(coverage && { coverage }),
+      ...added,
       strictBugs: config.strictBugs,
       shard,
       stopped,
-      durationMs,
+      durationMs: Math.round(performance.now() - started),
       cases,
     });
-    if (config.profile)
-      emit({ type: "profile", profile: { phases, cases: profiled, reused: workbench.store?.takeReused() ?? null } });
     emit({ type: "end", report });
     return report;
   } finally {
@@ -109,62 +112,15 @@ export async function checkOnce(workbench: Workbench, config: Config, request: C
   }
 }
 
-/** Otherwise the run would end without a debugger ever having been waited for, or wait for several on one port. */
-function demandDebuggable({ tasks, planned }: Agenda, { inspect, update }: Config): void {
-  const flag = inspect ? "--inspect" : "--inspect-compiler";
-  const [task, other] = tasks;
-  if (planned.some(({ errors }) => errors.length > 0)) return;
-  if (
-    !task ||
-    update ||
-    tasks.some(({ file, testCase }) => file !== task.file || testCase.index !== task.testCase.index)
-  )
-    throw new UsageError(`${flag} needs one case, as in: failhere check suites/a.testsuite:14 ${flag}`);
-  if (other) throw new UsageError(`${flag} needs a case with one compiler and one variant.`);
-  if (inspect && (!task.runs || task.setup.isCommand))
-    throw new UsageError(
-      "--inspect needs a case that Node runs. For a transformer or a compiler module, use --inspect-compiler.",
-    );
-  if (!inspect && !task.setup.hasUserCompiler)
-    throw new UsageError("--inspect-compiler needs a case with a transformer or a compiler module.");
-}
-
-async function prepare(
-  workbench: Workbench,
-  config: Config,
-  { inputs, signal, emit, onDependencies }: CheckRequest,
-  temp: TempFolder,
-): Promise<Agenda> {
-  const note = notesTo(emit);
-  const planner = workbench.planner(note, likelyCases(inputs));
+async function prepare(run: Run, inputs: Input[], tools: Tool[]): Promise<Agenda> {
+  const { config, workbench, planner, signal, note } = run;
   // For one suite, waiting to see whether any case runs would cost more than a runtime that is not used.
   if (inputs.length === 1 && !config.noRun && !config.list) workbench.expectRuns();
-  const agenda = await workbench.stopwatch.time("reading suites and starting compilers", () =>
+  let agenda = await workbench.stopwatch.time("reading suites and starting compilers", () =>
     drawUpAgenda(inputs, planner, config, signal),
   );
-  if (config.inspect || config.inspectCompiler) demandDebuggable(agenda, config);
-  for (const text of passedOverNotes(agenda)) note(text);
+  for (const text of uncheckedNotes(agenda, config)) note(text);
   if (!config.list && agenda.tasks.some(({ runs }) => runs)) workbench.expectRuns();
-  for (const { file, inputs } of agenda.planned) onDependencies?.(file.realFile, inputs);
-  const namesSavedCase = agenda.planned.some(({ file }) => file.origin || temp.holds(file.realFile));
-  if (!config.list && !namesSavedCase) temp.open(note);
-  if (config.baseline !== undefined) {
-    const { withBaseline } = await import("./baseline/baseline.js");
-    return withBaseline(agenda, config, config.baseline, {
-      examine: workbench.examine,
-      signal,
-      emit,
-      faults: temp.faults,
-    });
-  }
-  if (!config.update) return agenda;
-  const { updateSuites } = await import("./update/update.js");
-  return updateSuites(agenda, {
-    planner,
-    examine: workbench.examine,
-    rules: config,
-    signal,
-    emit,
-    faults: temp.faults,
-  });
+  for (const tool of tools) agenda = (await tool.plan?.(agenda)) ?? agenda;
+  return agenda;
 }

@@ -4,12 +4,17 @@ import { readOrigin } from "../run/saved-origin.js";
 import { Workbench } from "../run/workbench.js";
 import type { Report } from "../verdict/results.js";
 import { broadcast, checkOnce } from "./check-once.js";
+import type { Tool } from "./hooks/tool.js";
 
 /**
  * Checks suites and resolves with the report, whatever the verdicts. Rejects with a UsageError for bad options, and
  * with the signal's reason when aborted; reporters then still get an `end` event with what had finished.
  */
-export async function check(options: CheckOptions = {}): Promise<Report> {
+export function check(options: CheckOptions = {}): Promise<Report> {
+  return checkWith([], options);
+}
+
+export async function checkWith(tools: Tool[], options: CheckOptions): Promise<Report> {
   const { signal = new AbortController().signal, reporters = [] } = options;
   signal.throwIfAborted();
   const config = resolveOptions(options);
@@ -20,6 +25,7 @@ export async function check(options: CheckOptions = {}): Promise<Report> {
   try {
     const report = await checkOnce(workbench, config, {
       inputs,
+      tools,
       signal,
       emit: broadcast(reporters),
     });

@@ -1,9 +1,11 @@
 // `--out FILE`, which never replaces a file.
+
 import fs from "node:fs";
 import path from "node:path";
 import { isSuiteName } from "../run/discover.js";
 import { messageOf, UsageError } from "../support/errors.js";
 import { ancestors, realPath, statsOf } from "../support/paths.js";
+import { writeNewFile } from "../support/write-file.js";
 
 /** The absolute path for `--out`, if a new suite can be written there. */
 export function newSuitePath(name: string, cwd: string): string {
@@ -19,8 +21,7 @@ export function newSuitePath(name: string, cwd: string): string {
 /** Returns why it could not be written, or nothing. */
 export function writeNewSuite(file: string, text: string): string | undefined {
   try {
-    fs.mkdirSync(path.dirname(file), { recursive: true });
-    fs.writeFileSync(file, text, { flag: "wx" });
+    writeNewFile(file, text);
     return undefined;
   } catch (error) {
     return `${path.basename(file)} cannot be written: ${messageOf(error)}`;

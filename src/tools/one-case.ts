@@ -3,7 +3,7 @@ import { type CheckOptions, type Config, resolveOptions } from "../run/check-opt
 import { discover, type Input } from "../run/discover.js";
 import type { SuiteFile } from "../run/load-suite.js";
 import type { Observation } from "../run/observe.js";
-import type { Examine, TrialRules } from "../run/schedule.js";
+import type { Examine, Manner } from "../run/schedule.js";
 import type { SuiteError } from "../suite/descriptions.js";
 import type { Case } from "../suite/model.js";
 import { UsageError } from "../support/errors.js";
@@ -42,10 +42,10 @@ export async function observeAll(
   examine: Examine,
   tasks: Task[],
   signal: AbortSignal,
-  trialRules?: TrialRules,
+  manner?: Manner,
 ): Promise<(Observation | string)[]> {
   const seen = new Map<Task, Observation | string>();
-  await examine(tasks, signal, (task, observed) => void seen.set(task, observed), trialRules);
+  await examine(tasks, signal, (task, observed) => void seen.set(task, observed), manner);
   signal.throwIfAborted();
   return tasks.map((task) => seen.get(task) ?? "it got no verdict");
 }

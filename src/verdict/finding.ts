@@ -20,6 +20,10 @@ export interface Finding extends Omit<Problem, "line" | "column" | "length" | "s
   expectation?: Expectation;
   /** What the ways of a case disagree on. */
   aspect?: string;
+  /** The part of its message that the user's code or the compiler has worded, such as an error's. */
+  gist?: string;
+  /** For `flaky`: the failure that was seen. */
+  seen?: Finding[];
   marker?: Marker;
   diagnostic?: Located;
 }

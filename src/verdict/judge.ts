@@ -1,7 +1,7 @@
 import { type Case, MARKER_KEYWORDS, type Marker } from "../suite/model.js";
 import { isTooSlow } from "../support/bounded-regexp.js";
 import type { Source } from "../support/source.js";
-import type { Evidence, Located, Mistake } from "./evidence.js";
+import type { CompilerFailure, Evidence, Located, Mistake } from "./evidence.js";
 
 import type { Finding } from "./finding.js";
 import { fits, type Matching, matchAll } from "./match.js";
@@ -21,6 +21,10 @@ export interface Verdict extends Matching {
   diagnostics: Located[];
   /** Why a pass deserves a second look. */
   doubt?: string;
+  /** The case has `bug`, and would have run but for `--no-run`. */
+  runWithheld?: boolean;
+  /** The case fails only after other cases, in a compiler that keeps state. */
+  passesAlone?: boolean;
 }
 
 export function isMarkerFinding({ kind }: Finding): boolean {
@@ -37,8 +41,7 @@ export function judge(
 ): Verdict {
   const { failure } = evidence;
   if (failure) {
-    const { kind, message, detail } = failure;
-    const findings = [{ kind, message, detail, at: testCase.at, lineOnly: true }];
+    const findings = [failureFinding(testCase, failure)];
     const outcome = testCase.bug ? "known-bug" : "failed";
     return { outcome, findings, diagnostics: [], matched: new Map(), unmatchedMarkers: [], unmarked: [] };
   }
@@ -59,7 +62,13 @@ export function judge(
   const doubt = (outcome === "passed" && doubts.filter(Boolean).join(" Also, ")) || undefined;
   // A bug that shows only at run time cannot be seen to be gone without a run.
   if (testCase.bug) outcome = outcome === "passed" && !rules.runWithheld ? "fixed" : "known-bug";
-  return { outcome, findings, diagnostics, doubt, ...matching };
+  return { outcome, findings, diagnostics, doubt, runWithheld: rules.runWithheld, ...matching };
+}
+
+export function failureFinding({ at }: Case, { kind, message, detail, thrown }: CompilerFailure): Finding {
+  const telling = detail.split("\n").find((line) => /error|panic|fault|fail|assert/i.test(line));
+  const gist = thrown ? `${thrown.name}: ${thrown.message}` : kind === "timeout" ? undefined : telling;
+  return { kind, message, detail, gist, at, lineOnly: true };
 }
 
 /** The verdict on one way, once it has been compared with the others. A bug is gone only when all agree. */

@@ -1,64 +1,11 @@
 // What a run yields. These types are the JSON report (schemas/report.schema.json) and part of the library's API.
 // Paths are relative to the working folder; lines and columns count from 1, in UTF-16 units.
 import type { CaseInfo, SuiteError } from "../suite/descriptions.js";
+import type { ProblemKind } from "./problem-kinds.js";
 
-export type { CaseInfo, SuiteError };
+export type { CaseInfo, ProblemKind, SuiteError };
 
 export type Outcome = "passed" | "failed" | "misplaced" | "known-bug" | "fixed" | "skipped";
-
-/** Every way in which a case can go wrong. */
-export type ProblemKind =
-  /** A marker that no diagnostic matches. With only this and the next, the case is `misplaced`. */
-  | "unmatched-marker"
-  /** A diagnostic that no marker matches. */
-  | "unmarked-diagnostic"
-  /** An error in a PASS or WARN case, or a warning in a PASS case. */
-  | "unexpected-diagnostic"
-  /** A FAIL case without an error, or a WARN case without a warning. */
-  | "missing-diagnostic"
-  /** An unmarked error that exists only because the code stands in main. */
-  | "main-only-error"
-  /** An error in GLOBAL, in an imported file or in generated code. */
-  | "foreign-error"
-  | "compiler-crash"
-  | "transformer-crash"
-  /** While compiling or while running. */
-  | "timeout"
-  /** Thrown at any time, or an unhandled rejection. */
-  | "exception"
-  /** main waits for something that cannot happen. */
-  | "unsettled"
-  /** `process.exit`, or an exit status other than 0. */
-  | "exit"
-  | "runtime-crash"
-  /** Too much output or memory. */
-  | "limit"
-  | "stray-process"
-  /** THROWS, but nothing was thrown. */
-  | "missing-throw"
-  | "output-mismatch"
-  | "stderr-mismatch"
-  | "emit-mismatch"
-  /** The code, once a fix or a suggestion is applied, is not what its block says. */
-  | "fix-mismatch"
-  /** A block for a fix or a suggestion that nothing offers. */
-  | "missing-fix"
-  /** A fix where the case says that there is none; under `--strict`, any fix or suggestion that it does not state. */
-  | "unexpected-fix"
-  /** The fixed code crashes the compiler or has a new error, or the fix changes nothing or what is not the case's. */
-  | "broken-fix"
-  /** It differs from the first of the case's ways. */
-  | "disagreement"
-  /** More type instantiations than the case allows, or no number yet. */
-  | "over-budget"
-  /** A TYPE HERE with no type, or a wrong one. */
-  | "type-mismatch"
-  /** A value that an example claims is another, or the claim is never reached. */
-  | "claim-mismatch"
-  /** A directive behind code, where it has no effect. */
-  | "late-directive"
-  /** Under `--strict`, an assertion with the wrong number of slashes. */
-  | "near-directive";
 
 export interface Problem {
   kind: ProblemKind;
@@ -112,6 +59,8 @@ export interface CaseResult extends CaseInfo {
   instantiations?: number;
   /** Present if an example has claims that are prose, or that could not be run. */
   uncheckedClaims?: number;
+  /** Present if the case has failed on a fast path alone, always alike, and has passed without it. */
+  retried?: string;
   /** What a transformer, a compiler module or a command has printed, if anything. The middle of a long text is cut. */
   log?: string;
   /** The tsconfig.json that the case was compiled with. */
@@ -215,6 +164,7 @@ export interface Profile {
     /** Why it had a program, or a process, to itself. */
     compiledAlone: string | null;
     ranAlone: string | null;
+    retried?: string;
     instantiations?: number;
   }[];
   /** What was taken over from earlier runs; null without a cache. */

@@ -67,6 +67,8 @@ export interface ExpectationKind<Own = unknown> {
   needs: readonly Need[];
   /** Undefined for a line that it has complained of. */
   read(line: ExpectationLine, surroundings: Surroundings): Own | undefined;
+  /** Whether a comment is prose even if it reads as this directive, since released suites may hold such a comment. */
+  isProseInComments?: boolean;
   /** Whether a comment behind code, which is not in capitals, was meant as this directive all the same. */
   isMeantBehindCode?(line: ExpectationLine): boolean;
   /** Of those whose condition is met, the ones that hold. Default: all. */

@@ -7,6 +7,7 @@ import type { Archive, Artifacts } from "../../run/saved-case.js";
 import { messageOf, UsageError } from "../../support/errors.js";
 import { isInside, realPath, relativePath } from "../../support/paths.js";
 import { FOLDERS, HIDDEN_SOURCES, STATE_FOLDER } from "../../support/temp-names.js";
+import { writeFile } from "../../support/write-file.js";
 import { isFailure } from "../../verdict/outcomes.js";
 import type { CaseResult, Outcome } from "../../verdict/results.js";
 import { Ledger } from "./ledger.js";
@@ -76,7 +77,7 @@ export class TempFolder implements Archive {
   recordFailures(planned: PlannedFile[], cases: CaseResult[]): void {
     if (!this.#ledger) return;
     const failures = JSON.stringify(failuresAfter(planned, cases, this.config));
-    this.#attempt(() => fs.writeFileSync(lastFailedFile(this.config.temp), failures));
+    this.#attempt(() => writeFile(lastFailedFile(this.config.temp), failures));
   }
 
   release(): void {

@@ -5,7 +5,7 @@ import { receive, send } from "../../processes/helper-channel.js";
 import { remember } from "../../support/collections.js";
 import { messageOf } from "../../support/errors.js";
 import type { Ending } from "../../verdict/evidence.js";
-import { type Library, type Plan, type RunResult, WENT_WRONG } from "../plans/run-plan.js";
+import { type GivenUp, type Library, type Plan, type RunResult, UNSETTLED, WENT_WRONG } from "../plans/run-plan.js";
 import { describeThrown } from "../plans/thrown.js";
 import { CompiledModule, translations } from "./compiled-module.js";
 import { ContextCounter } from "./context-counts.js";
@@ -26,11 +26,11 @@ const NO_LIBRARY: Library = { modules: {}, links: {} };
 
 let realm: Realm | undefined;
 // Which of several rejections ends a process first is for a real one to show.
-process.on("unhandledRejection", () => realm?.giveUp(WENT_WRONG.rejects));
+process.on("unhandledRejection", (reason) => realm?.giveUpAfterThrow(WENT_WRONG.rejects, reason));
 
 const stillAlive = (): void => send<ContextReply>({ kind: "alive" });
 
-async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | string> {
+async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | GivenUp> {
   const started = performance.now();
   const graph = common.forPlan(plan);
   let entries: Entries;
@@ -39,9 +39,8 @@ async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | string>
     setup = plan.setup.map((file) => graph.entries({ global: null, roots: [file] }));
     entries = graph.entries(plan);
   } catch (error) {
-    return error instanceof NeedsProcess
-      ? error.message
-      : `has a module that a context cannot load (${messageOf(error)})`;
+    const unloadable = `has a module that a context cannot load (${messageOf(error)})`;
+    return { because: error instanceof NeedsProcess ? error.message : unloadable };
   }
   const current = new Realm();
   realm = current;
@@ -50,8 +49,8 @@ async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | string>
   for (const { order } of setup) {
     try {
       evaluation.evaluate(order);
-    } catch {
-      current.giveUp("has a set-up that fails");
+    } catch (error) {
+      current.giveUpAfterThrow("has a set-up that fails", error);
     }
     await nextTurn();
     // In a process, how far it gets before the case starts depends on how long loading takes.
@@ -74,9 +73,10 @@ async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | string>
   current.close();
 
   const { stdout, stderr } = current;
-  const because =
-    current.needsProcess ?? (ending ? whyOutputNeedsProcess(ending, stdout + stderr) : WENT_WRONG.unsettled);
-  if (because !== undefined || !ending) return because ?? "";
+  if (current.needsProcess !== undefined) return { because: current.needsProcess, sighting: current.sighting };
+  if (!ending) return { because: WENT_WRONG.unsettled, sighting: UNSETTLED };
+  const because = whyOutputNeedsProcess(ending, stdout + stderr);
+  if (because) return { because, sighting: ending.kind === "clean" ? undefined : ending };
   return {
     ending,
     status: ending.kind === "clean" ? 0 : 1,

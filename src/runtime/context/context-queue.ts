@@ -3,7 +3,14 @@ import { type Host, startHost } from "../../processes/helper-process.js";
 import { workDeadline } from "../../processes/work-clock.js";
 import { remember } from "../../support/collections.js";
 import { LIMITS } from "../../support/limits.js";
-import { type CountedBatch, type Library, type Plan, type RunResult, WENT_WRONG } from "../plans/run-plan.js";
+import {
+  type CountedBatch,
+  type GivenUp,
+  type Library,
+  type Plan,
+  type RunResult,
+  WENT_WRONG,
+} from "../plans/run-plan.js";
 import type { BatchCounts } from "./context-counts.js";
 import type { Translation, Translations } from "./translations.js";
 
@@ -20,8 +27,7 @@ export type ContextRequest = RunRequest | { kind: "counts" } | { kind: "translat
 
 interface RunReply {
   kind: "result";
-  /** A string when only a real process can tell, which says why. */
-  result: RunResult | string;
+  result: RunResult | GivenUp;
   /** Whether any of the plan has been evaluated. */
   hasRun: boolean;
   retires: boolean;
@@ -34,6 +40,7 @@ export type ContextReply =
 
 /** A case that takes longer starts again in a process of its own, with its whole time limit. */
 const CONTEXT_MS = 500;
+const NOT_STARTED: GivenUp = { because: "no context could be started" };
 const MOST_LIBRARIES = 32;
 const NODE_FLAGS = [
   "--experimental-vm-modules",
@@ -50,7 +57,7 @@ const NODE_FLAGS = [
 interface QueuedRun {
   plan: Plan;
   epoch: number;
-  settle(result: RunResult | string): void;
+  settle(result: RunResult | GivenUp): void;
 }
 
 /** The process sends only the names of the modules that it has counted. */
@@ -82,7 +89,7 @@ export class ContextQueue {
     return this.#jobs.length;
   }
 
-  run(plan: Plan, epoch: number): Promise<RunResult | string> {
+  run(plan: Plan, epoch: number): Promise<RunResult | GivenUp> {
     return new Promise((settle) => {
       const host = this.start();
       if (epoch !== this.#sent.epoch || this.#libraries.size > MOST_LIBRARIES) {
@@ -141,7 +148,7 @@ export class ContextQueue {
     const job = this.#jobs.shift();
     if (job && hasRun && this.setup.coverage) {
       this.#batch.plans.push(job.plan);
-      if (typeof result === "object") result.countedIn = { batch: this.#batch, plan: job.plan };
+      if ("ending" in result) result.countedIn = { batch: this.#batch, plan: job.plan };
     }
     job?.settle(result);
   }
@@ -166,10 +173,10 @@ export class ContextQueue {
     this.#libraries = new Map();
     this.#batch = { plans: [] };
     for (const resolve of this.#awaitingCounts.splice(0)) resolve();
-    if (state === "ready") jobs.shift()?.settle(WENT_WRONG.hangs);
+    if (state === "ready") jobs.shift()?.settle({ because: WENT_WRONG.hangs });
     for (const { plan, epoch, settle } of jobs) {
-      if (state === "starting") settle("no context could be started");
-      else this.run(plan, epoch).then(settle, () => settle("no context could be started"));
+      if (state === "starting") settle(NOT_STARTED);
+      else this.run(plan, epoch).then(settle, () => settle(NOT_STARTED));
     }
   }
 }

@@ -2,6 +2,8 @@ import { format } from "node:util";
 import vm from "node:vm";
 import { MessageChannel, moveMessagePortToContext, receiveMessageOnPort } from "node:worker_threads";
 import { LIMITS } from "../../support/limits.js";
+import type { Ending } from "../../verdict/evidence.js";
+import { describeThrown } from "../plans/thrown.js";
 import type { Behaviour, Services } from "./membrane.js";
 import { Membrane } from "./membrane.js";
 import { isObject } from "./plain-data.js";
@@ -41,6 +43,8 @@ export class Realm {
   stdout = "";
   stderr = "";
   #because: string | undefined;
+  /** What the case has thrown and not caught, if that is why the realm has given up. */
+  sighting: Ending | undefined;
   readonly #started = performance.now();
   /** With when each is due. */
   readonly #timers = new Map<Timer, number>();
@@ -85,6 +89,12 @@ export class Realm {
   giveUp(because: string): void {
     this.#because ??= because;
     this.close();
+  }
+
+  giveUpAfterThrow(because: string, thrown: unknown): void {
+    const isFirst = this.needsProcess === undefined;
+    this.giveUp(because);
+    if (isFirst) this.sighting = describeThrown(thrown);
   }
 
   #defineGlobals(): void {
@@ -245,8 +255,8 @@ export class Realm {
   #call(work: () => void): void {
     try {
       if (!this.#isClosed) work();
-    } catch {
-      this.giveUp("throws from a callback");
+    } catch (error) {
+      this.giveUpAfterThrow("throws from a callback", error);
     }
   }
 }

@@ -86,6 +86,14 @@ export interface RunResult {
   durationMs: number;
 }
 
+/** A context has given up on a run. */
+export interface GivenUp {
+  /** The reason completes "the case …". */
+  because: string;
+  /** How the run had ended by then, if it had gone wrong. A process may show the details, but must not erase this. */
+  sighting?: Ending;
+}
+
 /** The reasons for which a context gives up on a run that has gone wrong, as against one that needs what it lacks. */
 export const WENT_WRONG = {
   throws: "prints and then throws",
@@ -93,6 +101,12 @@ export const WENT_WRONG = {
   unsettled: "never settles",
   hangs: "runs for long, or crashes",
 } as const;
+
+export const UNSETTLED: Ending = {
+  kind: "unsettled",
+  message: "main never settled: it waits for a promise that nothing can resolve.",
+  stack: "",
+};
 
 export type How = "import" | "require";
 

@@ -5,6 +5,7 @@ import { bounded } from "../../support/bounded-regexp.js";
 import { LIMITS, mebibytes } from "../../support/limits.js";
 import type { Ending } from "../../verdict/evidence.js";
 import type { RunResult } from "../plans/run-plan.js";
+import { UNSETTLED } from "../plans/run-plan.js";
 
 type Fault = Exclude<Ending["kind"], "clean" | "exception">;
 
@@ -87,7 +88,7 @@ export class Supervised {
     if (exit.error || exit.signal) return fault("runtime-crash", `${subject}'s process ${describeExit(exit)}.`);
     if (exit.code !== 0 && (isSettled || exit.code !== UNSETTLED_STATUS))
       return fault("exit", `${subject}'s process ${describeExit(exit)}.`);
-    if (!isSettled) return fault("unsettled", "main never settled: it waits for a promise that nothing can resolve.");
+    if (!isSettled) return UNSETTLED;
     if (exit.leftProcesses)
       return fault("stray-process", `${subject} left a child process running. It has been killed.`);
     return { kind: "clean" };

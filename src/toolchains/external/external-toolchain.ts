@@ -11,8 +11,8 @@ import { HIDDEN_SOURCES, RESERVED_NAMES } from "../../support/temp-names.js";
 import type { Mistake } from "../../verdict/evidence.js";
 import type { Compiled, PlacedSuite, Setup, Task, Toolchain, ToolchainRules } from "../seam/toolchain.js";
 import type { CompilerEntry } from "./language/compiler-entry.js";
-import type { Driver } from "./language/driver.js";
-import { sourceFiles } from "./language/source-files.js";
+import type { Driven, Driver } from "./language/driver.js";
+import { type SourceFile, sourceFiles } from "./language/source-files.js";
 
 /** Each case is compiled on its own, so a batch only has to keep the processes busy. */
 const BATCH_CASES = 16;
@@ -79,26 +79,37 @@ export class ExternalToolchain implements Toolchain {
   }
 
   async compile(tasks: Task[]): Promise<Promise<Compiled>[]> {
-    return tasks.map(async (task) => {
+    return tasks.map((task) => {
       const files = sourceFiles(task.testCase, this.entry);
-      const { saved, ...driven } = await this.rules.stopwatch.time("compiling cases", () =>
-        this.driver.compile(task, files),
-      );
-      const texts = [...files.map(({ name, mapped }) => [name, mapped.text] as const), ...saved];
-      return {
-        mapStack: (text: string) => ({ text, frames: [] }),
-        ...driven,
-        mistakes: sectionsOf(task.testCase).flatMap((code) =>
-          idleDirectives(code, task.file.suite, "module" in this.entry),
-        ),
-        aloneBecause: "module" in this.entry ? task.isolated : null,
-        savedFiles: async () => (savedIn: string) => ({
-          files: savedTexts(texts, savedIn),
-          links: new Map(),
-          origin: { folder: task.file.folder, tsconfig: null, transformers: [] },
-        }),
-      };
+      return this.#compiled(task, files, () => this.driver.compile(task, files));
     });
+  }
+
+  renew(): void {
+    this.driver.renew?.();
+  }
+
+  async #compiled(task: Task, files: SourceFile[], drive: () => Promise<Driven>): Promise<Compiled> {
+    const { saved, afresh, ...driven } = await this.rules.stopwatch.time("compiling cases", drive);
+    const texts = [...files.map(({ name, mapped }) => [name, mapped.text] as const), ...saved];
+    return {
+      mapStack: (text: string) => ({ text, frames: [] }),
+      ...driven,
+      ...(afresh && {
+        keepsState: true,
+        alone: () => this.#compiled(task, files, () => afresh(false)),
+        again: () => this.#compiled(task, files, () => afresh(true)),
+      }),
+      mistakes: sectionsOf(task.testCase).flatMap((code) =>
+        idleDirectives(code, task.file.suite, "module" in this.entry),
+      ),
+      aloneBecause: "module" in this.entry ? task.isolated : null,
+      savedFiles: async () => (savedIn: string) => ({
+        files: savedTexts(texts, savedIn),
+        links: new Map(),
+        origin: { folder: task.file.folder, tsconfig: null, transformers: [] },
+      }),
+    };
   }
 
   #onlyTypeScript(what: string): string {

@@ -7,7 +7,7 @@ import type { Counted } from "../../support/counts.js";
 import type { Stopwatch } from "../../support/stopwatch.js";
 import type { Store } from "../../support/store.js";
 import type { CompileEvidence, CompilerFailure, Evidence } from "../../verdict/evidence.js";
-import type { Review } from "../../verdict/finding.js";
+import type { Finding, Review } from "../../verdict/finding.js";
 import type { Assistance, CompilerFlag, Question, Topic } from "./assistance.js";
 import type { Relocation } from "./relocation.js";
 import type { Tree } from "./syntax-tree.js";
@@ -103,6 +103,8 @@ export interface Task<Own extends Setup = Setup> {
   strict: boolean;
   /** Why it must share nothing with other cases. */
   isolated: string | null;
+  /** What an earlier pass of the same run has found wrong with it. */
+  failedBefore?: Finding[];
   /** A tool's changes to what the user is shown of the task. */
   presentation?: Presentation;
 }

@@ -1,9 +1,7 @@
-// The file that lists the cases which are known to fail.
-import fs from "node:fs";
-import path from "node:path";
+import type { Symptom } from "../../suite/model.js";
 import { compareText } from "../../support/collections.js";
 import { FileError, readJsonFile } from "../../support/json-file.js";
-import { replaceFile } from "../update/replace-file.js";
+import { replaceFile, writeNewFile } from "../../support/write-file.js";
 
 const VERSION = 1;
 
@@ -16,6 +14,8 @@ export interface Entry {
   copy?: number;
   /** Where it fails, if it passes on another compiler or in another variant. */
   ways?: string[];
+  /** How the case fails. An entry without them takes any failure. */
+  symptoms?: Omit<Symptom, "pattern">[];
   /** Only for the reader. */
   title?: string;
 }
@@ -24,8 +24,14 @@ export function keyOf({ file, hash, copy = 1 }: Entry): string {
   return `${file}\n${hash}\n${copy}`;
 }
 
+function isSymptom(value: unknown): boolean {
+  const { kind, code = "", text = "", ...others } = Object(value);
+  return [kind, code, text].every((part) => typeof part === "string") && Object.keys(others).length === 0;
+}
+
 function isEntry(value: unknown): value is Entry {
-  const { file, hash, copy = 1, ways = [], title = "", ...others } = Object(value);
+  const { file, hash, copy = 1, ways = [], symptoms = [], title = "", ...others } = Object(value);
+  if (!Array.isArray(symptoms) || !symptoms.every(isSymptom)) return false;
   const hasTexts = Array.isArray(ways) && [file, hash, title, ...ways].every((text) => typeof text === "string");
   return hasTexts && /^[\da-f]{16}$/.test(hash) && Number.isInteger(copy) && Object.keys(others).length === 0;
 }
@@ -47,15 +53,20 @@ export function readBaseline(file: string): Entry[] {
   return refuse(typeof hash === "string" ? hash : "cases", `Entry ${damaged + 1} of the baseline is damaged.`);
 }
 
-/** Sorted, and with a line for each entry, so that two branches merge. `before` is what the file held when it was read. */
-export function writeBaseline(file: string, entries: Entry[], before: Buffer | undefined): void {
+/** Sorted, and with a line for each entry, so that two branches merge. */
+export function baselineText(entries: Entry[]): string {
   const lines = entries
     .toSorted((a, b) => compareText(keyOf(a), keyOf(b)))
     .map(
-      ({ file: name, hash, copy, ways, title }) => `\n    ${JSON.stringify({ file: name, hash, copy, ways, title })}`,
+      ({ file: name, hash, copy, ways, symptoms, title }) =>
+        `\n    ${JSON.stringify({ file: name, hash, copy, ways, symptoms, title })}`,
     );
-  const text = `{\n  "version": ${VERSION},\n  "cases": [${lines.join(",")}\n  ]\n}\n`;
-  fs.mkdirSync(path.dirname(file), { recursive: true });
-  if (!before) fs.writeFileSync(file, text, { flag: "wx" });
-  else if (!replaceFile(file, before, Buffer.from(text))) throw new Error("it has changed during the run");
+  return `{\n  "version": ${VERSION},\n  "cases": [${lines.join(",")}\n  ]\n}\n`;
+}
+
+/** `before` is what the file held when it was read. */
+export function writeBaseline(file: string, entries: Entry[], before: Buffer | undefined): void {
+  const text = baselineText(entries);
+  if (!before) writeNewFile(file, text);
+  else if (!replaceFile(file, before, text)) throw new Error("it has changed during the run");
 }

@@ -1,27 +1,34 @@
 // Makes known bugs of the cases that a baseline lists, and with `--update` brings the list up to date.
+
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import type { Agenda } from "../../run/agenda.js";
-import type { Config } from "../../run/check-options.js";
-import type { Examine } from "../../run/schedule.js";
+import { remembering } from "../../run/repeats.js";
+import { wouldRun } from "../../suite/needs.js";
 import { groupBy, remember } from "../../support/collections.js";
 import { messageOf, UsageError } from "../../support/errors.js";
 import { realPath, relativePath } from "../../support/paths.js";
 import type { Task } from "../../toolchains/seam/toolchain.js";
+import { compiles } from "../../verdict/evidence.js";
+import { isFlaky } from "../../verdict/flaky.js";
+import type { Verdict } from "../../verdict/judge.js";
 import { IN_BASELINE, isFailure } from "../../verdict/outcomes.js";
-import type { Outcome, Reporter } from "../../verdict/results.js";
-import { type Entry, keyOf, readBaseline, writeBaseline } from "./baseline-file.js";
-
-export interface Recording {
-  examine: Examine;
-  signal: AbortSignal;
-  emit: Reporter;
-  /** Gets a write that failed. */
-  faults: string[];
-}
+import { hasChanged, symptomsOf, symptomText } from "../../verdict/symptoms.js";
+import type { Run, Tool } from "../hooks/tool.js";
+import { baselineText, type Entry, keyOf, readBaseline, writeBaseline } from "./baseline-file.js";
 
 type Entries = Map<string, Entry>;
+type News = "new" | "changed" | "flaky";
+
+interface Result {
+  task: Task;
+  verdict: Verdict;
+  /** The case would have run, but for `--no-run`. */
+  lacksRun: boolean;
+}
+
+const digestOf = (text: string): string => createHash("sha256").update(text).digest("hex").slice(0, 16);
 
 /** Indentation and blank lines do not count, so that a block may move into a list or to the end of its file. */
 function entriesOf({ suite, realFile }: Task["file"], folder: string): Entry[] {
@@ -32,7 +39,7 @@ function entriesOf({ suite, realFile }: Task["file"], folder: string): Entry[] {
       .slice(start, end)
       .split("\n")
       .map((line) => line.trim());
-    const hash = createHash("sha256").update(lines.filter(Boolean).join("\n")).digest("hex").slice(0, 16);
+    const hash = digestOf(lines.filter(Boolean).join("\n"));
     const copy = (copies.get(hash) ?? 0) + 1;
     copies.set(hash, copy);
     return { file: relativePath(folder, realFile), hash, ...(copy > 1 && { copy }), ...(title && { title }) };
@@ -50,6 +57,8 @@ class Baseline {
     private readonly file: string,
     private readonly name: string,
     readonly entries: Entries,
+    /** The names of the ways that this run checks, for each case. */
+    private readonly reached: Map<Task["ways"], string[]>,
   ) {}
 
   #inFile(file: Task["file"]): Entry[] {
@@ -65,62 +74,111 @@ class Baseline {
     const { testCase } = task;
     const known = this.entries.get(keyOf(this.entryFor(task)));
     if (!known || testCase.bug || known.ways?.includes(wayName(task)) === false) return task;
-    const bug = { reference: IN_BASELINE + this.name, start: testCase.at, end: testCase.at };
+    const reached = this.reached.get(task.ways) ?? [];
+    const bug = {
+      reference: IN_BASELINE + this.name,
+      start: testCase.at,
+      end: testCase.at,
+      condition: null,
+      symptoms: known.symptoms ?? [],
+      hasOtherWays: known.ways?.some((way) => !reached.includes(way)),
+    };
     return { ...task, testCase: { ...testCase, bug } };
   }
 
-  /** Drops the entries whose text is no longer in a file that was read and checked whole. */
-  dropEdited({ planned }: Agenda): void {
-    const whole = planned.filter(
-      ({ file, errors }) => !file.lines && errors.length === 0 && !file.suite.page?.passedOver.blocks,
-    );
-    const names = new Set(whole.map(({ file }) => relativePath(path.dirname(this.file), file.realFile)));
+  /** The entries whose file is gone, or whose text is no longer in a file that was read whole. */
+  stale({ planned }: Agenda): Entry[] {
+    const folder = path.dirname(this.file);
+    const whole = planned.filter(({ file, errors }) => errors.length === 0 && !file.suite.page?.passedOver.blocks);
+    const namesOf = (files: typeof planned): Set<string> =>
+      new Set(files.map(({ file }) => relativePath(folder, file.realFile)));
+    const [read, known] = [namesOf(planned), namesOf(whole)];
     const present = new Set(whole.flatMap(({ file }) => this.#inFile(file).map(keyOf)));
-    for (const [key, { file }] of this.entries) if (names.has(file) && !present.has(key)) this.entries.delete(key);
+    return [...this.entries.values()].filter((entry) =>
+      read.has(entry.file)
+        ? known.has(entry.file) && !present.has(keyOf(entry))
+        : !fs.existsSync(path.resolve(folder, entry.file)),
+    );
   }
 
-  /** For the ways of one case. Returns whether a failure is new. */
-  record(results: [Task, Outcome][], mayAdd: boolean): boolean {
-    const entry = this.entryFor((results[0] as [Task, Outcome])[0]);
+  /** Brings the entry of one case up to date with the verdicts on its ways. Returns what there is to tell of it. */
+  record(results: Result[], mayAdd: boolean): News | undefined {
+    if (results.some(({ verdict }) => isFlaky(verdict))) return "flaky";
+    const entry = this.entryFor((results[0] as Result).task);
     const known = this.entries.get(keyOf(entry));
-    const isNew = results.some(([, outcome]) => isFailure(outcome));
-    const reached = results.map(([task]) => wayName(task));
-    const failing = results.flatMap(([task, outcome]) =>
-      outcome === "known-bug" || (mayAdd && isFailure(outcome)) ? wayName(task) : [],
+    const isChanged = results.some(({ verdict }) => hasChanged(verdict));
+    if (isChanged && !mayAdd) return "changed";
+    const failing = results.filter(
+      ({ verdict: { outcome } }) => outcome === "known-bug" || (mayAdd && isFailure(outcome)),
     );
-    const ways = [...(known?.ways?.filter((way) => !reached.includes(way)) ?? []), ...failing].sort();
+    const reached = results.map(({ task }) => wayName(task));
+    const unreached = known?.ways?.filter((way) => !reached.includes(way)) ?? [];
+    const ways = [...unreached, ...failing.map(({ task }) => wayName(task))].sort();
+    const isNew = results.some(({ verdict }) => isFailure(verdict.outcome));
+    // A way that was not reached, or a run that was left out, may have symptoms that nobody has seen now.
+    const isWhole = unreached.length === 0 && !failing.some(({ lacksRun }) => lacksRun);
+    const seen = symptomsOf(failing.map(({ verdict }) => verdict));
+    const all =
+      isWhole && (isNew || !known?.symptoms) ? seen : known?.symptoms && [...known.symptoms, ...(isNew ? seen : [])];
+    const symptoms = all?.length ? [...new Map(all.map((each) => [symptomText(each), each])).values()] : undefined;
+    const isEverywhere = failing.length === results.length && !known?.ways;
     if (ways.length === 0) this.entries.delete(keyOf(entry));
-    else this.entries.set(keyOf(entry), failing.length === results.length && !known?.ways ? entry : { ...entry, ways });
-    return isNew;
+    else this.entries.set(keyOf(entry), { ...entry, ways: isEverywhere ? undefined : ways, symptoms });
+    return isChanged ? "changed" : isNew ? "new" : undefined;
   }
 }
 
-/** Returns how many failures are new. */
+/** Checks the cases, records the results, and returns the verdicts along with the words for what has happened. */
 async function recordRun(
   baseline: Baseline,
   { tasks }: Agenda,
   mayAdd: boolean,
-  recording: Recording,
-): Promise<number> {
-  const { examine, signal, emit } = recording;
-  const marked = tasks.filter(({ testCase }) => !testCase.bug).map((task) => baseline.mark(task));
-  const results: [Task, Outcome][] = [];
+  { examine, signal, emit }: Run,
+): Promise<{ verdicts: Map<Task, Verdict>; news: (News | undefined)[] }> {
+  // The ways of a case that says `bug` in one of them may have to be compared, so they are all checked.
+  const wanted = new Set(tasks.flatMap(({ testCase, ways }) => (testCase.bug ? [] : [ways])));
+  const originals = new Map(tasks.filter(({ ways }) => wanted.has(ways)).map((task) => [baseline.mark(task), task]));
+  const results: Result[] = [];
   let done = 0;
-  await examine(marked, signal, (task, observed) => {
-    emit({ type: "progress", done: ++done, total: marked.length });
-    if (typeof observed !== "string") results.push([task, observed.verdict.outcome]);
+  await examine([...originals.keys()], signal, (marked, observed) => {
+    emit({ type: "progress", done: ++done, total: originals.size });
+    const task = originals.get(marked) as Task;
+    if (typeof observed === "string" || task.testCase.bug) return;
+    const lacksRun = !task.runs && wouldRun(task.testCase) && compiles(observed.evidence);
+    results.push({ task, verdict: observed.verdict, lacksRun });
   });
   signal.throwIfAborted();
-  const byCase = groupBy(results, ([task]) => keyOf(baseline.entryFor(task)));
-  return [...byCase.values()].filter((own) => baseline.record(own, mayAdd)).length;
+  const byCase = groupBy(results, ({ task }) => keyOf(baseline.entryFor(task)));
+  const news = [...byCase.values()].map((own) => baseline.record(own, mayAdd));
+  return { verdicts: new Map(results.map(({ task, verdict }) => [task, verdict])), news };
 }
 
-export async function withBaseline(
-  agenda: Agenda,
-  config: Config,
-  name: string,
-  recording: Recording,
-): Promise<Agenda> {
+function summaryOf(news: (News | undefined)[], mayAdd: boolean, dropped: number, listed: number): string {
+  const [fresh, changed, flaky] = ["new", "changed", "flaky"].map((kind) => news.filter((own) => own === kind).length);
+  return [
+    `${mayAdd ? fresh : 0} added, ${dropped} dropped, ${listed} listed.`,
+    !mayAdd && fresh && `New failures that were not added: ${fresh}. --force adds them.`,
+    changed &&
+      (mayAdd
+        ? `Changed symptoms that were accepted: ${changed}.`
+        : `Changed symptoms that were not accepted: ${changed}. --force accepts them.`),
+    flaky && `Flaky cases, which are left as they were: ${flaky}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+const MOST_STALE_NAMED = 3;
+
+function staleNote(stale: Entry[]): string {
+  const names = stale.slice(0, MOST_STALE_NAMED).map(({ file, title }) => (title ? `${file} "${title}"` : file));
+  const count = stale.length === 1 ? "1 entry is" : `${stale.length} entries are`;
+  const more = stale.length > names.length ? ", …" : "";
+  return `${count} for a file or a case that no longer exists (${names.join(", ")}${more}). --update drops such entries.`;
+}
+
+async function withBaseline(agenda: Agenda, name: string, run: Run): Promise<Agenda> {
+  const { config, note, faults } = run;
   const given = path.resolve(config.cwd, name);
   const exists = fs.existsSync(given);
   if (!exists && !config.update)
@@ -129,26 +187,35 @@ export async function withBaseline(
     );
   const file = exists ? realPath(given) : path.join(realPath(path.dirname(given)), path.basename(given));
   const stored = exists ? readBaseline(file) : [];
-  const read = (): Baseline => new Baseline(file, name, new Map(stored.map((entry) => [keyOf(entry), entry])));
+  const checked = agenda.tasks.filter(({ setup }) => setup.skip === null);
+  const reached = new Map([...groupBy(checked, ({ ways }) => ways)].map(([ways, own]) => [ways, own.map(wayName)]));
+  const read = (): Baseline => new Baseline(file, name, new Map(stored.map((entry) => [keyOf(entry), entry])), reached);
   let baseline = read();
+  let verdicts = new Map<Task, Verdict>();
+  const stale = baseline.stale(agenda);
   if (config.update) {
     const before = exists ? fs.readFileSync(file) : undefined;
     const mayAdd = !exists || config.force;
-    const fresh = await recordRun(baseline, agenda, mayAdd, recording);
-    if (!config.filter && !config.shard && !config.lastFailed) baseline.dropEdited(agenda);
+    const recorded = await recordRun(baseline, agenda, mayAdd, run);
+    verdicts = recorded.verdicts;
+    for (const entry of stale) baseline.entries.delete(keyOf(entry));
     const entries = [...baseline.entries.values()];
     const dropped = stored.filter((entry) => !baseline.entries.has(keyOf(entry))).length;
-    const left = mayAdd || fresh === 0 ? "" : ` New failures that were not added: ${fresh}. --force adds them.`;
     try {
-      if (!exists || JSON.stringify(entries) !== JSON.stringify(stored)) writeBaseline(file, entries, before);
-      recording.emit({
-        type: "note",
-        text: `${name}: ${mayAdd ? fresh : 0} added, ${dropped} dropped, ${entries.length} listed.${left}`,
-      });
+      if (!exists || baselineText(entries) !== baselineText(stored)) writeBaseline(file, entries, before);
+      note(`${name}: ${summaryOf(recorded.news, mayAdd, dropped, entries.length)}`);
     } catch (error) {
-      recording.faults.push(`The baseline ${name} cannot be written: ${messageOf(error)}`);
+      faults.push(`The baseline ${name} cannot be written: ${messageOf(error)}`);
       baseline = read();
     }
-  }
-  return { ...agenda, tasks: agenda.tasks.map((task) => baseline.mark(task)) };
+  } else if (stale.length > 0) note(`${name}: ${staleNote(stale)}`);
+  const tasks = agenda.tasks.map((task) => remembering(baseline.mark(task), verdicts.get(task)));
+  // Shards with different baselines are not shards of one run.
+  const { shard } = agenda;
+  const fingerprint = shard && digestOf(shard.fingerprint + baselineText([...baseline.entries.values()]));
+  return { ...agenda, tasks, shard: shard && fingerprint ? { ...shard, fingerprint } : null };
+}
+
+export function baselineTool(run: Run): Tool {
+  return { plan: (agenda) => withBaseline(agenda, run.config.baseline as string, run) };
 }

@@ -11,8 +11,8 @@ import { parseCode } from "../../support/babel.js";
 import { withoutScratchFolders } from "../../support/scratch.js";
 import { compiles } from "../../verdict/evidence.js";
 import { canonicalCode } from "../../verdict/match.js";
-import { originOf } from "../reduce/symptoms.js";
-import type { TriedWay } from "../reduce/trial.js";
+import { originOf } from "../trials/pictures.js";
+import type { TriedWay } from "../trials/text-tester.js";
 
 export interface Fault {
   kind: "crash" | "hang" | "unparsable output" | "disagreement";

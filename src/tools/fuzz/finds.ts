@@ -1,8 +1,8 @@
 // From a program with a fault to a find: confirmed alone, reduced, and grouped with those of the same cause.
 
 import type { Toolchain } from "../../toolchains/seam/toolchain.js";
-import { shrink } from "../reduce/search.js";
-import { suiteCuts } from "../reduce/suite-cuts.js";
+import { shrink } from "../trials/shrink.js";
+import { suiteCuts } from "../trials/suite-cuts.js";
 import { addedTo, type Cause, explains, isSameCause } from "./causes.js";
 import { type Fault, faultIn, resultOf } from "./faults.js";
 import type { Mutant } from "./mutator.js";

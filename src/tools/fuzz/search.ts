@@ -5,7 +5,7 @@ import type { Planner } from "../../run/planner.js";
 import { chunks } from "../../support/collections.js";
 import { compiles } from "../../verdict/evidence.js";
 import { describeError } from "../one-case.js";
-import type { TriedWay } from "../reduce/trial.js";
+import type { TriedWay } from "../trials/text-tester.js";
 import { faultIn, whyWithheld } from "./faults.js";
 import type { Finds } from "./finds.js";
 import type { Mutant, Mutator } from "./mutator.js";

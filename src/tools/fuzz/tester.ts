@@ -4,7 +4,7 @@ import type { Confinement } from "../../run/observe.js";
 import type { Planner } from "../../run/planner.js";
 import type { Examine } from "../../run/schedule.js";
 import { groupBy } from "../../support/collections.js";
-import { Trial, type TriedWay } from "../reduce/trial.js";
+import { TextTester, type TriedWay } from "../trials/text-tester.js";
 import { caseText } from "./program.js";
 import type { Seed } from "./seeds.js";
 
@@ -27,13 +27,13 @@ export class Tester {
     signal: AbortSignal,
     alone = false,
   ): Promise<TriedWay[][]> {
-    const trialRules = { runMs: COMMAND_MS, inProcess: false, confinement: this.confinement };
+    const manner = { isUnconfirmed: true, runMs: COMMAND_MS, confinement: this.confinement, isolated: alone };
     const results = new Map<object, TriedWay[]>();
     const inFiles = [...groupBy(texts, ({ file }) => file)].map(async ([file, own]) => {
-      const trial = new Trial(file, this.planner, this.examine);
+      const trial = new TextTester(file, this.planner, this.examine);
       const all = await trial.observe(
         own.map(({ text }) => text),
-        { trialRules, isolated: alone },
+        manner,
         signal,
       );
       for (const [index, entry] of own.entries()) results.set(entry, all[index] ?? []);

@@ -7,6 +7,7 @@ import { groupBy } from "../../support/collections.js";
 import { messageOf, UsageError } from "../../support/errors.js";
 import { realPath, relativePath, slashed, statsOf } from "../../support/paths.js";
 import { Source } from "../../support/source.js";
+import { writeNewFile } from "../../support/write-file.js";
 import type { Draft } from "./draft.js";
 import { Helpers } from "./helper-files.js";
 import { finished } from "./markers.js";
@@ -73,7 +74,7 @@ export async function importTests(options: CheckOptions & { paths: readonly stri
   for (const { suite, name, settling, reading } of jobs) {
     try {
       const text = finished(settling.draft, settling.own, settling.other);
-      fs.writeFileSync(suite, reading.usesCrLf ? text.replaceAll("\n", "\r\n") : text, { flag: "wx" });
+      writeNewFile(suite, reading.usesCrLf ? text.replaceAll("\n", "\r\n") : text);
       written.push(suite);
     } catch (error) {
       for (const file of written) fs.rmSync(file);

@@ -6,10 +6,10 @@ import type { Task } from "../../toolchains/seam/toolchain.js";
 import { notesTo } from "../check-once.js";
 import { describeError, findCase, findInput } from "../one-case.js";
 import type { OneCaseOptions } from "../one-case-options.js";
-import { type Candidate, shrink } from "./search.js";
-import { suiteCuts } from "./suite-cuts.js";
-import { chiefSymptom, findAgain, hasWrongOutput, type Picture, type Symptom } from "./symptoms.js";
-import { type Manner, Trial } from "./trial.js";
+import { chiefSymptom, findAgain, hasWrongOutput, type Picture, type Symptom } from "../trials/pictures.js";
+import { type Candidate, shrink } from "../trials/shrink.js";
+import { suiteCuts } from "../trials/suite-cuts.js";
+import { TextTester, type TrialManner } from "../trials/text-tester.js";
 
 export interface ReduceOptions extends OneCaseOptions, Pick<CheckOptions, "typescript"> {
   /** In seconds. After it, or when `signal` is aborted, the result is the best so far. */
@@ -53,7 +53,7 @@ export async function reduce(options: ReduceOptions): Promise<Reduction> {
     if (errors[0]) throw new UsageError(describeError(errors[0]));
     const task = cases.flat().find(({ setup }) => setup.skip === null);
     if (!task) return { suite: null, reason: `The case is skipped (${cases[0]?.[0]?.setup.skip}).` };
-    const trial = new Trial(file, planner, workbench.examine);
+    const trial = new TextTester(file, planner, workbench.examine);
     const first = await diagnose(standalone(file.suite, testCase), trial, signal);
     if (typeof first === "string") return { suite: null, reason: first };
     log(`Keeping: ${first.state.chief.message.split("\n", 1)[0]}`);
@@ -67,8 +67,8 @@ export async function reduce(options: ReduceOptions): Promise<Reduction> {
 async function test(
   state: State,
   candidates: Candidate[],
-  trial: Trial,
-  manner: Manner,
+  trial: TextTester,
+  manner: TrialManner,
   signal: AbortSignal,
 ): Promise<(State | undefined)[]> {
   const all = await trial.pictures(
@@ -84,7 +84,13 @@ async function test(
 }
 
 /** Whether the text has its problem each time, with nothing shared. `like` is what it must not have gained on. */
-async function holds(state: State, like: State, times: number, trial: Trial, signal: AbortSignal): Promise<boolean> {
+async function holds(
+  state: State,
+  like: State,
+  times: number,
+  trial: TextTester,
+  signal: AbortSignal,
+): Promise<boolean> {
   for (let round = 0; round < times; round++) {
     const [pictures = []] = await trial.pictures([state.text], { isolated: true }, signal);
     if (!findAgain(like.chief, state.chief.at, like.pictures, pictures)) return false;
@@ -95,7 +101,7 @@ async function holds(state: State, like: State, times: number, trial: Trial, sig
 /** The problem to keep, or why there is none. */
 async function diagnose(
   text: string,
-  trial: Trial,
+  trial: TextTester,
   signal: AbortSignal,
 ): Promise<{ state: State; tookMs: number } | string> {
   const [pictures = []] = await trial.pictures([text], { isolated: true }, signal);
@@ -117,16 +123,17 @@ async function diagnose(
 async function search(
   { state: first, tookMs }: { state: State; tookMs: number },
   { setup }: Task,
-  trial: Trial,
+  trial: TextTester,
   stop: AbortSignal,
   log: (line: string) => void,
 ): Promise<Reduction> {
-  const trialRules = {
+  const hurried = {
+    isUnconfirmed: true,
     runMs: Math.max(RUN_LIMIT.leastMs, RUN_LIMIT.factor * tookMs),
-    inProcess: first.chief.message.includes(" does not hold."),
+    avoidsContexts: first.chief.message.includes(" does not hold."),
   };
   const quick = {
-    trialRules: first.chief.key.startsWith("timeout") ? undefined : trialRules,
+    ...(!first.chief.key.startsWith("timeout") && hurried),
     compileOnly: !first.chief.needsRun,
   };
   const times = first.chief.needsRun ? REPEATS : 1;

@@ -8,8 +8,10 @@ import type { Source } from "../../support/source.js";
 import type { Task } from "../../toolchains/seam/toolchain.js";
 import type { Edit } from "../../verdict/evidence.js";
 import type { Finding } from "../../verdict/finding.js";
+import { isFlaky } from "../../verdict/flaky.js";
 import { isMarkerFinding, type Verdict } from "../../verdict/judge.js";
 import { addBlocks, refillBlock } from "./blocks.js";
+import { dropBug, proposeSymptoms } from "./bug-changes.js";
 import type { LineEdits } from "./edits.js";
 import { LineChanges } from "./line-changes.js";
 import { DISAGREEMENT, markerChanges, refusalOfSlip } from "./marker-changes.js";
@@ -25,6 +27,8 @@ export interface UpdateRules {
 
 export interface Judged extends Way {
   verdict: Verdict;
+  /** Whether the case has `bug` in this way. */
+  isBug: boolean;
   /** Those that hold in this way. */
   expectations: Case["expectations"];
   unstated: Unstated[];
@@ -34,6 +38,7 @@ export function judgedIn({ testCase, setup }: Task, { verdict, evidence }: Obser
   return {
     ...wayOf(testCase, setup.toolchain.version),
     verdict,
+    isBug: testCase.bug !== null,
     expectations: testCase.expectations,
     unstated: unstatedIn(testCase, evidence),
   };
@@ -52,10 +57,13 @@ export function propose(
   { pin, force, allowWarnings, byLine }: UpdateRules,
 ): LineEdits | string {
   const edits: LineEdits = new Map();
-  const { bug, markers, expect } = testCase;
-  const knownBugs = views.filter(({ verdict }) => verdict.outcome === "known-bug");
-  if (knownBugs.length === views.length) return edits;
-  if (knownBugs.length > 0) return DISAGREEMENT;
+  const { markers, expect } = testCase;
+  if (views.some(({ verdict }) => isFlaky(verdict))) return "it is flaky";
+  if (views.some(({ verdict }) => verdict.passesAlone)) return "it passes in a fresh process";
+  if (views.some(({ isBug, verdict }) => isBug && verdict.outcome !== "fixed"))
+    return proposeSymptoms(source, testCase, views, { pin, force, byLine });
+  // A bug whose IF holds in no way of this run has not been seen to be gone.
+  const isFixed = views.some(({ isBug }) => isBug);
 
   const findings = views.flatMap(({ verdict }) => verdict.findings);
   const pinning = pin && !testCase.noLocation && markers.length === 0 && expect !== "pass";
@@ -83,17 +91,9 @@ export function propose(
   if (findings.some(({ expectation, fix }) => !expectation && typeof fix === "object" && fix.start < testCase.start))
     return "what would have to change stands above it, and holds for other cases too";
   const markSlips = pin || force;
-  if (bug && !markSlips && expect === "fail" && views.some(({ verdict }) => verdict.doubt))
+  if (isFixed && !markSlips && expect === "fail" && views.some(({ verdict }) => verdict.doubt))
     return refusalOfSlip("only a syntax error or an unknown name or module");
-  if (bug) {
-    const { line, column } = source.position(bug.start);
-    edits.set(line, [
-      source
-        .lineText(line)
-        .slice(0, column - 1)
-        .trimEnd(),
-    ]);
-  }
+  if (isFixed) dropBug(source, testCase, edits);
   const lines = new LineChanges(source);
   if (pinning || findings.some(isMarkable)) {
     const withCodes = pin || markers.some(({ code }) => code !== null);

@@ -1,17 +1,20 @@
 import type { Agenda } from "../../run/agenda.js";
 import type { SuiteFile } from "../../run/load-suite.js";
-import type { PlannedFile, Planner } from "../../run/planner.js";
-import type { Examine } from "../../run/schedule.js";
+import type { PlannedFile } from "../../run/planner.js";
+import { remembering } from "../../run/repeats.js";
 import type { Case, Suite } from "../../suite/model.js";
 import { groupBy } from "../../support/collections.js";
 import { decode, encode } from "../../support/encoding.js";
 import { messageOf } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
+import { replaceFile } from "../../support/write-file.js";
 import type { Task } from "../../toolchains/seam/toolchain.js";
-import type { Reporter } from "../../verdict/results.js";
+import { isFlaky } from "../../verdict/flaky.js";
+import type { Verdict } from "../../verdict/judge.js";
+import { isFailure } from "../../verdict/outcomes.js";
+import type { Run, Tool } from "../hooks/tool.js";
 import { applyEdits, describeEdits, type LineEdits } from "./edits.js";
 import { type Judged, judgedIn, propose, type UpdateRules } from "./propose.js";
-import { replaceFile } from "./replace-file.js";
 import { settleSharedSettings } from "./shared-settings.js";
 
 /** For each case, its edits or why it is left as it is. */
@@ -19,36 +22,32 @@ type Decisions = Map<Case, LineEdits | string>;
 
 const STILL_FAILS = "it would still not pass: its result changes from run to run, or cannot be marked";
 
-export interface Updating {
-  planner: Planner;
-  examine: Examine;
-  rules: UpdateRules;
-  signal: AbortSignal;
-  emit: Reporter;
-  /** Gets each write that failed. */
-  faults: string[];
+/** Rewrites what no longer matches, and has the run check those files as they are then. */
+export function updateTool(run: Run): Tool {
+  return { plan: (agenda) => updateSuites(agenda, run) };
 }
 
-/** Rewrites what no longer matches. Returns the agenda with those files read again. */
-export async function updateSuites(agenda: Agenda, updating: Updating): Promise<Agenda> {
+async function updateSuites(agenda: Agenda, run: Run): Promise<Agenda> {
+  const { touched, left } = await rewrite(agenda, run);
   const replanned = new Map<Task["file"], PlannedFile>();
-  for (const file of await rewrite(agenda, updating))
-    replanned.set(file, await updating.planner.plan(updating.planner.load(file)));
+  for (const file of touched) replanned.set(file, await run.planner.plan(run.planner.load(file)));
   // By index, since the lines have moved.
   const tasks = agenda.tasks.flatMap((task) => {
+    const isSameWay = ({ setup, testCase }: Task): boolean =>
+      setup.toolchain === task.setup.toolchain && testCase.variant === task.testCase.variant;
     const fresh = replanned.get(task.file);
-    return fresh
-      ? (fresh.cases[task.testCase.index] ?? []).filter(
-          ({ setup, testCase }) =>
-            setup.toolchain === task.setup.toolchain && testCase.variant === task.testCase.variant,
-        )
-      : task;
+    const now = fresh ? (fresh.cases[task.testCase.index] ?? []).filter(isSameWay) : [task];
+    return now.map((each) => remembering(each, left.get(task)));
   });
   return { ...agenda, tasks, planned: agenda.planned.map((entry) => replanned.get(entry.file) ?? entry) };
 }
 
-async function rewrite({ tasks, planned }: Agenda, updating: Updating): Promise<SuiteFile[]> {
-  const { examine, rules, signal, emit, faults } = updating;
+/** `left` has the verdicts on the tasks whose cases stay as they are. */
+async function rewrite(
+  { tasks, planned }: Agenda,
+  run: Run,
+): Promise<{ touched: SuiteFile[]; left: Map<Task, Verdict> }> {
+  const { examine, config: rules, signal, emit, faults } = run;
   const judged = new Map<Task, Judged>();
   let done = 0;
   await examine(tasks, signal, (task, observed) => {
@@ -57,6 +56,7 @@ async function rewrite({ tasks, planned }: Agenda, updating: Updating): Promise<
   });
 
   const touched: SuiteFile[] = [];
+  const left = new Map<Task, Verdict>();
   const byFile = groupBy(tasks, (task) => task.file);
   for (const { file } of planned) {
     const own = byFile.get(file) ?? [];
@@ -68,11 +68,11 @@ async function rewrite({ tasks, planned }: Agenda, updating: Updating): Promise<
       return proposeIn(file.suite, testCase, views, { ...rules, byLine });
     };
     for (const testCase of byCase.keys()) decisions.set(testCase, proposalFor(testCase, false));
-    await verify(file, decisions, updating);
+    await verify(file, decisions, run);
     // An error that starts where the token before it ends, as at `node.pos`, moves ahead of any marker that is put there.
     const refused = [...decisions].filter(([, decision]) => decision === STILL_FAILS);
     const second: Decisions = new Map(refused.map(([testCase]) => [testCase, proposalFor(testCase, true)]));
-    await verify(file, second, updating);
+    await verify(file, second, run);
     for (const [testCase, decision] of second) decisions.set(testCase, decision);
     signal.throwIfAborted();
     const edits = merged(decisions);
@@ -81,13 +81,22 @@ async function rewrite({ tasks, planned }: Agenda, updating: Updating): Promise<
       const refusal = write(file, edits, faults);
       for (const testCase of refusal ? changed(decisions) : []) decisions.set(testCase, refusal ?? "");
     }
+    for (const task of own) {
+      const [decision, verdict] = [
+        decisions.get(file.suite.cases[task.testCase.index] as Case),
+        judged.get(task)?.verdict,
+      ];
+      // An edit to a setting above the case may be what makes it pass.
+      const mayBeMended = verdict?.findings.some(({ fix }) => typeof fix === "object");
+      if (verdict && !mayBeMended && (typeof decision === "string" || decision?.size === 0)) left.set(task, verdict);
+    }
     for (const [{ line }, decision] of decisions) {
       const event = { type: "update", file: file.name, line } as const;
       if (typeof decision === "string") emit({ ...event, changed: false, text: decision });
       else if (decision.size > 0) emit({ ...event, changed: true, text: describeEdits(file.suite.source, decision) });
     }
   }
-  return touched;
+  return { touched, left };
 }
 
 function proposeIn({ source, page }: Suite, testCase: Case, views: Judged[], rules: UpdateRules): LineEdits | string {
@@ -121,8 +130,8 @@ function merged(decisions: Decisions): LineEdits {
 }
 
 /** Tries the edits in memory, and withdraws those after which the case still does not pass. */
-async function verify(file: SuiteFile, decisions: Decisions, updating: Updating): Promise<void> {
-  const { planner, examine, signal } = updating;
+async function verify(file: SuiteFile, decisions: Decisions, run: Run): Promise<void> {
+  const { planner, examine, signal } = run;
   const cases = changed(decisions);
   if (cases.length === 0) return;
   const result = rewritten(file, merged(decisions));
@@ -132,7 +141,7 @@ async function verify(file: SuiteFile, decisions: Decisions, updating: Updating)
     for (const [index, own] of alone.entries())
       if (typeof own === "string" || !hasCulprit)
         decisions.set(cases[index] as Case, typeof own === "string" ? own : result);
-    return verify(file, decisions, updating);
+    return verify(file, decisions, run);
   }
   const edited = planner.load({ ...file, text: result.text });
   const planned = await planner.plan(edited);
@@ -143,12 +152,16 @@ async function verify(file: SuiteFile, decisions: Decisions, updating: Updating)
     };
     const culprits = cases.some(holdsError) ? cases.filter(holdsError) : cases;
     for (const testCase of culprits) decisions.set(testCase, "the result cannot be written in the suite format");
-    return verify(file, decisions, updating);
+    return verify(file, decisions, run);
   }
   const tasks = cases.flatMap(({ index }) => planned.cases[index] ?? []);
   await examine(tasks, signal, ({ testCase }, observed) => {
     const original = file.suite.cases[testCase.index];
-    if (original && typeof observed !== "string" && observed.verdict.outcome !== "passed") {
+    if (
+      original &&
+      typeof observed !== "string" &&
+      (isFailure(observed.verdict.outcome) || isFlaky(observed.verdict))
+    ) {
       const isUnnamed = observed.verdict.findings.some(
         ({ kind, diagnostic }) => kind === "type-mismatch" || diagnostic?.slip,
       );

@@ -8,9 +8,12 @@ import { Workbench } from "../../run/workbench.js";
 import { messageOf, UsageError } from "../../support/errors.js";
 import { isInside, realPath, relativePath, stampOf } from "../../support/paths.js";
 import { STATE_FOLDER } from "../../support/temp-names.js";
+import { DRAFT_SUFFIX } from "../../support/write-file.js";
 import { failsRun } from "../../verdict/outcomes.js";
 import type { Reporter } from "../../verdict/results.js";
 import { checkOnce } from "../check-once.js";
+import { dependencyTool } from "../hooks/dependency-tool.js";
+import type { Tool } from "../hooks/tool.js";
 import { Dependencies } from "./dependencies.js";
 
 /** Editors save in several steps. */
@@ -26,12 +29,13 @@ export interface Watcher {
   complain(text: string): void;
   /** The reports that are written after each run, which are no change. */
   files: string[];
+  tools: Tool[];
 }
 
 /** Checks, and checks again after every change, until `signal` is aborted. */
 export async function watch(
   options: CheckOptions,
-  { emit, say, complain, files }: Watcher,
+  { emit, say, complain, files, tools: given }: Watcher,
   signal: AbortSignal,
 ): Promise<void> {
   const config = resolveOptions(options);
@@ -54,7 +58,7 @@ export async function watch(
   });
   const onChange = (file: string): void => {
     const realFile = realPath(path.resolve(file));
-    if (ownFiles.includes(realFile)) return;
+    if (ownFiles.includes(realFile) || realFile.endsWith(DRAFT_SUFFIX)) return;
     changed.set(realFile, running);
     wake();
   };
@@ -70,9 +74,9 @@ export async function watch(
   watcher.on("error", (error) => complain(`note: some changes may go unnoticed: ${messageOf(error)}`));
 
   const check = async (chosen: Input[]): Promise<void> => {
-    const onDependencies = (suite: string, files: string[]): void => dependencies.add(suite, files);
+    const tools = [...given, dependencyTool((suite, files) => dependencies.add(suite, files))];
     running = true;
-    const report = await checkOnce(workbench, config, { inputs: chosen, signal, emit, onDependencies }).finally(() => {
+    const report = await checkOnce(workbench, config, { inputs: chosen, signal, emit, tools }).finally(() => {
       running = false;
     });
     const failed = new Set(

@@ -34,6 +34,8 @@ export interface Driven
   mapStack?: Compiled["mapStack"];
   /** What a saved folder holds besides the sources. */
   saved: Map<string, string>;
+  /** Present if its process had compiled others before: compiles it in a fresh one, alone or after those others. */
+  afresh?(withNeighbours: boolean): Promise<Driven>;
 }
 
 /** One way to call another compiler: as a command, or as a module. */
@@ -47,6 +49,8 @@ export interface Driver {
   /** What the case asks for that this driver cannot check. */
   refusals(task: Task): { at: number; message: string }[];
   compile(task: Task, files: SourceFile[]): Promise<Driven>;
+  /** Ends the processes that have compiled something. */
+  renew?(): void;
 }
 
 export function optionWords({ settings }: Case): string[] {

@@ -23,6 +23,12 @@ import { Repairer } from "./repairs.js";
 
 type Outputs = NonNullable<CompileOutput["outputs"]>;
 
+type Neighbours = ModuleProcess["history"];
+type Asked = { answer: unknown; neighbours: Neighbours } & Pick<
+  Driven,
+  "log" | "counts" | "durationMs" | "dependencies"
+>;
+
 const JAVASCRIPT = /\.([cm]?js|json)$/;
 
 /** Code that may look for the files beside it. */
@@ -91,10 +97,21 @@ export class ModuleDriver implements Driver {
     return message ? [{ at: testCase.settings.compiler?.at ?? testCase.at, message }] : [];
   }
 
-  async compile(task: Task, files: SourceFile[]): Promise<Driven> {
+  renew(): void {
+    for (const running of this.#processes) running.stop();
+  }
+
+  /** With `after`, the case gets a fresh process, which is given those inputs first. */
+  async compile(
+    task: Task,
+    files: SourceFile[],
+    after = task.isolated ? [] : (undefined as Neighbours | undefined),
+  ): Promise<Driven> {
     const { testCase } = task;
     const input = inputOf(task.file, testCase, files);
-    const { answer, ...trace } = await this.#slots.use(() => this.#ask(input, task.isolated !== null));
+    const { answer, neighbours, ...asked } = await this.#slots.use(() => this.#ask(input, after));
+    const afresh: Driven["afresh"] = (withNeighbours) => this.compile(task, files, withNeighbours ? neighbours : []);
+    const trace = { ...asked, ...(neighbours.length > 0 && { afresh }) };
     const result = answer instanceof CompilerFailure ? answer : this.#checked(answer, input, task);
     if (result instanceof CompilerFailure)
       return { ...trace, failure: result, diagnostics: [], emitted: [], runnable: () => null, saved: new Map() };
@@ -129,7 +146,7 @@ export class ModuleDriver implements Driver {
       .flatMap((diagnostic) => locate(diagnostic).flatMap(({ at }) => (at === null ? [] : { diagnostic, at })));
     const recompile = async (changed: CompileInput["files"]): Promise<CompileOutput | CompilerFailure> => {
       const again = { ...input, files: changed };
-      const { answer: second, counts = [] } = await this.#slots.use(() => this.#ask(again, task.isolated !== null));
+      const { answer: second, counts = [] } = await this.#slots.use(() => this.#ask(again, after));
       trace.counts?.push(...counts);
       return second instanceof CompilerFailure ? second : checkedOutput(second, again);
     };
@@ -186,13 +203,9 @@ export class ModuleDriver implements Driver {
     return started;
   }
 
-  async #ask(
-    input: CompileInput,
-    isolated: boolean,
-  ): Promise<{ answer: unknown } & Pick<Driven, "log" | "counts" | "durationMs" | "dependencies">> {
-    const askOf = async (
-      running: ModuleProcess,
-    ): Promise<{ answer: unknown } & Pick<Driven, "log" | "counts" | "durationMs" | "dependencies">> => {
+  async #ask(input: CompileInput, after: Neighbours | undefined): Promise<Asked> {
+    const askOf = async (running: ModuleProcess): Promise<Asked> => {
+      const neighbours = running.history;
       await running.ready;
       const started = performance.now();
       const answer = await running.compile(input);
@@ -200,14 +213,17 @@ export class ModuleDriver implements Driver {
       await new Promise(setImmediate);
       return {
         answer,
+        neighbours,
         counts: running.counts,
         log: running.takePrinted(),
         durationMs: performance.now() - started,
         dependencies: [...running.loaded.keys()],
       };
     };
-    if (!isolated) return this.#pool.use(askOf);
+    if (!after) return this.#pool.use(askOf);
     const fresh = new ModuleProcess(this.#module, this.setup);
+    for (const neighbour of after) await fresh.compile(neighbour);
+    if (after.length > 0) await new Promise(setImmediate).then(() => fresh.takePrinted());
     return askOf(fresh).finally(() => fresh.stop());
   }
 

@@ -12,6 +12,7 @@ import type { ModuleReply, ModuleRequest } from "./module-messages.js";
 
 /** Loading is not on a case's time limit, but must end too. */
 const LEAST_LOADING_MS = 30_000;
+const LONGEST_HISTORY = 100;
 
 /** A process with a compiler module in it. It compiles one case at a time. */
 export class ModuleProcess {
@@ -23,7 +24,9 @@ export class ModuleProcess {
   #settle: ((answer: unknown) => void) | undefined;
   #printed = "";
   readonly #code = new Map<string, string | undefined>();
-  /** Of the last case. */
+  /** The last inputs that it was given, any of which may have left state behind. */
+  history: readonly ModuleRequest[] = [];
+  /** The counts of the last case. */
   counts: Counted[] | undefined;
 
   constructor(
@@ -76,6 +79,7 @@ export class ModuleProcess {
         this.takePrinted(),
       );
     this.counts = undefined;
+    if (!input.preparesFor) this.history = [...this.history.slice(1 - LONGEST_HISTORY), input];
     this.#host.send(input);
     return this.#answer(Math.max(this.setup.timeoutMs, input.preparesFor ? LEAST_LOADING_MS : 0));
   }

@@ -1,6 +1,6 @@
 // Changes that need no knowledge of a language: tokens, lines and brackets.
 import type { Range } from "../../../suite/model.js";
-import { rangesOf } from "../../reduce/text-cuts.js";
+import { rangesOf } from "../../trials/text-cuts.js";
 import { type Change, type Changeable, type Donations, NUMBERS, OPERATOR_GROUPS } from "./change.js";
 import type { Random } from "./random.js";
 

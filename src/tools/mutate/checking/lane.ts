@@ -36,8 +36,6 @@ export interface Baseline {
 /** The case that kills the mutant, if there is one. */
 export type Trial = PassingCase | "survived" | "timeout";
 
-const UNCONFIRMED = { runMs: 0, inProcess: false };
-
 /** An error in the project's own sources is no test's doing. */
 function fails({ verdict }: Observation): boolean {
   return verdict.findings.some(({ diagnostic }) => diagnostic?.owner !== "import");
@@ -148,7 +146,7 @@ export class Lane {
       cases.map(({ index }) => tasks[index] as Task),
       signal,
       consume,
-      UNCONFIRMED,
+      { isUnconfirmed: true },
     );
     signal.throwIfAborted();
     return cases.filter(({ index }) => failed.has(tasks[index] as Task));

@@ -2,14 +2,13 @@ import { readSuite } from "../../reader/reader.js";
 import type { SuiteFile } from "../../run/load-suite.js";
 import type { Observation } from "../../run/observe.js";
 import type { Planner } from "../../run/planner.js";
-import type { Examine, TrialRules } from "../../run/schedule.js";
+import type { Examine, Manner } from "../../run/schedule.js";
 import type { Task } from "../../toolchains/seam/toolchain.js";
 import { observeAll } from "../one-case.js";
-import { type Picture, pictureOf } from "./symptoms.js";
+import { type Picture, pictureOf } from "./pictures.js";
 
-export interface Manner {
+export interface TrialManner extends Manner {
   isolated?: boolean;
-  trialRules?: TrialRules;
   /** Whether a case that compiles is left unrun. */
   compileOnly?: boolean;
 }
@@ -20,7 +19,7 @@ export interface TriedWay {
 }
 
 /** Checks texts as if each stood in the place of a suite. */
-export class Trial {
+export class TextTester {
   count = 0;
 
   constructor(
@@ -30,7 +29,7 @@ export class Trial {
   ) {}
 
   /** For each text, what each compiler makes of it. Nothing for one that is no suite of one case. */
-  async pictures(texts: string[], manner: Manner, signal: AbortSignal): Promise<Picture[][]> {
+  async pictures(texts: string[], manner: TrialManner, signal: AbortSignal): Promise<Picture[][]> {
     const all = await this.observe(texts, manner, signal);
     return all.map((ways) => ways.map(({ task, observed }) => pictureOf(observed, task)));
   }
@@ -38,7 +37,7 @@ export class Trial {
   /** For each text, its ways that are not skipped. */
   async observe(
     texts: string[],
-    { isolated, trialRules, compileOnly }: Manner,
+    { isolated, compileOnly, ...manner }: TrialManner,
     signal: AbortSignal,
   ): Promise<TriedWay[][]> {
     const { file, planner } = this;
@@ -54,11 +53,11 @@ export class Trial {
         return tasks.map((task) => ({
           ...task,
           runs: task.runs && !compileOnly,
-          isolated: isolated ? "is confirmed" : trialRules ? null : task.isolated,
+          isolated: isolated ? "is confirmed" : manner.isUnconfirmed ? null : task.isolated,
         }));
       }),
     );
-    const observed = await observeAll(this.examine, lists.flat(), signal, trialRules);
+    const observed = await observeAll(this.examine, lists.flat(), signal, manner);
     return lists.map((tasks) =>
       observed
         .splice(0, tasks.length)

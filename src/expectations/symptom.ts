@@ -1,0 +1,36 @@
+import type { Symptom } from "../suite/model.js";
+import { messageOf } from "../support/errors.js";
+import { didYouMean } from "../support/spelling.js";
+import { PROBLEM_KINDS } from "../verdict/problem-kinds.js";
+import type { ExpectationKind } from "./shared/kind.js";
+
+const KINDS = Object.keys(PROBLEM_KINDS).filter((kind) => kind !== "changed-bug");
+
+export const symptom: ExpectationKind<{ symptom: Symptom }> = {
+  keyword: "SYMPTOM",
+  usage: 'SYMPTOM kind [code] ["text" | /pattern/]',
+  help: "The case is a known bug only while it has this problem, and no other.",
+  form: "line",
+  repeats: true,
+  words: Object.fromEntries(KINDS.map((kind) => [kind, "A kind of problem, as the JSON report names it."])),
+  needs: [],
+  isProseInComments: true,
+  read({ operand, operandAt, wording }, { complain }) {
+    const kind = operand?.text.toLowerCase() ?? "";
+    const { code, message, pattern } = wording ?? {};
+    if (!KINDS.includes(kind)) {
+      const advice = kind && didYouMean(kind, KINDS);
+      complain(operandAt, `SYMPTOM needs a kind of problem, such as output-mismatch or compiler-crash.${advice}`);
+      return undefined;
+    }
+    try {
+      const expression = pattern ? new RegExp(pattern.source, pattern.flags) : undefined;
+      return { symptom: { kind, code: code ?? undefined, text: message ?? undefined, pattern: expression } };
+    } catch (error) {
+      complain(operandAt, `This pattern is not valid. ${messageOf(error)}`);
+      return undefined;
+    }
+  },
+  // The symptoms are met across all the ways of a case, in verdict/symptoms.ts.
+  judge: () => [],
+};

@@ -35,7 +35,7 @@ test("a failure in a context is not erased by the process that shows its details
   ];
   const { report } = project({ "a.testsuite": bodies.map((body) => `/// PASS\n${body}\n`).join("") });
   const { cases, stderr } = await report("--profile");
-  const retried = expect.stringContaining("failed alike in all 6 tries in a context");
+  const retried = expect.stringContaining("failed alike in all 6 tries in a shared program and a context");
   expect(cases).toMatchObject(bodies.map(() => ({ outcome: "passed", retried })));
   expect(stderr).toContain("Tried again, and passed: 5 of 5 cases");
 });

@@ -73,7 +73,7 @@ test("a baseline records symptoms, fills in old entries, and drops those that ar
   const check = (...args) => report("--baseline", "known.json", ...args);
   expect(outcomes(await check("--update"))).toEqual(["known-bug"]);
   const [entry] = JSON.parse(read("known.json")).cases;
-  expect(entry.symptoms).toEqual([{ kind: "exception", text: expect.stringContaining("AssertionError") }]);
+  expect(entry.symptoms).toEqual([{ kind: "exception", text: "Error: Assertion failed" }]);
 
   write("lib.ts", "export const value = true;\n");
   const changed = await check("--update");

@@ -142,3 +142,19 @@ test("a command that prints its own folder still has a problem that repeats", SW
     stdout: "/// COMPILER node\n/// PASS\nnull.crash;\n",
   });
 });
+
+test.each(["run", "compile"])(
+  "an error inside a function of a command's %s keeps no other line, and no other error",
+  SWEEP,
+  async (key) => {
+    const { run } = project({
+      "failhere.json": {
+        compilers: { node: { extension: ".cjs", [key]: [process.execPath, "$file"], errorStatus: [65] } },
+      },
+      "a.testsuite": "/// COMPILER node\n/// PASS\nconst unused = 1;\nfunction f() {\n  null.crash;\n}\nf();\n",
+    });
+    const { stdout } = await run("reduce", "a.testsuite");
+    expect(stdout).toContain("null.crash");
+    expect(stdout).not.toContain("unused");
+  },
+);

@@ -47,16 +47,17 @@ function showsInRun({ expectation, kind }: Finding): boolean {
     : !["type-mismatch", "late-directive", "near-directive"].includes(kind);
 }
 
-/** The innermost frame of a trace, unless it is in the case, whose lines move. Without frames, the line that tells of the fault. */
+const BARE_NAME = /(at |\()(\.\/)?[\w.-]+\.[cm]?[jt]sx?:\d+/;
+
+/** The innermost frame of a trace. If there is none, or it is in the case, whose lines move: the line that tells of the fault. */
 export function originOf(detail: string, suiteName: string): string {
   const lines = withoutScratchFolders(detail).split("\n");
   const frame = lines.find(
     (line) => /^\s+at .*:\d+/.test(line) || (/\.go:\d+/.test(line) && !/\/runtime\//.test(line)),
   );
-  if (frame)
-    return frame.includes(`${suiteName}:`) || frame.includes(SCRATCH_FOLDER)
-      ? ""
-      : frame.replace(/ \+0x\w+/, "").trim();
+  // A command's files are named from the case's folder, where it runs.
+  const isOwn = frame?.includes(`${suiteName}:`) || frame?.includes(SCRATCH_FOLDER) || BARE_NAME.test(frame ?? "");
+  if (frame && !isOwn) return frame.replace(/ \+0x\w+/, "").trim();
   const telling =
     lines.findLast((line) => /^(?=\S).*(error|panic|exception|fault)/i.test(line)) ??
     lines.find((line) => line.trim() !== "");

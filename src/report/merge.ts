@@ -1,6 +1,4 @@
-import fs from "node:fs";
 import path from "node:path";
-import { Ajv } from "ajv";
 import { type OptionsOf, withDefaults } from "../options/values.js";
 import { uniqueErrors } from "../suite/describe.js";
 import { compareText } from "../support/collections.js";
@@ -9,26 +7,21 @@ import { readJsonFile } from "../support/json-file.js";
 import { completeReport } from "../verdict/outcomes.js";
 import type { Report, Reporter, Shard } from "../verdict/results.js";
 import { mergedCoverage } from "./coverage-sums.js";
+import { validate as isReport } from "./is-report.generated.js";
 
-function reportReader(): (name: string) => Report & { shard: Shard } {
-  const schema = JSON.parse(fs.readFileSync(new URL("../schemas/report.schema.json", import.meta.url), "utf8"));
-  const isReport = new Ajv({ allowUnionTypes: true }).compile<Report>(schema);
-  return (name) => {
-    const report: unknown = readJsonFile(path.resolve(name)).value;
-    if (!isReport(report)) {
-      const [error] = isReport.errors ?? [];
-      throw new UsageError(
-        `${name} is not a JSON report of failhere: ${error?.instancePath || "it"} ${error?.message}.`,
-      );
-    }
-    if (report.summary.total !== report.cases.length)
-      throw new UsageError(`${name} does not hold the cases that its summary counts.`);
-    if (report.stopped === "interrupted") throw new UsageError(`${name} comes from a run that was interrupted.`);
-    if (report.cases.some(({ skipReason }) => skipReason === "--list"))
-      throw new UsageError(`${name} comes from --list, which checks nothing.`);
-    // A whole run is its own only shard.
-    return { ...report, shard: report.shard ?? { index: 1, count: 1, fingerprint: "" } };
-  };
+function readReport(name: string): Report & { shard: Shard } {
+  const report: unknown = readJsonFile(path.resolve(name)).value;
+  if (!isReport(report)) {
+    const [error] = isReport.errors ?? [];
+    throw new UsageError(`${name} is not a JSON report of failhere: ${error?.instancePath || "it"} ${error?.message}.`);
+  }
+  if (report.summary.total !== report.cases.length)
+    throw new UsageError(`${name} does not hold the cases that its summary counts.`);
+  if (report.stopped === "interrupted") throw new UsageError(`${name} comes from a run that was interrupted.`);
+  if (report.cases.some(({ skipReason }) => skipReason === "--list"))
+    throw new UsageError(`${name} comes from --list, which checks nothing.`);
+  // A whole run is its own only shard.
+  return { ...report, shard: report.shard ?? { index: 1, count: 1, fingerprint: "" } };
 }
 
 /** The report of the run that the files are the shards of. Anything less, more or else is refused. It writes their coverage. */
@@ -39,8 +32,7 @@ export async function mergeReports(
 ): Promise<Report> {
   // For the error that a minimum out of its bounds gives.
   withDefaults({ minCoverage });
-  const read = reportReader();
-  const parts = names.map((name) => ({ name, ...read(name) })).sort((a, b) => a.shard.index - b.shard.index);
+  const parts = names.map((name) => ({ name, ...readReport(name) })).sort((a, b) => a.shard.index - b.shard.index);
   const [first] = parts;
   if (!first) throw new UsageError("merge needs the JSON reports of the shards, as in: failhere merge shard-*.json");
   const { count, fingerprint } = first.shard;

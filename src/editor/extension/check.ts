@@ -11,7 +11,7 @@ export interface CheckRequest {
   args: string[];
   token: CancellationToken;
   print(text: string): void;
-  /** A process of the run waits for a debugger at this address. */
+  /** Is called when a process of the run waits for a debugger at this address. */
   onDebugger?(address: string): void;
 }
 

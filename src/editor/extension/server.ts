@@ -10,7 +10,7 @@ import {
 import { findUp } from "../../support/paths.js";
 
 export interface Outline {
-  /** Where `failhere check` is run for this suite. */
+  /** The folder in which `failhere check` is run for this suite. */
   cwd: string;
   cases: DocumentSymbol[];
 }

@@ -8,13 +8,13 @@ export interface Completion {
   kind: number | undefined;
   sortText?: string;
   filterText?: string;
-  /** What is inserted, and what it replaces if that is not the word at the cursor. */
+  /** The completion inserts `text` in place of `range`, or else of the word at the cursor. */
   text: string;
   range?: Range;
   isDeprecated: boolean;
-  /** The module that it would be imported from. */
+  /** The module that the completion would be imported from. */
   source?: string;
-  /** For asking its details. */
+  /** A question for the completion's details hands this key back. */
   key: unknown;
 }
 
@@ -34,11 +34,11 @@ export type Edit<Place = Range> = Place & { text: string };
 
 /** What a question has besides its place. */
 export interface Particulars {
-  /** For `details`: that of a completion at the same place. */
+  /** A question for `details` has the key of a completion at the same place. */
   key?: unknown;
-  /** For `rename`. */
+  /** A `rename` has the name to change to. */
   newName?: string;
-  /** For `fixes`: the error that starts at the place. */
+  /** A question for `fixes` has the error that starts at the place. */
   error?: { code: number; length: number; message: string };
 }
 
@@ -51,10 +51,10 @@ export interface Answers<Found, Changed> {
   definition: Found[];
   references: Found[];
   highlights: (Range & { isWrite: boolean })[];
-  /** A string says why it cannot be done. */
+  /** A string says why the name cannot be changed. */
   rename: Edit<Changed>[] | string;
   fixes: { title: string; edits: Edit<Changed>[] }[];
-  /** All of GLOBAL's, or all of the case's. */
+  /** The hints are all those of GLOBAL, or all those of the case. */
   hints: Hint[];
 }
 

@@ -1,8 +1,8 @@
 /** TypeScript's syntax tree as plain data. */
 export interface Tree {
-  /** The name of its SyntaxKind. */
+  /** The name of the node's SyntaxKind. */
   kind: string;
-  /** Without the comments before it. */
+  /** The node starts after the comments before it. */
   start: number;
   end: number;
   children: Tree[];

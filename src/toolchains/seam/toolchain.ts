@@ -16,25 +16,25 @@ import type { Tree } from "./syntax-tree.js";
 export interface SavedOrigin {
   folder: string;
   tsconfig: string | null;
-  /** Those that `--transformer` gave. */
+  /** The transformers that `--transformer` gave. */
   transformers: string[];
   define?: Readonly<Record<string, unknown>>;
-  /** Packages' names and absolute paths. */
+  /** The set-up modules, as names of packages and absolute paths. */
   setup?: readonly string[];
-  /** For Markdown: the package.json of the package that its examples import by name. */
+  /** The package.json of the package that a page's examples import by name. */
   ownPackage?: string;
 }
 
 export interface PlacedSuite {
-  /** As reports show it. */
+  /** The suite's path as reports show it. */
   name: string;
-  /** Absolute, without symbolic links. */
+  /** The suite's absolute path, without symbolic links. */
   realFile: string;
   /** The folder that imports resolve from: the file's own, or for a saved case that of its suite. */
   folder: string;
   origin: SavedOrigin | undefined;
   suite: Suite;
-  /** For a file that is read as examples. */
+  /** A file that is read as examples judges its own claims with this. */
   review?(testCase: Case, evidence: Evidence): Review | undefined;
   /** The other folder from which the suite's cases are compiled, if a tool has moved them. */
   relocation?: Relocation;
@@ -43,9 +43,9 @@ export interface PlacedSuite {
 /** What holds for all cases of a run. */
 export interface ToolchainRules {
   cwd: string;
-  /** Where cases are saved. */
+  /** The folder in which cases are saved. */
   temp: string;
-  /** As `--tsconfig` and `--transformer` have them. */
+  /** The values of `--tsconfig` and `--transformer`. */
   tsconfig: string | undefined;
   transformer: readonly string[];
   define: NonNullable<SavedOrigin["define"]>;
@@ -65,24 +65,24 @@ export interface Setup {
   toolchain: Toolchain;
   /** Why the case is skipped. */
   skip: string | null;
-  /** Whether that is because of a suite error. */
+  /** Whether the case is skipped because of a suite error. */
   isRefused?: boolean;
   /** What is wrong with the settings. */
   errors: SuiteError[];
-  /** Whether that is for want of trust. */
+  /** Whether the case is skipped because the workspace is not trusted. */
   isDistrusted?: boolean;
   tsconfig: string | undefined;
-  /** Whether a command, and not Node, runs its cases. */
+  /** Whether a command, and not Node, runs the cases. */
   isCommand?: boolean;
   /** Whether to compile a case is to run it. */
   isInterpreter?: boolean;
-  /** Whether its diagnostics can have fixes. */
+  /** Whether the compiler's diagnostics can have fixes. */
   offersFixes?: boolean;
-  /** Whether it has a transformer or a module that Node can debug. */
+  /** Whether the set-up has a transformer or a module that Node can debug. */
   hasUserCompiler?: boolean;
-  /** The files of the case's project, whether it imports them or not. */
+  /** The files of the case's project, whether the case imports them or not. */
   sources?: string[];
-  /** The files that it was worked out from. */
+  /** The files that the set-up was worked out from. */
   inputs: string[];
   /** The suite as it stands in the folder of its relocation, if it has one. */
   placed?: PlacedSuite;
@@ -95,13 +95,13 @@ export interface Task<Own extends Setup = Setup> {
   file: PlacedSuite;
   testCase: Case;
   setup: Own;
-  /** The set-ups of all the ways of its case, in order. Those ways share this one list. */
+  /** The set-ups of all the ways of the task's case, in order. Those ways share this one list. */
   ways: readonly Setup[];
-  /** Whether it is to be run if it compiles. */
+  /** Whether the case is to be run if it compiles. */
   runs: boolean;
-  /** By `--strict` or by STRICT. */
+  /** Whether `--strict` or STRICT holds for the case. */
   strict: boolean;
-  /** Why it must share nothing with other cases. */
+  /** Why the case must share nothing with other cases. */
   isolated: string | null;
   /** What an earlier pass of the same run has found wrong with it. */
   failedBefore?: Finding[];
@@ -131,23 +131,23 @@ export type SavedFiles = (savedIn: string) => {
 };
 
 export interface Compiled extends CompileEvidence {
-  /** Null if the case has nothing to run. `globalOnly` asks for what GLOBAL does without the case. */
+  /** Gives what the case runs, or null if there is nothing. `globalOnly` asks for what GLOBAL does without the case. */
   runnable(globalOnly?: boolean): Runnable | null;
   /** Rewrites the positions of emitted code, in a stack trace or in what a case printed, to those of the suite. */
   mapStack(text: string): MappedStack;
-  /** What to do about an exception, given its `name: message`. */
+  /** Says what the user can do about an exception, given its `name: message`. */
   adviceOn?(thrown: string): string | undefined;
-  /** Present if other cases were compiled along with it: compiles it again, alone. */
+  /** Compiles the case anew, alone. It is present if other cases were compiled along with this one. */
   alone?(): Promise<Compiled>;
-  /** Present with `alone`: compiles the case with the same neighbours in a new program, once for each `round`. */
+  /** Compiles the case with the same neighbours in a new program, once for each `round`. It is present with `alone`. */
   again?(round: number): Promise<Compiled>;
   /** Whether what the case has shared is a process that holds the user's own code, so that a pass alone excuses nothing. */
   keepsState?: boolean;
   /** The compiler broke down by itself in a step that had this case, and no case of that step has repeated it alone. */
   breakdown?: CompilerFailure;
-  /** Why it could not share, where sharing is the rule. */
+  /** Why the case could not share a program, where sharing is the rule. */
   aloneBecause: string | null;
-  /** The files, other than its suite, that went into it. */
+  /** The files, other than its suite, that the case was compiled from. */
   dependencies: string[];
   /** What the compiler printed. */
   log: string;
@@ -155,7 +155,7 @@ export interface Compiled extends CompileEvidence {
   counts?: Counted[];
   durationMs: number;
   savedFiles(): Promise<SavedFiles>;
-  /** Removes what it has left on disk. */
+  /** Removes what compiling the case has left on disk. */
   release?(): void;
 }
 
@@ -165,28 +165,28 @@ export interface Cut extends Range {
 }
 
 export interface Toolchain<Own extends Setup = Setup> {
-  /** Its name in reports. */
+  /** The compiler's name in reports. */
   readonly label: string;
-  /** TypeScript's version; undefined for any other compiler. */
+  /** TypeScript's version, which is undefined for any other compiler. */
   readonly version: string | undefined;
-  /** What `--typescript` was given for it. */
+  /** The value of `--typescript` that names this compiler. */
   readonly spec: string | undefined;
   /** How many cases `compile` likes to get at once, when there are `cases` of that many `characters` in all. */
   batchSize(cases: number, characters: number): number;
-  /** Depends on the case's settings alone. */
+  /** Gives a set-up that depends on the case's settings alone. */
   setUp(file: PlacedSuite, testCase: Case): Promise<Setup>;
-  /** The suite errors that lie in the cases of one file themselves. */
+  /** Gives the suite errors that lie in the cases of one file themselves. */
   refusals(tasks: Task<Own>[]): Promise<SuiteError[]>;
-  /** A result for each task, which settles as soon as it is known. */
+  /** Gives a result for each task, which settles as soon as it is known. */
   compile(tasks: Task<Own>[]): Promise<Promise<Compiled>[]>;
   /** Starts a round of `--repeat`: no later compile reuses a program, a checker or a loaded transformer. */
   renew?(): void;
-  /** For editors. Undefined if `at` is not in the case's code. */
+  /** Answers an editor's question, or gives undefined if `at` is not in the case's code. */
   assist?<About extends Topic>(task: Task<Own>, question: Question<About>): Promise<Assistance[About] | undefined>;
   flags?(): Promise<CompilerFlag[]>;
-  /** For `reduce`: the cuts that the language's syntax suggests. Without it, lines and brackets are used. */
+  /** Gives `reduce` the cuts that the language's syntax suggests. Without it, lines and brackets are used. */
   cuts?(code: string): Promise<Cut[]>;
-  /** For `fuzz`. Undefined if the parser fails. */
+  /** Gives `fuzz` the code's syntax tree, or undefined if the parser fails. */
   syntaxTree?(code: string): Promise<Tree | undefined>;
 }
 

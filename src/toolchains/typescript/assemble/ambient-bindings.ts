@@ -1,6 +1,5 @@
 import type * as Acorn from "acorn";
-import type { Edit } from "../../../runtime/plans/javascript.js";
-import { applyEdits, blanked, parseLoosely, walk } from "../../../runtime/plans/javascript.js";
+import { applyEdits, blanked, type Edit, parseLoosely, walk } from "../../../runtime/plans/javascript.js";
 import { exportedName, type Import } from "./module-layout.js";
 
 /**

@@ -40,7 +40,7 @@ interface DraftPackage extends DraftModule {
 interface DraftGlobal extends DraftModule {
   model: Global;
   sections: [DraftSection];
-  /** Made for the first case that sees it. */
+  /** The module is made for the first case that sees this GLOBAL. */
   made?: { file: VirtualFile; provider: Provider };
 }
 

@@ -6,33 +6,33 @@ import type { Probe } from "./type-probes.js";
 import type { Provider, Visibility } from "./visibility.js";
 
 export interface VirtualFile {
-  /** Absolute, in the suite's folder, with forward slashes. Nothing is written there. */
+  /** The file's absolute path in the suite's folder, with forward slashes. Nothing is written there. */
   path: string;
   role: "package" | "global" | "file";
   /** The package's or the FILE's name. */
   name: string;
   mapped: MappedText;
-  /** Where in the suite its code ends. */
+  /** The offset in the suite at which the file's code ends. */
   end: number;
-  /** The user's code in it, as the parser has read it. */
+  /** The user's code in the file, as the parser has read it. */
   sections: { mapped: MappedText; outline: Outline }[];
   probes: Probe[];
-  /** Whether its JavaScript needs `assert` defined. */
+  /** Whether the file's JavaScript needs `assert` defined. */
   usesAssert: boolean;
-  /** For a module that has generated exports: the statements, in the suite, that the user exported. */
+  /** The statements that the user exported, as ranges of the suite, if the module has generated exports too. */
   ownExports: Range[] | null;
-  /** It has `export =`, so its main cannot be exported as usual. */
+  /** The module has `export =`, so its main cannot be exported as usual. */
   assignsExports?: boolean;
-  /** Its imports from modules that have a declaration without a binding under a plain name. */
+  /** The file's imports from modules that have a declaration without a binding under a plain name. */
   ambientImports?: Import[];
-  /** It has `import … = require(…)`, and would be CommonJS but for the generated imports and exports. */
+  /** The module has `import … = require(…)`, and would be CommonJS but for the generated imports and exports. */
   requires?: boolean;
 }
 
 /** A case as files for the compiler. */
 export interface Assembly {
   files: VirtualFile[];
-  /** The same object for all cases that see the same GLOBAL blocks. */
+  /** GLOBAL's file is the same object for all cases that see the same GLOBAL blocks. */
   global: VirtualFile | null;
   /** The names of GLOBAL that the case mentions. */
   globalNames: string[];
@@ -41,14 +41,14 @@ export interface Assembly {
   /** Options that hold unless the user has set them, and options that hold regardless. */
   impliedOptions: Record<string, unknown>;
   requiredOptions: Record<string, unknown>;
-  /** Starts every generated name. */
+  /** Every generated name starts with this prefix. */
   prefix: string;
   /** The files to evaluate, in order; with `hasMain`, the main of each is then called. */
   roots: string[];
   hasMain: boolean;
   /** The statements of `main`, in the suite, that are valid only at the top level. */
   topLevelOnly: Range[];
-  /** Those that stay in `main` though the compiler wants them at the top: aliases of what `main` declares. */
+  /** The statements that stay in `main` though the compiler wants them at the top: aliases of what `main` declares. */
   localAliases: Range[];
   /** The modules whose names were imported only where they are mentioned; null if all were imported. */
   offered: Provider[] | null;

@@ -3,11 +3,9 @@
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
-import type { Edit } from "../../../runtime/plans/javascript.js";
-import { applyEdits, blanked, LEXED, lexImports, respecified } from "../../../runtime/plans/javascript.js";
+import { applyEdits, blanked, type Edit, LEXED, lexImports, respecified } from "../../../runtime/plans/javascript.js";
 import { mappedTarget } from "../../../runtime/plans/mappings.js";
-import type { Library } from "../../../runtime/plans/run-plan.js";
-import { linkKey } from "../../../runtime/plans/run-plan.js";
+import { type Library, linkKey } from "../../../runtime/plans/run-plan.js";
 import { UNLOADABLE } from "../../../runtime/plans/thrown.js";
 import { messageOf } from "../../../support/errors.js";
 import { isRelative } from "../../../support/packages.js";

@@ -16,13 +16,13 @@ export interface DraftSection {
 export interface DraftModule {
   sections: DraftSection[];
   tsx: boolean;
-  /** Whether it becomes `.tsx` if it does not parse as `.ts`. */
+  /** Whether the module becomes `.tsx` if it does not parse as `.ts`. */
   mayBeTsx: boolean;
   skips?: Snippet["skips"];
-  /** Whether a transformer will see it, so that it is laid out as a person would write it. */
+  /** Whether a transformer will see the module, so that it is laid out as a person would write it. */
   isOrdinary?: boolean;
   prefix: string;
-  /** How the parser failed on it. */
+  /** How the parser has failed on the module. */
   failure?: CompilerFailure;
 }
 

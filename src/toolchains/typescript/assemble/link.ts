@@ -20,8 +20,7 @@ import { withoutAmbientBindings } from "./ambient-bindings.js";
 import { type Assembly, filesOf, type VirtualFile } from "./assembly.js";
 import { linkAssets } from "./assets.js";
 import { bundledFile } from "./bundled-packages.js";
-import type { Defines } from "./defined-names.js";
-import { withDefines, withViteEnv } from "./defined-names.js";
+import { type Defines, withDefines, withViteEnv } from "./defined-names.js";
 import { mainName } from "./module-layout.js";
 import { mapToSuite } from "./suite-map.js";
 
@@ -114,7 +113,7 @@ export interface Linkable {
 export interface ProjectModules {
   library: Library | null;
   setup: string[];
-  /** The imports of its own files. */
+  /** The imports of the case's own files. */
   own: Import[];
 }
 

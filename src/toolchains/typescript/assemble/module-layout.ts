@@ -16,7 +16,7 @@ import type { Name, Outline, Statement } from "../syntax/outline.js";
 import { withExportKeywords } from "./ordinary-exports.js";
 
 export interface Import {
-  /** Without its extension. */
+  /** The module's file name, without its extension. */
   fileName: string;
   names: Name[];
   /** Whether the module is sure to have been evaluated already, so that it is imported only for its names. */
@@ -34,7 +34,7 @@ export interface ModuleParts {
   imports: Import[];
   exports: Name[];
   usesAssert: boolean;
-  /** Null for GLOBAL. */
+  /** The body of `main`, which GLOBAL does not have. */
   main: Section | null;
   topLevel: Section;
   /** With `export =`, no other export is allowed. */

@@ -8,7 +8,7 @@ import type { Compiler } from "../compiler/compiler.js";
 import { readSource } from "../follow-imports/import-graph.js";
 import { hasUnnameableType, writtenTypes } from "./written-types.js";
 
-/** By file. One that is missing has no signature: any edit to it may change any other file. */
+/** The signatures by file. Any edit to a file that has none may change any other file. */
 export type Signatures = Record<string, string>;
 
 const ALL_DECLARATIONS = {

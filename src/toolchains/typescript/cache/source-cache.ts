@@ -54,11 +54,11 @@ import { type Signatures, signaturesOf } from "./signatures.js";
 
 interface Entry {
   results: SourceResults;
-  /** Of the project's own TypeScript, which is no part of the key. */
+  /** The digests of the project's own TypeScript, which is no part of the key. */
   digests: Record<string, string>;
-  /** Of the files that have been edited. Emitting them all would slow a first run, which is often the only one. */
+  /** The signatures of the files that have been edited. Emitting them all would slow a first run, which is often the only one. */
   signatures: Signatures;
-  /** For a file's signature before its first edit. Only of those with results, or a large project would not fit. */
+  /** A text gives a file's signature before its first edit. Only files with results have one, or a large project would not fit. */
   texts: Record<string, string>;
 }
 

@@ -9,7 +9,7 @@ import { StandInChecks } from "./stand-in-checks.js";
 
 /** The globals that sources are checked with. */
 export interface View {
-  /** Empty for the project's own. */
+  /** The key is empty for the project's own globals. */
   key: string;
   overlay: Overlay;
 }

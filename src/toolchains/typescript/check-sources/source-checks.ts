@@ -15,7 +15,7 @@ export interface ProgramContents {
   /** The program's files in its order, with the standard library. */
   files: string[];
   imports: Import[];
-  /** The texts of those that are not on disk. */
+  /** The texts of the program's files that are not on disk. */
   virtual: Record<string, string>;
 }
 
@@ -24,7 +24,7 @@ export interface SourceResult {
   outputs: Output[];
 }
 
-/** By file. `emits` says whether the output was asked for. */
+/** The results by file. `emits` says whether the output was asked for. */
 export type SourceResults = Record<string, SourceResult & { emits: boolean }>;
 
 export type SourceChecker = (request: SourceRequest) => Promise<SourceResults>;
@@ -38,7 +38,7 @@ export interface SourceRequest {
   program: ProgramContents;
   /** Opens a program that has the files, and the globals of the view. `changes` are laid over it. */
   open(engine: Engine, files: string[], changes?: Pick<Overlay, "files" | "options">): Promise<{ files: string[] }>;
-  /** The errors that the project's own compiler finds, if it is to be asked and can tell. */
+  /** Gives the errors that the project's own compiler finds, if it is to be asked and can tell. */
   askOwnCompiler?(files: string[]): Promise<RawDiagnostic[] | undefined>;
 }
 

@@ -9,12 +9,12 @@ import type { ImportGraph } from "../follow-imports/import-graph.js";
 import type { SourceChecks, SourceRequest, SourceResult } from "./source-checks.js";
 
 export interface StandInRequest {
-  /** With the project's own globals. */
+  /** The request to check the sources with the project's own globals. */
   asItIs: SourceRequest;
-  /** With those that the case adds, if there are any. */
+  /** The request to check them with the globals that the case adds, if there are any. */
   withView: SourceRequest | undefined;
   graph: ImportGraph;
-  /** A tsconfig.json for a program of these sources. */
+  /** Gives a tsconfig.json for a program of these sources. */
   configFor(files: string[]): Promise<TsconfigJson>;
 }
 

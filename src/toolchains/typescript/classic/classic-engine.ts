@@ -1,8 +1,7 @@
 import type { Children } from "../../../processes/children.js";
 import { relayDebugger } from "../../../processes/debugging.js";
 import { startHost } from "../../../processes/helper-process.js";
-import type { WatcherSetup } from "../../../processes/watchers.js";
-import { watchersArgument } from "../../../processes/watchers.js";
+import { type WatcherSetup, watchersArgument } from "../../../processes/watchers.js";
 import { LIMITS } from "../../../support/limits.js";
 import type { Store } from "../../../support/store.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";

@@ -4,11 +4,9 @@ import path from "node:path";
 import { remember } from "../../../support/collections.js";
 import { slashed } from "../../../support/paths.js";
 import type { Stopwatch } from "../../../support/stopwatch.js";
-import type { CompilerFailure } from "../../../verdict/evidence.js";
-import { asFailure } from "../../../verdict/evidence.js";
+import { asFailure, type CompilerFailure } from "../../../verdict/evidence.js";
 import type { Defines } from "../assemble/defined-names.js";
-import type { ProjectModules } from "../assemble/link.js";
-import { type Linker, moduleName } from "../assemble/link.js";
+import { type Linker, moduleName, type ProjectModules } from "../assemble/link.js";
 import { type Checked, PROJECT_VIEW, type View } from "../check-sources/project-sources.js";
 import type { Reach } from "../follow-imports/import-explorer.js";
 import { NO_OVERLAY } from "../open-program/program-opener.js";
@@ -16,9 +14,9 @@ import type { Project } from "../project/project.js";
 
 /** The project's part in a case. Cases that import the same sources get the same object, in whatever way they do. */
 export interface Sources extends Checked {
-  /** Made on first use. A runtime has to be sent it only once. */
+  /** Gives the sources ready to run. They are made on first use, and a runtime is sent them only once. */
   projectModules(): Omit<ProjectModules, "own">;
-  /** The files that it was made from. */
+  /** The files that these results were made from. */
   files: string[];
 }
 
@@ -26,10 +24,10 @@ export interface SourcesRequest {
   project: Project;
   reach: Reach;
   view: View;
-  /** Whether they are to be run as the project emits them. */
+  /** Whether the sources are to be run as the project emits them. */
   emits: boolean;
   defines: Defines;
-  /** Specifiers as from the working folder. Empty for a case that does not run. */
+  /** The set-up modules, as specifiers from the working folder. A case that does not run has none. */
   setup: readonly string[];
 }
 

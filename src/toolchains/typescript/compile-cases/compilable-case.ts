@@ -14,13 +14,13 @@ import type { TypeScriptTask } from "../set-up/typescript-setup.js";
 /** A case that has been parsed, assembled and had its imports followed. Nothing changes it afterwards. */
 export interface CompilableCase extends Linkable {
   readonly task: TypeScriptTask;
-  /** Why it cannot be compiled, if one of those steps has failed. */
+  /** Why the case cannot be compiled, if parsing it or following its imports has failed. */
   readonly failure: CompilerFailure | undefined;
   readonly assembly: Assembly;
-  /** The assembly in which each package imports all that it can see. */
+  /** Gives the assembly in which each package imports all that it can see. */
   withAllNames(): Assembly;
   readonly view: View;
-  /** Whether the project declares types that it can use without importing them. */
+  /** Whether the project declares types that the case can use without importing them. */
   readonly hasGlobals: boolean;
   readonly project: Project;
   readonly reach: Reach;
@@ -29,15 +29,15 @@ export interface CompilableCase extends Linkable {
   readonly needsOutput: EmitRule;
   /** The time limit for compiling the case. */
   readonly timeoutMs: number;
-  /** Equal for cases whose programs have the same globals; undefined if it has globals of its own. */
+  /** The key is equal for cases whose programs have the same globals, and undefined for a case with globals of its own. */
   readonly globalsKey: string | undefined;
-  /** Its FILEs may change how the project's imports resolve. */
+  /** Whether the case's FILEs may change how the project's imports resolve. */
   readonly shadows: boolean;
   readonly noShortCuts: boolean;
   readonly strict: boolean;
-  /** The sources are checked in its own program, since its transformers may change their errors. */
+  /** Whether the sources are checked in the case's own program, since its transformers may change their errors. */
   readonly checksSources: boolean;
-  /** It was one of several in a step that crashed or took too long, and so gets a step of its own. */
+  /** Whether the case was one of several in a step that crashed or took too long, and so gets a step of its own. */
   readonly isSuspect?: boolean;
 }
 

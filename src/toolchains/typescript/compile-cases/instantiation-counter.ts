@@ -7,16 +7,13 @@ import { generated, MappedText } from "../../../suite/code.js";
 import { remember } from "../../../support/collections.js";
 import { isInNodeModules, javaScriptName, slashed } from "../../../support/paths.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
-import type { VirtualFile } from "../assemble/assembly.js";
-import { filesOf } from "../assemble/assembly.js";
+import { filesOf, type VirtualFile } from "../assemble/assembly.js";
 import { type Compiler, PROJECT_MS } from "../compiler/compiler.js";
 import { runTsc } from "../compiler/own-tsc.js";
 import { UNRESOLVED } from "../engine/diagnostic-codes.js";
-import type { RawDiagnostic } from "../engine/engine.js";
-import { within } from "../engine/engine.js";
+import { type RawDiagnostic, within } from "../engine/engine.js";
 import type { Project } from "../project/project.js";
-import type { CompilableCase } from "./compilable-case.js";
-import { overlayOf } from "./compilable-case.js";
+import { type CompilableCase, overlayOf } from "./compilable-case.js";
 import { savedSources } from "./saved-files.js";
 
 /** The case's GLOBAL and imports, and nothing else. */

@@ -17,6 +17,7 @@ import type { SavedFiles } from "../../seam/toolchain.js";
 import { filesOf, type VirtualFile } from "../assemble/assembly.js";
 import type { Linker } from "../assemble/link.js";
 import { configJson } from "../config/compiler-options.js";
+import { absolutePaths } from "../config/own-name.js";
 import { AMBIENT_FILE } from "../engine/ambient.js";
 import type { Outline } from "../syntax/outline.js";
 import { referencedPaths } from "../syntax/specifier-candidates.js";
@@ -68,11 +69,10 @@ function savedTsconfig(
   const named = [...reach.own, ...reach.imports].filter(
     ({ specifier, target }) => specifier !== "" && !isRelative(specifier) && !isInNodeModules(target),
   );
-  const base = String(values.baseUrl ?? values.pathsBasePath ?? savedIn);
   const from = typeof values.baseUrl === "string" ? values.baseUrl : savedIn;
-  const inherited = Object.entries(Object(values.paths) as Record<string, string[]>).map(([key, list]) => [
+  const inherited = absolutePaths(values, savedIn).map(([key, list]) => [
     key,
-    list.map((item) => specifierFor(from, path.resolve(base, item))),
+    list.map((item) => specifierFor(from, item)),
   ]);
   const paths = Object.fromEntries([
     ...inherited,

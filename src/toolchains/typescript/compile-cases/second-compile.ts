@@ -8,7 +8,7 @@ import { StepFailure } from "./steps.js";
 export type Decision =
   | { next: "keep"; result: ProgramResult | CompilerFailure }
   | { next: "alone"; subject: CompilableCase; because: string }
-  /** A neighbour may have affected it, and its own half may hide more suspects. */
+  /** A neighbour may have affected the case, and its own half may hide more suspects. */
   | { next: "in halves"; isSuspect?: boolean };
 
 /** The reason of a second compile that the verdict asks for. */

@@ -9,7 +9,7 @@ export interface OlderCompilerRequest {
   /** The old compiler's package. */
   folder: string;
   tsconfig: string;
-  /** Those of OPTIONS. */
+  /** The words of OPTIONS. */
   words: string[];
   files: string[];
 }

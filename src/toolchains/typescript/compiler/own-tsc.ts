@@ -7,8 +7,7 @@ import { LIMITS } from "../../../support/limits.js";
 import { ancestors, slashed, statsOf } from "../../../support/paths.js";
 import { writeFiles } from "../../../support/scratch.js";
 import type { RawDiagnostic, TsconfigJson } from "../engine/engine.js";
-import type { CompilerSetup } from "./compiler.js";
-import { PROJECT_MS } from "./compiler.js";
+import { type CompilerSetup, PROJECT_MS } from "./compiler.js";
 
 const ERROR_LINE = /^(?:(.+)\((\d+),(\d+)\): )?error (TS\d+): (.*(?:\r?\n[ \t].*)*)/gm;
 

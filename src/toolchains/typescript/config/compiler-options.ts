@@ -3,8 +3,7 @@ import { findUp, slashed } from "../../../support/paths.js";
 import { satisfies } from "../../../support/versions.js";
 import type { JsonOptions, Relocation } from "../../seam/relocation.js";
 import { NO_INPUTS, OUTDATED_OPTION } from "../engine/diagnostic-codes.js";
-import type { Engine, OptionValues, ParsedOptions, RawDiagnostic } from "../engine/engine.js";
-import { MODULE } from "../engine/engine.js";
+import { type Engine, MODULE, type OptionValues, type ParsedOptions, type RawDiagnostic } from "../engine/engine.js";
 import { absolutePaths, ownNamePaths } from "./own-name.js";
 
 export interface OptionsRequest {
@@ -26,7 +25,7 @@ export interface OptionsRequest {
 export type EmitRule = "never" | "if-clean" | "always";
 
 export interface Options {
-  /** Equal for options that mean the same. */
+  /** The key is equal for options that mean the same. */
   key: string;
   values: OptionValues;
   /** What is laid over the tsconfig.json, as one would write it there. */
@@ -43,7 +42,7 @@ export interface Options {
   completesNames: boolean;
   /** The folder of the tsconfig.json, if there is one and its code is written for a bundler. */
   bundledIn: string | undefined;
-  /** Where JSX is preserved: the options with which it is emitted for a run. */
+  /** The options with which preserved JSX is emitted once more for a run. */
   jsxForRuns: OptionValues | undefined;
   /** The folder of an installed package whose declarations are checked like sources, and whose code is left to Node. */
   checkedPackage: string | undefined;

@@ -11,10 +11,10 @@ import type { Position } from "../../../support/source.js";
 
 export interface ConfigPlugins {
   file: string;
-  /** It and the files that it extends. */
+  /** The tsconfig.json and the files that it extends. */
   files: string[];
   transformers: { config: TransformerConfig; file: string; position: Position }[];
-  /** The extensions that its content mappers serve. */
+  /** The extensions that the config's content mappers serve. */
   mappedExtensions: string[];
 }
 

@@ -6,41 +6,15 @@ import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { AsyncOperations, Engine, Operations } from "./engine.js";
 import { OutsideFailure } from "./failures.js";
 
-const OPERATIONS = {
-  version: true,
-  outline: true,
-  tree: true,
-  parseErrors: true,
-  readConfig: true,
-  configCovering: true,
-  parseArguments: true,
-  parseJson: true,
-  resolveTransformer: true,
-  resolve: true,
-  open: true,
-  imports: true,
-  scripts: true,
-  syntax: true,
-  check: true,
-  recheck: true,
-  globalErrors: true,
-  askTypes: true,
-  emit: true,
-  emitDeclarations: true,
-  emitWith: true,
-  lacksTypes: true,
-  countInstantiations: true,
-  assist: true,
-} satisfies Record<keyof Operations, true>;
-
 /** A crash gives none of these, so they come from outside. */
 const KILLS = ["SIGKILL", "SIGTERM", "SIGINT", "SIGHUP"];
 
 /** Ties the requests to a compiler's process to its life: when it dies or is killed, they all reject. */
 export class EngineProcess {
-  readonly #takeLog: () => string;
+  readonly pid: number | undefined;
+  readonly takeLog: () => string;
   readonly #pending = new Set<(reason: CompilerFailure) => void>();
-  #failure: CompilerFailure | undefined;
+  failure: CompilerFailure | undefined;
 
   /** `channels` are the child's descriptors for requests and answers. */
   constructor(
@@ -48,10 +22,11 @@ export class EngineProcess {
     private readonly channels: number[],
     ...logStreams: Parameters<typeof collectLog>
   ) {
-    this.#takeLog = collectLog(...logStreams);
+    this.pid = child.process.pid;
+    this.takeLog = collectLog(...logStreams);
     void child.exited.then((exit) => {
       const how = exit.overMemory ? `used more than ${mebibytes(LIMITS.compilerMemory)} of memory` : describeExit(exit);
-      const [message, log] = [`The compiler's process ${how}.`, this.#takeLog()];
+      const [message, log] = [`The compiler's process ${how}.`, this.takeLog()];
       const isFull = exit.overMemory || log.includes("JavaScript heap out of memory");
       if (isFull || KILLS.includes(exit.signal ?? "")) this.kill(new OutsideFailure(message, log, !isFull));
       else this.kill(new CompilerFailure("compiler-crash", message, log));
@@ -59,44 +34,36 @@ export class EngineProcess {
   }
 
   get alive(): boolean {
-    return this.#failure === undefined;
+    return this.failure === undefined;
   }
 
-  traffic(): number {
+  readonly traffic = (): number => {
     const pipes = this.channels.map((descriptor) => this.child.process.stdio[descriptor] as Socket | null);
     return pipes.reduce((sum, pipe) => sum + (pipe?.bytesRead ?? 0) + (pipe?.bytesWritten ?? 0), 0);
-  }
+  };
 
-  /** The engine whose operations `perform` carries out. */
+  /** Makes the engine whose operations `perform` carries out. */
   engine(perform: (name: keyof Operations, args: unknown[]) => Promise<unknown>): Engine {
-    const names = Object.keys(OPERATIONS) as (keyof Operations)[];
-    const entries = names.map((name) => [name, (...args: unknown[]) => this.guard(() => perform(name, args))]);
-    const failure = (): CompilerFailure | undefined => this.#failure;
-    return {
-      ...(Object.fromEntries(entries) as AsyncOperations),
-      get alive() {
-        return failure() === undefined;
-      },
-      get failure() {
-        return failure();
-      },
-      pid: this.child.process.pid,
-      traffic: () => this.traffic(),
-      kill: (reason) => this.kill(reason),
-      takeLog: this.#takeLog,
-    };
+    const operation =
+      (name: keyof Operations) =>
+      (...args: unknown[]) =>
+        this.guard(() => perform(name, args));
+    // Whatever this object lacks is an operation. With a `then`, the engine would pass for a promise.
+    const get = (own: this, name: string): unknown =>
+      name in own || name === "then" ? own[name as keyof this] : operation(name as keyof Operations);
+    return new Proxy(this, { get }) as this & AsyncOperations;
   }
 
-  kill(reason: CompilerFailure): void {
-    this.#failure ??= reason;
+  readonly kill = (reason: CompilerFailure): void => {
+    this.failure ??= reason;
     this.child.kill();
-    for (const reject of this.#pending) reject(this.#failure);
+    for (const reject of this.#pending) reject(this.failure);
     this.#pending.clear();
-  }
+  };
 
   /** Any other error is the compiler's crash, after which its process is not used again. */
   guard<Result>(request: () => Promise<Result>): Promise<Result> {
-    if (this.#failure) return Promise.reject(this.#failure);
+    if (this.failure) return Promise.reject(this.failure);
     return new Promise<Result>((resolve, reject) => {
       this.#pending.add(reject);
       request().then(
@@ -109,7 +76,7 @@ export class EngineProcess {
           if (error instanceof CompilerFailure && error.kind === "transformer-crash") {
             this.#pending.delete(reject);
             // What it has printed comes through another pipe, which is read in the same turn.
-            return setImmediate(() => reject(Object.assign(error, { log: this.#takeLog() })));
+            return setImmediate(() => reject(Object.assign(error, { log: this.takeLog() })));
           }
           if (error instanceof CompilerFailure) return this.kill(error);
           const [first, ...rest] = error.message.split("\n");
@@ -117,7 +84,7 @@ export class EngineProcess {
             new CompilerFailure(
               "compiler-crash",
               `The compiler crashed: ${first}`,
-              [...rest, this.#takeLog()].join("\n").trim(),
+              [...rest, this.takeLog()].join("\n").trim(),
             ),
           );
         },

@@ -17,15 +17,15 @@ export interface RawDiagnostic {
   severity: Severity;
   code: string;
   message: string;
-  /** With `start` as an offset in UTF-16 units; `line` and `column` count from 1. */
+  /** In a place, `start` is an offset in UTF-16 units, and `line` and `column` count from 1. */
   place: { file: string; start: number; length: number; line: number; column: number } | null;
-  /** The parser gave it. */
+  /** Whether the parser gave the diagnostic. */
   isSyntactic?: boolean;
-  /** The compiler might have worded it differently had it checked other files first. */
+  /** Whether the compiler might have worded the diagnostic differently had it checked other files first. */
   dependsOnOrder?: boolean;
-  /** With `dependsOnOrder`: it is reported in any order, once, with this code, and on this line or at this very place. */
+  /** A diagnostic that depends on the order may still be reported in any order: once, with this code, on this line or at this place. */
   keeps?: "line" | "place";
-  /** Its related information. */
+  /** The diagnostic's related information. */
   notes?: RawDiagnostic[];
 }
 
@@ -36,31 +36,31 @@ export interface ParsedOptions {
 
 export interface ParsedConfig extends ParsedOptions {
   fileNames: string[];
-  /** Folders or files, as written but absolute. */
+  /** The referenced projects, as the absolute paths of folders or files. */
   references: string[];
 }
 
 /** An import, and where it leads. */
 export interface Import {
-  /** No import, so the compiler does not follow it. */
+  /** Whether only a `new URL` names the target, so that the compiler does not follow it. */
   isNamedByUrl?: boolean;
   importer: string;
   specifier: string;
-  /** The compiler's ModuleKind by which it was resolved; 0 where that makes no difference. */
+  /** The compiler's ModuleKind by which the import was resolved, or 0 where that makes no difference. */
   mode: number;
   target: string;
 }
 
 export interface ProgramSpec {
-  /** Laid over the disk. */
+  /** The texts that are laid over the disk, by path. */
   files: Record<string, string>;
-  /** Those of `files` that the next programs are likely to have too. */
+  /** The paths among `files` that the next programs are likely to have too. */
   lasting: string[];
   /** Files on disk that the program must not see. */
   hidden: string[];
   roots: string[];
   options: OptionValues;
-  /** These hold, for all importers in the same folder, in place of what the compiler would find. */
+  /** The redirects hold, for all importers in the same folder, in place of what the compiler would find. */
   redirects: Import[];
   /** Each `transform` is the absolute path of a module. */
   transformers: TransformerConfig[];
@@ -68,16 +68,16 @@ export interface ProgramSpec {
   shownOptions?: OptionValues;
   /** A tsconfig.json with the same options and roots. Only a program that is made from one has content mappers. */
   config?: { file: string; text: string };
-  /** Make the program in the ordinary way, with no short cut. */
+  /** Whether the program is made in the ordinary way, with no short cut. */
   noShortCuts: boolean;
-  /** Changes whenever the disk may have. Null if `files` may change how other files' imports resolve. */
+  /** The epoch changes whenever the disk may have. It is null if `files` may change how other files' imports resolve. */
   epoch: number | null;
-  /** Declaration files will be checked, and little else. */
+  /** Whether declaration files will be checked, and little else. */
   checksDeclarations?: boolean;
 }
 
 export interface OpenProgram {
-  /** In the compiler's order, without the standard library. */
+  /** The program's files in the compiler's order, without the standard library. */
   files: string[];
   libraries: string[];
   optionErrors: RawDiagnostic[];
@@ -91,7 +91,7 @@ export interface Output {
 
 export interface Emitted {
   outputs: Output[];
-  /** Present when transformers ran: the diagnostics as they left them. */
+  /** The diagnostics as the transformers have left them, if any ran. */
   diagnostics?: RawDiagnostic[];
   /** The files that the transformers were loaded from. */
   loaded?: string[];
@@ -102,34 +102,34 @@ export interface Operations {
   version(): string;
   outline(snippets: Snippet[]): Outline[];
   tree(snippet: Snippet): Tree;
-  /** For each, the offsets of its syntax errors. It may close the open program. */
+  /** Gives the offsets of each snippet's syntax errors, and may close the open program. */
   parseErrors(snippets: Snippet[]): number[][];
   readConfig(file: string): ParsedConfig;
-  /** The one of `configs` that would take in a new file at `probe`, or null. */
+  /** Gives the one of `configs` that would take in a new file at `probe`, or null. */
   configCovering(probe: string, configs: { file: string; fileNames: string[] }[]): string | null;
   parseArguments(words: string[]): ParsedOptions;
   parseJson(compilerOptions: object, folder: string): ParsedOptions;
-  /** The absolute path of a transformer's module, or null. */
+  /** Gives the absolute path of a transformer's module, or null. */
   resolveTransformer(name: string, folder: string): string | null;
-  /** What the imports would lead to if the `imagined` files were there. An empty `target` is nothing. */
+  /** Gives the file that each import would lead to if the `imagined` files were there, or an empty string. */
   resolve(imports: Import[], options: OptionValues, imagined: string[]): string[];
   /** Replaces the program that the operations below work on. */
   open(spec: ProgramSpec): OpenProgram;
-  /** Those of the candidates that are imports of the program and were resolved. */
+  /** Gives the candidates that are imports of the program and were resolved. */
   imports(candidates: Pick<Import, "importer" | "specifier">[]): Import[];
-  /** Those of the files that are not modules. */
+  /** Gives the files that are not modules. */
   scripts(files: string[]): string[];
   syntax(files: string[]): RawDiagnostic[];
-  /** Errors and warnings, found by checking the files in the order given. `errorsOnly` spares the search for deprecations. */
+  /** Checks the files in the order given, for errors and warnings. `errorsOnly` spares the search for deprecations. */
   check(files: string[], errorsOnly?: boolean): RawDiagnostic[];
-  /** What a checker that has seen nothing else finds in the files; some may be left out. */
+  /** Gives what a checker that has seen nothing else finds in the files. Some diagnostics may be left out. */
   recheck(files: string[]): RawDiagnostic[];
-  /** The errors without a place that checking has led to. */
+  /** Gives the errors without a place that checking has led to. */
   globalErrors(): RawDiagnostic[];
   askTypes(questions: TypeQuestion[]): TypeAnswer[];
   /** `reported` is what transformers get as `extras.diagnostics`. */
   emit(files: string[], reported: RawDiagnostic[]): Emitted;
-  /** Without checking the files. With `flawlessOnly`, it gives nothing if any of the declarations has an error. */
+  /** Emits declarations without checking the files. With `flawlessOnly`, it gives none if one of them has an error. */
   emitDeclarations(files: string[], flawlessOnly?: boolean): Output[];
   /** Emits the files as a program with these options on top would. It closes the open program. */
   emitWith(files: string[], options: OptionValues): Output[];
@@ -137,7 +137,7 @@ export interface Operations {
   countInstantiations(): number;
   /** Whether the program lacks one of these global types. */
   lacksTypes(names: string[]): boolean;
-  /** It may close the open program. The native compiler has this only in a process of another kind. */
+  /** Asks the language service, which may close the open program. The native compiler has one only in a process of another kind. */
   assist(question: ServiceQuestion): ServiceAnswers[Topic];
 }
 
@@ -151,11 +151,11 @@ export interface Engine extends AsyncOperations {
   /** Why the engine is no longer alive. */
   readonly failure: CompilerFailure | undefined;
   readonly pid: number | undefined;
-  /** How many bytes have gone to it and come from it as requests and answers. */
+  /** Counts the bytes that have gone to the process and come from it as requests and answers. */
   traffic(): number;
   /** Ends the process; whatever is pending rejects with `reason`. */
   kill(reason: CompilerFailure): void;
-  /** What the process has printed since the last call. */
+  /** Gives what the process has printed since the last call. */
   takeLog(): string;
 }
 

@@ -10,16 +10,16 @@ import { namedByUrl } from "./named-by-url.js";
 
 /** What a case's imports bring into its program. */
 export interface Reach {
-  /** The project's own files among it. */
+  /** The project's own files that the imports reach. */
   sources: string[];
-  /** What it has of each referenced project. */
+  /** What the imports reach of each referenced project. */
   referenced: { tsconfig: string; reach: Reach }[];
   /** The imports of the case's own files, and of the sources. */
   own: Import[];
   imports: Import[];
-  /** The files among it that declare something global which the project does not have anyway. */
+  /** The reached files that declare something global which the project does not have anyway. */
   globals: string[];
-  /** All the files on disk, and of referenced projects, that a program with it has. */
+  /** All the files on disk, and of referenced projects, that a program with these imports has. */
   program: string[];
   graph: ImportGraph;
 }
@@ -27,7 +27,7 @@ export interface Reach {
 export interface Scope {
   /** The files that every program needs for their globals and augmentations. */
   roots: string[];
-  /** All that the project's own program has. */
+  /** All the files that the project's own program has. */
   files: Set<string>;
 }
 
@@ -37,7 +37,7 @@ export interface ExplorerParts {
   graph: ImportGraph;
   nearby: NearbyProjects;
   ownFiles: string[];
-  /** What a program has without any file of the project. */
+  /** Gives the files that a program has without any file of the project. */
   baseFiles(): Promise<string[]>;
   referenced(tsconfig: string): Promise<{
     imports: ImportExplorer;
@@ -45,7 +45,7 @@ export interface ExplorerParts {
   }>;
 }
 
-/** Gives undefined if the program has to be opened again, after the `unbuilt` sources have been built. */
+/** A look gives undefined if the program has to be opened again, after the `unbuilt` sources have been built. */
 type Look<Result> = (engine: Engine, program: OpenProgram, unbuilt: Set<string>) => Promise<Result | undefined>;
 
 export class ImportExplorer {

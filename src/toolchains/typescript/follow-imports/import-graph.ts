@@ -28,7 +28,7 @@ export interface Built {
 }
 
 /** A dependency's declarations are taken as they are. Its TypeScript sources are treated like the project's. */
-export function isOutside(file: string): boolean {
+function isOutside(file: string): boolean {
   return isInNodeModules(file) && (isDeclarationFile(file) || !/\.[cm]?tsx?$/.test(file));
 }
 

@@ -5,7 +5,7 @@ import type * as Native from "typescript/async";
 import type { NativeLocation } from "../engine/location.js";
 import type { Kinds } from "../syntax/syntax-node.js";
 
-/** The build lists the same names. */
+/** The parts of the API's client that we use. The build lists the same names. */
 export type Client = Pick<
   typeof Native,
   | "API"

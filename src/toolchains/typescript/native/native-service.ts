@@ -48,11 +48,7 @@ function languageOf(file: string): string {
   return (/\.[cm]?jsx?$/.test(file) ? "javascript" : "typescript") + (file.endsWith("x") ? "react" : "");
 }
 
-export class NativeService implements Service {
-  readonly pid: number | undefined;
-  readonly traffic: Service["traffic"];
-  readonly kill: Service["kill"];
-  readonly #engineProcess: EngineProcess;
+export class NativeService extends EngineProcess implements Service {
   readonly #connection: lsp.ProtocolConnection;
   readonly #ready: Promise<void>;
   #open: Record<string, string> = {};
@@ -64,11 +60,8 @@ export class NativeService implements Service {
       stdio: "pipe",
       memoryLimit: LIMITS.compilerMemory,
     });
-    const { stdin, stdout, stderr, pid } = child.process;
-    this.pid = pid;
-    this.#engineProcess = new EngineProcess(child, [0, 1], stderr);
-    this.traffic = () => this.#engineProcess.traffic();
-    this.kill = (reason) => this.#engineProcess.kill(reason);
+    const { stdin, stdout, stderr } = child.process;
+    super(child, [0, 1], stderr);
     const connection = lsp.createProtocolConnection(stdout as NodeJS.ReadableStream, stdin as NodeJS.WritableStream);
     connection.onRequest(lsp.ConfigurationRequest.type, ({ items }) => items.map(() => SETTINGS));
     connection.onRequest(lsp.RegistrationRequest.type, () => {});
@@ -85,13 +78,9 @@ export class NativeService implements Service {
       .then(() => connection.sendNotification(lsp.InitializedNotification.type, {}));
   }
 
-  get alive(): boolean {
-    return this.#engineProcess.alive;
-  }
-
   assist(question: ServiceQuestion): Promise<ServiceAnswers[Topic]> {
     const { topic, program, config, file, offset } = question;
-    return this.#engineProcess.guard(async () => {
+    return this.guard(async () => {
       await this.#ready;
       await this.#show({
         [path.posix.join(path.posix.dirname(file), CONFIG_NAME)]: JSON.stringify(config),

@@ -1,8 +1,7 @@
 import type { Node } from "typescript/ast";
 import type * as Native from "typescript/async";
 import { remember } from "../../../support/collections.js";
-import type { Kinds } from "../syntax/syntax-node.js";
-import { childrenOf, type SyntaxNode } from "../syntax/syntax-node.js";
+import { childrenOf, type Kinds, type SyntaxNode } from "../syntax/syntax-node.js";
 import { subjectAt } from "../syntax/tree.js";
 import { type TypeAnswer, TypeAssertions, type TypeQuestion } from "../types/type-assertions.js";
 import type { Instance, Mapped } from "../types/type-reader.js";
@@ -22,8 +21,7 @@ import { UnresolvedSearch } from "../types/unresolved-search.js";
 import type { Client } from "./native-client.js";
 import { exactText, keysOf } from "./native-keys.js";
 import { NativeTrees } from "./native-trees.js";
-import type { NativeChecking } from "./native-waiting-types.js";
-import { aliasInstance, mappedParts } from "./native-waiting-types.js";
+import { aliasInstance, mappedParts, type NativeChecking } from "./native-waiting-types.js";
 
 type Type = Native.Type;
 

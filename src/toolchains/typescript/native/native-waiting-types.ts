@@ -2,8 +2,7 @@
 import type { Node } from "typescript/ast";
 import type * as Native from "typescript/async";
 import type { Kinds, SyntaxNode } from "../syntax/syntax-node.js";
-import type { Instance, Mapped } from "../types/type-reader.js";
-import { mappedModifiers, PRINT_FLAGS, seesTypeParameters } from "../types/type-reader.js";
+import { type Instance, type Mapped, mappedModifiers, PRINT_FLAGS, seesTypeParameters } from "../types/type-reader.js";
 import type { NativeTrees } from "./native-trees.js";
 
 type Type = Native.Type;

@@ -13,13 +13,13 @@ import { within } from "../engine/engine.js";
 /** What some cases lay over the project. */
 export interface Overlay {
   files: Record<string, string>;
-  /** Files on disk that their FILEs stand in for. */
+  /** Files on disk that the cases' FILEs stand in for. */
   hidden: string[];
-  /** What their FILEs and EMITs change of the options. */
+  /** What the cases' FILEs and EMITs change of the options. */
   options: OptionValues;
-  /** The project's own imports may resolve differently with it. */
+  /** Whether the project's own imports may resolve differently with the overlay. */
   shadows: boolean;
-  /** Whether it has files under names that the user chose, which another case may use for others. */
+  /** Whether the overlay has files under names that the user chose, which another case may use for others. */
   hasFiles?: boolean;
 }
 
@@ -31,7 +31,7 @@ export interface ProgramRequest {
   roots: string[];
   /** The declarations of referenced projects, and the imports that must lead elsewhere than the compiler would find. */
   graph: { declarations: Record<string, string>; redirects: Import[] };
-  /** Equal for programs that have the same globals. */
+  /** The key is equal for programs that have the same globals. */
   globalsKey?: string;
   transformers?: TransformerConfig[];
   noShortCuts?: boolean;

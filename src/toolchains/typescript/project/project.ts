@@ -30,7 +30,7 @@ export class Project {
   readonly sources: ProjectSources;
   readonly #ownFiles: string[];
   readonly #opener: ProgramOpener;
-  /** What a program has without any file of the project. */
+  /** Gives the files that a program has without any file of the project. */
   #baseFiles: string[] | undefined;
 
   constructor(private readonly parts: ProjectParts) {

@@ -15,7 +15,7 @@ export interface ProjectRequest {
   /** The words of each OPTIONS line. */
   lines: string[][];
   folder: string;
-  /** It is built for another project's sake, so it yields declarations. */
+  /** Whether the project is built for another project's sake, and so yields declarations. */
   isReferenced?: boolean;
   ownPackage?: string;
   relocation?: Relocation;

@@ -5,10 +5,10 @@ import type { RawDiagnostic } from "../engine/engine.js";
 import type { Facts } from "../syntax/facts.js";
 
 export interface Circumstances {
-  /** Why the user wants it alone. */
+  /** Why the user wants the case alone. */
   isolated: string | null;
   hasTransformers: boolean;
-  /** The classic checker orders a union's members by when it first met them. */
+  /** Whether the checker orders a union's members by when it first met them. */
   ordersByEncounter: boolean;
   /** Whether the project declares types that a case can use without importing them. */
   hasGlobals: boolean;

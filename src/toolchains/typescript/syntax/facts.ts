@@ -3,7 +3,7 @@ import type { Range } from "../../../suite/model.js";
 import { type Kinds, namesOf, type SyntaxNode, tokenStart } from "./syntax-node.js";
 
 export interface Facts {
-  /** Outside any function. */
+  /** Whether the code awaits outside any function. */
   awaits: boolean;
   augments: "declare global" | "declare module" | null;
   /** Comments that count only at the top of a file: `/// <reference>` lines, and JSX pragmas. */
@@ -13,9 +13,9 @@ export interface Facts {
   suppresses: string | null;
   /** Comments that start with `///` behind code, or in any other way with a word in capitals. */
   directiveLike: Range[];
-  /** A type argument or an alias could take a recursive type many levels down. */
+  /** Whether a type argument or an alias could take a recursive type many levels down. */
   hasDeepArgument: boolean;
-  /** It may turn a union into a tuple, and so see the order of its members. */
+  /** Whether the code may turn a union into a tuple, and so see the order of its members. */
   ordersUnion: boolean;
 }
 

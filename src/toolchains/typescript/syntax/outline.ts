@@ -7,24 +7,24 @@ export interface Name {
   name: string;
   /** `type` and `ambient` names have no binding at run time. */
   form: "value" | "type" | "ambient";
-  /** Whether an `import` statement of any form declares it. */
+  /** Whether an `import` statement of any form declares the name. */
   isImport?: boolean;
-  /** For a name that comes from another module: a statement that imports only it. */
+  /** A statement that imports only this name, if the name comes from another module. */
   importedBy?: string;
-  /** Whether its module exports it under this very name. */
+  /** Whether the module exports the declaration under this very name. */
   isExported?: boolean;
 }
 
 export interface Statement {
-  /** Includes the comments before it. */
+  /** The statement starts with the comments before it. */
   start: number;
   end: number;
   /** `alias` is `import a = b.c`. */
   kind: "import" | "alias" | "exported" | "top-level-only" | "other";
   declares: string[];
-  /** For an alias: the first name on its right. */
+  /** The first name on the right side of an alias. */
   root?: string;
-  /** The names that its declaration would show, where the text has an export. */
+  /** The names that the statement's declaration would show, where the text has an export. */
   shows?: string[];
 }
 
@@ -40,9 +40,9 @@ export interface Outline {
   specifiers: Specifier[];
   facts: Facts;
   recursion: Recursion;
-  /** If they were asked for and the text parses: the identifiers that may refer to a declaration. */
+  /** The identifiers that may refer to a declaration, if they were asked for and the text parses. */
   mentions?: string[];
-  /** Which kinds of import and export it has. */
+  /** The kinds of import and export that the text has. */
   uses: { esModules: boolean; require: boolean; exportEquals: boolean; dynamicImport: boolean };
 }
 

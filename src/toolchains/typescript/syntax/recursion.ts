@@ -5,7 +5,7 @@ import { childrenOf, type Kinds, type SyntaxNode } from "./syntax-node.js";
 export interface Recursion {
   recursive: string[];
   deep: string[];
-  /** One is within reach of a `declare global` or `declare module`, and so needs no name. */
+  /** Whether a recursive type is within reach of a `declare global` or `declare module`, and so needs no name. */
   isEverywhere: boolean;
 }
 

@@ -6,7 +6,7 @@ export interface SyntaxNode {
   text?: string;
   flags?: number;
   externalModuleIndicator?: unknown;
-  /** Only on the classic compiler. */
+  /** Only the classic compiler keeps a file's syntax errors in its tree. */
   parseDiagnostics?: readonly { start?: number }[];
   isTypeOnly?: boolean;
   isExportEquals?: boolean;
@@ -48,9 +48,9 @@ export type Kinds = Readonly<Record<string, number | string>>;
 
 /** A text for the compiler's parser. */
 export interface Snippet {
-  /** The parts of its outline that nothing will look at. Each takes a walk over the whole tree. */
+  /** The parts of the text's outline that nothing will look at. Each takes a walk over the whole tree. */
   skips?: ("depth" | "recursion")[];
-  /** Whether its outline is to have `mentions`. */
+  /** Whether the text's outline is to have `mentions`. */
   listsMentions?: boolean;
   text: string;
   tsx: boolean;

@@ -1,7 +1,6 @@
 // Compares the properties, signatures and index signatures of two types.
 
-import type { Comparer, Difference, Found, Trail } from "./trail.js";
-import { pairing, say, step } from "./trail.js";
+import { type Comparer, type Difference, type Found, pairing, say, step, type Trail } from "./trail.js";
 import type { Element, Members, Property, Signature } from "./type-reader.js";
 
 function flag(word: string, a: boolean, b: boolean, trail: Trail<unknown>): Difference | undefined {

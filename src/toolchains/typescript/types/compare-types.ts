@@ -2,8 +2,7 @@
 
 import { accessor, MemberComparison } from "./compare-members.js";
 import { GrowthBudget } from "./growth-budget.js";
-import type { Candidates } from "./likely-partners.js";
-import { likelyPartners } from "./likely-partners.js";
+import { type Candidates, likelyPartners } from "./likely-partners.js";
 import { Occurrences } from "./occurrences.js";
 import { ProvenPairs } from "./proven-pairs.js";
 import { RenamedParameters } from "./renamed-parameters.js";
@@ -23,7 +22,7 @@ type Arguments<Type> = ReadonlyMap<Type, Type>;
 
 /** A pair that is being compared, or has been found equal. */
 interface Assumed<Type> {
-  /** The pairs of type parameters that this rests on. */
+  /** The pairs of type parameters that the assumption rests on. */
   restsOn: [Type, Type][];
   /** The place, among all assumed pairs, of the earliest that was still open when this one relied on it. */
   earliestOpen: number;
@@ -432,10 +431,11 @@ class Comparison<Type> implements Comparer<Type> {
       const occurrences = new Occurrences(this.reader, this.parts, checked);
       return (await occurrences.areAlike(declaredA.type, declaredB.type)) ? undefined : differ;
     }
+    // Where each `infer` has a fixed place, only the pairing that has lined up can fit.
+    const wasOnlyPairing = async (): Promise<boolean> =>
+      hasLinedUp && (await this.parts.inferredByPlace(x, true)).length === x.inferred.length;
     const isGuess =
-      x.inferred.length > MOST_PERMUTED &&
-      !(hasLinedUp && (await this.parts.hasFixedPlaces(x))) &&
-      !(await this.#differInAnyOrder(x, y, outer));
+      x.inferred.length > MOST_PERMUTED && !(await wasOnlyPairing()) && !(await this.#differInAnyOrder(x, y, outer));
     if (!isInDoubt && !isGuess) return differ;
     if (await this.#sameDeclarations(a, b, outer)) return undefined;
     return this.#cannotTell(a, differ, isGuess ? "many infers" : "hidden");

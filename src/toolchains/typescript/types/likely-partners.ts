@@ -3,7 +3,7 @@ import type { TypeReader } from "./type-reader.js";
 /** Up to this many pairs, trying them all is quicker than reading every member. */
 const FEW_PAIRS = 16;
 
-/** Of the `others`, those that may equal `member`, the likeliest first. */
+/** Gives those of the `others` that may equal `member`, the likeliest first. */
 export type Candidates<Type> = (member: Type, others: Type[]) => Type[];
 
 /** Spares two large unions the comparison of each member with each other. */

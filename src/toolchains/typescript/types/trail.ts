@@ -3,7 +3,7 @@
 import type { TypeReader } from "./type-reader.js";
 
 export interface Difference {
-  /** Such as `.user.id`; empty at the top. */
+  /** The path to the difference, such as `.user.id`. It is empty at the top. */
   path: string;
   describe(): Promise<string>;
 }
@@ -14,7 +14,7 @@ export type Found = Promise<Difference | undefined>;
 export interface Visit<Type> {
   /** The last pair of instances. */
   types: [Type, Type];
-  /** Names the first. */
+  /** The key of the first pair of instances. */
   root: string;
   /** How many instances on the way have had larger arguments than the one before. */
   growth: number;
@@ -68,6 +68,6 @@ export function say({ path }: Trail<unknown>, actual: string, expected: string):
 export interface Comparer<Type> {
   readonly reader: TypeReader<Type>;
   compare(a: Type, b: Type, trail: Trail<Type>): Found;
-  /** `usual` is the key of the type that leaving it out amounts to. */
+  /** Compares two parts that may be missing. `usual` is the key of the type that a missing part amounts to. */
   ifPresent(a: Type | undefined, b: Type | undefined, trail: Trail<Type>, usual?: string): Found;
 }

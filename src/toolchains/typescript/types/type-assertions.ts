@@ -10,24 +10,24 @@ export interface TypeQuestion {
   relation: Relation;
   /** The offset of the name of an alias for the tuple of the operands. */
   alias: number;
-  /** For TYPE HERE: the offset of the name or expression whose type is the first operand. */
+  /** The offset of the name or expression whose type is the first operand of a TYPE HERE. */
   subject?: number;
   /** Keywords that an operand must not come to, for each of the two. */
   forbidden: [string[], string[]];
-  /** The program has no code in which an error could go unreported, so no search for unresolved types is needed. */
+  /** Whether the program has no code in which an error could go unreported, so no search for unresolved types is needed. */
   isSound?: boolean;
-  /** A comment keeps the compiler from reporting an error on this line. */
+  /** Whether a comment keeps the compiler from reporting an error on this line. */
   isSilenced?: boolean;
 }
 
-/** Null if it holds. */
+/** The answer is null if the assertion holds. */
 export type TypeAnswer = {
-  /** Undefined if it holds as far as the types could be followed, which `note` then says. */
+  /** The message is undefined if the assertion holds as far as the types could be followed, which `note` then says. */
   message?: string;
   note?: string;
-  /** It neither holds nor fails, so no FAIL can expect it. */
+  /** Whether the assertion neither holds nor fails, so that no FAIL can expect it. */
   isUndecided?: boolean;
-  /** For TYPE HERE: the type as it could be written, if the compiler could resolve it. */
+  /** The type at a TYPE HERE as it could be written, if the compiler could resolve it. */
   inferred?: string;
 } | null;
 

@@ -1,8 +1,7 @@
 // What a type is made of, for the questions that comparing has about one type.
 
 import { compareText, remember } from "../../../support/collections.js";
-import type { Conditional, Mapped, Members, TypeReader } from "./type-reader.js";
-import { membersOf } from "./type-reader.js";
+import { type Conditional, type Mapped, type Members, membersOf, type TypeReader } from "./type-reader.js";
 
 /** Past this many parts, a search gives the answer that leads to the stricter comparison. */
 const MOST_PARTS = 400;
@@ -11,7 +10,7 @@ type MappedDetails<Type> = Awaited<ReturnType<Mapped<Type>["details"]>>;
 
 interface Parts<Type> {
   parts: Type[];
-  /** The type parameters that it declares itself. */
+  /** The type parameters that the type declares itself. */
   binds: Type[];
 }
 
@@ -91,23 +90,16 @@ export class TypeParts<Type> {
     return { parts: [...parts, ...limits.filter((limit) => limit !== undefined)], binds };
   }
 
-  /** The `infer`s by where they stand in the type that is checked against, however its members are ordered. */
-  async inferredByPlace({ test, inferred }: Conditional<Type>): Promise<Type[]> {
+  /** Lists the `infer`s by their places in the type after `extends`. With `fixedOnly`, it enters no union or intersection. */
+  async inferredByPlace({ test, inferred }: Conditional<Type>, fixedOnly = false): Promise<Type[]> {
     const reached = new Set([test[1]]);
     for (const part of reached)
-      if (reached.size <= MOST_PARTS) for (const inner of (await this.of(part)).parts) reached.add(inner);
-    return [...new Set([...reached, ...inferred])].filter((part) => inferred.includes(part));
-  }
-
-  /** Whether each `infer` has a place outside all unions and intersections, so that only one pairing can fit. */
-  async hasFixedPlaces({ test, inferred }: Conditional<Type>): Promise<boolean> {
-    const reached = new Set([test[1]]);
-    for (const part of reached) {
-      const { kind } = await this.reader.shapeOf(part);
-      if (reached.size <= MOST_PARTS && kind !== "union" && kind !== "intersection")
+      if (
+        reached.size <= MOST_PARTS &&
+        !(fixedOnly && /union|intersection/.test((await this.reader.shapeOf(part)).kind))
+      )
         for (const inner of (await this.of(part)).parts) reached.add(inner);
-    }
-    return inferred.every((parameter) => reached.has(parameter));
+    return [...new Set([...reached, ...(fixedOnly ? [] : inferred)])].filter((part) => inferred.includes(part));
   }
 
   /** A measure that goes up when a type is put inside another, or a tuple or a literal gets longer. */

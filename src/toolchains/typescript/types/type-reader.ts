@@ -3,7 +3,7 @@
 import type { Kinds, SyntaxNode } from "../syntax/syntax-node.js";
 
 export type Shape<Type> =
-  /** The compiler gave up on it. */
+  /** The compiler gave up on the type. */
   | { kind: "unresolved" }
   /** Keywords, literals, enum members and unique symbols: equal if their keys are. */
   | { kind: "atom"; key: string }
@@ -27,13 +27,13 @@ export type Shape<Type> =
       isMapped: boolean;
     };
 
-/** One that waits for a type parameter. */
+/** A conditional type that waits for a type parameter. */
 export interface Conditional<Type> {
   kind: "conditional";
   origin: string;
   /** The type that is checked, and what it is checked against. */
   test: [Type, Type];
-  /** The checker has to instantiate them, which is most of the cost of comparing type-level programs. */
+  /** The checker has to instantiate the branches, which is most of the cost of comparing type-level programs. */
   branches(): Promise<[Type, Type]>;
   isDistributive: boolean;
   inferred: Type[];
@@ -44,19 +44,19 @@ export interface Conditional<Type> {
 export interface Mapped<Type> {
   parameter: Type;
   keys: Type;
-  /** What follows `as`. */
+  /** The type that follows `as`. */
   name: Type | undefined;
-  /** Whether the compiler itself says that it waits for a type parameter. */
+  /** Whether the compiler itself says that the mapped type waits for a type parameter. */
   isGeneric(): Promise<boolean>;
   details(): Promise<{
     template: Type | undefined;
-    /** The `readonly` and `?` that it adds or removes, and in what way its keys come from another type. */
+    /** The `readonly` and `?` that the mapped type adds or removes, and in what way its keys come from another type. */
     modifiers: string;
-    /** The type whose modifiers it keeps: none, this one, or one that cannot be found out. */
+    /** The type whose modifiers the mapped type keeps: none, this one, or one that cannot be found out. */
     source: Type | "none" | "unknown";
-    /** For an unknown source: how it was declared, and the template as it was declared. */
+    /** The source and the template as they were declared, if the source is unknown. */
     declared?: { source: Type; template: Type };
-    /** For `[K in keyof T]`, which distributes over T: the type as it was declared, and that parameter. */
+    /** A type such as `[K in keyof T]` distributes over T. These are the type as it was declared, and that parameter. */
     distributes?: { type: Type; over: Type };
   }>;
 }
@@ -64,7 +64,7 @@ export interface Mapped<Type> {
 /** A type as an instance of a generic class, interface or alias. */
 export interface Instance<Type> {
   arguments: Type[];
-  /** The declaration's own type and its parameters, unless it can see further ones. */
+  /** Gives the declaration's own type and its parameters, unless the declaration can see further ones. */
   declared(): Promise<{ type: Type; parameters: Type[] } | undefined>;
 }
 
@@ -76,17 +76,17 @@ export interface Element<Type> {
 
 export interface Property<Type> {
   name: string;
-  /** Tells symbols and private names apart, which `name` does not. */
+  /** The key tells symbols and private names apart, which `name` does not. */
   key: string;
-  /** The enum's member that is its key, such as `Level.Low`. Empty for any other key. */
+  /** The enum's member that is the property's key, such as `Level.Low`. It is empty for any other key. */
   enumKey: string;
   type: Type;
   isAbstract: boolean;
   optional: boolean;
   readonly: boolean;
-  /** What a setter takes. */
+  /** The type that the property's setter takes. */
   written: Type | undefined;
-  /** Empty if it is public. Otherwise it names the declarations, since only those make such members the same. */
+  /** The access is empty for a public member. Otherwise it names the declarations, since only those make such members the same. */
   access: string;
 }
 
@@ -96,10 +96,10 @@ export interface Signature<Type> {
   /** A rest parameter has its array or tuple type. */
   parameters: Element<Type>[];
   result: Type;
-  /** The `x is T` or `asserts x` of its result. */
+  /** The `x is T` or `asserts x` of the signature's result. */
   predicate: { key: string; type: Type | undefined } | undefined;
   isAbstract: boolean;
-  /** For a constructor: empty, `private` or `protected`. */
+  /** A constructor's access is empty, `private` or `protected`. */
   access: string;
 }
 
@@ -110,22 +110,22 @@ export interface TypeReader<Type> {
   instanceOf(type: Type): Promise<Instance<Type> | undefined>;
   /** What a class or an interface extends, as it is declared: in terms of its own type parameters. */
   basesOf(type: Type): Promise<readonly Type[]>;
-  /** A class or an interface as it is declared, with `this` in its members still a parameter. Undefined if it has none. */
+  /** Gives a class or an interface as it is declared, with `this` still a parameter. Any other type gives undefined. */
   withOpenThis(type: Type): Promise<{ type: Type; self: Type } | undefined>;
-  /** Whether it is the `undefined` that only stands for a missing element, under `exactOptionalPropertyTypes`. */
+  /** Whether the type is the `undefined` that only stands for a missing element, under `exactOptionalPropertyTypes`. */
   isAbsence(type: Type): Promise<boolean>;
   constraintOf(parameter: Type): Promise<Type | undefined>;
   /** An object literal's type without the check for excess properties. */
   settled(type: Type): Promise<Type>;
   propertiesOf(type: Type): Promise<Property<Type>[]>;
-  /** Quicker than `propertiesOf`. */
+  /** Gives only the types of the properties, which is quicker than `propertiesOf`. */
   propertyTypesOf(type: Type): Promise<Type[]>;
   signaturesOf(type: Type, kind: "call" | "construct"): Promise<Signature<Type>[]>;
-  /** The parameters' and the results' types of its call signatures. Quicker than `signaturesOf`. */
+  /** Gives the types of the call signatures' parameters and results, which is quicker than `signaturesOf`. */
   callTypesOf(type: Type): Promise<Type[]>;
   indexesOf(type: Type): Promise<{ key: Type; type: Type; readonly: boolean }[]>;
   isAssignable(source: Type, target: Type): Promise<boolean>;
-  /** Whole, and with its own alias written out if `expand`. */
+  /** Prints the type whole, and with its own alias written out if `expand`. */
   print(type: Type, expand?: boolean): Promise<string>;
 }
 

@@ -6,7 +6,7 @@ import { restsOnOrder } from "./order-in-verdict.js";
 /** A case in a shared program. */
 export interface SharingCase {
   task: Task;
-  /** The paths of its own files, without GLOBAL. */
+  /** The paths of the case's own files, without GLOBAL. */
   paths: string[];
   /** All that the shared checker has reported in those files. */
   reported: RawDiagnostic[];

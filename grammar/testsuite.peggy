@@ -27,7 +27,12 @@ function span() {
 }
 
 function expectation(keyword, operandAt, parts) {
-  return { kind: "expectation", keyword: keyword.toUpperCase(), operand: null, operandAt, manners: [], condition: null, ...parts };
+  return { kind: "expectation", keyword: keyword.toUpperCase(), operand: null, operandAt, manners: [], from: null, condition: null, ...parts };
+}
+
+/** The words of a block's line, of which one may be FROM with its path. */
+function blockWords(words) {
+  return { manners: words.map((word) => word.keyword ?? word), from: words.find((word) => word.keyword) ?? null };
 }
 
 const { macros = new Set() } = options;
@@ -136,7 +141,7 @@ PackageName = !(("import"i / "dontcompile"i) !NameEnd) NamePart ("." NamePart)* 
 NamePart = (Letter / [$-])+
 NameEnd = Letter / [$.-]
 
-File = "file"i !Letter name:(_ @FileName)? { return { kind: "file", name }; }
+File = "file"i !Letter name:(_ @FileName)? from:(_ @From)? { return { kind: "file", name, from }; }
 FileName = !"//" name:(Quoted / Word) { return { text: name, at: offset() }; }
 
 Bare = keyword:$(("toplevel"i / "global"i / "norun"i) !Letter / Unclaimed ("isolate"i / "strict"i) WholeName) {
@@ -148,7 +153,7 @@ FreeForm
   = keyword:$("comment"i / "transformer"i) !Letter _ textAt:Here rest:Rest {
     return { kind: keyword.toLowerCase(), text: rest.trimEnd(), textAt };
   }
-  / keyword:$("requires"i !Letter / Unclaimed "compiler"i WholeName) _ textAt:Here rest:$UpToComment? Rest {
+  / keyword:$("requires"i !Letter / Unclaimed ("compiler"i / "timeout"i) WholeName) _ textAt:Here rest:$UpToComment? Rest {
     return { kind: keyword.toLowerCase(), text: rest.trimEnd(), textAt };
   }
   / keyword:$("options"i !Letter / Unclaimed "variant"i WholeName) _ textAt:Here words:(@Argument _)* Rest {
@@ -171,14 +176,14 @@ WholeName = !("-"? Letter)
 // ---- Expectations. Each has its meaning in a file of src/expectations/.
 
 Expectation
-  = keyword:$("output"i !Letter / Unclaimed "stderr"i WholeName) _ at:Here manners:(@Manner _)* condition:LineCondition? {
-    return expectation(keyword, at, { manners, condition });
+  = keyword:$("output"i !Letter / Unclaimed "stderr"i WholeName) _ at:Here words:OutputWords condition:LineCondition? {
+    return expectation(keyword, at, { ...words, condition });
   }
-  / keyword:$(Unclaimed "input"i WholeName) _ at:Here manners:(&"exactly"i @Manner _)* {
-    return expectation(keyword, at, { manners });
+  / keyword:$(Unclaimed "input"i WholeName) _ at:Here words:(!"like"i @(Manner / From) _)* {
+    return expectation(keyword, at, blockWords(words));
   }
-  / keyword:$"emit"i !Letter _ at:Here operand:(!(Manner / LineCondition) @FileName _)? manners:(@Manner _)* condition:LineCondition? {
-    return expectation(keyword, at, { operand, manners, condition });
+  / keyword:$"emit"i !Letter _ at:Here operand:(!Without @Subject)? words:OutputWords condition:LineCondition? {
+    return expectation(keyword, at, { operand, ...words, condition });
   }
   / keyword:$"throws"i !Letter _ at:Here rest:Rest {
     return expectation(keyword, at, { operand: { text: rest.trimEnd(), at } });
@@ -189,9 +194,13 @@ Expectation
   / keyword:$(Unclaimed "budget"i WholeName) _ at:Here operand:UpToCondition? _ condition:LineCondition? {
     return expectation(keyword, at, { operand, condition });
   }
-  / keyword:$(Unclaimed ("fixed"i / "suggestion"i) WholeName) _ at:Here operand:(!(Manner / LineCondition) @FileName _)?
-    manners:(@Manner _)* condition:LineCondition? {
-    return expectation(keyword, at, { operand, manners, condition });
+  / keyword:$(Unclaimed ("fixed"i / "suggestion"i) WholeName) _ at:Here operand:Subject?
+    words:(@(Manner / From) _)* condition:LineCondition? {
+    return expectation(keyword, at, { operand, ...blockWords(words), condition });
+  }
+  / keyword:$(Unclaimed "replace"i WholeName) _ at:Here wording:(&"/" @Wording)? _
+    operand:(text:Quoted { return { text, at: offset() }; })? _ condition:LineCondition? {
+    return expectation(keyword, at, { wording, operand, condition });
   }
   / keyword:$(Unclaimed "symptom"i WholeName) _ at:Here operand:(Name { return { text: text(), at: offset() }; })? wording:Detail {
     return expectation(keyword, at, { operand, wording });
@@ -205,7 +214,14 @@ Thrown = "fail"i Blank+ "thrown"i !Letter _ at:Here wording:Wording? _ condition
   return expectation("FAIL THROWN", at, { wording, condition });
 }
 
+Subject = !(Manner / From / LineCondition) @FileName _
+OutputWords = words:(@(Manner / Without / From) _)* { return blockWords(words); }
 Manner = @$("like"i / "exactly"i) &(Blank / End)
+Without = @$"without"i &(Blank / End)
+// In small letters and without a path, it is the name of a file or of a suggestion.
+From
+  = keyword:$"from"i Blank+ !(Manner / Without / LineCondition) path:FileName { return { keyword, ...path }; }
+  / keyword:"FROM" &(Blank / End) { return { keyword, text: "", at: offset() }; }
 LineCondition = "if"i Blank+ rest:UpToComment { return { text: rest.text, start: offset() }; }
 
 UpToComment = (!CommentStart Word)|1.., Blank+| { return { text: text(), at: offset() }; }

@@ -3,7 +3,7 @@ import { wantedOutputs } from "../suite/needs.js";
 import type { ExpectationLine } from "../suite/syntax.js";
 import { cleanFileName, isDeclarationFile, javaScriptName } from "../support/paths.js";
 import { didYouMean } from "../support/spelling.js";
-import { chooseBlocks, compareBlock, MANNERS } from "./shared/blocks.js";
+import { chooseBlocks, compareBlock, OUTPUT_MANNERS } from "./shared/blocks.js";
 import type { Block, ExpectationKind, Surroundings } from "./shared/kind.js";
 
 /** What a FILE yields, under each name by which EMIT may refer to it. */
@@ -37,11 +37,11 @@ function findOutput({ at, operand: name }: ExpectationLine, surroundings: Surrou
 
 export const emit: ExpectationKind<Block & { output: WantedOutput }> = {
   keyword: "EMIT",
-  usage: "EMIT [name] [LIKE] [EXACTLY] [IF condition]",
+  usage: "EMIT [name] [LIKE | WITHOUT] [EXACTLY] [FROM ./path] [IF condition]",
   help: "The lines below are what the compiler must emit.",
   form: "block",
   repeats: true,
-  words: MANNERS,
+  words: OUTPUT_MANNERS,
   needs: ["emitted files"],
   read(line, surroundings) {
     const output = findOutput(line, surroundings);

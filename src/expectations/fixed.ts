@@ -11,7 +11,7 @@ function fileMeant(name: string, { packages, files }: Case): string {
 
 export const fixed: ExpectationKind<Block & { name: string }> = {
   keyword: "FIXED",
-  usage: "FIXED [file] [LIKE] [EXACTLY] [IF condition]",
+  usage: "FIXED [file] [LIKE] [EXACTLY] [FROM ./path] [IF condition]",
   help: "The lines below are the case's code, or that FILE, after one pass of all fixes.",
   form: "block",
   repeats: true,

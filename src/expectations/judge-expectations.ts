@@ -3,6 +3,7 @@ import { isMet, type Way } from "../suite/conditions.js";
 import type { Case, Expectation } from "../suite/model.js";
 import type { Evidence, Located, Run, Thrown } from "../verdict/evidence.js";
 import type { Finding } from "../verdict/finding.js";
+import { sanitizerFindings } from "./sanitizers.js";
 import type { Excuse, ExpectationKind, Unstated } from "./shared/kind.js";
 import { KINDS, kindOf } from "./table.js";
 
@@ -77,7 +78,13 @@ export function judgeExpectations(testCase: Case, evidence: Evidence, strict = f
   const wrongEnding =
     (evidence.run && unexpectedEnding(testCase, evidence.run)) ??
     findings.find(({ expectation }) => expectation.needs.includes("unclean end"));
-  if (!wrongEnding) return strict ? [...findings, ...unstatedIn(testCase, evidence).map(unstatedFinding)] : findings;
-  // What a run that has gone wrong has printed is no news.
-  return [...findings.filter(({ expectation }) => !expectation.needs.includes("run")), wrongEnding];
+  if (!wrongEnding)
+    return [
+      ...findings,
+      ...(evidence.run ? sanitizerFindings(testCase, evidence.run) : []),
+      ...(strict ? unstatedIn(testCase, evidence).map(unstatedFinding) : []),
+    ];
+  // What a run that has gone wrong has printed is no news, but a lack of input may be the cause.
+  const isNews = ({ needs }: Expectation): boolean => !needs.includes("run") || needs.includes("input");
+  return [...findings.filter(({ expectation }) => isNews(expectation)), wrongEnding];
 }

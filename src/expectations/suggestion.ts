@@ -20,7 +20,7 @@ function paired(blocks: Suggestion[], repairs: Repair[]): Map<Suggestion, Repair
 
 export const suggestion: ExpectationKind<Block & { id: string }> = {
   keyword: "SUGGESTION",
-  usage: "SUGGESTION id [LIKE] [EXACTLY] [IF condition]",
+  usage: "SUGGESTION id [LIKE] [EXACTLY] [FROM ./path] [IF condition]",
   help: "The lines below are the code after this one suggestion. Repeat it, in order, for several.",
   form: "block",
   repeats: true,

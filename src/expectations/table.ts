@@ -6,6 +6,7 @@ import { fixed } from "./fixed.js";
 import { input } from "./input.js";
 import { nofix } from "./nofix.js";
 import { output } from "./output.js";
+import { replace } from "./replace.js";
 import type { ExpectationKind } from "./shared/kind.js";
 import { stderr } from "./stderr.js";
 import { suggestion } from "./suggestion.js";
@@ -28,6 +29,7 @@ export const KINDS: readonly ExpectationKind[] = [
   stderr,
   agree,
   symptom,
+  replace,
 ];
 
 /** For a keyword that the grammar has read as an expectation's. */

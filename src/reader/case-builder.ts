@@ -1,8 +1,8 @@
 import { kindOf } from "../expectations/table.js";
 import { type Code, skipComments, textOf } from "../suite/code.js";
 import { namesIn } from "../suite/conditions.js";
-import type { Case, ExpectedText, Global, Marker, Requirement, Settings } from "../suite/model.js";
-import type { CaseLine, Complain, ExpectationLine, NamedLine, PackageLine, Word } from "../suite/syntax.js";
+import type { Case, DiskFile, ExpectedText, Global, Marker, Requirement, Settings } from "../suite/model.js";
+import type { CaseLine, Complain, ExpectationLine, FromNode, NamedLine, PackageLine, Word } from "../suite/syntax.js";
 import { cleanFileName } from "../support/paths.js";
 import type { Source } from "../support/source.js";
 import { didYouMean } from "../support/spelling.js";
@@ -33,11 +33,13 @@ function extensionError(name: string): string | undefined {
   return `A FILE's name must end in one of ${EXTENSIONS.join(" ")}.${advice}`;
 }
 
+const isWord = (word: string) => (given: string) => given.toUpperCase() === word;
+
 /** Gathers the sections of one case, and checks at the end that they fit together. */
 export class CaseBuilder {
   title: string | null;
   readonly #packages = new Map<string, OpenPackage>();
-  readonly #files = new Map<string, { name: string; nameAt: number; section: Section }>();
+  readonly #files = new Map<string, { name: string; nameAt: number; section: Section; from?: DiskFile }>();
   readonly #expectationLines: ExpectationLine[] = [];
   #current: OpenPackage;
   #header: Code = [];
@@ -77,8 +79,9 @@ export class CaseBuilder {
     // Without regard to letter case, so that a suite means the same on every file system.
     const twice = this.#files.has(name.toLowerCase()) ? `This case already has a FILE ${name}.` : undefined;
     const message = error ?? twice;
+    const from = this.#diskFile(line.from);
     if (message) this.complain(line.name?.at ?? line.keywordAt, message);
-    else this.#files.set(name.toLowerCase(), { name, nameAt: line.name?.at ?? line.at, section });
+    else this.#files.set(name.toLowerCase(), { name, nameAt: line.name?.at ?? line.at, section, from });
     return section;
   }
 
@@ -86,18 +89,20 @@ export class CaseBuilder {
   expect(line: ExpectationLine): ExpectedText | undefined {
     const { keyword, start, at, manners } = line;
     const { form, repeats } = kindOf(line);
+    const has = (manner: string): boolean => manners.some(isWord(manner));
     const isTwin = (other: ExpectationLine): boolean =>
-      other.keyword === keyword && other.condition?.text === line.condition?.text;
-    if (!repeats && this.#expectationLines.some(isTwin))
+      other.keyword === keyword && other.condition?.text === line.condition?.text && !other.block?.isAbsent;
+    if (manners.filter(isWord("FROM")).length > 1) this.complain(at, `${keyword} takes only one FROM.`);
+    if (!repeats && !has("WITHOUT") && this.#expectationLines.some(isTwin))
       this.complain(at, `This case already has ${/^[AEIOU]/.test(keyword) ? "an" : "a"} ${keyword}.`);
-    const has = (manner: string): boolean => manners.some((word) => word.toUpperCase() === manner);
     const margin = has("EXACTLY") ? this.source.text.slice(start, at) : undefined;
-    const block = form === "block" ? { at, lines: [], isLike: has("LIKE"), margin } : undefined;
+    const manner = { isLike: has("LIKE"), isAbsent: has("WITHOUT"), margin, from: this.#diskFile(line.from) };
+    const block = form === "block" ? { at, lines: [], ...manner } : undefined;
     this.#expectationLines.push({ ...line, block });
     return block;
   }
 
-  finish(place: Pick<Case, "index" | "line" | "end">, global: Global | null): Case {
+  finish(place: Pick<Case, "index" | "line" | "gap" | "end">, global: Global | null): Case {
     const { head, settings } = this;
     const files = [...this.#files.values()];
     for (const { name, nameAt } of settings.compiler ? [] : files) {
@@ -127,6 +132,7 @@ export class CaseBuilder {
       index: place.index,
       line: place.line,
       start: head.start,
+      gap: place.gap,
       end: place.end,
       at: head.at,
       expect: head.expect,
@@ -138,10 +144,20 @@ export class CaseBuilder {
       global,
       packages: this.#finishPackages(),
       header: this.#header,
-      files: files.map(({ name, section }) => ({ name, at: section.at, code: section.code })),
+      files: files.map(({ name, section, from }) => ({
+        name,
+        at: section.at,
+        code: section.code,
+        ...(from && { from }),
+      })),
       markers,
       expectations,
     };
+  }
+
+  #diskFile(from: FromNode | null): DiskFile | undefined {
+    if (from?.text === "") this.complain(from.at, "FROM needs a path, as in FROM ./expected.txt.");
+    return from?.text ? { path: from.text, at: from.at, file: "", name: from.text } : undefined;
   }
 
   #package(name: string, at: number): OpenPackage {

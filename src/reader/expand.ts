@@ -1,7 +1,7 @@
 import { type Code, expanded, MappedText, type Piece, textOf, written } from "../suite/code.js";
 import type { Range } from "../suite/model.js";
 import { isParameter, matchPattern, PARAMETER, parsePattern } from "../suite/pattern.js";
-import type { CodeLine, Complain, TextLine, TypeMarkerNode, UseLine } from "../suite/syntax.js";
+import type { CodeLine, Complain, Inline, TextLine, TypeMarkerNode, UseLine } from "../suite/syntax.js";
 import { LIMITS, mebibytes } from "../support/limits.js";
 import { didYouMean } from "../support/spelling.js";
 import { DIRECTIVES, RESERVED } from "./keywords.js";
@@ -95,7 +95,7 @@ export class Expander {
       if (inline.kind === "type-marker") section.add(this.#typeMarker(inline, call));
       if (inline.kind === "end-marker") {
         this.#close(section, inline, call);
-        section.add(this.#blank(inline.start, inline.end, call));
+        section.add(this.#blank(inline, call));
       }
       if (inline.kind !== "marker") continue;
       section.mark(
@@ -103,7 +103,7 @@ export class Expander {
         call !== undefined,
         inline.exact || (ownLine && !inline.elsewhere) ? undefined : (call?.at ?? line.at),
       );
-      if (inline.exact) section.add(this.#blank(inline.start, inline.end, call));
+      if (inline.exact || (call && !ownLine)) section.add(this.#blank(inline, call));
     }
     const first = line.inlines[0];
     if (first?.kind === "marker" && !first.exact && first.start === line.at) return;
@@ -115,7 +115,7 @@ export class Expander {
     const parts: Code[] = [];
     let from = line.textAt;
     for (const inline of line.inlines) {
-      parts.push(this.#take(from, inline.start, call), [this.#blank(inline.start, inline.end, call)]);
+      parts.push(this.#take(from, inline.start, call), [this.#blank(inline, call)]);
       if (inline.kind === "type-marker") this.complain(inline.start, "TYPE HERE stands in code, not in a directive.");
       from = inline.end;
     }
@@ -175,8 +175,10 @@ export class Expander {
     return { ...expanded(" ", call?.at ?? start), assertion };
   }
 
-  #blank(start: number, end: number, call: Call | undefined): Code[number] {
-    return call ? expanded(" ", call.at) : written(" ".repeat(end - start), start);
+  #blank(inline: Inline, call: Call | undefined): Piece {
+    if (!call) return written(" ".repeat(inline.end - inline.start), inline.start);
+    const kind = inline.kind === "end-marker" ? "end" : inline.kind === "marker" && (inline.exact ? "start" : "line");
+    return { ...expanded(" ", call.at), ...(kind && { marker: kind }) };
   }
 
   /** The suite's text in a range; inside a macro, with the parameters replaced. */

@@ -17,6 +17,7 @@ export function idleDirectiveIn(code: MappedText, comment: Range, { macros }: Su
   const text = code.text.slice(comment.start, comment.end).trimEnd();
   const isLate = /^\/\/\/(?!\/)/.test(text);
   if (!isLate && !/^[/*\s]+[A-Z]{2}/.test(text)) return [];
+  if (code.placeOnDisk(comment.start)) return [];
   const { origin: at, room } = code.locate(comment.start);
   const known: KnownMacros = new Map();
   for (const [name, all] of macros) {
@@ -27,8 +28,17 @@ export function idleDirectiveIn(code: MappedText, comment: Range, { macros }: Su
   const line = lineOf(text.replace(/^\/+/, "///").split("\n", 1)[0] ?? "", known);
   if (line?.kind === "expectation" && kindOf(line).needs.includes("fixes") && !offersFixes) return [];
   if (line?.kind === "expectation" && kindOf(line).isProseInComments) return [];
+  if (isLate && line && staysProse(line)) return [];
   if (!(isLate ? readsAsDirective(text, known) : readsAsAssertion(text, known))) return [];
   return [{ kind: isLate ? "late-directive" : "near-directive", at, length: Math.min(room, text.length) }];
+}
+
+/** Suites from before these forms were known may have their words behind code. */
+function staysProse(line: Line): boolean {
+  if (line.kind === "requires") return /^platform\b/i.test(line.text);
+  if (line.kind === "file") return line.from !== null;
+  if (line.kind !== "expectation") return line.kind === "timeout";
+  return line.manners.some((word) => /^(from|without)$/i.test(word));
 }
 
 function lineOf(text: string, known: KnownMacros): Line | undefined {

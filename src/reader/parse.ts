@@ -18,7 +18,9 @@ type Open =
   | { kind: "global"; section: Section }
   | { kind: "case"; section: Section }
   | { kind: "macro"; macro: Macro }
-  | { kind: "text"; expected: ExpectedText };
+  | { kind: "text"; expected: ExpectedText }
+  /** Below a FROM. A FILE has a section, for its line markers. */
+  | { kind: "disk"; section?: Section };
 
 /**
  * Reads a suite's text, whatever its line ends. What is wrong with it is in `errors`; nothing is thrown.
@@ -52,6 +54,8 @@ class SuiteBuilder {
   #case: CaseBuilder | undefined;
   #settings: Settings = NO_SETTINGS;
   #sharedStart = 0;
+  /** The end of the last line that is neither blank nor a COMMENT. */
+  #contentEnd = 0;
   readonly #globalBlocks: Code[] = [];
   #global: Global | null = null;
   #globalsInUse = 0;
@@ -71,6 +75,7 @@ class SuiteBuilder {
       checkLine(line, this.#text, this.#open.kind === "text", this.#complain);
       const open = this.#open;
       this.#read(line);
+      if (line.kind !== "comment" && line.at < line.end) this.#contentEnd = line.end + 1;
       // The directive has not ended the block, so whatever follows it still counts as expected text.
       if (open.kind === "text" && line.kind !== "code" && this.#open === open) open.expected.interruptedAt ??= line.at;
       const limit = this.#limitPassed();
@@ -127,6 +132,8 @@ class SuiteBuilder {
     const open = this.#open;
     if (open.kind === "macro") {
       open.macro.body.push(line);
+    } else if (open.kind === "disk") {
+      this.#readBelowFrom(line, open.section);
     } else if (open.kind !== "text") {
       this.#expander.add(open.section, line);
     } else if (line.kind === "code" && !(line.inlines[0]?.kind === "marker" && this.#text.startsWith("///", line.at))) {
@@ -137,6 +144,18 @@ class SuiteBuilder {
         line.at,
         "This directive cannot stand in OUTPUT or EMIT, or in any block of text. For a literal ///, write \\///.",
       );
+    }
+  }
+
+  /** Text here would be neither compiled nor compared. */
+  #readBelowFrom(line: CodeLine | UseLine, section: Section | undefined): void {
+    const [first] = line.inlines;
+    if (section && line.kind === "code" && first?.kind === "marker" && !first.exact && first.start === line.at) {
+      for (const inline of line.inlines) if (inline.kind === "marker") section.mark(inline, false, section.at);
+    } else if (!/^(\/\/(?!\/)|$)/.test(this.#text.slice(line.at, line.end))) {
+      this.#complain(line.at, "FROM stands in place of the lines below it. Remove this one, or move it further up.");
+      // One error is enough for all of them.
+      this.#open = { kind: "case", section: new Section(line.at) };
     }
   }
 
@@ -160,10 +179,10 @@ class SuiteBuilder {
       this.#complain(line.at, `${keyword} belongs in a case. Start one with PASS, FAIL or WARN.`);
     } else if (line.kind === "toplevel") this.#open = { kind: "case", section: builder.topLevel };
     else if (line.kind === "package") this.#open = { kind: "case", section: builder.openPackage(line) };
-    else if (line.kind === "file") this.#open = { kind: "case", section: builder.openFile(line) };
+    else if (line.kind === "file") this.#open = { kind: line.from ? "disk" : "case", section: builder.openFile(line) };
     else if (line.kind === "expectation") {
       const expected = builder.expect(line);
-      if (expected) this.#open = { kind: "text", expected };
+      if (expected) this.#open = line.from ? { kind: "disk" } : { kind: "text", expected };
     }
   }
 
@@ -173,7 +192,7 @@ class SuiteBuilder {
     if (this.#case) {
       const { cases, source } = this.#suite;
       if (this.#global !== cases.at(-1)?.global) this.#globalsInUse += this.#global?.size ?? 0;
-      const place = { index: cases.length, line: source.position(this.#case.head.at).line, end };
+      const place = { index: cases.length, line: source.position(this.#case.head.at).line, gap: this.#contentEnd, end };
       cases.push(this.#case.finish(place, this.#global));
       this.#case = undefined;
       this.#sharedStart = end;

@@ -65,7 +65,10 @@ export class Section {
         next = visible.exec(mapped.text)?.index ?? index;
       }
       if (!exact && next > afterComments) afterComments = skipComments(mapped.text, next);
-      return { target: originAt(exact ? next : afterComments), earliest: originAt(next) };
+      return {
+        target: originAt(exact ? next : afterComments),
+        earliest: originAt(exact || next === mapped.text.length ? next : index),
+      };
     };
     return this.#markers.map(({ node, fromMacro, index, target: known, end: closed }) => {
       const { severity, code, message, exact, start, end } = node;

@@ -35,6 +35,12 @@ function addRequirement(settings: Settings, line: TextLine, complain: Complain):
   return requirement ? { ...settings, requires: [...settings.requires, { ...requirement, at: line.at }] } : settings;
 }
 
+function addTimeout(settings: Settings, { text, textAt }: TextLine, complain: Complain): Settings {
+  if (/^\d*\.?\d+$/.test(text) && Number(text) > 0) return { ...settings, timeoutMs: Number(text) * 1000 };
+  complain(textAt, "TIMEOUT needs a number of seconds above 0, as in TIMEOUT 60.");
+  return settings;
+}
+
 function addCompilers(settings: Settings, line: TextLine, complain: Complain, caseAt = Infinity): Settings {
   const names = line.text.split(/\s*,\s*/);
   if (!names.every((name) => /^\S+$/.test(name)))
@@ -98,6 +104,8 @@ export function applySetting(
       return addOptions(settings, line, complain);
     case "requires":
       return addRequirement(settings, line, complain);
+    case "timeout":
+      return addTimeout(settings, line, complain);
     case "transformer":
       return addTransformer(settings, line, complain);
     case "compiler":

@@ -35,7 +35,7 @@ function rerunCommand({ file, testCase, setup }: Task, verdict: Verdict, config:
 function notesOf({ file }: Task, diagnostic: Located | undefined): { notes?: Note[] } {
   const notes = diagnostic?.notes?.map(({ message, at, elsewhere }) => ({
     message,
-    ...(at === null ? elsewhere : { file: file.name, ...file.suite.source.position(at) }),
+    ...(elsewhere ?? (at === null ? {} : { file: file.name, ...file.suite.source.position(at) })),
   }));
   return notes?.length ? { notes } : {};
 }

@@ -7,6 +7,7 @@ import { LIMITS, mebibytes } from "../support/limits.js";
 import type { PlacedSuite } from "../toolchains/seam/toolchain.js";
 import type { SuiteError } from "../verdict/results.js";
 import type { Input } from "./discover.js";
+import { readFilesOnDisk } from "./files-on-disk.js";
 import { readOrigin, type StoredOrigin } from "./saved-origin.js";
 
 export interface SuiteFile extends Input, PlacedSuite {
@@ -31,12 +32,14 @@ export function loadSuite(
   input: Input,
   note: (text: string) => void,
   servesFile: (name: string, folder: string) => boolean,
+  drafts?: ReadonlyMap<string, Buffer>,
 ): SuiteFile {
   const origin = readOrigin(input.realFile);
   const place = { ...input, folder: origin?.folder ?? path.dirname(input.realFile), origin };
   const parsed = (text: string, stored: SuiteFile["stored"]): SuiteFile => {
     const allowsFile = (name: string): boolean => servesFile(name, place.folder);
     const { suite, review } = input.read(text, allowsFile);
+    readFilesOnDisk(suite, { ...place, drafts });
     return { ...place, suite, review, stored, errors: suiteErrors(input.name, suite) };
   };
   const refused = (message: string, { line, column } = { line: 1, column: 1 }): SuiteFile => ({

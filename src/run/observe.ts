@@ -1,10 +1,11 @@
 // One try: takes a compiled case through its run to its verdict. second-try.ts alone decides on any other.
 import { judgeExpectations, withExpectedFailure } from "../expectations/judge-expectations.js";
+import { withRewrittenTexts } from "../expectations/rewrite-evidence.js";
 import { KINDS } from "../expectations/table.js";
 import { type Executed, type Executor, type RunManner, unfinished } from "../runtime/executor.js";
 import { forVersion } from "../suite/conditions.js";
 import type { Case } from "../suite/model.js";
-import { inputText, needs, wouldRun } from "../suite/needs.js";
+import { inputOf, needs, wouldRun } from "../suite/needs.js";
 import type { Compiled, Task } from "../toolchains/seam/toolchain.js";
 import { compiles, type Evidence, type Mistake, type Run } from "../verdict/evidence.js";
 import { flaky } from "../verdict/flaky.js";
@@ -99,7 +100,11 @@ async function runOnce(
   const execute = async (): Promise<Executed> => {
     if (!runnable) return NOTHING_TO_RUN;
     if ("argv" in runnable && confinement && !confinement.startsCommands) return unfinished("needs a command");
-    return run(runnable, { how: confinement ? "context only" : how, input: inputText(testCase) });
+    return run(runnable, {
+      how: confinement ? "context only" : how,
+      input: inputOf(testCase),
+      ownMs: testCase.settings.timeoutMs,
+    });
   };
   const executed = await execute();
   const isCommand = runnable !== null && !("modules" in runnable);
@@ -115,7 +120,17 @@ async function judged(task: Task, compiled: Compiled, ran: Ran | null, rules: Ob
   const mistakes = [...nearMissesAbove(task), ...compiled.mistakes];
   const { failure, diagnostics, emitted, allEmitted, doubt, instantiations, repairs } = compiled;
   const run = ran && (await inSuiteTerms(task, compiled, ran, rules));
-  const found = { failure, diagnostics, mistakes, emitted, allEmitted, doubt, instantiations, repairs, run };
+  const found = withRewrittenTexts(testCase, {
+    failure,
+    diagnostics,
+    mistakes,
+    emitted,
+    allEmitted,
+    doubt,
+    instantiations,
+    repairs,
+    run,
+  });
   const review = task.file.review?.(testCase, found);
   const evidence = withExpectedFailure(testCase, review?.evidence ?? found);
   const runWithheld = testCase.bug !== null && !task.runs && hasRun(task.testCase, compiled);

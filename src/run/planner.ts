@@ -4,7 +4,7 @@ import { isMet, settingsOfWays, type Way, wayOf } from "../suite/conditions.js";
 import { errorAt } from "../suite/describe.js";
 import type { SuiteError } from "../suite/descriptions.js";
 import type { Case, Settings } from "../suite/model.js";
-import { needing, wouldRun } from "../suite/needs.js";
+import { diskFilesOf, needing, wouldRun } from "../suite/needs.js";
 import { groupBy } from "../support/collections.js";
 import type { Setup, Task } from "../toolchains/seam/toolchain.js";
 import type { OpenToolchains } from "../toolchains/toolchains.js";
@@ -14,7 +14,7 @@ import { loadSuite, type SuiteFile } from "./load-suite.js";
 export interface PlannedFile {
   file: SuiteFile;
   errors: SuiteError[];
-  /** The files that its settings were worked out from. */
+  /** The files that its settings were worked out from, and those that it names with FROM. */
   inputs: string[];
   /** For each case, a task for each compiler. Empty if there are errors. */
   cases: Task[][];
@@ -43,8 +43,9 @@ export class Planner {
     protected readonly note: (text: string) => void,
   ) {}
 
-  load(input: Input): SuiteFile {
-    return loadSuite(input, this.note, this.toolchains.servesFile);
+  /** `drafts` count in place of the files that the suite names with FROM. */
+  load(input: Input, drafts?: ReadonlyMap<string, Buffer>): SuiteFile {
+    return loadSuite(input, this.note, this.toolchains.servesFile, drafts);
   }
 
   async plan(file: SuiteFile): Promise<PlannedFile> {
@@ -78,6 +79,7 @@ export class Planner {
       errors.push(...(await toolchain.refusals(own)));
     errors.sort((a, b) => a.line - b.line || a.column - b.column);
     const inputs = [...known.skipped.values(), ...known.checked.values()].flat().flatMap(({ setup }) => setup.inputs);
+    for (const from of file.suite.cases.flatMap(diskFilesOf)) inputs.push(from.file);
     return { file, errors, inputs, cases };
   }
 

@@ -4,7 +4,7 @@ import type { Inspection } from "../processes/debugging.js";
 import { Pool } from "../processes/pool.js";
 import { remember } from "../support/collections.js";
 import type { Counted } from "../support/counts.js";
-import { LIMITS } from "../support/limits.js";
+import { LIMITS, timeLimit } from "../support/limits.js";
 import type { Scratch } from "../support/scratch.js";
 import type { Store } from "../support/store.js";
 import { ContextQueue } from "./context/context-queue.js";
@@ -32,7 +32,9 @@ export interface RunManner {
   /** `context` tries one first, and `context only` nothing else. `isolated` is a process without any short cut. */
   how: "context" | "context only" | "process" | "isolated";
   /** For standard input. */
-  input?: string;
+  input?: string | Buffer;
+  /** The case's own TIMEOUT. */
+  ownMs?: number;
   mostMs?: number;
 }
 
@@ -86,9 +88,9 @@ export class Executor {
     else this.#keepSpare([]);
   }
 
-  async run(runnable: Runnable, { how, input, mostMs = Infinity }: RunManner): Promise<Executed> {
+  async run(runnable: Runnable, { how, input, ownMs, mostMs = Infinity }: RunManner): Promise<Executed> {
     if ("result" in runnable) return runnable.result;
-    const timeoutMs = Math.min(mostMs, this.setup.timeoutMs);
+    const timeoutMs = Math.min(mostMs, timeLimit(ownMs, this.setup.timeoutMs));
     if ("argv" in runnable) return this.#withInput(input, (file) => this.#runCommand(runnable, file, timeoutMs));
     const triesContext = how === "context" || how === "context only";
     const because = triesContext && whyNoContext(runnable);
@@ -113,7 +115,7 @@ export class Executor {
     );
   }
 
-  #withInput(input: string | undefined, work: (file: string | undefined) => Promise<RunResult>): Promise<RunResult> {
+  #withInput(input: RunManner["input"], work: (file: string | undefined) => Promise<RunResult>): Promise<RunResult> {
     return this.#slots.use(() => this.setup.scratch.lend(input, work));
   }
 

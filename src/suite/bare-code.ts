@@ -1,27 +1,46 @@
 // A section's code as it would stand in a file of its own.
-import { append, type Code, generated, MappedText, written } from "./code.js";
-import type { Case, Range } from "./model.js";
+import { append, type Code, generated, MappedText } from "./code.js";
+import { type MarkerText, markerCuts, markerTexts } from "./marker-cuts.js";
+import type { Case } from "./model.js";
 
-/** The reader leaves blanks where markers stood. Here they go, since they would count as indentation. */
-function withoutMarkers(code: Code, markers: Range[], ends: Set<number | undefined>): Code {
+/** The reader leaves blanks where a block marker stood, and nothing where a line marker did. */
+function markersIn({ code }: MappedText, { markers }: Case): MarkerText[] {
+  const inSuite = markers.flatMap(markerTexts);
+  let next = 0;
+  return code.flatMap(({ kind, text, origin, marker }): MarkerText[] => {
+    const [offset, after] = [next, origin + text.length];
+    next += text.length;
+    if (kind !== "written") return marker ? [{ start: offset, end: next, kind: marker }] : [];
+    return inSuite.flatMap((own): MarkerText[] => {
+      // A line marker on a line of its own has left nothing at all.
+      if (own.kind === "line")
+        return own.start === after && !text.endsWith("\n") ? [{ ...own, start: next, end: next }] : [];
+      const isInside = origin <= own.start && own.end <= after;
+      return isInside ? [{ ...own, start: offset + own.start - origin, end: offset + own.end - origin }] : [];
+    });
+  });
+}
+
+function withoutMarkers(code: Code, testCase: Case): Code {
+  const mapped = new MappedText(code);
+  const { text } = mapped;
   const result: Code = [];
-  for (const piece of code) {
-    const { kind, text, origin } = piece;
-    let from = 0;
-    for (const { start, end } of kind === "written" ? markers : []) {
-      if (start < origin + from || end > origin + text.length) continue;
-      const [before, after] = [text.charAt(start - origin - 1), text.charAt(end - origin)];
-      // A marker takes the blank behind it along, and an end the blank before it.
-      const isEnd = ends.has(start);
-      const cut = start - origin - (isEnd && before === " " && start - origin > from ? 1 : 0);
-      const needsGap =
-        /\w/.test(text.charAt(cut - 1)) && (isEnd ? /\w/ : /[\w ]/).test(after) && (!isEnd || before === " ");
-      append(result, written(text.slice(from, cut), origin + from));
-      from = end - origin + (after === " " && !isEnd ? 1 : 0) - (needsGap ? 1 : 0);
-    }
-    append(result, from === 0 ? piece : written(text.slice(from), origin + from));
+  let from = 0;
+  for (const { start, end, leavesBlank } of markerCuts(text, markersIn(mapped, testCase))) {
+    for (const piece of mapped.slice(from, start)) append(result, piece);
+    const isWholeLine = (start === 0 || text[start - 1] === "\n") && text[end] === "\n";
+    from = end + (isWholeLine ? 1 : leavesBlank ? -1 : 0);
   }
+  for (const piece of mapped.slice(from)) append(result, piece);
   return result;
+}
+
+function withoutGap(code: Code, { gap, end }: Case): Code {
+  return code.flatMap((piece) => {
+    const { kind, text, origin } = piece;
+    if (kind !== "written" || origin + text.length <= gap || origin >= end) return piece;
+    return origin < gap ? { ...piece, text: text.slice(0, gap - origin) } : [];
+  });
 }
 
 /** The code with the indentation that all its lines have replaced by `indent`. */
@@ -39,10 +58,10 @@ function reindented(code: Code, indent: string): Code {
   return result;
 }
 
-/** Without the case's markers, and with `indent` in place of the indentation that all its lines have. */
-export function bareCode({ markers }: Case, code: Code, indent = ""): Code {
-  const ranges = markers
-    .flatMap(({ exact, range, end }) => [(exact && range) || [], end?.range ?? []].flat())
-    .sort((a, b) => a.start - b.start);
-  return reindented(withoutMarkers(code, ranges, new Set(markers.map(({ end }) => end?.range?.start))), indent);
+/**
+ * Without the case's markers and the gap that follows the case, and with `indent` in place of the indentation that all
+ * its lines have. A file from disk stays as it is.
+ */
+export function bareCode(testCase: Case, code: Code, indent = ""): Code {
+  return code[0]?.onDisk ? code : reindented(withoutMarkers(withoutGap(code, testCase), testCase), indent);
 }

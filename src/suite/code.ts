@@ -1,4 +1,5 @@
 import { floorIndex } from "../support/collections.js";
+import type { Position, Source } from "../support/source.js";
 
 export type Relation = "subtype" | "not-subtype" | "equals" | "not-equals" | "matches";
 
@@ -19,10 +20,13 @@ export interface TypeMarker {
   slot: { start: number; end: number } | null;
 }
 
+/** A marker stands before an error, is a TO HERE, or marks the line that it ends. */
+export type MarkerKind = "start" | "end" | "line";
+
 /**
  * A run of code and where it stands in the suite.
  * - `written`: the user's own characters, starting at `origin`.
- * - `expanded`: made by the TYPE or macro at `origin`.
+ * - `expanded`: made by the TYPE, the macro or the FILE … FROM at `origin`.
  * - `generated`: made by the assembler; `origin` is the nearest place that the user wrote.
  */
 export interface Piece {
@@ -31,6 +35,10 @@ export interface Piece {
   origin: number;
   /** For expanded text: where it is written in a macro's body. */
   inBody?: number;
+  /** The text of a FILE … FROM stands in that file, at `start`. */
+  onDisk?: { name: string; source: Source; start: number };
+  /** The piece is the blank that a marker in a macro's body has left. */
+  marker?: MarkerKind;
   /** The piece only holds the place of this. */
   assertion?: TypeLine | TypeMarker;
 }
@@ -108,6 +116,16 @@ export class MappedText {
     return { origin: piece.origin + inner, kind: piece.kind, room: piece.text.length - inner };
   }
 
+  /** The real place of the character at `offset`, if it comes from a FILE … FROM. */
+  placeOnDisk(offset: number): (Position & { file: string }) | undefined {
+    const index = floorIndex(this.#starts, offset);
+    const { name, source, start = 0 } = this.code[index]?.onDisk ?? {};
+    if (name === undefined || !source) return undefined;
+    const { line, column } = source.position(start + offset - (this.#starts[index] ?? 0));
+    // No editor counts a byte-order mark as a column.
+    return { file: name, line, column: line === 1 && column > 1 && source.text[0] === "\ufeff" ? column - 1 : column };
+  }
+
   /** Where in the suite a span ends; undefined if the user has not written its last character. */
   endOf(start: number, length: number): number | undefined {
     const { origin, kind } = this.locate(length === 0 ? start : start + length - 1);
@@ -149,7 +167,8 @@ export class MappedText {
       const skipped = Math.max(0, start - pieceStart);
       const origin = piece.kind === "written" ? piece.origin + skipped : piece.origin;
       const inBody = piece.inBody === undefined ? undefined : { inBody: piece.inBody + skipped };
-      append(code, { ...piece, text: piece.text.slice(skipped, end - pieceStart), origin, ...inBody });
+      const onDisk = piece.onDisk && { onDisk: { ...piece.onDisk, start: piece.onDisk.start + skipped } };
+      append(code, { ...piece, text: piece.text.slice(skipped, end - pieceStart), origin, ...inBody, ...onDisk });
     }
   }
 }

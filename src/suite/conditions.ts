@@ -26,6 +26,7 @@ export function conditionText({ subject, range }: Requirement): string {
 export function isMet(requirement: Requirement, { version, compiler, variant }: Way): boolean {
   const { subject, range } = requirement;
   if (subject === "name") return namesIn(requirement).some((name) => name === compiler || name === variant);
+  if (subject === "platform") return range.split(", ").includes(process.platform);
   const actual = subject === "node" ? process.versions.node : version;
   return actual !== undefined && satisfies(actual, range);
 }

@@ -1,5 +1,5 @@
 import { messageOf } from "../support/errors.js";
-import { linePattern, patternParts } from "./line-pattern.js";
+import { isGap, linePattern, patternParts } from "./line-pattern.js";
 import type { ExpectedText } from "./model.js";
 import type { Complain } from "./syntax.js";
 
@@ -31,18 +31,39 @@ export function blockText(block: Pick<ExpectedText, "margin" | "lines">): string
   return comparableTo(block, block.lines.map(({ text }) => text.slice(block.margin?.length)).join("\n"));
 }
 
-export function checkBlock({ lines, margin, isLike }: ExpectedText, complain: Complain): void {
-  for (const { start, text } of lines) {
-    if (margin !== undefined && text.trim() !== "" && !text.startsWith(margin))
-      complain(start, "Under EXACTLY, a line needs at least the indentation of its directive.");
-    const parts = isLike ? patternParts(text) : [];
+/** What is wrong with the patterns of a LIKE or a WITHOUT block, each with its offset into its line. */
+export function patternFaults(lines: string[], isAbsent = false): { line: number; offset: number; message: string }[] {
+  const known = new Set<string>();
+  return lines.flatMap((text, line) => {
+    if (isAbsent && isGap(text))
+      return {
+        line,
+        offset: 0,
+        message: "Under WITHOUT, ... stands for no text. For three dots, write {{\\.\\.\\.}}.",
+      };
+    const parts = patternParts(text);
     for (let count = 2; count < parts.length; count += 2) {
       try {
-        linePattern(parts.slice(0, count));
+        const { groups } = linePattern(parts.slice(0, count), (name) => (known.has(name) ? "" : undefined));
+        // A line of WITHOUT must not match, so it has captured nothing.
+        if (!isAbsent) for (const name of groups.keys()) known.add(name);
       } catch (error) {
-        complain(start + parts.slice(0, count - 1).join("").length, `This pattern is not valid. ${messageOf(error)}`);
-        break;
+        const offset = parts.slice(0, count - 1).join("").length;
+        return { line, offset, message: `This pattern is not valid. ${messageOf(error)}` };
       }
     }
-  }
+    return [];
+  });
+}
+
+export const NO_PATTERN = "WITHOUT needs at least one pattern, or it would check nothing.";
+
+export function checkBlock({ at, lines, margin, isLike, isAbsent, from }: ExpectedText, complain: Complain): void {
+  const texts = lines.map(({ text }) => text);
+  for (const { start, text } of lines)
+    if (margin !== undefined && text.trim() !== "" && !text.startsWith(margin))
+      complain(start, "Under EXACTLY, a line needs at least the indentation of its directive.");
+  if (isAbsent && !from && texts.join("").trim() === "") complain(at, NO_PATTERN);
+  for (const { line, offset, message } of isLike || isAbsent ? patternFaults(texts, isAbsent) : [])
+    complain((lines[line]?.start ?? at) + offset, message);
 }

@@ -14,8 +14,8 @@ export interface Range {
 }
 
 export interface Requirement {
-  /** With `name`, `range` lists variants and compilers. */
-  subject: "typescript" | "node" | "name";
+  /** With `name`, `range` lists variants and compilers. With `platform`, it lists values of `process.platform`. */
+  subject: "typescript" | "node" | "platform" | "name";
   range: string;
 }
 
@@ -36,7 +36,7 @@ export interface Marker {
   end?: { target: number; range: Range | null };
   /** Where the diagnostic is expected. */
   target: number;
-  /** For a line marker above comments: where they start. A diagnostic inside them counts too. */
+  /** A line marker above comments or blank lines also takes a diagnostic in those, which start here. */
   earliest: number;
   /** The marker's own text; null when it comes from a macro. */
   range: Range | null;
@@ -52,10 +52,26 @@ export interface Package {
   topLevel: Code;
 }
 
+/** A file that FROM names. The reader knows only its path; `run/files-on-disk.ts` looks for it. */
+export interface DiskFile {
+  /** The path as it is written, from the suite's folder. */
+  path: string;
+  at: number;
+  /** The absolute path, without symbolic links. */
+  file: string;
+  /** The path as reports show it. */
+  name: string;
+  /** The bytes are undefined if the file is missing or has a `fault`. */
+  bytes?: Buffer;
+  /** The sentence that says why a file which is there cannot be used. */
+  fault?: string;
+}
+
 export interface CaseFile {
   name: string;
   at: number;
   code: Code;
+  from?: DiskFile;
 }
 
 /** The lines below a directive such as OUTPUT. */
@@ -63,6 +79,10 @@ export interface ExpectedText {
   at: number;
   /** Its lines are patterns. */
   isLike: boolean;
+  /** Under WITHOUT, each line is a pattern that no line of the text may contain. */
+  isAbsent?: boolean;
+  /** This file stands in place of the lines. */
+  from?: DiskFile;
   /** With EXACTLY: the directive's own indentation, from which that of the lines is counted. */
   margin: string | undefined;
   /** Where a directive stands among its lines. Those below it may have been meant as code. */
@@ -141,6 +161,8 @@ export interface Settings {
   transformers: readonly { at: number; config: TransformerConfig }[];
   /** In a task: whether its variant has `--no-transformers`. */
   noTransformers?: boolean;
+  /** The limit that TIMEOUT has set, which wins over the flag. */
+  timeoutMs?: number;
   noRun: boolean;
   isolate: boolean;
   strict: boolean;
@@ -169,6 +191,8 @@ export interface Case extends Range {
   index: number;
   at: number;
   line: number;
+  /** The blank lines and COMMENTs from here to its end only set it apart from what follows. */
+  gap: number;
   expect: CaseKind;
   title: string | null;
   skip: boolean;
@@ -196,8 +220,11 @@ export interface Page {
   /** New lines for a line of `bare`, as they must stand in the page. */
   restore(line: number, lines: string[]): string[];
   standalone(testCase: Case): string;
-  /** How many blocks only `--examples` reads, and where directives stand that belong to blocks which nothing reads. */
-  passedOver: { blocks: number; directives: number[] };
+  /**
+   * How many blocks only `--examples` reads, and where directives stand that belong to blocks which nothing reads.
+   * `unread` counts the blocks that even `--examples` passes over.
+   */
+  passedOver: { blocks: number; directives: number[]; unread?: number };
 }
 
 export interface MacroDefinition {

@@ -6,6 +6,11 @@ export interface Word {
   at: number;
 }
 
+/** `text` is the path that follows FROM, and is empty if there is none. */
+export interface FromNode extends Word {
+  keyword: string;
+}
+
 /** `text` follows the IF at `start`. */
 export interface ConditionNode {
   text: string;
@@ -68,6 +73,7 @@ export interface PackageLine extends StrictDirective {
 export interface NamedLine extends StrictDirective {
   kind: "file";
   name: Word | null;
+  from: FromNode | null;
 }
 
 export interface ExpectationLine extends StrictDirective {
@@ -77,8 +83,9 @@ export interface ExpectationLine extends StrictDirective {
   operand: Word | null;
   /** Where it stands, or would. */
   operandAt: number;
-  /** LIKE and EXACTLY, as they are written. */
+  /** The words LIKE, EXACTLY, WITHOUT and FROM, as they are written. */
   manners: string[];
+  from: FromNode | null;
   condition: ConditionNode | null;
   wording?: Partial<Pick<MarkerNode, "code" | "message" | "pattern">> | null;
   /** The reader adds the lines below it, if its kind takes them. */
@@ -90,7 +97,7 @@ export interface BareLine extends StrictDirective {
 }
 
 export interface TextLine extends DirectiveBase {
-  kind: "comment" | "requires" | "transformer" | "macro" | "compiler";
+  kind: "comment" | "requires" | "transformer" | "macro" | "compiler" | "timeout";
   text: string;
   textAt: number;
 }

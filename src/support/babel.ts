@@ -6,7 +6,7 @@ export type Script = ReturnType<typeof Babel.parse>;
 
 let loaded: typeof Babel | undefined;
 
-function babel(): typeof Babel {
+export function babel(): typeof Babel {
   loaded ??= createRequire(import.meta.url)("@babel/parser") as typeof Babel;
   return loaded;
 }

@@ -16,3 +16,8 @@ export const LIMITS = {
 export function mebibytes(size: number): string {
   return `${size / MIB} MiB`;
 }
+
+/** The time that one case gets. Its own TIMEOUT wins over the flag, but a debugger lifts every limit. */
+export function timeLimit(ownMs: number | undefined, flagMs: number): number {
+  return flagMs === Infinity ? flagMs : (ownMs ?? flagMs);
+}

@@ -5,6 +5,11 @@ import { realPath } from "./paths.js";
 
 export const SCRATCH_FOLDER = "failhere-case-folder";
 
+export interface FileToWrite {
+  name: string;
+  text: string | Buffer;
+}
+
 /** Fresh folders outside the project. */
 export class Scratch {
   #root: string | undefined;
@@ -12,7 +17,7 @@ export class Scratch {
   #removing = Promise.resolve();
 
   /** A new folder with these files. */
-  write(files: { name: string; text: string }[]): string {
+  write(files: FileToWrite[]): string {
     this.#root ??= realPath(fs.mkdtempSync(path.join(os.tmpdir(), "failhere-")));
     const folder = path.join(this.#root, String(++this.#count));
     fs.mkdirSync(folder);
@@ -21,7 +26,10 @@ export class Scratch {
   }
 
   /** Gives `work` a file that holds the text, if there is one, for as long as it takes. */
-  async lend<Result>(text: string | undefined, work: (file: string | undefined) => Promise<Result>): Promise<Result> {
+  async lend<Result>(
+    text: string | Buffer | undefined,
+    work: (file: string | undefined) => Promise<Result>,
+  ): Promise<Result> {
     if (text === undefined) return work(undefined);
     const folder = this.write([{ name: "input", text }]);
     return work(path.join(folder, "input")).finally(() => this.remove(folder));
@@ -47,7 +55,7 @@ function removeQuietly(folder: string): Promise<void> {
   return fs.promises.rm(folder, { recursive: true, force: true }).catch(() => {});
 }
 
-export function writeFiles(folder: string, files: { name: string; text: string }[]): void {
+export function writeFiles(folder: string, files: FileToWrite[]): void {
   for (const { name, text } of files) {
     if (name.includes("/")) fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
     fs.writeFileSync(path.join(folder, name), text);

@@ -56,7 +56,7 @@ export class Toolchains {
         this.#external ??= import("./external/external-compilers.js").then(
           (loaded) => new loaded.ExternalCompilers(this.setup),
         );
-        external ??= this.#external.then((all) => all.open(rules));
+        external ??= this.#external.then((all) => all.open(rules, start));
         return [(await external)(name)];
       },
     };

@@ -41,7 +41,10 @@ export function asFailure(error: unknown): CompilerFailure {
 }
 
 export function compileTimeout(ms: number): CompilerFailure {
-  return new CompilerFailure("timeout", `Compiling took more than ${ms / 1000} s. --timeout raises the limit.`);
+  return new CompilerFailure(
+    "timeout",
+    `Compiling took more than ${ms / 1000} s. --timeout raises the limit, unless the case has a TIMEOUT.`,
+  );
 }
 
 /** The kinds of diagnostic that a slip of the finger gives. */
@@ -59,7 +62,7 @@ export interface Located {
   length: number;
   /** The offset after its last character, if the compiler says where that is and the user has written it. */
   end?: number;
-  /** For `import`: where it is, with the file as reports name it. */
+  /** For `import`, and in a FILE … FROM: where it really is, with the file as reports name it. */
   elsewhere?: { file: string; line: number; column: number };
   piece: Piece["kind"];
   notes?: Located[];
@@ -142,6 +145,8 @@ export interface Run {
   /** If standard output is not UTF-8: its bytes from 0x80 up, in hexadecimal, since `stdout` cannot tell them apart. */
   undecodable?: string;
   stderr: string;
+  /** Standard error as it was printed, if a REPLACE may have changed `stderr`. */
+  originalStderr?: string;
 }
 
 /** A file of the case as it is once a suggestion, or a pass of all fixes, is applied. */

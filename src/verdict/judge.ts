@@ -123,8 +123,10 @@ function mistakeFinding(mistake: Mistake): Finding {
 }
 
 function reported(testCase: Case, kind: Finding["kind"], diagnostic: Located, advice = ""): Finding {
-  const { severity, code, message, hint, at, length, mainOnly, lineOnly } = diagnostic;
-  const head = `${severity} reported${at === null ? "" : " here"}: ${`${code} ${message}`.trimStart()}`;
+  const { severity, code, message, hint, at, length, mainOnly, elsewhere } = diagnostic;
+  const lineOnly = diagnostic.lineOnly || elsewhere !== undefined;
+  const place = elsewhere ? ` in ${elsewhere.file}:${elsewhere.line}:${elsewhere.column}` : " here";
+  const head = `${severity} reported${at === null ? "" : place}: ${`${code} ${message}`.trimStart()}`;
   return {
     kind: mainOnly ? "main-only-error" : kind,
     message: [head, hint, advice].filter(Boolean).join("\n"),

@@ -28,6 +28,8 @@ export const PROBLEM_KINDS = {
   "stray-process": "run",
   /** THROWS, but nothing was thrown. */
   "missing-throw": "run",
+  /** The file that INPUT FROM names cannot be read. */
+  "missing-input": "compile",
   "output-mismatch": "run",
   "stderr-mismatch": "run",
   "emit-mismatch": "compile",

@@ -19,7 +19,7 @@ onCompilers(
       [`Math.abs(${FROM} "a"); ${TO}`, "misplaced", `Math.abs(${FROM} "a" ${TO});`],
       [`${FROM} Math ${TO}.abs("a");`, "misplaced", `Math.abs(${FROM} "a" ${TO});`],
       [`${FROM} Math.abs("a");`, "misplaced", `Math.abs(${FROM} "a");`],
-      [`${FROM} 1 ${TO}; Math.abs(${FROM} "a");`, "misplaced", `1 ; Math.abs(${FROM} "a");`],
+      [`${FROM} 1 ${TO}; Math.abs(${FROM} "a");`, "misplaced", `1; Math.abs(${FROM} "a");`],
     ];
     const suite = (texts) => texts.map((text) => `/// FAIL\n${text}\n`).join("");
     const { report, read } = project({ "a.testsuite": suite(cases.map(([text]) => text)) });

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseSuite } from "../../dist/index.js";
-import { likeBlockFor } from "../../src/expectations/shared/like.ts";
+import { matchLike } from "../../src/expectations/shared/like.ts";
 import { kinds, outcomes, PROCESS, project, SEED } from "../helpers.js";
 
 const suiteOf = (cases) => cases.map(([text]) => `/// PASS\n${text}\n`).join("");
@@ -47,14 +47,18 @@ test("what --update writes for a LIKE block matches, whatever was printed", () =
   const line = fc
     .array(fc.constantFrom("a", "b", "...", "[..]", "{{", "}}", "{{a+}}"), { minLength: 1, maxLength: 3 })
     .map((parts) => parts.join(""));
-  const pattern = fc.constantFrom("a", "...", "b[..]", "{{a+}}");
-  const text = (lines) => fc.array(lines, { maxLength: 5 }).map((all) => all.join("\n"));
+  const pattern = fc.constantFrom("a", "...", "b[..]", "{{a+}}", "{{(?<n>.)}}[..]", "{{\\k<n>}}[..]");
+  const text = (lines) => fc.array(lines, { maxLength: 5 });
   const holds = (wanted, printed) => {
-    const block = likeBlockFor(wanted, printed);
-    expect(likeBlockFor(block, printed)).toBe(block);
+    const block = matchLike(wanted, printed);
+    expect(block === true || matchLike(block, printed)).toBe(true);
   };
   fc.assert(fc.property(text(pattern), text(line), holds), { seed: SEED, numRuns: 300 });
-  expect(likeBlockFor("took [..]\n...\nid 41", "took 3\nx\ny\nid 42")).toBe("took [..]\n...\nid 42");
+  expect(matchLike(["took [..]", "...", "id 41"], ["took 3", "x", "y", "id 42"])).toEqual([
+    "took [..]",
+    "...",
+    "id 42",
+  ]);
 });
 
 test("--update refills the new blocks, and marks an error for the variants that have it", async () => {

@@ -1,6 +1,7 @@
 // The words of the format that can stand at the cursor.
 import { KINDS } from "../../expectations/table.js";
 import { DIRECTIVES } from "../../reader/keywords.js";
+import { PLATFORMS } from "../../reader/requirement.js";
 import type { Suite } from "../../suite/model.js";
 import { isParameter, openBrackets } from "../../suite/pattern.js";
 import type { CompilerFlag } from "../../toolchains/seam/assistance.js";
@@ -32,6 +33,7 @@ const NO_LOCATION: Word = ["no-location", "The error needs no marker, and may ha
 const SUBJECTS: Word[] = [
   ["typescript", "A range of TypeScript's versions follows."],
   ["node", "A range of Node's versions follows."],
+  ["platform", "Names such as linux, darwin or win32 follow."],
 ];
 
 const TAKES_IF = KINDS.filter(({ usage }) => usage.includes("IF condition")).map(({ keyword }) => keyword);
@@ -111,7 +113,11 @@ export async function formatWords(
   if (name === "VARIANT" && done === "") return only(variants);
   if (name === "OPTIONS" || name === "VARIANT")
     return only(flagWords(await flags(), done.split(/\s+/).at(-1) ?? "", word));
-  if (name === "REQUIRES") return only(done === "" ? SUBJECTS : []);
+  if (name === "REQUIRES")
+    return only(done === "" ? SUBJECTS : /^platform\b/i.test(done) ? unused(named(PLATFORMS, "A platform.")) : []);
+  if (/(^|\s)from$/i.test(done) && name !== "TYPE" && name in DIRECTIVES) return only([]);
+  if (name === "FILE")
+    return only(done === "" ? [] : unused([["FROM", "A path follows. That file is taken byte for byte."]]));
   const { words } = KINDS.find((kind) => kind.keyword === name) ?? {};
   if (words) return only(unused(Object.entries(words)));
   if (name === "PACKAGE" && done !== "") {

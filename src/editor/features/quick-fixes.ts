@@ -55,8 +55,10 @@ export async function fixesFor(revision: Revision, testCase: Case, signal: Abort
   const views = await judged(revision.cases.get(testCase)?.tasks ?? [], revision, signal);
   const fixes: Fix[] = [];
   for (const pin of [false, true]) {
-    const edits = propose(source, testCase, views, { pin, force: false, allowWarnings: config.allowWarnings });
-    if (typeof edits === "string" || edits.size === 0) continue;
+    const proposal = propose(source, testCase, views, { pin, force: false, allowWarnings: config.allowWarnings });
+    // Only `--update` writes an expected file.
+    if (typeof proposal === "string" || proposal.edits.size === 0 || proposal.files.length > 0) continue;
+    const { edits } = proposal;
     // For a case that has markers, pinning would only be a way to bless a typo.
     if (pin && (testCase.markers.length > 0 || testCase.expect === "pass")) continue;
     const edited = planner.load({ ...file, text: applyEdits(source.text, edits) });

@@ -75,6 +75,8 @@ export interface ExpectationKind<Own = unknown> {
   choose?(met: Expectation[]): Expectation[];
   /** For a kind that is about how a run ends. Undefined leaves the question to the next kind. */
   excuse?(own: Own, run: Run): Excuse | undefined;
+  /** What a printed or an emitted text becomes before anything is compared with it. */
+  rewrite?(own: Own, text: string): string;
   judge(own: Expectation & Own, evidence: Evidence, testCase: Case): Finding[];
   /** The diagnostic that a failure of the compiler stands for, if this expects it. */
   explain?(own: Own, failure: CompilerFailure): Located | undefined;

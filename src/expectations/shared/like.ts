@@ -2,11 +2,19 @@
 
 import { createRequire } from "node:module";
 import type * as Diff from "diff";
-import { linePattern, patternParts, quoted } from "../../suite/line-pattern.js";
+import { isGap, linePattern, patternParts, quoted } from "../../suite/line-pattern.js";
 import { bounded } from "../../support/bounded-regexp.js";
 import { remember } from "../../support/collections.js";
 
-const isGap = (pattern: string): boolean => pattern.trim() === "...";
+/** What the lines so far have captured, by name. */
+type Captures = Readonly<Record<string, string>>;
+
+interface LineMatcher {
+  /** The names that it takes from earlier lines. */
+  uses: string[];
+  /** The captures after the line, or undefined if it does not match. Without `before`, a name stands for any text. */
+  match(line: string, before?: Captures): Captures | undefined;
+}
 
 /** Whether `items` fit the `patterns`, among which a gap stands for any number of them. It never goes back past a gap. */
 function fitsWithGaps<Pattern, Item>(
@@ -26,15 +34,58 @@ function fitsWithGaps<Pattern, Item>(
   return next === patterns.length;
 }
 
-function lineMatcher(pattern: string): (line: string) => boolean {
+function lineMatcher(pattern: string): LineMatcher {
   const parts = patternParts(pattern);
-  if (parts.length === 1) return (line) => line === pattern;
+  const plain = (fits: (line: string) => boolean): LineMatcher => ({
+    uses: [],
+    match: (line, before = {}) => (fits(line) ? before : undefined),
+  });
+  if (parts.length === 1) return plain((line) => line === pattern);
   if (parts.every((part, index) => index % 2 === 0 || part === "[..]")) {
     const characters = parts.flatMap((part, index) => (index % 2 === 0 ? part.split("") : null));
-    return (line) => fitsWithGaps<string, string>(characters, line, Object.is);
+    return plain((line) => fitsWithGaps<string, string>(characters, line, Object.is));
   }
-  const whole = linePattern(parts);
-  return (line) => whole.test(line);
+  const uses: string[] = [];
+  const { groups } = linePattern(parts, (name) => {
+    uses.push(name);
+    return "";
+  });
+  const compiled = new Map<string, RegExp>();
+  const match: LineMatcher["match"] = (line, before) => {
+    if (before && !uses.every((name) => Object.hasOwn(before, name))) return undefined;
+    const sourceOf = (name: string): string => (before ? quoted(before[name] ?? "") : "[^]*");
+    const compile = (): RegExp => new RegExp(`^${linePattern(parts, sourceOf).source}$`);
+    const found = remember(compiled, JSON.stringify(uses.map(sourceOf)), compile).exec(line);
+    if (!found) return undefined;
+    return { ...before, ...Object.fromEntries([...groups].map(([name, number]) => [name, found[number] ?? ""])) };
+  };
+  return { uses, match };
+}
+
+/** A line may fit in several places and capture something else in each, so every gap is open to a second choice. */
+function fitsWithCaptures(matchers: (LineMatcher | null)[], lines: string[]): boolean {
+  const lastUse = new Map(
+    matchers.flatMap((matcher, index) => matcher?.uses.map((name) => [name, index] as const) ?? []),
+  );
+  /** For a gap with the captures that still matter, the first line from which all choices have been taken up. */
+  const tried = new Map<string, number>();
+  const open: { next: number; from: number; to: number; captures: Captures }[] = [
+    { next: 0, from: 0, to: 1, captures: {} },
+  ];
+  for (let choice = open.pop(); choice; choice = open.pop()) {
+    if (choice.from + 1 < choice.to) open.push({ ...choice, from: choice.from + 1 });
+    let [next, at, captures]: [number, number, Captures | undefined] = [choice.next, choice.from, choice.captures];
+    for (let matcher = matchers[next]; matcher && captures; matcher = matchers[++next])
+      captures = at < lines.length ? matcher.match(lines[at++] as string, captures) : undefined;
+    if (!captures) continue;
+    if (next === matchers.length && at === lines.length) return true;
+    const key = JSON.stringify([next, Object.entries(captures).filter(([name]) => (lastUse.get(name) ?? 0) > next)]);
+    const to = tried.get(key) ?? lines.length + 1;
+    if (next === matchers.length || at >= to) continue;
+    tried.set(key, at);
+    open.push({ next: next + 1, from: at, to, captures });
+  }
+  return false;
 }
 
 /** A pattern that matches this line and no other. */
@@ -58,35 +109,41 @@ function replacing(patterns: string[], lines: string[]): string[] {
   ];
 }
 
-/** `wanted` itself if the text matches it. Otherwise a block that it does match, with each line kept that still does. */
-export function likeBlockFor(wanted: string, text: string): string | undefined {
-  const [patterns = [], lines = []] = [wanted, text].map((all) => (all === "" ? [] : all.split("\n")));
-  const matchers = new Map<string, (line: string) => boolean>();
-  const fits = (pattern: string, line: string): boolean =>
-    remember(matchers, pattern, () => lineMatcher(pattern))(line);
-  const matches = bounded(() =>
-    fitsWithGaps(
-      patterns.map((pattern) => (isGap(pattern) ? null : pattern)),
-      lines,
-      fits,
-    ),
-  );
-  if (matches !== false) return matches && wanted;
+/** Patterns that the lines do match, with each of the old ones kept that still does. */
+function mended(patterns: string[], lines: string[], matcherOf: (pattern: string) => LineMatcher): string[] {
   const { diffArrays }: typeof Diff = createRequire(import.meta.url)("diff");
-  const changes = bounded(() =>
-    diffArrays(patterns, lines, { comparator: (pattern, line) => !isGap(pattern) && fits(pattern, line) }),
-  );
-  const block: string[] = [];
-  let [stale, fresh, next]: [string[], string[], number] = [[], [], 0];
-  for (const { added, removed, value } of changes ?? [{ added: true, removed: false, value: lines }]) {
-    const own = added ? [] : patterns.slice(next, next + value.length);
-    next += own.length;
-    if (added) fresh = fresh.concat(value);
-    else if (removed) stale = stale.concat(own);
-    else {
-      block.push(...replacing(stale, fresh), ...own);
-      [stale, fresh] = [[], []];
+  const comparator = (pattern: string, line: string): boolean =>
+    !isGap(pattern) && matcherOf(pattern).match(line) !== undefined;
+  const block: string[][] = [];
+  let [stale, fresh, next, at, captures]: [string[], string[], number, number, Captures] = [[], [], 0, 0, {}];
+  for (const { added, removed, count } of diffArrays(patterns, lines, { comparator })) {
+    for (let step = 0; step < count; step++) {
+      const [pattern, line] = [added ? undefined : patterns[next++], removed ? undefined : lines[at++]];
+      const after = pattern !== undefined && line !== undefined && matcherOf(pattern).match(line, captures);
+      if (after) {
+        block.push(replacing(stale, fresh), [pattern]);
+        [stale, fresh, captures] = [[], [], after];
+        continue;
+      }
+      if (pattern !== undefined) stale.push(pattern);
+      if (line !== undefined) fresh.push(line);
     }
   }
-  return [...block, ...replacing(stale, fresh)].join("\n");
+  return [...block, replacing(stale, fresh)].flat();
+}
+
+/**
+ * True if the lines match the patterns, and undefined if that takes too long to tell. Otherwise the answer is a block
+ * that they do match.
+ */
+export function matchLike(patterns: string[], lines: string[]): true | string[] | undefined {
+  const known = new Map<string, LineMatcher>();
+  const matcherOf = (pattern: string): LineMatcher => remember(known, pattern, () => lineMatcher(pattern));
+  const matchers = patterns.map((pattern) => (isGap(pattern) ? null : matcherOf(pattern)));
+  const matches = bounded(() =>
+    matchers.some((matcher) => matcher?.uses.length)
+      ? fitsWithCaptures(matchers, lines)
+      : fitsWithGaps<LineMatcher, string>(matchers, lines, (matcher, line) => matcher.match(line) !== undefined),
+  );
+  return matches === false ? (bounded(() => mended(patterns, lines, matcherOf)) ?? lines.map(literal)) : matches;
 }

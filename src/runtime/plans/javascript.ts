@@ -4,15 +4,15 @@ import type * as Acorn from "acorn";
 import type * as Walk from "acorn-walk";
 import type * as Lexer from "es-module-lexer";
 import type * as Scopes from "eslint-scope";
+import type { Edit } from "../../support/edits.js";
 import type { Module } from "./run-plan.js";
+
+export { applyEdits, type Edit } from "../../support/edits.js";
 
 const require = createRequire(import.meta.url);
 
 // Loaded on first use: the runner itself needs them only for cases that get a process.
 export const walk = (): typeof Walk => require("acorn-walk");
-
-/** A part of a text, and what is to stand there. */
-export type Edit = [start: number, end: number, text: string];
 
 function attempt(text: string, sourceType: "module" | "commonjs"): Acorn.Program | undefined {
   const acorn: typeof Acorn = require("acorn");
@@ -83,14 +83,4 @@ export function respecified({ t, s, e }: Lexer.ImportSpecifier, specifier: strin
 export function blanked(text: string, start: number, end: number, by = ""): Edit {
   const blanks = text.slice(start, end).replace(/[^\n]/g, " ");
   return [start, end, by + blanks.slice(Math.min(by.length, `${blanks}\n`.indexOf("\n")))];
-}
-
-export function applyEdits(text: string, edits: Edit[]): string {
-  let result = "";
-  let from = 0;
-  for (const [start, end, replacement] of edits.toSorted((a, b) => a[0] - b[0] || a[1] - b[1])) {
-    result += text.slice(from, start) + replacement;
-    from = end;
-  }
-  return result + text.slice(from);
 }

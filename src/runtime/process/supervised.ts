@@ -36,7 +36,10 @@ export class Supervised {
     const started = performance.now();
     const cancel = workDeadline(this.child.process.pid, timeoutMs, () => {
       const why = isSettled?.() ? "main had ended, but a timer, a handle or a child process kept the case alive. " : "";
-      this.stop("timeout", `Running took more than ${timeoutMs / 1000} s. ${why}--timeout raises the limit.`);
+      this.stop(
+        "timeout",
+        `Running took more than ${timeoutMs / 1000} s. ${why}--timeout raises the limit, unless the case has a TIMEOUT.`,
+      );
     });
     const exit = await this.child.exited;
     cancel();

@@ -12,6 +12,7 @@ import type { Mistake } from "../../verdict/evidence.js";
 import type { Compiled, PlacedSuite, Setup, Task, Toolchain, ToolchainRules } from "../seam/toolchain.js";
 import type { CompilerEntry } from "./language/compiler-entry.js";
 import type { Driven, Driver } from "./language/driver.js";
+import type { Preparations } from "./language/preparation.js";
 import { type SourceFile, sourceFiles } from "./language/source-files.js";
 
 /** Each case is compiled on its own, so a batch only has to keep the processes busy. */
@@ -28,6 +29,7 @@ export class ExternalToolchain implements Toolchain {
     private readonly entry: CompilerEntry,
     private readonly driver: Driver,
     private readonly rules: Pick<ToolchainRules, "distrusted" | "stopwatch">,
+    private readonly preparations: Preparations,
   ) {}
 
   batchSize(): number {
@@ -81,7 +83,7 @@ export class ExternalToolchain implements Toolchain {
   async compile(tasks: Task[]): Promise<Promise<Compiled>[]> {
     return tasks.map((task) => {
       const files = sourceFiles(task.testCase, this.entry);
-      return this.#compiled(task, files, () => this.driver.compile(task, files));
+      return this.#compiled(task, files, () => this.driver.compile(task, files, () => this.preparations.of(task.file)));
     });
   }
 
@@ -107,7 +109,7 @@ export class ExternalToolchain implements Toolchain {
       savedFiles: async () => (savedIn: string) => ({
         files: savedTexts(texts, savedIn),
         links: new Map(),
-        origin: { folder: task.file.folder, tsconfig: null, transformers: [] },
+        origin: { folder: task.file.folder, tsconfig: null, transformers: [], ...this.preparations.keysFor(task.file) },
       }),
     };
   }

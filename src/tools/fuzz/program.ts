@@ -1,10 +1,12 @@
 // A case as `fuzz` holds it: its settings and its code, with GLOBAL and macros written out, and without what it expects.
 import path from "node:path";
+import { kindOf } from "../../expectations/table.js";
 import { bareCode } from "../../suite/bare-code.js";
 import { type Code, textOf } from "../../suite/code.js";
 import { conditionText } from "../../suite/conditions.js";
 import type { Case, Settings, Suite } from "../../suite/model.js";
 import { inputText } from "../../suite/needs.js";
+import { escapedCode } from "../../suite/quoted-text.js";
 import { isRelative } from "../../support/packages.js";
 import { relativePath } from "../../support/paths.js";
 
@@ -18,7 +20,7 @@ export interface Part {
 
 export interface Program {
   settings: Settings;
-  /** The settings' lines that compare the ways. */
+  /** The settings' lines that compare the ways, or rewrite what is compared. */
   agreements: string[];
   parts: Part[];
   input: string | undefined;
@@ -27,13 +29,6 @@ export interface Program {
 const lineEnded = (text: string): string => (text === "" || text.endsWith("\n") ? text : `${text}\n`);
 const quoted = (word: string): string =>
   /^[^\s"']+$/.test(word) ? word : word.includes('"') ? `'${word}'` : `"${word}"`;
-
-/** So that it is read as code, whatever it holds. */
-function escaped(code: string): string {
-  return code
-    .replace(/^([ \t]*)(\\*\/\/\/(?![ \t]*<|\/))/gm, "$1\\$2")
-    .replace(/(?<![\\/])\/\/\/(?=\s*\w+\s+HERE)/gi, "\\///");
-}
 
 /** The operands of a TYPE line stay, as types that nothing compares. */
 function plainText(testCase: Case, code: Code): string {
@@ -89,13 +84,13 @@ function partsOf(testCase: Case): Part[] {
 export function programOf({ source }: Suite, testCase: Case): Program {
   const { settings } = testCase;
   const agreements = settings.expectations
-    .filter(({ needs }) => needs.includes("other ways"))
+    .filter((each) => each.needs.includes("other ways") || kindOf(each).rewrite)
     .map(({ at }) => source.text.slice(at, source.text.indexOf("\n", at)).replace(/\s*-->.*/, ""));
   return { settings, agreements, parts: partsOf(testCase), input: inputText(testCase) };
 }
 
 export function bodyText(parts: Part[]): string {
-  return parts.map(({ directives, code }) => directives + escaped(lineEnded(code))).join("");
+  return parts.map(({ directives, code }) => directives + escapedCode(lineEnded(code))).join("");
 }
 
 /** From the seed's folder to that of the file that the case is written to. */
@@ -111,11 +106,12 @@ function moved(specifier: string, move: Move | undefined): string {
 }
 
 function settingLines({ settings, agreements }: Program, move: Move | undefined): string[] {
-  const { compilers, options, requires, transformers, variants } = settings;
+  const { compilers, options, requires, transformers, variants, timeoutMs } = settings;
   return [
     ...(compilers.length > 0 ? [`COMPILER ${compilers.map(({ name }) => name).join(", ")}`] : []),
     ...options.map(({ text }) => `OPTIONS ${text.replace(/^\S+/, (word) => moved(word, move))}`),
     ...requires.map((requirement) => `REQUIRES ${conditionText(requirement)}`),
+    ...(timeoutMs === undefined ? [] : [`TIMEOUT ${timeoutMs / 1000}`]),
     ...transformers.map(({ config: { transform, ...keys } }) =>
       `TRANSFORMER ${quoted(moved(transform, move))} ${Object.keys(keys).length > 0 ? JSON.stringify(keys) : ""}`.trimEnd(),
     ),

@@ -10,6 +10,7 @@ import { chiefSymptom, findAgain, hasWrongOutput, type Picture, type Symptom } f
 import { type Candidate, shrink } from "../trials/shrink.js";
 import { suiteCuts } from "../trials/suite-cuts.js";
 import { TextTester, type TrialManner } from "../trials/text-tester.js";
+import { withFilesInlined } from "./inline-files.js";
 
 export interface ReduceOptions extends OneCaseOptions, Pick<CheckOptions, "typescript"> {
   /** In seconds. After it, or when `signal` is aborted, the result is the best so far. */
@@ -54,8 +55,12 @@ export async function reduce(options: ReduceOptions): Promise<Reduction> {
     const task = cases.flat().find(({ setup }) => setup.skip === null);
     if (!task) return { suite: null, reason: `The case is skipped (${cases[0]?.[0]?.setup.skip}).` };
     const trial = new TextTester(file, planner, workbench.examine);
-    const first = await diagnose(standalone(file.suite, testCase), trial, signal);
-    if (typeof first === "string") return { suite: null, reason: first };
+    const text = standalone(file.suite, testCase);
+    const given = await diagnose(text, trial, signal);
+    if (typeof given === "string") return { suite: null, reason: given };
+    const inlined = withFilesInlined(text, testCase);
+    const asText = inlined === text ? given : await diagnose(inlined, trial, signal);
+    const first = typeof asText !== "string" && asText.state.chief.key === given.state.chief.key ? asText : given;
     log(`Keeping: ${first.state.chief.message.split("\n", 1)[0]}`);
     return await search(first, task, trial, AbortSignal.any([signal, stop.signal]), log);
   } finally {

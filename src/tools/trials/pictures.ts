@@ -39,7 +39,7 @@ const OVERFLOW = /Maximum call stack size exceeded/;
 
 /** The run has printed something else than a block says. */
 const isMisprint = ({ expectation }: Finding): boolean =>
-  Boolean(expectation?.block && expectation.needs.includes("run"));
+  Boolean(expectation?.block && !expectation.block.isAbsent && expectation.needs.includes("run"));
 
 function showsInRun({ expectation, kind }: Finding): boolean {
   return expectation
@@ -70,7 +70,9 @@ export function pictureOf(
 ): Picture {
   const blamed = new Map(findings.map(({ diagnostic, kind }) => [diagnostic, kind]));
   const reported = diagnostics.map((found): Symptom => {
-    const { code, message, at, elsewhere, severity } = found;
+    const { code, message, at, severity } = found;
+    // The lines of a FILE … FROM move once it is written out and cut.
+    const elsewhere = at === null ? found.elsewhere : undefined;
     const key = withoutScratchFolders(
       [blamed.get(found), severity, code || message, elsewhere?.file, elsewhere?.line].join(),
     );

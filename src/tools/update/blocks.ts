@@ -11,7 +11,7 @@ function escapeLine(line: string): string {
 
 /** Adds the blocks to a case: each above the directive that it must precede, or else at the end. */
 export function addBlocks(source: Source, testCase: Case, blocks: Unstated[], edits: LineEdits): void {
-  const own = source.text.slice(testCase.start, testCase.end).trimEnd();
+  const own = source.text.slice(testCase.start, testCase.gap).trimEnd();
   const last = source.position(testCase.start + own.length - 1).line;
   const indent = indentOf(
     own

@@ -9,6 +9,7 @@ interface LineChange {
   splices: (Range & { text: string })[];
   above: string[];
   behind: string[];
+  below: string[];
 }
 
 /** Gathers small changes. One that crosses the end of a line puts its text on the first. */
@@ -17,37 +18,24 @@ export class LineChanges {
 
   constructor(private readonly source: Source) {}
 
-  replace({ start, end }: Range, text: string): void {
-    const { line, column } = this.source.position(start);
-    const next = this.source.lineStart(line + 1);
-    this.#of(line).splices.push({ start: column - 1, end: column - 1 + Math.min(end, next - 1) - start, text });
-    const indent = indentOf(this.source.lineText(line)).length;
-    if (end >= next)
-      this.replace(
-        { start: Math.min(end, next + Math.min(indent, indentOf(this.source.lineText(line + 1)).length)), end },
-        "",
-      );
-  }
-
-  /** With the space that it leaves behind. */
-  remove({ start, end }: Range): void {
-    const { text } = this.source;
-    const lineStart = start - this.source.position(start).column + 1;
-    if (text.slice(end, text.indexOf("\n", end)).trim() === "") {
-      this.replace({ start: lineStart + text.slice(lineStart, start).trimEnd().length, end }, "");
-      return;
+  replace(range: Range, text: string): void {
+    const { end } = range;
+    for (let { start } = range, by = text; ; by = "") {
+      const { line, column } = this.source.position(start);
+      const next = this.source.lineStart(line + 1);
+      this.#of(line).splices.push({ start: column - 1, end: column - 1 + Math.min(end, next - 1) - start, text: by });
+      if (end < next) return;
+      const indents = [line, line + 1].map((each) => indentOf(this.source.lineText(each)).length);
+      start = Math.min(end, next + Math.min(...indents));
     }
-    const stop = text.charAt(end) === " " ? end + 1 : end;
-    const joins = /[\p{ID_Continue}$]{2}|([+\-/])\1/u.test(text.charAt(start - 1) + text.charAt(stop));
-    this.replace({ start, end: stop }, joins ? " " : "");
   }
 
-  add(line: number, where: "above" | "behind", text: string): void {
+  add(line: number, where: "above" | "behind" | "below", text: string): void {
     this.#of(line)[where].push(text);
   }
 
   writeTo(edits: LineEdits): void {
-    for (const [line, { splices, above, behind }] of this.#lines) {
+    for (const [line, { splices, above, behind, below }] of this.#lines) {
       const old = this.source.lineText(line);
       let text = "";
       let from = 0;
@@ -57,12 +45,13 @@ export class LineChanges {
       }
       text += old.slice(from);
       if (text !== old && old === old.trimEnd()) text = text.trimEnd();
-      const kept = text.trim() === "" ? [] : [[text, ...behind].join(" ")];
-      edits.set(line, [...above.map((marker) => indentOf(old) + marker), ...kept]);
+      const kept = text !== old && text.trim() === "" ? [] : [[text, ...behind].join(" ")];
+      const indented = (markers: string[]): string[] => markers.map((marker) => /^[ \t]*/.exec(old)?.[0] + marker);
+      edits.set(line, [...indented(above), ...kept, ...indented(below)]);
     }
   }
 
   #of(line: number): LineChange {
-    return remember(this.#lines, line, () => ({ splices: [], above: [], behind: [] }));
+    return remember(this.#lines, line, () => ({ splices: [], above: [], behind: [], below: [] }));
   }
 }

@@ -106,7 +106,7 @@ export function markerChanges({ markers }: Case, views: View[], rules: MarkerRul
     if (!old && severity === "warning" && !rules.markWarnings) continue;
     if (at === null) return "a diagnostic has no position";
     if (old?.end && diagnostic.end === undefined) return "a diagnostic has no end for its TO HERE";
-    if (piece !== "written") return "a position lies in generated code";
+    if (piece !== "written" && !diagnostic.elsewhere) return "a position lies in generated code";
     if (slip && !rules.markSlips && !(old && namesIt(old, diagnostic)))
       return refusalOfSlip(`${slip} (${code} ${message.split("\n", 1)[0]})`);
     const usual = old ? presentOn(old) : views;

@@ -1,5 +1,6 @@
 // A marker's own text, kept in its author's style as far as it is still right.
 import type { Marker } from "../../suite/model.js";
+import { inQuotes } from "../../suite/quoted-text.js";
 import type { Located } from "../../verdict/evidence.js";
 import { fitsCode, fitsMessage } from "../../verdict/match.js";
 
@@ -36,7 +37,7 @@ export function reworded(text: string, marker: Marker, diagnostic: Located): str
       ? part
       : part.slice(0, from) + part.slice(from).replace(marker.code ?? "", () => codeOf(diagnostic));
   const firstLine = diagnostic.message.split("\n", 1)[0]?.split("*/", 1)[0] ?? "";
-  const message = fitsMessage(marker, diagnostic) ? wording : `"${firstLine.replace(/["\\]/g, "\\$&")}"`;
+  const message = fitsMessage(marker, diagnostic) ? wording : inQuotes(firstLine);
   return recoded(head, head.search(/here/i) + "here".length) + message + recoded(rest, 0) + end;
 }
 
@@ -44,7 +45,7 @@ export function newMarker(diagnostic: Located, withCode: boolean, range: string 
   const words = [
     diagnostic.severity === "error" ? "FAIL" : "WARN",
     "HERE",
-    withCode && codeOf(diagnostic),
+    (withCode || diagnostic.onlyIfNamed) && codeOf(diagnostic),
     range && `IF ${range}`,
   ];
   return `/* /// ${words.filter(Boolean).join(" ")} */`;

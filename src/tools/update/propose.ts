@@ -1,4 +1,5 @@
 import { unstatedIn } from "../../expectations/judge-expectations.js";
+import { bytesFor } from "../../expectations/shared/expected-file.js";
 import type { Unstated } from "../../expectations/shared/kind.js";
 import type { Observation } from "../../run/observe.js";
 import { type Way, wayOf } from "../../suite/conditions.js";
@@ -13,6 +14,7 @@ import { isMarkerFinding, type Verdict } from "../../verdict/judge.js";
 import { addBlocks, refillBlock } from "./blocks.js";
 import { dropBug, proposeSymptoms } from "./bug-changes.js";
 import type { LineEdits } from "./edits.js";
+import type { FileDraft } from "./expected-files.js";
 import { LineChanges } from "./line-changes.js";
 import { DISAGREEMENT, markerChanges, refusalOfSlip } from "./marker-changes.js";
 import { rewriteMarkers } from "./rewrite-markers.js";
@@ -23,6 +25,12 @@ export interface UpdateRules {
   allowWarnings: boolean;
   /** New markers check only the line. */
   byLine?: boolean;
+}
+
+/** All that `--update` would write for one case. */
+export interface Proposal {
+  edits: LineEdits;
+  files: FileDraft[];
 }
 
 export interface Judged extends Way {
@@ -55,13 +63,16 @@ export function propose(
   testCase: Case,
   views: Judged[],
   { pin, force, allowWarnings, byLine }: UpdateRules,
-): LineEdits | string {
-  const edits: LineEdits = new Map();
+): Proposal | string {
+  const proposal: Proposal = { edits: new Map(), files: [] };
+  const { edits } = proposal;
   const { markers, expect } = testCase;
   if (views.some(({ verdict }) => isFlaky(verdict))) return "it is flaky";
   if (views.some(({ verdict }) => verdict.passesAlone)) return "it passes in a fresh process";
-  if (views.some(({ isBug, verdict }) => isBug && verdict.outcome !== "fixed"))
-    return proposeSymptoms(source, testCase, views, { pin, force, byLine });
+  if (views.some(({ isBug, verdict }) => isBug && verdict.outcome !== "fixed")) {
+    const symptoms = proposeSymptoms(source, testCase, views, { pin, force, byLine });
+    return typeof symptoms === "string" ? symptoms : { edits: symptoms, files: [] };
+  }
   // A bug whose IF holds in no way of this run has not been seen to be gone.
   const isFixed = views.some(({ isBug }) => isBug);
 
@@ -100,7 +111,7 @@ export function propose(
     const markWarnings = !allowWarnings || (markers.length === 0 && expect === "warn");
     const changes = markerChanges(testCase, views, { withCodes, markWarnings, markSlips });
     if (typeof changes === "string") return changes;
-    rewriteMarkers(source, changes, { withCodes, byLine }, lines);
+    rewriteMarkers(source, testCase, changes, { withCodes, byLine }, lines);
   }
   // Compilers may spell one type in several ways. Whether the first spelling holds for all is tried afterwards.
   const fixes = findings.flatMap(({ fix }) => (typeof fix === "object" ? fix : []));
@@ -108,18 +119,24 @@ export function propose(
   lines.writeTo(edits);
   const unstated = pin ? views.map((view) => view.unstated) : [];
   if (new Set(unstated.map((own) => JSON.stringify(own))).size > 1) return DISAGREEMENT;
-  const refusal = refill(source, views, edits);
+  const refusal = refill(source, views, proposal);
   addBlocks(source, testCase, unstated[0] ?? [], edits);
-  return refusal ?? edits;
+  return refusal ?? proposal;
 }
 
 /** Returns why the expected texts cannot be rewritten, or nothing. */
-function refill(source: Source, views: Judged[], edits: LineEdits): string | undefined {
-  const refills = views.flatMap(({ verdict }) => verdict.findings.flatMap((finding) => finding.refill ?? []));
+function refill(source: Source, views: Judged[], { edits, files }: Proposal): string | undefined {
+  const refills = views.flatMap(({ verdict }) =>
+    verdict.findings.flatMap(({ refill, diff = "" }) => (refill ? { ...refill, diff } : [])),
+  );
   for (const [block, own] of groupBy(refills, (each) => each.block)) {
     const holders = views.filter(({ expectations }) => expectations.some((each) => each.block === block));
     const [text = "", other] = new Set(own.map((each) => each.text));
     if (other !== undefined || own.length < holders.length) return DISAGREEMENT;
+    if (block.from) {
+      files.push({ from: block.from, bytes: bytesFor(block, text), diff: own[0]?.diff ?? "" });
+      continue;
+    }
     if (text.includes("\r")) return "the new text holds a lone carriage return, which a suite would read as a line end";
     refillBlock(source, block, text, edits);
     const isLost = ({ start, text: old }: (typeof block.lines)[number]): boolean => {

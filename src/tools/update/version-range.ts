@@ -42,7 +42,7 @@ export function conditionFor(
   const decides = (key: keyof Way): boolean =>
     !valuesOf(wanted, key).includes("") &&
     all.every((way) => wanted.includes(way) === valuesOf(wanted, key).includes(way[key] ?? ""));
-  if (old?.subject === "node") return undefined;
+  if (old?.subject === "node" || old?.subject === "platform") return undefined;
   const range =
     old?.subject !== "name" &&
     decides("version") &&

@@ -1,11 +1,12 @@
 // Whether a compiler that is a command has given an answer, or has broken down.
 
+import { isSanitizerReport } from "../../../expectations/sanitizers.js";
 import { describeExit } from "../../../processes/children.js";
 import { type Supervised, showsCrash } from "../../../runtime/process/supervised.js";
 import { CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
 import type { CommandEntry } from "../language/compiler-entry.js";
 
-export type Ended = Awaited<ReturnType<Supervised["wait"]>>;
+export type Ended = Awaited<ReturnType<Supervised["wait"]>> & { timeoutMs: number };
 
 /** What compilers print when they break down, perhaps after errors that look sound. Quoted source lines are indented. */
 const BREAKDOWNS = [
@@ -26,10 +27,9 @@ export function isFatalStatus(status: number, { errorStatus }: CommandEntry): bo
 
 /** For what holds of a compiler and of an interpreter alike. */
 export function abnormalEnd(
-  { ending, exit, stdout, stderr }: Ended,
+  { ending, exit, stdout, stderr, timeoutMs }: Ended,
   { crash }: CommandEntry,
   printed: string,
-  timeoutMs: number,
 ): CompilerFailure | null {
   const crashed = (message: string): CompilerFailure => new CompilerFailure("compiler-crash", message, printed);
   if (ending.kind === "timeout") return new CompilerFailure("timeout", compileTimeout(timeoutMs).message, printed);
@@ -37,6 +37,14 @@ export function abnormalEnd(
   if (exit.error || exit.signal) return crashed(`The compiler ${describeExit(exit)}.`);
   if (exit.leftProcesses) return crashed("The compiler left a child process running. It has been killed.");
   return showsCrash(crash, stdout, stderr) ? crashed(`The compiler crashed, and ${describeExit(exit)}.`) : null;
+}
+
+/** A compiler that was built with a sanitizer reports its own faults. A place in the case's `sources` is a diagnostic. */
+export function sanitizerFault({ stderr }: Ended, sources: string[], printed: string): CompilerFailure | null {
+  const isOwn = (line: string): boolean => !/^\s/.test(line) && !sources.some((name) => line.startsWith(`${name}:`));
+  return stderr.split("\n").some((line) => isSanitizerReport(line) && isOwn(line))
+    ? new CompilerFailure("compiler-crash", "A sanitizer has reported a fault in the compiler.", printed)
+    : null;
 }
 
 /** For a compiler that has come to an end by itself. */

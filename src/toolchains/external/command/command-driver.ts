@@ -4,8 +4,8 @@ import fs from "node:fs";
 import path from "node:path";
 import { Pool } from "../../../processes/pool.js";
 import { Supervised, showsCrash } from "../../../runtime/process/supervised.js";
-import { inputText, needing, needs, wantedOutputs, wouldRun } from "../../../suite/needs.js";
-import { LIMITS } from "../../../support/limits.js";
+import { inputOf, needing, needs, wantedOutputs, wouldRun } from "../../../suite/needs.js";
+import { LIMITS, timeLimit } from "../../../support/limits.js";
 import { slashed, statsOf } from "../../../support/paths.js";
 import { commandLine } from "../../../support/shell.js";
 import type { Located } from "../../../verdict/evidence.js";
@@ -16,9 +16,9 @@ import type { CommandEntry } from "../language/compiler-entry.js";
 import type { Driven, Driver, DriverSetup } from "../language/driver.js";
 import { optionWords } from "../language/driver.js";
 import type { SourceFile } from "../language/source-files.js";
-import { hasCode, ownPackage } from "../language/source-files.js";
+import { asWritten, hasCode, ownPackage } from "../language/source-files.js";
 import type { Ended } from "./breakdowns.js";
-import { abnormalEnd, breakdown, isFatalStatus } from "./breakdowns.js";
+import { abnormalEnd, breakdown, isFatalStatus, sanitizerFault } from "./breakdowns.js";
 import { readDiagnostics } from "./printed-diagnostics.js";
 
 /** A compiler that is a program, or an interpreter, whose one run both diagnoses and runs a case. */
@@ -76,17 +76,18 @@ export class CommandDriver implements Driver {
     const first = [...this.#first.expand(files), ...optionWords(testCase)];
     const later = this.#later?.expand(files);
     const names = files.map(({ name }) => name);
+    const timeoutMs = timeLimit(testCase.settings.timeoutMs, this.setup.timeoutMs);
     return this.#slots.use(async () => {
-      const cwd = scratch.write(files.map(({ name, mapped }) => ({ name, text: mapped.text })));
-      const ended = await scratch.lend(compile ? undefined : inputText(testCase), (input) =>
-        this.#start(first, cwd, input),
+      const cwd = scratch.write(files.map(asWritten));
+      const ended = await scratch.lend(compile ? undefined : inputOf(testCase), (input) =>
+        this.#start(first, cwd, input, timeoutMs),
       );
       const inFolder = (text: string): string => text.replaceAll(cwd + path.sep, "");
       const printed = inFolder([ended.stdout, ended.stderr].filter(Boolean).join("\n"));
       const read = (text: string): Located[] => readDiagnostics(text, this.entry, cwd, files, testCase);
       const { failure, diagnostics, doubt } = compile
-        ? this.#asCompiler(ended, printed, read)
-        : this.#asInterpreter(ended, printed, (text) => read(inFolder(text)), runs);
+        ? this.#asCompiler(ended, printed, read, names)
+        : this.#asInterpreter(ended, printed, (text) => read(inFolder(text)), names, runs);
       const hasRun = !compile && runs && compiles({ failure, diagnostics });
       const runnable = compile
         ? later && { argv: later, cwd, env, crash }
@@ -109,7 +110,12 @@ export class CommandDriver implements Driver {
     });
   }
 
-  #start([program = "", ...args]: string[], cwd: string, input: string | undefined): Promise<Ended> {
+  async #start(
+    [program = "", ...args]: string[],
+    cwd: string,
+    input: string | undefined,
+    timeoutMs: number,
+  ): Promise<Ended> {
     const [subject, memoryLimit] = this.entry.compile
       ? ["The compiler", LIMITS.compilerMemory]
       : ["The case", LIMITS.runMemory];
@@ -123,19 +129,22 @@ export class CommandDriver implements Driver {
       memoryLimit,
       limitsChildren: true,
     });
-    return new Supervised(child, subject, memoryLimit).wait(this.setup.timeoutMs);
+    return { ...(await new Supervised(child, subject, memoryLimit).wait(timeoutMs)), timeoutMs };
   }
 
   #asCompiler(
     ended: Ended,
     printed: string,
     read: (text: string) => Located[],
+    names: string[],
   ): Pick<Driven, "failure" | "diagnostics" | "doubt"> {
     const { entry } = this;
     const diagnostics = read(printed);
     const hasErrors = diagnostics.some(({ severity }) => severity === "error");
     const failure =
-      abnormalEnd(ended, entry, printed, this.setup.timeoutMs) ?? breakdown(ended, entry, printed, hasErrors);
+      abnormalEnd(ended, entry, printed) ??
+      sanitizerFault(ended, names, printed) ??
+      breakdown(ended, entry, printed, hasErrors);
     const isOdd = hasErrors && ended.status === 0 && !entry.errorStatus;
     const doubt = `the compiler "${this.name}" reported errors but exited with status 0. "errorStatus" says which statuses are right.`;
     return { failure, diagnostics, doubt: isOdd ? doubt : undefined };
@@ -146,6 +155,7 @@ export class CommandDriver implements Driver {
     ended: Ended,
     printed: string,
     read: (text: string) => Located[],
+    names: string[],
     runs: boolean,
   ): Pick<Driven, "failure" | "diagnostics" | "doubt"> {
     const { entry } = this;
@@ -158,7 +168,8 @@ export class CommandDriver implements Driver {
     const unexplained = isUnexplained ? breakdown(ended, entry, "", false) : null;
     const failure = isJudged
       ? null
-      : (abnormalEnd(ended, entry, printed, this.setup.timeoutMs) ??
+      : (abnormalEnd(ended, entry, printed) ??
+        sanitizerFault(ended, names, printed) ??
         (unexplained && new CompilerFailure(unexplained.kind, unexplained.message, printed)));
     return { failure, diagnostics };
   }

@@ -2,7 +2,9 @@ import type { Children } from "../../../processes/children.js";
 import type { Inspection } from "../../../processes/debugging.js";
 import type { Case } from "../../../suite/model.js";
 import type { Scratch } from "../../../support/scratch.js";
+import type { CompilerFailure } from "../../../verdict/evidence.js";
 import type { Compiled, PlacedSuite, Task } from "../../seam/toolchain.js";
+import type { Preparation } from "./preparation.js";
 import type { SourceFile } from "./source-files.js";
 
 export interface DriverSetup {
@@ -38,6 +40,9 @@ export interface Driven
   afresh?(withNeighbours: boolean): Promise<Driven>;
 }
 
+/** A driver calls this for a case that Node is to run. */
+export type Prepare = () => Promise<Preparation | CompilerFailure>;
+
 /** One way to call another compiler: as a command, or as a module. */
 export interface Driver {
   /** The files that it is made of, as far as they are known before any case. */
@@ -48,7 +53,7 @@ export interface Driver {
   objectionTo?(file: PlacedSuite, testCase: Case): Promise<string | undefined>;
   /** What the case asks for that this driver cannot check. */
   refusals(task: Task): { at: number; message: string }[];
-  compile(task: Task, files: SourceFile[]): Promise<Driven>;
+  compile(task: Task, files: SourceFile[], prepare: Prepare): Promise<Driven>;
   /** Ends the processes that have compiled something. */
   renew?(): void;
 }

@@ -2,14 +2,24 @@
 import { bareCode } from "../../../suite/bare-code.js";
 import { type Code, generated, MappedText, textOf } from "../../../suite/code.js";
 import type { Case, Package } from "../../../suite/model.js";
+import type { FileToWrite } from "../../../support/scratch.js";
 import { RESERVED_NAMES } from "../../../support/temp-names.js";
 import type { CompilerEntry } from "./compiler-entry.js";
 
 export interface SourceFile {
   name: string;
+  /** The line that opens it stands here. */
+  at: number;
   mapped: MappedText;
+  /** A FILE … FROM has these on disk. They need not be UTF-8. */
+  bytes?: Buffer;
   /** Whether it is among `$files`. */
   isCompiled: boolean;
+}
+
+/** The file as it is written to a case's folder. */
+export function asWritten({ name, bytes, mapped }: SourceFile): FileToWrite {
+  return { name, text: bytes ?? mapped.text };
 }
 
 export function hasCode(code: Code): boolean {
@@ -59,8 +69,10 @@ export function sourceFiles(testCase: Case, language: CompilerEntry): SourceFile
   };
   const others = testCase.packages.filter((other) => other !== own);
   const named = testCase.packages.filter(({ name }) => name !== "").map(({ name }) => name + language.extension);
-  const files = testCase.files.map(({ name, code }) => ({
+  const files = testCase.files.map(({ name, at, code, from }) => ({
     name,
+    at,
+    bytes: from?.bytes,
     mapped: new MappedText(section(code)),
     isCompiled: name.endsWith(language.extension),
   }));
@@ -82,7 +94,12 @@ export function sourceFiles(testCase: Case, language: CompilerEntry): SourceFile
       name === ""
         ? freeName("main", language.extension, [...named, ...files.map((file) => file.name)])
         : name + language.extension;
-    return { name: fileName, mapped: new MappedText(code.filter(({ text }) => text !== "")), isCompiled: !dontCompile };
+    return {
+      name: fileName,
+      at,
+      mapped: new MappedText(code.filter(({ text }) => text !== "")),
+      isCompiled: !dontCompile,
+    };
   });
   return [...packages, ...files];
 }

@@ -2,21 +2,25 @@ import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import { Pool } from "../../../processes/pool.js";
+import { withDefines } from "../../../runtime/plans/defined-names.js";
 import type { Module, Plan, Runnable } from "../../../runtime/plans/run-plan.js";
 import type { Case, WantedOutput } from "../../../suite/model.js";
 import { needing, needs, wantedOutputs } from "../../../suite/needs.js";
 import { compareText } from "../../../support/collections.js";
 import { packageType } from "../../../support/packages.js";
 import { findUp, slashed, stampOf } from "../../../support/paths.js";
+import type { FileToWrite } from "../../../support/scratch.js";
 import type { Located, Slip } from "../../../verdict/evidence.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { PlacedSuite, Task } from "../../seam/toolchain.js";
 import { CommandTemplate, savedCommands } from "../language/command-template.js";
 import type { CompileInput, CompileOutput, ModuleEntry } from "../language/compiler-entry.js";
-import { type Driven, type Driver, type DriverSetup, optionWords } from "../language/driver.js";
+import { type Driven, type Driver, type DriverSetup, optionWords, type Prepare } from "../language/driver.js";
 import { place, placeless, withNotesAttached } from "../language/place.js";
-import type { SourceFile } from "../language/source-files.js";
-import { mapStack } from "./map-stack.js";
+import type { Preparation } from "../language/preparation.js";
+import { asWritten, type SourceFile } from "../language/source-files.js";
+import { entryFault } from "./entry-syntax.js";
+import { mapOutputStack } from "./map-stack.js";
 import { ModuleProcess } from "./module-process.js";
 import { checkedOutput } from "./module-result.js";
 import { Repairer } from "./repairs.js";
@@ -52,6 +56,8 @@ export class ModuleDriver implements Driver {
   readonly #processes = new Set<ModuleProcess>();
   readonly #pool: Pool<ModuleProcess>;
   readonly #slots: Pool<{ alive: true }>;
+  /** The TIMEOUT of each input, for when it is compiled again as a neighbour. */
+  readonly #ownLimits = new WeakMap<CompileInput, number | undefined>();
   readonly #module: string;
   readonly #runner: CommandTemplate | undefined;
 
@@ -105,18 +111,32 @@ export class ModuleDriver implements Driver {
   async compile(
     task: Task,
     files: SourceFile[],
+    prepare: Prepare,
     after = task.isolated ? [] : (undefined as Neighbours | undefined),
   ): Promise<Driven> {
     const { testCase } = task;
     const input = inputOf(task.file, testCase, files);
-    const { answer, neighbours, ...asked } = await this.#slots.use(() => this.#ask(input, after));
-    const afresh: Driven["afresh"] = (withNeighbours) => this.compile(task, files, withNeighbours ? neighbours : []);
+    const { answer, neighbours, ...asked } = await this.#slots.use(() => this.#ask(input, testCase, after));
+    const afresh: Driven["afresh"] = (withNeighbours) =>
+      this.compile(task, files, prepare, withNeighbours ? neighbours : []);
     const trace = { ...asked, ...(neighbours.length > 0 && { afresh }) };
     const result = answer instanceof CompilerFailure ? answer : this.#checked(answer, input, task);
-    if (result instanceof CompilerFailure)
-      return { ...trace, failure: result, diagnostics: [], emitted: [], runnable: () => null, saved: new Map() };
+    const failed = (failure: CompilerFailure, saved: Driven["saved"] = new Map()): Driven => ({
+      ...trace,
+      failure,
+      diagnostics: [],
+      emitted: [],
+      runnable: () => null,
+      saved,
+    });
+    if (result instanceof CompilerFailure) return failed(result);
 
     const { outputs = [], entry } = result;
+    const savedName = (name: string): string => (files.some((file) => file.name === name) ? `emitted/${name}` : name);
+    const savedOutputs = new Map(outputs.map(({ name, text }) => [savedName(name), text]));
+    const preparation = await this.#prepared(result, task, prepare);
+    if (preparation instanceof CompilerFailure) return failed(preparation, savedOutputs);
+    trace.dependencies.push(...(preparation?.dependencies ?? []));
     const isEslint = this.entry.module === ESLINT;
     const locate = ({
       file,
@@ -127,7 +147,12 @@ export class ModuleDriver implements Driver {
       message,
     }: CompileOutput["diagnostics"][number]): Located[] => {
       const [reported, source] = [
-        { severity, code: String(code ?? ""), message, slip: isEslint && code === "syntax" ? SYNTAX : undefined },
+        {
+          severity,
+          code: String(code ?? ""),
+          message,
+          ...(isEslint && code === "syntax" && { slip: SYNTAX, onlyIfNamed: true }),
+        },
         files.find(({ name }) => name === file),
       ];
       return source ? place({ ...reported, offset, length }, source, testCase) : [placeless(reported, {})];
@@ -146,7 +171,7 @@ export class ModuleDriver implements Driver {
       .flatMap((diagnostic) => locate(diagnostic).flatMap(({ at }) => (at === null ? [] : { diagnostic, at })));
     const recompile = async (changed: CompileInput["files"]): Promise<CompileOutput | CompilerFailure> => {
       const again = { ...input, files: changed };
-      const { answer: second, counts = [] } = await this.#slots.use(() => this.#ask(again, after));
+      const { answer: second, counts = [] } = await this.#slots.use(() => this.#ask(again, testCase, after));
       trace.counts?.push(...counts);
       return second instanceof CompilerFailure ? second : checkedOutput(second, again);
     };
@@ -159,25 +184,22 @@ export class ModuleDriver implements Driver {
     const folders: string[] = [];
     const names = [...files, ...outputs].map(({ name }) => name);
     const argv = this.#runner?.expand(files, names.slice(files.length), entry);
-    const savedName = (name: string): string => (files.some((file) => file.name === name) ? `emitted/${name}` : name);
+    const beside = [...files.map(asWritten), ...outputs];
     return {
       ...trace,
       failure: null,
       diagnostics,
       repairs,
-      mapStack: (text) => mapStack(text, task, files, outputs, [task.file.folder, ...folders]),
+      mapStack: (text) => mapOutputStack(text, task, files, outputs, [task.file.folder, ...folders]),
       emitted: wantedOutputs(testCase).map((emit) => emittedText(emit, result, testCase.files)),
       allEmitted: outputs.toSorted((a, b) => compareText(a.name, b.name)).map(({ text }) => text),
       runnable: (globalOnly) => {
         if (globalOnly) return null;
-        if (!argv) return entry ? this.#runnable(task.file.folder, input.files, outputs, entry, folders) : null;
-        folders.push(this.setup.scratch.write([...input.files, ...outputs]));
+        if (!argv) return entry ? this.#runnable(task.file.folder, beside, outputs, entry, folders, preparation) : null;
+        folders.push(this.setup.scratch.write(beside));
         return { argv, cwd: folders.at(-1) as string, env: this.entry.env };
       },
-      saved: new Map([
-        ...outputs.map(({ name, text }) => [savedName(name), text] as const),
-        ...(argv ? [savedCommands([argv], this.entry.env, names)] : []),
-      ]),
+      saved: new Map([...savedOutputs, ...(argv ? [savedCommands([argv], this.entry.env, names)] : [])]),
       release: () => {
         for (const folder of folders) this.setup.scratch.remove(folder);
       },
@@ -197,18 +219,35 @@ export class ModuleDriver implements Driver {
     return Object.assign(failure, { isMisuse: true });
   }
 
+  /** An entry that Node runs gets `setup` and `define`, and one that is not run must still parse. */
+  async #prepared(
+    { diagnostics, outputs = [], entry }: CompileOutput,
+    { runs }: Task,
+    prepare: Prepare,
+  ): Promise<Preparation | CompilerFailure | undefined> {
+    const output = outputs.findLast(({ name }) => name === entry);
+    if (!output || this.#runner || diagnostics.some(({ severity }) => severity === "error")) return undefined;
+    if (!runs) return entryFault(output);
+    const preparation = await prepare();
+    if (preparation instanceof CompilerFailure || JAVASCRIPT.test(output.name)) return preparation;
+    if (preparation.plan.setup.length + Object.keys(preparation.defines).length === 0) return preparation;
+    const message = `"setup" and "define" need an entry that ends in .js, .mjs or .cjs, which ${entry} does not.`;
+    return Object.assign(new CompilerFailure("compiler-crash", message), { isMisuse: true });
+  }
+
   #start(): ModuleProcess {
     const started = new ModuleProcess(this.#module, this.setup);
     this.#processes.add(started);
     return started;
   }
 
-  async #ask(input: CompileInput, after: Neighbours | undefined): Promise<Asked> {
+  async #ask(input: CompileInput, testCase: Case, after: Neighbours | undefined): Promise<Asked> {
+    this.#ownLimits.set(input, testCase.settings.timeoutMs);
     const askOf = async (running: ModuleProcess): Promise<Asked> => {
       const neighbours = running.history;
       await running.ready;
       const started = performance.now();
-      const answer = await running.compile(input);
+      const answer = await running.compile(input, testCase.settings.timeoutMs);
       // What it has printed comes through other pipes, which are read in the same turn.
       await new Promise(setImmediate);
       return {
@@ -222,13 +261,20 @@ export class ModuleDriver implements Driver {
     };
     if (!after) return this.#pool.use(askOf);
     const fresh = new ModuleProcess(this.#module, this.setup);
-    for (const neighbour of after) await fresh.compile(neighbour);
+    for (const neighbour of after) await fresh.compile(neighbour, this.#ownLimits.get(neighbour));
     if (after.length > 0) await new Promise(setImmediate).then(() => fresh.takePrinted());
     return askOf(fresh).finally(() => fresh.stop());
   }
 
   /** From memory, as if it lay in the suite's folder; or from a folder of its own, if it could tell the difference. */
-  #runnable(folder: string, sources: Outputs, outputs: Outputs, entry: string, made: string[]): Runnable {
+  #runnable(
+    folder: string,
+    beside: FileToWrite[],
+    outputs: Outputs,
+    entry: string,
+    made: string[],
+    preparation: Preparation | undefined,
+  ): Runnable {
     const type = packageType(folder);
     const plan = (base: string, modules: Plan["modules"]): Plan => ({
       modules,
@@ -240,9 +286,9 @@ export class ModuleDriver implements Driver {
       mainName: null,
       setup: [],
       isLenient: false,
+      ...preparation?.plan,
     });
     const isPure = JAVASCRIPT.test(entry) && !outputs.some(({ text }) => READS_DISK.test(text));
-    const beside = [...sources, ...outputs];
     const formatOf = (name: string): Module["format"] => {
       if (name.endsWith(".js")) return type === "module" || type === "commonjs" ? type : "detect";
       return name.endsWith(".json") ? "json" : name.endsWith(".mjs") ? "module" : "commonjs";
@@ -251,7 +297,10 @@ export class ModuleDriver implements Driver {
       Object.fromEntries(
         beside
           .filter(({ name }) => JAVASCRIPT.test(name))
-          .map(({ name, text }) => [slashed(path.join(base, name)), { text, format: formatOf(name), origin: "named" }]),
+          .map(({ name, text }) => [
+            slashed(path.join(base, name)),
+            withDefines({ text: text.toString(), format: formatOf(name), origin: "named" }, preparation?.defines ?? {}),
+          ]),
       );
     if (isPure) return plan(folder, modulesIn(folder));
 

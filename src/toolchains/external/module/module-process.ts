@@ -4,7 +4,7 @@ import { type Host, startHost } from "../../../processes/helper-process.js";
 import { watchersArgument } from "../../../processes/watchers.js";
 import { workDeadline } from "../../../processes/work-clock.js";
 import type { Counted } from "../../../support/counts.js";
-import { LIMITS, mebibytes } from "../../../support/limits.js";
+import { LIMITS, mebibytes, timeLimit } from "../../../support/limits.js";
 import { slashed, stampOf } from "../../../support/paths.js";
 import { CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
 import type { DriverSetup } from "../language/driver.js";
@@ -69,7 +69,7 @@ export class ModuleProcess {
   }
 
   /** What `compile` has returned, or a CompilerFailure. */
-  async compile(input: ModuleRequest): Promise<unknown> {
+  async compile(input: ModuleRequest, ownMs?: number): Promise<unknown> {
     const failure = await this.ready;
     if (failure) return failure;
     if (!this.alive)
@@ -81,7 +81,7 @@ export class ModuleProcess {
     this.counts = undefined;
     if (!input.preparesFor) this.history = [...this.history.slice(1 - LONGEST_HISTORY), input];
     this.#host.send(input);
-    return this.#answer(Math.max(this.setup.timeoutMs, input.preparesFor ? LEAST_LOADING_MS : 0));
+    return this.#answer(Math.max(timeLimit(ownMs, this.setup.timeoutMs), input.preparesFor ? LEAST_LOADING_MS : 0));
   }
 
   takePrinted(): string {

@@ -1,5 +1,6 @@
 // Applies a module's fixes and suggestions, and compiles the result again.
 import type { Case } from "../../../suite/model.js";
+import { applyEdits } from "../../../support/edits.js";
 import { CompilerFailure, type Repair } from "../../../verdict/evidence.js";
 import type { CompileInput, CompileOutput } from "../language/compiler-entry.js";
 import type { SourceFile } from "../language/source-files.js";
@@ -18,9 +19,9 @@ const inOrder = (edits: Edit[]): Edit[] => edits.toSorted((a, b) => a.offset - b
 const cutsInto = (a: Edit, b: Edit): boolean => a.offset < endOf(b) && b.offset < endOf(a);
 
 function applied(text: string, edits: Edit[]): string {
-  return inOrder(edits).reduceRight(
-    (rest, edit) => rest.slice(0, edit.offset) + edit.text + rest.slice(endOf(edit)),
+  return applyEdits(
     text,
+    edits.map((edit) => [edit.offset, endOf(edit), edit.text]),
   );
 }
 

@@ -2,6 +2,8 @@
 
 import path from "node:path";
 import { withAbsoluteSource } from "../../../processes/debugging.js";
+import type { Defines } from "../../../runtime/plans/defined-names.js";
+import { withDefines, withViteEnv } from "../../../runtime/plans/defined-names.js";
 import { type Library, linkKey, type Module, type Plan } from "../../../runtime/plans/run-plan.js";
 import { remember } from "../../../support/collections.js";
 import { isRelative, packageNameOf, packageType, parseManifest, readManifest } from "../../../support/packages.js";
@@ -20,7 +22,6 @@ import { withoutAmbientBindings } from "./ambient-bindings.js";
 import { type Assembly, filesOf, type VirtualFile } from "./assembly.js";
 import { linkAssets } from "./assets.js";
 import { bundledFile } from "./bundled-packages.js";
-import { type Defines, withDefines, withViteEnv } from "./defined-names.js";
 import { mainName } from "./module-layout.js";
 import { mapToSuite } from "./suite-map.js";
 

@@ -81,7 +81,9 @@ function locate(assembly: Assembly, diagnostic: RawDiagnostic, rules: PlacingRul
   if (isDeclarationError(code) && isDueToGeneratedExport(file, origin)) return undefined;
   if (NEEDS_TOP_LEVEL.has(code) && includes(assembly.localAliases, origin)) return undefined;
   located.at = origin;
-  located.length = Math.min(place.length, room);
+  const elsewhere = file.mapped.placeOnDisk(place.start);
+  if (elsewhere) located.elsewhere = elsewhere;
+  located.length = elsewhere ? place.length : Math.min(place.length, room);
   located.end = place.length === 0 ? origin : file.mapped.endOf(place.start, place.length);
   located.hidesOthers = diagnostic.isSyntactic;
   // Code that breaks off in main runs into main's closing brace. That error is the user's.

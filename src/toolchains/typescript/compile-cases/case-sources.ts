@@ -1,11 +1,11 @@
 // What cases need of their project: the errors of the sources that they import, and those sources ready to run.
 
 import path from "node:path";
+import type { Defines } from "../../../runtime/plans/defined-names.js";
 import { remember } from "../../../support/collections.js";
 import { slashed } from "../../../support/paths.js";
 import type { Stopwatch } from "../../../support/stopwatch.js";
 import { asFailure, type CompilerFailure } from "../../../verdict/evidence.js";
-import type { Defines } from "../assemble/defined-names.js";
 import { type Linker, moduleName, type ProjectModules } from "../assemble/link.js";
 import { type Checked, PROJECT_VIEW, type View } from "../check-sources/project-sources.js";
 import type { Reach } from "../follow-imports/import-explorer.js";

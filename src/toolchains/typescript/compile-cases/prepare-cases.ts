@@ -1,13 +1,13 @@
 // Parses cases, assembles their files, and follows their imports.
 
 import path from "node:path";
+import { completeDefines } from "../../../runtime/plans/defined-names.js";
 import { needs } from "../../../suite/needs.js";
 import { groupBy, remember } from "../../../support/collections.js";
 import { asFailure, CompilerFailure } from "../../../verdict/evidence.js";
 import type { PlacedSuite, ToolchainRules } from "../../seam/toolchain.js";
 import { Assembler } from "../assemble/assembler.js";
 import { type Assembly, filesOf } from "../assemble/assembly.js";
-import { completeDefines } from "../assemble/defined-names.js";
 import { readModules } from "../assemble/draft-modules.js";
 import { PROJECT_VIEW } from "../check-sources/project-sources.js";
 import type { Compiler } from "../compiler/compiler.js";

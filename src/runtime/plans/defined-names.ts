@@ -1,9 +1,9 @@
 // Puts the values of `define` in place of the global names that emitted code reads.
 import type * as Acorn from "acorn";
-import type { Edit } from "../../../runtime/plans/javascript.js";
-import { applyEdits, blanked, parseJavaScript, scopesOf, walk } from "../../../runtime/plans/javascript.js";
-import type { Module } from "../../../runtime/plans/run-plan.js";
-import { remember } from "../../../support/collections.js";
+import { remember } from "../../support/collections.js";
+import { applyEdits, type Edit } from "../../support/edits.js";
+import { blanked, parseJavaScript, scopesOf, walk } from "./javascript.js";
+import type { Module } from "./run-plan.js";
 
 export type Defines = Readonly<Record<string, unknown>>;
 

@@ -2,7 +2,7 @@ import { oneLine } from "../report/text.js";
 import { check } from "../tools/check.js";
 import { type ImportedFile, importTests } from "../tools/import/import-tests.js";
 import { isFailure } from "../verdict/outcomes.js";
-import type { Report } from "../verdict/results.js";
+import type { Report, Reporter } from "../verdict/results.js";
 import type { CommandOptions } from "./arguments.js";
 import { storedOptionsOf } from "./config-file.js";
 import { setUpReporting } from "./reporting.js";
@@ -21,14 +21,16 @@ function table(files: ImportedFile[], { cases, errors }: Report): string {
     lines.push(
       `In ${files.length} files: ${counts({ translated: sum("translated"), left: sum("left"), refused: sum("refused") })}`,
     );
-  return `\n${lines.map(oneLine).join("\n")}\n`;
+  return `${lines.map(oneLine).join("\n")}\n\n`;
 }
 
 export async function importCommand(given: CommandOptions, signal: AbortSignal): Promise<number> {
   const options = { ...storedOptionsOf("import"), ...given, paths: given.paths ?? [], signal };
   const files = await importTests(options);
   const { emit } = await setUpReporting({});
-  const report = await check({ ...options, paths: files.map(({ suite }) => suite), reporters: [emit] });
-  process.stdout.write(table(files, report));
+  const beforeSummary: Reporter = (event) => {
+    if (event.type === "end") process.stdout.write(table(files, event.report));
+  };
+  const report = await check({ ...options, paths: files.map(({ suite }) => suite), reporters: [beforeSummary, emit] });
   return report.exitCode === 0 ? 0 : 1;
 }

@@ -32,11 +32,13 @@ function judgedMessages(name: string, linting: Linting): Message[] {
 }
 
 function diagnosticsOf(name: string, text: string, messages: Message[]): CompileOutput["diagnostics"] {
-  const source = Source.ofCode(text);
+  // ESLint does not count a byte order mark.
+  const mark = text.startsWith("\ufeff") ? 1 : 0;
+  const source = Source.ofCode(text.slice(mark));
   const offsetOf = (line: number, column: number): number =>
-    Math.min(text.length, source.lineStart(Math.max(1, line)) + Math.max(1, column) - 1);
+    Math.min(text.length, mark + source.lineStart(Math.max(1, line)) + Math.max(1, column) - 1);
   const editsOf = ({ range: [start, end], text: by }: ESLint.Rule.Fix) => [
-    { offset: start, length: end - start, text: by },
+    { offset: start + mark, length: end - start, text: by },
   ];
   const applied = new Set(fixesOfOnePass(messages));
   return messages.map(({ fatal, messageId, message, line, column, endLine, endColumn, fix, suggestions }) => {

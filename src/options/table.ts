@@ -45,6 +45,7 @@ const PERCENT = { wanted: "a percentage from 0 to 100", minimum: 0, maximum: 100
 export const OPTIONS = {
   paths: { type: "list", only: "key", commands: [...OVER_SUITES, "fuzz"], help: "files, folders, globs and file:line; without any, every suite under the working folder" },
   examples: { type: "boolean", commands: CHECK, inRerun: true, help: "check documentation as it is written; without a path, the README, docs/ and doc comments" },
+  placeholders: { type: "list", only: "key", commands: CHECK, help: "names and packages that examples use without having them; they are any" },
   baseline: { type: "string", value: "FILE", commands: CHECK, help: "take the cases listed there for known bugs; --update records those that fail" },
   filter: { type: "string", value: "REGEX", commands: [...OVER_SUITES, "fuzz"], help: "check only cases whose title matches" },
   lastFailed: { type: "boolean", commands: CHECK, help: "check only what has failed and not passed since" },

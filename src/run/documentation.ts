@@ -4,21 +4,29 @@ import fs from "node:fs";
 import path from "node:path";
 import glob from "fast-glob";
 import { exampleReading } from "../reader/examples/read-examples.js";
-import { entryPointsAbove, readConfig } from "../reader/examples/reading/own-package.js";
+import { OwnPackage } from "../reader/examples/reading/own-package.js";
 import type { Reader } from "../reader/reader.js";
+import { decode } from "../support/encoding.js";
+import { readJsonLeniently } from "../support/json-file.js";
 import { isScriptFile, relativePath, statsOf } from "../support/paths.js";
 import { FOLDERS } from "../support/temp-names.js";
 import { startingConfig } from "../toolchains/typescript/config/find-config.js";
 import { type Config, wantsPacked } from "./check-options.js";
 
-type Rules = Pick<Config, "cwd" | "temp" | "tsconfig" | "packed" | "tarball">;
+type Rules = Pick<Config, "cwd" | "temp" | "tsconfig" | "packed" | "tarball" | "placeholders">;
 
 const NEVER = ["node_modules", ...Object.values(FOLDERS)].map((name) => `**/${name}/**`);
 const BUILT = ["dist", "distribution", "build", "out", "coverage"];
 
+/** A fence in a doc comment counts too, so that a note can say that it is passed over. */
 export function hasExample(file: string): boolean {
   try {
-    return isScriptFile(file) && /^[\s/*]*@example\b|\/\*\*.*@example\b/m.test(fs.readFileSync(file, "utf8"));
+    if (!isScriptFile(file)) return false;
+    const bytes = fs.readFileSync(file);
+    const decoded = decode(bytes);
+    if ("error" in decoded) return bytes.toString("latin1").replaceAll("\0", "").includes("@example");
+    const comments = decoded.text.split("*/").map((part) => part.slice(part.concat("/**").indexOf("/**")));
+    return comments.some((comment) => /[\s*]@example\b|^[\s/*]*(```|~~~)/m.test(comment));
   } catch {
     // The run says why it cannot be read.
     return true;
@@ -34,7 +42,9 @@ function sourcesIn(config: Rules): string[] {
   const { cwd, temp } = config;
   const tsconfig = startingConfig(cwd, config);
   const isHere = tsconfig !== undefined && path.dirname(tsconfig) === cwd;
-  const { include, files, exclude, compilerOptions } = isHere ? readConfig(tsconfig) : ({} as Record<string, unknown>);
+  const { include, files, exclude, compilerOptions } = isHere
+    ? readJsonLeniently(tsconfig)
+    : ({} as Record<string, unknown>);
   const { outDir, declarationDir } = Object(compilerOptions);
   const listed = stringsIn([include, files].flat());
   const tidy = (patterns: string[]): string[] =>
@@ -48,7 +58,9 @@ function sourcesIn(config: Rules): string[] {
   const ignore = [...NEVER, ...tidy([...stringsIn(exclude), ...outputs, ...built])];
   const patterns = tidy(listed.length > 0 ? listed : ["."]).filter((pattern) => pattern !== "." && pattern !== "./");
   const found = glob.sync(patterns, { cwd, ignore, absolute: true, followSymbolicLinks: false, suppressErrors: true });
-  const entries = statsOf(path.join(cwd, "package.json")) ? entryPointsAbove(cwd).map(({ file }) => file) : [];
+  const entries = statsOf(path.join(cwd, "package.json"))
+    ? new OwnPackage(cwd, false).entries.map(({ file }) => file)
+    : [];
   // What lies beside a TypeScript file of its name is made from it.
   const isOutput = (file: string): boolean =>
     /\.(d\.[cm]?ts|[cm]?js)$/.test(file) && statsOf(file.replace(/(?:\.d)?\.([cm]?)[jt]s$/, ".$1ts")) !== undefined;
@@ -69,5 +81,10 @@ export function documentationIn(config: Rules): string[] {
 }
 
 export function readingOf(name: string, realFile: string, rules: Rules): Reader {
-  return exampleReading(name, realFile, (folder) => startingConfig(folder, rules), wantsPacked(rules));
+  const isPacked = wantsPacked(rules);
+  return exampleReading(name, realFile, {
+    configOf: (folder) => startingConfig(folder, rules),
+    isPacked,
+    placeholders: rules.placeholders,
+  });
 }

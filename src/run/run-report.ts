@@ -41,6 +41,11 @@ function passedOverNotes({ planned }: Agenda): string[] {
         `${name}:${suite.source.position(at).line}: this directive is passed over, with the block that it belongs to.`,
     ),
   );
+  const unread = planned.reduce((sum, { file }) => sum + (file.suite.page?.passedOver.unread ?? 0), 0);
+  if (unread > 0)
+    notes.push(
+      `${unread === 1 ? "1 block was" : `${unread} blocks were`} passed over. Fences of doc comments outside an @example are not checked, nor are ts-vue and mdx-code-block.`,
+    );
   const counted =
     blocks === 1 ? "1 block of JavaScript or TypeScript was" : `${blocks} blocks of JavaScript or TypeScript were`;
   return blocks > 0 ? [...notes, `${counted} passed over. --examples checks every block.`] : notes;

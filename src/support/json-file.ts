@@ -68,3 +68,12 @@ export function describeFault(error: unknown, cwd: string): string {
   if (!(error instanceof FileError)) return `Stopped by an unexpected error: ${messageOf(error)}`;
   return `${relativePath(cwd, error.file)}:${error.position.line}:${error.position.column}: ${error.message}`;
 }
+
+/** Empty for a file that cannot be read. It is for a tsconfig.json, of which the compiler says what is wrong. */
+export function readJsonLeniently(file: string): Record<string, unknown> {
+  try {
+    return readJsonFile(file).value;
+  } catch {
+    return {};
+  }
+}

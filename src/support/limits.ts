@@ -5,6 +5,7 @@ export const LIMITS = {
   suiteBytes: 32 * MIB,
   casesPerFile: 100_000,
   macroDepth: 32,
+  mutatedTypeDepth: 1000,
   expansionPerUse: MIB,
   expansionPerFile: 32 * MIB,
   globalsPerFile: 32 * MIB,

@@ -17,3 +17,8 @@ export function satisfies(version: string, range: string): boolean {
 export function compareVersions(a: string, b: string): number {
   return semver().compare(a, b);
 }
+
+/** As npm decides it: a prerelease is in a range only if that names one of the same version, or is any version at all. */
+export function wouldInstall(version: string, range: string): boolean {
+  return semver().validRange(range) === "*" || semver().satisfies(version, range);
+}

@@ -78,6 +78,8 @@ export interface Located {
   onlyIfMarked?: boolean;
   /** Only a marker with its code, a text or a pattern expects it. A plain marker or a bare FAIL does not. */
   onlyIfNamed?: boolean;
+  /** In an example: the entry of the key `placeholders` that would make the error go. */
+  placeholder?: string;
   slip?: Slip;
   /** It is a syntax error, beside which the compiler reports no other kind. */
   hidesOthers?: boolean;

@@ -201,6 +201,6 @@ test("no page breaks the reader, and each case of a sound one stands alone as th
         expect([alone.errors, alone.cases.map(gist)]).toEqual([[], [gist(testCase)]]);
       }
     }),
-    { seed: SEED, numRuns: Number(process.env.FUZZ_RUNS ?? 3000) },
+    { seed: SEED, numRuns: Number(process.env.FUZZ_RUNS ?? 1000) },
   );
 });

@@ -46,7 +46,7 @@ const FAULTS = [
   [
     "it reports too much",
     '[kind=var]"(node) {',
-    '"(node) { if (node.kind !== "var") return report({ node, messageId: "loose" });',
+    '"(node) { if (node.kind !== "var") return report({ node, messageId: "noVar", data: { keyword } });',
   ],
   ["it changes the tree", "const to =", "node.isSeen = true; const to ="],
   ["it crashes", "const to =", "node.missing.name; const to ="],

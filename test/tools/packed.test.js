@@ -1,6 +1,9 @@
 import { spawnSync } from "node:child_process";
+import fs from "node:fs";
 import path from "node:path";
+import { create } from "tar";
 import { expect, test } from "vitest";
+import { linkDependencies } from "../../src/tools/packed/install.ts";
 import { NATIVE, outcomes, project, SWEEP, start, TS59 } from "../helpers.js";
 
 const OPTIONS = { strict: true, target: "es2022", lib: ["es2022"], module: "nodenext", types: [], skipLibCheck: true };
@@ -15,8 +18,8 @@ const dependency = (name) => ({
   [`node_modules/${name}/index.d.ts`]: TYPES,
 });
 
-function library({ manifest, options, files, use = USE } = {}) {
-  return project({
+function filesOf({ manifest, options, files, use = USE, head = "" } = {}) {
+  return {
     "package.json": { name: "demo", version: "1.0.0", type: "module", files: ["dist"], exports: ESM, ...manifest },
     "tsconfig.json": { compilerOptions: { ...OPTIONS, rootDir: "src", outDir: "dist", ...options }, include: ["src"] },
     "src/index.ts": "export const twice = (n: number) => n * 2;\n",
@@ -24,11 +27,15 @@ function library({ manifest, options, files, use = USE } = {}) {
     "dist/index.d.ts": TYPES,
     "dist/index.cjs": "exports.twice = (n) => n * 2;\n",
     "dist/index.d.cts": TYPES,
-    "a.testsuite": `/// PASS\n/// TOPLEVEL\n${use}`,
+    "a.testsuite": `${head}/// PASS\n/// TOPLEVEL\n${use}`,
     ...dependency("helper"),
     ...files,
-  });
+  };
 }
+
+const library = (parts) => project(filesOf(parts));
+const NORUN = "/// NORUN\n";
+const CAN_REQUIRE_MODULES = process.features.require_module;
 
 const byWay = ({ cases }) => Object.fromEntries(cases.map(({ variant, outcome }) => [variant, outcome]));
 const failingWays = (report) => Object.keys(byWay(report)).filter((way) => byWay(report)[way] !== "passed");
@@ -130,6 +137,60 @@ const PACKAGES = {
     ["commonjs"],
     { manifest: { exports: DUAL }, files: { "dist/index.cjs": "exports.double = (n) => n * 2;" } },
   ],
+  "a module is missing, under NORUN": [
+    BOTH,
+    { head: NORUN, files: { "dist/index.js": 'export { twice } from "./twice.js";' } },
+  ],
+  "code that does not parse, under NORUN": [
+    ["commonjs"],
+    { head: NORUN, manifest: { exports: DUAL }, files: { "dist/index.cjs": "exports.twice = (;" } },
+  ],
+  "an export that the code lacks, under NORUN": [
+    BOTH,
+    { head: NORUN, files: { "dist/index.js": "export const other = 1;\nwindow.name;" } },
+  ],
+  "a required module is missing, under NORUN": [
+    [...BOTH, "commonjs"],
+    {
+      head: NORUN,
+      manifest: { exports: "./dist/index.cjs" },
+      files: { "dist/index.cjs": 'exports.twice = require("./gone.cjs");' },
+    },
+  ],
+  "only types, imported without the keyword": [
+    [],
+    {
+      head: NORUN,
+      manifest: { exports: { types: ESM.types } },
+      use: 'import { twice } from "demo";\nexport type Twice = typeof twice;\n',
+    },
+  ],
+  "a const enum, under NORUN": [
+    [],
+    {
+      head: NORUN,
+      files: { "dist/index.d.ts": "export declare const enum Size { Big }" },
+      use: 'import { Size } from "demo";\nexport const big: number = Size.Big;\n',
+    },
+  ],
+  "a file: dependency whose code is not packed": [
+    BOTH,
+    {
+      manifest: { files: ["dist", "helper/package.json"], dependencies: { helper: "file:helper" } },
+      files: {
+        "helper/package.json": { name: "helper", version: "1.0.0", type: "module" },
+        "helper/index.js": CODE,
+        "dist/index.js": FROM_HELPER,
+      },
+    },
+  ],
+  "module-sync leads require to a module that awaits": [
+    CAN_REQUIRE_MODULES ? ["commonjs"] : [],
+    {
+      manifest: { exports: { types: ESM.types, "module-sync": ESM.default, import: ESM.default } },
+      files: { "dist/index.js": `await 1;\n${CODE}` },
+    },
+  ],
   "CommonJS whose names an ES module cannot see": [
     BOTH,
     {
@@ -149,7 +210,9 @@ const WAYS = {
 function oracle(made, { manifest = {}, use = USE }, ways, compiler) {
   const user = project({ "package.json": {}, "use.ts": use });
   const run = (command, ...args) => spawnSync(command, args, { cwd: user.dir, encoding: "utf8" });
-  const needed = Object.keys(manifest.dependencies ?? {}).map((name) => made.at("node_modules", name));
+  const needed = Object.keys(manifest.dependencies ?? {})
+    .filter((name) => manifest.dependencies[name] === "1")
+    .map((name) => made.at("node_modules", name));
   const tarballs = run("npm", "pack", "--silent", made.dir, ...needed).stdout.trim();
   const installed = run("npm", "install", "--offline", "--no-audit", "--no-fund", ...tarballs.split("\n"));
   expect(installed.status, installed.stderr).toBe(0);
@@ -167,19 +230,178 @@ function oracle(made, { manifest = {}, use = USE }, ways, compiler) {
   });
 }
 
+/** These cannot be put before the oracle, which runs every case and imports by name. */
+const MORE_PACKAGES = {
+  "a package for browsers, under NORUN": [
+    [],
+    {
+      head: NORUN,
+      manifest: { exports: DUAL },
+      files: { "dist/index.js": `${CODE}JSON.parse("{");`, "dist/index.cjs": "window.name;" },
+    },
+  ],
+  "a missing module that GLOBAL imports for a FAIL": [
+    BOTH,
+    {
+      files: {
+        "dist/index.js": 'import "./gone.js";',
+        "a.testsuite": '/// GLOBAL\nimport { twice } from "demo";\n/// FAIL\ntwice("2");\n',
+      },
+    },
+  ],
+  "a missing module behind a typeof": [
+    BOTH,
+    {
+      files: {
+        "dist/index.js": 'import "./gone.js";',
+        "a.testsuite": `${NORUN}/// PASS\nimport { twice } from "demo";\n/// TYPE typeof twice SUBTYPE OF object\n`,
+      },
+    },
+  ],
+  "what a FAIL imports in vain": [
+    [],
+    {
+      files: {
+        "a.testsuite": '/// FAIL\nimport { gone } from "demo";\nimport { inner } from "demo/inner";\ngone(inner);\n',
+      },
+    },
+  ],
+  ...Object.fromEntries(
+    ["./src/index.js", "./src", "./dist/index.js", ".", "@/index.js", "#main"].map((specifier) => [
+      `the entry is imported as ${specifier}, and its build is wrong`,
+      [
+        BOTH,
+        {
+          use: USE.replace("demo", specifier),
+          manifest: { imports: { "#main": "./src/index.js" } },
+          options: { paths: { "@/*": ["./src/*"] } },
+          files: { "dist/index.js": "export const twice = (n) => n;" },
+        },
+      ],
+    ]),
+  ),
+  "paths to the entry in GLOBAL, in a type and in a FILE": [
+    [],
+    {
+      files: {
+        "a.testsuite":
+          '/// GLOBAL\nimport { twice } from "./src/index.js";\n/// PASS\nimport { four } from "./more/four.js";\n/// TYPE typeof twice EQUALS typeof import("./src/index.js").twice\nassert(four === twice(2));\n/// FILE more/four.ts\nimport { twice } from "../src/index.js";\nexport const four = twice(2);\n',
+      },
+    },
+  ],
+};
+
+/** A folder for each package. Since npm takes long to start, a stand-in for it hands over tarballs that are made here. */
+function packedAhead(packages) {
+  const made = project({ "bin/npm": '#!/bin/sh\ncp ready.tgz "$4"\n' });
+  fs.chmodSync(made.at("bin/npm"), 0o755);
+  for (const [index, parts] of packages.entries()) {
+    const files = filesOf(parts);
+    for (const [name, content] of Object.entries(files)) made.write(`${index}/${name}`, content);
+    const options = {
+      cwd: made.at(`${index}`),
+      file: made.at(`${index}/ready.tgz`),
+      prefix: "package",
+      gzip: true,
+      sync: true,
+    };
+    create(options, ["package.json", ...files["package.json"].files]);
+  }
+  const env = { PATH: `${made.at("bin")}${path.delimiter}${process.env.PATH}` };
+  return {
+    ...made,
+    check: (...args) => start(made.dir, ["check", "--packed", "--timeout", "60", ...args], { env }).done,
+  };
+}
+
 // PACKED_ALL=1 puts every row before the oracle, and on the classic compiler too.
 const { PACKED_ALL } = process.env;
-const BEFORE_ORACLE = /both formats|^no declarations$|only a bundler|code that needs|in a result|cannot name|CommonJS/;
-const ON_CLASSIC = /^no declarations, in|in a result/;
-for (const [title, [failing, parts]] of Object.entries(PACKAGES))
+const ON_CLASSIC = /^no declarations, in|in a result|^a module is missing, under/;
+const withShell = test.skipIf(process.platform === "win32");
+
+withShell.each([NATIVE, TS59])(
+  "each package fails in the ways in which it fails for a user, on %s",
+  async (compiler) => {
+    const rows = Object.entries({ ...PACKAGES, ...MORE_PACKAGES }).filter(
+      ([title]) => compiler === NATIVE || PACKED_ALL || ON_CLASSIC.test(title),
+    );
+    const { check } = packedAhead(rows.map(([, [, parts]]) => parts));
+    const { stdout, stderr, status } = await check("--typescript", compiler, "--reporter", "json");
+    expect(status, stderr).toBe(1);
+    const { cases } = JSON.parse(stdout);
+    const failing = (index) =>
+      cases.filter(({ file, outcome }) => file.startsWith(`${index}/`) && outcome !== "passed");
+    expect(
+      rows.map(([title], index) => [title, failing(index).map(({ variant, outcome }) => `${variant} ${outcome}`)]),
+    ).toEqual(rows.map(([title, [ways]]) => [title, ways.map((way) => `${way} failed`)]));
+    const messages = cases.flatMap(({ problems }) => problems.map(({ message }) => message));
+    expect(messages).toContainEqual(expect.stringContaining("Cannot find module 'node_modules/demo/dist/twice.js'"));
+  },
+);
+
+withShell("--no-run loads nothing, and a filter must leave a case that is checked", async () => {
+  const suite = `${NORUN}/// PASS "entry"\nimport "demo";\n/// PASS "inner"\nimport "./src/inner.js";\n`;
+  const { check } = packedAhead([
+    { files: { "dist/index.js": 'import "./gone.js";', "src/inner.ts": "", "a.testsuite": suite } },
+  ]);
+  expect((await check("--no-run")).status).toBe(0);
+  expect(await check("--filter", "inner")).toMatchObject({
+    status: 3,
+    stderr: expect.stringContaining("every case that is asked for is skipped"),
+  });
+});
+
+withShell("under Yarn, prepare runs before the package is packed", async () => {
+  const made = packedAhead([{ manifest: { packageManager: "yarn@1.22.22", scripts: { prepare: "build" } } }]);
+  made.write(
+    "bin/yarn",
+    '#!/bin/sh\nif [ "$*" = "run prepare" ]; then mv ready.tgz built.tgz; else cp built.tgz "$3"; fi\n',
+  );
+  fs.chmodSync(made.at("bin/yarn"), 0o755);
+  expect(await made.check()).toMatchObject({ status: 0 });
+});
+
+test.each([
+  ["^2", {}, '"^2", but 1.0.0 is installed'],
+  ["^1.0.0", { version: "1.1.0-beta.1" }, "but 1.1.0-beta.1 is installed"],
+  ["^1.1.0-alpha", { version: "1.1.0-beta.1" }, undefined],
+  ["npm:@a/real@^2", { name: "@a/real" }, "but 1.0.0 is installed"],
+  ["npm:@a/real@^1", { name: "@a/real" }, undefined],
+  ["npm:real", {}, "but helper is installed under that name"],
+  ["*", { private: true }, "a private package"],
+  ["1", { private: true }, "a private package"],
+  ["github:a/helper", { private: true }, undefined],
+  ...["workspace:*", "catalog:", "link:helper", "file:helper", "../helper"].map((wanted) => [
+    wanted,
+    {},
+    "which its users cannot install",
+  ]),
+])("a dependency %s that is installed with %j", (helper, installed, refusal) => {
+  const { dir, at } = project({
+    "node_modules/helper/package.json": { name: "helper", version: "1.0.0", ...installed },
+    "packed/node_modules/demo/package.json": {},
+  });
+  const link = () =>
+    linkDependencies(
+      { name: "demo", manifest: { dependencies: { helper } }, folder: at("packed/node_modules/demo") },
+      dir,
+    );
+  if (refusal) expect(link).toThrow(refusal);
+  else expect(link).not.toThrow();
+});
+
+const BEFORE_ORACLE =
+  /both formats|^no declarations$|only a bundler|code that needs|in a result|cannot name|CommonJS|NORUN|only types|file:|module-sync/;
+for (const [title, [failing, parts]] of Object.entries(PACKAGES).filter(
+  ([title]) => PACKED_ALL || BEFORE_ORACLE.test(title),
+))
   for (const compiler of PACKED_ALL || ON_CLASSIC.test(title) ? [NATIVE, TS59] : [NATIVE])
     test(`on ${path.basename(compiler)}, --packed agrees with npm, tsc and Node: ${title}`, SWEEP, async () => {
       const made = library(parts);
       const report = await made.report("--packed", "--typescript", compiler);
       expect(failingWays(report), JSON.stringify(report.cases[0]?.problems)).toEqual(failing);
       expect(report.status).toBe(failing.length > 0 ? 1 : 0);
-      if (PACKED_ALL || BEFORE_ORACLE.test(title))
-        expect(oracle(made, parts, Object.keys(byWay(report)), compiler)).toEqual(failing);
+      expect(oracle(made, parts, Object.keys(byWay(report)), compiler)).toEqual(failing);
     });
 
 test("--packed runs the pack scripts, names the ways, and skips what a user could not write", async () => {
@@ -188,11 +410,12 @@ test("--packed runs the pack scripts, names the ways, and skips what a user coul
     options: { paths: { "@/*": ["./src/*"], "*": ["./node_modules/*"] } },
     files: {
       "dist/index.js": "stale",
+      "src/inner.ts": "export {};",
       "build.cjs": `require("fs").writeFileSync("dist/index.js", ${JSON.stringify(CODE)});`,
       "a.testsuite": [
         `/// PASS\n// import "./src/index.js"\n${USE.replace("export ", "")}`,
-        '/// PASS\nimport "./src/index.js";',
-        '/// PASS\nimport "@/index.js";',
+        '/// PASS\nimport "./src/inner.js";',
+        '/// PASS\nimport "@/inner.js";',
         '/// PASS\nimport "demo/new";',
         '/// PASS\nimport "demo";\n/// TOPLEVEL\nawait 1;',
         '/// PASS\nimport { twice } from "helper";\nassert(twice(1) === 2);',
@@ -280,7 +503,12 @@ test("NODE_PATH lends the package nothing", SWEEP, async () => {
 });
 
 test.for([
-  ["no case imports it", { use: 'import "./src/index.js";' }, ["--packed"], 'import { … } from "demo"'],
+  [
+    "no case imports it",
+    { use: 'import "./src/inner.js";', files: { "src/inner.ts": "" } },
+    ["--packed"],
+    'import { … } from "demo"',
+  ],
   ["a script fails", { manifest: { scripts: { prepack: "echo oh no && exit 2" } } }, ["--packed"], "oh no"],
   ["no name", { manifest: { name: undefined } }, ["--packed"], "no package.json with a name"],
   ["a dependency is missing", { manifest: { dependencies: { gone: "1" } } }, ["--packed"], "gone, which is not"],

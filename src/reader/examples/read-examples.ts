@@ -4,6 +4,7 @@ import path from "node:path";
 import { written } from "../../suite/code.js";
 import type { Case } from "../../suite/model.js";
 import type { Complain } from "../../suite/syntax.js";
+import { readJsonLeniently } from "../../support/json-file.js";
 import { findPackageFolder, isRelative } from "../../support/packages.js";
 import { isScriptFile } from "../../support/paths.js";
 import type { Source } from "../../support/source.js";
@@ -17,7 +18,7 @@ import { review } from "./cases/review.js";
 import { savedExample } from "./cases/saved-example.js";
 import { type Block, type HomeModule, Scope } from "./cases/scope.js";
 import { examplePassages } from "./reading/doc-comments.js";
-import { entryPointsAbove, readConfig } from "./reading/own-package.js";
+import { OwnPackage } from "./reading/own-package.js";
 import { readPart } from "./reading/part.js";
 import { parseCode } from "./reading/syntax.js";
 
@@ -30,9 +31,9 @@ function optionsWithout(tsconfig: string | undefined, folder: string): string[] 
   return [...LENIENT, "--lib", "esnext,dom,dom.iterable", ...node];
 }
 
-/** What it extends from a package is taken to know. */
+/** A config that is extended from a package is taken to say how JSX is compiled. */
 function knowsJsx(tsconfig: string, depth = 0): boolean {
-  const { compilerOptions, extends: bases = [] } = readConfig(tsconfig);
+  const { compilerOptions, extends: bases = [] } = readJsonLeniently(tsconfig);
   const knows = (base: unknown): boolean =>
     !isRelative(String(base)) ||
     (depth < 10 && knowsJsx(path.resolve(tsconfig, "..", String(base).replace(/(\.json)?$/, ".json")), depth + 1));
@@ -48,13 +49,16 @@ function homeModule(file: string, { text }: Source): HomeModule {
   };
 }
 
-/** `configOf` gives the tsconfig.json that holds in a folder. With `isPacked`, the package's name leads to its tarball. */
-export function exampleReading(
-  name: string,
-  file: string,
-  configOf: (folder: string) => string | undefined,
-  isPacked: boolean,
-): Reader {
+export interface ExampleRules {
+  /** The tsconfig.json that holds in a folder. */
+  configOf(folder: string): string | undefined;
+  /** Whether the package's name leads to its tarball. */
+  isPacked: boolean;
+  /** The names and packages that are `any`. */
+  placeholders: readonly string[];
+}
+
+export function exampleReading(name: string, file: string, { configOf, isPacked, placeholders }: ExampleRules): Reader {
   return (text, allowsFile) => {
     const source = normalSource(text);
     const isSource = isScriptFile(file);
@@ -66,11 +70,11 @@ export function exampleReading(
     const { page, errors } = suite;
     const folder = path.dirname(file);
     const tsconfig = configOf(folder);
-    const entryPoints = entryPointsAbove(folder).map((entry) => (isPacked ? { ...entry, isBuilt: true } : entry));
     const maker = new ExampleCases({
       bare: page.bare,
       folder,
-      scope: new Scope(entryPoints, isSource ? homeModule(file, source) : undefined, isPacked),
+      scope: new Scope(new OwnPackage(folder, isPacked), isSource ? homeModule(file, source) : undefined, isPacked),
+      placeholders,
       options: optionsWithout(tsconfig, folder),
       knowsJsx: tsconfig !== undefined && knowsJsx(tsconfig),
       complain: (at, message) => void errors.push({ at, message }),

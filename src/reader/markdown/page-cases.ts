@@ -1,5 +1,6 @@
 // Which case each block and comment of a page belongs to.
 
+import { inQuotes } from "../../suite/quoted-text.js";
 import type { CaseLine, Complain, Line } from "../../suite/syntax.js";
 import { isSetting } from "../settings.js";
 import type { PageLine } from "./page.js";
@@ -23,7 +24,7 @@ function opensPart({ kind }: Line): boolean {
 }
 
 function headText({ expect, title, noLocation, skip, bug }: CaseLine): string {
-  const quoted = title !== null && `"${title.replace(/["\\]/g, "\\$&")}"`;
+  const quoted = title !== null && inQuotes(title);
   const words = [
     expect.toUpperCase(),
     quoted,

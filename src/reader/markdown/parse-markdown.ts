@@ -4,7 +4,7 @@ import { floorIndex } from "../../support/collections.js";
 import type { Source } from "../../support/source.js";
 import { buildSuite, linesOf, normalSource } from "../parse.js";
 import { withAugmentedModules } from "./augmented-modules.js";
-import { asCommonMark } from "./dialects.js";
+import { mayHideBlocks } from "./dialects.js";
 import { blankOut, pageOf } from "./page.js";
 import { PageCases } from "./page-cases.js";
 import { type Passage, passagesOf } from "./passages.js";
@@ -56,6 +56,7 @@ export function readPassages(
   const passedOver = {
     blocks: passages.filter(({ kind, extension }) => kind === "foreign" && extension).length,
     directives: sorted.passedOver,
+    unread: passages.filter(({ isUnread }) => isUnread).length,
   };
   const suite = {
     source,
@@ -76,7 +77,7 @@ export function readPassages(
 
 /** The blocks of JavaScript or TypeScript that only a site's own dialect shows as code. */
 function hiddenBlocks(source: Source, seen: Passage[]): number {
-  if (asCommonMark(source.text, "sites") === asCommonMark(source.text, "commonmark")) return 0;
+  if (!mayHideBlocks(source.text)) return 0;
   const count = (passages: Passage[]): number => passages.filter(({ extension }) => extension).length;
   return Math.max(0, count(passagesOf(source, "sites", () => {})) - count(seen));
 }

@@ -1,18 +1,17 @@
 // Finds what failhere reads of a Markdown page: code blocks, and comments that start with a directive.
-import { createRequire } from "node:module";
-import type * as CommonMark from "commonmark";
+import type { Nodes } from "mdast";
 import type { Range } from "../../suite/model.js";
 import type { Complain } from "../../suite/syntax.js";
 import { Source } from "../../support/source.js";
 import { DIRECTIVES } from "../keywords.js";
-import { asCommonMark, type Dialect, isContainerTag } from "./dialects.js";
+import { type Dialect, isContainerTag, isIndented, parsePage, withoutFrontMatter } from "./dialects.js";
 
 /** The part of a line that is suite text. */
 export interface Row extends Range {
   line: number;
   /** Where the marks of the lists and quotes around it end. From there to `start` there can only be a `<!--`. */
   margin: number;
-  /** Its margin has a star, which a new line repeats, as it does not a list's bullet. */
+  /** The row's margin has a star, which a new line repeats, as it does not a list's bullet. */
   inDocComment?: boolean;
 }
 
@@ -23,9 +22,11 @@ export interface Passage extends Range {
   heading: string | null;
   /** For a block of JavaScript or TypeScript: the extension that its file would have. */
   extension?: string;
-  /** All that follows the opening fence. */
+  /** The block holds code that even `--examples` does not read, which a note counts. */
+  isUnread?: boolean;
+  /** The text that follows the opening fence. */
   info?: string;
-  /** It is read as TypeScript, but may have been written as JavaScript. */
+  /** The block is read as TypeScript, but may have been written as JavaScript. */
   allowsImplicitAny?: boolean;
 }
 
@@ -44,11 +45,14 @@ const OWN_LINE = "A comment that starts with a directive needs a line of its own
 const NOT_FIRST = "A directive counts only at the very start of a comment, as in <!-- /// NORUN -->.";
 
 /** What a fenced block is, by the text behind its fence. */
-export function fenceKind(info: string, dialect: Dialect): Pick<Passage, "kind" | "extension" | "info"> {
+export function fenceKind(info: string, dialect: Dialect): Pick<Passage, "kind" | "extension" | "info" | "isUnread"> {
   const language = /^\{?\s*\.?([\w-]+)/.exec(info)?.[1]?.toLowerCase() ?? "";
-  const extension = EXTENSIONS.get(language);
+  const plain = EXTENSIONS.get(language);
+  // JetBrains' editors write `typescript jsx`.
+  const extension = plain?.length === 2 && /^\w+\s+[jt]sx(\s|$)/i.test(info) ? `${plain}x` : plain;
+  const isUnread = language === "mdx-code-block" || (!plain && EXTENSIONS.has(language.split("-")[0] ?? ""));
   const isRead = dialect === "commonmark" ? /^tsx?$/.test(extension ?? "") && !/^\{\s/.test(info) : extension;
-  return { kind: language === "testsuite" ? "suite" : isRead ? "code" : "foreign", extension, info };
+  return { kind: language === "testsuite" ? "suite" : isRead ? "code" : "foreign", extension, info, isUnread };
 }
 
 /** A shebang is allowed only at the start of a file, where generated code stands. */
@@ -57,16 +61,20 @@ export function withoutShebang(source: Source, rows: Row[]): Row[] {
   return first && source.text.slice(first.start, first.end).trimStart().startsWith("#!") ? rows.slice(1) : rows;
 }
 
-function* descendants(root: CommonMark.Node): Generator<CommonMark.Node> {
-  const walker = root.walker();
-  for (let step = walker.next(); step; step = walker.next()) if (step.entering) yield step.node;
+/** Each node comes before those inside it. */
+function* descendants(root: Nodes, goesInto: (node: Nodes) => boolean = () => true): Generator<Nodes> {
+  for (const stack = [root]; stack.length > 0; ) {
+    const node = stack.pop() as Nodes;
+    yield node;
+    if ("children" in node && goesInto(node)) for (const child of node.children.toReversed()) stack.push(child);
+  }
 }
 
-function plainText(heading: CommonMark.Node): string {
-  const words = [...descendants(heading)].map(({ type, literal }) =>
-    type === "softbreak" ? " " : type === "text" || type === "code" ? literal : "",
+function plainText(heading: Nodes): string {
+  const words = [...descendants(heading)].map((node) =>
+    node.type === "text" || node.type === "inlineCode" ? node.value : "alt" in node ? node.alt : "",
   );
-  return words.join("").trim();
+  return words.join("").replaceAll("\n", " ").trim();
 }
 
 /** The parser gives a block's text without margins, and no columns. Each of its lines ends the page's line. */
@@ -91,7 +99,7 @@ function hidesDirective(comment: string): boolean {
 export function commentsIn(source: Source, rows: Row[], complain: Complain): (Range & { rows: Row[] })[] {
   const from = rows[0]?.start ?? 0;
   const whole = source.text.slice(from, rows.at(-1)?.end ?? 0);
-  const comment = /^\s*\{\/\*/.test(whole) ? /(\{\/\*)([\s\S]*?)(\*\/\}|$)/g : /(<!--)([\s\S]*?)(-->|$)/g;
+  const comment = /^\s*\{/.test(whole) ? /(\{\s*\/\*)([\s\S]*?)(\*\/\s*\}|$)/g : /(<!--)([\s\S]*?)(-->|$)/g;
   const found: (Range & { rows: Row[] })[] = [];
   const indexAt = (at: number): number => source.position(at).line - (rows[0]?.line ?? 0);
   for (const { 0: all, 1: opening = "", 2: body = "", 3: closing, index } of whole.matchAll(comment)) {
@@ -111,54 +119,70 @@ export function commentsIn(source: Source, rows: Row[], complain: Complain): (Ra
   return found;
 }
 
-/** The parser gives no place for a comment inside a paragraph, so it is searched for from `from` on. */
-function complainOfInline({ text }: Source, html: string, from: number, complain: Complain): number {
-  const isFirst = /^<!--\s*\/\/\//.test(html);
-  if (!isFirst && !(html.startsWith("<!--") && hidesDirective(html.slice("<!--".length)))) return from;
-  const at = Math.max(from, text.indexOf(html.split("\n", 1)[0] ?? "", from));
-  complain(at, isFirst ? OWN_LINE : NOT_FIRST);
-  return at + 1;
+/** A comment inside a paragraph or a heading is no directive, however much it looks like one. */
+function complainOfInline(
+  block: Nodes,
+  text: string,
+  isMdx: boolean,
+  complainAt: (node: Nodes, message: string) => void,
+): void {
+  const inner = [...descendants(block)];
+  for (const node of inner) {
+    if (node.type !== "html" || !node.value.startsWith("<!--")) continue;
+    if (/^<!--\s*\/\/\//.test(node.value)) complainAt(node, OWN_LINE);
+    else if (hidesDirective(node.value.slice("<!--".length))) complainAt(node, NOT_FIRST);
+  }
+  const own = text.slice(block.position?.start.offset, block.position?.end.offset);
+  if (isMdx && /\{\s*\/\*\s*\/\/\//.test(own.replace(/`[^`]*`/g, "")))
+    complainAt(block, `${OWN_LINE} End it with */}.`);
 }
 
 export function passagesOf(source: Source, dialect: Dialect, complain: Complain): Passage[] {
-  const { Parser }: typeof CommonMark = createRequire(import.meta.url)("commonmark");
-  const parsed = new Source(asCommonMark(source.text, dialect));
   const passages: Passage[] = [];
   let heading: string | null = null;
-  let searched = 0;
 
-  /** MDX has no indented code, and inside a tag, indentation is only layout. */
+  /** Inside a tag, indentation is only layout. */
   const isLayout = (line: number): boolean => {
     let above = line - 1;
     while (above > 1 && source.lineText(above).trim() === "") above--;
-    return dialect === "mdx" || (dialect === "sites" && isContainerTag(source.lineText(above)));
+    return dialect === "sites" && [above, line].some((each) => isContainerTag(source.lineText(each)));
   };
   const read = (text: string, linesAbove: number): void => {
-    for (const node of descendants(new Parser().parse(text))) {
-      const literal = node.literal ?? "";
-      if (node.type === "html_inline")
-        searched = complainOfInline(source, literal, Math.max(searched, passages.at(-1)?.start ?? 0), complain);
-      if (!["heading", "paragraph", "code_block", "html_block"].includes(node.type)) continue;
-      const [first, last] = [node.sourcepos[0][0] + linesAbove, node.sourcepos[1][0] + linesAbove];
-      const range = {
-        start: source.lineStart(first) + (linesAbove > 0 ? 0 : node.sourcepos[0][1] - 1),
-        end: source.lineStart(last) + source.lineText(last).length,
-      };
-      if (node.type === "heading") heading = plainText(node) || null;
-      if (node.type === "html_block") {
-        for (const comment of commentsIn(source, rowsOf(parsed, first, literal), complain))
-          passages.push({ ...comment, kind: "comment", heading });
-      } else if (node.type !== "code_block") {
+    const own = new Source(text);
+    // The text may lack the margins of the page's lines, but each of its lines ends as the page's does.
+    const placeOf = (offset = 0): number => {
+      const { line } = own.position(offset);
+      const toEnd = own.lineStart(line) + own.lineText(line).length - offset;
+      const start = source.lineStart(line + linesAbove);
+      return Math.max(start, start + source.lineText(line + linesAbove).length - toEnd);
+    };
+    const isText = ({ type }: Nodes): boolean => type === "paragraph" || type === "heading";
+    for (const node of descendants(parsePage(text, dialect), (each) => !isText(each))) {
+      const first = (node.position?.start.line ?? 1) + linesAbove;
+      const range = { start: placeOf(node.position?.start.offset), end: placeOf(node.position?.end.offset) };
+      if (isText(node)) {
+        if (node.type === "heading") heading = plainText(node) || null;
+        complainOfInline(node, text, dialect === "mdx", ({ position }, message) =>
+          complain(placeOf(position?.start.offset), message),
+        );
         passages.push({ ...range, kind: node.type === "heading" ? "heading" : "prose", rows: [], heading });
-      } else if (node.info === null && isLayout(first)) {
-        read(literal, first - 1);
-      } else {
-        const fence = fenceKind(node.info ?? "", dialect);
-        const rows = fence.kind === "foreign" ? [] : withoutShebang(source, rowsOf(parsed, first + 1, literal));
-        passages.push({ ...range, ...fence, rows, heading });
+      } else if (node.type === "html") {
+        for (const comment of commentsIn(source, rowsOf(source, first, node.value), complain))
+          passages.push({ ...comment, kind: "comment", heading });
+      } else if (node.type === "code" && isIndented(node) && isLayout(first)) {
+        read(node.value, first - 1);
+      } else if (node.type === "code") {
+        const fence = fenceKind([node.lang, node.meta].filter(Boolean).join(" "), dialect);
+        const literal = fence.kind === "foreign" || node.value === "" ? "" : `${node.value}\n`;
+        passages.push({
+          ...range,
+          ...fence,
+          rows: withoutShebang(source, rowsOf(source, first + 1, literal)),
+          heading,
+        });
       }
     }
   };
-  read(parsed.text, 0);
+  read(withoutFrontMatter(source.text), 0);
   return passages;
 }

@@ -1,5 +1,7 @@
 // Finds as known bugs in a suite.
+
 import type { SuiteFile } from "../../run/load-suite.js";
+import { inQuotes } from "../../suite/quoted-text.js";
 import { relativePath } from "../../support/paths.js";
 import { faultIn } from "./faults.js";
 import type { Finding } from "./finds.js";
@@ -18,14 +20,14 @@ const oneLine = (text: string): string =>
 /** A case that does not show its fault in a run gets NORUN, since nothing has shown that a run of it is harmless. */
 function textOf(finding: Finding, out: SuiteFile, remarks: string[]): string {
   const { seed, fault, body, isReduced } = finding;
-  const title = oneLine(fault.title).replace(/["\\]/g, "\\$&");
+  const title = inQuotes(oneLine(fault.title));
   const details = fault.detail
     .split("\n")
     .filter((line) => /^\S/.test(line))
     .slice(0, MOST_DETAIL_LINES);
   const comments = [...details, ...(isReduced ? [] : ["It is not reduced to the end."]), ...remarks];
   const head = [
-    `/// ${fault.expect.toUpperCase()} "${title}"${fault.expect === "fail" ? " no-location" : ""} bug from ${oneLine(seed.name)}`,
+    `/// ${fault.expect.toUpperCase()} ${title}${fault.expect === "fail" ? " no-location" : ""} bug from ${oneLine(seed.name)}`,
     ...comments.map((comment) => `/// COMMENT ${oneLine(comment)}`),
   ];
   const runs = fault.showsInRun && fault.expect !== "fail";

@@ -1,6 +1,8 @@
 // The text of the suite, for one choice of forms and without markers. The same choices give the same text.
+
 import { indentOf } from "../../suite/expected-text.js";
 import type { Range } from "../../suite/model.js";
+import { inQuotes } from "../../suite/quoted-text.js";
 import type { CaseLayout, Part } from "./layout.js";
 import { holds } from "./original.js";
 import type { FileReading, ToolImport } from "./reading.js";
@@ -53,11 +55,15 @@ function closed(pieces: string[]): string[] {
   });
 }
 
+function optionsOf({ options, types }: FileReading): string[] {
+  return types.length > 0 ? [...options, `--types ${types}`] : options;
+}
+
 class Writer {
   readonly occurrences: Occurrence[] = [];
   readonly refusals: Refusal[] = [];
   /** What has been taken over as it is. */
-  readonly #copied: (Range & { runs: boolean })[] = [];
+  readonly #copied: Range[] = [];
   readonly #open = new Set<Site>();
   /** The keys of the guards so far. */
   readonly #guards = new Set<string>();
@@ -75,7 +81,8 @@ class Writer {
   }
 
   write(): string {
-    const { shared, cases, options, globals, imports, refusals } = this.reading;
+    const options = optionsOf(this.reading);
+    const { shared, cases, globals, imports, refusals } = this.reading;
     this.refusals.push(...refusals);
     const global = withoutBlankEnds(closed(shared.map(this.#copy)).join(""));
     const refused = this.refusals.slice();
@@ -88,7 +95,7 @@ class Writer {
       bodies.push(`${mark("head")}/// PASS "shared code"\n${refused.map((each) => `  ${failing(each)}`).join("\n")}`);
     const needed = new Set(
       globals.uses
-        .filter(({ at }) => !noneRuns && this.#copied.some((range) => range.runs && holds(range, at)))
+        .filter(({ at }) => this.reading.runs && this.#copied.some((range) => holds(range, at)))
         .map(({ name }) => name),
     );
     const added = needed.size > 0 ? `import { ${[...needed].join(", ")} } from "${globals.from}";\n` : "";
@@ -121,7 +128,7 @@ class Writer {
   }
 
   #case(
-    { title, skip, runs, parts, isTopLevel, refusal, replaces }: CaseLayout,
+    { title, skip, excusesRefusals, runs, parts, isTopLevel, refusal, replaces }: CaseLayout,
     index: number,
     noneRuns: boolean,
   ): string {
@@ -131,9 +138,9 @@ class Writer {
     if (refusal) this.refusals.push(refusal);
     if (replaces) this.#replaced.push(replaces);
     const body = closed(parts.map((part) => this.#part(part, isTopLevel ? "" : "  ")).filter(Boolean));
-    if (skip) this.refusals.length = before;
+    if (skip || excusesRefusals) this.refusals.length = before;
     const indent = isTopLevel ? "" : "  ";
-    const name = title === null ? "" : ` "${title.replace(/\s+/g, " ").replace(/["\\]/g, "\\$&")}"`;
+    const name = title === null ? "" : ` ${inQuotes(title.replace(/\s+/g, " "))}`;
     const lines = [
       `${mark("head")}/// PASS${name}${skip ? " skip" : ""}`,
       !runs && !noneRuns && `${indent}/// NORUN`,
@@ -194,7 +201,7 @@ class Writer {
   };
 
   #raw(start: number, end: number): string {
-    this.#copied.push({ start, end, runs: this.#place.runs });
+    this.#copied.push({ start, end });
     return this.reading.text.slice(start, end).replace(/^([ \t]*)(\\*\/\/\/(?!\/|[ \t]*(<|$)))/gm, "$1\\$2");
   }
 

@@ -1,6 +1,7 @@
 // `failhere import`: type tests that were written for other tools → suites.
 
 import fs from "node:fs";
+import os from "node:os";
 import path from "node:path";
 import type { CheckOptions } from "../../run/check-options.js";
 import { groupBy } from "../../support/collections.js";
@@ -12,12 +13,13 @@ import type { Draft } from "./draft.js";
 import { Helpers } from "./helper-files.js";
 import { finished } from "./markers.js";
 import { readOriginals } from "./original.js";
+import { adaptToVitest, dropUnneededTypes, importsVitest, type ReadFile } from "./prepare-readings.js";
 import { type FileReading, readTestFile } from "./reading.js";
-import { Settling, settle } from "./settle.js";
+import { probeOn, Settling, settle } from "./settle.js";
 import { findTestFiles } from "./test-files.js";
 
 export interface ImportedFile {
-  /** Both as reports name them. */
+  /** The test file and its suite, as reports name them. */
   file: string;
   suite: string;
   translated: number;
@@ -58,6 +60,29 @@ function configFileOf(given: string): string | undefined {
   return statsOf(file) && file;
 }
 
+/** Throws once for all suites that need a vitest which no case can import. */
+async function settled<File extends ReadFile>(
+  files: File[],
+  options: CheckOptions,
+): Promise<(File & { settling: Settling })[]> {
+  const temp = fs.mkdtempSync(path.join(os.tmpdir(), "failhere-import-"));
+  try {
+    await dropUnneededTypes(files, probeOn("bundled", options, temp));
+    const obstacles = await adaptToVitest(files, probeOn([options.typescript ?? []].flat().slice(0, 1), options, temp));
+    const jobs = files.map((file) => ({ ...file, settling: new Settling(file.reading) }));
+    await settle(jobs, options, temp);
+    const [first, ...more] = jobs.filter(
+      ({ name, settling }) => obstacles.has(name) && importsVitest(settling.draft.text),
+    );
+    if (!first) return jobs;
+    throw new UsageError(
+      `Nothing was written. ${first.name}${more.length > 0 ? ` and ${more.length} more` : ""} would import vitest, which a case cannot do here: ${obstacles.get(first.name)}\nA case needs vitest 4 or later. Install that, or name only the type tests.`,
+    );
+  } finally {
+    fs.rmSync(temp, { recursive: true, force: true });
+  }
+}
+
 /** Writes the suites, all or none. `options` are those that they will be checked with. */
 export async function importTests(options: CheckOptions & { paths: readonly string[] }): Promise<ImportedFile[]> {
   const cwd = options.cwd ?? process.cwd();
@@ -65,11 +90,11 @@ export async function importTests(options: CheckOptions & { paths: readonly stri
   const helpers = new Helpers(new Set(tests.map(({ file }) => slashed(file))));
   const tsconfig = options.tsconfig === undefined ? undefined : configFileOf(path.resolve(cwd, options.tsconfig));
   const readings = readOriginals(tests, { cwd, tsconfig }, (original, file) => readTestFile(original, file, helpers));
-  const jobs = tests.map((test, index) => {
+  const files = tests.map((test, index) => {
     const reading = readings[index] as FileReading;
-    return { ...test, reading, name: relativePath(cwd, realPath(test.suite)), settling: new Settling(reading) };
+    return { ...test, reading, name: relativePath(cwd, realPath(test.suite)), folder: path.dirname(test.file) };
   });
-  await settle(jobs, options);
+  const jobs = await settled(files, options);
   const written: string[] = [];
   for (const { suite, name, settling, reading } of jobs) {
     try {

@@ -14,9 +14,11 @@ export interface CaseLayout {
   runs: boolean;
   isTopLevel?: boolean;
   skip?: boolean;
+  /** The test never ran, so what needs its runner is no loss. */
+  excusesRefusals?: boolean;
   /** Why the test cannot be a case. */
   refusal?: Refusal;
-  /** What it stands for without copying it. */
+  /** What the case stands for without copying it. */
   replaces?: Range;
 }
 

@@ -1,6 +1,9 @@
 // A settled draft gets its markers, and FAIL or WARN for the cases that have some.
+
 import { indentOf } from "../../suite/expected-text.js";
+import { inQuotes } from "../../suite/quoted-text.js";
 import { groupBy } from "../../support/collections.js";
+import { applyEdits, type Edit } from "../../support/edits.js";
 import { startsInsideToken } from "../../toolchains/typescript/engine/diagnostic-codes.js";
 import type { Draft, Occurrence } from "./draft.js";
 import { fits, isMarkable, meets, type Observation, oneLine, type Reported } from "./observation.js";
@@ -16,7 +19,7 @@ interface Marker {
 }
 
 function spelled(detail: Detail | undefined): string {
-  if (typeof detail === "string") return `"${oneLine(detail).replace(/["\\]/g, "\\$&")}"`;
+  if (typeof detail === "string") return inQuotes(oneLine(detail));
   return typeof detail === "number" ? `TS${detail}` : String(detail ?? "");
 }
 
@@ -82,13 +85,6 @@ function warningMarkers({ text, heads, occurrences }: Draft, own: Observation): 
   return [...marked, ...missing].map(({ at, code }) => ({ keyword: "WARN", at, detail: code }));
 }
 
-/** A replacement of the draft's text from `start` to `end`. */
-interface Edit {
-  start: number;
-  end: number;
-  text: string;
-}
-
 function editOf(text: string, { keyword, at, detail, isLoose }: Marker): Edit {
   const marker = `/// ${keyword} HERE ${detail}`.trimEnd();
   const line = text.lastIndexOf("\n", at - 1) + 1;
@@ -100,8 +96,8 @@ function editOf(text: string, { keyword, at, detail, isLoose }: Marker): Edit {
     text[at - 1] !== "/" &&
     !text.startsWith("//", at) &&
     !detail.includes("*/");
-  if (isExact) return { start: at, end: at, text: `/* ${marker} */ ` };
-  return { start: line, end: line, text: `${indentOf(text.slice(line, at + 1))}${marker}\n` };
+  if (isExact) return [at, at, `/* ${marker} */ `];
+  return [line, line, `${indentOf(text.slice(line, at + 1))}${marker}\n`];
 }
 
 export function finished(draft: Draft, own: Observation, other: Observation | undefined): string {
@@ -113,19 +109,14 @@ export function finished(draft: Draft, own: Observation, other: Observation | un
   const byCase = groupBy(markers, ({ at }) => heads.findLast((head) => head <= at));
   const edits: Edit[] = [
     ...markers.map((marker) => editOf(text, marker)),
-    ...repeats.map((range) => ({ ...range, text: "" })),
-    ...heads.map((start) => {
+    ...repeats.map(({ start, end }): Edit => [start, end, ""]),
+    ...heads.map((start): Edit => {
       const keywords = byCase.get(start)?.map(({ keyword }) => keyword) ?? [];
       const keyword = keywords.includes("FAIL") ? "FAIL" : (keywords[0] ?? "PASS");
-      return { start, end: start + "/// PASS".length, text: `/// ${keyword}` };
+      return [start, start + "/// PASS".length, `/// ${keyword}`];
     }),
   ];
   const isStrict = occurrences.some(({ form }) => form?.isStrict);
-  let result = !isStrict ? "" : /^\/\/\/ (OPTIONS|NORUN)/.test(text) ? "/// STRICT\n" : "/// STRICT\n\n";
-  let from = 0;
-  for (const edit of edits.sort((a, b) => a.start - b.start)) {
-    result += text.slice(from, edit.start) + edit.text;
-    from = edit.end;
-  }
-  return result + text.slice(from);
+  const strict = !isStrict ? "" : /^\/\/\/ (OPTIONS|NORUN)/.test(text) ? "/// STRICT\n" : "/// STRICT\n\n";
+  return strict + applyEdits(text, edits);
 }

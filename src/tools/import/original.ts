@@ -19,6 +19,7 @@ import { decode } from "../../support/encoding.js";
 import { UsageError } from "../../support/errors.js";
 import { isRelative } from "../../support/packages.js";
 import { findUp, isInNodeModules, relativePath, slashed } from "../../support/paths.js";
+import { childrenOf } from "../../toolchains/typescript/syntax/syntax-node.js";
 
 /** Where a name comes from. A global, or a name that nothing declares, has no module. */
 export interface Origin {
@@ -31,11 +32,7 @@ export function rangeOf(node: ts.Node): Range {
   return { start: node.getStart(), end: node.end };
 }
 
-export function childrenOf(node: ts.Node): ts.Node[] {
-  const children: ts.Node[] = [];
-  node.forEachChild((child) => void children.push(child));
-  return children;
-}
+export { childrenOf };
 
 export function descendantsOf(node: ts.Node): ts.Node[] {
   const all = [node];

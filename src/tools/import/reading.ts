@@ -13,7 +13,7 @@ import { sectionsOf } from "./sections.js";
 import { asItIs, type Refusal, type Site } from "./site.js";
 import { TestTree } from "./test-calls.js";
 import { casesOf } from "./test-cases.js";
-import { tsdOptions, tstycheRules } from "./tool-settings.js";
+import { tsdOptions, tsdTypes, tstycheRules } from "./tool-settings.js";
 import { isRunner, toolOf } from "./tools.js";
 import { HELPER_PACKAGES } from "./type-level.js";
 
@@ -21,7 +21,7 @@ import { HELPER_PACKAGES } from "./type-level.js";
 export interface ToolImport extends Range {
   names: { text: string; name: string; isNamed: boolean; uses: number[] | "kept" }[];
   isTypeOnly: boolean;
-  /** From `from` on. */
+  /** The text of the import from `from` on. */
   tail: string;
 }
 
@@ -37,7 +37,11 @@ export interface FileReading extends Layout {
   /** Text that must keep its indentation. */
   templates: Range[];
   options: string[];
-  /** Of the file as a whole. */
+  /** The packages of `@types` that the suite loads. At first they are all that tsd would. */
+  types: string[];
+  /** Whether a test runner, or Node, runs the file. */
+  runs: boolean;
+  /** The refusals of the file as a whole. */
   refusals: Refusal[];
 }
 
@@ -148,6 +152,8 @@ export function readTestFile(original: Original, file: string, helpers: Helpers)
       .filter((node) => isTemplate(node) && node.getText().includes("\n"))
       .map(rangeOf),
     options: tstyche?.options ?? (tools.has("tsd") && !runs ? tsdOptions(original, folder) : []),
+    types: !tstyche && tools.has("tsd") && !runs ? tsdTypes(original, folder) : [],
+    runs,
     refusals: [...helpers.refusalsOf(original), ...(obstacle ? [{ at: 0, reason: obstacle }] : [])],
   };
 }

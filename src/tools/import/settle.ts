@@ -1,6 +1,5 @@
 // A draft is checked, and what the compiler reports decides between forms.
-import fs from "node:fs";
-import os from "node:os";
+
 import path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { CheckOptions } from "../../run/check-options.js";
@@ -10,6 +9,7 @@ import type { CaseResult } from "../../verdict/results.js";
 import { check } from "../check.js";
 import { type Choices, type Draft, draftOf, type Occurrence } from "./draft.js";
 import { meets, Observation } from "./observation.js";
+import type { Probe } from "./prepare-readings.js";
 import type { FileReading } from "./reading.js";
 
 const DECLARED_TWICE = /^TS(2300|2374|2393|2403|2428|2451|2687|2717)$/;
@@ -89,15 +89,22 @@ interface Job {
   settling: Settling;
 }
 
-export async function settle(jobs: Job[], options: CheckOptions): Promise<void> {
-  const temp = fs.mkdtempSync(path.join(os.tmpdir(), "failhere-import-"));
-  const probe = async (open: Job[], typescript: string[]): Promise<Map<string, CaseResult[]>> => {
-    const texts = Object.fromEntries(open.map(({ name, settling }) => [name, settling.probe]));
+const BUNDLED = path.dirname(fileURLToPath(import.meta.resolve("typescript/package.json")));
+
+/** Checks drafts on the compilers that are named, or else on the project's. What it saves goes to `temp`. */
+export function probeOn(typescript: readonly string[] | "bundled", options: CheckOptions, temp: string): Probe {
+  return async (texts, runs = false) => {
     const timeout = Math.max(options.timeout ?? 0, PATIENCE);
-    const lenient = { noRun: true, strict: false, allowWarnings: true, timeout };
-    const { cases } = await check({ ...options, ...lenient, paths: [], texts, typescript, temp });
+    const lenient = { noRun: !runs, strict: false, allowWarnings: true, timeout };
+    const on = typescript === "bundled" ? [BUNDLED] : typescript;
+    const { cases } = await check({ ...options, ...lenient, paths: [], texts, typescript: on, temp });
     return groupBy(cases, ({ file }) => file);
   };
+}
+
+export async function settle(jobs: Job[], options: CheckOptions, temp: string): Promise<void> {
+  const probe = (open: Job[], typescript: string[]): ReturnType<Probe> =>
+    probeOn(typescript, options, temp)(Object.fromEntries(open.map(({ name, settling }) => [name, settling.probe])));
   const settleOn = async (typescript: string[]): Promise<void> => {
     for (let open = jobs; open.length > 0; ) {
       const results = await probe(open, typescript);
@@ -105,20 +112,15 @@ export async function settle(jobs: Job[], options: CheckOptions): Promise<void> 
     }
   };
   const given = [options.typescript ?? []].flat().slice(0, 1);
-  const bundled = path.dirname(fileURLToPath(import.meta.resolve("typescript/package.json")));
   const versionIn = (folder: string): unknown => readManifest(path.join(folder, "package.json")).version;
-  const local = findPackageFolder("typescript", options.cwd ?? process.cwd()) ?? bundled;
-  try {
-    if (given.length === 0 && versionIn(local) === versionIn(bundled)) return await settleOn([]);
-    // The bundled compiler is the faster, so it does the searching, and the project's mostly has to agree once.
-    await settleOn([bundled]);
-    for (const { settling } of jobs) settling.changeCompiler();
-    await settleOn(given);
-    const stale = jobs.filter(({ settling }) => settling.other?.draft !== settling.draft);
-    const results = stale.length > 0 ? await probe(stale, [bundled]) : undefined;
-    for (const { name, settling } of stale)
-      settling.other = new Observation(settling.draft, results?.get(name) ?? [], name);
-  } finally {
-    fs.rmSync(temp, { recursive: true, force: true });
-  }
+  const local = findPackageFolder("typescript", options.cwd ?? process.cwd()) ?? BUNDLED;
+  if (given.length === 0 && versionIn(local) === versionIn(BUNDLED)) return settleOn([]);
+  // The bundled compiler is the faster, so it does the searching, and the project's mostly has to agree once.
+  await settleOn([BUNDLED]);
+  for (const { settling } of jobs) settling.changeCompiler();
+  await settleOn(given);
+  const stale = jobs.filter(({ settling }) => settling.other?.draft !== settling.draft);
+  const results = stale.length > 0 ? await probe(stale, [BUNDLED]) : undefined;
+  for (const { name, settling } of stale)
+    settling.other = new Observation(settling.draft, results?.get(name) ?? [], name);
 }

@@ -202,10 +202,15 @@ class CaseWriter {
     const { node, obstacle, isSkipped } = test;
     const { runs, isTstyche } = this.running;
     const hasAssertion = assertionsIn(this.sites, rangeOf(node)).some(({ forms }) => forms.length > 0);
-    // The compiler knows nothing of skipping.
-    const skip = isSkipped && (isTstyche || (!hasAssertion && (runs || obstacle !== undefined)));
-    if (obstacle === undefined)
-      return { ...this.script(titleOf(test), [test], groupsAround(test), runs && (skip || !isSkipped)), skip };
+    // The compiler knows nothing of skipping, so a skipped test is still compiled.
+    const isSilent = isSkipped && (isTstyche || !hasAssertion);
+    if (obstacle === undefined) {
+      const skip = isSkipped && isTstyche;
+      const script = this.script(titleOf(test), [test], groupsAround(test), runs && !isSkipped);
+      if (isSkipped && runs) script.parts.unshift(["// The test is skipped, so it is only compiled."]);
+      return { ...script, skip, excusesRefusals: isSilent };
+    }
+    const skip = isSilent && (isTstyche || this.original.errorsIn(rangeOf(node)).length === 0);
     return {
       title: titleOf(test) || null,
       parts: [[node.getText().replace(/^/gm, "// ")]],

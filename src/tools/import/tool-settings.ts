@@ -17,7 +17,7 @@ export interface TstycheRules {
   obstacle: string | undefined;
 }
 
-/** Those that change no verdict, or that the rules follow. `target` is `--typescript` here. */
+/** The settings that change no verdict, or that the rules follow. `target` is `--typescript` here. */
 const TSTYCHE_SETTINGS =
   /^(\$schema|checkDeclarationFiles|checkSourceFiles|checkSuppressedErrors|failFast|fixtureFileMatch|quiet|rejectAnyType|rejectNeverType|reporters|rootPath|target|testFileMatch|verbose)$/;
 
@@ -39,13 +39,22 @@ function visibleTypes(folder: string): string[] {
   return [...new Set(names)].sort();
 }
 
+function tsdSettings(folder: string): Options {
+  return Object(Object(readManifest(findUp(folder, "package.json")).tsd).compilerOptions);
+}
+
+/** The packages of `@types` that tsd loads though nothing names them. */
+export function tsdTypes({ config }: Original, folder: string): string[] {
+  const { types, typeRoots } = { ...config?.options, ...tsdSettings(folder) };
+  return types === undefined && typeRoots === undefined ? visibleTypes(folder) : [];
+}
+
 export function tsdOptions({ config }: Original, folder: string): string[] {
-  const own: Options = Object(Object(readManifest(findUp(folder, "package.json")).tsd).compilerOptions);
+  const own = tsdSettings(folder);
   const project = config?.options ?? { strict: true };
   const defaults = {
     strict: true,
     lib: ["es2020", "dom", "dom.iterable", "esnext.disposable"],
-    types: project.typeRoots ? undefined : visibleTypes(folder),
   };
   const unset = Object.entries(defaults).filter(([name]) => project[name] === undefined);
   const checksDeclarations = project.skipLibCheck ? { skipLibCheck: false } : {};

@@ -20,7 +20,7 @@ export function toolOf(origin: Origin): Tool | undefined {
 const WORKS_ALONE: Record<string, RegExp> = {
   vi: /^(fn|spyOn|mocked|mockObject|isMockFunction|\w+AllMocks|\w+Time(rs?)?(Async)?|advanceTimers\w+|runAllTicks|getTimerCount|stub(Env|Global)|unstubAll\w+|wait(For|Until))$/,
   expect:
-    /^(any|anything|\w+Containing|\w+Matching|closeTo|not|extend|unreachable|assert|addEqualityTesters|toSatisfy|toBeOneOf)$/,
+    /^(any|anything|\w+Containing|\w+Matching|closeTo|not|extend|unreachable|fail|assert|addEqualityTesters|toSatisfy|toBeOneOf)$/,
 };
 const NEVER_ALONE = /^(jest|around(Each|All)|onTest\w+|inject|bench|[xf](it|test|describe))$/;
 

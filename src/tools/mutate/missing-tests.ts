@@ -23,9 +23,10 @@ function memberKey({ file, member }: Pick<Mutant, "file" | "member">): string {
 export async function writeMissingTests(
   file: string,
   survivors: Mutant[],
-  { pinCases, built }: PackageReading,
+  { pinCases, computed, built }: PackageReading,
   config: Config,
   signal: AbortSignal,
+  demandUnchanged: () => void,
 ): Promise<WrittenCases | undefined> {
   const name = relativePath(config.cwd, file);
   const wanted = new Set(survivors.map(memberKey));
@@ -71,14 +72,19 @@ export async function writeMissingTests(
     await checker.close();
   }
   if (signal.aborted) return undefined;
+  demandUnchanged();
+  const isComputed = new Set(computed.map(memberKey));
+  const repeating = survivors
+    .filter((each) => isComputed.has(memberKey(each)) && !killed.includes(each.id))
+    .map(({ id }) => id);
   // Of cases that differ only in their titles, that of the member which is spelled out stays.
   const alike = groupBy(
     drafts.filter((_, index) => useful.has(index)),
     ({ text }) => text.slice(text.indexOf("\n")),
   );
   const texts = [...alike.values()].flatMap((own) => (own.find(({ isDirect }) => isDirect) ?? own[0])?.text ?? []);
-  if (texts.length === 0) return { file: null, cases: 0, killed };
+  if (texts.length === 0) return { file: null, cases: 0, killed, computed: repeating };
   const writeError = writeNewSuite(file, [HEADING, ...texts].join("\n"));
   if (writeError) throw new UsageError(writeError);
-  return { file: name, cases: texts.length, killed: killed.sort((a, b) => Number(a) - Number(b)) };
+  return { file: name, cases: texts.length, killed: killed.sort((a, b) => Number(a) - Number(b)), computed: repeating };
 }

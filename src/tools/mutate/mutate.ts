@@ -13,8 +13,12 @@ import type { PassingCase, Trial } from "./checking/lane.js";
 import { MutantChecker } from "./checking/mutant-checker.js";
 import { writeMissingTests } from "./missing-tests.js";
 import { isKilled, type MutantResult, type MutateOptions, type Mutation, NotGreenError } from "./mutation.js";
+import { ProjectView } from "./project-view.js";
 import type { Mutant } from "./reading/mutant.js";
 import type { PackageReading } from "./reading/read-package.js";
+
+/** The files are looked at again at the end, so this decides only how soon a change stops the run. */
+const LOOK_EVERY_MS = 1000;
 
 type Trials = Map<Mutant, Trial | "unreached">;
 
@@ -34,7 +38,9 @@ export async function mutate(options: MutateOptions = {}): Promise<Mutation> {
   const out = options.out === undefined ? undefined : newSuitePath(options.out, config.cwd);
   const deadline = maxTime === undefined ? [] : [AbortSignal.timeout(Math.ceil(maxTime * 1000))];
   const note = notesTo((event) => event.type === "note" && log?.(`note: ${event.text}`));
-  const checker = new MutantChecker(config, await discover(config), note);
+  const view = new ProjectView(config.cwd);
+  const inputs = await discover(config);
+  const checker = new MutantChecker(config, inputs, note);
   const trials: Trials = new Map();
   let reading: PackageReading;
   let mutants: Mutant[];
@@ -51,6 +57,13 @@ export async function mutate(options: MutateOptions = {}): Promise<Mutation> {
       dependencies: [...new Set(passing.flatMap(({ dependencies }) => dependencies))],
       pinFolder: out && path.dirname(out),
     });
+    view.add(
+      new Set([
+        ...reading.files,
+        ...inputs.map(({ realFile }) => realFile),
+        ...passing.flatMap(({ dependencies }) => dependencies),
+      ]),
+    );
     if (reading.mutants.length === 0)
       throw new UsageError("No type was found that could be changed. --source GLOB names other files.");
     const { shard } = config;
@@ -58,7 +71,12 @@ export async function mutate(options: MutateOptions = {}): Promise<Mutation> {
 
     const progress = { done: 0, total: mutants.length, survived: 0 };
     onProgress?.({ ...progress });
+    let nextLook = 0;
     const onTrial = (mutant: Mutant, trial: Trial | "unreached"): void => {
+      if (performance.now() > nextLook) {
+        view.demandUnchanged();
+        nextLook = performance.now() + LOOK_EVERY_MS;
+      }
       trials.set(mutant, trial);
       if (hasSurvived(trial)) progress.survived++;
       onProgress?.({ ...progress, done: trials.size });
@@ -67,10 +85,14 @@ export async function mutate(options: MutateOptions = {}): Promise<Mutation> {
     await checker.check(campaign, AbortSignal.any([signal, ...deadline]));
   } finally {
     await checker.close();
+    view.demandUnchanged();
   }
 
   const survivors = mutants.filter((mutant) => hasSurvived(trials.get(mutant)));
-  const written = out && !signal.aborted ? await writeMissingTests(out, survivors, reading, config, signal) : undefined;
+  const written =
+    out && !signal.aborted
+      ? await writeMissingTests(out, survivors, reading, config, signal, view.demandUnchanged)
+      : undefined;
   const results = resultsOf(mutants, trials, config);
   const killed = results.filter(isKilled).length;
   const stopped = trials.size === mutants.length ? null : signal.aborted ? "interrupted" : "max-time";

@@ -18,10 +18,10 @@ export interface MutateOptions
 export type MutantStatus = "killed" | "timeout" | "survived" | "unreached" | "pending";
 
 export interface MutantResult {
-  /** The same in every shard. */
+  /** The id is the same in every shard. */
   id: string;
   file: string;
-  /** Such as `Options.retries`. */
+  /** The declaration or member that is changed, such as `Options.retries`. */
   member: string;
   kind: string;
   description: string;
@@ -40,6 +40,8 @@ export interface WrittenCases {
   cases: number;
   /** The ids of the survivors that these cases kill. */
   killed: string[];
+  /** The ids of the survivors that a case could kill only by repeating the implementation of a type. */
+  computed: string[];
 }
 
 export interface Mutation {

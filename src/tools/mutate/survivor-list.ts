@@ -43,17 +43,24 @@ function summary(
 }
 
 /** What `--out` has written, and the survivors that it could not pin. */
-export function renderWrittenCases({ mutants, out }: Mutation, palette: Palette): string[] {
+export function renderWrittenCases({ mutants, out, stopped, shard }: Mutation, palette: Palette): string[] {
   if (!out) return [];
   const survivors = mutants.filter(isSurvivor);
   const pinned = new Set(out.killed);
-  const left = survivors.filter(({ id }) => !pinned.has(id));
+  const left = survivors.filter(({ id }) => !pinned.has(id) && !out.computed.includes(id));
+  const computed = survivors.filter(({ id }) => out.computed.includes(id));
   const killed = mutants.filter(isKilled).length;
-  const score = percent(killed + pinned.size, killed + survivors.length);
+  const score = stopped || shard ? "" : ` The score is now at least ${percent(killed + pinned.size, mutants.length)}.`;
   return [
     out.file === null
       ? "There was no case to write."
-      : `Wrote ${plural(out.cases, "case")} to ${oneLine(out.file)}, against ${pinned.size} of ${plural(survivors.length, "survivor")}. The score is now at least ${score}.`,
+      : `Wrote ${plural(out.cases, "case")} to ${oneLine(out.file)}, against ${pinned.size} of ${plural(survivors.length, "survivor")}.${score}`,
+    ...(computed.length > 0
+      ? [
+          "A case could pin these only by repeating their implementation. Test them with examples:",
+          ...byMember(computed, palette),
+        ]
+      : []),
     ...(left.length > 0 ? ["No case could be spelled for these:", ...byMember(left, palette)] : []),
   ];
 }

@@ -11,9 +11,11 @@ import { ancestors, realPath, relativePath, slashed, statsOf } from "../../suppo
 import { Scratch } from "../../support/scratch.js";
 import { STATE_FOLDER } from "../../support/temp-names.js";
 import type { Consumer } from "./consumer.js";
+import { EntryLoads } from "./entry-loads.js";
 import { linkDependencies, makeConsumer, makeTypeRoot, packageFoldersOf, type Unpacked, unpack } from "./install.js";
 import { offersCommonJs } from "./offers-commonjs.js";
 import { pack, packageManagerOf } from "./pack.js";
+import { publicSpecifiers, type SpecifierOf } from "./public-paths.js";
 
 const WAYS = [
   { way: "nodenext", format: "module", module: "nodenext", moduleResolution: "nodenext" },
@@ -27,15 +29,20 @@ export interface Installation {
   name: string;
   /** What a case can import, by name. */
   packages: Map<string, string>;
+  specifierOf: SpecifierOf;
+  loads: EntryLoads;
   ways: { way: (typeof WAYS)[number]["way"]; consumer: Consumer }[];
 }
+
+/** `home` is the folder that the package was packed from, if the project has that. */
+type Packed = Unpacked & { home: string | undefined };
 
 const nameIn = (folder: string): unknown => readManifest(path.join(folder, "package.json")).name;
 
 export class Consumers {
   readonly #children = new Children();
   readonly #scratch = new Scratch();
-  readonly #unpacked = new Map<string, Promise<Unpacked>>();
+  readonly #unpacked = new Map<string, Promise<Packed>>();
   readonly #installations = new Map<string, Installation>();
   readonly #copies = new Map<Unpacked, string>();
   #packing: Promise<unknown> = Promise.resolve();
@@ -67,7 +74,7 @@ export class Consumers {
     await this.#scratch.close();
   }
 
-  async #takeTarball(tarball: string, folder: string): Promise<Unpacked> {
+  async #takeTarball(tarball: string, folder: string): Promise<Packed> {
     const shown = relativePath(this.config.cwd, tarball);
     if (!statsOf(tarball)?.isFile()) throw new UsageError(`--tarball ${shown}: there is no such file.`);
     const unpacked = await unpack(tarball, shown, this.#scratch.write([]));
@@ -75,24 +82,24 @@ export class Consumers {
     this.note(`Checking ${name} as it is in ${shown}.`);
     const home = ancestors(folder).find((ancestor) => nameIn(ancestor) === name) ?? findPackageFolder(name, folder);
     linkDependencies(unpacked, realPath(home ?? folder));
-    return unpacked;
+    return { ...unpacked, home: home && realPath(home) };
   }
 
   /** The scripts of one package may build another. */
-  #packInTurn(home: string): Promise<Unpacked> {
+  #packInTurn(home: string): Promise<Packed> {
     const packed = this.#packing.then(async () => {
       const manager = packageManagerOf(home);
       this.note(`Packing ${nameIn(home)} with ${manager} pack, which runs its pack scripts.`);
       const tarball = await pack(home, manager, this.#scratch.write([]), this.#children);
       const unpacked = await unpack(tarball, path.basename(tarball), this.#scratch.write([]));
       linkDependencies(unpacked, home);
-      return unpacked;
+      return { ...unpacked, home };
     });
     this.#packing = packed;
     return packed;
   }
 
-  #install(unpacked: Unpacked, packageFolders: string[], tarball: string | undefined): Installation {
+  #install(unpacked: Packed, packageFolders: string[], tarball: string | undefined): Installation {
     const { name } = unpacked;
     const root = this.#scratch.write([]);
     const packages = makeConsumer(root, unpacked, packageFolders);
@@ -113,7 +120,9 @@ export class Consumers {
       way,
       consumer: { ...shared, folder: path.join(root, format), options },
     }));
-    return { name, packages, ways };
+    const specifierOf = unpacked.home ? publicSpecifiers(unpacked.home, unpacked) : () => undefined;
+    const loads = new EntryLoads(unpacked, root, this.#children, this.config.timeout * 1000);
+    return { name, packages, specifierOf, loads, ways };
   }
 
   /** One copy serves all the saved cases of a run. */

@@ -10,7 +10,7 @@ import { extract } from "tar";
 import { messageOf, UsageError } from "../../support/errors.js";
 import { findPackageFolder, readManifest } from "../../support/packages.js";
 import { ancestors, findUp, isInside, realPath, statsOf } from "../../support/paths.js";
-import { isRange, satisfies } from "../../support/versions.js";
+import { isRange, wouldInstall } from "../../support/versions.js";
 
 export type ModuleFormat = "module" | "commonjs";
 
@@ -26,12 +26,18 @@ const PACKAGE_NAME = /^(@[^./\\][^/\\]*\/)?[^.@/\\][^/\\]*$/;
 const WORKSPACE_PROTOCOL = /^(workspace|catalog|link|portal|patch):/;
 const LOCAL_PATH = /^(?:file:|(?=\.\.?\/|~?\/))(.*)/;
 
-/** Whether a user can get a dependency that the package in `folder` asks for by `wanted`. */
-function isObtainable(wanted: string, folder: string): boolean {
-  const local = LOCAL_PATH.exec(wanted)?.[1];
-  if (local === undefined) return !WORKSPACE_PROTOCOL.test(wanted);
-  const target = path.resolve(folder, local);
-  return isInside(folder, target) && statsOf(target) !== undefined;
+/** Why a user would not get the package that is installed in `installed`, if it is asked for by `wanted`. */
+function whyNotGot(wanted: string, installed: string, isPeer: boolean): string | undefined {
+  const { name, version, private: isPrivate } = readManifest(path.join(installed, "package.json"));
+  // A registry holds no private package, so only a workspace can have put it there.
+  if (isPrivate && !/[:/]/.test(wanted.replace(/^npm:(@[^/]+\/)?/, "")))
+    return "but that is a private package, which its users cannot install.";
+  const [, alias, range = wanted] = /^npm:(@?[^@]+)@?(.*)$/.exec(wanted) ?? [];
+  if (alias !== undefined && alias !== name)
+    return `but ${name} is installed under that name, which its users would not get.`;
+  // A peer's version is the user's choice.
+  const isOutside = !isPeer && typeof version === "string" && isRange(range) && !wouldInstall(version, range);
+  return isOutside ? `but ${version} is installed, which its users would not get.` : undefined;
 }
 
 function link(target: string, place: string): void {
@@ -66,25 +72,35 @@ export async function unpack(tarball: string, shown: string, root: string): Prom
 }
 
 /** Gives the package what it declares, as that is installed for the project in `home`. */
-export function linkDependencies({ name, manifest, folder }: Unpacked, home: string): void {
+export function linkDependencies(unpacked: Unpacked, home: string, own = unpacked): void {
+  const { name, manifest, folder } = own;
   const namesIn = (field: string): string[] => Object.keys(Object(manifest[field]));
   const optional = namesIn("optionalDependencies");
-  const packages = folder.slice(0, -name.length);
+  const packages = unpacked.folder.slice(0, -unpacked.name.length);
   for (const dependency of new Set([...namesIn("dependencies"), ...namesIn("peerDependencies"), ...optional])) {
-    const isBundled = statsOf(path.join(folder, "node_modules", dependency));
-    if (dependency === name || isBundled || !PACKAGE_NAME.test(dependency)) continue;
+    const place = path.join(packages, dependency);
+    if (!PACKAGE_NAME.test(dependency) || statsOf(place) || statsOf(path.join(folder, "node_modules", dependency)))
+      continue;
     const asked = Object(manifest.optionalDependencies)[dependency] ?? Object(manifest.dependencies)[dependency];
     const wanted = String(asked ?? Object(manifest.peerDependencies)[dependency]);
-    const need = `--packed: ${name} depends on ${dependency} as ${JSON.stringify(wanted)}`;
-    if (!isObtainable(wanted, folder))
-      throw new UsageError(`${need}, which its users cannot install. Name a version, or bundle it.`);
+    const refusal = (why: string): UsageError =>
+      new UsageError(`--packed: ${name} depends on ${dependency} as ${JSON.stringify(wanted)}, ${why}`);
+    const local = LOCAL_PATH.exec(wanted)?.[1];
+    const target = local === undefined ? undefined : path.resolve(folder, local);
+    if (target ? !isInside(unpacked.folder, target) || !statsOf(target) : WORKSPACE_PROTOCOL.test(wanted))
+      throw refusal("which its users cannot install. Name a version, or bundle it.");
     const installed = findPackageFolder(dependency, home);
-    const { version } = readManifest(installed && path.join(installed, "package.json"));
-    // A peer's version is the user's choice.
-    if (asked && typeof version === "string" && isRange(wanted) && !satisfies(version, wanted))
-      throw new UsageError(`${need}, but ${version} is installed, which its users would not get.`);
-    if (installed) link(installed, path.join(packages, dependency));
-    else if (namesIn("dependencies").includes(dependency) && !optional.includes(dependency))
+    if (target && statsOf(target)?.isDirectory()) {
+      // A user has only as much of it as the tarball holds.
+      link(target, place);
+      const inner = { name: dependency, manifest: readManifest(path.join(target, "package.json")), folder: target };
+      linkDependencies(unpacked, installed ? realPath(installed) : home, inner);
+    } else if (installed) {
+      const why = whyNotGot(wanted, installed, asked === undefined);
+      const isOptional = optional.includes(dependency) || Object(manifest.peerDependenciesMeta)[dependency]?.optional;
+      if (!why) link(installed, place);
+      else if (!isOptional || !why.includes("private")) throw refusal(why);
+    } else if (namesIn("dependencies").includes(dependency) && !optional.includes(dependency))
       throw new UsageError(`--packed: ${name} depends on ${dependency}, which is not installed. Install it first.`);
   }
 }

@@ -1,42 +1,28 @@
 // Whether a package means to be required. Whether that works is for the cases to show.
 import path from "node:path";
+import { exportedTarget, subpathsOf } from "../../support/entry-points.js";
 import { packageType, readManifest } from "../../support/packages.js";
 
-const REQUIRE_CONDITIONS = ["node", "require", "default"];
+/** What stands under one of these conditions is meant for `require`, whatever its format. */
+const FOR_REQUIRE = Object(process.features).require_module ? ["require", "module-sync"] : ["require"];
 
 function isCommonJsFile(folder: string, file: string): boolean {
   if (/\.(mjs|[cm]?ts|json|css)$/.test(file)) return false;
   return file.endsWith(".cjs") || packageType(path.dirname(path.join(folder, file))) !== "module";
 }
 
-/** Undefined if no condition of a `require` leads anywhere. */
-function targetOffers(folder: string, target: unknown): boolean | undefined {
-  if (typeof target === "string") return isCommonJsFile(folder, target);
-  if (target === null || typeof target !== "object") return false;
-  for (const [condition, inner] of Object.entries(target)) {
-    if (!Array.isArray(target) && !REQUIRE_CONDITIONS.includes(condition)) continue;
-    const offers = condition === "require" ? inner !== null : targetOffers(folder, inner);
-    if (offers !== undefined) return offers;
-  }
-  return undefined;
-}
-
-function matches(pattern: string, subpath: string): boolean {
-  const [before = "", after] = pattern.split("*");
-  return after !== undefined && subpath.startsWith(before) && subpath.slice(before.length).endsWith(after);
-}
-
 /** For a `subpath` such as `.` or `./part`; without one, for any. Undefined if the package has no such subpath. */
 export function offersCommonJs(folder: string, subpath?: string): boolean | undefined {
-  const { exports, main } = readManifest(path.join(folder, "package.json"));
+  const manifest = readManifest(path.join(folder, "package.json"));
+  const { exports, main } = manifest;
   if (exports === undefined || exports === null)
     return isCommonJsFile(folder, subpath && subpath !== "." ? subpath : String(main || "index.js"));
-  const hasSubpaths = Object.keys(Object(exports)).some((key) => key.startsWith("."));
-  const entries = Object.entries<unknown>(hasSubpaths ? Object(exports) : { ".": exports });
-  if (subpath === undefined) return entries.some(([, target]) => targetOffers(folder, target));
-  const patterns = entries
-    .filter(([key]) => matches(key, subpath))
-    .sort(([a], [b]) => b.indexOf("*") - a.indexOf("*") || b.length - a.length);
-  const entry = entries.find(([key]) => key === subpath) ?? patterns[0];
-  return entry && entry[1] !== null ? targetOffers(folder, entry[1]) === true : undefined;
+  if (subpath === undefined)
+    return subpathsOf(manifest).some(([key]) => offersCommonJs(folder, key.replace("*", "any")));
+  const marked = JSON.parse(JSON.stringify(exports), (key, value) =>
+    FOR_REQUIRE.includes(key) && value !== null ? "./required.cjs" : value,
+  );
+  const target = exportedTarget({ exports: marked }, subpath, ["node", ...FOR_REQUIRE]);
+  if (target !== undefined) return isCommonJsFile(folder, target);
+  return exportedTarget(manifest, subpath, ["node", "import", "types"]) === undefined ? undefined : false;
 }

@@ -55,11 +55,14 @@ function packingEnvironment(home: string): NodeJS.ProcessEnv {
   };
 }
 
-/** Packs the package in `home` into the empty folder `into`, and gives the tarball's path. */
-export async function pack(home: string, manager: PackageManager, into: string, children: Children): Promise<string> {
-  if (process.env[PACKING] === home)
-    throw new UsageError("A pack script runs `failhere check --packed`, which would pack again without end.");
-  const words = PACK_WORDS[manager](into);
+/** Runs a package manager in `home`. Throws with the end of what it has printed, unless it succeeds and `isDone`. */
+async function run(
+  manager: PackageManager,
+  words: string[],
+  home: string,
+  children: Children,
+  isDone = () => true,
+): Promise<void> {
   const [command, args] =
     process.platform === "win32" ? ["cmd.exe", ["/d", "/s", "/c", manager, ...words]] : [manager, words];
   const child = children.spawn(command, args, {
@@ -72,11 +75,23 @@ export async function pack(home: string, manager: PackageManager, into: string, 
   for (const stream of [child.process.stdout, child.process.stderr])
     stream?.setEncoding("utf8").on("data", (chunk: string) => (printed = (printed + chunk).slice(-16_384)));
   const exit = await child.exited;
-  const tarball = fs.readdirSync(into).find((name) => name.endsWith(".tgz"));
-  if (exit.code === 0 && tarball) return path.join(into, tarball);
+  if (exit.code === 0 && isDone()) return;
   const cause = exit.code === 0 ? "wrote no tarball" : describeExit(exit);
   const lines = printed.trim().split("\n").slice(-SHOWN_LINES);
+  const step = words[0] === "run" ? words.join(" ") : "pack";
   throw new UsageError(
-    [`--packed: ${manager} pack ${cause}. Mend that, or name a tarball with --tarball.`, ...lines].join("\n").trim(),
+    [`--packed: ${manager} ${step} ${cause}. Mend that, or name a tarball with --tarball.`, ...lines].join("\n").trim(),
   );
+}
+
+/** Packs the package in `home` into the empty folder `into`, and gives the tarball's path. */
+export async function pack(home: string, manager: PackageManager, into: string, children: Children): Promise<string> {
+  if (process.env[PACKING] === home)
+    throw new UsageError("A pack script runs `failhere check --packed`, which would pack again without end.");
+  // Yarn alone leaves this script out when it packs.
+  if (manager === "yarn" && Object(readManifest(path.join(home, "package.json")).scripts).prepare)
+    await run(manager, ["run", "prepare"], home, children);
+  const tarball = (): string | undefined => fs.readdirSync(into).find((name) => name.endsWith(".tgz"));
+  await run(manager, PACK_WORDS[manager](into), home, children, () => tarball() !== undefined);
+  return path.join(into, tarball() ?? "");
 }

@@ -278,11 +278,14 @@ ${"expectType<1>(1);\n".repeat(15)}
 expectType<number[]>(shared);
 `,
     "node_modules/@types/extra/index.d.ts": "declare const extra: Disposable;",
+    "node_modules/@types/idle/index.d.ts": "declare const idle: 1;",
     "b.test-d.ts":
       'import { expectType } from "tsd";\nexpectType<Disposable>(extra);\nexpectType<string>(document.title);\n',
   });
   const { status, stdout } = await run("import", ".");
   expect(status, stdout).toBe(0);
+  expect(["a", "b"].map((name) => /--types (\S+)/.exec(read(`${name}.testsuite`))?.[1])).toEqual([undefined, "extra"]);
+  expect(stdout).toMatch(/In 2 files: .*passed: /s);
   expect(read("a.testsuite")).toContain("/// GLOBAL\nconst shared = [1];\n\n");
   expect(read("a.testsuite").match(/(?<=PASS ").*(?=")/g)).toEqual([
     "a.test-d.ts, from line 2",
@@ -309,4 +312,49 @@ expectError(
   expect((await run("import", ".")).status).toBe(0);
   expect(read("a.testsuite")).toMatch(/^\/\/\/ FAIL HERE TS2769$[\s\S]*IF typescript <7/m);
   expect(outcomes(await report("--typescript", TS60, "--typescript", NATIVE))).toEqual(["passed", "passed"]);
+});
+
+test("a CommonJS project can import vitest, expect.fail works, and a skipped test is still compiled", async () => {
+  const { run, report } = project(
+    {
+      "package.json": {},
+      "tsconfig.json": {
+        compilerOptions: { module: "commonjs", strict: true, skipLibCheck: true, target: "es2022", types: [] },
+      },
+      "lib.ts": LIB,
+      "a.test.ts": `import { expect, test } from "vitest";
+import { half } from "./lib";
+test("green", () => { if (half(4) !== 2) expect.fail("no"); });
+test("red", () => { if (half(4) === 2) expect.fail("it fails"); });
+test.skip("sound", () => { expect(half(4)).toMatchSnapshot(); expect.fail("it ran"); });
+test.skip("ill-typed", () => { half("4"); });
+test.skip.each(String(1).split(""))("untranslated", () => { half("4"); });
+test.todo("later");
+`,
+    },
+    { packages: ["vitest"] },
+  );
+  expect((await run("import", "a.test.ts", "--timeout", "60")).status).toBe(1);
+  const { cases } = await report("--timeout", "60");
+  expect(cases.map(({ outcome }) => outcome).join(" ")).toBe("passed failed passed failed failed skipped");
+  expect([cases[1], cases[3]].map(({ problems }) => problems[0].message)).toEqual([
+    expect.stringContaining("it fails"),
+    expect.stringContaining("TS2345"),
+  ]);
+});
+
+test("a vitest that no case can import is named once, and nothing is written", async () => {
+  const { run, list } = project({
+    "package.json": { type: "module" },
+    "node_modules/vitest/package.json": { name: "vitest", version: "3.2.4", type: "module" },
+    "node_modules/vitest/index.js":
+      'export let expect;\nthrow new Error("Vitest failed to access its internal state.");',
+    "node_modules/vitest/index.d.ts": "export const expect: any, test: any;",
+    "a.test.ts": 'import { expect, test } from "vitest";\ntest("a", () => expect(1).toBe(1));\n',
+  });
+  expect(await run("import", "a.test.ts")).toMatchObject({
+    status: 3,
+    stderr: expect.stringMatching(/Nothing was written.*internal state.*vitest 4/s),
+  });
+  expect(list(".")).not.toContain("a.testsuite");
 });

@@ -73,14 +73,14 @@ export {};
     'first: T loses its default "a"',
     "first: parameter list becomes required",
     "first: parameter list becomes any",
-    "first: the union loses readonly T[]",
-    "first: readonly T[] loses readonly",
+    "first: the union loses readonly T[], in parameter list",
+    "first: readonly T[] loses readonly, in parameter list",
     "first: overload 2 of 2 is dropped",
     "Choice: Choice becomes any",
     "Choice: the branches of T extends [infer U] swap",
     "each: parameter visit becomes required",
     "each: parameter visit becomes any",
-    "each: parameter item becomes any",
+    "each: parameter item becomes any, in parameter visit",
   ]);
 });
 
@@ -148,6 +148,36 @@ test("--out lists what it cannot spell, and writes the rest", async () => {
   import type { Options } from "../index.js";
   /// TYPE Pick<Options, "retries"> EQUALS { readonly retries: number }
 `);
+});
+
+test("--out lists a type that it could pin only by repeating it, and a shard promises no score", async () => {
+  const types = `type Inner<T> = { [K in keyof T]: 1 };
+export type Head<T extends unknown[]> = T extends [infer First] ? First : never;
+export type Outer<T> = Inner<T>;
+export type Pair<T> = [T, T];
+`;
+  const { run, read } = project({ ...SMALL, "index.d.ts": API + types });
+  const { stdout } = await run("mutate", "--out", "pins.testsuite", "--shard", "1/1");
+  expect(stdout.split("repeating their implementation")[1].match(/^\w+$/gm)).toEqual(["Inner", "Head"]);
+  expect(stdout).not.toContain("at least");
+  expect(read("pins.testsuite")).toMatch(/T has a constraint.*EQUALS \[T, T\]/s);
+  expect(read("pins.testsuite")).not.toMatch(/infer|keyof/);
+});
+
+test("a source that is saved during the run stops it", async () => {
+  const { dir, write } = project({
+    ...SMALL,
+    "index.d.ts": `import "./other.js";\n${API}`,
+    "other.d.ts": "export {};",
+  });
+  const onProgress = ({ done }) => done === 1 && write("other.d.ts", "export type Other = 1;");
+  await expect(mutate({ cwd: dir, onProgress })).rejects.toThrow("other.d.ts has changed during the run");
+});
+
+test("a type that is nested past the limit is refused with its file", async () => {
+  const nested = (depth) => `\nexport type Deep = ${"[".repeat(depth)}1${"]".repeat(depth)};`;
+  await expect(changesTo(nested(1001))).rejects.toThrow(/index\.d\.ts:2: this type is nested more than 1000 deep/);
+  expect(await changesTo(nested(990), { out: "pins.testsuite" })).toEqual(["Deep: Deep becomes any"]);
 });
 
 test("the JSON report fits Stryker's schema, and the shards make up the whole", SWEEP, async () => {
@@ -235,11 +265,12 @@ test.each([
   ["declarations", DECLARED],
   ["sources", WRITTEN_IN_TYPESCRIPT],
   ["`export =`", COMMON_JS],
-])("the cases of --out for %s pass, and leave no survivor", SWEEP, async (_, files) => {
+])("the cases of --out for %s pass, and leave only the survivors that it lists", SWEEP, async (_, files) => {
   const { dir: cwd } = project(files);
   const { out, score } = await mutate({ cwd, out: "pins.testsuite" });
   expect(score).toBeLessThan(50);
   const { summary } = await check({ cwd, paths: [out.file], strict: true });
   expect(summary).toMatchObject({ total: out.cases, passed: out.cases });
-  expect(await mutate({ cwd, minScore: 100 })).toMatchObject({ score: 100, exitCode: 0 });
+  const { mutants } = await mutate({ cwd });
+  expect(mutants.filter(({ status }) => status !== "killed").map(({ id }) => id)).toEqual(out.computed);
 });

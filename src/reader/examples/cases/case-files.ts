@@ -7,10 +7,11 @@ import { isRelative } from "../../../support/packages.js";
 import { isDeclarationFile, isScriptFile, javaScriptName, relativePath } from "../../../support/paths.js";
 import type { TypeClaim, ValueClaim } from "../reading/claims.js";
 import type { Use } from "../reading/names.js";
-import type { EntryPoint } from "../reading/own-package.js";
+import type { OwnPackage } from "../reading/own-package.js";
 import type { Part } from "../reading/part.js";
 import { closest, endOf, isJavaScript, startOf } from "../reading/syntax.js";
 import { claimModule } from "./claim-module.js";
+import { declarationOf } from "./placeholders.js";
 import { type Block, mainPart, type Origin } from "./scope.js";
 
 const CLAIM = "__example_claim";
@@ -21,7 +22,7 @@ type Splice = Range & { code: Code };
 
 export interface Surroundings {
   folder: string;
-  entryPoints: EntryPoint[];
+  ownPackage: OwnPackage;
 }
 
 function spliced({ mapped }: Part, splices: Splice[]): Code {
@@ -82,8 +83,22 @@ function exportSplices(part: Part, name: string): Splice[] {
   return [standIn, ...typed, ...modules.map(({ start }) => insertion(part, start, "__example_"))];
 }
 
+/** Declarations stand for the names that are placeholders, and for the imports from packages that are. */
+function placeholderSplices({ placeholders, at }: Block, part: Part, file: string): Splice[] {
+  if (!placeholders) return [];
+  const declaring = (names: string[]): Code => [
+    generated(`\n${names.map((name) => declarationOf(name, isJavaScript(file))).join("")}\n`, at),
+  ];
+  const names = [...placeholders.names].filter((name) => part.free.some((use) => use.name === name));
+  const imports = part.imports.filter(({ specifier }) => placeholders.specifiers.has(specifier));
+  return [
+    { start: part.headEnd, end: part.headEnd, code: declaring([...names, ...imports.flatMap((each) => each.names)]) },
+    ...imports.map(({ start, end }) => ({ start, end, code: [] })),
+  ];
+}
+
 export class CaseFiles {
-  /** Those that are compared when it runs, by their index. */
+  /** The claims that are compared when the block runs, by their index. */
   readonly claims: (Range & { text: string })[] = [];
   readonly #subjects: [number, string][][] = [];
   readonly #names = new Map<Part, string>();
@@ -211,13 +226,11 @@ export class CaseFiles {
     return [{ start: part.headEnd, end: part.headEnd, code: [head] }, ...values, ...types];
   }
 
-  /** Before it is built, the package's name leads nowhere. */
+  /** Before the package is built, its name would lead nowhere, or to a published copy. */
   #redirects(part: Part): Splice[] {
     return part.specifiers.flatMap((literal) => {
-      const entry = this.surroundings.entryPoints.find(
-        ({ specifier, isBuilt }) => specifier === literal.value && !isBuilt,
-      );
-      const text = entry && JSON.stringify(this.#pathFrom(part, entry.file));
+      const target = this.surroundings.ownPackage.redirect(literal.value);
+      const text = target && JSON.stringify("file" in target ? this.#pathFrom(part, target.file) : target.missing);
       return text ? { ...insertion(part, startOf(literal), text), end: endOf(literal) } : [];
     });
   }
@@ -247,6 +260,7 @@ export class CaseFiles {
       ...(isOwn ? this.#claimSplices(part) : part === mainPart(block) ? exportSplices(part, name) : []),
       ...(prefixes ?? []),
       ...this.#redirects(part),
+      ...placeholderSplices(block, part, name),
     ]);
     const pragma = isOwn || block.isChecked ? (isJavaScript(name) ? "// @ts-check\n" : "") : "// @ts-nocheck\n";
     const makesModule =

@@ -5,11 +5,16 @@ import { groupBy } from "../../../support/collections.js";
 import type { Source } from "../../../support/source.js";
 import type { Evidence, Located, Mistake } from "../../../verdict/evidence.js";
 import type { Finding, Review } from "../../../verdict/finding.js";
+import type { OwnPackage } from "../reading/own-package.js";
 import { type ClaimReport, REPORT_MARK } from "./claim-module.js";
+import { isCausedByPlaceholder, type PlaceholderPlaces, placeholderFor } from "./placeholders.js";
 
 /** Every place is one in the page. */
 export interface Promises {
-  /** Those that the run compares. */
+  ownPackage: OwnPackage;
+  /** Present if the block, or one that it takes names from, uses a placeholder. */
+  placeholders: PlaceholderPlaces | undefined;
+  /** The claims that the run compares. */
   claims: (Range & { text: string })[];
   typeClaims: Range[];
   unchecked: number;
@@ -23,6 +28,10 @@ const LONGEST_SHOWN = 500;
 
 function holds({ start, end }: Range, at: number | null): boolean {
   return at !== null && start <= at && at < end;
+}
+
+function shortened(text: string): string {
+  return text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text;
 }
 
 function claimFinding({ start, end, text }: Promises["claims"][number], reports: ClaimReport[]): Finding[] {
@@ -41,20 +50,28 @@ function claimFinding({ start, end, text }: Promises["claims"][number], reports:
   const fix =
     reports.length > 1
       ? "a claim is reached with several values"
-      : isLiteral
-        ? edit
-        : "no literal can stand for a claim's value";
-  const value = shown.length > LONGEST_SHOWN ? `${shown.slice(0, LONGEST_SHOWN)}…` : shown;
+      : shown === "undefined"
+        ? "the value is undefined, so the claim may be about something else"
+        : isLiteral
+          ? edit
+          : "no literal can stand for a claim's value";
   const advice =
     typeof fix === "object" ? "\n--update rewrites it." : shown === "[Promise]" ? "\nIs an await missing?" : "";
-  return [{ ...place, message: `The value is ${value}, not ${text.replace(/\s*\n\s*/g, " ")}.${advice}`, fix }];
+  return [
+    {
+      ...place,
+      message: `The value is ${shortened(shown)}, not ${shortened(text.replace(/\s*\n\s*/g, " "))}.${advice}`,
+      fix,
+    },
+  ];
 }
 
 export function review(file: string, source: Source, testCase: Case, promises: Promises, given: Evidence): Review {
-  const { claims, errors, ignored, unreported, typeClaims } = promises;
+  const { claims, errors, ignored, unreported, typeClaims, placeholders, ownPackage } = promises;
   // An error in an earlier block is never the one that this block expects.
   const placed = given.diagnostics.map((found): Located => {
-    if (found.owner !== "case" || found.at === null || holds(testCase, found.at)) return found;
+    if (found.owner !== "case" || found.at === null) return found;
+    if (holds(testCase, found.at)) return { ...found, placeholder: placeholderFor(found, ownPackage) };
     return { ...found, owner: "import", at: null, elsewhere: { file, ...source.position(found.at) } };
   });
   const own = placed.filter(
@@ -64,6 +81,7 @@ export function review(file: string, source: Source, testCase: Case, promises: P
   const isAllowed = (found: Located): boolean =>
     own.includes(found) &&
     (!reported.includes(found) ||
+      (placeholders && isCausedByPlaceholder(found, placeholders)) ||
       ignored === "all" ||
       ignored.includes(found.code) ||
       errors.some(({ code }) => code === found.code));

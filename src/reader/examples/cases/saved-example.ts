@@ -1,6 +1,7 @@
 // An example as an ordinary suite, with all that was generated for it.
 import { type Code, type Relation, textOf } from "../../../suite/code.js";
 import type { Case, CaseFile } from "../../../suite/model.js";
+import { inQuotes } from "../../../suite/quoted-text.js";
 import type { Source } from "../../../support/source.js";
 
 const RELATIONS: Record<Relation, string> = {
@@ -31,9 +32,10 @@ export function savedExample(testCase: Case, files: CaseFile[], bare: Source, li
   const directives = [...settings.requires, ...settings.transformers, ...settings.variants].map(({ at }) => lineAt(at));
   const lines = [
     ...(global?.blocks() ?? []).map((code) => `/// GLOBAL\n${spelled(code, bare, testCase)}`),
-    `/// ${listsErrors ? "FAIL" : testCase.expect.toUpperCase()}${title === null ? "" : ` "${title.replace(/["\\]/g, "\\$&")}"`}`,
+    `/// ${listsErrors ? "FAIL" : testCase.expect.toUpperCase()}${title === null ? "" : ` ${inQuotes(title)}`}`,
     ...settings.options.map(({ text }) => `/// OPTIONS ${text}`),
     ...directives,
+    ...(settings.timeoutMs ? [`/// TIMEOUT ${settings.timeoutMs / 1000}`] : []),
     ...(settings.noRun ? ["/// NORUN"] : []),
     ...packages.map(({ topLevel }) => `/// TOPLEVEL\n${spelled(topLevel, bare, testCase)}`),
     ...files.map(({ name, code }) => `/// FILE ${name}\n${spelled(code, bare, testCase)}`),

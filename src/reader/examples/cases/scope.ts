@@ -1,15 +1,18 @@
 // Where the names come from that a block does not declare.
 import { isDeclarationFile } from "../../../support/paths.js";
 import { type Exports, exportsOf, UNNAMED } from "../reading/exports.js";
-import type { EntryPoint } from "../reading/own-package.js";
+import type { OwnPackage } from "../reading/own-package.js";
 import type { Part } from "../reading/part.js";
+import type { Placeholders } from "./placeholders.js";
 
 export interface Block {
   at: number;
-  /** The last is the one that runs, and whose names later blocks see. */
+  /** The last part is the one that runs, and whose names later blocks see. */
   parts: Part[];
   mayRun: boolean;
-  /** Its errors are no other case's to report. */
+  /** The names and modules that are `any` in the block. */
+  placeholders?: Placeholders;
+  /** The block's errors are no other case's to report. */
   isChecked?: boolean;
   origins: Map<string, Origin>;
 }
@@ -37,7 +40,7 @@ export class Scope {
   readonly #exports = new Map<string, Exports>();
 
   constructor(
-    readonly entryPoints: EntryPoint[],
+    readonly ownPackage: OwnPackage,
     private readonly home: HomeModule | undefined,
     private readonly isPacked: boolean,
   ) {}
@@ -81,7 +84,7 @@ export class Scope {
   }
 
   #fromPackage(name: string): Origin | undefined {
-    for (const { file, specifier = "" } of this.entryPoints) {
+    for (const { file, specifier = "" } of this.ownPackage.entries) {
       const exports = this.#exportsOf(file);
       // A default export without a name goes by that of the package.
       const exported = exports.get(name) ?? (plain(name) === plain(specifier) ? exports.get(UNNAMED) : undefined);
@@ -103,7 +106,7 @@ export class Scope {
   }
 
   #specifierOf(file: string): string | undefined {
-    return this.entryPoints.find((entry) => entry.file === file && entry.isBuilt)?.specifier;
+    return this.ownPackage.entries.find((entry) => entry.file === file && entry.isBuilt)?.specifier;
   }
 
   #exportsOf(file: string): Exports {

@@ -1,10 +1,10 @@
 // What the comments of an example claim, and of which code.
-import { parseExpression } from "@babel/parser";
 import type { Range } from "../../../suite/model.js";
 import { openBrackets } from "../../../suite/pattern.js";
+import { parseExpression } from "../../../support/babel.js";
 import { type Comment, closest, endOf, type Node, type Place, parseCode, startOf } from "./syntax.js";
 
-/** Its range is that of the claimed text, which may go on over several comments. */
+/** A claim's range is that of the claimed text, which may go on over several comments. */
 interface Claim extends Range {
   text: string;
 }
@@ -24,7 +24,7 @@ export interface TypeClaim extends Claim {
 export interface Claims {
   values: ValueClaim[];
   types: TypeClaim[];
-  /** How many are prose, or belong to nothing. */
+  /** How many claims are prose, or belong to nothing. */
   unchecked: number;
 }
 
@@ -64,10 +64,8 @@ function isLiteral(node: Node | null): boolean {
 /** The length of the literal that the text is, without a semicolon, a full stop or a remark behind it. */
 function literalLength(text: string): number | undefined {
   for (const candidate of [text, text.replace(/[;,.]\s*(\/\/.*)?$/, "")]) {
-    try {
-      const node = parseExpression(candidate, { sourceType: "module" });
-      return isLiteral(node) ? (node.extra?.parenthesized ? candidate.length : endOf(node)) : undefined;
-    } catch {}
+    const node = parseExpression(candidate);
+    if (node) return isLiteral(node) ? (node.extra?.parenthesized ? candidate.length : endOf(node)) : undefined;
   }
   return undefined;
 }
@@ -175,17 +173,23 @@ class ClaimFinder {
   /** The text of a comment, with that of those directly under it for as long as it is not whole. */
   #claimed(index: number, skipped: number, measure: (text: string) => number | undefined): Claim | undefined {
     let start = startOf(this.comments[index] as Comment) + "//".length + skipped;
-    let text = "";
+    let [text, open] = ["", 0];
     for (let last = index; ; last++) {
       const [comment, next] = [this.comments[last] as Comment, this.comments[last + 1]];
-      text += this.text.slice(start + text.length, endOf(comment));
-      start += text.length - text.trimStart().length;
-      text = text.trimStart();
-      const length = text === "" ? undefined : measure(text);
-      if (length !== undefined) return { start, end: start + length, text: text.slice(0, length) };
+      const whole = this.text.slice(start + text.length, endOf(comment));
+      const line = text === "" ? whole.trimStart() : whole;
+      const isFirst = text === "";
+      start += whole.length - line.length;
+      text += line;
+      open += openBrackets(line);
       const between = next?.type === "CommentLine" ? this.text.slice(endOf(comment), startOf(next)) : "";
-      if (!/^\n[ \t]*$/.test(between) || (text !== "" && openBrackets(text) <= 0)) return undefined;
-      text += `${between}  `;
+      const isLast = !/^\n[ \t]*$/.test(between) || (text !== "" && open <= 0);
+      // Measuring at every line would take time by the square of the claim's length.
+      const length = text !== "" && (isFirst || isLast) ? measure(text) : undefined;
+      if (length !== undefined) return { start, end: start + length, text: text.slice(0, length) };
+      if (isLast) return undefined;
+      if (text === "") start += between.length + "//".length;
+      else text += `${between}  `;
     }
   }
 

@@ -9,7 +9,7 @@ import { countClaims } from "./claims.js";
 import { endOf, type File, isJavaScript, parseCode, startOf } from "./syntax.js";
 
 const FENCE = /^\s*(`{3,}(?=[^`]*$)|~{3,})\s*(.*)$/;
-const TAG = /^\s*@(\w+)(?![\w(./-])\s*(?:<caption>.*?<\/caption>\s*)?/;
+const TAG = /^\s*@(\w+)(?![\w(./-])\s*/;
 /** The text before an `@example` that does not start its line, and is not quoted as code. */
 const BEFORE_EXAMPLE = /^(?:[^`]|`[^`]*`)*?\s(?=@example(?:\s|$))/;
 const DECORATED_CLASS = /^(?:\s*@[\w$.]+(?:\(.*\))?)+\s+(?:(?:export|default|abstract)\s+)*class\s+[\w$]+.*\{/;
@@ -55,8 +55,24 @@ function from(row: Row, length: number): Row {
   return { ...row, margin: row.start + length, start: row.start + length };
 }
 
-/** An example ends at the next tag that is not in a fence. */
-function examplesIn(rows: Row[], textOf: (row: Row) => string): Example[] {
+/** The rows, with the captions of examples taken out. A caption may span lines, and start below its tag. */
+function withoutCaptions(rows: Row[], textOf: (row: Row) => string): Row[] {
+  const kept = [...rows];
+  for (const [index, row] of kept.entries()) {
+    const tag = /@example\s*(?=<caption>|$)/.exec(textOf(row));
+    const opens = tag && (textOf(row).includes("<caption>") || /^\s*<caption>/.test(textOf(kept[index + 1] ?? row)));
+    const last = opens ? kept.findIndex((each, at) => at >= index && textOf(each).includes("</caption>")) : -1;
+    const closing = kept[last];
+    if (!tag || !closing || kept.slice(index + 1, last + 1).some((each) => /^\s*@example\b/.test(textOf(each))))
+      continue;
+    const rest = from(closing, /^.*?<\/caption>\s*/.exec(textOf(closing))?.[0].length ?? 0);
+    kept.splice(index, last - index + 1, { ...row, end: row.start + tag.index + tag[0].length }, rest);
+  }
+  return kept;
+}
+
+/** An example ends at the next tag that is not in a fence. `outside` gets the fences that lie in no example. */
+function examplesIn(rows: Row[], textOf: (row: Row) => string, outside: Fence[]): Example[] {
   const examples: Example[] = [];
   let example: Example | undefined;
   let fence: Fence | undefined;
@@ -74,6 +90,9 @@ function examplesIn(rows: Row[], textOf: (row: Row) => string): Example[] {
     else if (fence) fence.rows.push(row);
     else {
       fence = marks ? { marks, info, opening: row, rows: [] } : undefined;
+      if (fence && !example) outside.push(fence);
+      // What follows a caption on the line of the tag takes the place of the empty rest of that line.
+      if (example?.head.line === row.line) Object.assign(example, { head: row, parts: [] });
       example?.parts.push(fence ?? row);
     }
   }
@@ -152,6 +171,14 @@ export function examplePassages(source: Source, name: string, file: File | undef
 
   return docComments(source, file).flatMap((comment) => {
     const heading = DECLARED.exec(source.text.slice(comment.end, comment.end + 500))?.[1] ?? null;
-    return examplesIn(rowsOf(source, comment), textOf).flatMap((example) => passagesOf(example, heading));
+    const outside: Fence[] = [];
+    const examples = examplesIn(withoutCaptions(rowsOf(source, comment), textOf), textOf, outside);
+    const unread = outside.flatMap(({ info }): Passage[] => {
+      const { extension, isUnread } = fenceKind(info || language, "sites");
+      return extension || isUnread
+        ? [{ kind: "prose", start: comment.start, end: comment.start, rows: [], heading, isUnread: true }]
+        : [];
+    });
+    return [...unread, ...examples.flatMap((example) => passagesOf(example, heading))];
   });
 }

@@ -1,6 +1,8 @@
 // The names that a module on disk exports.
 import fs from "node:fs";
 import path from "node:path";
+import { decode } from "../../../support/encoding.js";
+import { sourceAt } from "../../../support/entry-points.js";
 import { isRelative } from "../../../support/packages.js";
 import { stampOf, statsOf } from "../../../support/paths.js";
 import { namesIn } from "./names.js";
@@ -62,15 +64,6 @@ function ownExports(file: File | undefined): OwnExports {
   };
 }
 
-/** The file that the compiler would take for a path, with or without its extension. */
-export function sourceAt(target: string): string | undefined {
-  const [, stem = target, letter = ""] = /^(.*?)(?:\.d)?\.([cm]?)[jt]sx?$/.exec(target) ?? [];
-  const endings = [`.${letter}ts`, ".tsx", `.d.${letter}ts`, `.${letter}js`, ".jsx"];
-  return [stem, `${stem}/index`]
-    .flatMap((start) => endings.map((ending) => start + ending))
-    .find((file) => statsOf(file)?.isFile());
-}
-
 const known = new Map<string, OwnExports & { stamp: string; files: string[] }>();
 
 export function exportsOf(file: string, seen = new Set<string>()): Exports {
@@ -79,7 +72,8 @@ export function exportsOf(file: string, seen = new Set<string>()): Exports {
   const stamp = stampOf(file);
   let own = known.get(file);
   if (own?.stamp !== stamp) {
-    const found = ownExports(statsOf(file) && parseCode(fs.readFileSync(file, "utf8"), file));
+    const decoded = statsOf(file) && decode(fs.readFileSync(file));
+    const found = ownExports(decoded && "text" in decoded ? parseCode(decoded.text, file) : undefined);
     const files = found.stars
       .filter(isRelative)
       .flatMap((specifier) => sourceAt(path.resolve(file, "..", specifier)) ?? []);

@@ -1,68 +1,79 @@
-// The package that the examples are about: its entry points, and the files that they are made from.
+// The package that the examples are about, and what its name leads to.
 import path from "node:path";
-import { readJsonFile } from "../../../support/json-file.js";
-import { readManifest, targetsIn } from "../../../support/packages.js";
-import { findUp, isInside, statsOf } from "../../../support/paths.js";
-import { sourceAt } from "./exports.js";
+import { entryPointsOf, exportedTarget, sourceAt } from "../../../support/entry-points.js";
+import { findPackageFolder, packageNameOf, readManifest } from "../../../support/packages.js";
+import { findUp, realPath, statsOf } from "../../../support/paths.js";
 
-export interface EntryPoint {
-  /** As a reader imports it. Undefined in a package without a name. */
+export interface OwnEntry {
+  /** What a reader imports the entry by. Undefined in a package without a name. */
   specifier: string | undefined;
   file: string;
-  /** If not, the specifier leads nowhere, and `file` is the source. */
+  /** Whether the specifier leads to the package's own files. If not, `file` must be imported by its path. */
   isBuilt: boolean;
 }
 
-/** Empty for a file that cannot be read: the compiler says what is wrong with it. */
-export function readConfig(file: string): Record<string, unknown> {
-  try {
-    return readJsonFile(file).value;
-  } catch {
-    return {};
+export class OwnPackage {
+  /** The main entry comes first. */
+  readonly entries: OwnEntry[];
+  readonly #folder: string;
+  readonly #manifest: Record<string, unknown>;
+  /** Whether node_modules holds a release of the package, on which the compiler would fall back. */
+  readonly #hasCopy: boolean;
+
+  /** With `isPacked`, the package's name leads to its tarball. */
+  constructor(
+    start: string,
+    private readonly isPacked: boolean,
+  ) {
+    const manifest = findUp(start, "package.json");
+    this.#folder = path.dirname(manifest ?? start);
+    this.#manifest = readManifest(manifest);
+    const { name } = this.#manifest;
+    const installed = typeof name === "string" ? findPackageFolder(name, start) : undefined;
+    this.#hasCopy = !isPacked && installed !== undefined && realPath(installed) !== realPath(this.#folder);
+    this.entries = this.#entriesWith(".");
   }
-}
 
-function declarationsFirst(value: unknown): string[] {
-  const all = targetsIn(value);
-  return [...all.filter((target) => /ts$/.test(target)), ...all.filter((target) => !/ts$/.test(target))];
-}
-
-/** `dist/esm/a.mjs` may be made from `src/esm/a.ts` or from `src/a.ts`. */
-function sourceBehind(target: string, folder: string): string | undefined {
-  const { rootDir, outDir } = Object(readConfig(path.join(folder, "tsconfig.json")).compilerOptions);
-  const names = path.posix
-    .normalize(target)
-    .replace(/(\.(d|cjs|esm?|min))*\.[cm]?[jt]s$/, "")
-    .split("/");
-  const isOutput =
-    /^(dist|distribution|build|lib|out|esm|cjs|types)$/.test(names[0] ?? "") ||
-    (typeof outDir === "string" && isInside(path.resolve(folder, outDir), path.resolve(folder, target)));
-  if (!isOutput) return undefined;
-  const roots = [...(typeof rootDir === "string" ? [rootDir] : []), "src", "source"];
-  const stems = [...names.keys()].slice(1).map((from) => names.slice(from).join("/"));
-  const candidates = stems.flatMap((stem) => roots.map((root) => sourceAt(path.resolve(folder, root, stem))));
-  return candidates.find(Boolean);
-}
-
-/** The main one first. */
-export function entryPointsAbove(start: string): EntryPoint[] {
-  const manifest = findUp(start, "package.json");
-  if (!manifest) return [];
-  const folder = path.dirname(manifest);
-  const { name, exports, types, typings, main } = readManifest(manifest);
-  const subpaths = Object.entries(typeof exports === "object" && exports ? exports : {}).filter(([key]) =>
-    key.startsWith("."),
-  );
-  const entries = subpaths.length > 0 ? subpaths : [[".", exports ?? [types, typings, main ?? "index.js"]] as const];
-  return entries
-    .filter(([key]) => !key.includes("*"))
-    .sort(([a], [b]) => Number(b === ".") - Number(a === "."))
-    .flatMap(([key, value]) => {
-      const targets = declarationsFirst(value).filter((target) => !/\.(json|css)$/.test(target));
-      const published = targets.map((target) => sourceAt(path.resolve(folder, target))).find(Boolean);
-      const source = targets.map((target) => sourceBehind(target, folder)).find(Boolean);
-      const file = source ?? published ?? (key === "." ? sourceAt(path.join(folder, "src")) : undefined);
-      const specifier = typeof name === "string" ? name + key.slice(1) : undefined;
-      return file && statsOf(file) ? { specifier, file, isBuilt: published !== undefined } : [];
+  /** The entries that have no pattern, and the one that a pattern gives for the subpath. */
+  #entriesWith(only: string): OwnEntry[] {
+    const { name } = this.#manifest;
+    const found = entryPointsOf(path.join(this.#folder, "package.json"), { only });
+    return (Object.keys(this.#manifest).length > 0 ? found : []).flatMap(({ subpath, targets, files: [file] }) => {
+      const specifier = typeof name === "string" ? name + subpath.slice(1) : undefined;
+      return file ? { specifier, file, isBuilt: this.isPacked || this.#isBuilt(subpath, targets) } : [];
     });
+  }
+
+  isOwn(specifier: string): boolean {
+    return packageNameOf(specifier) === this.#manifest.name;
+  }
+
+  /** What has to stand for a specifier: a file, or a name that leads nowhere. Undefined if it is right as it is. */
+  redirect(specifier: string): { file: string } | { missing: string } | undefined {
+    if (!this.isOwn(specifier)) return undefined;
+    const subpath = `.${specifier.slice(packageNameOf(specifier).length)}`;
+    const isIt = (each: OwnEntry): boolean => each.specifier === specifier;
+    const entry = this.entries.find(isIt) ?? this.#entriesWith(subpath).find(isIt);
+    if (entry) return entry.isBuilt ? undefined : { file: entry.file };
+    if (!this.#hasCopy) return undefined;
+    const target = this.#manifest.exports ? exportedTarget(this.#manifest, subpath, ["node", "import"]) : subpath;
+    const file = target && path.resolve(this.#folder, target);
+    const script = file && sourceAt(file);
+    if (script) return { file: script };
+    return file && statsOf(file)?.isFile() ? undefined : { missing: `${specifier} (of this checkout)` };
+  }
+
+  #isBuilt(subpath: string, targets: string[]): boolean {
+    const inManner = (how: string): string[] =>
+      [["types"], []].flatMap((more) => {
+        const target = exportedTarget(this.#manifest, subpath, ["node", how, ...more]);
+        return target ? path.resolve(this.#folder, target) : [];
+      });
+    const manners = [inManner("import"), inManner("require")].filter(({ length }) => length > 0);
+    return (manners.length > 0 ? manners : [targets]).every((own) => {
+      const found = own.map(sourceAt);
+      // The compiler prefers the copy's declarations to the package's own JavaScript.
+      return this.#hasCopy ? found.every(Boolean) && /tsx?$/.test(found[0] ?? "") : found.some(Boolean);
+    });
+  }
 }

@@ -1,9 +1,20 @@
 // One file of an example, and what its syntax tells.
 import { type Code, MappedText, textOf } from "../../../suite/code.js";
+import type { Range } from "../../../suite/model.js";
 import { isScriptFile } from "../../../support/paths.js";
 import { type Claims, claimsIn, countClaims } from "./claims.js";
 import { guessedNames, type Names, namesIn, type Use } from "./names.js";
-import { closest, endOf, isJavaScript, type Node, type Place, parseCode, placesIn, startOf } from "./syntax.js";
+import {
+  closest,
+  endOf,
+  isJavaScript,
+  type Node,
+  type Place,
+  parseCode,
+  placesIn,
+  rangeOf,
+  startOf,
+} from "./syntax.js";
 
 export interface Part extends Names {
   name: string;
@@ -12,21 +23,31 @@ export interface Part extends Names {
   claims: Claims;
   /** The strings that name modules. */
   specifiers: Extract<Node, { type: "StringLiteral" }>[];
+  /** The `import` declarations, each with the names that it binds. */
+  imports: (Range & { specifier: string; names: string[] })[];
+  /** The parameters of the functions that are handed to a call or to an element of JSX. */
+  callbackParameters: Range[];
   /** Where imports can be added: below the comments that count only at the top. */
   headEnd: number;
   /** Variables such as `let a;`, whose type grows with what is assigned, and so cannot be exported. */
   evolving: { id: Node; type: string }[];
   isCommonJs: boolean;
   hasJsx: boolean;
-  /** At the top level. */
+  /** Whether the part awaits at its top level. */
   awaits: boolean;
 }
 
-function namesModule({ key, parent }: Place): boolean {
+export function namesModule({ key, parent }: Place): boolean {
   const owner = parent?.node;
   if (owner?.type !== "CallExpression")
     return key === "source" || /^TS(ModuleDeclaration|ImportType|ExternalModuleReference)$/.test(owner?.type ?? "");
   return owner.callee.type === "Import" || (owner.callee.type === "Identifier" && owner.callee.name === "require");
+}
+
+function isCallbackParameter({ key, parent }: Place): boolean {
+  const holder =
+    key === "params" ? closest(parent?.parent, (outer) => !/^(Object|Array)/.test(outer.node.type)) : undefined;
+  return /^(Optional)?(Call|New)Expression$|^JSXExpressionContainer$/.test(holder?.node.type ?? "");
 }
 
 function awaitsAtTop(place: Place): boolean {
@@ -86,6 +107,12 @@ export function readPart(name: string, code: Code): Part {
     specifiers: places.flatMap((place) =>
       place.node.type === "StringLiteral" && namesModule(place) ? place.node : [],
     ),
+    imports: (file?.program.body ?? []).flatMap((node) =>
+      node.type === "ImportDeclaration"
+        ? { ...rangeOf(node), specifier: node.source.value, names: node.specifiers.map(({ local }) => local.name) }
+        : [],
+    ),
+    callbackParameters: places.filter(isCallbackParameter).map(({ node }) => rangeOf(node)),
     evolving: file?.program.body.flatMap(evolvingIn) ?? [],
     headEnd: pragma ? endOf(pragma) : 0,
     isCommonJs: name.endsWith(".cjs") || (isJavaScript(name) && name.endsWith(".js") && !isModule && usesCommonJs),

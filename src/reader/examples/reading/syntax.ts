@@ -42,3 +42,7 @@ export function closest(place: Place | undefined, isWanted: (place: Place) => bo
   while (found && !isWanted(found)) found = found.parent;
   return found;
 }
+
+export function rangeOf(node: Node): { start: number; end: number } {
+  return { start: startOf(node), end: endOf(node) };
+}

@@ -1,8 +1,9 @@
 // A reader imports a package by its name. For the package's own files, the compiler allows that only with `exports`.
 
 import path from "node:path";
+import { sourceAt } from "../../../support/entry-points.js";
 import { readManifest } from "../../../support/packages.js";
-import { slashed, statsOf } from "../../../support/paths.js";
+import { slashed } from "../../../support/paths.js";
 import type { OptionValues } from "../engine/engine.js";
 
 /** The options' `paths`, made absolute. */
@@ -23,11 +24,10 @@ export function ownNamePaths(manifest: string, readsExports: boolean): [string, 
   if (typeof name !== "string" || (exports !== undefined && readsExports)) return [];
   const folder = slashed(path.dirname(manifest));
   const entry = path.posix.join(folder, slashed(String(types ?? typings ?? main ?? "index.js")));
-  const [, stem = entry, letter = ""] = /^(.*?)(?:\.d)?\.([cm]?)[jt]s$/.exec(entry) ?? [];
-  const files = [stem, `${stem}/index`].flatMap((start) => ["", "d."].map((kind) => `${start}.${kind}${letter}ts`));
+  const stem = entry.replace(/(?:\.d)?\.[cm]?[jt]s$/, "");
   return [
     // The classic compiler crashes on a `.ts` name that it has to change into another.
-    [name, [files.find((file) => statsOf(file)) ?? `${stem}.${letter}js`, `${stem}/index.js`]],
+    [name, [sourceAt(entry) ?? `${stem}.${/\.([cm]?)[jt]s$/.exec(entry)?.[1] ?? ""}js`, `${stem}/index.js`]],
     [`${name}/*`, [`${folder}/*`]],
   ];
 }

@@ -69,8 +69,10 @@ export function namesOf(kinds: Kinds): readonly string[] {
   return names;
 }
 
-export function childrenOf(node: SyntaxNode): SyntaxNode[] {
-  const children: SyntaxNode[] = [];
+export function childrenOf<Node = SyntaxNode>(node: {
+  forEachChild(visit: (child: Node) => undefined): unknown;
+}): Node[] {
+  const children: Node[] = [];
   node.forEachChild((child) => void children.push(child));
   return children;
 }

@@ -17,7 +17,7 @@ import { type Mutant, mutatedText } from "../reading/mutant.js";
 
 /** A case that passes on the project as it is, and so can kill a mutant. */
 export interface PassingCase {
-  /** Its place among the planned tasks, which is the same in every lane. */
+  /** The case's place among the planned tasks, which is the same in every lane. */
   index: number;
   file: string;
   line: number;
@@ -51,9 +51,11 @@ export class Lane {
   readonly #edited: EditedFiles = { texts: {}, onTimeout: () => this.#timedOut.abort() };
   readonly #workbench: Workbench;
   #tasks: Task[] = [];
+  /** The cases that the lane has checked last. */
+  lastBatch: PassingCase[] = [];
 
   constructor(
-    private readonly config: Config,
+    readonly config: Config,
     private readonly inputs: Input[],
     private readonly note: (text: string) => void,
   ) {
@@ -138,6 +140,7 @@ export class Lane {
   }
 
   async #failing(cases: PassingCase[], tasks: Task[], signal: AbortSignal): Promise<PassingCase[]> {
+    this.lastBatch = cases;
     const failed = new Set<Task>();
     const consume = (task: Task, observed: Observation | string): void => {
       if (typeof observed !== "string" && fails(observed)) failed.add(task);

@@ -1,13 +1,14 @@
 // Checks suites against many mutants, in as many lanes as there are jobs.
 import type { Config } from "../../../run/check-options.js";
 import type { Input } from "../../../run/discover.js";
+import { UsageError } from "../../../support/errors.js";
 import type { Mutant } from "../reading/mutant.js";
 import { type Baseline, Lane, type PassingCase, type Trial } from "./lane.js";
 import { LikelyKillers } from "./likely-killers.js";
 
 export interface Campaign {
   mutants: Mutant[];
-  /** Those that could notice the mutant. */
+  /** The cases that could notice the mutant. */
   casesFor(mutant: Mutant): PassingCase[];
   /** The files that cases see through the declarations that are built of them. */
   built: ReadonlySet<string>;
@@ -17,19 +18,29 @@ export interface Campaign {
 /** Each lane begins by checking all cases, which fewer mutants would not repay. */
 const MUTANTS_PER_LANE = 30;
 
+/** A time-out kills only if the unchanged code is this many times faster than the limit. */
+const HEADROOM = 4;
+
 export class MutantChecker {
   readonly #open = new Set<Lane>();
   #first: Lane | undefined;
+  #passing: PassingCase[] = [];
+  /** The time limit of new lanes, in seconds. */
+  #timeout: number;
 
   constructor(
     private readonly config: Config,
     private readonly inputs: Input[],
     private readonly note: (text: string) => void,
-  ) {}
+  ) {
+    this.#timeout = config.timeout;
+  }
 
-  baseline(signal: AbortSignal): Promise<Baseline> {
+  async baseline(signal: AbortSignal): Promise<Baseline> {
     this.#first = this.#newLane();
-    return this.#first.start(signal);
+    const baseline = await this.#first.start(signal);
+    this.#passing = baseline.passing;
+    return baseline;
   }
 
   /** Returns at once when `signal` is aborted. */
@@ -41,22 +52,33 @@ export class MutantChecker {
     let left = mutants.length;
     const work = async (given: Lane | undefined): Promise<void> => {
       let lane: Lane | undefined = given ?? (await this.#startedLane(stop));
+      const trialOf = async (mutant: Mutant, batches: PassingCase[][]): Promise<Trial> => {
+        const rebuilds = built.has(mutant.file);
+        lane ??= await this.#startedLane(stop);
+        const trial = await lane.try(mutant, batches, rebuilds, stop);
+        if (trial !== "timeout") return trial;
+        // The lane's cases would now be tried one by one, and each would hang again.
+        const { lastBatch, config } = lane;
+        await lane.close();
+        lane = await this.#startedLane(stop);
+        const end = mutant.source.length;
+        const started = performance.now();
+        const idle = await lane.try({ ...mutant, start: end, end, replacement: "\n" }, [lastBatch], rebuilds, stop);
+        const seconds = (performance.now() - started) / 1000;
+        if (idle !== "timeout" && seconds * HEADROOM <= config.timeout) return "timeout";
+        this.#timeout = Math.max(this.#timeout, Math.ceil(2 * HEADROOM * seconds));
+        this.note(`The unchanged code comes near the time limit, so that is raised to ${this.#timeout} s.`);
+        await lane.close();
+        lane = undefined;
+        return trialOf(mutant, batches);
+      };
       for (const mutant of queue) {
         stop.throwIfAborted();
         const cases = casesFor(mutant);
-        let trial: Trial | undefined;
-        if (cases.length > 0) {
-          lane ??= await this.#startedLane(stop);
-          trial = await lane.try(mutant, killers.batches(mutant, cases), built.has(mutant.file), stop);
-        }
+        const trial = cases.length > 0 ? await trialOf(mutant, killers.batches(mutant, cases)) : "unreached";
         if (typeof trial === "object") killers.noteKill(mutant, trial);
-        onTrial(mutant, trial ?? "unreached");
+        onTrial(mutant, trial);
         if (--left === 0) done.abort();
-        // Its cases would now be tried one by one, and each would hang again.
-        if (trial === "timeout") {
-          await lane?.close();
-          lane = undefined;
-        }
       }
     };
     const count = Math.min(this.config.jobs, Math.ceil(mutants.length / MUTANTS_PER_LANE));
@@ -75,7 +97,7 @@ export class MutantChecker {
 
   #newLane(): Lane {
     // What is stored between runs is that of the files on disk. A shard is one of the mutants, not of the cases.
-    const config = { ...this.config, jobs: 1, noRun: true, cache: false, shard: undefined };
+    const config = { ...this.config, jobs: 1, noRun: true, cache: false, shard: undefined, timeout: this.#timeout };
     const lane = new Lane(config, this.inputs, this.note);
     this.#open.add(lane);
     return lane;
@@ -84,7 +106,20 @@ export class MutantChecker {
   async #startedLane(signal: AbortSignal): Promise<Lane> {
     signal.throwIfAborted();
     const lane = this.#newLane();
-    await lane.start(signal);
-    return lane;
+    const { passing, report } = await lane.start(signal);
+    const indexes = new Set(passing.map(({ index }) => index));
+    const lost = this.#passing.find(({ index }) => !indexes.has(index));
+    if (!lost) return lane;
+    // Such a case would kill every mutant.
+    if (
+      !report.cases.some(({ problems }) => problems.some(({ kind }) => kind === "timeout")) ||
+      this.#timeout > HEADROOM * this.config.timeout
+    )
+      throw new UsageError(
+        `${lost.file}:${lost.line} no longer passes without a mutant, so a score would mean nothing.`,
+      );
+    this.#timeout = Math.max(this.#timeout, 2 * HEADROOM * this.config.timeout);
+    await lane.close();
+    return this.#startedLane(signal);
   }
 }

@@ -1,6 +1,8 @@
 // The changes that can be made to a member's types. Each rule leaves out those that give the same type.
+
 import * as ts from "typescript/ast";
 import { type Checker, type Type, TypeFlags } from "typescript/sync";
+import { applyEdits, type Edit } from "../../../support/edits.js";
 import type { Change } from "./mutant.js";
 import type { Member } from "./public-types.js";
 import {
@@ -44,6 +46,7 @@ function labelOf(node: Declared): string {
   if (ts.isIndexSignatureDeclaration(node)) return "the index signature";
   const name = node.name ? quote(node.name) : "";
   if (ts.isParameterDeclaration(node)) return `parameter ${name}`;
+  if (ts.isTypeParameterDeclaration(node)) return `type parameter ${name}`;
   return isProperty(node) ? `property ${name}` : name;
 }
 
@@ -265,11 +268,10 @@ function inferredNames(node: ts.Node): string[] {
 function withUnknown(node: ts.Node, names: ReadonlySet<string>): string {
   if (ts.isTypeReferenceNode(node) && names.has(node.getText())) return "unknown";
   const start = node.getStart();
-  return childrenOf(node).reduceRight(
-    (text, child) =>
-      text.slice(0, child.getStart() - start) + withUnknown(child, names) + text.slice(child.end - start),
-    node.getText(),
+  const edits = childrenOf(node).map(
+    (child): Edit => [child.getStart() - start, child.end - start, withUnknown(child, names)],
   );
+  return applyEdits(node.getText(), edits);
 }
 
 const RULES = [
@@ -285,6 +287,18 @@ const RULES = [
   swapBranches,
 ];
 
+/** The description, with the nearest parameter, property or result around the node that it does not name yet. */
+function placed(description: string, node: ts.Node, owner: ts.Node): string {
+  for (let inner = node; inner !== owner && inner.parent; inner = inner.parent) {
+    const outer: Declared = inner.parent;
+    const isResult = isSignature(outer) && outer.type === inner;
+    const isNamed = isValue(outer) || ts.isTypeParameterDeclaration(outer);
+    const label = isResult ? "the result" : isNamed && outer !== owner ? labelOf(outer) : "";
+    if (label !== "") return description.includes(`of ${label} becomes`) ? description : `${description}, in ${label}`;
+  }
+  return description;
+}
+
 /** `canBeNamed`: whether a user can give type arguments to the member's owner. */
 export function changesOf({ surface, owner }: Member, canBeNamed: boolean, context: Context): Change[] {
   const unseen = new Set<ts.Node>();
@@ -297,5 +311,12 @@ export function changesOf({ surface, owner }: Member, canBeNamed: boolean, conte
       unseen.add(parameter);
       if (parameter.constraint) hide(parameter.constraint);
     }
-  return surface.filter((node) => !unseen.has(node)).flatMap((node) => RULES.flatMap((rule) => rule(node, context)));
+  return surface
+    .filter((node) => !unseen.has(node))
+    .flatMap((node) =>
+      RULES.flatMap((rule) => rule(node, context)).map((change) => ({
+        ...change,
+        description: placed(change.description, node, owner),
+      })),
+    );
 }

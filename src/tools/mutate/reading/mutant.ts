@@ -1,7 +1,9 @@
+import { applyEdits } from "../../../support/edits.js";
+
 /** One small change to a type: the range from `start` to `end` is replaced. */
 export interface Change {
   kind: string;
-  /** Such as `parameter path becomes any`. */
+  /** The change in words, such as `parameter path becomes any`. */
   description: string;
   start: number;
   end: number;
@@ -9,9 +11,9 @@ export interface Change {
 }
 
 export interface Mutant extends Change {
-  /** The same in every shard. */
+  /** The id is the same in every shard. */
   id: string;
-  /** Absolute. */
+  /** The absolute path of the changed file. */
   file: string;
   /** The whole file, unchanged. */
   source: string;
@@ -29,5 +31,5 @@ export interface PinCase {
 }
 
 export function mutatedText({ source, start, end, replacement }: Mutant): string {
-  return source.slice(0, start) + replacement + source.slice(end);
+  return applyEdits(source, [[start, end, replacement]]);
 }

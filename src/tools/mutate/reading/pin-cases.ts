@@ -1,6 +1,8 @@
 // Drafts the cases that spell a member's type out. Whether one passes and kills is found out later.
+
 import * as ts from "typescript/ast";
 import { SymbolFlags } from "typescript/sync";
+import { inQuotes } from "../../../suite/quoted-text.js";
 import type { PinCase } from "./mutant.js";
 import type { Member, PublicTypes } from "./public-types.js";
 import { braced, Speller } from "./speller.js";
@@ -34,7 +36,8 @@ class Pin {
     speller.self = this.#instance;
   }
 
-  lines(): string[] {
+  /** With `headOnly`, the lines pin only the constraints and defaults of a generic type. */
+  lines(headOnly: boolean): string[] {
     const { owner, nodes } = this.member;
     if (nodes[0] !== owner) return this.#ofMember(nodes);
     if (ts.isFunctionDeclaration(owner)) return [this.#ofFunction(nodes.filter(isSignature))];
@@ -43,7 +46,10 @@ class Pin {
       return [`/// TYPE typeof ${this.#name} SUBTYPE OF symbol`, `/// TYPE symbol NOT SUBTYPE OF typeof ${this.#name}`];
     if (ts.isVariableDeclaration(owner) || ts.isExportAssignment(owner))
       return [equals(`typeof ${this.#name}`, this.speller.typeOf(owner))];
-    return [...this.#generic([...this.#ofDeclaration(owner), ...this.#ofDefaults()]), ...this.#ofConstraints()];
+    return [
+      ...this.#generic([...(headOnly ? [] : this.#ofDeclaration(owner)), ...this.#ofDefaults()]),
+      ...this.#ofConstraints(),
+    ];
   }
 
   #applied(names: string[]): string {
@@ -182,15 +188,30 @@ function usersOf({ symbol }: Member, types: PublicTypes): Member[] {
   return [...users].slice(0, MOST_USERS);
 }
 
-/** `folder` is where the suite will lie. */
-export function pinCasesOf(member: Member, types: PublicTypes, folder: string): PinCase[] {
+/** `folder` is where the suite will lie. `isComputed` says that a case was left out which would repeat an implementation. */
+export function pinCasesOf(
+  member: Member,
+  types: PublicTypes,
+  folder: string,
+): { cases: PinCase[]; isComputed: boolean } {
   const spelled = types.accessTo(member.symbol) ? [member] : usersOf(member, types);
-  return spelled.flatMap((through) => {
+  let isComputed = false;
+  const spell = (through: Member, headOnly: boolean): { speller: Speller; lines: string[] } | undefined => {
     const speller = new Speller(types, folder);
-    const lines = new Pin(through, speller).lines();
-    if (lines.length === 0) return [];
+    const lines = new Pin(through, speller).lines(headOnly);
+    isComputed ||= speller.repeatsImplementation;
+    return speller.repeatsImplementation ? undefined : { speller, lines };
+  };
+  const cases = spelled.flatMap((through) => {
+    const { speller, lines = [] } = spell(through, false) ?? spell(through, true) ?? {};
+    if (!speller || lines.length === 0) return [];
     const title = through === member ? member.name : `${member.name}, through ${through.name}`;
-    const text = [`/// PASS ${JSON.stringify(title)}`, ...indented([...speller.preamble, ...lines]), ""].join("\n");
+    const text = [
+      `/// PASS ${inQuotes(title.replace(/\s+/g, " "))}`,
+      ...indented([...speller.preamble, ...lines]),
+      "",
+    ].join("\n");
     return { file: member.owner.getSourceFile().fileName, member: member.name, isDirect: through === member, text };
   });
+  return { cases, isComputed };
 }

@@ -1,14 +1,15 @@
 // All that `mutate` asks of the bundled compiler about the package, as plain data that outlives it.
 import fs from "node:fs";
 import path from "node:path";
+import glob from "fast-glob";
 import type * as ts from "typescript/ast";
 import { API, type Program } from "typescript/sync";
 import { compareText, remember } from "../../../support/collections.js";
+import { entryPointsOf } from "../../../support/entry-points.js";
 import { UsageError } from "../../../support/errors.js";
 import { findUp, isInNodeModules, isInside, realPath, relativePath, slashed, statsOf } from "../../../support/paths.js";
 import { outputsOf } from "../../../toolchains/typescript/follow-imports/build-outputs.js";
 import { changesOf } from "./changes.js";
-import { entryPoints, typeScriptFiles } from "./entry-points.js";
 import type { Mutant, PinCase } from "./mutant.js";
 import { pinCasesOf } from "./pin-cases.js";
 import { type Member, PublicTypes } from "./public-types.js";
@@ -27,6 +28,10 @@ export interface PackageRequest {
 export interface PackageReading {
   mutants: Mutant[];
   pinCases: PinCase[];
+  /** The members that a case could pin in full only by repeating an implementation. */
+  computed: Pick<Mutant, "file" | "member">[];
+  /** Every file that the reading rests on. */
+  files: string[];
   /** For each file with mutants, itself and the files that import it at any depth. */
   dependents: Map<string, Set<string>>;
   /** The files of referenced projects. Cases see them through the declarations that are built of them. */
@@ -37,11 +42,20 @@ type Config = ReturnType<API["parseConfigFile"]>;
 
 const DEFAULT_OPTIONS = { strict: true, target: "esnext", module: "preserve", jsx: "preserve" };
 
+const isTypeScript = (file: string): boolean => /\.([cm]?ts|tsx)$/.test(file);
+
 function namedSources({ source, cwd }: PackageRequest): string[] {
   return source.flatMap((pattern) => {
     const file = path.resolve(cwd, pattern);
-    const isFile = statsOf(file)?.isFile() && /\.([cm]?ts|tsx)$/.test(file);
-    const found = isFile ? [file] : typeScriptFiles([slashed(pattern), `${slashed(pattern)}/**`], cwd);
+    const options = {
+      cwd,
+      absolute: true,
+      suppressErrors: true,
+      followSymbolicLinks: false,
+      ignore: ["**/node_modules/**"],
+    };
+    const all = statsOf(file)?.isFile() ? [file] : glob.sync([slashed(pattern), `${slashed(pattern)}/**`], options);
+    const found = all.filter(isTypeScript).sort();
     if (found.length === 0) throw new UsageError(`--source ${pattern} matches no TypeScript file.`);
     return found.map((each) => slashed(realPath(each)));
   });
@@ -111,7 +125,9 @@ function readWith(api: API, request: PackageRequest): PackageReading {
       errors: [],
     })),
   );
-  const entries = manifest ? entryPoints(manifest, outputs) : [];
+  const entries = [
+    ...new Set(manifest ? entryPointsOf(manifest, { outputs }).flatMap(({ files }) => files) : []),
+  ].filter(isTypeScript);
   const named = namedSources(request);
   const [first] = [...named, ...entries];
   if (first === undefined)
@@ -151,9 +167,15 @@ function readWith(api: API, request: PackageRequest): PackageReading {
     })
     .sort((a, b) => compareText(a.file, b.file) || a.start - b.start || b.end - a.end)
     .map((mutant, index) => ({ ...mutant, id: String(index + 1) }));
+  const pins =
+    pinFolder === undefined ? [] : members.map((member) => ({ member, ...pinCasesOf(member, types, pinFolder) }));
   return {
     mutants,
-    pinCases: pinFolder === undefined ? [] : members.flatMap((member) => pinCasesOf(member, types, pinFolder)),
+    pinCases: pins.flatMap(({ cases }) => cases),
+    computed: pins.flatMap(({ member, isComputed }) =>
+      isComputed ? { file: fileOf(member), member: member.name } : [],
+    ),
+    files: [...program.getSourceFileNames(), ...known, ...(manifest ? [manifest] : [])],
     dependents: dependentsIn(program, new Set(mutants.map(({ file }) => file))),
     built: new Set(referencedBy(tsconfigs, read).flatMap((file) => read(file).fileNames ?? [])),
   };

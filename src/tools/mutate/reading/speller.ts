@@ -18,6 +18,22 @@ import {
 
 const COMMENTS = /\/\/.*|\/\*[\s\S]*?\*\//g;
 
+function isComputation(node: ts.Node): boolean {
+  if (!ts.isConditionalTypeNode(node) && !ts.isMappedTypeNode(node) && !ts.isTemplateLiteralTypeNode(node))
+    return false;
+  let inner: ts.Node = node;
+  // A signature says what a user may pass and will get, even inside an alias.
+  while (inner.parent && !ts.isTypeAliasDeclaration(inner.parent) && !isSignature(inner)) inner = inner.parent;
+  const alias = inner.parent;
+  return (
+    !isSignature(inner) &&
+    alias !== undefined &&
+    ts.isTypeAliasDeclaration(alias) &&
+    alias.type === inner &&
+    alias.typeParameters !== undefined
+  );
+}
+
 /** An object type with a line for each member, if there are several. */
 export function braced(members: string[]): string {
   return members.length > 1 ? `{\n${members.map((member) => `  ${member};\n`).join("")}}` : `{ ${members.join()} }`;
@@ -27,6 +43,8 @@ export function braced(members: string[]): string {
 export class Speller {
   /** What `this` stands for. */
   self: string | undefined;
+  /** Whether a text has repeated how a generic alias computes its result, which would test nothing. */
+  repeatsImplementation = false;
   readonly #named = new Map<string, Set<string>>();
   readonly #statements = new Set<string>();
   readonly #copies = new Map<TsSymbol, string[]>();
@@ -63,6 +81,7 @@ export class Speller {
   }
 
   text(node: ts.Node): string {
+    this.repeatsImplementation ||= isComputation(node);
     if (ts.isThisTypeNode(node) && !ts.isTypePredicateNode(node.parent)) return this.self ?? "this";
     if (ts.isIdentifier(node)) return this.#isReference(node) ? this.#reference(node) : node.text;
     if (ts.isTypeLiteralNode(node)) return this.object([...node.members]);

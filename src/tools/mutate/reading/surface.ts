@@ -1,5 +1,11 @@
 // The parts of a declaration that decide its type for a user, as against bodies and private members.
+
 import * as ts from "typescript/ast";
+import { UsageError } from "../../../support/errors.js";
+import { LIMITS } from "../../../support/limits.js";
+import { relativePath } from "../../../support/paths.js";
+import { Source } from "../../../support/source.js";
+import { childrenOf } from "../../../toolchains/typescript/syntax/syntax-node.js";
 
 export type Signature = ts.Node & {
   typeParameters?: readonly ts.TypeParameterDeclaration[];
@@ -18,11 +24,7 @@ export type Declared = ts.Node & {
   typeParameters?: readonly ts.TypeParameterDeclaration[];
 };
 
-export function childrenOf(node: ts.Node): ts.Node[] {
-  const children: ts.Node[] = [];
-  node.forEachChild((child) => void children.push(child));
-  return children;
-}
+export { childrenOf };
 
 export function isSignature(node: ts.Node): node is Signature {
   return (node as Partial<Signature>).parameters !== undefined;
@@ -98,9 +100,22 @@ export function surfaceChildren(node: ts.Node): ts.Node[] {
   return childrenOf(node).filter((child) => child !== name && !ts.isDecorator(child) && isVisible(child));
 }
 
-/** The node and all of its surface, but for what lies in `except`. */
-export function surfaceOf(node: ts.Node, except: ReadonlySet<ts.Node> = new Set()): ts.Node[] {
-  return [node, ...surfaceChildren(node).flatMap((child) => (except.has(child) ? [] : surfaceOf(child, except)))];
+/** The node and all of its surface, but for what lies in `except`. The limit on depth guards all later walks too. */
+export function surfaceOf(root: ts.Node, except: ReadonlySet<ts.Node> = new Set()): ts.Node[] {
+  const surface: ts.Node[] = [];
+  const visit = (node: ts.Node, depth: number): void => {
+    if (depth > LIMITS.mutatedTypeDepth) {
+      const { fileName, text } = root.getSourceFile();
+      const place = `${relativePath(process.cwd(), fileName)}:${Source.ofCode(text).position(root.getStart()).line}`;
+      throw new UsageError(
+        `${place}: this type is nested more than ${LIMITS.mutatedTypeDepth} deep, which is past the limit of mutate.`,
+      );
+    }
+    surface.push(node);
+    for (const child of surfaceChildren(node)) if (!except.has(child)) visit(child, depth + 1);
+  };
+  visit(root, 0);
+  return surface;
 }
 
 /** The members of a class, an interface, or an alias of one object type. */

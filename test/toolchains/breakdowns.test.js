@@ -32,6 +32,25 @@ real.on("exit", (status) => process.exit(status ?? 1));`,
 const PANIC = 'fs.writeSync(2, "fatal error: concurrent map writes\\n"); process.exit(2);';
 const CHECKING = ["getSemanticDiagnostics", "/main"];
 
+unix.each([
+  ["checks the cases", CHECKING],
+  ["emits cases that do not run", ["getJavaScriptEmit"]],
+  ["reads the options", ["parseJsonConfigFileContent"]],
+])("a compiler that breaks down once while it %s makes them flaky", async (_when, words) => {
+  const { status, cases } = await wrapped({ words, act: PANIC }).report();
+  expect([status, ...cases.map(kinds)]).toEqual([1, ["flaky"], ["flaky"], ["flaky"]]);
+  expect(cases[0].problems[0].detail).toContain("concurrent map writes");
+});
+
+unix.each([
+  ["parses them", ["createSourceFile"]],
+  ["follows their imports", ["getResolvedModule"]],
+])("so does one that breaks down once while it %s", async (_when, words) => {
+  const suite = ["a", "b"].map((name) => `/// PASS\nimport "./${name}.js";\n`).join("");
+  const files = { "a.testsuite": `/// NORUN\n${suite}`, "a.ts": "export {};", "b.ts": "export {};" };
+  expect((await wrapped({ words, act: PANIC }, files).report()).cases.map(kinds)).toEqual([["flaky"], ["flaky"]]);
+});
+
 unix.each(["SIGKILL", "SIGTERM"])("a %s from outside is only a note", async (signal) => {
   const act = `return process.kill(process.pid, "${signal}");`;
   const { status, stderr } = await wrapped({ words: CHECKING, act }).report();

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { NATIVE, onCompilers, outcomes, project, SWEEP, TS59 } from "../helpers.js";
+import { project, SWEEP } from "../helpers.js";
 
 const config = (options) => ({
   compilerOptions: {
@@ -14,7 +14,6 @@ const config = (options) => ({
 });
 const AMBIENT = `declare module "*.css"; declare module "*.scss"; declare module "*?inline"; declare module "*?worker";
 interface ImportMeta { env: Record<string, unknown>; glob(pattern: string): unknown }`;
-const messageOf = (result) => result.problems.map(({ message }) => message).join("\n");
 
 /** With `one` for its only export. */
 const typed = (stem, code, ending = ".js") => ({
@@ -72,73 +71,6 @@ test("assets, CSS modules and subpaths are what Vite makes of them", SWEEP, asyn
     expect(result.problems).toEqual([]);
     expect(JSON.parse(result.output)).toEqual(theirs.default);
   }
-});
-
-test("what only a bundler can do fails by its name, and satisfies no THROWS", async () => {
-  const { report } = project({
-    "tsconfig.json": config(),
-    "failhere.json": { define: { "import.meta.env.MODE": "staging" } },
-    "src/env.d.ts": AMBIENT,
-    "src/job.ts": "export {};",
-    "src/pages.ts": 'export const pages = import.meta.glob("./*.ts");\nexport type Page = string;',
-    "src/a.module.css": ".a { top: 0 } .b { composes: a }",
-    "src/a.module.scss": "$gap: 1px; // .not\n.a { .b { top: $gap } }",
-    "a.testsuite": [
-      '/// PASS\nimport Job from "./src/job?worker";\nnew Job();\n/// THROWS',
-      '/// PASS\nimport "./src/pages";\n/// THROWS',
-      '/// PASS\nimport "./src/a.module.css";\n/// THROWS',
-      '/// PASS\nimport type { Page } from "./src/pages";\nconst page: Page = "";',
-      '/// PASS\nimport names from "./src/a.module.scss";\nassert(Object.keys(names).join() === "a,b");',
-      '/// PASS\nconsole.log(JSON.stringify(import.meta.env));\n/// OUTPUT\n{"MODE":"staging","DEV":true,"PROD":false}\n',
-    ].join("\n"),
-  });
-  const result = await report();
-  expect(outcomes(result)).toEqual(["failed", "failed", "failed", "passed", "passed", "passed"]);
-  for (const [index, feature] of ["?worker", "import.meta.glob", "composes"].entries())
-    expect(messageOf(result.cases[index])).toContain(`does not support \`${feature}\``);
-});
-
-const NODE_TYPES = { packages: ["@types/node", "undici-types"] };
-const asking = (name) =>
-  `new Promise((done, fail) => new Worker(new URL("${name}", import.meta.url)).on("message", done).on("error", fail))`;
-const WORKER = 'import { Worker } from "node:worker_threads";';
-const job = (value) => `import { parentPort } from "node:worker_threads";\nparentPort?.postMessage(${value});\n`;
-
-onCompilers([NATIVE, TS59], "a source that a URL names is checked and runs, in a worker too", async (compiler) => {
-  const { report } = project(
-    {
-      "package.json": { type: "module" },
-      "tsconfig.json": config({ module: "nodenext", moduleResolution: "nodenext", types: ["node"], lib: ["es2022"] }),
-      "src/ask.ts": `${WORKER}\nexport const ask = () => ${asking("./outer.js")};`,
-      "src/outer.ts": `${WORKER}\n${job(`await ${asking("./inner.ts")}`)}`,
-      "src/inner.ts": `import { answer } from "./answer.js";\n${job("answer")}`,
-      "src/answer.ts": "export const answer: number = 42;",
-      "src/wrong.ts": `const n: number = "";\n${job("42")}`,
-      "same.cjs": "module.exports = () => () => (file) => file;",
-      "a.testsuite": [
-        '/// PASS\nimport { ask } from "./src/ask.js";\nassert((await ask()) === 42);',
-        `/// PASS\n${WORKER}\nassert((await ${asking("./src/inner.js")}) === 42);`,
-        `/// PASS\n${WORKER}\nawait ${asking("./src/wrong.js")};`,
-        '/// PASS "a source as data"\nassert(new URL("./src/wrong.ts", import.meta.url));\n',
-      ].join("\n"),
-    },
-    NODE_TYPES,
-  );
-  const result = await report("--typescript", compiler, ...(compiler === TS59 ? ["--transformer", "./same.cjs"] : []));
-  expect(outcomes(result)).toEqual(["passed", "passed", "failed", "passed"]);
-  expect(messageOf(result.cases[2])).toContain("src/wrong.ts:1:7");
-});
-
-onCompilers([NATIVE, TS59], "jsconfig.json is a config, with its own defaults", async (compiler) => {
-  const { report, write } = project({
-    "package.json": { type: "module" },
-    "jsconfig.json": config(),
-    "src/label.js": "/** @param {number} n */\nexport const label = (n) => String(n);\n",
-    "a.testsuite": '/// FAIL\nimport { label } from "./src/label.js";\nlabel(/* /// FAIL HERE */ "1");\n',
-  });
-  expect(await report("--typescript", compiler)).toMatchObject({ status: 0, tsconfigs: ["jsconfig.json"] });
-  write("tsconfig.json", config());
-  expect(await report("--typescript", compiler)).toMatchObject({ status: 2, tsconfigs: ["tsconfig.json"] });
 });
 
 test("under Plug'n'Play the run ends with the cause and the cure", async () => {

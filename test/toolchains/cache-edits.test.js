@@ -4,7 +4,8 @@ import path from "node:path";
 import fc from "fast-check";
 import ts from "typescript-6.0";
 import { expect, test } from "vitest";
-import { NATIVE, onCompilers, outcomes, project, SEED, SWEEP, start, TS59, TS60 } from "../helpers.js";
+import { NATIVE, outcomes, project, SEED, SWEEP, start, TS59, TS60 } from "../helpers.js";
+import { onBothKinds } from "./on-compilers.js";
 
 const SOURCES = {
   "src/session.ts": `let user: string | undefined = "guest";
@@ -87,7 +88,7 @@ async function warmProject(compiler) {
   };
 }
 
-onCompilers([NATIVE, TS59], "an edit that another file can see is seen", async (compiler) => {
+test.for([NATIVE, TS59])("on %s, an edit that another file can see is seen", SWEEP, async (compiler) => {
   const expectLikeTsc = await warmProject(compiler);
   for (const [title, [name, from, to]] of Object.entries(COUNTER_EXAMPLES))
     await expectLikeTsc(name, SOURCES[name].replace(from, to), title);
@@ -100,6 +101,36 @@ const NARROWS =
   'import { log } from "./a.js"; export const f = (x?: string) => { if (!x) log.die(); return x.length; };';
 /** A source, a part of it, what the edit makes of that part, and a file that then has an error. */
 const SAME_DECLARATIONS = [
+  [
+    'let user: string | undefined = "a"; export const get = () => user; export function end(): void { void 0; }',
+    "void 0",
+    "user = undefined",
+    'import { get } from "./a.js"; get().length;',
+  ],
+  [
+    "export class Cart { private total: number = 0; }",
+    "number = 0",
+    'string = ""',
+    'import { Cart } from "./a.js"; new Cart()["total"].toFixed();',
+  ],
+  [
+    "export const PAGE = 10 + 10;",
+    "+ 10",
+    "+ 20",
+    'import { PAGE } from "./a.js"; enum Size { Page = PAGE } export const n: 20 = Size.Page;',
+  ],
+  [
+    'export function side(is: boolean): "l" | "r" { return is ? "l" : "r"; }',
+    ': "l" | "r"',
+    "",
+    'import { side } from "./a.js"; export const all = { a: side(true) }; export const l: "l" | "r" | 1 = all.a; export const o: { a: "l" | "r" } = all;',
+  ],
+  [
+    "/** @internal */\nexport const retries: number = 3;",
+    "number = 3",
+    'string = "3"',
+    'import { retries } from "./a.js"; retries.toFixed();',
+  ],
   [`${LOG}export const log: Log = new Log();`, "log: Log", "log", NARROWS],
   [
     `${LOG}class App { log: Log = new Log() }\nexport const app: App = new App();`,
@@ -134,23 +165,30 @@ const SAME_DECLARATIONS = [
   ],
 ];
 
-test.each([NATIVE, TS59])(
-  "on %s, so is a type that is no longer written, or a class without a name",
-  SWEEP,
+onBothKinds(
+  "an edit that the declarations hide is seen, and any other spares the rest",
   async (compiler) => {
-    const files = SAME_DECLARATIONS.flatMap(([source, , , user], index) => [
+    const unseen = ["export function one(): number { return 1; }", "1", "2", 'import { one } from "./a.js"; one();'];
+    const rows = [...SAME_DECLARATIONS, unseen];
+    const files = rows.flatMap(([source, , , user], index) => [
       [`p${index}/tsconfig.json`, { compilerOptions: { ...compilerOptions, lib: ["es5"] } }],
       [`p${index}/a.ts`, source],
       [`p${index}/b.ts`, user],
-      [`p${index}/a.testsuite`, '/// PASS\nimport "./b.js";\n'],
+      [`p${index}/a.testsuite`, `/// PASS "${index}"\nimport "./b.js";\n`],
     ]);
     const folder = project({ ...Object.fromEntries(files), "node_modules/.keep": "" });
-    const check = async () => outcomes(await folder.report("--typescript", compiler, "--no-run"));
-    expect(await check()).toEqual(SAME_DECLARATIONS.map(() => "passed"));
-    for (const [index, [source, from, to]] of SAME_DECLARATIONS.entries())
-      folder.write(`p${index}/a.ts`, source.replace(from, to));
-    expect(await check()).toEqual(SAME_DECLARATIONS.map(() => "failed"));
+    const check = async () => {
+      const { cases, stderr } = await folder.report("--typescript", compiler, "--no-run", "--profile");
+      return [
+        cases.flatMap(({ outcome, title }) => (outcome === "passed" ? rows[title][0] : [])).sort(),
+        stderr.includes("the diagnostics and emitted text of a source"),
+      ];
+    };
+    expect(await check()).toEqual([rows.map(([source]) => source).sort(), false]);
+    for (const [index, [source, from, to]] of rows.entries()) folder.write(`p${index}/a.ts`, source.replace(from, to));
+    expect(await check()).toEqual([[unseen[0]], true]);
   },
+  [],
 );
 
 test.each([NATIVE, TS60])("on %s, an edited source that is too deep to walk is checked", SWEEP, async (compiler) => {
@@ -164,16 +202,6 @@ test.each([NATIVE, TS60])("on %s, an edited source that is too deep to walk is c
   expect(outcomes(await report("--typescript", compiler, "--no-run"))).toEqual(["passed"]);
   write("a.ts", sum(6001));
   expect(outcomes(await report("--typescript", compiler, "--no-run"))).toEqual(["passed"]);
-});
-
-onCompilers([NATIVE, TS59], "sources are checked against all that the case's own globals import", async (compiler) => {
-  const withGlobal = (type) => `/// PASS\nimport "./b.js";\nimport "./g.js";
-/// FILE g.ts\nimport type { T } from "./t.js";\ndeclare global { const G: T }\n/// FILE t.ts\nexport type T = ${type};\n`;
-  const { report } = project({
-    "b.ts": "export const n = (): number => G;",
-    "a.testsuite": withGlobal("number") + withGlobal("string"),
-  });
-  expect(outcomes(await report("--typescript", compiler, "--no-run"))).toEqual(["passed", "failed"]);
 });
 
 /** Every text that one small edit to the syntax makes of a source. */

@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { NATIVE, onCompilers, project, SEED, SWEEP, TS59, verdicts } from "../helpers.js";
+import { NATIVE, project, SEED, SWEEP, TS59, verdicts } from "../helpers.js";
 
 const options = (more) => ({
   compilerOptions: {
@@ -51,23 +51,27 @@ function generated() {
 }
 const reused = ({ stderr }) => Number(/(\d+) {2}the diagnostics and emitted text/.exec(stderr)?.[1] ?? 0);
 
-onCompilers([NATIVE, TS59], "after any series of edits, the report is that of --no-cache", async (compiler) => {
-  const { report, set } = generated();
-  const names = Object.keys(VERSIONS).filter((name) => VERSIONS[name].length > 1);
-  const edits = fc.sample(fc.tuple(fc.constantFrom(...names), fc.nat(4), fc.nat(3)), {
-    seed: SEED,
-    numRuns: Number(process.env.EDITS ?? (compiler === NATIVE ? 6 : 10)),
-  });
-  await report("--typescript", compiler);
-  for (const [name, version, stays] of edits) {
-    set(name, version + 1);
-    const [cached, plain] = await Promise.all(
-      [[], ["--no-cache", "--temp=other"]].map((flags) => report("--typescript", compiler, ...flags)),
-    );
-    expect(verdicts(cached), `${name} ${version + 1}`).toEqual(verdicts(plain));
-    if (stays > 0) set(name, 0);
-  }
-});
+test.for([NATIVE, TS59])(
+  "on %s, after any series of edits, the report is that of --no-cache",
+  SWEEP,
+  async (compiler) => {
+    const { report, set } = generated();
+    const names = Object.keys(VERSIONS).filter((name) => VERSIONS[name].length > 1);
+    const edits = fc.sample(fc.tuple(fc.constantFrom(...names), fc.nat(4), fc.nat(3)), {
+      seed: SEED,
+      numRuns: Number(process.env.EDITS ?? (compiler === NATIVE ? 6 : 10)),
+    });
+    await report("--typescript", compiler);
+    for (const [name, version, stays] of edits) {
+      set(name, version + 1);
+      const [cached, plain] = await Promise.all(
+        [[], ["--no-cache", "--temp=other"]].map((flags) => report("--typescript", compiler, ...flags)),
+      );
+      expect(verdicts(cached), `${name} ${version + 1}`).toEqual(verdicts(plain));
+      if (stays > 0) set(name, 0);
+    }
+  },
+);
 
 test("what is kept is used again, but never a damaged entry, and not under --isolate", SWEEP, async () => {
   const { report, set, list, at } = generated();

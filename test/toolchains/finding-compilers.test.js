@@ -132,16 +132,17 @@ test("a matrix names the compiler of each result and shows where they disagree",
   expect(stdout).toContain(`rerun: failhere check a.testsuite:3 --typescript ${TS54}`);
 });
 
-test.each([
-  ["throws", 'throw new Error("Debug Failure")'],
-  ["dies", 'process.kill(process.pid, "SIGKILL")'],
-])("a compiler that %s on one case fails that case alone", async (_how, crash) => {
-  const { report } = project({
-    "mine/package.json": { version: "6.0.0" },
-    "mine/index.js": `const ts = require(${JSON.stringify(TS60)});
+for (const [how, crash, options] of [
+  ["throws", 'throw new Error("Debug Failure")', {}],
+  ["dies", 'process.kill(process.pid, "SIGKILL")', SWEEP],
+])
+  test(`a compiler that ${how} on one case fails that case alone`, options, async () => {
+    const { report } = project({
+      "mine/package.json": { version: "6.0.0" },
+      "mine/index.js": `const ts = require(${JSON.stringify(TS60)});
       module.exports = { ...ts, createSourceFile(name, text, ...rest) { if (text.includes("POISON")) ${crash}; return ts.createSourceFile(name, text, ...rest); } };`,
-    "a.testsuite": `${PASSES}/// FAIL\nPOISON;\n/// FAIL\nnope;\n/// FAIL\nimport "POISON";\n${PASSES}`,
+      "a.testsuite": `/// OPTIONS --lib es5\n${PASSES}/// FAIL\nPOISON;\n/// FAIL\nnope;\n/// FAIL\nimport "POISON";\n${PASSES}`,
+    });
+    const { cases } = await report("--typescript", "./mine");
+    expect(cases.map(kinds)).toEqual([[], ["compiler-crash"], [], ["compiler-crash"], []]);
   });
-  const { cases } = await report("--typescript", "./mine");
-  expect(cases.map(kinds)).toEqual([[], ["compiler-crash"], [], ["compiler-crash"], []]);
-});

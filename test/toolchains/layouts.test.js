@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { kinds, NATIVE, onCompilers, outcomes, project, TS59 } from "../helpers.js";
+import { kinds, outcomes, project, TS59 } from "../helpers.js";
 
 const BUNDLER = {
   strict: true,
@@ -19,82 +19,6 @@ const app = (more, files) =>
     ...files,
   });
 const passing = (...bodies) => bodies.map((body) => `/// PASS\n${body}\n`).join("");
-
-onCompilers(
-  [NATIVE, TS59],
-  "a folder that no reference covers gets the nearest project, and the largest",
-  async (compiler) => {
-    const config = (include) => ({ compilerOptions: BUNDLER, include });
-    const { cases, stderr } = await project({
-      "tsconfig.json": {
-        files: [],
-        references: ["node", "app", "tool"].map((name) => ({ path: `./tsconfig.${name}.json` })),
-      },
-      "tsconfig.node.json": config(["vite.config.ts"]),
-      "tsconfig.app.json": config(["src"]),
-      "tsconfig.tool.json": config(["tool/src"]),
-      ...Object.fromEntries(
-        ["vite.config.ts", "src/a.ts", "src/b.ts", "tool/src/a.ts"].map((name) => [name, "export {};"]),
-      ),
-      ...Object.fromEntries(
-        ["suites", "tool/src/deep", "tool/suites"].map((name) => [
-          `${name}/a.testsuite`,
-          "/// FAIL\nconst s: string = null;\n",
-        ]),
-      ),
-    }).report("--typescript", compiler);
-    expect(cases.map(({ tsconfig, outcome }) => `${tsconfig} ${outcome}`)).toEqual(
-      ["app", "tool", "tool"].map((name) => `tsconfig.${name}.json passed`),
-    );
-    expect(stderr).toContain("the nearest, tsconfig.app.json");
-  },
-);
-
-onCompilers([NATIVE, TS59], "assets, JSON, preserved JSX and define work as under a bundler", async (compiler) => {
-  const { report } = app(
-    { resolveJsonModule: true, jsx: "preserve", jsxFactory: "h", paths: { "@/*": ["./src/*"] } },
-    {
-      "failhere.json": { define: { __DEV__: true, "import.meta.env.MODE": "test", LIST: [1] } },
-      "src/env.d.ts": `declare module "*.css"; declare module "*.svg"; declare module "*?raw"; declare module "peek"; declare const __DEV__: boolean, LIST: 1[];
-      interface ImportMeta { env: Record<string, string> } declare namespace JSX { interface IntrinsicElements { b: {} } type Element = string }`,
-      "src/d.json": { n: 1 },
-      "src/a.module.css": ".big { background: url(a.png) }",
-      "src/a.svg": "<svg/>",
-      "public/p.svg": "",
-      "node_modules/peek/index.js": "exports.seen = typeof __DEV__;",
-      "src/a.testsuite": passing(
-        'import d, { n } from "./d.json"; import same from "./d.json" with { type: "json" };\nassert(d.n === 1 && n === 1 && d === same);',
-        'import s from "./a.module.css"; import url from "@/a.svg"; import text from "./a.svg?raw"; import "/p.svg";\nassert(s.big === "big" && !s.png && url.endsWith("a.svg") && text === "<svg/>");',
-        'import { seen } from "peek";\nconst own = (__DEV__: number) => __DEV__;\nassert(({ __DEV__ }).__DEV__ && own(2) === 2 && "__DEV__".length === 7 && seen === "undefined" && LIST === LIST);',
-        'assert(import.meta.env.MODE === "test" && import.meta.env.OTHER === undefined);',
-        "/// FILE b.tsx\nconst h = (tag: string) => tag;\nconsole.log(<b />, __DEV__);\nexport {};\n/// OUTPUT\nb true\n/// EMIT LIKE\n...\nconsole.log(<b />, __DEV__);\n...",
-        'import url from /* why */ "./a.svg";\nassert(url.endsWith("a.svg"));',
-        'import url from "./a.\\x73vg";\nassert(url.endsWith("a.svg"));',
-        'import "./gone.css";\n/// THROWS',
-      ),
-    },
-  );
-  for (const flags of [[], ["--isolate"]])
-    expect((await report("--typescript", compiler, ...flags)).cases.map(kinds)).toEqual([
-      [],
-      [],
-      [],
-      [],
-      [],
-      [],
-      [],
-      ["exception"],
-    ]);
-});
-
-test("under nodenext, and without a tsconfig.json, Node's rules stay", async () => {
-  const { report } = app(
-    { module: "nodenext", moduleResolution: "nodenext" },
-    { "src/d.json": {}, "src/a.testsuite": passing('// @ts-ignore\nimport "./d.json";') },
-  );
-  for (const flags of [[], ["--tsconfig=none"]])
-    expect((await report(...flags)).cases[0].problems[0].message).toContain("could not be loaded");
-});
 
 test("a set-up is evaluated for each case, is saved with it, and never satisfies THROWS", async () => {
   const { report, write, at } = app(

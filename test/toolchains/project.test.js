@@ -1,6 +1,10 @@
 // A case gets what it would get as one more file of the project.
+import fs from "node:fs";
+import path from "node:path";
 import { expect, test } from "vitest";
-import { NATIVE, onCompilers, outcomes, project, SWEEP, start, TS54, TS59 } from "../helpers.js";
+import { checkFixtures, reportOfFixtures } from "../fixture-folders.js";
+import { NATIVE, onCompilers, outcomes, project, ROOT, SWEEP, start, TS54, TS59 } from "../helpers.js";
+import { onBothKinds } from "./on-compilers.js";
 
 const BOTH = [NATIVE, TS59];
 const NODE = { strict: true, target: "es2022", module: "nodenext", types: [] };
@@ -16,182 +20,127 @@ async function failures({ report }, ...flags) {
     .map(({ line, title, problems }) => title ?? `${line}: ${problems[0]?.message}`);
 }
 
-onCompilers(BOTH, "a suite belongs to the referenced project that covers its folder", async (compiler) => {
-  const folder = project({
-    "package.json": MODULE,
-    "tsconfig.json": { files: [], references: [{ path: "./tsconfig.all.json" }] },
-    "tsconfig.all.json": {
-      files: [],
-      references: [{ path: "./tsconfig.loose.json" }, { path: "./tsconfig.spec.json" }],
-    },
-    "tsconfig.loose.json": {
-      compilerOptions: { ...NODE, strict: false, composite: true, outDir: "out" },
-      include: ["src"],
-    },
-    "tsconfig.spec.json": { compilerOptions: NODE, include: ["spec"], references: [{ path: "./tsconfig.loose.json" }] },
-    "src/loose.ts": "export function same(value) { return value; }",
-    "spec/a.testsuite":
-      '/// PASS\nimport { same } from "../src/loose.js";\nassert(same(1) === 1);\n/// FAIL\n(/* /// FAIL HERE TS7006 */ value) => value;\n',
-  });
-  expect(await failures(folder, "--typescript", compiler)).toEqual([]);
-  expect((await folder.check("--typescript", compiler)).stdout).toContain("tsconfig.spec.json");
-  expect(folder.list("out")).toEqual([]);
-});
+const FIXTURES = path.join(ROOT, "test/fixtures/projects");
 
-onCompilers(BOTH, "the globals of all the project's files are in scope, and their errors are not", async (compiler) => {
-  const folder = project({
-    "package.json": MODULE,
-    "tsconfig.json": { compilerOptions: NODE },
-    "types/env.d.ts": 'declare const BUILD: string;\ndeclare module "*.svg" { const url: string; export default url; }',
-    "src/setup.ts": 'import "plugin";\ndeclare global { interface String { shout(): string } }\nconst broken: 1 = 2;',
-    "node_modules/plugin/package.json": { types: "index.d.ts" },
-    "node_modules/plugin/index.d.ts": "declare global { const FROM_PLUGIN: 1 }\nexport {};",
-    "old.testsuite": "/// FAIL\n/// FILE old.d.ts\ndeclare const SAVED: 1;\n",
-    "a.testsuite": `/// NORUN
-/// PASS\nimport url from "./logo.svg";\nconst all: [string, string, 1] = [BUILD.shout(), url, FROM_PLUGIN];
-/// FAIL "known, so no error"\nBUILD;
-/// FAIL\n/* /// FAIL HERE TS2304 */ SAVED;\n`,
-  });
-  await folder.check("old.testsuite", "--typescript", compiler);
-  expect(folder.list("temp/testsuite-fail-folder/1/.sources")).toContain("old.d.ts");
-  const { cases } = await folder.report("a.testsuite", "--typescript", compiler);
-  expect(cases.map(({ outcome }) => outcome)).toEqual(["passed", "failed", "passed"]);
-});
+onBothKinds("each fixture gets the outcome that its title names", async (compiler) => {
+  const [{ cases, titled, stderr }] = await checkFixtures("projects", { on: [compiler] });
+  const configs = {
+    "belongs to the project that covers": "references/tsconfig.spec.json",
+    "gets the largest project": "uncovered/tsconfig.app.json",
+    "gets the project that covers": "uncovered/tsconfig.tool.json",
+    "gets the nearest project": "uncovered/tsconfig.tool.json",
+    "with its own defaults": "jsconfig/jsconfig.json",
+    "wins over a jsconfig.json": "both-configs/tsconfig.json",
+  };
+  expect(Object.keys(configs).map((title) => titled(title).tsconfig)).toEqual(Object.values(configs));
+  expect(stderr).toContain("the nearest, uncovered/tsconfig.app.json");
+  expect(fs.existsSync(path.join(FIXTURES, "references/out"))).toBe(false);
 
-for (const type of ["module", "commonjs"]) {
-  onCompilers(BOTH, `every way to name a source runs that source, as ${type}`, async (compiler) => {
-    const folder = project({
-      "package.json": {
-        name: "mine",
-        type,
-        imports: { "#inner": "./dist/inner.js", "#flavour": { spicy: "./src/spicy.ts", default: "./missing.js" } },
-        exports: { ".": "./dist/index.js", "./*": "./dist/*.js" },
+  const messageOf = (title) =>
+    titled(title)
+      .problems.map(({ message }) => message)
+      .join("\n");
+  for (const feature of ["?worker", "import.meta.glob", "composes"])
+    expect(messageOf(`only a bundler has ${feature}`)).toContain(`does not support \`${feature}\``);
+  expect(messageOf("Node's rules for JSON")).toContain("could not be loaded");
+  expect(messageOf("a worker's source is checked")).toContain("src/wrong.ts:1:7");
+  const spellings = cases.filter(({ title }) => title.includes("a specifier with"));
+  expect(spellings.map(({ diagnostics }) => diagnostics[0].code)).toEqual(Array(4).fill("TS2322"));
+
+  const [suite, source] = ["source-exports/stack.testsuite", "source-exports/src/deep.ts"];
+  expect(titled("stack traces")).toMatchObject({
+    output: `Error: shown\n    at main (${suite}:5:15)\n`,
+    problems: [
+      {
+        line: 6,
+        column: 2,
+        detail: `Error: boom\n    at deep (${source}:4:9)\n    at helper (${suite}:3:23)\n    at main (${suite}:6:2)`,
       },
-      "tsconfig.json": {
-        compilerOptions: {
-          ...NODE,
-          rootDir: "src",
-          outDir: "dist",
-          customConditions: ["spicy"],
-          paths: { "@/*": ["./src/*"] },
-        },
-        include: ["src"],
-      },
-      "src/index.ts": 'export { word } from "@/inner.js";',
-      "src/inner.ts": 'export const word = { text: "fresh" };',
-      "src/spicy.ts": 'export const flavour = "spicy";',
-      "dist/index.js": 'throw new Error("stale");',
-      "dist/index.d.ts": "export declare const word: never;",
-      "src/a.testsuite": `/// GLOBAL\nimport { word as real } from "./inner.js";\n${[
-        "mine",
-        "mine/inner",
-        "#inner",
-        "@/inner.js",
-      ]
-        .flatMap((name) => [
-          `/// PASS\nimport { word } from "${name}";\nassert(word === real && word.text === "fresh");\n`,
-          `/// PASS\nassert((await import("${name}")).word === real);\n`,
-        ])
-        .join("")}/// PASS\nimport { flavour } from "#flavour";\nassert(flavour === "spicy");\n`,
-    });
-    expect(await failures(folder, "--typescript", compiler)).toEqual([]);
+    ],
   });
-}
-
-onCompilers(BOTH, "a linked package that is a referenced project needs no build", async (compiler) => {
-  const folder = project({
-    "lib/package.json": { name: "lib", type: "module", exports: "./dist/index.js" },
-    "lib/tsconfig.json": { compilerOptions: { ...NODE, composite: true, rootDir: "src", outDir: "dist" } },
-    "lib/src/index.ts": "export const answer = 42;",
-    "app/package.json": MODULE,
-    "app/tsconfig.json": { compilerOptions: NODE, references: [{ path: "../lib" }] },
-    "app/index.ts": "export {};",
-    "app/a.testsuite":
-      '/// PASS\nimport { answer } from "lib";\n/// TYPE typeof answer EQUALS 42\nassert(answer === 42);\n',
-  });
-  folder.link("app/node_modules/lib", folder.at("lib"));
-  expect(await failures(folder, "--typescript", compiler)).toEqual([]);
 });
 
-onCompilers(BOTH, "nor does one that builds into node_modules", async (compiler) => {
-  const compilerOptions = { module: "esnext", moduleResolution: "bundler", lib: ["es2022"] };
-  const folder = project({
-    "lib/tsconfig.json": { compilerOptions: { ...compilerOptions, composite: true, outDir: "../node_modules/lib" } },
-    "lib/index.ts": "export const answer = 42;",
-    "app/tsconfig.json": { compilerOptions, references: [{ path: "../lib" }] },
-    "app/index.ts": "export {};",
-    "app/a.testsuite": '/// PASS\nimport { answer } from "lib";\nassert(answer === 42);\n',
-  });
-  expect(await failures(folder, "--typescript", compiler)).toEqual([]);
+test("a bundler's project gives the same under --isolate", () =>
+  checkFixtures("projects", { args: ["bundler/src/assets.testsuite", "--isolate"] }));
+
+test("so it does on the classic compiler, and workers run with a transformer too", SWEEP, async () => {
+  await checkFixtures("projects", { on: [TS59], args: ["bundler", "--isolate"] });
+  await checkFixtures("projects", { on: [TS59], args: ["workers", "--transformer", "workers/same.cjs"] });
 });
 
-onCompilers(BOTH, "a stale build means its sources behind any link, also one to no package", async (compiler) => {
-  const compilerOptions = { module: "esnext", moduleResolution: "bundler", lib: ["es2022"] };
-  const folder = project({
-    "lib/tsconfig.json": { compilerOptions: { ...compilerOptions, composite: true, rootDir: "src", outDir: "dist" } },
-    "lib/src/index.ts": "export const answer = 42;",
-    "lib/dist/index.d.ts": "export declare const answer = 41;",
-    "app/tsconfig.json": { compilerOptions, references: [{ path: "../lib" }] },
-    "app/index.ts": "export {};",
-    "app/a.testsuite": [41, 42]
-      .map((value) => `/// PASS\n/// NORUN\nimport { answer } from "lib";\n/// TYPE typeof answer EQUALS ${value}\n`)
-      .join(""),
-  });
-  folder.link("app/node_modules/lib", folder.at("lib/dist"));
-  expect(outcomes(await folder.report("--typescript", compiler))).toEqual(["failed", "passed"]);
+test("--tsconfig names another config, or none", async () => {
+  const without = await reportOfFixtures("projects", "nearest", "nodenext", "--tsconfig", "none");
+  expect(outcomes(without)).toEqual(["failed", "failed", "failed"]);
+  expect(without.cases[2].problems[0].message).toContain("could not be loaded");
+  expect(outcomes(await reportOfFixtures("projects", "nearest", "--tsconfig", "nearest/loose/tsconfig.json"))).toEqual([
+    "passed",
+    "passed",
+  ]);
 });
 
-test("an error in a source fails the cases that import it, and is shown once", async () => {
-  const importing = '/// PASS\nimport "./broken.js";\n';
-  const { check, report } = project({
-    "tsconfig.json": { compilerOptions: { strict: true } },
-    "broken.ts": 'export const n: number = "";',
-    "a.testsuite": `${importing.repeat(2)}/// FAIL\nimport "./broken.js";\n/// PASS\n1;\n`,
-  });
-  expect(outcomes(await report())).toEqual(["failed", "failed", "failed", "passed"]);
+test("an error in a source is shown once, and counts for a case that is checked by itself", async () => {
+  const { check } = project();
   for (const reporter of ["pretty", "github"]) {
-    const { stdout } = await check("--reporter", reporter);
+    const { stdout } = await check(path.join(FIXTURES, "source-errors/imported.testsuite"), "--reporter", reporter);
     expect(stdout.match(/TS2322/g), reporter).toHaveLength(1);
     expect(stdout, reporter).toContain("3 cases");
   }
+  await checkFixtures("projects", { args: ["source-errors/spellings.testsuite", "--filter", "line continuation"] });
 });
 
-test("a case's own augmentation is seen by the sources that it imports, and by no other case", async () => {
-  const use = 'import { size } from "./size.js";\n';
-  const { report } = project({
-    "tsconfig.json": { compilerOptions: { strict: true } },
-    "size.ts": "declare global { interface Box { a: 1 } }\nexport const size: Box = { a: 1 };",
-    "a.testsuite": `/// PASS\n${use}/// PASS\n${use}/// TOPLEVEL\ndeclare global { interface Box { b: 2 } }\n/// PASS\n${use}`,
-  });
-  expect(outcomes(await report())).toEqual(["passed", "failed", "passed"]);
-});
+// A fixture can hold neither links nor node_modules.
+onBothKinds(
+  "packages in node_modules are seen as the project sees them",
+  async (compiler) => {
+    const bundler = { module: "esnext", moduleResolution: "bundler", lib: ["es2022"], types: [] };
+    const library = (root, compilerOptions, more) => ({
+      [`${root}/lib/tsconfig.json`]: {
+        compilerOptions: { ...compilerOptions, composite: true, rootDir: "src", ...more },
+      },
+      [`${root}/lib/src/index.ts`]: "export const answer = 42;",
+      [`${root}/app/package.json`]: MODULE,
+      [`${root}/app/tsconfig.json`]: { compilerOptions, references: [{ path: "../lib" }] },
+      [`${root}/app/index.ts`]: "export {};",
+    });
+    const importing = (title, code) => `/// PASS "${title}"\nimport { answer } from "lib";\n${code}\n`;
+    const folder = project({
+      ...library("linked", { ...NODE, lib: ["es2022"] }, { outDir: "dist" }),
+      "linked/lib/package.json": { name: "lib", type: "module", exports: "./dist/index.js" },
+      "linked/app/a.testsuite": importing(
+        "a linked project needs no build",
+        "/// TYPE typeof answer EQUALS 42\nassert(answer === 42);",
+      ),
+      ...library("built", bundler, { outDir: "../node_modules/lib" }),
+      "built/app/a.testsuite": importing("nor does one that builds into node_modules", "assert(answer === 42);"),
+      ...library("stale", bundler, { outDir: "dist" }),
+      "stale/lib/dist/index.d.ts": "export declare const answer = 41;",
+      "stale/app/a.testsuite": [41, 42]
+        .map((value) => importing(`the stale build has ${value}`, `/// NORUN\n/// TYPE typeof answer EQUALS ${value}`))
+        .join(""),
+      "failhere.json": { define: { __DEV__: true } },
+      "plain/tsconfig.json": { compilerOptions: bundler },
+      "plain/setup.ts": 'import "plugin";',
+      "plain/node_modules/plugin/index.d.ts": "declare global { const FROM_PLUGIN: 1 }\nexport const seen: string;",
+      "plain/node_modules/plugin/index.js": "exports.seen = typeof __DEV__;",
+      "plain/a.testsuite": `/// PASS "a dependency's globals"\ntype T = typeof FROM_PLUGIN;
+/// PASS "define leaves dependencies alone"\nimport { seen } from "plugin";\nassert(seen === "undefined");\n`,
+    });
+    folder.link("linked/app/node_modules/lib", folder.at("linked/lib"));
+    folder.link("stale/app/node_modules/lib", folder.at("stale/lib/dist"));
+    expect(await failures(folder, "--typescript", compiler)).toEqual(["the stale build has 41"]);
+  },
+  [],
+);
 
-onCompilers(BOTH, "the tsconfig's unused names count only where they are asked for", async (compiler) => {
+onCompilers(BOTH, "the globals of a saved case do not become the project's", async (compiler) => {
   const folder = project({
-    "tsconfig.json": { compilerOptions: { strict: true, noUnusedLocals: true, noUnusedParameters: true } },
-    "a.testsuite": `/// GLOBAL\nconst spare = (unused: 1) => 1;
-/// PASS\nconst a = 1;
-/// FAIL "no error"\nconst a = 1;
-/// FAIL\nconst /* /// FAIL HERE TS6133 */ a = 1;
-/// FAIL\n/// OPTIONS --noUnusedLocals --noUnusedParameters false\nspare;\nconst a = 1;
-/// FAIL\n/// FILE a.ts\nconst /* /// FAIL HERE */ a = 1;\nexport {};\n`,
+    "tsconfig.json": { compilerOptions: { ...NODE, lib: ["es2022"] } },
+    "old.testsuite": "/// FAIL\n/// FILE old.d.ts\ndeclare const SAVED: 1;\n",
+    "a.testsuite": "/// FAIL\n/* /// FAIL HERE TS2304 */ SAVED;\n",
   });
-  expect(await failures(folder, "--typescript", compiler)).toEqual(["no error"]);
-});
-
-onCompilers(BOTH, "JSX works beside angle-bracket casts and generic arrows", async (compiler) => {
-  const folder = project({
-    "tsconfig.json": {
-      compilerOptions: { strict: true, target: "es2022", module: "preserve", jsx: "react", jsxFactory: "h" },
-    },
-    "jsx.d.ts": "declare namespace JSX { type Element = string; interface IntrinsicElements { b: { id?: number } } }",
-    "a.testsuite": `/// GLOBAL\nfunction h(tag: string, _props: unknown) { return tag; }\nconst bold = <b />;
-/// PASS\nassert(<b id={1} /> === bold);
-/// PASS\nconst same = <T>(x: T) => x;\nassert(same(<number>1) === 1);
-/// FAIL\n<b /* /// FAIL HERE TS2322 */ id="x" />;
-/// FAIL "no error"\n<b />;\n`,
-  });
-  expect(await failures(folder, "--typescript", compiler)).toEqual(["no error"]);
+  await folder.check("old.testsuite", "--typescript", compiler);
+  expect(folder.list("temp/testsuite-fail-folder/1/.sources")).toContain("old.d.ts");
+  expect(await failures(folder, "a.testsuite", "--typescript", compiler)).toEqual([]);
 });
 
 test("a project older than 5.4 is checked by 5.9, with the defaults of its time", SWEEP, async () => {
@@ -287,16 +236,4 @@ test("--watch follows an ambient file, also a new one, and a reference", async (
   expect(await until("total:")).toContain("passed: 1");
   write("lib/one.ts", "export const one = 2;");
   expect(await until("total:")).toContain("TS2322");
-});
-
-test("an error in an imported source counts, however the specifier is spelled", async () => {
-  const spellings = [String.raw`'./it\'s'`, `"./it's"`, `"./i\\\nt's"`, String.raw`"./\x69t's"`];
-  const { report } = project({
-    "it's.ts": 'export const n: number = "";',
-    "a.testsuite": `/// NORUN\n${spellings.map((name) => `/// PASS\nimport { n } from ${name};\n`).join("")}`,
-  });
-  for (const line of [[], ["a.testsuite:6"]]) {
-    const { cases } = await report(...line);
-    expect(cases.map(({ diagnostics }) => diagnostics[0]?.code)).toEqual(Array(line.length || 4).fill("TS2322"));
-  }
 });

@@ -1,22 +1,11 @@
 import path from "node:path";
 import { expect, test } from "vitest";
-import {
-  CLASSIC,
-  NATIVE,
-  onCompilers,
-  onEach,
-  outcomes,
-  project,
-  ROOT,
-  SWEEP,
-  TS54,
-  TS60,
-  verdicts,
-} from "../helpers.js";
+import { NATIVE, onEach, outcomes, project, ROOT, SWEEP, TS54, TS60, verdicts } from "../helpers.js";
+import { onBothKinds } from "./on-compilers.js";
 
 const FIXTURES = path.join(ROOT, "test/fixtures/semantics");
 
-onCompilers([NATIVE, ...CLASSIC], "each fixture gets the outcome that its title names", async (compiler) => {
+onBothKinds("each fixture gets the outcome that its title names", async (compiler) => {
   const report = await project().report(FIXTURES, "--typescript", compiler);
   expect(report.errors).toEqual([]);
   expect(report.cases.length).toBeGreaterThan(90);
@@ -83,18 +72,6 @@ test.each([
   expect(cases.map(({ problems }) => problems)).toEqual([[], [], []]);
 });
 
-test("a tsconfig.json cannot turn checking off, and the nearest one counts", async () => {
-  const { report } = project({
-    "tsconfig.json": { compilerOptions: { noCheck: true, strict: true } },
-    "loose/tsconfig.json": '\ufeff{ // comment\n "compilerOptions": { "strict": false, }, }',
-    "a.testsuite": "/// PASS\n const s: string = null;",
-    "loose/b.testsuite": "/// PASS\n const s: string = null;",
-  });
-  expect(outcomes(await report())).toEqual(["failed", "passed"]);
-  expect(outcomes(await report("--tsconfig", "none"))).toEqual(["failed", "failed"]);
-  expect(outcomes(await report("--tsconfig", "loose/tsconfig.json"))).toEqual(["passed", "passed"]);
-});
-
 test("settings before the first case or in GLOBAL hold for later cases; the defaults make way for OPTIONS", async () => {
   const loose = "const s: string = null;";
   const { report } = project({
@@ -102,28 +79,4 @@ test("settings before the first case or in GLOBAL hold for later cases; the defa
 /// GLOBAL\n/// NORUN\n/// PASS\nthrow 1;\n/// GLOBAL\n/// REQUIRES node <20\n/// PASS\n1;`,
   });
   expect(outcomes(await report())).toEqual(["passed", "passed", "passed", "passed", "skipped"]);
-});
-
-test("stack traces, also printed ones, point into the suite and the project's sources", async () => {
-  const { report } = project({
-    "src/deep.ts": "interface Erased {}\n\nexport function deep(): never {\n  throw new Error('boom');\n}",
-    "a.testsuite": `/// GLOBAL\n  import { deep } from "./src/deep.js";\n  function helper() { deep(); }\n/// PASS\n  console.log(new Error("shown").stack);\n\thelper();`,
-  });
-  for (const result of (await report(...onEach([NATIVE, TS54]))).cases) {
-    expect(result.output).toBe("Error: shown\n    at main (a.testsuite:5:15)\n");
-    expect(result.problems).toMatchObject([{ kind: "exception", line: 6, column: 2 }]);
-    expect(result.problems[0].detail).toBe(
-      "Error: boom\n    at deep (src/deep.ts:4:9)\n    at helper (a.testsuite:3:23)\n    at main (a.testsuite:6:2)",
-    );
-  }
-});
-
-test("a package's imports may lead to TypeScript sources", async () => {
-  const { report } = project({
-    "package.json": { name: "own", type: "module", imports: { "#util": "./src/util.js" }, exports: "./src/index.ts" },
-    "src/util.ts": "export const util: number = 1;",
-    "src/index.ts": "export const index: number = 2;",
-    "a.testsuite": '/// PASS\nimport { util } from "#util";\nimport { index } from "own";\nassert(util + index === 3);',
-  });
-  expect((await report(...onEach([NATIVE, TS60]))).cases.map(({ problems }) => problems)).toEqual([[], []]);
 });

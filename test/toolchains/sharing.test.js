@@ -1,20 +1,9 @@
 import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import {
-  NATIVE,
-  onCompilers,
-  outcomes,
-  PROCESS,
-  project,
-  SEED,
-  SLOW_TYPE,
-  SWEEP,
-  start,
-  TS54,
-  TS60,
-  verdicts,
-} from "../helpers.js";
+import { checkFixtures } from "../fixture-folders.js";
+import { NATIVE, PROCESS, project, SEED, SLOW_TYPE, SWEEP, start, TS54, TS60, verdicts } from "../helpers.js";
+import { onBothKinds } from "./on-compilers.js";
 
 const SHARED = `/// GLOBAL
 type Tuple<N, A extends unknown[] = []> = A["length"] extends N ? A : Tuple<N, [...A, 0]>;
@@ -158,157 +147,27 @@ test.each([
   );
 });
 
-test("on the native compiler, cases that could leak get what each gets alone", async () => {
-  const leaks = /extra|Target|fromScript|fromImport|Tuple<5000>;$|Huge|count\(\)/i;
-  // Only a pass is not checked again alone. A leak shows as a PASS that passes, and a hidden error likewise.
-  const passes = NUMBERED.filter((text) => text.startsWith("/// PASS") && leaks.test(text.trimEnd())).join("");
-  const marking = "/// GLOBAL\ndeclare global { const mark: 1 }\n";
-  const usesMark = (title) => `/// PASS "${title}"\ntype T = typeof mark;\n`;
-  const { report } = project({
-    ...FILES,
-    "a.testsuite": SHARED + passes,
-    "b.testsuite": marking + usesMark("with its GLOBAL") + usesMark("with the same GLOBAL"),
-    "c.testsuite": usesMark("in another suite"),
-  });
-  const [alone, together] = [await report("--isolate"), await report()];
-  expect(alone.errors).toEqual([]);
-  expect(alone.cases.slice(-3).map(({ outcome }) => outcome)).toEqual(["passed", "passed", "failed"]);
-  expect(byTitle(together)).toEqual(byTitle(alone));
+onBothKinds("no case profits from what a neighbour declares, hides or has cached", async (compiler) => {
+  const [{ cases }] = await checkFixtures("sharing", { on: [compiler] });
+  const tooDeep = cases.filter(({ title }) => title.includes("past the depth limit"));
+  expect(tooDeep).toMatchObject(
+    Array(6).fill({ diagnostics: [{ message: expect.stringMatching(/excessively deep|infinite/) }] }),
+  );
 });
 
-onCompilers(
-  [NATIVE, TS60],
-  "a neighbour's cache does not carry a recursive type past the depth limit",
-  async (compiler) => {
-    const types = `export type Letters<S> = S extends \`\${infer H}\${infer R}\` ? [H, ...Letters<R>] : [];
-export type Count<S> = Letters<S>["length"];
-export type Doubled<T> = T extends [infer H, ...infer R] ? [H, H, ...Doubled<R>] : [];`;
-    const text = (length) => `"${"a".repeat(length)}"`;
-    const imports = 'import type { Count, Doubled } from "./types.js";';
-    const ways = [
-      [types, (length) => `let a: Count<${text(length)}>;`],
-      [imports, (length) => `let a: Count<${text(length)}>;`],
-      [imports, (length) => `/// TYPE Count<${text(length)}> SUBTYPE OF number`],
-      [imports, (length) => `type Text = ${text(length)};\nlet a: Count<Text>;`],
-      [imports, (length) => `let a: Doubled<[${Array(length).fill(0)}]>;`],
-      [
-        `${imports}\ntype Text40 = ${text(40)};\ntype Text70 = ${text(70)};`,
-        (length) => `let a: Count<Text${length}>;`,
-      ],
-    ];
-    const { report, write } = project({ "types.ts": types });
-    // One at a time: a case that does get the error would send its neighbours round again.
-    for (const [global, code] of ways) {
-      write("a.testsuite", `/// GLOBAL\n${global}\n/// PASS\n${code(40)}\n/// PASS\n${code(70)}\n`);
-      const { cases } = await report("--typescript", compiler);
-      expect(cases, code(3)).toMatchObject([
-        { outcome: "passed" },
-        { outcome: "failed", diagnostics: [{ message: expect.stringMatching(/excessively deep|infinite/) }] },
-      ]);
-    }
-  },
-);
+test("no neighbour moves an error by the order of a union", () => checkFixtures("union-order", { on: [TS60] }));
 
-onCompilers([TS60, TS54], "no neighbour moves the error of a rejected call to its marker", async (compiler) => {
-  // Of two members that fit a literal equally well, the checker explains the one that it has met last.
-  const library = `export interface Left { both: string; left: string }
-export interface Right { both: string; right: string }
-export declare function plain(given: Left | Right): void;
-export declare function generic<T extends Left | Right>(given: T): void;
-export declare function twice<T extends object>(first: T, given: T): void;
-export declare function nested(given: { inner: Left | Right }): void;
-export declare function overloaded(given: Left | Right): void;
-export declare function overloaded(given: Left | Right, more?: 1): void;
-${["1", "2", "3", "Left | Right"].map((type) => `export declare function many(given: ${type}): void;`).join("\n")}
-export declare function either(): Left | Right;`;
-  const literal = (marker, gap = " ") => `{ both: "",${gap}${marker} left: 1,${gap}right: 1 }`;
-  const here = (code) => `/* /// FAIL HERE TS${code} */`;
-  const calls = [
-    `lib.plain(${literal(here(2322))});`,
-    `lib.generic(${literal(here(2322))});`,
-    `lib.twice(lib.either(), ${literal(here(2322))});`,
-    `lib.nested({ inner: ${literal(here(2322))} });`,
-    `const given: lib.Left | lib.Right = ${literal(here(2322))};`,
-    `lib.overloaded(${literal(here(2769))});`,
-    `lib.many(${literal(here(2769))});`,
-    `lib.overloaded(${literal("/// FAIL HERE TS2769\n", "\n")});`,
-    `/// FAIL HERE TS2769 "'Right | Left'"\nlib.overloaded(1);`,
-  ];
-  const cases = calls.map((call) => `/// FAIL\n${call}\n`).join("");
-  const { report } = project({
-    "lib.d.ts": library,
-    "a.testsuite": `/// NORUN\n/// GLOBAL\nimport * as lib from "./lib.js";\n/// PASS\nlet first: lib.Right;\n${cases}`,
-  });
-  const { cases: results } = await report("--typescript", compiler);
-  expect(results.map(({ outcome }) => outcome)).toEqual(["passed", ...calls.map(() => "misplaced")]);
-});
+test("nor on 5.4", SWEEP, () => checkFixtures("union-order", { on: [TS54], args: ["ties.testsuite"] }));
 
-test("no neighbour decides what a rejected call infers from a union", SWEEP, async () => {
-  const rejected = (argument, next) => `/// FAIL
-const either = null! as Record<"a", 1> | Record<"b", 1>;
-const key = ${argument};
-${next};
-`;
-  const calls = [
-    "keyOf(/* /// FAIL HERE */ either)",
-    "firstKey([/* /// FAIL HERE */ either])",
-    "new Key(/* /// FAIL HERE */ either).key",
-  ];
-  const { report } = project({
-    "a.testsuite": `/// GLOBAL
-declare function keyOf<K extends string>(record: Record<K, 1>): K;
-declare function firstKey<K extends string>(records: Record<K, 1>[]): K;
-declare class Key<K extends string> { constructor(record: Record<K, 1>); key: K }
-/// PASS
-let b: Record<"b", 1>, a: Record<"a", 1>;
-${calls.map((call) => rejected(call, 'key === "b"')).join("")}`,
-  });
-  const found = outcomes(await report("--typescript", TS60, "--no-run", "--jobs", "1"));
-  expect(found).toEqual(["passed", ...calls.map(() => "misplaced")]);
-});
+test("no neighbour makes a marker's message or code match", () => checkFixtures("wording", { on: [TS54] }));
 
 test.for([
-  [
-    "hides a second error of a literal",
-    "type A = { id: string; name: string }; type B = { id: number; size: number };",
-    'take({ /* /// FAIL HERE */ id: null, name: "n", size: "big" });',
-  ],
-  [
-    "moves an error in what a callback returns",
-    'type A = { (): { a: string; value: 1 } }; type B = { (): { b: 1 } }; type C = (given: boolean) => "c";',
-    "take((given) => ({ /* /// FAIL HERE */ a: 2, b: true }));",
-  ],
-  [
-    "makes an error by what a call infers from its expected type",
-    'type A = Box<"a">; type B = Box<number>;',
-    'take(/* /// FAIL HERE */ box("a"));',
-  ],
-  [
-    "moves an error by the order of a Record's keys",
-    'type A = "left"; type B = "right"; declare function pair<T>(sides: Record<A | B, T>): void;',
-    'pair({ /* /// FAIL HERE */ left: 1, right: "s" });',
-  ],
-  ...["size./* /// FAIL HERE */ inches", "{ size./* /// FAIL HERE */ inches; }"].map((body) => [
-    `makes an error in a callback, as in ${body}`,
-    `type A = Box<{ inches: 1 }>; type B = Box<{ metres: 1 }>; declare const either: A | B;
-declare function unpack<T>(box: Box<T> | object, use: (value: T) => void): void;`,
-    `unpack(either, (size) => ${body});`,
-  ]),
-])("no neighbour %s", SWEEP, async ([, types, code]) => {
-  const { report } = project({
-    "tsconfig.json": { compilerOptions: { strict: true, types: [] }, files: ["lib.d.ts"] },
-    "lib.d.ts": `${types}
-interface Box<T> { get: () => T; set: (value: T) => void }
-declare function box<T>(value: T): Box<T>;
-declare function take(given: ${types.includes("type C") ? "C | " : ""}A | B): void;`,
-    "a.testsuite": `/// NORUN\n/// PASS\nlet b: B; let a: A;\n/// FAIL\n${code}`,
-  });
-  const outcomesWith = async (...flags) =>
-    (await report("--typescript", TS60, ...flags)).cases.map(({ outcome }) => outcome);
-  const alone = await outcomesWith("--isolate");
-  expect(alone[1]).not.toBe("passed");
-  expect(await outcomesWith()).toEqual(alone);
-});
+  ["sharing", NATIVE],
+  ["union-order", TS60],
+  ["wording", TS54],
+])("the titles of %s are what each case gets alone", SWEEP, ([area, compiler]) =>
+  checkFixtures(area, { on: [compiler], args: ["--isolate"] }),
+);
 
 test("a rejected call whose marker asks for no text stays in the shared program", SWEEP, async () => {
   const { dir } = project({
@@ -359,25 +218,4 @@ const /* /// FAIL HERE "'\\"north\\" | \\"south\\"'" */ a: "south" | "north" = "
   const { status, stderr } = await report("--typescript", TS60, "--profile");
   expect(stderr).toContain("Compiled alone: 0 of 3");
   expect(status).toBe(0);
-});
-
-test("on the classic compiler, no neighbour makes a marker's message or code match", async () => {
-  const { report } = project({
-    "a.testsuite": `/// GLOBAL
-interface Solid { x: number; z: number }
-declare const flat: { x: number };
-/// FAIL
-const first = "south"; const s: Solid = flat; ${"unknownName; ".repeat(11)}
-/// FAIL
-const /* /// FAIL HERE "'\\"south\\" | \\"north\\"'" */ a: "north" | "south" = "up";
-/// FAIL
-const /* /// FAIL HERE TS2322 */ s: Solid = flat;
-/// FAIL
-const distance = 1; /* /// FAIL HERE TS2304 */ distanse;
-/// PASS
-type Both<U> = (U extends unknown ? (f: () => U) => void : never) extends (f: infer I) => void ? I : never;
-/// TYPE ReturnType<Both<"north" | "south">> EQUALS "north"`,
-  });
-  const { cases } = await report("--typescript", TS54);
-  expect(cases.map(({ outcome }) => outcome)).toEqual(["passed", "misplaced", "misplaced", "misplaced", "failed"]);
 });

@@ -1,3 +1,4 @@
+import path from "node:path";
 import { expect, test } from "vitest";
 import { checkFixtures } from "../fixture-folders.js";
 import { kinds, NATIVE, outcomes, PASSES, project, SWEEP, TS54, TS60 } from "../helpers.js";
@@ -10,104 +11,28 @@ const replacing = (value) => `(context) => (file) => {
 const COMMON_JS = 'const ts = require("typescript");\n';
 const printsMark = (transformer, expected) =>
   `/// PASS\n/// TRANSFORMER ${transformer}\nconsole.log("MARK");\n/// OUTPUT\n${expected}\n`;
-const problems = (report) => [...report.errors, ...report.cases.flatMap((result) => result.problems)];
 
-test.each([TS54, TS60])("every type of entry point, and every kind of module, on %s", async (compiler) => {
-  const version = compiler.slice(-3);
-  const report = await project({
-    "entries.cjs": `${COMMON_JS}
-      module.exports = (program, config, extras) => ${replacing("[program.getRootFileNames().length, JSON.stringify(config), extras.ts === ts, ts.versionMajorMinor]")};
-      module.exports.config = (config) => ${replacing("config.word")};
-      module.exports.checker = (checker) => ${replacing("typeof checker.getTypeAtLocation")};
-      module.exports.options = (options) => ${replacing("options.strict")};
-      module.exports.raw = (context, program, config) => (${replacing("config.word + typeof program.emit")})(context);
-      module.exports.object = () => ({ before: [${replacing('"listed"')}] });`,
-    "esm.mjs": `import ts from "typescript";\nimport { word } from "./word.js";\nconst late = await Promise.resolve(import.meta.url.slice(-7));\nexport default () => ${replacing("[word, late, ts.versionMajorMinor]")};`,
-    "word.ts": 'export const word: string = "typed";',
-    "typed.ts": `import * as ts from "typescript";\nimport { word } from "./word";\nexport default (_: ts.Program) => ${replacing("[word, typeof __dirname, ts.versionMajorMinor]")};`,
-    "meta.mts": `import ts from "typescript";\nexport default (): unknown => ${replacing("import.meta.url.slice(-8)")};`,
-    "node_modules/esm-only/package.json": { type: "module", exports: { import: "./index.js" } },
-    "node_modules/esm-only/index.js": `import ts from "typescript";\nexport default () => ${replacing("ts.versionMajorMinor")};`,
-    "a.testsuite": [
-      printsMark('./entries.cjs { "word": "w", "type": "program" }', `2,{"word":"w"},true,${version}`),
-      printsMark('./entries.cjs { "import": "config", "type": "config", "word": "w" }', "w"),
-      printsMark('./entries.cjs { "import": "checker", "type": "checker" }', "function"),
-      printsMark('./entries.cjs { "import": "options", "type": "compilerOptions" }', "true"),
-      printsMark('./entries.cjs { "import": "raw", "type": "raw", "word": "w" }', "wfunction"),
-      printsMark('./entries.cjs { "import": "object" }', "listed"),
-      printsMark("./esm.mjs", `typed,esm.mjs,${version}`),
-      printsMark("./typed", `typed,string,${version}`),
-      printsMark("./meta.mts", "meta.mts"),
-      printsMark("esm-only", version),
-    ].join(""),
-  }).report("--typescript", compiler);
-  expect(problems(report)).toEqual([]);
-  expect(report.summary.passed).toBe(10);
-});
-
-test("each fixture gets the outcome that its title names", async () => {
-  const [report] = await checkFixtures("transformers", { on: [TS60] });
-  expect(report.titled("name a dropped type").problems[0]).toMatchObject({
-    message: expect.stringContaining("broken in line 1: TS2304 Cannot find name 'Secret'"),
-    detail: expect.stringContaining("export declare const key: Secret;"),
-  });
-});
-
-test("after, afterDeclarations and transformProgram", async () => {
-  const report = await project({
-    "t.js": `${COMMON_JS}
-      exports.phase = () => ${replacing("file.statements.some(ts.isInterfaceDeclaration)")};
-      exports.program = (program, host, config, { ts }) => {
-        const getSourceFile = (name, how) => name.endsWith("a.ts")
-          ? ts.createSourceFile(name, host.readFile(name).replace("WRONG", config.word), how) : host.getSourceFile(name, how);
-        return ts.createProgram(program.getRootFileNames(), program.getCompilerOptions(), { ...host, getSourceFile });
-      };`,
-    "a.testsuite": `${[
-      ["", true],
-      [', "after": true', false],
-    ]
-      .map(
-        ([key, seen]) =>
-          `/// PASS\n/// TRANSFORMER ./t.js { "import": "phase"${key} }\n/// FILE a.ts\ninterface I {}\nconsole.log("MARK");\n/// OUTPUT\n${seen}\n`,
-      )
-      .join("")}
-/// PASS
-/// TRANSFORMER ./t.js { "import": "phase", "afterDeclarations": true }
-/// FILE a.ts
-export const a: "MARK" = "MARK";
-/// EMIT a.js
-export const a = "MARK";
-/// EMIT a.d.ts
-export declare const a: "false";
-/// PASS
-/// TRANSFORMER ./t.js { "import": "program", "transformProgram": true, "word": "12345" }
-/// FILE a.ts
-console.log(WRONG);
-/// OUTPUT
-12345`,
-  }).report("--typescript", TS60);
-  expect(problems(report)).toEqual([]);
-  expect(report.summary.passed).toBe(4);
-});
-
-test("a transformer adds and removes diagnostics, also in FAIL cases, and keeps no state between cases", async () => {
-  const report = await project({
-    "t.js": `${COMMON_JS}let calls = 0;
-      module.exports = (program, config, { diagnostics, addDiagnostic, removeDiagnostic }) => (context) => (file) => {
-        console.log("chatter");
-        const index = diagnostics.findIndex(({ code }) => code === config.remove);
-        if (index >= 0) removeDiagnostic(index);
-        const start = file.text.indexOf("banned");
-        if (start >= 0) addDiagnostic({ file, start, length: 6, category: config.category ?? 1, code: "(mine.ban)", messageText: "call " + ++calls });
-        return file;
-      };`,
-    "a.testsuite": `/// FAIL\n/// TRANSFORMER ./t.js\nconst /* /// FAIL HERE (mine.ban) "call 1" */ banned = 1, /* /// FAIL HERE TS2322 */ s: string = 1;
-/// WARN\n/// TRANSFORMER ./t.js { "category": 0 }\nconst /* /// WARN HERE "call 1" */ banned = 1;
-/// PASS\n/// TRANSFORMER ./t.js { "remove": 2322 }\nconst s: string = 1; console.log(s);\n/// OUTPUT\n1
-/// PASS\n/// TRANSFORMER ./t.js\nconst banned = 1;`,
-  }).report("--typescript", TS60);
-  expect(outcomes(report)).toEqual(["passed", "passed", "passed", "failed"]);
-});
+for (const compiler of [TS60, TS54])
+  test(
+    `on ${path.basename(compiler)}, each fixture gets the outcome that its title names`,
+    compiler === TS60 ? {} : SWEEP,
+    async () => {
+      const [{ cases, titled }] = await checkFixtures("transformers", { on: [compiler] });
+      const versions = cases
+        .filter(({ title }) => title.includes("with the version"))
+        .map(({ output }) => output.trim().slice(-3));
+      expect(versions).toEqual(Array(3).fill(compiler.slice(-3)));
+      expect(titled("name a dropped type").problems[0]).toMatchObject({
+        message: expect.stringContaining("broken in line 1: TS2304 Cannot find name 'Secret'"),
+        detail: expect.stringContaining("export declare const key: Secret;"),
+      });
+      expect(titled("one that throws").problems[0]).toMatchObject({
+        message: "The transformer throws.ts crashed: RangeError: boom",
+        detail: expect.stringMatching(/^RangeError: boom\n +at visit \(.*throws\.ts:3:9\)/),
+      });
+      expect(titled("one that does not parse").problems[0].message).toContain("syntax.ts:1:17");
+    },
+  );
 
 test("with --isolate, not even the compiler's process is shared", SWEEP, async () => {
   const { report } = project({
@@ -117,31 +42,16 @@ test("with --isolate, not even the compiler's process is shared", SWEEP, async (
   expect(outcomes(await report("--typescript", TS60, "--isolate", "--jobs", "1"))).toEqual(["passed", "passed"]);
 });
 
-test("a transformer that crashes, hangs or exits fails its case, and never satisfies FAIL", SWEEP, async () => {
+test("a transformer that hangs or exits fails its case, and never satisfies FAIL", SWEEP, async () => {
   const withError = (name) => `/// FAIL\n/// TRANSFORMER ./${name}\nconst s: string = 1;\n`;
-  const names = ["throws.ts", "syntax.ts", "nothing.js", "useless.js", "exits.js", "rejects.js", "hangs.js"];
+  const names = ["exits.js", "rejects.js", "hangs.js"];
   const { cases } = await project({
-    "throws.ts":
-      'interface Erased {}\nexport default () => () => function visit(): never {\n  throw new RangeError("boom");\n};',
-    "syntax.ts": "export default (;",
-    "nothing.js": "exports.other = 1;",
-    "useless.js": "module.exports = () => 1;",
     "exits.js": "module.exports = () => process.exit(0);",
     "rejects.js": 'module.exports = () => () => (file) => { Promise.reject(new Error("late")); return file; };',
     "hangs.js": "module.exports = () => { for (;;); };",
     "a.testsuite": names.map(withError).join("") + PASSES,
   }).report("--typescript", TS60, "--timeout", "5");
-  expect(cases.flatMap(kinds)).toEqual([
-    ...Array(4).fill("transformer-crash"),
-    "compiler-crash",
-    "compiler-crash",
-    "timeout",
-  ]);
-  expect(cases[0].problems[0]).toMatchObject({
-    message: "The transformer throws.ts crashed: RangeError: boom",
-    detail: expect.stringMatching(/^RangeError: boom\n +at visit \(.*throws\.ts:3:9\)/),
-  });
-  expect(cases[1].problems[0].message).toContain("syntax.ts:1:17");
+  expect(cases.flatMap(kinds)).toEqual(["compiler-crash", "compiler-crash", "timeout"]);
   expect(cases.at(-1).outcome).toBe("passed");
 });
 
@@ -149,7 +59,11 @@ const MARKING = { "tools/t.js": `${COMMON_JS}module.exports = () => ${replacing(
 const EXPECTS_CHANGE = '/// PASS\nconsole.log("MARK");\n/// OUTPUT\nchanged\n';
 
 test("on the native compiler, transformers are rerouted or refused", async () => {
-  const files = { ...MARKING, "a.testsuite": PASSES + printsMark("./tools/t.js", "changed") };
+  const files = {
+    "node_modules/esm-only/package.json": { type: "module", exports: { import: "./index.js" } },
+    "node_modules/esm-only/index.js": `import ts from "typescript";\nexport default () => ${replacing("ts.versionMajorMinor")};`,
+    "a.testsuite": PASSES + printsMark("esm-only", "6.0"),
+  };
   const installed = project(files, { packages: ["@typescript/typescript6"] });
   expect(await installed.report()).toMatchObject({
     status: 0,

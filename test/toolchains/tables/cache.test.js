@@ -100,6 +100,15 @@ test.each([
   expect(await folder.run(change(folder))).toBe(checked);
 });
 
+test("3: each import's importer, specifier, mode and target count, though the number of imports stays", async () => {
+  const { run } = setUp();
+  const entry = { importer: "/a.ts", specifier: "dep", mode: 99, target: "/one.ts" };
+  const withImport = (change) => run({ program: { imports: [{ ...entry, ...change }] } });
+  expect([await withImport({}), await withImport({})]).toEqual(["ab", ""]);
+  for (const change of [{ target: "/two.ts" }, { importer: "/b.ts" }, { specifier: "other" }, { mode: 1 }])
+    expect(await withImport(change), JSON.stringify(change)).toBe("ab");
+});
+
 test("3: the texts of files that are not on disk count, and the order of the imports does not", async () => {
   const { run, program } = setUp();
   const withText = (text, imports) =>

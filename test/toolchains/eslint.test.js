@@ -192,7 +192,7 @@ test("RuleTester judges the rule, the fixes go on to the end, and a parse error 
     "never-settles": "after 100 passes",
     circles: "After pass 3 of the fixes, the code is as it was before",
     "breaks-later": "After pass 2 of the fixes, the code does not parse",
-    "crashes-later": "After pass 1 of the fixes, the rule crashes",
+    "crashes-later": "After pass 2 of the fixes, the rule crashes",
   };
   for (const [title, cause] of Object.entries(causes)) expect(titled(title).problems[0].message).toContain(cause);
 });

@@ -1,4 +1,4 @@
-// npm run test:mutants [-- folder ...] [--sample N] [--tables-only]
+// npm run test:mutants [-- target ...] [--sample N] [--tables-only]
 //
 // Plants small faults in the code that decides a verdict, one at a time, and lists those that no test notices.
 // All the faults are written into one copy of the checkout, each behind a test of FAILHERE_MUTANT. So the copy is built
@@ -15,13 +15,30 @@ import ts from "typescript-6.0";
 
 const TYPESCRIPT = "src/toolchains/typescript";
 
-/** The `tables` run in process. Only a fault that survives them gets the slower tests, which spawn the command. */
+/**
+ * A target is a folder or a file, or a name for its `paths`. The `tables` run in process. Only a fault that survives them
+ * gets the slower tests, which spawn the command.
+ */
 const TARGETS = {
   "src/verdict": { tables: ["test/verdict/tables"], commands: ["test/verdict"] },
   "src/expectations": { tables: ["test/verdict/tables"], commands: ["test/verdict"] },
+  "src/run": { tables: ["test/run/second-try.test.js"], commands: ["test/run/", "test/cli/command.test.js"] },
+  "src/tools/baseline": { tables: [], commands: ["test/tools/baseline.test.js", "test/run/known-bugs.test.js"] },
+  gates: {
+    paths: ["src/cli/report-files.ts", "src/report/merge.ts", "src/run/select.ts"],
+    tables: [],
+    commands: ["test/run/gates.test.js", "test/report/reports.test.js"],
+  },
+  claims: {
+    paths: ["reading/claims.ts", "cases/claim-module.ts", "cases/review.ts"].map(
+      (name) => `src/reader/examples/${name}`,
+    ),
+    tables: [],
+    commands: ["test/examples/examples.test.js"],
+  },
   [`${TYPESCRIPT}/types`]: {
     tables: ["test/toolchains/tables/types.test.js"],
-    commands: ["test/toolchains/generic-types.test.js", "test/toolchains/types.test.js"],
+    commands: ["test/toolchains/types.test.js", "test/toolchains/generic-types.test.js"],
   },
   [`${TYPESCRIPT}/sharing`]: {
     tables: ["test/toolchains/tables/sharing.test.js"],
@@ -29,7 +46,7 @@ const TARGETS = {
   },
   [`${TYPESCRIPT}/cache`]: {
     tables: ["test/toolchains/tables/cache.test.js"],
-    commands: ["test/toolchains/cache.test.js"],
+    commands: ["test/toolchains/cache.test.js", "test/toolchains/cache-edits.test.js"],
   },
   "src/runtime/plans/assert.ts": { tables: ["test/runtime/assert.test.js"], commands: [] },
 };
@@ -111,9 +128,15 @@ async function pass(copy, tests, mutant, limitMs) {
   return status === 0;
 }
 
-async function score(folder, { tables, commands }, options) {
-  const names = folder.endsWith(".ts") ? [""] : fs.readdirSync(folder, { recursive: true }).sort();
-  const all = names.flatMap((name) => (`${folder}${name}`.endsWith(".ts") ? mutantsIn(path.join(folder, name)) : []));
+function sourcesIn(entry) {
+  const names = entry.endsWith(".ts") ? [""] : fs.readdirSync(entry, { recursive: true }).sort();
+  return names.map((name) => path.join(entry, name)).filter((file) => file.endsWith(".ts"));
+}
+
+async function score(folder, { paths = [folder], tables, commands }, options) {
+  const withCommands = !options["tables-only"] && commands.length > 0;
+  if (!withCommands && tables.length === 0) return console.log(`${folder}: it has no tables.`);
+  const all = paths.flatMap(sourcesIn).flatMap(mutantsIn);
   const mutants = sampleOf(all, Number(options.sample ?? all.length));
   const copy = fs.mkdtempSync(path.join(os.tmpdir(), "failhere-mutants-"));
   try {
@@ -121,7 +144,6 @@ async function score(folder, { tables, commands }, options) {
       fs.cpSync(name, path.join(copy, name), { recursive: true });
     fs.symlinkSync(path.resolve("node_modules"), path.join(copy, "node_modules"), "junction");
     plant(mutants, copy);
-    const withCommands = !options["tables-only"] && commands.length > 0;
     // The faults have type errors, which the build reports only after it has written dist/.
     if (withCommands) spawnSync(process.execPath, ["scripts/build.js"], { cwd: copy, stdio: "ignore" });
     const stages = [];
@@ -156,8 +178,10 @@ process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 for (const given of positionals.length > 0 ? positionals : Object.keys(TARGETS)) {
   const folder = path.posix.normalize(given).replace(/\/$/, "");
   const target = Object.keys(TARGETS).find((name) => `${folder}/`.startsWith(`${name}/`));
-  if (!target || !fs.existsSync(folder)) {
-    console.error(`${given} is no folder or file in: ${Object.keys(TARGETS).join(", ")}`);
+  if (!target || !(TARGETS[folder]?.paths || fs.existsSync(folder))) {
+    console.error(
+      `${given} is no target, and no folder or file in one. The targets are: ${Object.keys(TARGETS).join(", ")}`,
+    );
     process.exit(2);
   }
   await score(folder, TARGETS[target], values);

@@ -64,6 +64,18 @@ unix("so is a shared program that takes too long", SWEEP, async () => {
   expect(status).toBe(0);
 });
 
+unix("TIMEOUT is the limit for compiling too, above the flag's or below it", SWEEP, async () => {
+  const slow = { words: CHECKING, act: "return setTimeout(() => real.stdin.write(chunk), 4000);", times: 99 };
+  const kindsWith = async (own, flag) => {
+    const suite = `/// NORUN\n/// PASS\n/// TIMEOUT ${own}\n1;\n/// PASS\n2;\n`;
+    return (await wrapped(slow, { "a.testsuite": suite }).report("--timeout", flag)).cases.map(kinds);
+  };
+  expect([await kindsWith("60", "2"), await kindsWith("2", "60")]).toEqual([
+    [[], ["timeout"]],
+    [["timeout"], []],
+  ]);
+});
+
 unix.each([
   ["the config", { "tsconfig.json": { compilerOptions: { noEmit: true } } }, "", []],
   ["OPTIONS", {}, "/// OPTIONS --noEmit\n", []],
@@ -98,7 +110,7 @@ test("the newest tested versions are those that the tests run on", () => {
 
 unix("a later version is tried on the known cases once", async () => {
   const counting = { words: ["class Metres"], act: "", times: 999, version: "7.2.0" };
-  const { report, read, write } = wrapped(counting);
+  const { report, read, write, list } = wrapped(counting);
   const tried = async () => {
     write("tsc.cjs.log", "");
     return [(await report()).status, read("tsc.cjs.log") !== ""];
@@ -107,15 +119,16 @@ unix("a later version is tried on the known cases once", async () => {
     [0, true],
     [0, false],
   ]);
+  expect(list("temp/.failhere/cache").map((name) => read(`temp/.failhere/cache/${name}`).slice(-5))).toEqual(["right"]);
 });
 
-test("a later version in which a field is renamed is refused, each time", async () => {
-  const { check } = patched("6.1.0", "CheckFlags: { ...ts.CheckFlags, Readonly: undefined }");
-  for (const _time of ["first", "second"]) {
-    const { status, stderr } = await check("--typescript", "./mine");
-    expect(stderr).toMatch(/6\.1\.0 is newer.*Readonly<\{ a: 1 \}> EQUALS/s);
-    expect(status).toBe(3);
-  }
+test("a later version in which a field is renamed is refused, and not remembered", async () => {
+  const { check, list, read } = patched("6.1.0", "CheckFlags: { ...ts.CheckFlags, Readonly: undefined }");
+  const { status, stderr } = await check("--typescript", "./mine");
+  expect(stderr).toMatch(/6\.1\.0 is newer.*Readonly<\{ a: 1 \}> EQUALS/s);
+  expect(status).toBe(3);
+  const kept = list("temp/.failhere/cache").map((name) => read(`temp/.failhere/cache/${name}`));
+  expect(kept.filter((entry) => entry.endsWith("right"))).toEqual([]);
 });
 
 test.for([

@@ -1,5 +1,6 @@
 // The one seam between a run and a compiler: a toolchain takes cases and returns evidence.
 
+import type { MappedStack } from "../../runtime/plans/map-stack.js";
 import type { Runnable } from "../../runtime/plans/run-plan.js";
 import type { SuiteError } from "../../suite/descriptions.js";
 import type { Case, Range, Suite } from "../../suite/model.js";
@@ -115,12 +116,6 @@ export interface Presentation {
   reword(text: string): string;
   /** Amends the contents of the task's numbered folder. */
   amendSaved(saved: ReturnType<SavedFiles>): ReturnType<SavedFiles>;
-}
-
-export interface MappedStack {
-  text: string;
-  /** The suite offsets of the frames, innermost first. */
-  frames: { at: number; inGlobal: boolean }[];
 }
 
 /** The files and links of a numbered folder, once it is known where that lies. */

@@ -98,7 +98,7 @@ export async function tryKnownCases(named: NamedCompiler, given: ToolchainRules)
     { ...given, ...plain, stopwatch: new Stopwatch() },
     async () => undefined,
   );
-  const text = `/// GLOBAL\n${GLOBAL}\n${KNOWN.map(([code]) => `/// PASS\n${code}\n`).join("")}`;
+  const text = `/// TIMEOUT 60\n/// GLOBAL\n${GLOBAL}\n${KNOWN.map(([code]) => `/// PASS\n${code}\n`).join("")}`;
   const [name, folder] = ["failhere-known-cases.testsuite", given.cwd];
   const file = { name, realFile: path.join(folder, name), folder, origin: undefined, suite: parseText(text) };
   const refuse = (why: string): never => {

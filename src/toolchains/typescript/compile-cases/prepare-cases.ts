@@ -4,6 +4,7 @@ import path from "node:path";
 import { completeDefines } from "../../../runtime/plans/defined-names.js";
 import { needs } from "../../../suite/needs.js";
 import { groupBy, remember } from "../../../support/collections.js";
+import { timeLimit } from "../../../support/limits.js";
 import { asFailure, CompilerFailure } from "../../../verdict/evidence.js";
 import type { PlacedSuite, ToolchainRules } from "../../seam/toolchain.js";
 import { Assembler } from "../assemble/assembler.js";
@@ -94,7 +95,7 @@ export async function prepareCases(
       placed: task.file,
       defines: completeDefines(task.setup.origin.define ?? {}),
       transformers: task.setup.transformers,
-      timeoutMs: compiler.setup.timeoutMs,
+      timeoutMs: timeLimit(task.testCase.settings.timeoutMs, compiler.setup.timeoutMs),
       needsOutput: needs(task.testCase, "emitted files") ? "always" : task.runs ? "if-clean" : "never",
       shadows,
       noShortCuts: task.isolated !== null,

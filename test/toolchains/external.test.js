@@ -1,90 +1,55 @@
+import fs from "node:fs";
+import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { check } from "../../dist/index.js";
-import { isRunning, kinds, outcomes, project, start } from "../helpers.js";
+import { checkFixtures } from "../fixture-folders.js";
+import { isRunning, kinds, outcomes, project, ROOT, start } from "../helpers.js";
 
-/** A language in which `bad` is an error, `odd` a warning, and any other line is printed. */
-const TOY = `import fs from "node:fs";
-const [mode, out, ...files] = process.argv.slice(2);
-let lines = [];
-for (const file of files.filter((name) => !name.startsWith("-"))) {
-  fs.readFileSync(file, "utf8").split("\\n").forEach((line, index) => {
-    lines.push(line);
-    for (const { 0: word, index: at } of line.matchAll(/bad|odd/g)) {
-      const column = 1 + (mode === "bytes" ? Buffer.byteLength(line.slice(0, at)) : mode === "codepoints" ? [...line.slice(0, at)].length : at);
-      console.error(\`\${file}:\${index + 1}:\${mode === "lines" ? "" : column + ":"} \${word === "bad" ? "error" : "warning"}: no \${word}\`);
-      if (word === "bad") process.exitCode = 1;
-    }
-    if (line.includes("crash")) process.kill(process.pid, "SIGSEGV");
-    if (line.includes("quit")) (console.error("raw words"), process.exit(2));
-    if (line.includes("hang")) for (;;);
+const fixture = (name) => fs.readFileSync(path.join(ROOT, "test/fixtures/external", name), "utf8");
+const { compilers } = JSON.parse(fixture("failhere.json"));
+
+test("the fixtures of commands, interpreters, modules and fixes get their verdicts", async () => {
+  const [{ titled, stderr }] = await checkFixtures("external");
+  expect(stderr).toContain("exited with status 0");
+  expect(titled("a note that is marked").diagnostics[0].notes).toMatchObject([
+    { message: "why", file: "commands.testsuite" },
+  ]);
+  expect(titled("the indented body")).toMatchObject({
+    compiler: "wrapped",
+    output: "first\nsecond\ndef main():\n    if $out:\n      $files; `id` $main\nmain()\n-O2\n",
   });
-}
-fs.writeFileSync(out, lines.join("\\n") + files.filter((name) => name.startsWith("-")).join());`;
+  expect(titled("each package has a file").output).toBe("module b\nuse a\ntwo\n\nmodule a\none\n\n");
+  expect(JSON.stringify(titled("a module that throws").problems)).toContain("a bug of ours");
+  for (const { problems, line, source } of [titled("an inline source map"), titled("a source map beside")]) {
+    const last = line + source.split("\n").length - 1;
+    expect(problems).toMatchObject([
+      { line: last, column: 3, detail: `Error: here\n    at modules.testsuite:${last}:3` },
+    ]);
+  }
+});
 
-function toy(suite, entry = {}, mode = "utf16") {
-  const compiler = {
-    extension: ".toy",
-    compile: [process.execPath, "./toy.mjs", mode, "$out", "$files"],
-    diagnostics: "gnu",
-    run: [process.execPath, "-p", "fs.readFileSync(process.argv[1], 'utf8')", "$out"],
-    ...entry,
-  };
+function toy(suite, entry = {}) {
   return project({
-    "toy.mjs": TOY,
-    "failhere.json": { compilers: { toy: compiler } },
+    "toy.mjs": fixture("toy.mjs"),
+    "failhere.json": { compilers: { toy: { ...compilers.toy, ...entry } } },
     "a.testsuite": `/// COMPILER toy\n${suite}`,
   });
 }
 
 describe("a command", () => {
-  test("gets GLOBAL, TOPLEVEL and the indented body, with its text untouched", async () => {
-    const { cases } = await toy(
-      "/// GLOBAL\n  first\n/// PASS\n  /// OPTIONS -O2\n  if $out:\n    $files; `id` $main\n  /// TOPLEVEL\n  second\n",
-      { main: "def main():\n    $main\nmain()" },
-    ).report();
-    expect(cases).toMatchObject([{ outcome: "passed", compiler: "toy" }]);
-    expect(cases[0].output).toBe("first\nsecond\ndef main():\n    if $out:\n      $files; `id` $main\nmain()\n-O2\n");
-  });
-
-  test.each(["utf16", "bytes", "codepoints"])("may count columns in %s", async (columns) => {
-    const suite = "/// FAIL\né😀 /* /// FAIL HERE */ bad\n/// FAIL\né😀/* /// FAIL HERE */- bad\n";
-    expect(outcomes(await toy(suite, { columns }, columns).report())).toEqual(["passed", "misplaced"]);
-  });
-
-  test("without columns has its markers checked by line", async () => {
-    const suite =
-      "/// FAIL\n/* /// FAIL HERE */ a bad\n/// FAIL\n/* /// FAIL HERE */ a\nbad\n/// WARN\nodd\n/// PASS\nodd\n";
-    expect(outcomes(await toy(suite, {}, "lines").report())).toEqual(["passed", "misplaced", "passed", "failed"]);
-  });
-
-  test("that crashes, quits or hangs satisfies no FAIL, and its output is shown", async () => {
-    const { report, check } = toy("/// FAIL\nbad crash\n/// FAIL\nquit\n/// FAIL\nbad hang\n/// FAIL\nbad\n");
-    expect((await report("--timeout", "2")).cases.map(kinds)).toEqual([
-      ["compiler-crash"],
-      ["compiler-crash"],
-      ["timeout"],
-      [],
-    ]);
-    expect((await check("a.testsuite:4")).stdout).toContain("raw words");
-  });
-
-  test("has its markers and OUTPUT updated, and its failures saved with the commands", async () => {
-    const { check, read, list } = toy("/// FAIL\n/* /// FAIL HERE */ a bad\n/// PASS\nnew\n/// OUTPUT\nold\n");
-    expect((await check()).status).toBe(1);
+  test("has its markers and OUTPUT updated, its raw output shown, and its failures saved with the commands", async () => {
+    const { check, read, list } = toy(
+      "/// FAIL\n/* /// FAIL HERE */ a bad\n/// PASS\nnew\n/// OUTPUT\nold\n/// FAIL\nquit\n",
+    );
+    expect(await check()).toMatchObject({ status: 1, stdout: expect.stringContaining("raw words") });
     expect(list("temp/testsuite-fail-folder/1")).toEqual(
       expect.arrayContaining(["main.toy", "commands.sh", "case.testsuite"]),
     );
     expect(read("temp/testsuite-fail-folder/1/commands.sh")).toMatch(/toy\.mjs utf16 \.\/out main\.toy/);
-    expect((await check("--update")).status).toBe(0);
+    expect((await check("--update", "a.testsuite:2", "a.testsuite:4")).status).toBe(0);
     expect(read("a.testsuite")).toBe(
-      "/// COMPILER toy\n/// FAIL\na /* /// FAIL HERE */ bad\n/// PASS\nnew\n/// OUTPUT\nnew\n",
+      "/// COMPILER toy\n/// FAIL\na /* /// FAIL HERE */ bad\n/// PASS\nnew\n/// OUTPUT\nnew\n/// FAIL\nquit\n",
     );
-  });
-
-  test("gives each package a file", async () => {
-    const suite = "/// PASS\n/// package a\n/// TOPLEVEL\none\n/// package b import a\ntwo\n";
-    const { cases } = await toy(suite, { package: "module $name", import: "use $name" }).report();
-    expect(cases[0].output).toBe("module b\nuse a\ntwo\n\nmodule a\none\n\n");
   });
 
   test.each([
@@ -108,49 +73,19 @@ describe("a command", () => {
   });
 });
 
-const SAY = `import { word } from "./word.js";
-let calls: number = 0;
-export async function compile({ files: [{ name, text }] }: { files: { name: string; text: string }[] }) {
-  if (text.includes("throw")) throw new Error("a bug of ours");
-  if (text.includes("exit")) process.exit(0);
-  if (text.includes("nonsense")) return { diagnostics: [{ file: "nowhere", offset: -1 }] };
-  if (text.includes("afterwards")) setTimeout(() => { throw new Error("late"); }, 5);
-  if (text.includes("never")) await new Promise(() => {});
-  const offset = text.indexOf("bad");
-  if (offset >= 0) return { diagnostics: [{ file: name, offset, severity: "error", code: "S1", message: "Bad." }] };
-  const code = text.includes("calls") ? \`console.log(\${++calls});\` : text.includes("js ") ? text.slice(3) : \`console.log("\${word}");\`;
-  return { diagnostics: [], outputs: [{ name: "main.mjs", text: code }], entry: "main.mjs" };
-}`;
-const COMPILERS = { say: { extension: ".say", module: "./say.ts" } };
+const COMPILERS = { say: compilers.say };
 const say = (suite) =>
   project({
-    "say.ts": SAY,
-    "word.ts": 'export const word: string = "hello";',
+    "say.ts": fixture("say.ts"),
+    "word.ts": fixture("word.ts"),
     "failhere.json": { compilers: COMPILERS },
     "a.testsuite": `/// COMPILER say\n${suite}`,
   });
 
 describe("a module", () => {
-  test("serves markers, EMIT, OUTPUT and THROWS, also through the library", async () => {
-    const { dir } = say(`/// FAIL\nso /* /// FAIL HERE S1 */ bad
-/// PASS\nx\n/// EMIT\nconsole.log("hello");\n/// OUTPUT\nhello
-/// PASS\nx\n/// EMIT\nother
-/// PASS\n/// THROWS TypeError\njs null.a;
-/// PASS\n/// THROWS\njs let a; let a;\n`);
-    expect(outcomes(await check({ cwd: dir, compilers: COMPILERS }))).toEqual([
-      "passed",
-      "passed",
-      "failed",
-      "passed",
-      "failed",
-    ]);
-  });
-
-  test("that throws, exits, never answers or answers nonsense satisfies no FAIL", async () => {
-    const { report } = say(["throw", "exit", "never", "nonsense", "bad"].map((word) => `/// FAIL\n${word}\n`).join(""));
-    const { cases } = await report("--timeout", "2");
-    expect(cases.map(({ outcome }) => outcome)).toEqual(["failed", "failed", "failed", "failed", "passed"]);
-    expect(JSON.stringify(cases[0].problems)).toContain("a bug of ours");
+  test("can be named in the library's options", async () => {
+    const { dir } = say("/// FAIL\nbad\n/// PASS\nx\n/// OUTPUT\nother\n");
+    expect(outcomes(await check({ cwd: dir, compilers: COMPILERS }))).toEqual(["passed", "failed"]);
   });
 
   test("that throws after it has answered fails that case, and not the next", async () => {
@@ -170,11 +105,6 @@ describe("a module", () => {
     write("word.ts", 'export const word = "bye";');
     expect(await until("total:")).toContain("+ bye");
   });
-});
-
-test("a user's macro named COMPILER wins", async () => {
-  const suite = "/// MACRO COMPILER $a\nassert($a);\n/// PASS\n/// COMPILER 1 < 2\n/// PASS\n/// COMPILER 1 > 2\n";
-  expect(outcomes(await project({ "a.testsuite": suite }).report())).toEqual(["passed", "failed"]);
 });
 
 /** Takes the first line of a file for a heading, and the rest for TypeScript. */

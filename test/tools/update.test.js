@@ -1,7 +1,8 @@
 import fs from "node:fs";
+import path from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { NATIVE, onEach, project, SEED, SWEEP, TS54 } from "../helpers.js";
+import { NATIVE, onEach, project, ROOT, SEED, SWEEP, TS54 } from "../helpers.js";
 
 /** Lines that start with "-" are only in the text before, and those with "+" only after. */
 function versions(diff) {
@@ -14,108 +15,53 @@ function versions(diff) {
   return [without("+"), without("-")];
 }
 
-async function expectUpdate(diff, ...flags) {
-  const [before, after] = versions(diff);
-  const { check, read, at } = project({ "a.testsuite": before });
+/** Updates a suite for each diff in one run. A second run must change nothing. */
+async function expectUpdates(diffs, ...flags) {
+  const side = (index) =>
+    Object.fromEntries(Object.entries(diffs).map(([name, diff]) => [name, versions(diff)[index]]));
+  const { check, read, at } = project(side(0));
+  const each = (look) => Object.fromEntries(Object.keys(diffs).map((name) => [name, look(name)]));
+  const times = () => each((name) => fs.statSync(at(name)).mtimeMs);
   const first = await check(...flags);
-  expect(read("a.testsuite")).toBe(after);
-  const written = fs.statSync(at("a.testsuite")).mtimeMs;
+  expect(each(read)).toEqual(side(1));
+  const written = times();
   const second = await check(...flags);
-  expect([second.status, fs.statSync(at("a.testsuite")).mtimeMs]).toEqual([first.status, written]);
+  expect([second.status, times()]).toEqual([first.status, written]);
   return first;
 }
 
-test("--update moves, adds and drops markers in their own style", async () => {
-  const { status, stdout } = await expectUpdate(
-    `/// FAIL "moved"
--\tconst a: number = /*/// fail here "not assignable"*/ ""; // stays
-+\tconst /*/// fail here "not assignable"*/ a: number = ""; // stays
-/// FAIL "added, with a code because its neighbour has one"
-  const /* /// FAIL HERE TS2322 */ a: number = "";
--  nope;
-+  /* /// FAIL HERE TS2304 */ nope;
-/// FAIL "dropped"
--  const/* /// FAIL HERE */b = 1; /// FAIL HERE
-+  const b = 1;
--  /* /// FAIL HERE */
-  2;
-  /* /// FAIL HERE */ nope;
-/// FAIL "another code and message"
--  /* /// FAIL HERE TS1 "words" */ nope;
-+  /* /// FAIL HERE TS2304 "Cannot find name 'nope'." */ nope;
-/// FAIL "line markers"
--  /// FAIL HERE TS2304
--  1; /// FAIL HERE TS2322
-+  1;
-+  /// FAIL HERE TS2304
-  nope;
--  const a: number = "";
-+  const a: number = ""; /// FAIL HERE TS2322
-/// WARN
--  /* /// WARN HERE */ "".substr(1);
-+  ""./* /// WARN HERE */ substr(1);
-/// FAIL "has no markers, and gets none"
-  nope;
--/// PASS "fixed"  bug tracker#1
-+/// PASS "fixed"
-  1;
-`,
-    "--update",
-    "--force",
-  );
-  expect(status).toBe(0);
-  expect(stdout).toContain("updated  a.testsuite:3\n  -   nope;\n  +   /* /// FAIL HERE TS2304 */ nope;\n");
+const expectUpdate = (diff, ...flags) => expectUpdates({ "a.testsuite": diff }, ...flags);
+
+function fixtures(name) {
+  const folder = path.join(ROOT, "test/fixtures/update", name);
+  const entry = (file) => [file.replace(".diff", ".testsuite"), fs.readFileSync(path.join(folder, file), "utf8")];
+  return Object.fromEntries(fs.readdirSync(folder).map(entry));
+}
+
+/** The suites that still have a case which does not pass. */
+const failing = (stdout) => [...new Set(stdout.match(/(?<=^(failed|misplaced) {2})\w+/gm))];
+
+test("--update refills blocks and types, blesses no typo, and says why it leaves a case", async () => {
+  const { stdout } = await expectUpdates(fixtures("plain"), "--update");
+  expect(failing(stdout)).toEqual(["types", "typos", "unholdable"]);
+  expect(stdout.match(/^left {2}typos.* looks like a typo.* --force$/gm)).toHaveLength(6);
+  expect(stdout).toMatch(/left {2}types.testsuite:5 .*cannot be named/);
+  expect(stdout).toMatch(/left {2}unholdable.testsuite:1 .*NUL.*left {2}unholdable.testsuite:5 .*carriage return/s);
 });
 
-test("--update refills OUTPUT and EMIT, and escapes what looks like a directive", async () => {
-  const { status } = await expectUpdate(
-    String.raw`/// PASS
-  console.log("one\n  two\n\n/// PASS\n\\/// x\nlast");
-  /// OUTPUT
-
-      one
--      stale
-+        two
-+
-+      \/// PASS
-+      \\/// x
-      /// COMMENT stays
-      last
-
-/// PASS
-  /// FILE a.ts
-  export const a: number = 1;
-  /// EMIT
-+  export const a = 1;
-  /// OUTPUT
--  gone
-/// PASS
-console.log("<<<<<<< ours");
-/// OUTPUT
-+  <<<<<<< ours`,
-    "--update",
-  );
-  expect(status).toBe(0);
+test("--force moves, adds and drops markers in their own style, and deletes no code below a block", async () => {
+  const { stdout } = await expectUpdates(fixtures("forced"), "--update", "--force");
+  expect(failing(stdout)).toEqual(["interrupted"]);
+  expect(stdout).toContain("updated  markers.testsuite:3\n  -   nope;\n  +   /* /// FAIL HERE TS2304 */ nope;\n");
+  expect(stdout).toContain("what follows it may be code");
 });
 
 test("--pin marks unmarked cases, by line where a marker cannot stand", async () => {
-  const { status } = await expectUpdate(
-    String.raw`/// FAIL
--  nope("".substr(1));
-+  /* /// FAIL HERE TS2304 */ nope(""./* /// WARN HERE TS6385 */ substr(1));
-/// FAIL
-+  /// FAIL HERE TS2578
-  // @ts-expect-error
-  1;
-/// FAIL
-+  /// FAIL HERE TS1125
-  "a\xZZ";
-/// PASS
-  1;
-`,
-    "--pin",
-  );
-  expect(status).toBe(0);
+  expect((await expectUpdates(fixtures("pinned"), "--pin")).status).toBe(0);
+});
+
+test("--update ends no bug without its run", async () => {
+  expect((await expectUpdates(fixtures("unrun"), "--update", "--no-run")).stdout).toContain("known bugs: 1");
 });
 
 test("crashes, time-outs, known bugs, generated code and changing output are never recorded", SWEEP, async () => {
@@ -159,68 +105,6 @@ test("expected text on which the compilers disagree is left", SWEEP, async () =>
     "/// PASS\n/// OPTIONS --declaration\n/// FILE a.ts\nexport const a = (x: unknown) => typeof x === 'string';\n/// EMIT a.d.ts\nold\n";
   const { stdout } = await expectUpdate(text, "--update", ...onEach([TS54, NATIVE]));
   expect(stdout).toContain("left  a.testsuite:1  the compilers disagree");
-});
-
-test("a marker that moves keeps its pattern and its condition", async () => {
-  const { status } = await expectUpdate(
-    `/// FAIL
--const a: number = /* /// FAIL HERE TS2322 /'\\w+' is not/ IF typescript >=7 */ ""; /* /// FAIL HERE IF typescript <5 */ 1;
-+const /* /// FAIL HERE TS2322 /'\\w+' is not/ IF typescript >=7 */ a: number = ""; /* /// FAIL HERE IF typescript <5 */ 1;
-`,
-    "--update",
-  );
-  expect(status).toBe(0);
-});
-
-test("--update blesses no typo, unless the case had marked that one", async () => {
-  const marked = 'const /* /// FAIL HERE */ a: number = "";';
-  const { stdout } = await expectUpdate(
-    `/// FAIL\n${marked} nope;
-/// FAIL\n${marked} let 1;
-/// FAIL\nimport "./gone.js"; import { b } from "./gone.js"; ${marked}
-/// FAIL\n/// OPTIONS --noUnusedLocals\n${marked}
-/// FAIL\n/* /// FAIL HERE TS2304 "one" */ 1; other;
-/// FAIL bug\nnope;
-/// FAIL
--/* /// FAIL HERE TS2304 */ 1; nope;
-+1; /* /// FAIL HERE TS2304 */ nope;
-`,
-    "--update",
-  );
-  expect(stdout.match(/^left .* looks like a typo.* --force$/gm)).toHaveLength(6);
-});
-
-test("--update deletes no code that follows a directive under OUTPUT or EMIT, and ends no bug without its run", async () => {
-  const { stdout } = await expectUpdate(
-    "/// PASS\nconsole.log(1);\n/// OUTPUT\n1\n/// OPTIONS --strict\nassert(false);\n",
-    "--update",
-    "--force",
-  );
-  expect(stdout).toContain("what follows it may be code");
-  const withheld = await expectUpdate(
-    "/// PASS bug\nassert(false);\n-/// PASS bug\n+/// PASS\n/// NORUN\n1;\n",
-    "--update",
-    "--no-run",
-  );
-  expect(withheld.stdout).toContain("known bugs: 1");
-});
-
-test("--update writes the type for TYPE HERE, whole, or says why it cannot", async () => {
-  const many = Array.from({ length: 60 }, (_, n) => `field${n}`);
-  const { stdout } = await expectUpdate(
-    `/// PASS
--const /* /// TYPE HERE */ words = "a b".split(" ");
-+const /* /// TYPE HERE string[] */ words = "a b".split(" ");
--const /* /// TYPE HERE number */ end = "*/";
-+const /* /// TYPE HERE "*\\/" */ end = "*/";
--const /* /// TYPE HERE */ wide = { ${many.map((name) => `${name}: 1`).join(", ")} };
-+const /* /// TYPE HERE { ${many.map((name) => `${name}: number;`).join(" ")} } */ wide = { ${many.map((name) => `${name}: 1`).join(", ")} };
-/// PASS
-const /* /// TYPE HERE */ hidden = (() => { class Inner { #own = 1; } return new Inner(); })();
-`,
-    "--update",
-  );
-  expect(stdout).toMatch(/left {2}a.testsuite:5 .*cannot be named/);
 });
 
 test("a file that changes during the run is left; a link and a mode are kept; file:line still means its case", async () => {
@@ -316,13 +200,4 @@ test("scrambled markers and blocks come out passing, with the code unchanged", S
     ),
     { seed: SEED, numRuns: Number(process.env.SCRAMBLES ?? 3), endOnFailure: true },
   );
-});
-
-test("--update leaves and names a case whose text no suite can hold, and updates the others", async () => {
-  const printing = (text, manner = "") => `/// PASS\nconsole.log("${text}");\n/// OUTPUT${manner}\nold\n`;
-  const held = printing("\\0id") + printing("a\\rb", " EXACTLY");
-  const { check, read } = project({ "a.testsuite": held + printing("new") });
-  const { stdout, status } = await check("--update");
-  expect(stdout).toMatch(/left {2}a.testsuite:1 .*NUL.*left {2}a.testsuite:5 .*carriage return/s);
-  expect([status, read("a.testsuite")]).toEqual([1, held + printing("new").replace("old", "new")]);
 });

@@ -40,28 +40,6 @@ test("the span is the one that tsc underlines", () => {
   expect(/~+/.exec(stdout)[0]).toHaveLength('"a" + "b"'.length);
 });
 
-test("a command's error has an end only if its pattern gives one", async () => {
-  const saying = (pattern) => ({
-    extension: ".x",
-    compile: ["sh", "-c", "echo 1:3-1:6; exit 1"],
-    diagnostics: { pattern },
-  });
-  const compilers = {
-    ends: saying("(?<line>\\d):(?<column>\\d)-(?<endLine>\\d):(?<endColumn>\\d)"),
-    open: saying("^(?<line>\\d):(?<column>\\d)"),
-  };
-  const { report } = project({
-    "failhere.json": { compilers },
-    "a.testsuite": `/// COMPILER ends, open\n/// FAIL\n  a ${FROM} b c ${TO} d\n/// FAIL\n  a ${FROM} b ${TO} c d\n`,
-  });
-  expect(outcomes(await report())).toEqual(["passed", "misplaced", "misplaced", "misplaced"]);
-});
-
-test("an unmatched marker is told of a syntax error that keeps the checker's errors back", async () => {
-  const { cases } = await project({ "a.testsuite": `/// FAIL\nMath.abs(${FROM} "a");\nlet = = 1;\n` }).report();
-  expect(cases[0].problems[0].message).toContain("syntax error");
-});
-
 test.each([
   [`/// FAIL\na ${TO}`, "needs a marker"],
   [`/// FAIL\n${FROM} a ${TO} b ${TO}`, "needs a marker"],

@@ -17,7 +17,7 @@ function outcomeOf(text, { errors = [], owner = "case", failure, ...rules } = {}
 }
 
 const MARKED = "/// FAIL\none /* /// FAIL HERE */ two\n";
-const CRASH = { kind: "compiler-crash", message: "It crashed." };
+const CRASH = { kind: "compiler-crash", message: "It crashed.", detail: "" };
 
 test.each([
   ["passed", "/// PASS\none\n", {}],

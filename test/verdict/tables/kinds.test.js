@@ -28,6 +28,8 @@ test.each([
   ["/// THROWS", threw(), ""],
   ["/// THROWS Error: far", threw(), ""],
   ["/// THROWS near", threw(), "exception"],
+  ["/// THROWS near", threw({ stack: "RangeError: far\n    at near (a.ts:1:1)" }), "exception"],
+  ["/// THROWS near", { ...threw(), stderr: "near" }, "exception"],
   ["/// THROWS", {}, "missing-throw"],
   ["/// THROWS", { run: false }, ""],
   ["/// THROWS", exited(1), "exit"],
@@ -157,8 +159,14 @@ test.each([
   ["/// EXIT", /status or a signal/],
   ["/// EXIT SIGNONE", /status or a signal/],
   ["/// FILE a.d.ts\n/// EMIT", /needs a FILE/],
+  ["/// AGREE", /AGREE needs/],
+  ["/// AGREE OUTPUT, EMITT", /AGREE needs.*mean EMIT/],
+  ["/// FAIL THROWN /(/", /not valid/],
+  ['/// FAIL THROWN " "', /any crash/],
+  ["/// FAIL THROWN /a*/", /any crash/],
+  ["/// SUGGESTION", /needs the suggestion's id/],
   [`${FILES}/// EMIT`, /several FILEs/],
   [`${FILES}/// EMIT a.jsx`, /No FILE of this case yields a.jsx/],
 ])("%j is a suite error", (lines, message) => {
-  expect(parseText(`/// PASS\n${lines}\n`).errors).toMatchObject([{ message }]);
+  expect(parseText(`/// PASS\n${lines}\n`).errors).toMatchObject([{ message: expect.stringMatching(message) }]);
 });

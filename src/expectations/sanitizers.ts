@@ -27,6 +27,6 @@ export function sanitizerFindings(testCase: Case, run: Run): Finding[] {
     return [rest, run.stderr].some((text) => compareBlock("stderr-mismatch", "", block, text).length > 0);
   });
   const message = `A sanitizer has reported a fault, though the run ended with status 0. If that is meant, expect it with STDERR.`;
-  const detail = stripVTControlCharacters(report);
-  return isJudged ? [] : [{ kind: "runtime-crash", message, detail, at: testCase.at, lineOnly: true }];
+  const gist = stripVTControlCharacters(report);
+  return isJudged ? [] : [{ kind: "runtime-crash", message, gist, at: testCase.at, lineOnly: true }];
 }

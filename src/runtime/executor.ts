@@ -50,7 +50,11 @@ const conditionFlags = (conditions: string[]): string[] => conditions.map((name)
 const HARMLESS_OPTION =
   /^--(max[-_](old|semi)[-_]space[-_]size=\d+|no-warnings|no-deprecation|trace-(warnings|deprecation)|use-\w+-ca)$/;
 
-function whyNoContext({ cwd }: Plan): string | undefined {
+/** A context may take this long, and does not watch a case's own limit. */
+const CONTEXT_MOST_MS = 1000;
+
+function whyNoContext({ cwd }: Plan, ownMs = Infinity): string | undefined {
+  if (ownMs < CONTEXT_MOST_MS) return "has a TIMEOUT below a second";
   const option = process.env.NODE_OPTIONS?.split(/\s+/).find((word) => word !== "" && !HARMLESS_OPTION.test(word));
   return cwd ? "reads files" : option && `has ${option} in NODE_OPTIONS`;
 }
@@ -93,7 +97,7 @@ export class Executor {
     const timeoutMs = Math.min(mostMs, timeLimit(ownMs, this.setup.timeoutMs));
     if ("argv" in runnable) return this.#withInput(input, (file) => this.#runCommand(runnable, file, timeoutMs));
     const triesContext = how === "context" || how === "context only";
-    const because = triesContext && whyNoContext(runnable);
+    const because = triesContext && whyNoContext(runnable, ownMs);
     const tried = because ? { because } : triesContext ? await this.#runInContext(runnable) : undefined;
     if (how === "context only" && tried && "because" in tried) return unfinished(tried.because);
     const inProcess = (file: string | undefined): Promise<RunResult> =>

@@ -23,6 +23,8 @@ const SAMPLE = `// above
       readonly member: 1;
     }
     /// ISOLATE
+    /// TIMEOUT 60
+    /// REPLACE /ms/ "N"
     /// COMPILER mine
     const /* /// TYPE HERE Recorded[] */ list = /* /// FAIL HERE /a\\w+/ IF typescript <5.5 */ [];
     /// OPTIONS --strict
@@ -33,6 +35,7 @@ const SAMPLE = `// above
   // /* /// FAIL HERE */ ignored
   /// OUTPUT
   const printed
+  /// EMIT WITHOUT FROM ./patterns
 /// MACRO TWICE $param
   return 3;`;
 
@@ -68,6 +71,11 @@ test.each([
   ['fail "', "source.testsuite meta.directive.testsuite keyword.control.directive"],
   ["a title", "string.quoted"],
   ["skip", "storage.modifier"],
+  ["WITHOUT", "storage.modifier"],
+  ["FROM", "storage.modifier"],
+  ["./patterns", "string.unquoted.path"],
+  ["TIMEOUT", "keyword.control.directive"],
+  ["REPLACE", "keyword.control.directive"],
   ["#12", "string.unquoted.reference"],
   ["geo.a", "entity.name.namespace"],
   ["dontcompile", "keyword.control.directive"],

@@ -114,6 +114,32 @@ onCompilers([NATIVE, TS59], "changes on disk are noticed", async (compiler) => {
   await suite.diagnostics(none);
 });
 
+test("the files that FROM names are followed, opened and never written", async () => {
+  const { open, write, read } = await editing({ "in.txt": "export const a = 1;\r\n" });
+  const suite = open(
+    "a.testsuite",
+    "/// PASS\n/// FILE a.ts FROM ./in.txt\n/// EMIT FROM ./out.txt\n/// REQUIRES platform linux, darwin, win32\n",
+  );
+  expect((await suite.diagnostics())[0].message).toContain("out.txt is missing");
+  write("out.txt", "export const a = 1;\n");
+  await suite.diagnostics(none);
+  write("in.txt", "export const a: 2 = 1;");
+  expect(await suite.diagnostics(some)).toMatchObject([
+    { message: expect.stringContaining("in in.txt:1:14"), range: { start: suite.at("‸/// FILE") } },
+  ]);
+  write("in.txt", "export const b = 1;");
+  const [{ range }] = await suite.diagnostics((all) => all[0]?.code === "emit-mismatch");
+  expect(await suite.ask("codeAction", undefined, { range, context: { diagnostics: [] } })).toEqual([]);
+  expect(read("out.txt")).toBe("export const a = 1;\n");
+  expect((await suite.ask("definition", "./ou‸t.txt"))[0].uri).toMatch(/\/out\.txt$/);
+  const labelsAt = async (sample) => (await suite.ask("completion", sample)).map(({ label }) => label);
+  expect(await labelsAt("a.ts ‸FROM")).toEqual(["FROM"]);
+  expect(await labelsAt("EMIT ‸FROM")).toEqual(expect.arrayContaining(["FROM", "WITHOUT"]));
+  expect(await labelsAt("REQUIRES ‸")).toContain("platform");
+  expect(await labelsAt("linux, ‸")).toContain("darwin");
+  expect(await labelsAt("/// ‸EMIT")).toEqual(expect.arrayContaining(["TIMEOUT", "REPLACE"]));
+});
+
 test("only the commands run a case, and nothing is written", async () => {
   const { open, connection, at, list } = await editing();
   const touch = (name) => `${PROCESS}.getBuiltinModule("fs").writeFileSync(${JSON.stringify(at(name))}, "");`;

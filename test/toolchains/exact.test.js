@@ -27,6 +27,7 @@ test("the fixtures get their verdicts, and reports name the real files", async (
   expect(problem("minds CRLF").diff).toContain("+<byte-order mark>  a?␍");
   expect(problem("bad pattern").message).toMatch(/^files\/bad-like.txt:1:1: This pattern is not valid/);
   expect(problem("patterns of WITHOUT").diff).toMatch(/^\+\d: var a = 1;$/);
+  expect(problem("under another name").message).toContain("main does not parse");
   expect(problem("does not parse").detail).toBe("m.mjs:1:14\nconsole.log(2;\n             ^");
   expect(all.titled("another platform").skipReason).toBe("requires platform aix, sunos");
 });

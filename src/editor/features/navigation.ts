@@ -4,6 +4,7 @@ import * as lsp from "vscode-languageserver/node";
 import { allPieces, textOf } from "../../suite/code.js";
 import { sectionsOf } from "../../suite/describe.js";
 import type { Case, Range, Suite } from "../../suite/model.js";
+import { diskFilesOf } from "../../suite/needs.js";
 import { matchPattern } from "../../suite/pattern.js";
 import type { Edit, FilePlace } from "../../toolchains/seam/assistance.js";
 import { rangeIn } from "../documents/positions.js";
@@ -44,6 +45,13 @@ function macroDefinition({ source, macros }: Suite, at: number): Range | undefin
   return { start, end: start + name.length };
 }
 
+/** The file that FROM names, if the cursor is on its path. */
+function fileOnDisk({ cases }: Suite, at: number): FilePlace | undefined {
+  const from = cases.flatMap(diskFilesOf).find((each) => each.at <= at && at <= each.at + each.path.length);
+  const top = { line: 1, column: 1 };
+  return from?.bytes && { file: from.file, start: top, end: top };
+}
+
 /**
  * Searches from `first` in its case. What is found in GLOBAL or in a macro's body is searched from in each other case
  * that mentions the name, until nothing new turns up.
@@ -82,7 +90,8 @@ async function searchCases<Found extends Place>(
 export async function definition(asked: Asked, { position }: lsp.DefinitionParams): Promise<lsp.Location[]> {
   const { code, at } = codeAt(asked, position);
   const macro = macroDefinition(asked.revision.file.suite, at);
-  const places = macro ? [macro] : ((await code.ask({ topic: "definition", at })) ?? []);
+  const file = fileOnDisk(asked.revision.file.suite, at);
+  const places = macro ? [macro] : file ? [file] : ((await code.ask({ topic: "definition", at })) ?? []);
   return places.map((place) => locationOf(asked, place));
 }
 

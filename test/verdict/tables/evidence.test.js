@@ -196,6 +196,7 @@ test.each([
   ["OUTPUT", { stdout: "a\n" }, { stdout: "a\n" }, ""],
   ["OUTPUT", { stdout: "a\n" }, { stdout: "b\n" }, "-a\n+b"],
   ["OUTPUT", { stdout: "a\n" }, { stdout: "a" }, " a\n+\\ no line end"],
+  ["OUTPUT", { stdout: "a\nb\n" }, { stdout: "a\nb" }, " a\n b\n+\\ no line end"],
   ["OUTPUT", {}, { stdout: "\\\n" }, "+\\\\"],
   ["OUTPUT", {}, { undecodable: "e9" }, "+\\ not UTF-8; the bytes from 0x80 up are e9"],
   ["OUTPUT", {}, ended(1), "+\\ the run did not end cleanly"],
@@ -237,7 +238,7 @@ test.each([
 
 test("AGREE compares each aspect once, runs only where there are any, and doubts silence", () => {
   const idle = { runs: false };
-  expect(compared("OUTPUT, OUTPUT DIAGNOSTICS", {}, {}).map(({ doubt }) => Boolean(doubt))).toEqual([true, false]);
+  expect(compared("OUTPUT, OUTPUT DIAGNOSTICS,", {}, {}).map(({ doubt }) => Boolean(doubt))).toEqual([true, false]);
   expect(compared("OUTPUT", ended(1), ended(2))[0].doubt).toBeDefined();
   expect(compared("OUTPUT", { stdout: "a" }, {})[0].doubt).toBeUndefined();
   expect(compared("OUTPUT DIAGNOSTICS", idle, idle)).toMatchObject([{ isSettled: true }]);

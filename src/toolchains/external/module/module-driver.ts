@@ -227,7 +227,9 @@ export class ModuleDriver implements Driver {
   ): Promise<Preparation | CompilerFailure | undefined> {
     const output = outputs.findLast(({ name }) => name === entry);
     if (!output || this.#runner || diagnostics.some(({ severity }) => severity === "error")) return undefined;
-    if (!runs) return entryFault(output);
+    // Under another name it runs as a command, whose SyntaxError would satisfy THROWS.
+    const fault = runs && JAVASCRIPT.test(output.name) ? undefined : entryFault(output);
+    if (fault || !runs) return fault;
     const preparation = await prepare();
     if (preparation instanceof CompilerFailure || JAVASCRIPT.test(output.name)) return preparation;
     if (preparation.plan.setup.length + Object.keys(preparation.defines).length === 0) return preparation;

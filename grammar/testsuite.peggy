@@ -144,13 +144,13 @@ NameEnd = Letter / [$.-]
 File = "file"i !Letter name:(_ @FileName)? from:(_ @From)? { return { kind: "file", name, from }; }
 FileName = !"//" name:(Quoted / Word) { return { text: name, at: offset() }; }
 
-Bare = keyword:$(("toplevel"i / "global"i / "norun"i) !Letter / Unclaimed ("isolate"i / "strict"i) WholeName) {
+Bare = keyword:$(("toplevel"i / "global"i / "norun"i) !Letter / Unclaimed ("isolate"i / "strict"i / "nomain"i) WholeName) {
   return { kind: keyword.toLowerCase() };
 }
 
 // Directives that take the rest of the line.
 FreeForm
-  = keyword:$("comment"i / "transformer"i) !Letter _ textAt:Here rest:Rest {
+  = keyword:$(("comment"i / "transformer"i) !Letter / Unclaimed "data"i WholeName) _ textAt:Here rest:Rest {
     return { kind: keyword.toLowerCase(), text: rest.trimEnd(), textAt };
   }
   / keyword:$("requires"i !Letter / Unclaimed ("compiler"i / "timeout"i) WholeName) _ textAt:Here rest:$UpToComment? Rest {

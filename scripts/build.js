@@ -74,6 +74,7 @@ await build({
     "older-compiler-host": "src/toolchains/typescript/compiler/older-compiler-main.ts",
     eslint: "src/eslint/compile.ts",
     "module-host": "src/toolchains/external/module/module-main.ts",
+    "loader-host": "src/run/corpora/loader-main.ts",
     "compiler-hooks": "src/toolchains/external/module/compiler-hooks.ts",
 
     "process-hooks": "src/runtime/process/module-hooks.ts",

@@ -4,6 +4,15 @@ import { parseText } from "./reader/parse.js";
 import { caseInfo, suiteErrors } from "./suite/describe.js";
 import type { CaseInfo, SuiteError } from "./verdict/results.js";
 
+export type {
+  Corpus,
+  Load,
+  LoadedCase,
+  LoadedDiagnostic,
+  LoadedSource,
+  Snapshot,
+  SnapshotResult,
+} from "./reader/corpus/corpus-types.js";
 export type { CheckOptions } from "./run/check-options.js";
 export { UsageError } from "./support/errors.js";
 export type {

@@ -7,7 +7,7 @@ import { didYouMean } from "../support/spelling.js";
 const COMMANDS = [...new Set(ROWS.flatMap(([, { commands }]) => commands)), "init", "help", "version"] as const;
 
 /** What the command line and failhere.json can say. */
-export type CommandOptions = Omit<AllOptions, "compilers"> & Pick<CheckOptions, "compilers">;
+export type CommandOptions = Omit<AllOptions, "compilers" | "corpora"> & Pick<CheckOptions, "compilers" | "corpora">;
 
 export interface Arguments {
   command: (typeof COMMANDS)[number];

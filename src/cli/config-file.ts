@@ -19,6 +19,7 @@ const WANTED = {
   string: "a string",
   number: "a number",
   object: "an object",
+  objects: "a list of objects",
   list: "a string or a list of strings",
 };
 
@@ -32,7 +33,12 @@ export function readConfigFile(cwd: string): CommandOptions {
       throw new FileError(file, positionOf(key), message);
     };
     const type = TYPES.get(key) ?? refuse(`Unknown key "${key}".${didYouMean(key, TYPES.keys())}`);
-    const isRight = type === "list" ? [given].flat().every((item) => typeof item === "string") : typeof given === type;
+    const isRight =
+      type === "list"
+        ? [given].flat().every((item) => typeof item === "string")
+        : type === "objects"
+          ? Array.isArray(given)
+          : typeof given === type;
     if (!isRight || given === null) refuse(`"${key}" must be ${WANTED[type]}.`);
     const option = type === "list" ? [given].flat() : given;
     try {

@@ -33,8 +33,10 @@ async function runChecks(given: CommandOptions): Promise<number> {
   const stored = readConfigFile(process.cwd());
   // The flag asks for the documentation alone. The key adds it to the suites, unless a path is given.
   const addsExamples = stored.examples && !given.examples && !given.paths?.length;
+  // The key `paths` says where the suites are, and does not leave the corpora out.
+  const addsCorpora = !given.examples && !given.paths?.length;
   const gate = given.minCoverage ? { coverage: true } : {};
-  const options = { ...stored, ...(given.examples && { paths: [] }), ...given, ...gate, addsExamples };
+  const options = { ...stored, ...(given.examples && { paths: [] }), ...given, ...gate, addsExamples, addsCorpora };
   removeOldReports(options);
   const reporting = await setUpReporting(options);
   const tools = inputGuards(reporting.files);

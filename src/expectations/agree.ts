@@ -61,7 +61,7 @@ function diagnosticsOf({ evidence, diagnostics }: WayResult, all: WayResult[], s
 }
 
 function emitOf({ evidence: { failure, allEmitted = [] } }: WayResult): string | undefined {
-  return failure ? undefined : allEmitted.map((text) => text.replaceAll("\r\n", "\n")).join("\n(next file)\n");
+  return failure ? undefined : allEmitted.map(({ text }) => text.replaceAll("\r\n", "\n")).join("\n(next file)\n");
 }
 
 const ASPECTS: Record<string, Aspect> = {

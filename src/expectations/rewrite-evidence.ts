@@ -16,7 +16,7 @@ export function withRewrittenTexts(testCase: Case, evidence: Evidence): Evidence
   const result = bounded(() => ({
     ...evidence,
     emitted: emitted.map((text) => (text === undefined ? text : rewrite(text))),
-    allEmitted: allEmitted?.map(rewrite),
+    allEmitted: allEmitted?.map(({ name, text }) => ({ name, text: rewrite(text) })),
     run: run && { ...run, stdout: rewrite(run.stdout), stderr: rewrite(run.stderr), originalStderr: run.stderr },
   }));
   const message = "The pattern of a REPLACE took too long, and was given up. Simplify it.";

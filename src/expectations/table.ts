@@ -8,6 +8,7 @@ import { nofix } from "./nofix.js";
 import { output } from "./output.js";
 import { replace } from "./replace.js";
 import type { ExpectationKind } from "./shared/kind.js";
+import { snapshot } from "./snapshot.js";
 import { stderr } from "./stderr.js";
 import { suggestion } from "./suggestion.js";
 import { symptom } from "./symptom.js";
@@ -27,6 +28,7 @@ export const KINDS: readonly ExpectationKind[] = [
   input,
   output,
   stderr,
+  snapshot,
   agree,
   symptom,
   replace,

@@ -15,7 +15,7 @@ export interface Bounds {
 
 export interface Row {
   /** A `list` is a string that may be given more than once. */
-  type: "boolean" | "string" | "number" | "list" | "object";
+  type: "boolean" | "string" | "number" | "list" | "object" | "objects";
   /** What stands for its value in the help. */
   value?: string;
   help: string;
@@ -81,6 +81,7 @@ export const OPTIONS = {
   save: { type: "boolean", commands: CHECK, help: "also save the cases that did not fail" },
   temp: { type: "string", value: "DIR", commands: CHECK, default: "temp", inRerun: true, help: "where cases are saved" },
   compilers: { type: "object", only: "key", commands: COMPILING, help: "the compilers that /// COMPILER can name" },
+  corpora: { type: "objects", only: "key", commands: [...RUNNING, "fuzz"], help: "tests that stay in their own files and format" },
   define: { type: "object", only: "key", commands: COMPILING, help: "JSON values for global names such as __DEV__, in cases and the project's sources" },
   setup: { type: "list", only: "key", commands: COMPILING, help: "paths and packages that are evaluated anew before each case that runs" },
   cache: { type: "boolean", only: "key", commands: COMPILING, default: true, help: "keep the project's work between runs" },

@@ -9,6 +9,7 @@ type ValueOf<Key extends keyof Table> = {
   number: number;
   list: readonly string[];
   object: Readonly<Record<string, unknown>>;
+  objects: readonly object[];
 }[Table[Key]["type"]];
 
 type KeyOf<Name extends Command> = {
@@ -27,7 +28,7 @@ export type OptionsOf<Name extends Command> = Pick<AllOptions, KeyOf<Name>>;
 
 /** The options of a run, with their defaults. */
 export type RunOptions = {
-  [Key in KeyOf<"check">]: Table[Key] extends { default: unknown } | { type: "boolean" | "list" | "object" }
+  [Key in KeyOf<"check">]: Table[Key] extends { default: unknown } | { type: "boolean" | "list" | "object" | "objects" }
     ? ValueOf<Key>
     : ValueOf<Key> | undefined;
 };
@@ -39,7 +40,9 @@ export function flagName(key: string): string {
 }
 
 function defaultOf(row: Row): unknown {
-  return row.default ?? { boolean: false, list: [], object: {}, string: undefined, number: undefined }[row.type];
+  return (
+    row.default ?? { boolean: false, list: [], object: {}, objects: [], string: undefined, number: undefined }[row.type]
+  );
 }
 
 function isWithin(value: number, bounds: Bounds): boolean {

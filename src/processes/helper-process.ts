@@ -9,7 +9,7 @@ export interface Host<Request> extends Child {
 }
 
 export interface HostOptions<Reply> {
-  script: "classic-host" | "context-host" | "process-host" | "module-host" | "older-compiler-host";
+  script: "classic-host" | "context-host" | "process-host" | "module-host" | "loader-host" | "older-compiler-host";
   nodeFlags?: string[];
   args?: string[];
   /** With this as Node's main module, the script is only preloaded. */

@@ -109,6 +109,9 @@ export class CaseBuilder {
       const error = this.allowsFile(name) ? undefined : extensionError(name);
       if (error) this.complain(nameAt, error);
     }
+    const packages = this.#finishPackages();
+    if (settings.noMain && (packages.length > 0 || global))
+      this.complain(head.at, "Under NOMAIN a case has only FILEs, so this code, or GLOBAL, would not be compiled.");
     const markers: Marker[] = [];
     const sections = files.map(({ section }) => section);
     for (const { main, topLevel } of this.#packages.values()) sections.push(main, topLevel);
@@ -142,7 +145,7 @@ export class CaseBuilder {
       bug: readBug(head, expectations, this.#wayNames(), this.complain),
       settings,
       global,
-      packages: this.#finishPackages(),
+      packages,
       header: this.#header,
       files: files.map(({ name, section, from }) => ({
         name,

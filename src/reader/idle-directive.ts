@@ -17,7 +17,7 @@ export function idleDirectiveIn(code: MappedText, comment: Range, { macros }: Su
   const text = code.text.slice(comment.start, comment.end).trimEnd();
   const isLate = /^\/\/\/(?!\/)/.test(text);
   if (!isLate && !/^[/*\s]+[A-Z]{2}/.test(text)) return [];
-  if (code.placeOnDisk(comment.start)) return [];
+  if (code.isVerbatim || code.placeOnDisk(comment.start)) return [];
   const { origin: at, room } = code.locate(comment.start);
   const known: KnownMacros = new Map();
   for (const [name, all] of macros) {
@@ -37,7 +37,7 @@ export function idleDirectiveIn(code: MappedText, comment: Range, { macros }: Su
 function staysProse(line: Line): boolean {
   if (line.kind === "requires") return /^platform\b/i.test(line.text);
   if (line.kind === "file") return line.from !== null;
-  if (line.kind !== "expectation") return line.kind === "timeout";
+  if (line.kind !== "expectation") return ["timeout", "data", "nomain"].includes(line.kind);
   return line.manners.some((word) => /^(from|without)$/i.test(word));
 }
 

@@ -35,9 +35,11 @@ export const DIRECTIVES: Readonly<Record<string, { usage: string; help: string }
   TRANSFORMER: { usage: "TRANSFORMER ./path [JSON]", help: "Setting: add a transformer." },
   ISOLATE: { usage: "ISOLATE", help: "Setting: a program and a process for each case, as with --isolate." },
   COMPILER: { usage: "COMPILER name, …", help: "Setting: use each of these compilers of failhere.json." },
+  NOMAIN: { usage: "NOMAIN", help: "Setting: another compiler gets only the FILEs, and no main file before them." },
+  DATA: { usage: 'DATA { "loose": true }', help: "Setting: a JSON value that a compiler module gets as data." },
   VARIANT: { usage: "VARIANT name [options]", help: "Setting: check the case once for each variant." },
   STRICT: { usage: "STRICT", help: "Setting: check as --strict does." },
-  ...Object.fromEntries(KINDS.map((kind) => [kind.keyword, kind])),
+  ...Object.fromEntries(KINDS.filter(({ form }) => form !== "data").map((kind) => [kind.keyword, kind])),
 };
 
 /** The keywords of the first release, which no macro can take. A suite's own macro wins over any other. */

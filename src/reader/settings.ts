@@ -66,6 +66,15 @@ function addVariant(settings: Settings, line: WordsLine, complain: Complain, cas
   };
 }
 
+function addData(settings: Settings, line: TextLine, complain: Complain): Settings {
+  try {
+    return { ...settings, data: JSON.parse(line.text) };
+  } catch (error) {
+    complain(line.textAt, `DATA needs a JSON value, as in DATA { "loose": true }. ${messageOf(error)}`);
+    return settings;
+  }
+}
+
 function addTransformer(settings: Settings, line: TextLine, complain: Complain): Settings {
   const [head = "", quoted, bare] = /^(?:["“]([^"”]+)["”]|([^\s{]+))\s*/.exec(line.text) ?? [];
   const transform = quoted ?? bare;
@@ -112,6 +121,10 @@ export function applySetting(
       return addCompilers(settings, line, complain, caseAt);
     case "variant":
       return addVariant(settings, line, complain, caseAt);
+    case "data":
+      return addData(settings, line, complain);
+    case "nomain":
+      return { ...settings, noMain: true };
     case "norun":
       return { ...settings, noRun: true };
     case "isolate":

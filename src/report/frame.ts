@@ -111,11 +111,16 @@ export function renderProblems(result: CaseResult, palette: Palette): string {
     text: [message, ...notes.map(noteText)].join("\n"),
     paint: kind === "unmatched-marker" ? palette.cyan : palette.red,
   });
-  const frames = [...groupBy(problems, ({ line }) => line)]
-    .sort(([a], [b]) => a - b)
-    .flatMap(([line, own]) =>
-      frame(line, own[0]?.sourceLine ?? source[line - result.line] ?? "", own.map(label), gutter, palette),
-    );
+  const framesOf = (inFile: Problem[]): string[] =>
+    [...groupBy(inFile, ({ line }) => line)]
+      .sort(([a], [b]) => a - b)
+      .flatMap(([line, own]) => {
+        const code = own.find(({ sourceLine }) => sourceLine !== undefined)?.sourceLine ?? source[line - result.line];
+        return frame(line, code ?? "", own.map(label), gutter, palette);
+      });
+  const frames = [...groupBy(problems, ({ file }) => file)]
+    .sort(([a], [b]) => Number(a !== undefined) - Number(b !== undefined))
+    .flatMap(([file, own]) => [...(file === undefined ? [] : [palette.bold(oneLine(file))]), ...framesOf(own)]);
   const hidden = result.problems.length - problems.length;
   const blocks = [
     [...frames, ...(hidden > 0 ? [palette.dim(`… and ${hidden} more`)] : [])].join("\n"),

@@ -72,7 +72,7 @@ function annotationsOf(report: Report, inRepository: (file: string) => string): 
       }
       return (isFailure(outcome) ? ownProblems(result) : []).map((problem) =>
         error(
-          at({ ...problem, file }, title),
+          at({ file, ...problem }, title),
           [problem.message, problem.diff ?? problem.detail].filter(Boolean).join("\n"),
         ),
       );

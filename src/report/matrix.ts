@@ -14,7 +14,7 @@ export function waySuffix(result: CaseResult, namesCompiler: boolean): string {
 
 /** The results of each case, one for each compiler and variant. */
 export function byCase(cases: CaseResult[]): CaseResult[][] {
-  return [...groupBy(cases, ({ file, line }) => `${file}:${line}`).values()];
+  return [...groupBy(cases, ({ file, line, title }) => `${file}:${line} ${title}`).values()];
 }
 
 export function isMatrix(cases: CaseResult[]): boolean {

@@ -1,6 +1,6 @@
 import path from "node:path";
 import { type OptionsOf, withDefaults } from "../options/values.js";
-import { uniqueErrors } from "../suite/describe.js";
+import { joinedHeadings } from "../run/run-report.js";
 import { compareText } from "../support/collections.js";
 import { UsageError } from "../support/errors.js";
 import { readJsonFile } from "../support/json-file.js";
@@ -8,6 +8,8 @@ import { completeReport } from "../verdict/outcomes.js";
 import type { Report, Reporter, Shard } from "../verdict/results.js";
 import { mergedCoverage } from "./coverage-sums.js";
 import { validate as isReport } from "./is-report.generated.js";
+
+const NO_CASE = "No case found: no shard has checked one.";
 
 function readReport(name: string): Report & { shard: Shard } {
   const report: unknown = readJsonFile(path.resolve(name)).value;
@@ -54,17 +56,15 @@ export async function mergeReports(
     const others = count - parts.length > 1 ? `, and ${count - parts.length - 1} more` : "";
     throw new UsageError(`Shard ${(gap < 0 ? parts.length : gap) + 1}/${count} is missing${others}.`);
   }
-  const externalCompilers = [...new Set(parts.flatMap((part) => part.externalCompilers ?? []))];
   const coverage = mergedCoverage(parts, minCoverage, storedMinimum);
   const unwritten = coverage ? (await import("./coverage-files.js")).writeCoverage(coverage, process.cwd()) : [];
+  const isEmpty = parts.every(({ cases, errors, faults }) => cases.length + errors.length + faults.length === 0);
   return completeReport({
-    errors: uniqueErrors(parts.flatMap(({ errors }) => errors)),
-    faults: [...new Set([...parts.flatMap(({ faults }) => faults), ...unwritten])],
+    ...parts.reduce(joinedHeadings, { errors: [], compilers: [], tsconfigs: [] }),
+    faults: [...new Set([...parts.flatMap(({ faults }) => faults), ...unwritten, ...(isEmpty ? [NO_CASE] : [])])],
+    ...(first.unusedFiles && { unusedFiles: first.unusedFiles }),
     ...(coverage && { coverage }),
-    compilers: [...new Set(parts.flatMap(({ compilers }) => compilers))],
-    ...(externalCompilers.length > 0 && { externalCompilers }),
     ...(first.folder !== undefined && { folder: first.folder }),
-    tsconfigs: [...new Set(parts.flatMap(({ tsconfigs }) => tsconfigs))],
     strictBugs: strictBugs ?? first.strictBugs,
     shard: null,
     stopped: parts.find(({ stopped }) => stopped)?.stopped ?? null,

@@ -141,6 +141,7 @@ function summary(report: Report, palette: Palette): string {
   });
   const unchecked = report.cases.reduce((sum, { uncheckedClaims = 0 }) => sum + uncheckedClaims, 0);
   if (unchecked > 0) lines.push(`claims not checked: ${unchecked}`);
+  if (report.unusedFiles) lines.push(palette.red(`expected files that no case uses: ${report.unusedFiles.length}`));
   if (errors.length > 0) lines.push(palette.red(`suite errors: ${errors.length}`));
   const remarks = [
     shard && `shard ${shard.index} of ${shard.count}`,

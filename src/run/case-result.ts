@@ -1,5 +1,6 @@
 import { rerunFlags } from "../options/values.js";
 import { caseInfo, excerpt } from "../suite/describe.js";
+import { quoted } from "../suite/line-pattern.js";
 import { needs } from "../suite/needs.js";
 import { remember } from "../support/collections.js";
 import { relativePath } from "../support/paths.js";
@@ -21,11 +22,13 @@ function rerunCommand({ file, testCase, setup }: Task, verdict: Verdict, config:
   const needsAllWays = needs(testCase, "other ways") || testCase.bug?.symptoms[0];
   const specs = needsAllWays ? config.typescript : [setup.toolchain.spec ?? []].flat();
   const repeat = config.repeat === 1 && isFlaky(verdict) ? FLAKY_REPEAT : config.repeat;
+  const sharesLine = testCase.corpus && file.suite.cases.filter(({ line }) => line === testCase.line).length > 1;
   const listed = testCase.bug?.reference.startsWith(IN_BASELINE);
   return commandLine([
     "failhere",
     "check",
     `${file.name.startsWith("-") ? "./" : ""}${file.name}:${testCase.line}`,
+    ...(sharesLine ? ["--filter", `^${quoted(testCase.title ?? "")}$`] : []),
     ...specs.flatMap((spec) => ["--typescript", spec]),
     ...(listed && config.baseline ? ["--baseline", config.baseline] : []),
     ...rerunFlags({ ...config, repeat, temp: relativePath(config.cwd, config.temp) }),
@@ -62,10 +65,13 @@ function problemOf(
   { kind, message, at, length = 0, lineOnly, detail, diff, origin, diagnostic }: Finding,
 ): Problem {
   const { file, testCase } = task;
-  const { line, column } = file.suite.source.position(at);
+  const { source } = file.suite;
+  const { file: other, line, column } = source.position(at);
+  const isOutside = testCase.corpus ? at >= (testCase.files[0]?.code[0]?.origin ?? 0) : at < testCase.start;
   return {
     kind,
     message,
+    ...(other !== undefined && { file: other }),
     line,
     column: lineOnly ? null : column,
     length,
@@ -73,7 +79,7 @@ function problemOf(
     ...(diff && { diff }),
     ...(origin && { origin }),
     ...notesOf(task, diagnostic),
-    ...(at < testCase.start && { sourceLine: excerpt(file.suite.source, line) }),
+    ...(isOutside && { sourceLine: excerpt(source, source.rowOf(at)) }),
   };
 }
 
@@ -123,7 +129,7 @@ function resultOf(task: Task, observed: Observation | string, config: Config): C
     errorOutput: seen?.evidence.run?.stderr ?? "",
     savedTo: null,
     durationMs: Math.round(((seen?.compiled.durationMs ?? 0) + (seen?.ran?.durationMs ?? 0)) * 100) / 100,
-    skipReason: typeof observed === "string" ? observed : null,
+    skipReason: typeof observed !== "string" ? null : (observed === "skip" && testCase.corpus?.skipReason) || observed,
     rerun: seen && isFailure(outcome) ? rerunCommand(task, seen.verdict, config) : null,
     bug,
     markers,

@@ -1,10 +1,12 @@
 import os from "node:os";
 import path from "node:path";
 import { type OptionsOf, type RunOptions, withDefaults } from "../options/values.js";
+import type { Corpus } from "../reader/corpus/corpus-types.js";
 import { messageOf, UsageError } from "../support/errors.js";
 import { realPath } from "../support/paths.js";
 import { type CompilerEntry, checkedEntries } from "../toolchains/external/language/compiler-entry.js";
 import type { Reporter } from "../verdict/results.js";
+import { checkedCorpora } from "./corpora/corpus-files.js";
 
 /** The options of `check`. Those that are not described here are the flags and keys of the same name in docs/cli.md. */
 export interface CheckOptions extends OptionsOf<"check"> {
@@ -12,6 +14,10 @@ export interface CheckOptions extends OptionsOf<"check"> {
   texts?: Readonly<Record<string, string>>;
   /** With `examples`: the documentation comes on top of the suites, as with the key of failhere.json. */
   addsExamples?: boolean;
+  /** Tests that stay in their own files and format. With `paths`, only those that the paths name are checked. */
+  corpora?: readonly Corpus[];
+  /** Whether all the corpora come on top of `paths`, as with the keys of failhere.json. */
+  addsCorpora?: boolean;
   cwd?: string;
   signal?: AbortSignal;
   reporters?: readonly Reporter[];
@@ -21,8 +27,8 @@ export interface CheckOptions extends OptionsOf<"check"> {
 
 /** The options, checked and complete. `cwd` and `temp` are absolute. */
 export interface Config
-  extends Omit<RunOptions, "filter" | "shard" | "compilers">,
-    Required<Pick<CheckOptions, "cwd" | "texts" | "compilers">> {
+  extends Omit<RunOptions, "filter" | "shard" | "compilers" | "corpora">,
+    Required<Pick<CheckOptions, "cwd" | "texts" | "compilers" | "corpora" | "addsCorpora">> {
   jobs: number;
   addsExamples: boolean;
   filter: RegExp | undefined;
@@ -73,6 +79,11 @@ export function resolveOptions(options: CheckOptions): Config {
     jobs: values.jobs ?? Math.min(os.availableParallelism(), MOST_DEFAULT_JOBS),
     define: checkedDefines(values.define),
     compilers: checkedEntries(options.compilers ?? {}),
+    corpora: checkedCorpora(options.corpora ?? []),
+    addsCorpora:
+      options.addsCorpora ??
+      (values.paths.length + Object.keys(options.texts ?? {}).length === 0 &&
+        !(values.examples && !options.addsExamples)),
     filter: values.filter === undefined ? undefined : parseFilter(values.filter),
     shard: values.shard === undefined ? undefined : parseShard(values.shard),
     typescript: [...new Set(values.typescript)],

@@ -1,12 +1,16 @@
 import fs from "node:fs";
 import path from "node:path";
+import type { Corpus } from "../reader/corpus/corpus-types.js";
 import { type Reader, readSuite } from "../reader/reader.js";
 import { compareText } from "../support/collections.js";
 import { messageOf, UsageError } from "../support/errors.js";
-import { ancestors, isInside, isScriptFile, realPath, relativePath, statsOf } from "../support/paths.js";
+import { globFiles } from "../support/glob.js";
+import { isInside, isScriptFile, realPath, relativePath, statsOf } from "../support/paths.js";
 import { didYouMean } from "../support/spelling.js";
 import { FOLDERS } from "../support/temp-names.js";
 import type { Config } from "./check-options.js";
+import { testFiles } from "./corpora/corpus-files.js";
+import type { OpenedTest } from "./corpora/test-opener.js";
 
 export interface Input {
   /** As reports show it. */
@@ -18,6 +22,9 @@ export interface Input {
   /** Given when the suite is not to be read from disk. */
   text?: string;
   read: Reader;
+  /** Present for a test of a corpus, which gets its reader when the planner opens it. */
+  corpora?: readonly Corpus[];
+  loadedFrom?: OpenedTest["loadedFrom"];
 }
 
 export function isMarkdownName(file: string): boolean {
@@ -67,22 +74,7 @@ function walk(root: string, isWanted: Wanted): string[] {
 }
 
 async function expandGlob(pattern: string, cwd: string, isWanted: Wanted): Promise<string[]> {
-  const { default: glob } = await import("fast-glob");
-  // fast-glob would follow a loop of links until the system refuses.
-  const readdirSync = (folder: string, options: { withFileTypes: true }): fs.Dirent[] => {
-    const [self = "", ...above] = ancestors(path.resolve(folder)).map(realPath);
-    return above.includes(self) ? [] : fs.readdirSync(folder, options);
-  };
-  const passedOver = ["node_modules", ".git", ...Object.values(FOLDERS)].filter((name) => !pattern.includes(name));
-  const matches = glob.sync(path.sep === "\\" ? pattern.replaceAll("\\", "/") : pattern, {
-    cwd,
-    absolute: true,
-    dot: true,
-    onlyFiles: false,
-    caseSensitiveMatch: false,
-    ignore: passedOver.map((name) => `**/${name}/**`),
-    fs: { readdirSync: readdirSync as typeof fs.readdirSync },
-  });
+  const matches = await globFiles(pattern, { cwd, dot: true, onlyFiles: false, caseSensitiveMatch: false });
   const extensions = /\.[^/\\]*$/.exec(pattern)?.[0].toLowerCase().match(/\w+/g) ?? [];
   const isNamed = (file: string): boolean =>
     isWanted(file) || (isMarkdownName(file) && extensions.some((name) => file.toLowerCase().endsWith(`.${name}`)));
@@ -117,7 +109,7 @@ async function expand(spec: string, cwd: string, isWanted: Wanted): Promise<{ fi
   const files = await findFiles(spec, cwd, isWanted);
   if (files.length === 0 && !exists)
     throw new UsageError(
-      `${spec}: no ${isWanted === isSuiteName ? ".testsuite file" : "suite, page or example"} matches this.`,
+      `${spec}: no ${isWanted === isSuiteName ? ".testsuite file" : "suite, test, page or example"} matches this.`,
     );
   return { files };
 }
@@ -129,7 +121,7 @@ async function readerOf(name: string): Promise<Reader> {
   return (text, allowsFile) => ({ suite: parseMarkdown(text, allowsFile) });
 }
 
-/** The files that the paths and texts name, each once, in the order of the report. */
+/** The files that the paths and texts name, each once. */
 async function namedInputs({ paths, texts, cwd }: Config, isWanted: Wanted): Promise<Input[]> {
   const inputs = new Map<string, Input>();
   for (const spec of paths.length + Object.keys(texts).length > 0 ? paths : ["."]) {
@@ -152,26 +144,52 @@ async function namedInputs({ paths, texts, cwd }: Config, isWanted: Wanted): Pro
       read: await readerOf(name),
     });
   }
-  return [...inputs.values()].sort((a, b) => compareText(a.name, b.name));
+  return [...inputs.values()];
 }
 
-async function withExamples(config: Config): Promise<Input[]> {
+type Tests = Map<string, Corpus[]>;
+
+async function withExamples(config: Config, isCase: Wanted): Promise<Input[]> {
   const { documentationIn, hasExample, readingOf } = await import("./documentation.js");
   const { addsExamples, paths, texts, cwd } = config;
   const isNamed = paths.length + Object.keys(texts).length > 0;
   const isWanted: Wanted = (file) => isSuiteName(file) || isPageName(file) || hasExample(file);
-  const named = addsExamples || isNamed ? await namedInputs(config, addsExamples ? isSuiteName : isWanted) : [];
+  const named = addsExamples || isNamed ? await namedInputs(config, addsExamples ? isCase : isWanted) : [];
   const found = (addsExamples || !isNamed ? documentationIn(config) : []).map(
     (file): Input => ({ name: relativePath(cwd, file), realFile: realPath(file), lines: null, read: readSuite }),
   );
-  return [...new Map([...found, ...named].map((input) => [input.realFile, input])).values()]
-    .map((input) => {
-      const { name, realFile } = input;
-      return isPageName(name) || isScriptFile(name) ? { ...input, read: readingOf(name, realFile, config) } : input;
-    })
-    .sort((a, b) => compareText(a.name, b.name));
+  return [...new Map([...found, ...named].map((input) => [input.realFile, input])).values()].map((input) => {
+    const { name, realFile } = input;
+    return isPageName(name) || isScriptFile(name) ? { ...input, read: readingOf(name, realFile, config) } : input;
+  });
 }
 
-export function discover(config: Config): Promise<Input[]> {
-  return config.examples ? withExamples(config) : namedInputs(config, isSuiteName);
+const notOpened: Reader = () => {
+  throw new Error("a test of a corpus was read before it was opened");
+};
+
+/** The inputs, of which those that a corpus matches become its tests. With `addsCorpora`, all other tests join them. */
+function withTests(inputs: Input[], tests: Tests, { cwd, addsCorpora }: Config): Input[] {
+  const isTest = ({ realFile, text }: Input): boolean => text === undefined && tests.has(realFile);
+  const added = addsCorpora
+    ? [...tests.keys()].map((file) => ({ name: relativePath(cwd, file), realFile: file, lines: null }))
+    : inputs.filter(isTest);
+  return [
+    ...inputs.filter((input) => !isTest(input)),
+    ...added.map((input) => ({ ...input, read: notOpened, corpora: tests.get(input.realFile) })),
+  ];
+}
+
+/** The files that a run is about, in the order of the report. */
+export async function discover(config: Config): Promise<Input[]> {
+  const { corpora, addsCorpora, paths, examples, cwd } = config;
+  const namesSuites = paths.every((spec) => isSuiteName(spec.replace(/(:\d+)+$/, "")));
+  const hasTests = corpora.length > 0 && (addsCorpora || (!namesSuites && !(examples && !config.addsExamples)));
+  const tests: Tests = hasTests ? await testFiles(corpora, cwd) : new Map();
+  const isCase: Wanted =
+    hasTests && !addsCorpora
+      ? (file) => isSuiteName(file) || tests.has(file) || tests.has(realPath(file))
+      : isSuiteName;
+  const inputs = await (examples ? withExamples(config, isCase) : namedInputs(config, isCase));
+  return withTests(inputs, tests, config).sort((a, b) => compareText(a.name, b.name));
 }

@@ -22,67 +22,99 @@ interface Finished {
   doubt?: string;
 }
 
-/** Checks the tasks in any order, but reports and saves them in theirs. */
-export async function checkInOrder(
-  tasks: Task[],
-  examine: Examine,
-  config: Config,
-  audience: Audience,
-): Promise<CaseResult[]> {
-  const { signal, emit, archive, onObserved } = audience;
-  const bail = new AbortController();
-  const finished = new Map<Task, Finished>();
-  const cases: CaseResult[] = [];
-  const emitComments = commentEmitter(emit);
-  let done = 0;
-  let lastNote = "";
+/** Checks tasks in any order, but reports and saves them in theirs. They may come in parts, which may overlap in time. */
+export class InOrder {
+  readonly cases: CaseResult[] = [];
+  /** Is aborted by the audience's signal, and by a failure under `--bail`. */
+  readonly stop: AbortSignal;
+  /** The tasks that have been given so far. */
+  total = 0;
+  readonly #bail = new AbortController();
+  readonly #emitComments: (task: Task) => void;
+  #done = 0;
+  #toCome = 0;
+  #lastNote = "";
+  #turn: Promise<unknown> | undefined;
 
-  const release = (task: Task, { result, artifacts, doubt }: Finished): void => {
-    finished.delete(task);
+  constructor(
+    private readonly examine: Examine,
+    private readonly config: Config,
+    private readonly audience: Audience,
+  ) {
+    this.stop = AbortSignal.any([audience.signal, this.#bail.signal]);
+    this.#emitComments = commentEmitter(audience.emit);
+  }
+
+  /** Resolves with the results of this part, once those of all earlier ones are out. `toCome` is a guess at the later ones' tasks. */
+  check(tasks: Task[], toCome = 0): Promise<CaseResult[]> {
+    this.total += tasks.length;
+    this.#toCome = toCome;
+    const results = this.#check(tasks, this.#turn);
+    this.#turn = results;
+    return results;
+  }
+
+  async #check(tasks: Task[], turn: Promise<unknown> | undefined): Promise<CaseResult[]> {
+    const { stop, config } = this;
+    const finished = new Map<Task, Finished>();
+    const results: CaseResult[] = [];
+    let hasTurn = turn === undefined;
+    const release = (task: Task | undefined): boolean => {
+      const ready = task && finished.get(task);
+      if (!ready) return false;
+      finished.delete(task);
+      results.push(this.#release(task, ready));
+      return true;
+    };
+    const releaseReady = (): void => {
+      while (hasTurn && !stop.aborted && release(tasks[results.length]));
+    };
+    if (config.list) for (const task of tasks) finished.set(task, { result: caseResult(task, "--list", config) });
+    const examined = this.examine(config.list ? [] : tasks, stop, async (task, observed) => {
+      const entry = await this.#finish(task, observed);
+      if (stop.aborted) return;
+      finished.set(task, entry);
+      this.audience.emit({ type: "progress", done: ++this.#done, total: this.total + this.#toCome });
+      releaseReady();
+    });
+    const takeTurn = (): void => {
+      hasTurn = true;
+      releaseReady();
+    };
+    await Promise.all([examined, Promise.resolve(turn).then(takeTurn)]);
+    // A case without a verdict must not pass for one that was not there.
+    if (!stop.aborted && results.length < tasks.length) throw new Error("a case got no verdict");
+    // What had finished behind a case that was still running is not lost.
+    if (this.audience.signal.aborted) tasks.forEach(release);
+    return results;
+  }
+
+  async #finish(task: Task, observed: Observation | string): Promise<Finished> {
+    const { archive, onObserved } = this.audience;
+    const result = caseResult(task, observed, this.config);
+    if (typeof observed === "string") return { result };
+    onObserved?.(task, observed, result);
+    const artifacts = archive.wants(result.outcome) ? await collectArtifacts(task, observed, result) : undefined;
+    return { result, artifacts, doubt: observed.verdict.doubt };
+  }
+
+  #release(task: Task, { result, artifacts, doubt }: Finished): CaseResult {
+    const { emit, archive } = this.audience;
     if (artifacts) result.savedTo = archive.save(result.outcome, artifacts);
-    cases.push(result);
-    emitComments(task);
+    this.cases.push(result);
+    this.#emitComments(task);
     const note = doubt && `${result.file}:${result.line}: ${doubt}`;
-    if (note && note !== lastNote) emit({ type: "note", text: note });
-    lastNote = note ?? "";
+    if (note && note !== this.#lastNote) emit({ type: "note", text: note });
+    this.#lastNote = note ?? "";
     emit({ type: "case", result });
-    if (config.bail && failsRun(result.outcome, config.strictBugs)) bail.abort();
-  };
-  const stop = AbortSignal.any([signal, bail.signal]);
-  if (config.list) {
-    for (const task of tasks) release(task, { result: caseResult(task, "--list", config) });
-    return cases;
+    if (this.config.bail && failsRun(result.outcome, this.config.strictBugs)) this.#bail.abort();
+    return result;
   }
-
-  await examine(tasks, stop, async (task, observed) => {
-    const entry: Finished = { result: caseResult(task, observed, config) };
-    if (typeof observed !== "string") {
-      onObserved?.(task, observed, entry.result);
-      entry.doubt = observed.verdict.doubt;
-      if (archive.wants(entry.result.outcome)) entry.artifacts = await collectArtifacts(task, observed, entry.result);
-    }
-    if (stop.aborted) return;
-    finished.set(task, entry);
-    emit({ type: "progress", done: ++done, total: tasks.length });
-    for (let next = tasks[cases.length]; next && !stop.aborted; next = tasks[cases.length]) {
-      const ready = finished.get(next);
-      if (!ready) break;
-      release(next, ready);
-    }
-  });
-  // A case without a verdict must not pass for one that was not there.
-  if (!stop.aborted && cases.length < tasks.length) throw new Error("a case got no verdict");
-  // What had finished behind a case that was still running is not lost.
-  for (const task of signal.aborted ? tasks : []) {
-    const ready = finished.get(task);
-    if (ready) release(task, ready);
-  }
-  return cases;
 }
 
 /** Emits each COMMENT once, before the case that it stands in or above. */
 function commentEmitter(emit: Reporter): (task: Task) => void {
-  const cursors = new Map<Task["file"], { next: number }>();
+  const cursors = new WeakMap<Task["file"], { next: number }>();
   return ({ file, testCase }) => {
     const { comments, source, cases } = file.suite;
     const cursor = remember(cursors, file, () => ({ next: 0 }));

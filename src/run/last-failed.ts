@@ -1,6 +1,8 @@
 // The list for `--last-failed`. A failure stays on it until its case passes or is gone.
+
 import fs from "node:fs";
 import path from "node:path";
+import { identityOf } from "../suite/describe.js";
 import type { Case } from "../suite/model.js";
 import { wouldRun } from "../suite/needs.js";
 import { groupBy } from "../support/collections.js";
@@ -39,7 +41,7 @@ export function readLastFailed(temp: string): LastFailure[] {
   return failures;
 }
 
-const textOf = ({ suite }: SuiteFile, { start, end }: Case): string => suite.source.text.slice(start, end).trimEnd();
+const textOf = ({ suite }: SuiteFile, testCase: Case): string => identityOf(suite.source.text, testCase);
 
 /** The cases that a failure may be, after the edits that are meant to fix it. */
 function candidatesFor({ case: known }: LastFailure, file: SuiteFile): Case[] {
@@ -63,10 +65,10 @@ export function recognise(file: SuiteFile, failures: LastFailure[]): Map<number,
 function failuresIn(planned: PlannedFile, results: CaseResult[], before: LastFailure[], config: Config): LastFailure[] {
   const { file, errors, cases } = planned;
   if (errors.length > 0) return [{ file: file.name, case: null }];
-  const [wasFailing, byLine] = [recognise(file, before), groupBy(results, ({ line }) => line)];
+  const [wasFailing, byLine] = [recognise(file, before), groupBy(results, ({ line, title }) => `${line} ${title}`)];
   return file.suite.cases.flatMap((testCase): LastFailure[] => {
     const { index, line, title } = testCase;
-    const [old, own] = [wasFailing.get(index), byLine.get(line) ?? []];
+    const [old, own] = [wasFailing.get(index), byLine.get(`${line} ${title}`) ?? []];
     const fails = own.some(({ outcome }) => failsRun(outcome, config.strictBugs));
     const withoutRun = old ? old.withoutRun && (config.noRun || !fails) : config.noRun;
     const isChecked = own.length === cases[index]?.length && own.some(({ outcome }) => outcome !== "skipped");
@@ -77,13 +79,29 @@ function failuresIn(planned: PlannedFile, results: CaseResult[], before: LastFai
   });
 }
 
-/** The list after a run, which may have reached only some files and some of their cases. */
-export function failuresAfter(planned: PlannedFile[], results: CaseResult[], config: Config): LastFailure[] {
-  const before = storedFailures(config.temp) ?? [];
-  const byFile = groupBy(results, ({ file }) => file);
-  const read = new Set(planned.map(({ file }) => file.name));
-  return [
-    ...before.filter(({ file }) => !read.has(file) && fs.existsSync(path.resolve(config.cwd, file))),
-    ...planned.flatMap((entry) => failuresIn(entry, byFile.get(entry.file.name) ?? [], before, config)),
-  ];
+/** The list after a run, which may reach only some files and some of their cases. */
+export class FailureList {
+  readonly #byFile: Map<string, LastFailure[]>;
+  readonly #read = new Set<string>();
+
+  constructor(private readonly config: Config) {
+    this.#byFile = groupBy(storedFailures(config.temp) ?? [], ({ file }) => file);
+  }
+
+  add(planned: PlannedFile[], results: CaseResult[]): void {
+    const byFile = groupBy(results, ({ file }) => file);
+    for (const entry of planned) {
+      const { name } = entry.file;
+      const failures = failuresIn(entry, byFile.get(name) ?? [], this.#byFile.get(name) ?? [], this.config);
+      if (failures.length === 0) this.#byFile.delete(name);
+      else this.#byFile.set(name, failures);
+      if (failures.length > 0) this.#read.add(name);
+    }
+  }
+
+  all(): LastFailure[] {
+    const exists = (file: string): boolean =>
+      this.#read.has(file) || fs.existsSync(path.resolve(this.config.cwd, file));
+    return [...this.#byFile].flatMap(([file, failures]) => (exists(file) ? failures : []));
+  }
 }

@@ -32,15 +32,23 @@ export function loadSuite(
   input: Input,
   note: (text: string) => void,
   servesFile: (name: string, folder: string) => boolean,
-  drafts?: ReadonlyMap<string, Buffer>,
+  drafts?: ReadonlyMap<string, Buffer | null>,
 ): SuiteFile {
-  const origin = readOrigin(input.realFile);
+  const origin = input.corpora ? undefined : readOrigin(input.realFile);
   const place = { ...input, folder: origin?.folder ?? path.dirname(input.realFile), origin };
   const parsed = (text: string, stored: SuiteFile["stored"]): SuiteFile => {
     const allowsFile = (name: string): boolean => servesFile(name, place.folder);
-    const { suite, review } = input.read(text, allowsFile);
+    const reading = input.read(text, allowsFile);
+    const { suite } = reading;
     readFilesOnDisk(suite, { ...place, drafts });
-    return { ...place, suite, review, stored, errors: suiteErrors(input.name, suite) };
+    return {
+      ...place,
+      review: undefined,
+      takeSnapshots: undefined,
+      ...reading,
+      stored,
+      errors: suiteErrors(input.name, suite),
+    };
   };
   const refused = (message: string, { line, column } = { line: 1, column: 1 }): SuiteFile => ({
     ...parsed("", null),

@@ -133,6 +133,10 @@ async function judged(task: Task, compiled: Compiled, ran: Ran | null, rules: Ob
   });
   const review = task.file.review?.(testCase, found);
   const evidence = withExpectedFailure(testCase, review?.evidence ?? found);
+  if (!evidence.failure && testCase.expectations.some(({ block }) => block?.isSnapshot)) {
+    const lacksRun = !task.runs && wouldRun(testCase) && compiles(evidence);
+    evidence.snapshots = await task.file.takeSnapshots?.(testCase, evidence, lacksRun);
+  }
   const runWithheld = testCase.bug !== null && !task.runs && hasRun(task.testCase, compiled);
   const judging = { allowWarnings: rules.allowWarnings, strict: task.strict, runWithheld };
   const verdict = judge(testCase, task.file.suite.source, evidence, judging, [

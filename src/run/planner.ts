@@ -15,7 +15,7 @@ export interface PlannedFile {
   file: SuiteFile;
   errors: SuiteError[];
   /** The files that its settings were worked out from, and those that it names with FROM. */
-  inputs: string[];
+  inputs(): string[];
   /** For each case, a task for each compiler. Empty if there are errors. */
   cases: Task[][];
 }
@@ -44,7 +44,7 @@ export class Planner {
   ) {}
 
   /** `drafts` count in place of the files that the suite names with FROM. */
-  load(input: Input, drafts?: ReadonlyMap<string, Buffer>): SuiteFile {
+  load(input: Input, drafts?: ReadonlyMap<string, Buffer | null>): SuiteFile {
     return loadSuite(input, this.note, this.toolchains.servesFile, drafts);
   }
 
@@ -78,8 +78,11 @@ export class Planner {
     for (const [toolchain, own] of groupBy(checked, ({ setup }) => setup.toolchain))
       errors.push(...(await toolchain.refusals(own)));
     errors.sort((a, b) => a.line - b.line || a.column - b.column);
-    const inputs = [...known.skipped.values(), ...known.checked.values()].flat().flatMap(({ setup }) => setup.inputs);
-    for (const from of file.suite.cases.flatMap(diskFilesOf)) inputs.push(from.file);
+    const inputs = (): string[] => [
+      ...[...known.skipped.values(), ...known.checked.values()].flat().flatMap(({ setup }) => setup.inputs),
+      ...file.suite.cases.flatMap(diskFilesOf).map((from) => from.file),
+      ...(file.loadedFrom?.all() ?? []),
+    ];
     return { file, errors, inputs, cases };
   }
 

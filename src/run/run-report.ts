@@ -15,12 +15,24 @@ export function headingOf({ planned, tasks }: Pick<Agenda, "planned" | "tasks">,
   const setups = [...new Set(tasks.map(({ setup }) => setup))];
   const labels = (own: typeof setups): string[] => [...new Set(own.map(({ toolchain }) => toolchain.label))];
   const external = setups.filter(({ toolchain }) => toolchain.version === undefined);
-  const tsconfigs = new Set(setups.filter((setup) => !external.includes(setup)).map(({ tsconfig }) => tsconfig));
+  const tsconfigs = new Set(
+    setups.filter(({ toolchain }) => toolchain.version !== undefined).map(({ tsconfig }) => tsconfig),
+  );
   return {
     errors: uniqueErrors(planned.flatMap(({ errors }) => errors)),
     compilers: labels(setups),
     ...(external.length > 0 && { externalCompilers: labels(external) }),
     tsconfigs: [...tsconfigs].map((file) => (file ? relativePath(cwd, file) : null)),
+  };
+}
+
+export function joinedHeadings(a: Heading, b: Heading): Heading {
+  const externalCompilers = [...new Set([...(a.externalCompilers ?? []), ...(b.externalCompilers ?? [])])];
+  return {
+    errors: uniqueErrors([...a.errors, ...b.errors]),
+    compilers: [...new Set([...a.compilers, ...b.compilers])],
+    ...(externalCompilers.length > 0 && { externalCompilers }),
+    tsconfigs: [...new Set([...a.tsconfigs, ...b.tsconfigs])],
   };
 }
 
@@ -80,9 +92,11 @@ export function uncheckedNotes(agenda: Agenda, { coverage, minCoverage }: Config
 export function whyNoCase({ lastFailed, filter, examples }: Config, { planned }: Agenda): string {
   if (examples && planned.every(({ cases }) => cases.length === 0))
     return "No case found: there is no block of JavaScript or TypeScript, and no @example.";
-  if (planned.length === 0)
+  if (planned.length === 0 && !lastFailed)
     return "No case found: there is no .testsuite file here. `failhere init` writes a first one.";
-  if (planned.every(({ cases }) => cases.length === 0))
-    return "No case found: a case starts with /// PASS, /// FAIL or /// WARN.";
+  if (planned.length > 0 && planned.every(({ cases }) => cases.length === 0))
+    return planned[0]?.file.corpora
+      ? "No case found: the loader has taken no file for a test."
+      : "No case found: a case starts with /// PASS, /// FAIL or /// WARN.";
   return `No case found: ${lastFailed && !filter ? "none failed in the last run" : `none has a title that matches ${filter}`}.`;
 }

@@ -5,7 +5,7 @@ import { withSymptoms } from "../verdict/symptoms.js";
 import { compared, wayGatherer } from "./compare-ways.js";
 import { type Observation, type Observed, type ObserveRules, observe } from "./observe.js";
 import { Repeats } from "./repeats.js";
-import { SecondTry } from "./second-try.js";
+import { SecondTry, type StateSearch } from "./second-try.js";
 
 /** Gets each task as it finishes, in any order; with a string if it was skipped. */
 export type Consumer = (task: Task, observed: Observation | string) => void | Promise<void>;
@@ -14,8 +14,8 @@ export type Consumer = (task: Task, observed: Observation | string) => void | Pr
 export interface Manner extends Pick<ObserveRules, "avoidsContexts" | "confinement"> {
   /** Whether the first try stands, even if a fast path may be why it has failed. */
   isUnconfirmed?: boolean;
-  /** Whether a failure in a compiler that may keep state is tried in a fresh process too. */
-  seeksState?: boolean;
+  /** With this, a failure in a compiler that may keep state is tried in a fresh process too. */
+  stateSearch?: StateSearch;
   /** How many times each task is checked. */
   repeat?: number;
   /** The most time that a run gets, if that is less than `--timeout`. */
@@ -91,8 +91,8 @@ export async function examineAll(
   rules: ObserveRules & Manner,
   consume: Consumer,
 ): Promise<void> {
-  const { repeat = 1, isUnconfirmed, seeksState = false } = rules;
-  const [secondTry, repeats] = [new SecondTry(rules, seeksState), new Repeats(repeat)];
+  const { repeat = 1, isUnconfirmed, stateSearch } = rules;
+  const [secondTry, repeats] = [new SecondTry(rules, stateSearch), new Repeats(repeat)];
   for (let round = 1; round <= repeat && !signal.aborted; round++) {
     if (round > 1) for (const toolchain of new Set(tasks.map(({ setup }) => setup.toolchain))) toolchain.renew?.();
     const gather = wayGatherer(tasks);

@@ -67,24 +67,28 @@ function whyRetried({ fast, fast: [first] }: Tries): string {
   return `it failed alike in all ${fast.length} tries in ${where}, and never alone: ${problem}`;
 }
 
+/** A run has one, however many times it checks something. */
+export class StateSearch {
+  futileTries = 0;
+  /** The searches take turns, so that the limit on futile ones holds. */
+  queue: Promise<unknown> = Promise.resolve();
+}
+
 /** Gives the ways of a case, which have had their first try, their verdicts. */
 export class SecondTry {
-  #futileTries = 0;
-  #stateSearch: Promise<unknown> = Promise.resolve();
-
-  /** With `seeksState`, a failure in a compiler that may keep state is tried in a fresh process too. */
+  /** With `search`, a failure in a compiler that may keep state is tried in a fresh process too. */
   constructor(
     private readonly rules: ObserveRules,
-    private readonly seeksState: boolean,
+    private readonly search: StateSearch | undefined,
   ) {}
 
   async settle(first: Observed[]): Promise<Observed[]> {
     const ways = await this.#withoutFastPaths(first);
     const maySeek = ways.some(([, { compiled }]) => compiled.keepsState) && ways.some(([, own]) => isNews(own));
-    if (!this.seeksState || !maySeek) return ways;
-    // One search at a time, so that the limit on futile ones holds.
-    const found = this.#stateSearch.then(() => this.#withState(first, ways));
-    this.#stateSearch = found.catch(() => {});
+    const { search } = this;
+    if (!search || !maySeek) return ways;
+    const found = search.queue.then(() => this.#withState(first, ways, search));
+    search.queue = found.catch(() => {});
     return found;
   }
 
@@ -118,8 +122,8 @@ export class SecondTry {
   }
 
   /** The state that a user's compiler keeps is no fault of ours, so the case stays failed, and says what helps. */
-  async #withState(first: Observed[], ways: Observed[]): Promise<Observed[]> {
-    if (this.#futileTries >= MOST_FUTILE_TRIES) return ways;
+  async #withState(first: Observed[], ways: Observed[], search: StateSearch): Promise<Observed[]> {
+    if (search.futileTries >= MOST_FUTILE_TRIES) return ways;
     const along =
       (path: "alone" | "again"): Try =>
       async ([task, { compiled }], round) => {
@@ -129,7 +133,7 @@ export class SecondTry {
         return observed;
       };
     const all = await tryBoth(first, { rounds: ROUNDS_FOR_STATE, fast: along("again"), slow: along("alone") });
-    if (!all.some(isDoubtful)) this.#futileTries++;
+    if (!all.some(isDoubtful)) search.futileTries++;
     return all.map((tries, index): Observed => {
       const way = ways[index] as Observed;
       const [task, observed] = way;

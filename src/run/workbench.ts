@@ -11,6 +11,8 @@ import { Store, storeFolder } from "../support/store.js";
 import type { EditedFiles } from "../toolchains/seam/edited-files.js";
 import { type OpenToolchains, Toolchains } from "../toolchains/toolchains.js";
 import type { Config } from "./check-options.js";
+import { filesOfCorpora } from "./corpora/corpus-files.js";
+import type { TestOpener } from "./corpora/test-opener.js";
 import { Planner } from "./planner.js";
 import { type Examine, examineAll } from "./schedule.js";
 
@@ -34,6 +36,7 @@ export class Workbench {
   readonly #toolchains: Toolchains;
 
   readonly #scratch = new Scratch();
+  #opener: TestOpener | undefined;
   readonly store: Store | undefined;
 
   /** `announce` gets what Node says of a debugger. With `readOnly`, nothing is kept for a later run. */
@@ -55,7 +58,8 @@ export class Workbench {
 
   /** A planner that knows nothing of the disk yet. `cases` is a guess at how many there will be. */
   planner(note: (text: string) => void, cases: number, distrusted = false): Planner {
-    const { cwd, temp, tsconfig, transformer, define } = this.config;
+    const { cwd, temp, tsconfig, transformer, define, corpora } = this.config;
+    let corpusFiles: Promise<Set<string>> | undefined;
     const setup = this.config.setup.map((name) => setupSpecifier(name, cwd));
     const store = distrusted ? undefined : this.store;
     const rules = {
@@ -70,9 +74,19 @@ export class Workbench {
       cases,
       note,
       stopwatch: this.stopwatch,
+      corpusFiles: () => (corpusFiles ??= filesOfCorpora(corpora, cwd)),
     };
     this.#executor.forgetDisk();
     return this.createPlanner(this.#toolchains.open(rules), this.config, note);
+  }
+
+  /** An opener that knows nothing of the disk yet. It takes the place of the last one, whose loaders end. */
+  async testOpener(note: (text: string) => void): Promise<TestOpener> {
+    const { cwd, timeout } = this.config;
+    const { TestOpener } = await import("./corpora/test-opener.js");
+    this.#opener?.stop();
+    this.#opener = new TestOpener({ children: this.#children, cwd, timeoutMs: timeout * 1000, note });
+    return this.#opener;
   }
 
   protected createPlanner(toolchains: OpenToolchains, config: Config, note: (text: string) => void): Planner {
@@ -96,6 +110,7 @@ export class Workbench {
   };
 
   async close(): Promise<void> {
+    this.#opener?.stop();
     await this.#children.close();
     await this.#scratch.close();
   }

@@ -63,5 +63,7 @@ function reindented(code: Code, indent: string): Code {
  * its lines have. A file from disk stays as it is.
  */
 export function bareCode(testCase: Case, code: Code, indent = ""): Code {
-  return code[0]?.onDisk ? code : reindented(withoutMarkers(withoutGap(code, testCase), testCase), indent);
+  return code[0]?.onDisk || code[0]?.isVerbatim
+    ? code
+    : reindented(withoutMarkers(withoutGap(code, testCase), testCase), indent);
 }

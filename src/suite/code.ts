@@ -37,6 +37,8 @@ export interface Piece {
   inBody?: number;
   /** The text of a FILE … FROM stands in that file, at `start`. */
   onDisk?: { name: string; source: Source; start: number };
+  /** The piece is a whole source of a corpus, in which nothing is a directive, and nothing is moved. */
+  isVerbatim?: boolean;
   /** The piece is the blank that a marker in a macro's body has left. */
   marker?: MarkerKind;
   /** The piece only holds the place of this. */
@@ -114,6 +116,11 @@ export class MappedText {
     if (piece.kind !== "written") return { origin: piece.origin, kind: piece.kind, room: 0 };
     const inner = offset - (this.#starts[index] ?? 0);
     return { origin: piece.origin + inner, kind: piece.kind, room: piece.text.length - inner };
+  }
+
+  /** Whether it is a source of a corpus, where even the blanks at the end have places of their own. */
+  get isVerbatim(): boolean {
+    return this.code[0]?.isVerbatim === true;
   }
 
   /** The real place of the character at `offset`, if it comes from a FILE … FROM. */

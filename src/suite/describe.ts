@@ -11,19 +11,23 @@ const LONGEST_EXCERPT = 1000;
 /** A line's text for a report, which may hold it once for each of its many errors. */
 export function excerpt(source: Source, line: number): string {
   const start = source.lineStart(line);
-  return source.text.slice(start, start + LONGEST_EXCERPT).split(/\r?\n/, 1)[0] ?? "";
+  return (
+    source.text
+      .slice(start, start + LONGEST_EXCERPT)
+      .replace(/^\ufeff/, "")
+      .split(/[\r\n]/, 1)[0] ?? ""
+  );
 }
 
 export function errorAt(file: string, source: Source, at: number, message: string): SuiteError {
-  const { line, column } = source.position(at);
-  return { file, line, column, message, sourceLine: excerpt(source, line) };
+  return { file, ...source.position(at), message, sourceLine: excerpt(source, source.rowOf(at)) };
 }
 
 export function suiteErrors(file: string, { source, errors }: Suite): SuiteError[] {
   return errors.map(({ at, message }) => errorAt(file, source, at, message));
 }
 
-export function caseInfo(source: Source, { line, title, expect, bug, markers, start, end }: Case): CaseInfo {
+export function caseInfo(source: Source, { line, title, expect, bug, markers, start, end, corpus }: Case): CaseInfo {
   return {
     line,
     title,
@@ -35,6 +39,7 @@ export function caseInfo(source: Source, { line, title, expect, bug, markers, st
         severity,
         code,
         message,
+        ...(position.file !== undefined && { file: position.file }),
         line: position.line,
         column: exact ? position.column : null,
         ...(pattern && { pattern: String(pattern) }),
@@ -44,7 +49,7 @@ export function caseInfo(source: Source, { line, title, expect, bug, markers, st
         ...(end && { end: source.position(end.target) }),
       };
     }),
-    source: source.text.slice(start, end).trimEnd(),
+    source: (corpus?.text ?? source.text.slice(start, end)).trimEnd(),
   };
 }
 
@@ -63,6 +68,7 @@ export function partsOf({ shared }: Suite, part: Range): Range[] {
 
 /** A suite that holds only this case. */
 export function standalone(suite: Suite, testCase: Case): string {
+  if (testCase.corpus) return testCase.corpus.asSuite();
   if (suite.page) return suite.page.standalone(testCase);
   return partsOf(suite, testCase)
     .map(({ start, end }) => suite.source.text.slice(start, end))
@@ -76,4 +82,15 @@ export function sectionsOf({ global, packages, files }: Case): Code[] {
     ...packages.flatMap(({ main, topLevel }) => [main, topLevel]),
     ...files.map(({ code }) => code),
   ];
+}
+
+/** `file:line:column` for an offset into a suite that reports call `name`. */
+export function placeText(name: string, source: Source, at: number): string {
+  const { file = name, line, column } = source.position(at);
+  return `${file}:${line}:${column}`;
+}
+
+/** What a case is known by from one run to the next: its text, or its title if it is a corpus's. */
+export function identityOf(text: string, { corpus, title, start, end }: Case): string {
+  return corpus ? (title ?? "") : text.slice(start, end).trimEnd();
 }

@@ -14,6 +14,8 @@ export interface ExpectedDiagnostic {
   elsewhere?: true;
   /** Present for FAIL THROWN, beside `elsewhere`. */
   thrown?: true;
+  /** Present if the place is in another source of a corpus's case than the case's own file. */
+  file?: string;
   line: number;
   column: number | null;
   /** From a TO HERE: the place right after the diagnostic's last character. */

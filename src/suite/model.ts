@@ -33,7 +33,11 @@ export interface Marker {
   /** With `elsewhere`: it expects an error that was thrown, and no other. */
   isThrown?: boolean;
   /** From a TO HERE: where the diagnostic must end, and that comment's own text. */
-  end?: { target: number; range: Range | null };
+  end?: { target: number; earliest?: number; range: Range | null };
+  /** A loader's marker asks for the whole message. */
+  isWhole?: boolean;
+  /** A loader's marker without a line takes a diagnostic anywhere in this source, or in the case. */
+  within?: Range | "case";
   /** Where the diagnostic is expected. */
   target: number;
   /** A line marker above comments or blank lines also takes a diagnostic in those, which start here. */
@@ -81,6 +85,8 @@ export interface ExpectedText {
   isLike: boolean;
   /** Under WITHOUT, each line is a pattern that no line of the text may contain. */
   isAbsent?: boolean;
+  /** A corpus's loader works out what the file must hold. */
+  isSnapshot?: boolean;
   /** This file stands in place of the lines. */
   from?: DiskFile;
   /** With EXACTLY: the directive's own indentation, from which that of the lines is counted. */
@@ -163,6 +169,10 @@ export interface Settings {
   noTransformers?: boolean;
   /** The limit that TIMEOUT has set, which wins over the flag. */
   timeoutMs?: number;
+  /** Under NOMAIN, another compiler gets no empty main file before the FILEs. */
+  noMain?: boolean;
+  /** The JSON value that DATA hands to a compiler module. */
+  data?: unknown;
   noRun: boolean;
   isolate: boolean;
   strict: boolean;
@@ -211,6 +221,17 @@ export interface Case extends Range {
   markers: Marker[];
   /** With those of its settings. A task has only the ones that hold in its way. */
   expectations: readonly Expectation[];
+  corpus?: CorpusCase;
+}
+
+/** What a case of a corpus has besides. Its text is never edited. */
+export interface CorpusCase {
+  /** The text of the test's file, from the case's line on. */
+  text: string;
+  /** So many of the case's first FILEs are the test's sources. Any others come from directives. */
+  sources: number;
+  skipReason: string | undefined;
+  asSuite(): string;
 }
 
 /** What a suite that is read from Markdown has besides. */

@@ -93,11 +93,11 @@ export interface ExpectationLine extends StrictDirective {
 }
 
 export interface BareLine extends StrictDirective {
-  kind: "toplevel" | "global" | "norun" | "isolate" | "strict";
+  kind: "toplevel" | "global" | "norun" | "nomain" | "isolate" | "strict";
 }
 
 export interface TextLine extends DirectiveBase {
-  kind: "comment" | "requires" | "transformer" | "macro" | "compiler" | "timeout";
+  kind: "comment" | "requires" | "transformer" | "macro" | "compiler" | "timeout" | "data";
   text: string;
   textAt: number;
 }

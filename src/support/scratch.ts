@@ -16,11 +16,11 @@ export class Scratch {
   #count = 0;
   #removing = Promise.resolve();
 
-  /** A new folder with these files. */
-  write(files: FileToWrite[]): string {
+  /** A new folder with these files. With `inner`, it lies that deep in a new one, which leaves room for names with `..`. */
+  write(files: FileToWrite[], inner = ""): string {
     this.#root ??= realPath(fs.mkdtempSync(path.join(os.tmpdir(), "failhere-")));
-    const folder = path.join(this.#root, String(++this.#count));
-    fs.mkdirSync(folder);
+    const folder = path.join(this.#root, String(++this.#count), inner);
+    fs.mkdirSync(folder, { recursive: true });
     writeFiles(folder, files);
     return folder;
   }
@@ -35,7 +35,9 @@ export class Scratch {
     return work(path.join(folder, "input")).finally(() => this.remove(folder));
   }
 
-  remove(folder: string): void {
+  remove(given: string): void {
+    const root = this.#root ?? given;
+    const folder = path.join(root, path.relative(root, given).split(path.sep, 1)[0] ?? "");
     this.#removing = this.#removing.then(() => removeQuietly(folder));
   }
 

@@ -2,6 +2,8 @@ import { floorIndex } from "./collections.js";
 
 /** 1-based, in UTF-16 units. */
 export interface Position {
+  /** Present if the place is in another file than the text's own, as a corpus can have it. */
+  file?: string;
   line: number;
   column: number;
 }
@@ -25,6 +27,11 @@ export class Source {
   position(offset: number): Position {
     const index = floorIndex(this.#starts, offset);
     return { line: index + 1, column: offset - (this.#starts[index] ?? 0) + 1 };
+  }
+
+  /** The line of the text itself, even where `position` leads to another file's. */
+  rowOf(offset: number): number {
+    return floorIndex(this.#starts, offset) + 1;
   }
 
   lineStart(line: number): number {

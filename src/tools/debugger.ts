@@ -25,6 +25,7 @@ function demandDebuggable({ tasks, planned }: Agenda, { inspect, update }: Confi
 
 export function debuggerTool({ config }: Run): Tool {
   return {
+    needsWholeAgenda: true,
     plan(agenda) {
       demandDebuggable(agenda, config);
       return agenda;

@@ -1,4 +1,5 @@
 // What `reduce` and `bisect` have in common: they work on the one case that a file and a line name.
+
 import { type CheckOptions, type Config, resolveOptions } from "../run/check-options.js";
 import { discover, type Input } from "../run/discover.js";
 import type { SuiteFile } from "../run/load-suite.js";
@@ -8,6 +9,7 @@ import type { SuiteError } from "../suite/descriptions.js";
 import type { Case } from "../suite/model.js";
 import { UsageError } from "../support/errors.js";
 import type { Task } from "../toolchains/seam/toolchain.js";
+import { withTestsAsSuites } from "./corpus-suites.js";
 
 import type { OneCaseOptions } from "./one-case-options.js";
 
@@ -15,8 +17,11 @@ export async function findInput(
   options: OneCaseOptions & Pick<CheckOptions, "typescript">,
 ): Promise<{ config: Config; input: Input }> {
   const config = resolveOptions({ ...options, paths: [options.path] });
-  const [input, ...others] = await discover(config);
-  if (!input || others.length > 0) throw new UsageError(`${options.path} is not one case. Name it as file:line.`);
+  const found = await discover(config);
+  const { log = () => {} } = options;
+  const [input, ...others] = found.length === 1 ? await withTestsAsSuites(found, config, log) : [];
+  if (others.length > 0) log(`note: ${options.path} has ${others.length + 1} cases. The first is taken.`);
+  if (!input) throw new UsageError(`${options.path} is not one case. Name it as file:line.`);
   return { config, input };
 }
 

@@ -176,15 +176,20 @@ export interface CompileEvidence {
   doubt?: string;
   /** The text of each of the case's `wantedOutputs`. */
   emitted: (string | undefined)[];
-  /** The texts of all that was emitted for the case, in the order of their names, if it needs them. */
-  allEmitted?: string[];
+  /** All that was emitted for the case, in the order of the names, if it needs that. */
+  allEmitted?: { name: string; text: string }[];
 }
 
 /** All that was observed of a case. */
 export interface Evidence extends CompileEvidence {
   /** Null if it was not run. */
   run: Run | null;
+  /** What the loader of a corpus has made of all this, by the paths of the case's snapshots. */
+  snapshots?: Record<string, TakenSnapshot>;
 }
+
+/** A null text says that there must be no such file. A snapshot `needsRun` if it looks at a run that `--no-run` has left out. */
+export type TakenSnapshot = { text: string | null } | { fault: string } | { needsRun: true };
 
 export function compiles({ failure, diagnostics }: Pick<CompileEvidence, "failure" | "diagnostics">): boolean {
   return !failure && !diagnostics.some(({ severity, onlyIfMarked }) => severity === "error" && !onlyIfMarked);

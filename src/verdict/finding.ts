@@ -3,12 +3,12 @@ import type { Edit, Evidence, Located } from "./evidence.js";
 import type { Problem } from "./results.js";
 
 /** A problem, placed by an offset into the suite. */
-export interface Finding extends Omit<Problem, "line" | "column" | "length" | "sourceLine" | "notes"> {
+export interface Finding extends Omit<Problem, "file" | "line" | "column" | "length" | "sourceLine" | "notes"> {
   at: number;
   length?: number;
   lineOnly?: boolean;
   /** For a mismatch: the block, and the text that it would have to hold. */
-  refill?: { block: ExpectedText; text: string };
+  refill?: { block: ExpectedText; text: string | null };
   /** The edit that would mend it, or why there is none. */
   fix?: Edit | string;
   /** Why the edit would hide what the check is there for. */

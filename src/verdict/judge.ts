@@ -83,8 +83,15 @@ function isOwn({ owner, piece }: Located): boolean {
   return owner === "nowhere" || (owner === "case" && piece !== "generated");
 }
 
-function doubtAbout({ expect, markers }: Case, own: Located[]): string | undefined {
-  if (expect !== "fail" || markers.some(({ severity }) => severity !== "note")) return undefined;
+/** A snapshot says which diagnostics are meant, as markers would. */
+function hasSnapshot({ expectations }: Case): boolean {
+  return expectations.some(({ block }) => block?.isSnapshot);
+}
+
+function doubtAbout(testCase: Case, own: Located[]): string | undefined {
+  const { expect, markers, corpus } = testCase;
+  // A corpus of syntax errors would get a note for each file, and --pin does not edit it.
+  if (corpus || expect !== "fail" || markers.some(({ severity }) => severity !== "note")) return undefined;
   const errors = own.filter(({ severity }) => severity === "error");
   const [first] = errors;
   if (!first || errors.some(({ slip }) => !slip || slip === "an unused name")) return undefined;
@@ -145,7 +152,13 @@ function placeText(source: Source, at: number): string {
 function expected(marker: Marker, own: Located[], source: Source): Finding {
   const { severity, code, message, pattern, exact, elsewhere, isThrown, target, end } = marker;
   const details = [code, message !== null && JSON.stringify(message), pattern].filter(Boolean).join(" ");
-  const places = [isThrown && "to be thrown", elsewhere && "elsewhere", exact && "here", "on this line"];
+  const places = [
+    isThrown && "to be thrown",
+    elsewhere && "elsewhere",
+    marker.within && "on any line",
+    exact && "here",
+    "on this line",
+  ];
   const span = end ? `, up to ${placeText(source, end.target)}` : "";
   const lines = [
     `${severity} expected ${places.find(Boolean)}${span}${details ? `: ${details}` : ""}`,
@@ -175,9 +188,10 @@ function diagnosticFindings(
   const markers = testCase.markers.filter(({ severity }) => severity !== "note");
   const wanted = expect === "fail" ? "error" : "warning";
   const findings: Finding[] = [];
+  const mayLackMarkers = noLocation || hasSnapshot(testCase);
   const candidates = own.filter(({ severity }) => severity === wanted);
   // Without a marker, what has no place could as well be a fault in the set-up.
-  const counts = (found: Located): boolean => !found.outside || noLocation || markers.length > 0;
+  const counts = (found: Located): boolean => !found.outside || mayLackMarkers || markers.length > 0;
   if (expect !== "pass" && !candidates.some(counts)) {
     const placeless =
       candidates[0] &&
@@ -197,13 +211,13 @@ function diagnosticFindings(
     }
     if (noLocation && diagnostic.outside && !isWarning) continue;
     const lacksMarker =
-      rules.strict && !noLocation && markers.length === 0 && expect !== "pass" && diagnostic.severity === wanted;
+      rules.strict && !mayLackMarkers && markers.length === 0 && expect !== "pass" && diagnostic.severity === wanted;
     if (isWarning && rules.allowWarnings && !lacksMarker) continue;
     const forbidden = expect === "pass" || (expect === "warn" && !isWarning);
     if (!forbidden && markers.length === 0 && !diagnostic.mainOnly && !lacksMarker) continue;
     const isStray = isWarning && !matching.unmatchedMarkers.some((marker) => fits(marker, diagnostic));
     const advice = lacksMarker
-      ? "Under --strict it needs a marker. --pin adds one."
+      ? `Under --strict it needs a marker. ${testCase.corpus ? "A loader can give it, or a snapshot." : "--pin adds one."}`
       : isStray
         ? "Expect it with WARN HERE, or ignore warnings with --allow-warnings."
         : "";

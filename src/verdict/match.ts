@@ -22,6 +22,7 @@ export function fitsCode(marker: Marker, { code }: Located): boolean {
 export function fitsMessage(marker: Marker, { message }: Located): boolean {
   const oneLine = (text: string): string => text.replace(/\s+/g, " ");
   if (marker.pattern) return testBounded(marker.pattern, message) === true;
+  if (marker.isWhole && marker.message !== null) return message === marker.message;
   return marker.message === null || oneLine(message).includes(oneLine(marker.message));
 }
 
@@ -37,7 +38,9 @@ export function fits(marker: Marker, diagnostic: Located): boolean {
 }
 
 function fitsWithEnd(marker: Marker, diagnostic: Located): boolean {
-  return fits(marker, diagnostic) && (!marker.end || marker.end.target === diagnostic.end);
+  if (!marker.end) return fits(marker, diagnostic);
+  const [{ target, earliest = target }, { end = Number.NaN }] = [marker.end, diagnostic];
+  return fits(marker, diagnostic) && earliest <= end && end <= target;
 }
 
 /** `own` are the case's own errors and warnings, among `all` that was reported. Notes need no marker. */
@@ -110,11 +113,16 @@ function pairUp(
   fits: (marker: Marker, diagnostic: Located) => boolean,
 ): Matching {
   if (markers.length === 0) return { matched: new Map(), unmatchedMarkers: [], unmarked: diagnostics };
-  const lineOf = (at: number): number => source.position(at).line;
+  const lineOf = (at: number): number => source.rowOf(at);
   // One without a column goes under the negative of its line.
   const byOffset = groupBy(diagnostics, ({ at, lineOnly }) => (lineOnly && at !== null ? -lineOf(at) : at));
   const byLine = groupBy(diagnostics, ({ at }) => (at === null ? 0 : lineOf(at)));
   const candidates = (marker: Marker): Located[] => {
+    const { within } = marker;
+    if (within)
+      return diagnostics.filter(
+        ({ at }) => within === "case" || (at !== null && within.start <= at && at <= within.end),
+      );
     if (marker.exact) return byOffset.get(marker.target) ?? byOffset.get(-lineOf(marker.target)) ?? [];
     const lines: Located[][] = [];
     for (let line = lineOf(marker.earliest); line <= lineOf(marker.target); line++) lines.push(byLine.get(line) ?? []);
@@ -140,6 +148,6 @@ function pairUp(
 }
 
 function isAlike(a: Marker, b: Marker): boolean {
-  const keys = ["exact", "target", "earliest", "code", "message", "pattern"] as const;
+  const keys = ["exact", "target", "earliest", "code", "message", "pattern", "within", "isWhole"] as const;
   return keys.every((key) => a[key] === b[key]) && a.end?.target === b.end?.target;
 }

@@ -35,6 +35,7 @@ export function completeReport({ cases, ...parts }: Omit<Report, "schemaVersion"
   if (parts.errors.length + parts.faults.length > 0) exitCode = 3;
   else if (
     summary.failed > 0 ||
+    parts.unusedFiles ||
     (parts.strictBugs && summary.fixed > 0) ||
     (parts.coverage && isTooLow(parts.coverage))
   )

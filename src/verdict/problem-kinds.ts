@@ -32,6 +32,8 @@ export const PROBLEM_KINDS = {
   "missing-input": "compile",
   "output-mismatch": "run",
   "stderr-mismatch": "run",
+  /** A file does not hold what the loader of a corpus makes of the result. */
+  "snapshot-mismatch": "run",
   "emit-mismatch": "compile",
   /** The code, once a fix or a suggestion is applied, is not what its block says. */
   "fix-mismatch": "compile",

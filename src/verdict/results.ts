@@ -10,6 +10,8 @@ export type Outcome = "passed" | "failed" | "misplaced" | "known-bug" | "fixed" 
 export interface Problem {
   kind: ProblemKind;
   message: string;
+  /** Present if the place is in another source of a corpus's case than the case's own file. */
+  file?: string;
   /** In the suite file. The column is null when only the line is meant. */
   line: number;
   column: number | null;
@@ -137,6 +139,8 @@ export interface Report {
   errors: SuiteError[];
   /** What kept the run itself from being whole: no case found, a folder that could not be written, an interruption. */
   faults: string[];
+  /** Present under `--strict` if no case uses some expected files of a corpus, which fails the run. */
+  unusedFiles?: string[];
   compilers: string[];
   /** Those of them that are not TypeScript. */
   externalCompilers?: string[];

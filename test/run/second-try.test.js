@@ -1,8 +1,10 @@
 // The rules of a second try, with a compiler and a runtime whose results the test decides.
+
 import { expect, test } from "vitest";
 import { parseText } from "../../src/reader/parse.ts";
 import { remembering } from "../../src/run/repeats.ts";
 import { examineAll } from "../../src/run/schedule.ts";
+import { StateSearch } from "../../src/run/second-try.ts";
 import { CompilerFailure } from "../../src/verdict/evidence.ts";
 import { SEED } from "../helpers.js";
 
@@ -91,7 +93,7 @@ test.each([
   ["always, in a module that keeps state", shared(() => true, { keepsState: true }), "failed unexpected-diagnostic"],
   ["not always, in such a module", shared(() => false, { keepsState: true }), "failed flaky"],
 ])("an error that comes %s with the same neighbours", async (_, compiled, told) => {
-  expect((await examine({ compiled, seeksState: true })).told).toBe(told);
+  expect((await examine({ compiled, stateSearch: new StateSearch() })).told).toBe(told);
 });
 
 test("a run in a process gets no second chance when the case is compiled alone", async () => {
@@ -113,7 +115,7 @@ test("the search for state ends after a few failures that stand in a fresh proce
     keepsState: true,
     alone: async () => compile({ diagnostics: [ERROR], nth: fresh++ }),
   });
-  await examine({ compiled, count: 30, seeksState: true });
+  await examine({ compiled, count: 30, stateSearch: new StateSearch() });
   expect(fresh).toBe(8);
 });
 

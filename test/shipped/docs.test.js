@@ -16,7 +16,10 @@ const PAGES = [
 
 function schemaEntry({ type, help, bounds = {}, default: usual }) {
   const { wanted: _, isWhole, ...limits } = bounds;
-  const shape = type === "list" ? { $ref: "#/definitions/list" } : { type: isWhole ? "integer" : type };
+  const shape =
+    type === "list"
+      ? { $ref: "#/definitions/list" }
+      : { type: isWhole ? "integer" : type === "objects" ? "array" : type };
   return {
     description: `${help[0].toUpperCase()}${help.slice(1)}.`,
     ...shape,
@@ -29,8 +32,8 @@ test("the schema of failhere.json follows from the table of options (WRITE_SCHEM
   const schema = JSON.parse(read("schemas/failhere.schema.json"));
   const rows = ROWS.filter(([, { only }]) => only !== "flag").map(([key, row]) => {
     // What an object holds, and the form of a string, are written in the schema alone.
-    const { additionalProperties, pattern } = schema.properties[key] ?? {};
-    return [key, { ...schemaEntry(row), additionalProperties, pattern }];
+    const { additionalProperties, pattern, items } = schema.properties[key] ?? {};
+    return [key, { ...schemaEntry(row), additionalProperties, pattern, items }];
   });
   const properties = { $schema: { type: "string" }, ...Object.fromEntries(rows) };
   if (process.env.WRITE_SCHEMA)

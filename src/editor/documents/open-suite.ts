@@ -134,7 +134,7 @@ export class OpenSuite {
     } = await state.planner.planDespiteErrors(
       state.planner.load(input ? { ...input, text } : { ...this.input, text: "" }),
     );
-    this.project.dependOn(inputs);
+    this.project.dependOn(inputs());
     const { suite } = file;
     const places = errors.map((error) => (error.file === file.name ? suite.source.lineStart(error.line) : -1));
     const cases: Revision["cases"] = new Map();

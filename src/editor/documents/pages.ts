@@ -8,7 +8,7 @@ export async function pagesOf(config: Config): Promise<Input[]> {
   const each = config.paths.length > 0 ? config.paths.map((spec) => [spec]) : [[]];
   // A path that leads nowhere must not hide the pages of the others.
   const found = each.map((paths, index) =>
-    discover({ ...config, paths, addsExamples: index === 0 }).catch((error) => {
+    discover({ ...config, paths, corpora: [], addsExamples: index === 0 }).catch((error) => {
       if (error instanceof UsageError) return [];
       throw error;
     }),

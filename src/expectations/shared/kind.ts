@@ -57,8 +57,8 @@ export interface ExpectationKind<Own = unknown> {
   keyword: string;
   usage: string;
   help: string;
-  /** A `block` takes the lines below it. A `setting` may stand above cases too, and then holds for all later ones. */
-  form: "line" | "block" | "setting";
+  /** A `block` takes the lines below it. A `setting` may stand above cases too, and then holds for all later ones. A loader gives `data`. */
+  form: "line" | "block" | "setting" | "data";
   /** Whether a case may have several. */
   repeats?: boolean;
   /** The words that an editor offers after the keyword, each with its help. */

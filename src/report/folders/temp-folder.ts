@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import type { Config } from "../../run/check-options.js";
-import { failuresAfter, lastFailedFile } from "../../run/last-failed.js";
+import { FailureList, lastFailedFile } from "../../run/last-failed.js";
 import type { PlannedFile } from "../../run/planner.js";
 import type { Archive, Artifacts } from "../../run/saved-case.js";
 import { messageOf, UsageError } from "../../support/errors.js";
@@ -24,6 +24,7 @@ export class TempFolder implements Archive {
   #locked = false;
   #note = (_text: string): void => {};
   #ledger: Ledger | undefined;
+  #failures: FailureList | undefined;
 
   constructor(private readonly config: Config) {
     this.#lock = path.join(config.temp, STATE_FOLDER, "lock");
@@ -73,11 +74,16 @@ export class TempFolder implements Archive {
     return this.#ledger ? relativePath(cwd, path.join(temp, name)) : null;
   }
 
-  /** For `--last-failed`. */
-  recordFailures(planned: PlannedFile[], cases: CaseResult[]): void {
+  /** Notes the results of one part of the agenda for `--last-failed`. */
+  noteResults(planned: PlannedFile[], cases: CaseResult[]): void {
     if (!this.#ledger) return;
-    const failures = JSON.stringify(failuresAfter(planned, cases, this.config));
-    this.#attempt(() => writeFile(lastFailedFile(this.config.temp), failures));
+    this.#failures ??= new FailureList(this.config);
+    this.#failures.add(planned, cases);
+  }
+
+  recordFailures(): void {
+    const failures = this.#ledger && this.#failures?.all();
+    if (failures) this.#attempt(() => writeFile(lastFailedFile(this.config.temp), JSON.stringify(failures)));
   }
 
   release(): void {

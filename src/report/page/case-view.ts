@@ -38,7 +38,11 @@ function markedCode(text: string, spans: Span[]): HTMLElement {
 }
 
 function listing(result: CaseResult): HTMLElement {
-  const { problems, markers, file } = result;
+  const { file } = result;
+  const [problems, markers] = [
+    result.problems.filter((each) => !each.file),
+    result.markers.filter((each) => !each.file),
+  ];
   const diagnostics = result.diagnostics.filter((diagnostic) => diagnostic.file === file);
   const spans = groupBy<Span, number>(
     [
@@ -83,7 +87,20 @@ function listing(result: CaseResult): HTMLElement {
       remarks.get(line)?.map((remark) => element("p", { class: `remark ${remark.kind}` }, remark.text)),
     ),
   ]);
-  return element("div", { class: "listing" }, rows);
+  const inOtherFiles = result.problems.flatMap(({ file: other, line, sourceLine = "", message }) =>
+    other === undefined
+      ? []
+      : [
+          element("span", { class: "number", "aria-hidden": "true" }),
+          element(
+            "div",
+            {},
+            markedCode(sourceLine, []),
+            element("p", { class: "remark reported" }, `${other}:${line}: ${message}`),
+          ),
+        ],
+  );
+  return element("div", { class: "listing" }, [...rows, ...inOtherFiles]);
 }
 
 function block(title: string, content: string | HTMLElement[] | undefined): HTMLElement[] {

@@ -168,6 +168,7 @@ const STRING_OR_COMMENT =
 
 function idleDirectives(code: Code, suite: Suite, offersFixes: boolean): Mistake[] {
   const mapped = new MappedText(code);
+  if (mapped.isVerbatim) return [];
   return [...mapped.text.matchAll(STRING_OR_COMMENT)].flatMap(({ 1: ownLine, 2: comment = ownLine, index }) =>
     comment ? idleDirectiveIn(mapped, { start: index, end: index + comment.length }, suite, offersFixes) : [],
   );

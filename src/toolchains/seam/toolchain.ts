@@ -1,14 +1,15 @@
 // The one seam between a run and a compiler: a toolchain takes cases and returns evidence.
 
 import type { MappedStack } from "../../runtime/plans/map-stack.js";
+import type { Reading } from "../../reader/reader.js";
 import type { Runnable } from "../../runtime/plans/run-plan.js";
 import type { SuiteError } from "../../suite/descriptions.js";
-import type { Case, Range, Suite } from "../../suite/model.js";
+import type { Case, Range } from "../../suite/model.js";
 import type { Counted } from "../../support/counts.js";
 import type { Stopwatch } from "../../support/stopwatch.js";
 import type { Store } from "../../support/store.js";
-import type { CompileEvidence, CompilerFailure, Evidence } from "../../verdict/evidence.js";
-import type { Finding, Review } from "../../verdict/finding.js";
+import type { CompileEvidence, CompilerFailure } from "../../verdict/evidence.js";
+import type { Finding } from "../../verdict/finding.js";
 import type { Assistance, CompilerFlag, Question, Topic } from "./assistance.js";
 import type { Relocation } from "./relocation.js";
 import type { Tree } from "./syntax-tree.js";
@@ -26,7 +27,7 @@ export interface SavedOrigin {
   ownPackage?: string;
 }
 
-export interface PlacedSuite {
+export interface PlacedSuite extends Reading {
   /** The suite's path as reports show it. */
   name: string;
   /** The suite's absolute path, without symbolic links. */
@@ -34,9 +35,6 @@ export interface PlacedSuite {
   /** The folder that imports resolve from: the file's own, or for a saved case that of its suite. */
   folder: string;
   origin: SavedOrigin | undefined;
-  suite: Suite;
-  /** A file that is read as examples judges its own claims with this. */
-  review?(testCase: Case, evidence: Evidence): Review | undefined;
   /** The other folder from which the suite's cases are compiled, if a tool has moved them. */
   relocation?: Relocation;
 }
@@ -58,6 +56,8 @@ export interface ToolchainRules {
   /** A guess at how many cases will come. */
   cases: number;
   stopwatch: Stopwatch;
+  /** The tests and expected files of corpora, with forward slashes. They are no part of any project. */
+  corpusFiles(): Promise<Set<string>>;
   note(text: string): void;
 }
 

@@ -4,7 +4,9 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import type { Agenda } from "../../run/agenda.js";
+import type { PlannedFile } from "../../run/planner.js";
 import { remembering } from "../../run/repeats.js";
+import { identityOf } from "../../suite/describe.js";
 import { wouldRun } from "../../suite/needs.js";
 import { groupBy, remember } from "../../support/collections.js";
 import { messageOf, UsageError } from "../../support/errors.js";
@@ -14,6 +16,7 @@ import { compiles } from "../../verdict/evidence.js";
 import { isFlaky } from "../../verdict/flaky.js";
 import type { Verdict } from "../../verdict/judge.js";
 import { IN_BASELINE, isFailure } from "../../verdict/outcomes.js";
+import type { Shard } from "../../verdict/results.js";
 import { hasChanged, symptomsOf, symptomText } from "../../verdict/symptoms.js";
 import type { Run, Tool } from "../hooks/tool.js";
 import { baselineText, type Entry, keyOf, readBaseline, writeBaseline } from "./baseline-file.js";
@@ -34,9 +37,9 @@ const digestOf = (text: string): string => createHash("sha256").update(text).dig
 function entriesOf({ suite, realFile }: Task["file"], folder: string): Entry[] {
   const { text } = suite.page?.bare ?? suite.source;
   const copies = new Map<string, number>();
-  return suite.cases.map(({ start, end, title }) => {
-    const lines = text
-      .slice(start, end)
+  return suite.cases.map((testCase) => {
+    const { title } = testCase;
+    const lines = identityOf(text, testCase)
       .split("\n")
       .map((line) => line.trim());
     const hash = digestOf(lines.filter(Boolean).join("\n"));
@@ -51,14 +54,17 @@ function wayName({ setup, testCase }: Task): string {
 }
 
 class Baseline {
-  readonly #ofFiles = new Map<Task["file"], Entry[]>();
+  readonly #ofFiles = new WeakMap<Task["file"], Entry[]>();
+  /** The names of the ways that this run checks, for each case. */
+  readonly #reached = new WeakMap<Task["ways"], string[]>();
+  /** The files that the run has read, and the entries that it has found no case for in them. */
+  readonly #read = new Set<string>();
+  readonly #lost: Entry[] = [];
 
   constructor(
     private readonly file: string,
     private readonly name: string,
     readonly entries: Entries,
-    /** The names of the ways that this run checks, for each case. */
-    private readonly reached: Map<Task["ways"], string[]>,
   ) {}
 
   #inFile(file: Task["file"]): Entry[] {
@@ -74,7 +80,7 @@ class Baseline {
     const { testCase } = task;
     const known = this.entries.get(keyOf(this.entryFor(task)));
     if (!known || testCase.bug || known.ways?.includes(wayName(task)) === false) return task;
-    const reached = this.reached.get(task.ways) ?? [];
+    const reached = this.#reached.get(task.ways) ?? [];
     const bug = {
       reference: IN_BASELINE + this.name,
       start: testCase.at,
@@ -86,19 +92,25 @@ class Baseline {
     return { ...task, testCase: { ...testCase, bug } };
   }
 
-  /** The entries whose file is gone, or whose text is no longer in a file that was read whole. */
-  stale({ planned }: Agenda): Entry[] {
-    const folder = path.dirname(this.file);
+  /** Takes in a part of the agenda, before any of its tasks is marked. */
+  see({ planned, tasks }: Agenda): void {
+    const checked = tasks.filter(({ setup }) => setup.skip === null);
+    for (const [ways, own] of groupBy(checked, (task) => task.ways)) this.#reached.set(ways, own.map(wayName));
+    const nameOf = ({ file }: PlannedFile): string => relativePath(path.dirname(this.file), file.realFile);
+    for (const entry of planned) this.#read.add(nameOf(entry));
     const whole = planned.filter(({ file, errors }) => errors.length === 0 && !file.suite.page?.passedOver.blocks);
-    const namesOf = (files: typeof planned): Set<string> =>
-      new Set(files.map(({ file }) => relativePath(folder, file.realFile)));
-    const [read, known] = [namesOf(planned), namesOf(whole)];
-    const present = new Set(whole.flatMap(({ file }) => this.#inFile(file).map(keyOf)));
-    return [...this.entries.values()].filter((entry) =>
-      read.has(entry.file)
-        ? known.has(entry.file) && !present.has(keyOf(entry))
-        : !fs.existsSync(path.resolve(folder, entry.file)),
-    );
+    const [names, present] = [
+      new Set(whole.map(nameOf)),
+      new Set(whole.flatMap(({ file }) => this.#inFile(file).map(keyOf))),
+    ];
+    for (const [key, entry] of this.entries) if (names.has(entry.file) && !present.has(key)) this.#lost.push(entry);
+  }
+
+  /** The entries whose file is gone, or whose case is no longer in a file that was read whole. */
+  stale(): Entry[] {
+    const isGone = ({ file }: Entry): boolean =>
+      !this.#read.has(file) && !fs.existsSync(path.resolve(this.file, "..", file));
+    return [...this.#lost, ...[...this.entries.values()].filter(isGone)];
   }
 
   /** Brings the entry of one case up to date with the verdicts on its ways. Returns what there is to tell of it. */
@@ -177,8 +189,9 @@ function staleNote(stale: Entry[]): string {
   return `${count} for a file or a case that no longer exists (${names.join(", ")}${more}). --update drops such entries.`;
 }
 
-async function withBaseline(agenda: Agenda, name: string, run: Run): Promise<Agenda> {
+export function baselineTool(run: Run): Tool {
   const { config, note, faults } = run;
+  const name = config.baseline as string;
   const given = path.resolve(config.cwd, name);
   const exists = fs.existsSync(given);
   if (!exists && !config.update)
@@ -186,36 +199,39 @@ async function withBaseline(agenda: Agenda, name: string, run: Run): Promise<Age
       `--baseline ${name}: there is no such file. With --update, the cases that fail are recorded there.`,
     );
   const file = exists ? realPath(given) : path.join(realPath(path.dirname(given)), path.basename(given));
-  const stored = exists ? readBaseline(file) : [];
-  const checked = agenda.tasks.filter(({ setup }) => setup.skip === null);
-  const reached = new Map([...groupBy(checked, ({ ways }) => ways)].map(([ways, own]) => [ways, own.map(wayName)]));
-  const read = (): Baseline => new Baseline(file, name, new Map(stored.map((entry) => [keyOf(entry), entry])), reached);
-  let baseline = read();
-  let verdicts = new Map<Task, Verdict>();
-  const stale = baseline.stale(agenda);
-  if (config.update) {
-    const before = exists ? fs.readFileSync(file) : undefined;
-    const mayAdd = !exists || config.force;
-    const recorded = await recordRun(baseline, agenda, mayAdd, run);
-    verdicts = recorded.verdicts;
-    for (const entry of stale) baseline.entries.delete(keyOf(entry));
+  const [stored, before] = exists ? [readBaseline(file), fs.readFileSync(file)] : [[], undefined];
+  const baseline = new Baseline(file, name, new Map(stored.map((entry) => [keyOf(entry), entry])));
+  const mayAdd = !exists || config.force;
+  const news: (News | undefined)[][] = [];
+
+  const write = (): void => {
+    for (const entry of baseline.stale()) baseline.entries.delete(keyOf(entry));
     const entries = [...baseline.entries.values()];
     const dropped = stored.filter((entry) => !baseline.entries.has(keyOf(entry))).length;
     try {
       if (!exists || baselineText(entries) !== baselineText(stored)) writeBaseline(file, entries, before);
-      note(`${name}: ${summaryOf(recorded.news, mayAdd, dropped, entries.length)}`);
+      note(`${name}: ${summaryOf(news.flat(), mayAdd, dropped, entries.length)}`);
     } catch (error) {
       faults.push(`The baseline ${name} cannot be written: ${messageOf(error)}`);
-      baseline = read();
+      baseline.entries.clear();
+      for (const entry of stored) baseline.entries.set(keyOf(entry), entry);
     }
-  } else if (stale.length > 0) note(`${name}: ${staleNote(stale)}`);
-  const tasks = agenda.tasks.map((task) => remembering(baseline.mark(task), verdicts.get(task)));
+  };
   // Shards with different baselines are not shards of one run.
-  const { shard } = agenda;
-  const fingerprint = shard && digestOf(shard.fingerprint + baselineText([...baseline.entries.values()]));
-  return { ...agenda, tasks, shard: shard && fingerprint ? { ...shard, fingerprint } : null };
-}
-
-export function baselineTool(run: Run): Tool {
-  return { plan: (agenda) => withBaseline(agenda, run.config.baseline as string, run) };
+  const withBaseline = (shard: Shard): Shard => {
+    const text = baselineText(config.update ? [...baseline.entries.values()] : stored);
+    return { ...shard, fingerprint: digestOf(shard.fingerprint + text) };
+  };
+  return {
+    async plan(agenda) {
+      baseline.see(agenda);
+      const recorded = config.update ? await recordRun(baseline, agenda, mayAdd, run) : undefined;
+      news.push(recorded?.news ?? []);
+      const stale = agenda.isLast && !recorded ? baseline.stale() : [];
+      if (stale.length > 0) note(`${name}: ${staleNote(stale)}`);
+      if (agenda.isLast && recorded) write();
+      const tasks = agenda.tasks.map((task) => remembering(baseline.mark(task), recorded?.verdicts.get(task)));
+      return { ...agenda, tasks, shard: agenda.shard && withBaseline(agenda.shard) };
+    },
+  };
 }

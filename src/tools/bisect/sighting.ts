@@ -1,5 +1,7 @@
 // What a compiler was seen to do with a case, whatever the case expects.
+
 import type { Observation } from "../../run/observe.js";
+import { placeText } from "../../suite/describe.js";
 import type { Source } from "../../support/source.js";
 
 export interface Sighting {
@@ -12,7 +14,7 @@ export interface Sighting {
 export function sightingOf({ evidence, verdict }: Observation, name: string, source: Source): Sighting {
   const { failure, mistakes, emitted, run } = evidence;
   const placeOf = (at: number | null | undefined): string =>
-    typeof at === "number" ? `${name}:${Object.values(source.position(at)).join(":")}` : name;
+    typeof at === "number" ? placeText(name, source, at) : name;
   const seen: [key: string, text: string][] = failure ? [[failure.kind, failure.message]] : [];
   for (const { at, elsewhere, severity, code, message } of verdict.diagnostics) {
     const head = `${elsewhere ? Object.values(elsewhere).join(":") : placeOf(at)} ${severity} ${code}`;

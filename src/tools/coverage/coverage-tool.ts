@@ -5,16 +5,23 @@ import { CoverageCollector } from "./coverage.js";
 export function coverageTool({ config, workbench, signal, note, faults }: Run): Tool {
   const collector = new CoverageCollector(config, note);
   const counter = workbench.counter((counts) => collector.add(counts));
+  const sources = new Set<string>();
+  let hasTasks = false;
   return {
+    plan(agenda) {
+      hasTasks ||= agenda.tasks.length > 0;
+      for (const setup of new Set(agenda.tasks.map((task) => task.setup)))
+        for (const file of setup.sources ?? []) sources.add(file);
+      return agenda;
+    },
     observe(_task, { compiled, ran }) {
       collector.add(compiled.counts);
       if (ran) counter.count(ran);
     },
-    async finish({ tasks }) {
+    async finish() {
       await untilAborted(counter.finish(), signal);
-      if (signal.aborted || tasks.length === 0) return undefined;
-      const sources = [...new Set(tasks.map(({ setup }) => setup))].flatMap((setup) => setup.sources ?? []);
-      const coverage = await collector.finish(sources, faults);
+      if (signal.aborted || !hasTasks) return undefined;
+      const coverage = await collector.finish([...sources], faults);
       return coverage && { coverage };
     },
   };

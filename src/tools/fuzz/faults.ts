@@ -166,7 +166,7 @@ export function resultOf(ways: TriedWay[]): string {
       run?.stdout,
       run?.ending.kind,
       diagnostics.map(({ at, code }) => [at, code]),
-      allEmitted?.map((text) => text.replace(/-\d+-\w{9}\b|-\w{9}\b/g, "")),
+      allEmitted?.map(({ text }) => text.replace(/-\d+-\w{9}\b|-\w{9}\b/g, "")),
     ];
   });
   return withoutScratchFolders(JSON.stringify(results));

@@ -9,8 +9,8 @@ export interface FuzzProgress {
 
 /** After `maxTime`, or when `signal` is aborted, the result is what has been found by then. */
 export interface FuzzOptions
-  extends Omit<OptionsOf<"fuzz">, "compilers">,
-    Pick<CheckOptions, "cwd" | "signal" | "compilers"> {
+  extends Omit<OptionsOf<"fuzz">, "compilers" | "corpora">,
+    Pick<CheckOptions, "cwd" | "signal" | "compilers" | "corpora"> {
   /** Gets notes, a line at a time. */
   log?(line: string): void;
   onProgress?(progress: FuzzProgress): void;

@@ -106,11 +106,13 @@ function moved(specifier: string, move: Move | undefined): string {
 }
 
 function settingLines({ settings, agreements }: Program, move: Move | undefined): string[] {
-  const { compilers, options, requires, transformers, variants, timeoutMs } = settings;
+  const { compilers, options, requires, transformers, variants, timeoutMs, noMain, data } = settings;
   return [
     ...(compilers.length > 0 ? [`COMPILER ${compilers.map(({ name }) => name).join(", ")}`] : []),
     ...options.map(({ text }) => `OPTIONS ${text.replace(/^\S+/, (word) => moved(word, move))}`),
     ...requires.map((requirement) => `REQUIRES ${conditionText(requirement)}`),
+    ...(noMain ? ["NOMAIN"] : []),
+    ...(data === undefined ? [] : [`DATA ${JSON.stringify(data)}`]),
     ...(timeoutMs === undefined ? [] : [`TIMEOUT ${timeoutMs / 1000}`]),
     ...transformers.map(({ config: { transform, ...keys } }) =>
       `TRANSFORMER ${quoted(moved(transform, move))} ${Object.keys(keys).length > 0 ? JSON.stringify(keys) : ""}`.trimEnd(),

@@ -1,9 +1,10 @@
 // The cases and source files that `fuzz` starts from.
+
 import fs from "node:fs";
 import path from "node:path";
 import { parseText } from "../../reader/parse.js";
 import type { Config } from "../../run/check-options.js";
-import { discover, findFiles, isMarkdownName, isSuiteName } from "../../run/discover.js";
+import { discover, findFiles, type Input, isMarkdownName, isSuiteName } from "../../run/discover.js";
 import type { SuiteFile } from "../../run/load-suite.js";
 import type { Planner } from "../../run/planner.js";
 import { select } from "../../run/select.js";
@@ -11,6 +12,7 @@ import type { Case, Settings } from "../../suite/model.js";
 import { decode } from "../../support/encoding.js";
 import { UsageError } from "../../support/errors.js";
 import { isDeclarationFile, relativePath, statsOf } from "../../support/paths.js";
+import { withTestsAsSuites } from "../corpus-suites.js";
 import { describeError } from "../one-case.js";
 import { type Program, programOf } from "./program.js";
 
@@ -63,23 +65,25 @@ async function sourceSeeds(
 
 /** Throws a UsageError for a suite error. */
 export async function readSeeds(config: Config, planner: Planner, log: (line: string) => void): Promise<Seed[]> {
-  const isSourceFile = (spec: string): boolean =>
-    Boolean(statsOf(path.resolve(config.cwd, spec))?.isFile()) && !isSuite(spec);
   const mayHoldSources = (spec: string): boolean =>
     Boolean(statsOf(path.resolve(config.cwd, spec))) || /[*?[{]/.test(spec);
-  const inEach = await Promise.all(
-    (config.paths.length > 0 ? config.paths : ["."]).map(async (spec) => {
-      const isGlob = !statsOf(path.resolve(config.cwd, spec)) && mayHoldSources(spec);
-      const hasSuites =
-        !isSourceFile(spec) &&
-        (!isGlob || /\.(md|markdown)$/i.test(spec) || (await findFiles(spec, config.cwd, isSuiteName)).length > 0);
-      return hasSuites ? { spec, first: (await discover({ ...config, paths: [spec] }))[0] } : [];
-    }),
+  // A path may name source files alone, which is no error here.
+  const casesIn = (spec: string): Promise<Input[]> =>
+    discover({ ...config, paths: [spec], addsCorpora: config.paths.length === 0 }).then(
+      (found) => found.filter(({ name, corpora }) => corpora || isSuite(name)),
+      (error) =>
+        mayHoldSources(spec) && !statsOf(path.resolve(config.cwd, spec)) && !isSuite(spec) ? [] : Promise.reject(error),
+    );
+  const specs = config.paths.length > 0 ? config.paths : ["."];
+  const named = (await Promise.all(specs.map(async (spec) => ({ spec, first: (await casesIn(spec))[0] })))).filter(
+    ({ first }) => first,
   );
-  const named = inEach.flat().filter(({ first }) => first);
   if (named.length === 0)
-    throw new UsageError("fuzz needs a suite, whose settings say what is tested. Source files can be named after it.");
-  const inputs = await discover({ ...config, paths: named.map(({ spec }) => spec) });
+    throw new UsageError(
+      "fuzz needs a suite or a corpus, whose settings say what is tested. Source files can be named after it.",
+    );
+  const found = await discover({ ...config, paths: named.map(({ spec }) => spec) });
+  const inputs = await withTestsAsSuites(found, config, log);
   const planned = await Promise.all(inputs.map((input) => planner.plan(planner.load(input))));
   const [error] = planned.flatMap(({ errors }) => errors);
   if (error) throw new UsageError(describeError(error));
@@ -100,5 +104,7 @@ export async function readSeeds(config: Config, planner: Planner, log: (line: st
       })),
   );
   const first = planned.find(({ file }) => file.realFile === named[0]?.first?.realFile)?.file as SuiteFile;
-  return [...cases, ...(await sourceSeeds(config.paths.filter(mayHoldSources), first, config, log))];
+  const tests = new Set(found.map(({ name }) => name));
+  const sources = await sourceSeeds(config.paths.filter(mayHoldSources), first, config, log);
+  return [...cases, ...sources.filter(({ name }) => !tests.has(name))];
 }

@@ -4,7 +4,7 @@ import type { Tool } from "./tool.js";
 export function dependencyTool(tell: (suite: string, files: string[]) => void): Tool {
   return {
     plan(agenda) {
-      for (const { file, inputs } of agenda.planned) tell(file.realFile, inputs);
+      for (const { file, inputs } of agenda.planned) tell(file.realFile, inputs());
       return agenda;
     },
     observe: ({ file }, { compiled, ran }) => tell(file.realFile, [...compiled.dependencies, ...(ran?.loaded ?? [])]),

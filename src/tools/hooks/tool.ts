@@ -26,10 +26,12 @@ export interface Run {
 }
 
 export interface Tool {
-  /** Sees the agenda before anything is checked. It may return another, or refuse the run with a UsageError. */
+  /** Whether the tool needs the agenda in one part, however large the corpora are. */
+  needsWholeAgenda?: boolean;
+  /** Sees each part of the agenda before it is checked. It may return another, or refuse the run with a UsageError. */
   plan?(agenda: Agenda): Promise<Agenda> | Agenda;
   /** Sees each task as soon as it has its verdict. */
   observe?(task: Task, observed: Observation, result: CaseResult): void;
   /** Is called once all is checked, and may return fields for the report. */
-  finish?(agenda: Agenda): Promise<Pick<Report, "coverage"> | undefined> | undefined;
+  finish?(): Promise<Pick<Report, "coverage" | "unusedFiles"> | undefined> | undefined;
 }

@@ -84,7 +84,7 @@ export class PackedPlanner extends Planner {
       ];
       loaded.set(keyOf(testCase), await Promise.all(own.map(load)));
     }
-    return { file, errors, inputs: plans.flatMap(({ inputs }) => inputs), cases };
+    return { file, errors, inputs: () => plans.flatMap(({ inputs }) => inputs()), cases };
   }
 
   /** The suite with the package's name in place of the paths that lead to its entries. */

@@ -11,17 +11,23 @@ import { isMarkerFinding, type Verdict } from "../../verdict/judge.js";
 /** New contents for an expected file. */
 export interface FileDraft {
   from: DiskFile;
-  bytes: Buffer;
+  /** Null removes the file. */
+  bytes: Buffer | null;
   /** The change as the lines of a diff. */
   diff: string;
 }
+
+/** No text is written as these bytes, which are not UTF-8. */
+const NO_FILE = Buffer.from([0xff]);
 
 /** What a task wants a block's file to hold: other bytes, or those that it has. Undefined if it cannot tell. */
 function wishOf(block: ExpectedText, { outcome, findings }: Verdict): Buffer | undefined {
   if (outcome === "known-bug") return undefined;
   const text = findings.find(({ refill }) => refill?.block === block)?.refill?.text;
-  if (text !== undefined) return bytesFor(block, text);
-  return findings.every((finding) => finding.refill || isMarkerFinding(finding)) ? block.from?.bytes : undefined;
+  if (text !== undefined) return text === null ? NO_FILE : bytesFor(block, text);
+  return findings.every((finding) => finding.refill || isMarkerFinding(finding))
+    ? (block.from?.bytes ?? (block.isSnapshot ? NO_FILE : undefined))
+    : undefined;
 }
 
 /** Why a file must stay as it is, by its absolute path. `verdictOf` gives null for a task that is not part of the run. */
@@ -46,7 +52,7 @@ export function filesToLeave(
       reasons.set(file, `${name} holds for other cases too. Update the whole file`);
   }
   for (const { file } of planned) {
-    reasons.set(file.realFile, `${file.name} is a suite`);
+    reasons.set(file.realFile, `${file.name} is a ${file.corpora ? "test" : "suite"}`);
     for (const { from } of file.suite.cases.flatMap(({ files }) => files))
       if (from) reasons.set(from.file, `${from.name} is also the source of a FILE`);
   }
@@ -55,6 +61,11 @@ export function filesToLeave(
 
 /** Returns false, and leaves the file alone, if someone else has changed it since it was read. */
 export function writeDraft({ from, bytes }: FileDraft): boolean {
+  if (!bytes) {
+    const isAsRead = !fs.existsSync(from.file) || from.bytes?.equals(fs.readFileSync(from.file)) === true;
+    if (isAsRead) fs.rmSync(from.file, { force: true });
+    return isAsRead;
+  }
   // Another case that names the file may have written it already.
   if (fs.existsSync(from.file) && fs.readFileSync(from.file).equals(bytes)) return true;
   if (from.bytes) return replaceFile(from.file, from.bytes, bytes);

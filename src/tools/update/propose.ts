@@ -69,6 +69,7 @@ export function propose(
   const { markers, expect } = testCase;
   if (views.some(({ verdict }) => isFlaky(verdict))) return "it is flaky";
   if (views.some(({ verdict }) => verdict.passesAlone)) return "it passes in a fresh process";
+  if (testCase.corpus) return proposeForTest(source, views, proposal);
   if (views.some(({ isBug, verdict }) => isBug && verdict.outcome !== "fixed")) {
     const symptoms = proposeSymptoms(source, testCase, views, { pin, force, byLine });
     return typeof symptoms === "string" ? symptoms : { edits: symptoms, files: [] };
@@ -124,6 +125,17 @@ export function propose(
   return refusal ?? proposal;
 }
 
+/** Of a corpus, only expected files are written. */
+function proposeForTest(source: Source, views: Judged[], proposal: Proposal): Proposal | string {
+  const verdicts = views.map(({ verdict }) => verdict);
+  if (verdicts.some(({ outcome }) => outcome === "fixed"))
+    return "its bug is fixed, but a test of a corpus is never edited";
+  if (verdicts.some(({ outcome }) => outcome === "known-bug")) return proposal;
+  const obstacle = verdicts.flatMap(({ findings }) => findings).find(({ refill }) => !refill?.block.from);
+  if (obstacle) return `it fails for a reason that no expected file can record (${obstacle.kind})`;
+  return refill(source, views, proposal) ?? proposal;
+}
+
 /** Returns why the expected texts cannot be rewritten, or nothing. */
 function refill(source: Source, views: Judged[], { edits, files }: Proposal): string | undefined {
   const refills = views.flatMap(({ verdict }) =>
@@ -134,9 +146,10 @@ function refill(source: Source, views: Judged[], { edits, files }: Proposal): st
     const [text = "", other] = new Set(own.map((each) => each.text));
     if (other !== undefined || own.length < holders.length) return DISAGREEMENT;
     if (block.from) {
-      files.push({ from: block.from, bytes: bytesFor(block, text), diff: own[0]?.diff ?? "" });
+      files.push({ from: block.from, bytes: text === null ? null : bytesFor(block, text), diff: own[0]?.diff ?? "" });
       continue;
     }
+    if (text === null) continue;
     if (text.includes("\r")) return "the new text holds a lone carriage return, which a suite would read as a line end";
     refillBlock(source, block, text, edits);
     const isLost = ({ start, text: old }: (typeof block.lines)[number]): boolean => {

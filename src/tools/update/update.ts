@@ -30,7 +30,8 @@ const CHANGED_ON_DISK = "has changed on disk since it was read";
 
 /** Rewrites what no longer matches, and has the run check those files as they are then. */
 export function updateTool(run: Run): Tool {
-  return { plan: (agenda) => updateSuites(agenda, run) };
+  // Cases of any files may name one expected file.
+  return { needsWholeAgenda: true, plan: (agenda) => updateSuites(agenda, run) };
 }
 
 async function updateSuites(agenda: Agenda, run: Run): Promise<Agenda> {
@@ -116,7 +117,10 @@ async function rewrite(
 }
 
 function described({ source }: Suite, { edits, files }: Proposal): string {
-  const inFiles = files.flatMap(({ from, diff }) => [` ${from.name}${from.bytes ? "" : " (new)"}:`, diff]);
+  const inFiles = files.flatMap(({ from, bytes, diff }) => [
+    ` ${from.name}${!bytes ? " (removed)" : from.bytes ? "" : " (new)"}:`,
+    diff,
+  ]);
   return [describeEdits(source, edits), ...inFiles].filter(Boolean).join("\n");
 }
 
@@ -166,7 +170,7 @@ async function verify(file: SuiteFile, decisions: Decisions, run: Run): Promise<
   const proposals = changed(decisions);
   const cases = proposals.map(([testCase]) => testCase);
   if (cases.length === 0) return;
-  const result = rewritten(file, merged(decisions));
+  const result = file.corpora ? { text: "" } : rewritten(file, merged(decisions));
   if (typeof result === "string") {
     const alone = proposals.map(([, { edits }]) => rewritten(file, edits));
     const hasCulprit = alone.some((own) => typeof own === "string");

@@ -76,7 +76,11 @@ export async function watch(
   const check = async (chosen: Input[]): Promise<void> => {
     const tools = [...given, dependencyTool((suite, files) => dependencies.add(suite, files))];
     running = true;
-    const report = await checkOnce(workbench, config, { inputs: chosen, signal, emit, tools }).finally(() => {
+    const report = await checkOnce(
+      workbench,
+      { ...config, addsCorpora: config.addsCorpora && chosen.length === inputs.length },
+      { inputs: chosen, signal, emit, tools },
+    ).finally(() => {
       running = false;
     });
     const failed = new Set(
@@ -110,9 +114,14 @@ export async function watch(
       lookAgain([...batch.keys()]);
       try {
         const before = inputs;
-        if (config.examples || [...batch.keys()].some((file) => isSuiteName(file) || isMarkdownName(file)))
+        if (
+          config.examples ||
+          config.corpora.length > 0 ||
+          [...batch.keys()].some((file) => isSuiteName(file) || isMarkdownName(file))
+        )
           inputs = await discover(config);
-        const gone = before.filter(({ realFile }) => !inputs.some((input) => input.realFile === realFile));
+        const present = new Set(inputs.map(({ realFile }) => realFile));
+        const gone = before.filter(({ realFile }) => !present.has(realFile));
         const chosen = inputs.filter((input) => dependencies.affects(input, batch));
         if (gone.length + chosen.length === 0) continue;
         for (const { name } of gone) say(`\nRemoved: ${oneLine(name)}\n`);

@@ -7,6 +7,7 @@ import { Supervised, showsCrash } from "../../../runtime/process/supervised.js";
 import { inputOf, needing, needs, wantedOutputs, wouldRun } from "../../../suite/needs.js";
 import { LIMITS, timeLimit } from "../../../support/limits.js";
 import { slashed, statsOf } from "../../../support/paths.js";
+import type { FileToWrite } from "../../../support/scratch.js";
 import { commandLine } from "../../../support/shell.js";
 import type { Located } from "../../../verdict/evidence.js";
 import { CompilerFailure, compiles } from "../../../verdict/evidence.js";
@@ -15,6 +16,7 @@ import { CommandTemplate, savedCommands } from "../language/command-template.js"
 import type { CommandEntry } from "../language/compiler-entry.js";
 import type { Driven, Driver, DriverSetup } from "../language/driver.js";
 import { optionWords } from "../language/driver.js";
+import { neighboursOf } from "../language/neighbours.js";
 import type { SourceFile } from "../language/source-files.js";
 import { asWritten, hasCode, ownPackage } from "../language/source-files.js";
 import type { Ended } from "./breakdowns.js";
@@ -70,7 +72,8 @@ export class CommandDriver implements Driver {
     ];
   }
 
-  compile({ testCase, runs }: Task, files: SourceFile[]): Promise<Driven> {
+  compile(task: Task, files: SourceFile[]): Promise<Driven> {
+    const { testCase, runs } = task;
     const { scratch } = this.setup;
     const { compile, env, crash } = this.entry;
     const first = [...this.#first.expand(files), ...optionWords(testCase)];
@@ -78,7 +81,9 @@ export class CommandDriver implements Driver {
     const names = files.map(({ name }) => name);
     const timeoutMs = timeLimit(testCase.settings.timeoutMs, this.setup.timeoutMs);
     return this.#slots.use(async () => {
-      const cwd = scratch.write(files.map(asWritten));
+      const neighbours = neighboursOf(task, files.map(asWritten), this.entry.extension);
+      const given = [...files.map(asWritten), ...neighbours.files];
+      const cwd = scratch.write(given, neighbours.inner);
       const ended = await scratch.lend(compile ? undefined : inputOf(testCase), (input) =>
         this.#start(first, cwd, input, timeoutMs),
       );
@@ -99,9 +104,11 @@ export class CommandDriver implements Driver {
         emitted: wantedOutputs(testCase).map(({ file }) =>
           statsOf(path.join(cwd, file))?.isFile() ? inFolder(fs.readFileSync(path.join(cwd, file), "utf8")) : undefined,
         ),
-        allEmitted: needs(testCase, "all emitted files") ? leftIn(cwd, names).map(inFolder) : undefined,
+        allEmitted: needs(testCase, "all emitted files")
+          ? leftIn(cwd, given).map(({ name, text }) => ({ name, text: inFolder(text) }))
+          : undefined,
         runnable: (globalOnly) => (!globalOnly && runnable) || null,
-        dependencies: this.inputs,
+        dependencies: [...this.inputs, ...neighbours.paths],
         log: `$ ${commandLine(first)}\n${failure || hasRun ? "" : printed}`.trimEnd(),
         durationMs: ended.durationMs,
         saved: new Map([savedCommands(later ? [first, later] : [first], env, names)]),
@@ -176,13 +183,17 @@ export class CommandDriver implements Driver {
 }
 
 /** The files that a command has left in its folder. One that is not text stands as its hash. */
-function leftIn(folder: string, sources: string[]): string[] {
+function leftIn(folder: string, given: FileToWrite[]): { name: string; text: string }[] {
   return fs
     .readdirSync(folder, { recursive: true, encoding: "utf8" })
-    .filter((name) => !sources.includes(slashed(name)) && statsOf(path.join(folder, name))?.isFile())
+    .map(slashed)
+    .filter((name) => !given.some((file) => file.name === name) && statsOf(path.join(folder, name))?.isFile())
     .sort()
-    .map((name) => fs.readFileSync(path.join(folder, name)))
-    .map((bytes) =>
-      isUtf8(bytes) ? bytes.toString() : `(binary: ${createHash("sha256").update(bytes).digest("hex")})`,
-    );
+    .map((name) => {
+      const bytes = fs.readFileSync(path.join(folder, name));
+      return {
+        name,
+        text: isUtf8(bytes) ? bytes.toString() : `(binary: ${createHash("sha256").update(bytes).digest("hex")})`,
+      };
+    });
 }

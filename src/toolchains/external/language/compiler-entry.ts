@@ -45,6 +45,8 @@ export interface CompileInput {
   optionLines?: string[];
   /** The suite's folder, as an absolute path. */
   folder?: string;
+  /** What DATA, or the loader of a corpus, has given. */
+  data?: unknown;
 }
 
 /** Offsets and lengths count UTF-16 units. Without `file` and `offset`, it has no place. */

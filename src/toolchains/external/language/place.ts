@@ -19,8 +19,8 @@ export function place(
   indentation.lastIndex = offset;
   const isAdded = mapped.locate(offset).kind === "generated";
   const start = offset + (isAdded || reported.lineOnly ? (indentation.exec(text)?.[0].length ?? 0) : 0);
-  const isAtEnd = start >= text.trimEnd().length;
-  const found = mapped.locate(isAtEnd ? Math.max(0, text.trimEnd().length - 1) : start);
+  const isAtEnd = !mapped.isVerbatim && start >= text.trimEnd().length;
+  const found = mapped.locate(isAtEnd ? Math.max(0, text.trimEnd().length - 1) : Math.min(start, text.length));
   // A file without any code is the case's own too.
   const { origin, kind, room } = text === "" ? { ...found, kind: "written" as const } : found;
   const at = isAtEnd ? mapped.endOrigin(opener) : origin;

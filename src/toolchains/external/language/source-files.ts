@@ -77,6 +77,9 @@ export function sourceFiles(testCase: Case, language: CompilerEntry): SourceFile
     isCompiled: name.endsWith(language.extension),
   }));
 
+  if (testCase.settings.noMain)
+    return files.map((file, index) => ({ ...file, isCompiled: file.isCompiled || index === 0 }));
+
   const packages = [own, ...others].map((entry): SourceFile => {
     const { name, at, imports, main, topLevel, dontCompile } = entry;
     // An import that fails is the case's error, at its PACKAGE line.

@@ -16,6 +16,7 @@ import type { PlacedSuite, Task } from "../../seam/toolchain.js";
 import { CommandTemplate, savedCommands } from "../language/command-template.js";
 import type { CompileInput, CompileOutput, ModuleEntry } from "../language/compiler-entry.js";
 import { type Driven, type Driver, type DriverSetup, optionWords, type Prepare } from "../language/driver.js";
+import { neighboursOf } from "../language/neighbours.js";
 import { place, placeless, withNotesAttached } from "../language/place.js";
 import type { Preparation } from "../language/preparation.js";
 import { asWritten, type SourceFile } from "../language/source-files.js";
@@ -48,6 +49,7 @@ function inputOf({ folder }: PlacedSuite, testCase: Case, files: SourceFile[]): 
     options: optionWords(testCase),
     optionLines: testCase.settings.options.map(({ text }) => text),
     folder,
+    data: testCase.settings.data,
   };
 }
 
@@ -192,11 +194,11 @@ export class ModuleDriver implements Driver {
       repairs,
       mapStack: (text) => mapOutputStack(text, task, files, outputs, [task.file.folder, ...folders]),
       emitted: wantedOutputs(testCase).map((emit) => emittedText(emit, result, testCase.files)),
-      allEmitted: outputs.toSorted((a, b) => compareText(a.name, b.name)).map(({ text }) => text),
+      allEmitted: outputs.toSorted((a, b) => compareText(a.name, b.name)),
       runnable: (globalOnly) => {
         if (globalOnly) return null;
-        if (!argv) return entry ? this.#runnable(task.file.folder, beside, outputs, entry, folders, preparation) : null;
-        folders.push(this.setup.scratch.write(beside));
+        if (!argv) return entry ? this.#runnable(task, beside, outputs, entry, folders, preparation) : null;
+        folders.push(this.#folderWith(task, beside));
         return { argv, cwd: folders.at(-1) as string, env: this.entry.env };
       },
       saved: new Map([...savedOutputs, ...(argv ? [savedCommands([argv], this.entry.env, names)] : [])]),
@@ -268,15 +270,21 @@ export class ModuleDriver implements Driver {
     return askOf(fresh).finally(() => fresh.stop());
   }
 
+  #folderWith(task: Task, files: FileToWrite[]): string {
+    const neighbours = neighboursOf(task, files, this.entry.extension);
+    return this.setup.scratch.write([...files, ...neighbours.files], neighbours.inner);
+  }
+
   /** From memory, as if it lay in the suite's folder; or from a folder of its own, if it could tell the difference. */
   #runnable(
-    folder: string,
+    task: Task,
     beside: FileToWrite[],
     outputs: Outputs,
     entry: string,
     made: string[],
     preparation: Preparation | undefined,
   ): Runnable {
+    const { folder } = task.file;
     const type = packageType(folder);
     const plan = (base: string, modules: Plan["modules"]): Plan => ({
       modules,
@@ -306,7 +314,7 @@ export class ModuleDriver implements Driver {
       );
     if (isPure) return plan(folder, modulesIn(folder));
 
-    const cwd = this.setup.scratch.write([{ name: "package.json", text: JSON.stringify({ type }) }, ...beside]);
+    const cwd = this.#folderWith(task, [{ name: "package.json", text: JSON.stringify({ type }) }, ...beside]);
     made.push(cwd);
     const packages = findUp(folder, "node_modules");
     if (packages && !fs.existsSync(path.join(cwd, "node_modules")))

@@ -56,6 +56,8 @@ export function fileParts(
     hidden: hiddenBy(paths),
     impliedOptions: paths.some((path) => /\.[cm]?jsx?$/.test(path)) ? { allowJs: true } : {},
     requiredOptions: requiredOptions(testCase),
-    lastScript: paths.findLast((path) => !isDeclarationFile(path) && !path.endsWith(".json")),
+    lastScript: paths
+      .slice(0, testCase.corpus?.sources)
+      .findLast((path) => !isDeclarationFile(path) && !path.endsWith(".json")),
   };
 }

@@ -73,7 +73,7 @@ function locate(assembly: Assembly, diagnostic: RawDiagnostic, rules: PlacingRul
     };
 
   const { text } = file.mapped;
-  const atEnd = place.start >= text.trimEnd().length;
+  const atEnd = !file.mapped.isVerbatim && place.start >= text.trimEnd().length;
   const { origin, kind, room } = atEnd
     ? { origin: file.end, kind: "written" as const, room: 0 }
     : file.mapped.locate(place.start);

@@ -4,6 +4,7 @@ import { idleDirectiveIn } from "../../../reader/idle-directive.js";
 import type { WantedOutput } from "../../../suite/model.js";
 import { needs, wantedOutputs } from "../../../suite/needs.js";
 import { compareText } from "../../../support/collections.js";
+import { relativePath } from "../../../support/paths.js";
 import type { Mistake } from "../../../verdict/evidence.js";
 import type { Compiled, PlacedSuite } from "../../seam/toolchain.js";
 import { type Assembly, filesOf } from "../assemble/assembly.js";
@@ -33,7 +34,7 @@ export function evidenceOf(
     diagnostics: imported.length > 0 ? [...imported, ...compilation.diagnostics] : compilation.diagnostics,
     mistakes: [...idleDirectives(assembly, task.file), ...mistakes],
     emitted: wantedOutputs(task.testCase).map((emit) => emittedText(subject, outputs, emit)),
-    allEmitted: needs(task.testCase, "all emitted files") ? allEmitted(assembly, outputs) : undefined,
+    allEmitted: needs(task.testCase, "all emitted files") ? allEmitted(assembly, outputs, task.file.folder) : undefined,
     runnable: (globalOnly = false) => {
       if (globalOnly ? !assembly.global || !assembly.hasMain : assembly.roots.length === 0) return null;
       return linker.plan(subject, outputs, { ...sources.projectModules(), own: reach.own }, globalOnly);
@@ -82,12 +83,12 @@ function idleDirectives(assembly: Assembly, { suite }: PlacedSuite): Mistake[] {
 }
 
 /** Without source maps, which we ask for whatever the options say. */
-function allEmitted(assembly: Assembly, outputs: Output[]): string[] {
+function allEmitted(assembly: Assembly, outputs: Output[], folder: string): Compiled["allEmitted"] {
   const own = new Set(filesOf(assembly).map(({ path }) => path));
   return outputs
     .filter(({ source, name }) => own.has(source) && !name.endsWith(".map"))
     .sort((a, b) => compareText(a.name, b.name))
-    .map(({ text }) => withoutMapComment(text));
+    .map(({ name, text }) => ({ name: relativePath(folder, name), text: withoutMapComment(text) }));
 }
 
 function emittedText(

@@ -19,15 +19,22 @@ function isSavedCase(file: string): boolean {
 export class ConfigReader {
   readonly #configs = new Map<string, Promise<Tsconfig>>();
 
-  constructor(private readonly compiler: Compiler) {}
+  constructor(
+    private readonly compiler: Compiler,
+    private readonly corpusFiles: () => Promise<Set<string>>,
+  ) {}
 
   read(given: string): Promise<Tsconfig> {
     const file = slashed(given);
     return remember(this.#configs, file, async () => {
       const parsed = await this.compiler.prepare((engine) => engine.readConfig(file));
       const references = parsed.references.map((name) => (name.endsWith(".json") ? name : `${name}/tsconfig.json`));
+      // A test that is a script would lend its names to all the others.
+      const tests = await this.corpusFiles();
       // A saved case's own tsconfig.json does name its files.
-      const fileNames = isSavedCase(file) ? parsed.fileNames : parsed.fileNames.filter((name) => !isSavedCase(name));
+      const fileNames = isSavedCase(file)
+        ? parsed.fileNames
+        : parsed.fileNames.filter((name) => !isSavedCase(name) && !tests.has(name));
       return { ...parsed, file, references, fileNames };
     });
   }

@@ -33,8 +33,9 @@ export class Workspace {
     private readonly compiler: Compiler,
     private readonly cases: number,
     private readonly store: Store | undefined,
+    corpusFiles: () => Promise<Set<string>>,
   ) {
-    this.configs = new ConfigReader(compiler);
+    this.configs = new ConfigReader(compiler, corpusFiles);
   }
 
   /** The project that the request comes to, or why the compiler rejects its options. */

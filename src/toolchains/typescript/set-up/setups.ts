@@ -35,7 +35,7 @@ export class Setups {
     /** Gives the compiler for cases with transformers when this one is the default and native, if it is installed. */
     private readonly fallback: () => Promise<Setups | undefined>,
   ) {
-    this.#workspace = new Workspace(named.compiler, rules.cases, rules.store);
+    this.#workspace = new Workspace(named.compiler, rules.cases, rules.store, rules.corpusFiles);
     this.#pluginsOf = configFinder(this.#workspace.configs, rules);
   }
 

@@ -13,7 +13,7 @@ export function restsOnOrder(
   found: Located | undefined,
 ): boolean {
   if (!keeps || !found || found.at === null || needs(testCase, "other ways") || needs(testCase, "fixes")) return true;
-  const lineOf = (at: number): number => file.suite.source.position(at).line;
+  const lineOf = (at: number): number => file.suite.source.rowOf(at);
   const line = lineOf(found.at);
   const mayMatch = (marker: Marker): boolean =>
     fitsCode(marker, found) &&

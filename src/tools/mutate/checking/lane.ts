@@ -3,7 +3,7 @@
 import { type Agenda, drawUpAgenda, likelyCases } from "../../../run/agenda.js";
 import type { Config } from "../../../run/check-options.js";
 import type { Input } from "../../../run/discover.js";
-import { checkInOrder } from "../../../run/in-order.js";
+import { InOrder } from "../../../run/in-order.js";
 import type { Observation } from "../../../run/observe.js";
 import { headingOf, whyNoCase } from "../../../run/run-report.js";
 import { Workbench } from "../../../run/workbench.js";
@@ -70,7 +70,7 @@ export class Lane {
     this.#tasks = agenda.tasks.map(asKiller);
     const indexes = new Map(agenda.tasks.map((task, index) => [task, index]));
     const passing: PassingCase[] = [];
-    const cases = await checkInOrder(agenda.tasks, this.#workbench.examine, config, {
+    const cases = await new InOrder(this.#workbench.examine, config, {
       signal,
       emit: () => {},
       archive: { wants: () => false, save: () => null },
@@ -89,7 +89,7 @@ export class Lane {
           durationMs,
         });
       },
-    });
+    }).check(agenda.tasks);
     signal.throwIfAborted();
     const heading = headingOf(agenda, config.cwd);
     const faults = agenda.found === 0 && heading.errors.length === 0 ? [whyNoCase(config, agenda)] : [];

@@ -1,0 +1,174 @@
+// Tests that stay in their own files.
+import { expect, test } from "vitest";
+import { casesData } from "../../src/reader/corpus/case-data.ts";
+import { testReader } from "../../src/reader/corpus/read-corpus.ts";
+import { checkFixtures, reportOfFixtures } from "../fixture-folders.js";
+import { kinds, NATIVE, outcomes, project, start, TS59 } from "../helpers.js";
+
+test("each case of the loader gets the outcome that its title names, at its real place", async () => {
+  for (const { titled } of await checkFixtures("corpora", { on: [NATIVE, TS59] })) {
+    expect(titled("a part and a prelude")).toMatchObject({
+      file: "tests/goto.js",
+      line: 40,
+      problems: [
+        { line: 41, column: 1, sourceLine: "goto" },
+        { file: "harness.js", line: 7, column: 2, sourceLine: " goto" },
+      ],
+    });
+    expect(titled("another column").rerun).toMatch(/^failhere check tests\/goto.js:1 --filter '\^misplaced.*column\$'/);
+    expect(titled("with a reason").skipReason).toBe("not yet");
+    expect(titled("the test is run").problems).toMatchObject([
+      { line: 3, detail: expect.stringContaining("tests/throws.ts:3:") },
+    ]);
+  }
+});
+
+test("under --no-run, only a snapshot that looks at the run is left out", async () => {
+  const { cases } = await reportOfFixtures("corpora", "tests/*.js", "--no-run", "--filter", "of the run|another text");
+  expect(cases.map(kinds)).toEqual([["snapshot-mismatch"], []]);
+});
+
+test.each([
+  [[null], /must be an object, not null/],
+  [[{ diagnostic: [] }], /unknown field "diagnostic". Did you mean diagnostics\?/],
+  [[{ expect: "error" }], /"expect" that is 'error'/],
+  [[{ diagnostics: [{ col: 1 }] }], /unknown field "col"/],
+  [[{ diagnostics: [{ column: 1 }] }], /needs the field "line"/],
+  [[{ diagnostics: [{ line: 0 }] }], /from 1 up/],
+  [[{ files: [] }], /at least one source/],
+  [[{ files: [{ name: "a" }] }], /needs the field "text"/],
+  [[{ snapshots: { a: "text" } }], /a function for each path/],
+  [[{}, {}], /different titles/],
+])("a loader cannot return %j", (cases, message) => expect(() => casesData(cases)).toThrow(message));
+
+test.each([
+  [{ directives: ["OUTPUT"] }, /hold no code/],
+  [{ directives: ["/// PASS"] }, /start no case/],
+  [{ directives: ["/// OUTPT"] }, /Did you mean OUTPUT/],
+  [{ diagnostics: [{ line: 3 }] }, /which has fewer/],
+  [{ diagnostics: [{ line: 1, column: 9 }] }, /that line is shorter/],
+  [{ diagnostics: [{ file: "b.ts" }] }, /none of the case's sources/],
+  [{ expect: "pass", diagnostics: [{}] }, /cannot have errors/],
+])("%j is a suite error", (data, message) => {
+  const cases = [{ corpus: {}, data, sources: [{ name: "a.ts", text: "a;\n", line: 1 }] }];
+  const { suite } = testReader({ file: "/a.ts", text: "a;\n", cases, faults: [] })("", () => false);
+  expect(suite.errors).toMatchObject([{ message: expect.stringMatching(message) }]);
+});
+
+const COMPILER = `export function compile({ files: [{ text }], data }) {
+  if (text.includes(data?.crashesOn ?? "crash")) throw new Error("it has crashed");
+  return { diagnostics: [], entry: "out.mjs", outputs: [{ name: "out.mjs", text }] };
+}`;
+
+function corpus(entry, files, config) {
+  const corpora = [{ files: "tests/**/*.js", directives: ["/// COMPILER mine"], ...entry }];
+  const compilers = { mine: { extension: ".js", module: "./mine.mjs" } };
+  return project({ "failhere.json": { compilers, corpora, ...config }, "mine.mjs": COMPILER, ...files });
+}
+
+const WITH_OUTPUT = { directives: ["/// COMPILER mine", "/// OUTPUT FROM $name.out"], expected: "tests/*.out" };
+
+test("--update writes expected files and no test, and an unused one fails --strict", async () => {
+  const { report, read } = corpus(
+    WITH_OUTPUT,
+    { "tests/a b.js": "console.log(1);", "tests/old.out": "", "suites/a.testsuite": "/// COMPILER mine\n/// PASS\n" },
+    { paths: "suites" },
+  );
+  const updated = await report("--pin");
+  expect([updated.status, outcomes(updated)]).toEqual([0, ["passed", "passed"]]);
+  expect([read("tests/a b.js"), read("tests/a b.out")]).toEqual(["console.log(1);", "1\n"]);
+  expect(updated.stderr).toContain("tests/old.out is an expected file, but no case uses it");
+  expect(await report("--strict")).toMatchObject({ status: 1, unusedFiles: ["tests/old.out"] });
+  expect(await report("--strict", "tests")).toMatchObject({ status: 0, summary: { total: 1 } });
+});
+
+test("--update writes and removes snapshots", async () => {
+  const load =
+    'export const load = () => ({ snapshots: { "new.txt": ({ stdout }) => stdout, "old.txt": () => null } });';
+  const { report, list, read } = corpus(
+    { loader: "./load.mjs" },
+    { "load.mjs": load, "tests/a.js": "console.log(1);", "tests/old.txt": "" },
+  );
+  expect((await report("--update")).status).toBe(0);
+  expect([list("tests"), read("tests/new.txt")]).toEqual([["a.js", "new.txt"], "1\n"]);
+});
+
+test("a loader that fails on a file costs only that file, and a shard loads only its own", async () => {
+  const load = `export function load({ text }) {
+    if (text === "exit") process.exit(0);
+    if (text === "throw") throw new Error("cannot read this");
+    if (text !== "nothing") return {};
+  }`;
+  const texts = ["exit", "1", "throw", "2", "nothing"];
+  const files = Object.fromEntries(texts.map((text, index) => [`tests/${index}.js`, text]));
+  const { report } = corpus({ loader: "./load.mjs" }, { "load.mjs": load, ...files });
+  const whole = await report();
+  expect([whole.status, outcomes(whole)]).toEqual([3, ["passed", "passed"]]);
+  expect(whole.errors).toMatchObject([
+    { file: "tests/0.js", message: expect.stringContaining("exited with status 0") },
+    { file: "tests/2.js", message: expect.stringContaining("cannot read this (load.mjs:3:") },
+    { file: "tests/4.js", message: expect.stringContaining("returned nothing") },
+  ]);
+  expect(await report("--shard", "2/2")).toMatchObject({ status: 0, summary: { total: 2 } });
+});
+
+test.each([
+  [{ files: ["tests/*.js", "test/*.js"] }, "no test matches test/*.js"],
+  [{ loader: "./missing.mjs" }, "The loader ./missing.mjs cannot be loaded"],
+  [{ expects: "fail" }, 'unknown field "expects". Did you mean expect?'],
+])("%j is refused", async (entry, message) => {
+  expect(await corpus(entry, { "tests/a.js": "" }).check()).toMatchObject({
+    status: 3,
+    stderr: expect.stringContaining(message),
+  });
+});
+
+test("a corpus in several parts keeps its order, its baseline and its list of failures", async () => {
+  const names = Array.from({ length: 200 }, (_, index) => `tests/${100 + index}.js`);
+  const files = Object.fromEntries(names.map((name, index) => [name, index % 70 === 69 ? "crash" : ""]));
+  const { report, write } = corpus({ directives: ["/// COMPILER mine", "/// NORUN"] }, files);
+  const whole = await report();
+  expect([whole.cases.map(({ file }) => file), whole.summary.failed]).toEqual([names, 2]);
+  expect(whole.cases[139].savedTo).toBe("temp/testsuite-fail-folder/2");
+  expect(outcomes(await report("temp/testsuite-fail-folder/2/case.testsuite"))).toEqual(["failed"]);
+  expect(await report("--bail")).toMatchObject({ stopped: "bail", summary: { total: 70 } });
+  expect((await report("--last-failed")).cases.map(({ file }) => file)).toEqual([names[69], names[139]]);
+  expect(await report("--baseline", "known.json", "--update")).toMatchObject({ status: 0, summary: { knownBugs: 2 } });
+  write(names[69], "crash; // It is known by its path.");
+  expect(await report("--baseline", "known.json")).toMatchObject({ status: 0, summary: { knownBugs: 2 } });
+});
+
+test("reduce prints a suite that has the problem, and fuzz takes a test for a seed", async () => {
+  const load = 'export const load = () => ({ data: { crashesOn: "while" } });';
+  const files = {
+    "load.mjs": load,
+    "tests/a.js": "const unused = 1;\nwhile (0);\n",
+    "tests/b.js": "console.log(1);\n",
+  };
+  const { run, write, report } = corpus({ loader: "./load.mjs" }, files);
+  const { stdout } = await run("reduce", "tests/a.js");
+  expect(stdout).toMatch(
+    /^\/\/\/ PASS\n\/\/\/ NOMAIN\n\/\/\/ DATA .*\n\/\/\/ COMPILER mine\n\/\/\/ FILE "?a.js"?\nwhile\W*$/,
+  );
+  write("small.testsuite", stdout);
+  expect((await report("small.testsuite")).cases.map(kinds)).toEqual([["compiler-crash"]]);
+  expect((await run("fuzz", "tests/b.js", "--runs", "3", "--seed", "1")).stderr).toContain("in 3 mutants");
+});
+
+test("--watch follows an expected file, the loader, and what the loader reads", async () => {
+  const load = (title) => `import fs from "node:fs";
+    export const load = ({ file }) => ({ title: "${title}" + fs.readFileSync(file + ".title", "utf8") });`;
+  const { dir, write } = corpus(
+    { ...WITH_OUTPUT, loader: "./load.mjs" },
+    { "load.mjs": load("first"), "tests/a.js": "console.log(1);", "tests/a.out": "1\n", "tests/a.js.title": "A" },
+  );
+  const { until } = start(dir, ["check", "--watch", "--verbose"]);
+  const after = async (name, text) => {
+    write(name, text);
+    return until("Watching");
+  };
+  expect(await until("Watching")).toMatch(/passed .*firstA/);
+  expect(await after("tests/a.out", "2\n")).toMatch(/failed .*firstA/);
+  expect(await after("load.mjs", load("second"))).toContain("secondA");
+  expect(await after("tests/a.js.title", "B")).toContain("secondB");
+});

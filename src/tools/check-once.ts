@@ -73,6 +73,7 @@ const TOOLS: [isWanted: (config: Config) => boolean, load: () => Promise<(run: R
   ],
   [({ coverage, list }) => coverage && !list, async () => (await import("./coverage/coverage-tool.js")).coverageTool],
   [readsAllExpected, async () => (await import("./unused-expected.js")).unusedExpectedTool],
+  [({ examples }) => examples, async () => (await import("./placeholder-advice.js")).placeholderAdviceTool],
   [({ profile }) => profile, async () => (await import("./profile.js")).profileTool],
 ];
 

@@ -1,7 +1,7 @@
 // The one seam between a run and a compiler: a toolchain takes cases and returns evidence.
 
-import type { MappedStack } from "../../runtime/plans/map-stack.js";
 import type { Reading } from "../../reader/reader.js";
+import type { MappedStack } from "../../runtime/plans/map-stack.js";
 import type { Runnable } from "../../runtime/plans/run-plan.js";
 import type { SuiteError } from "../../suite/descriptions.js";
 import type { Case, Range } from "../../suite/model.js";

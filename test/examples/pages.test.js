@@ -23,6 +23,7 @@ test.each([
   `- Item\n\n${indented(`=== "One"\n\n${indented(FENCE)}`, "  ")}`,
   `[^1]: Text\n\n${indented(FENCE)}`,
   `::: tip\n${FENCE}:::\n`,
+  `Text\n${indented(`<details>\n${FENCE}`)}`,
   `<details>\n<summary>More</summary>\n${FENCE}</details>\n`,
   `<p align="center">Text</p>\n<details>\n${FENCE}`,
   `<Tabs>\n${indented(`<Tab>\n${indented(FENCE)}</Tab>\n`)}</Tabs>\n`,

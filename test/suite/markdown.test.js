@@ -3,6 +3,8 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { parseMarkdown } from "../../src/reader/markdown/parse-markdown.ts";
 import { parseText } from "../../src/reader/parse.ts";
+import { resolveOptions } from "../../src/run/check-options.ts";
+import { discover } from "../../src/run/discover.ts";
 import { NATIVE, onCompilers, outcomes, project, SEED, TS59 } from "../helpers.js";
 
 const fence = (text, info = "ts") => `\`\`\`${info}\n${text}\n\`\`\`\n`;
@@ -96,10 +98,11 @@ test("front matter is no title, a shebang no error, and what is passed over is n
 });
 
 test("a page counts only where its extension is named", async () => {
-  const { report } = project({ "docs/a.md": fence(WRONG), "docs/a.testsuite": "/// PASS\n" });
-  for (const spec of ["docs", "docs/*", "**/a.*"]) expect(outcomes(await report(spec))).toEqual(["passed"]);
-  expect(outcomes(await report("**/*.md"))).toEqual(["failed"]);
-  expect(outcomes(await report("docs/*.{md,testsuite}"))).toEqual(["failed", "passed"]);
+  const { dir } = project({ "docs/a.md": fence(WRONG), "docs/a.testsuite": "/// PASS\n" });
+  const found = async (spec) => (await discover(resolveOptions({ cwd: dir, paths: [spec] }))).map(({ name }) => name);
+  for (const spec of ["docs", "docs/*", "**/a.*"]) expect(await found(spec)).toEqual(["docs/a.testsuite"]);
+  expect(await found("**/*.md")).toEqual(["docs/a.md"]);
+  expect(await found("docs/*.{md,testsuite}")).toEqual(["docs/a.md", "docs/a.testsuite"]);
 });
 
 test("--update changes what has moved, and no other byte", async () => {
@@ -149,27 +152,29 @@ const PACKAGES = {
     "types/index.d.ts": "export declare function half(n: number): number;",
   },
 };
-for (const [layout, files] of Object.entries(PACKAGES))
-  onCompilers([NATIVE, TS59], `an example imports its package by name, saved too: ${layout}`, async (compiler) => {
-    const use = (call) =>
-      `${fence(`import { half } from "lib";\nconsole.log(half(${call}));`)}<!-- /// OUTPUT\n2\n-->\n`;
-    const { report } = project({
-      ...files,
-      "tsconfig.json": {
-        compilerOptions: { module: "nodenext", strict: true, outDir: "dist", types: [] },
-        include: ["src"],
-      },
-      "README.md": use("4") + use("6") + fence('declare module "lib" {\n  interface Added {}\n}'),
-    });
-    const { cases } = await report("README.md", "--typescript", compiler);
-    const saved = await report(`${cases[1].savedTo}/case.testsuite`, "--typescript", compiler);
-    expect([...cases, ...saved.cases].map(({ outcome, output }) => `${outcome} ${output}`)).toEqual([
-      "passed 2\n",
-      "failed 3\n",
-      "passed ",
-      "failed 3\n",
-    ]);
-  });
+onCompilers([NATIVE, TS59], "an example imports its package by name, saved too, in each layout", async (compiler) => {
+  const use = (call) => `${fence(`import { half } from "lib";\nconsole.log(half(${call}));`)}<!-- /// OUTPUT\n2\n-->\n`;
+  const shared = {
+    "tsconfig.json": {
+      compilerOptions: { module: "nodenext", strict: true, outDir: "dist", types: [] },
+      include: ["src"],
+    },
+    "README.md": use("4") + use("6") + fence('declare module "lib" {\n  interface Added {}\n}'),
+  };
+  const files = Object.entries(PACKAGES).flatMap(([layout, own]) =>
+    Object.entries({ ...own, ...shared }).map(([name, content]) => [`${layout}/${name}`, content]),
+  );
+  const { report } = project(Object.fromEntries(files));
+  const { cases } = await report("*/README.md", "--typescript", compiler);
+  const saved = await report(
+    ...cases.flatMap(({ savedTo }) => (savedTo ? `${savedTo}/case.testsuite` : [])),
+    "--typescript",
+    compiler,
+  );
+  const gist = ({ outcome, output }) => `${outcome} ${output}`;
+  expect(cases.map(gist)).toEqual(Array(3).fill(["passed 2\n", "failed 3\n", "passed "]).flat());
+  expect(saved.cases.map(gist)).toEqual(Array(3).fill("failed 3\n"));
+});
 
 test("reduce gives an ordinary suite", async () => {
   const { run } = project({ "a.md": `# T\n\n${inside("> ", "> ", fence(`const other = 1;\n${WRONG}`))}` });

@@ -2,9 +2,10 @@
 import type { Nodes } from "mdast";
 import type { Range } from "../../suite/model.js";
 import type { Complain } from "../../suite/syntax.js";
+import { applyEdits, type Edit } from "../../support/edits.js";
 import { Source } from "../../support/source.js";
 import { DIRECTIVES } from "../keywords.js";
-import { type Dialect, isContainerTag, isIndented, parsePage, withoutFrontMatter } from "./dialects.js";
+import { blanks, type Dialect, isContainerTag, isIndented, parsePage, withoutFrontMatter } from "./dialects.js";
 
 /** The part of a line that is suite text. */
 export interface Row extends Range {
@@ -157,7 +158,23 @@ export function passagesOf(source: Source, dialect: Dialect, complain: Complain)
       return Math.max(start, start + source.lineText(line + linesAbove).length - toEnd);
     };
     const isText = ({ type }: Nodes): boolean => type === "paragraph" || type === "heading";
-    for (const node of descendants(parsePage(text, dialect), (each) => !isText(each))) {
+    const blocks = [...descendants(parsePage(text, dialect), (each) => !isText(each))];
+    // A tag ends a paragraph however far it is indented. No extension can say that, so the text is read again without it.
+    const tags = blocks.flatMap(({ type, position }): Edit[] => {
+      const from = own.lineStart((position?.start.line ?? 0) + 1);
+      const lines =
+        type === "paragraph" && dialect === "sites" ? text.slice(from, position?.end.offset).split("\n") : [];
+      const index = lines.findIndex((line) => isContainerTag(line) && !/<!--|-->/.test(line));
+      if (index < 0) return [];
+      const end = from + lines.slice(0, index + 1).join("\n").length;
+      const tag = lines[index]?.replace(/^[^<]*/, "") ?? "";
+      return [[end - tag.length, end, blanks(tag)]];
+    });
+    if (tags.length > 0) {
+      read(applyEdits(text, tags), linesAbove);
+      return;
+    }
+    for (const node of blocks) {
       const first = (node.position?.start.line ?? 1) + linesAbove;
       const range = { start: placeOf(node.position?.start.offset), end: placeOf(node.position?.end.offset) };
       if (isText(node)) {

@@ -83,7 +83,7 @@ export function presentationFor({ name, tarball, keep, shorten }: Consumer): Pre
       links.delete("node_modules");
       links.set(`node_modules/${name}`, keep());
       // The errors of the package's declarations have to show there too, and the consumer's type root is gone.
-      const tsconfig = JSON.parse(files.get("tsconfig.json") ?? "{}");
+      const tsconfig = JSON.parse(String(files.get("tsconfig.json") ?? "{}"));
       const compilerOptions = { ...tsconfig.compilerOptions, skipLibCheck: false, typeRoots: null };
       files.set("tsconfig.json", `${JSON.stringify({ ...tsconfig, compilerOptions }, null, 2)}\n`);
       const stored: StoredOrigin = { ...origin, packed: { tarball } };

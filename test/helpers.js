@@ -13,8 +13,10 @@ export const [TS54, TS59, TS60] = CLASSIC;
 export const SEED = Number(process.env.SEED ?? 20261220);
 
 /** Without what would make the command behave as in CI or on a terminal, and the certificates that slow each start of Node. */
-const ENV = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^(GITHUB_|FORCE_COLOR|NO_COLOR|NODE_EXTRA_CA_CERTS)/.test(name)),
+export const ENV = Object.fromEntries(
+  Object.entries(process.env).filter(
+    ([name]) => !/^(GITHUB_|FORCE_COLOR|NO_COLOR|NODE_EXTRA_CA_CERTS|npm_config_user_agent)/.test(name),
+  ),
 );
 
 /** Starts a command. `done` settles with its status and output; `until` waits for text on standard output. */

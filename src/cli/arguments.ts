@@ -1,8 +1,9 @@
 import { parseArgs } from "node:util";
+import type { Command } from "../options/table.js";
 import { type AllOptions, flagName, ROWS } from "../options/values.js";
 import type { CheckOptions } from "../run/check-options.js";
 import { UsageError } from "../support/errors.js";
-import { didYouMean } from "../support/spelling.js";
+import { adviceOnCommand, adviceOnFlag } from "./advice.js";
 
 const COMMANDS = [...new Set(ROWS.flatMap(([, { commands }]) => commands)), "init", "help", "version"] as const;
 
@@ -12,6 +13,8 @@ export type CommandOptions = Omit<AllOptions, "compilers" | "corpora"> & Pick<Ch
 export interface Arguments {
   command: (typeof COMMANDS)[number];
   options: CommandOptions;
+  /** For `help`: the command that it is about. */
+  topic?: Command;
   notes?: string[];
 }
 
@@ -32,7 +35,10 @@ const FLAGS = new Map(
 );
 
 function tokensOf(args: string[]): NonNullable<ReturnType<typeof parseArgs>["tokens"]> {
-  const types = [...FLAGS].map(([name, { type }]) => [name.slice(2), { type: type === "boolean" ? type : "string" }]);
+  const types = [...FLAGS].map(([name, { type, short }]) => [
+    name.slice(2),
+    { type: type === "boolean" ? type : "string", ...(short && { short }) },
+  ]);
   return parseArgs({ args, options: Object.fromEntries(types), strict: false, tokens: true }).tokens;
 }
 
@@ -45,36 +51,35 @@ export function reportersIn(given: string[]): CommandOptions {
   return { reporter, paths: valuesOf(({ kind }) => kind === "positional") };
 }
 
-export function parseArguments(given: string[]): Arguments {
-  const args = modernise(given);
+export function parseArguments(commandLine: string[]): Arguments {
+  const args = modernise(commandLine);
   const tokens = tokensOf(args);
   const words = tokens.flatMap((token) => (token.kind === "positional" ? token.value : []));
   const has = (...names: string[]): boolean =>
     tokens.some(({ kind, index }) => kind === "option" && names.includes(args[index] ?? ""));
-  if (has("--help", "-h")) return { command: "help", options: {} };
+  const topic = ROWS.flatMap(([, { commands }]) => commands).find(
+    (name) => name === words[words[0] === "help" ? 1 : 0],
+  );
+  if (has("--help", "-h") || words[0] === "help") return { command: "help", options: {}, topic };
   if (has("--version", "-v", "-V")) return { command: "version", options: {} };
 
   const [word, ...paths] = words;
   const command = COMMANDS.find((name) => name === word);
-  if (!command) {
-    const advice = didYouMean(word ?? "", COMMANDS, 2) || (word ? ` To check it, write: failhere check ${word}` : "");
-    throw new UsageError(
-      `${word ? `Unknown command "${word}".` : "A command is needed: check, import, mutate, fuzz, reduce, bisect, merge, lsp or init."}${advice}`,
-    );
-  }
+  if (!command) throw new UsageError(adviceOnCommand(word, COMMANDS));
 
   const values: Record<string, unknown> = paths.length > 0 ? { paths } : {};
   const repeated = new Map<string, string>();
   for (const token of tokens) {
     if (token.kind !== "option") continue;
-    const name = args[token.index]?.split("=", 1)[0] ?? "";
+    const given = args[token.index]?.split("=", 1)[0] ?? "";
+    // A long flag with one dash reads as a row of letters, each of which may be a flag.
+    const isLetters = /^-[uw]*(t|[uw])$/.test(given);
+    const name = isLetters ? `--${token.name}` : given;
     // VS Code spells --clientProcessId so.
     const flag = FLAGS.get(name === "--clientProcessId" ? flagName("clientProcessId") : name);
     const { value, inlineValue } = token;
-    if (!flag) throw new UsageError(`Unknown flag ${name}.${didYouMean(name, FLAGS.keys())}`);
-    if (command !== "help" && command !== "version" && !flag.commands.includes(command)) {
-      throw new UsageError(`${name} is not a flag of ${command}.`);
-    }
+    if (!flag || (command !== "help" && command !== "version" && !flag.commands.includes(command)))
+      throw new UsageError(adviceOnFlag(name, command as Command));
     if (
       flag.type !== "list" &&
       flag.key in values &&

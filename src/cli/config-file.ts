@@ -2,7 +2,7 @@ import fs from "node:fs";
 import path from "node:path";
 import type { Command, Row } from "../options/table.js";
 import { ROWS } from "../options/values.js";
-import { resolveOptions } from "../run/check-options.js";
+import { type CheckOptions, resolveOptions } from "../run/check-options.js";
 import { messageOf } from "../support/errors.js";
 import { FileError, readJsonFile } from "../support/json-file.js";
 import { didYouMean } from "../support/spelling.js";
@@ -55,4 +55,13 @@ export function readConfigFile(cwd: string): CommandOptions {
 export function storedOptionsOf(command: Command): CommandOptions {
   const keys: readonly string[] = ROWS.filter(([, { commands }]) => commands.includes(command)).map(([key]) => key);
   return Object.fromEntries(Object.entries(readConfigFile(process.cwd())).filter(([key]) => keys.includes(key)));
+}
+
+/** The command line laid over failhere.json. */
+export function withStored(stored: CommandOptions, given: CommandOptions): CommandOptions & CheckOptions {
+  // The flag asks for the documentation alone. The keys add to the suites, unless a path is given.
+  const addsCorpora = !given.examples && !given.paths?.length;
+  const gate = given.minCoverage ? { coverage: true } : {};
+  const addsExamples = stored.examples && addsCorpora;
+  return { ...stored, ...(given.examples && { paths: [] }), ...given, ...gate, addsExamples, addsCorpora };
 }

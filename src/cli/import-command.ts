@@ -5,7 +5,8 @@ import { isFailure } from "../verdict/outcomes.js";
 import type { Report, Reporter } from "../verdict/results.js";
 import type { CommandOptions } from "./arguments.js";
 import { storedOptionsOf } from "./config-file.js";
-import { setUpReporting } from "./reporting.js";
+import { ProgressLine } from "./progress-line.js";
+import { print, setUpReporting } from "./reporting.js";
 
 function table(files: ImportedFile[], { cases, errors }: Report): string {
   const failing = new Set([...errors, ...cases.filter(({ outcome }) => isFailure(outcome))].map(({ file }) => file));
@@ -26,10 +27,17 @@ function table(files: ImportedFile[], { cases, errors }: Report): string {
 
 export async function importCommand(given: CommandOptions, signal: AbortSignal): Promise<number> {
   const options = { ...storedOptionsOf("import"), ...given, paths: given.paths ?? [], signal };
-  const files = await importTests(options);
+  const progress = new ProgressLine(process.stderr, true);
+  let tries = 0;
+  const showTry: Reporter = (event) => {
+    if (event.type === "start") tries++;
+    if (event.type === "progress")
+      progress.show(`Trying the translations, round ${tries}: ${event.done} of ${event.total} cases`);
+  };
+  const files = await importTests({ ...options, reporters: [showTry] }).finally(progress.clear);
   const { emit } = await setUpReporting({});
   const beforeSummary: Reporter = (event) => {
-    if (event.type === "end") process.stdout.write(table(files, event.report));
+    if (event.type === "end") print(process.stdout, table(files, event.report));
   };
   const report = await check({ ...options, paths: files.map(({ suite }) => suite), reporters: [beforeSummary, emit] });
   return report.exitCode === 0 ? 0 : 1;

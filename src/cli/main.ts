@@ -5,10 +5,10 @@ import { codeOf, UsageError } from "../support/errors.js";
 import { describeFault } from "../support/json-file.js";
 import { checkWith } from "../tools/check.js";
 import { type CommandOptions, parseArguments, reportersIn } from "./arguments.js";
-import { readConfigFile } from "./config-file.js";
-import { helpText } from "./help.js";
+import { readConfigFile, withStored } from "./config-file.js";
+import { clearProgress } from "./progress-line.js";
 import { inputGuards, removeOldReports } from "./report-files.js";
-import { complain, setUpReporting } from "./reporting.js";
+import { complain, setUpReporting, switchColorOff } from "./reporting.js";
 
 // The runner's own code never gets hot enough to repay optimising it, which would take a core from the compiler.
 v8.setFlagsFromString("--no-opt");
@@ -30,22 +30,14 @@ function stop(status: number): void {
 }
 
 async function runChecks(given: CommandOptions): Promise<number> {
-  const stored = readConfigFile(process.cwd());
-  // The flag asks for the documentation alone. The key adds it to the suites, unless a path is given.
-  const addsExamples = stored.examples && !given.examples && !given.paths?.length;
-  // The key `paths` says where the suites are, and does not leave the corpora out.
-  const addsCorpora = !given.examples && !given.paths?.length;
-  const gate = given.minCoverage ? { coverage: true } : {};
-  const options = { ...stored, ...(given.examples && { paths: [] }), ...given, ...gate, addsExamples, addsCorpora };
+  const options = withStored(readConfigFile(process.cwd()), given);
   removeOldReports(options);
   const reporting = await setUpReporting(options);
   const tools = inputGuards(reporting.files);
   if (options.watch) {
     if (options.inspect || options.inspectCompiler) throw new UsageError("--watch cannot go with a debugger.");
     if (options.list || options.lastFailed) throw new UsageError("--watch cannot go with --list or --last-failed.");
-    const { watch } = await import("../tools/watch/watch.js");
-    const say = (text: string): void => void (reporting.isPretty ? process.stdout : process.stderr).write(text);
-    await watch(options, { emit: reporting.emit, files: reporting.files, tools, say, complain }, stopping.signal);
+    await (await import("./watch-command.js")).watchCommand(options, reporting, tools, stopping.signal);
     return 0;
   }
   const report = await checkWith(tools, { ...options, signal: stopping.signal, reporters: [reporting.emit] });
@@ -61,9 +53,11 @@ async function merge(options: CommandOptions): Promise<number> {
 }
 
 async function main(): Promise<number> {
-  const { command, options, notes = [] } = parseArguments(process.argv.slice(2));
+  const { command, options, topic, notes = [] } = parseArguments(process.argv.slice(2));
+  if (options.noColor) switchColorOff();
   for (const note of notes) complain(`note: ${note}`);
   if (command === "check") return runChecks(options);
+  if (command === "review") return (await import("./review-command.js")).reviewCommand(options, stopping.signal);
   if (command === "merge") return merge(options);
   if (command === "import") return (await import("./import-command.js")).importCommand(options, stopping.signal);
   if (command === "mutate") return (await import("./mutate-command.js")).mutateCommand(options, stopping.signal);
@@ -80,7 +74,7 @@ async function main(): Promise<number> {
   }
   if (command === "lsp") await (await import("../editor/server.js")).serve(readConfigFile, stopping.signal);
   else if (command === "init") process.stdout.write((await import("./init.js")).init());
-  else if (command === "help") process.stdout.write(helpText());
+  else if (command === "help") process.stdout.write((await import("./help.js")).helpText(topic));
   else
     process.stdout.write(
       `${JSON.parse(fs.readFileSync(new URL("../package.json", import.meta.url), "utf8")).version}\n`,
@@ -105,6 +99,7 @@ process.on("uncaughtException", (error) => {
 });
 
 function finish(status: number): void {
+  clearProgress();
   process.exitCode = forcedStatus ?? status;
   // A compiler's client runs in this process, and must not keep it alive once all is written.
   process.stdout.write("", () => process.stderr.write("", () => setTimeout(() => process.exit(), LINGER_MS).unref()));

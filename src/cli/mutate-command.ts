@@ -15,13 +15,13 @@ const RENDERERS = { pretty: renderSurvivors, json: renderMutationJson, html: ren
 async function showFailures({ report }: NotGreenError, isPretty: boolean): Promise<void> {
   const [{ replay }, { prettyReporter }] = await Promise.all([
     import("../report/merge.js"),
-    import("../report/pretty.js"),
+    import("../report/terminal/pretty.js"),
   ]);
   const stream = isPretty ? process.stdout : process.stderr;
   const palette = isPretty ? await terminalPalette() : PLAIN;
   replay(
     report,
-    prettyReporter((text) => stream.write(text), { palette, terminal: false, comments: false, verbose: false }),
+    prettyReporter((text) => stream.write(text), { palette, comments: false, verbose: false }),
   );
 }
 

@@ -1,6 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { type Palette, PLAIN } from "../report/frame.js";
+import type { Style } from "../report/terminal/style.js";
 import { printable, safeJson } from "../report/text.js";
 import { messageOf, UsageError } from "../support/errors.js";
 import { relativePath } from "../support/paths.js";
@@ -9,6 +10,7 @@ import { writeFile } from "../support/write-file.js";
 import { broadcast } from "../tools/check-once.js";
 import type { Report, Reporter } from "../verdict/results.js";
 import type { CommandOptions } from "./arguments.js";
+import { clearProgress, isTerminal, ProgressLine } from "./progress-line.js";
 import { refuseInputs } from "./report-files.js";
 
 const NAMES = ["pretty", "json", "junit", "github", "html"];
@@ -28,7 +30,14 @@ export interface Reporting {
   files: string[];
 }
 
+/** Writes to standard output or standard error, and never into the line that shows progress. */
+export function print(stream: NodeJS.WriteStream, text: string): void {
+  clearProgress();
+  stream.write(text);
+}
+
 export function complain(text: string): void {
+  clearProgress();
   process.stderr.write(`${printable(`failhere: ${text}`)}\n`);
 }
 
@@ -67,10 +76,38 @@ export function chooseReporters(options: CommandOptions, names = NAMES): Choice[
   return choices;
 }
 
+let isColorOff = false;
+
+/** For `--no-color`. NO_COLOR would reach the cases and the compilers too. */
+export function switchColorOff(): void {
+  isColorOff = true;
+}
+
 export async function terminalPalette(): Promise<Palette> {
   const { NO_COLOR, FORCE_COLOR } = process.env;
-  if (NO_COLOR || (!process.stdout.isTTY && FORCE_COLOR === undefined)) return PLAIN;
+  if (isColorOff || NO_COLOR || (!process.stdout.isTTY && FORCE_COLOR === undefined)) return PLAIN;
   return (await import("chalk")).default;
+}
+
+/** The package managers say in the environment that they have started us. A shell alone would not find the command. */
+function launcher(): string {
+  const [manager = ""] = process.env.npm_config_user_agent?.split("/", 1) ?? [];
+  const isLocal = /node_modules[\\/]\.bin[\\/]failhere$/.test(process.argv[1] ?? "");
+  const known: Record<string, string> = { npm: "npx", pnpm: "pnpm exec", yarn: "yarn", bun: "bunx" };
+  return `${known[manager] ?? (isLocal ? "npx" : "")} failhere`.trimStart();
+}
+
+/** How text for people looks on standard output. */
+export async function terminalStyle(): Promise<Style> {
+  const width = isTerminal(process.stdout) ? process.stdout.columns || undefined : undefined;
+  return { palette: await terminalPalette(), width, launcher: launcher() };
+}
+
+/** Shows a run's progress, if standard output is a terminal. */
+export async function progressOnTerminal(): Promise<(Reporter & { stop(): void }) | undefined> {
+  if (!isTerminal(process.stdout)) return undefined;
+  const { progressReporter } = await import("../report/terminal/progress.js");
+  return progressReporter(new ProgressLine(process.stdout), await terminalPalette());
 }
 
 /** Complains of a file that cannot be written, and says whether it could. */
@@ -118,12 +155,11 @@ async function createReporter(
     ]);
   }
   if (options.list) return atEnd((await import("../report/list.js")).renderList, write);
-  return (await import("../report/pretty.js")).prettyReporter(write, {
-    palette: file ? PLAIN : await terminalPalette(),
-    terminal: !file && process.stdout.isTTY === true && process.env.TERM !== "dumb",
-    comments: options.comment ?? false,
-    verbose: options.verbose ?? false,
-  });
+  const style = file ? { palette: PLAIN, launcher: launcher() } : await terminalStyle();
+  const manner = { ...style, comments: options.comment ?? false, verbose: options.verbose ?? false };
+  const pretty = (await import("../report/terminal/pretty.js")).prettyReporter(write, manner);
+  const progress = file ? undefined : await progressOnTerminal();
+  return progress ? broadcast([progress, pretty]) : pretty;
 }
 
 /** Connects the chosen reporters to their files and to standard output. Notes and faults go to standard error. */
@@ -138,7 +174,7 @@ export async function setUpReporting(options: CommandOptions): Promise<Reporting
   const reporters = await Promise.all(
     choices.map(async (choice): Promise<Reporter> => {
       const { file } = choice;
-      if (!file) return createReporter(choice, options, (text) => process.stdout.write(text), attempt);
+      if (!file) return createReporter(choice, options, (text) => print(process.stdout, text), attempt);
       const parts: string[] = [];
       const reporter = await createReporter(choice, options, (text) => parts.push(text), attempt);
       return (event) => {
@@ -148,14 +184,16 @@ export async function setUpReporting(options: CommandOptions): Promise<Reporting
     }),
   );
   const renderUpdate =
-    !isPretty && (options.update || options.pin) ? (await import("../report/pretty.js")).renderUpdate : undefined;
+    !isPretty && (options.update || options.pin)
+      ? (await import("../report/terminal/pretty.js")).renderUpdate
+      : undefined;
   const renderProfile = options.profile ? (await import("../report/profile.js")).renderProfile : undefined;
   const standardError: Reporter = (event) => {
     if (event.type === "start") written = true;
     else if (event.type === "note") complain(`note: ${event.text}`);
-    else if (event.type === "debugger") process.stderr.write(`${printable(event.text)}\n`);
-    else if (event.type === "update" && renderUpdate) process.stderr.write(renderUpdate(event, PLAIN));
-    else if (event.type === "profile" && renderProfile) process.stderr.write(renderProfile(event.profile));
+    else if (event.type === "debugger") print(process.stderr, `${printable(event.text)}\n`);
+    else if (event.type === "update" && renderUpdate) print(process.stderr, renderUpdate(event, PLAIN));
+    else if (event.type === "profile" && renderProfile) print(process.stderr, renderProfile(event.profile));
     // An interruption is no news to whoever caused it.
     else if (event.type === "end" && event.report.stopped !== "interrupted") event.report.faults.forEach(complain);
   };

@@ -5,6 +5,7 @@ import type { CodeLine, Complain, Inline, TextLine, TypeMarkerNode, UseLine } fr
 import { LIMITS, mebibytes } from "../support/limits.js";
 import { didYouMean } from "../support/spelling.js";
 import { DIRECTIVES, RESERVED } from "./keywords.js";
+import { adviceOnForeignWord } from "./line-errors.js";
 import type { Section } from "./section.js";
 import { leadingRelation, readTypeLine, TYPE_USAGE } from "./type-directive.js";
 
@@ -59,7 +60,8 @@ export class Expander {
     const name = line.name.toUpperCase();
     if (name === "TYPE" || this.macros.has(name)) return true;
     const known = [...KEYWORDS, "FAIL HERE", "WARN HERE", ...this.macros.keys()];
-    const advice = name === "" ? "" : didYouMean(name, known);
+    const advice =
+      name === "" ? "" : (/^(ONLY|TODO)$/.test(name) && adviceOnForeignWord(name)) || didYouMean(name, known);
     const what = name === "" ? "A keyword must follow ///." : `Unknown directive "${line.name.slice(0, 40)}".`;
     this.complain(
       line.keywordAt,

@@ -13,10 +13,20 @@ function markerAdvice(text: string): string {
   return /^\W*w/i.test(text) ? MARKER_FORM.replace("FAIL", "WARN") : MARKER_FORM;
 }
 
+/** For a word by which other runners mark a test. */
+export function adviceOnForeignWord(word: string): string | undefined {
+  if (/^\.?only$/i.test(word)) return " To check one case, name it as file:line, or by its title with --filter.";
+  if (/^\.?(todo|x?fails?|failing)$/i.test(word))
+    return " Write bug on the first line of a case that fails for now, or skip to leave it out.";
+  return undefined;
+}
+
 function strayAdvice(line: Line, stray: string, word: string): string {
   if (line.kind === "package") return didYouMean(word, ["IMPORT", "DONTCOMPILE"]);
   if (line.kind === "expectation") return didYouMean(word, Object.keys(kindOf(line).words ?? {}));
   if (line.kind !== "case") return "";
+  const lead = adviceOnForeignWord(word);
+  if (lead) return lead;
   if (/^["“]/.test(stray)) return " A title stands first, between a pair of double quotes.";
   const marker = line.expect === "pass" ? [] : [`${line.expect.toUpperCase()} HERE`];
   if (marker.length > 0 && didYouMean(word, ["HERE"], 1)) return ` ${markerAdvice(line.expect)}`;

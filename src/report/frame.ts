@@ -1,4 +1,5 @@
 // Problems and suite errors as code frames, for the terminal and, without colour, for JUnit.
+import { createRequire } from "node:module";
 import { groupBy } from "../support/collections.js";
 import type { CaseResult, Problem, SuiteError } from "../verdict/results.js";
 import { indented, noteText, oneLine, printable } from "./text.js";
@@ -15,7 +16,10 @@ interface Label {
   paint: Paint;
 }
 
+/** So many columns of a line of code are shown where there is no terminal. */
 const WINDOW = 140;
+const NARROWEST = 20;
+const LEAST_BESIDE = 40;
 const MOST_PROBLEMS = 20;
 const MOST_LINES = 60;
 const LONGEST_LINE = 500;
@@ -34,28 +38,72 @@ function widthOf(code: string): number {
   ].length;
 }
 
+/** Broken at words. Without a width, the text stays as it is. */
+export function wrapped(text: string, width: number | undefined): string {
+  if (width === undefined || text.split("\n").every((line) => widthOf(line) <= width)) return text;
+  const wrap: (text: string, columns: number, options: { hard: boolean }) => string = createRequire(import.meta.url)(
+    "wrap-ansi",
+  );
+  const wrapLine = (line: string): string => {
+    const indent = /^ */.exec(line)?.[0] ?? "";
+    return wrap(line.slice(indent.length), Math.max(NARROWEST, width - indent.length), { hard: true }).replace(
+      /^/gm,
+      indent,
+    );
+  };
+  return text.split("\n").map(wrapLine).join("\n");
+}
+
+/** The offsets of the part of a line that fits `room` columns, with the character at `offset` in it. */
+function windowOf(code: string, offset: number, room: number): { start: number; end: number } {
+  const fitting = (start: number): number => {
+    let end = Math.min(code.length, start + room);
+    while (widthOf(code.slice(start, end)) > room) end--;
+    return end;
+  };
+  if (fitting(0) === code.length || offset < fitting(0) - room / 7) return { start: 0, end: fitting(0) };
+  let start = Math.max(0, offset - Math.round(room / 3.5));
+  while (fitting(start) <= offset && start < offset && fitting(start) < code.length) start++;
+  return { start, end: fitting(start) };
+}
+
 /** One line of code with its labels. Of a long line, only the part around the first label is shown. */
-function frame(line: number, code: string, labels: Label[], gutter: number, { dim }: Palette): string[] {
+function frame(
+  line: number,
+  code: string,
+  labels: Label[],
+  gutter: number,
+  palette: Palette,
+  width?: number,
+): string[] {
+  const { dim } = palette;
   const columnOf = ({ column }: Label): number => (column === null ? Math.max(0, code.search(/\S/)) : column - 1);
   const [first, ...rest] = labels.toSorted((a, b) => columnOf(a) - columnOf(b));
   if (!first) return [];
-  const start = columnOf(first) < WINDOW - 20 ? 0 : columnOf(first) - 40;
-  const part = `${start > 0 ? "…" : ""}${code.slice(start, start + WINDOW)}${code.length > start + WINDOW ? "…" : ""}`;
+  const room = width && Math.max(NARROWEST, width - gutter - "   | ".length);
+  const { start, end } = windowOf(code, columnOf(first), room ? room - "……".length : WINDOW);
+  const part = `${start > 0 ? "…" : ""}${code.slice(start, end)}${code.length > end ? "…" : ""}`;
   const rows = [`${dim(`${String(line).padStart(gutter)} |`)} ${shown(part)}`];
   const margin = dim(`${" ".repeat(gutter)} |`);
-  const beyond = rest.filter((label) => columnOf(label) >= start + WINDOW);
+  const beyond = rest.filter((label) => columnOf(label) >= end && end < code.length);
   for (const label of [first, ...rest].filter((label) => !beyond.includes(label))) {
     const offset = columnOf(label) - start + (start > 0 ? 1 : 0);
     const indent = " ".repeat(widthOf(part.slice(0, offset)));
     const carets =
       label.column === null ? "" : `${"^".repeat(Math.max(1, widthOf(part.slice(offset, offset + label.length))))} `;
-    for (const [index, text] of clipped(label.text).entries()) {
-      rows.push(
-        `${margin} ${indent}${label.paint((index === 0 ? carets : " ".repeat(carets.length)) + text)}`.trimEnd(),
-      );
+    const text = clipped(label.text).join("\n");
+    const beside = room && room - indent.length - carets.length;
+    // With little room beside the carets, the message goes below them, and has the whole width.
+    const isBelow = beside !== undefined && beside < Math.min(widthOf(text), LEAST_BESIDE);
+    if (isBelow && carets) rows.push(`${margin} ${indent}${label.paint(carets.trimEnd())}`);
+    for (const [index, each] of wrapped(text, isBelow ? room : beside)
+      .split("\n")
+      .entries()) {
+      const lead = index === 0 ? carets : " ".repeat(carets.length);
+      rows.push(`${margin} ${isBelow ? label.paint(each) : indent + label.paint(lead + each)}`.trimEnd());
     }
   }
-  return [...rows, ...frame(line, code, beyond, gutter, { ...PLAIN, dim })];
+  return [...rows, ...frame(line, code, beyond, gutter, palette, width)];
 }
 
 /** The lines of a text, with the middle of a long one left out. */
@@ -101,7 +149,7 @@ export function renderPrinted({ output, errorOutput, log = "" }: CaseResult, pal
 }
 
 /** Why a case did not pass: frames, diffs, stack traces and what it printed. */
-export function renderProblems(result: CaseResult, palette: Palette): string {
+export function renderProblems(result: CaseResult, palette: Palette, width?: number): string {
   const problems = result.problems.slice(0, MOST_PROBLEMS);
   const source = result.source.split("\n");
   const gutter = Math.max(...problems.map(({ line }) => String(line).length));
@@ -116,7 +164,7 @@ export function renderProblems(result: CaseResult, palette: Palette): string {
       .sort(([a], [b]) => a - b)
       .flatMap(([line, own]) => {
         const code = own.find(({ sourceLine }) => sourceLine !== undefined)?.sourceLine ?? source[line - result.line];
-        return frame(line, code ?? "", own.map(label), gutter, palette);
+        return frame(line, code ?? "", own.map(label), gutter, palette, width);
       });
   const frames = [...groupBy(problems, ({ file }) => file)]
     .sort(([a], [b]) => Number(a !== undefined) - Number(b !== undefined))
@@ -136,11 +184,17 @@ export function renderProblems(result: CaseResult, palette: Palette): string {
   return indented(blocks.join("\n\n"), "  ");
 }
 
-export function renderSuiteError({ line, column, message, sourceLine }: SuiteError, palette: Palette): string {
+export function renderSuiteError(
+  { line, column, message, sourceLine }: SuiteError,
+  palette: Palette,
+  width?: number,
+): string {
   const label = { column, length: 1, text: message, paint: palette.red };
   const showsPlace = sourceLine !== "" && column <= sourceLine.length + 1;
   return indented(
-    showsPlace ? frame(line, sourceLine, [label], String(line).length, palette).join("\n") : printable(message),
+    showsPlace
+      ? frame(line, sourceLine, [label], String(line).length, palette, width).join("\n")
+      : wrapped(printable(message), width && width - 2),
     "  ",
   );
 }

@@ -1,7 +1,9 @@
 import fs from "node:fs";
 import path from "node:path";
 import { COVERAGE_FOLDER } from "../support/temp-names.js";
+import { isFailure } from "../verdict/outcomes.js";
 import type { Report } from "../verdict/results.js";
+import { groupsOf, likenessOf } from "./changes/alike-failures.js";
 import { safeJson } from "./text.js";
 
 /** Built from src/report/page/. */
@@ -15,6 +17,13 @@ function asset(name: string): string {
  */
 export function renderHtml(whole: Report, toWorkingFolder: string): string {
   const report = { ...whole, coverage: whole.coverage && { ...whole.coverage, files: [] } };
+  const failures = whole.cases.flatMap((result, index) =>
+    isFailure(result.outcome) ? { index, likeness: likenessOf(result) } : [],
+  );
+  const groups = groupsOf(failures).map(({ members, reason }) => ({
+    indexes: members.map(({ index }) => index),
+    reason,
+  }));
   const coveragePages = path.posix
     .join(toWorkingFolder, COVERAGE_FOLDER, "index.html")
     .split("/")
@@ -32,6 +41,7 @@ export function renderHtml(whole: Report, toWorkingFolder: string): string {
 <body data-coverage-pages="${coveragePages}">
 <noscript>This report needs JavaScript. ${report.summary.passed} of ${report.summary.total} cases passed.</noscript>
 <script type="application/json" id="report">${safeJson(report).replaceAll("<", "\\u003c")}</script>
+<script type="application/json" id="groups">${safeJson(groups).replaceAll("<", "\\u003c")}</script>
 <script>${asset("page.js")}</script>
 </body>
 </html>

@@ -37,7 +37,7 @@ export interface Config
 
 const MOST_DEFAULT_JOBS = 16;
 
-function parseFilter(filter: string): RegExp {
+export function parseFilter(filter: string): RegExp {
   try {
     return new RegExp(filter);
   } catch (error) {

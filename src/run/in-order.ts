@@ -1,6 +1,6 @@
 import { remember } from "../support/collections.js";
 import type { Task } from "../toolchains/seam/toolchain.js";
-import { failsRun } from "../verdict/outcomes.js";
+import { failsRun, isFailure } from "../verdict/outcomes.js";
 import type { CaseResult, Reporter } from "../verdict/results.js";
 import { caseResult } from "./case-result.js";
 import type { Config } from "./check-options.js";
@@ -15,6 +15,8 @@ export interface Audience {
   /** Hears of each case as soon as it has its verdict. */
   onObserved?(task: Task, observed: Observation, result: CaseResult): void;
 }
+
+const SLOW_MS = 2000;
 
 interface Finished {
   result: CaseResult;
@@ -32,6 +34,7 @@ export class InOrder {
   readonly #bail = new AbortController();
   readonly #emitComments: (task: Task) => void;
   #done = 0;
+  #failed = 0;
   #toCome = 0;
   #lastNote = "";
   #turn: Promise<unknown> | undefined;
@@ -69,19 +72,34 @@ export class InOrder {
     const releaseReady = (): void => {
       while (hasTurn && !stop.aborted && release(tasks[results.length]));
     };
+    // Tasks are taken up in their order, so the first that has not finished is the one that has taken longest.
+    let waited = { for: tasks[0], since: performance.now() };
+    const slowOne = (): string | undefined => {
+      const first = tasks[results.length];
+      if (first !== waited.for || !hasTurn) waited = { for: first, since: performance.now() };
+      if (!first || performance.now() - waited.since < SLOW_MS) return undefined;
+      return `${first.file.name}:${first.testCase.line} ${first.testCase.title ?? ""}`.trimEnd();
+    };
+    const progress = (slow = slowOne()): void => {
+      const counts = { done: this.#done, total: this.total + this.#toCome, failed: this.#failed };
+      this.audience.emit({ type: "progress", ...counts, ...(slow && { slow }) });
+    };
+    const watching = setInterval(() => slowOne() && progress(), SLOW_MS / 4).unref();
     if (config.list) for (const task of tasks) finished.set(task, { result: caseResult(task, "--list", config) });
     const examined = this.examine(config.list ? [] : tasks, stop, async (task, observed) => {
       const entry = await this.#finish(task, observed);
       if (stop.aborted) return;
       finished.set(task, entry);
-      this.audience.emit({ type: "progress", done: ++this.#done, total: this.total + this.#toCome });
+      this.#done++;
+      this.#failed += Number(isFailure(entry.result.outcome));
       releaseReady();
+      progress();
     });
     const takeTurn = (): void => {
       hasTurn = true;
       releaseReady();
     };
-    await Promise.all([examined, Promise.resolve(turn).then(takeTurn)]);
+    await Promise.all([examined, Promise.resolve(turn).then(takeTurn)]).finally(() => clearInterval(watching));
     // A case without a verdict must not pass for one that was not there.
     if (!stop.aborted && results.length < tasks.length) throw new Error("a case got no verdict");
     // What had finished behind a case that was still running is not lost.
@@ -106,7 +124,8 @@ export class InOrder {
     const note = doubt && `${result.file}:${result.line}: ${doubt}`;
     if (note && note !== this.#lastNote) emit({ type: "note", text: note });
     this.#lastNote = note ?? "";
-    emit({ type: "case", result });
+    const { setup, ways } = task;
+    emit({ type: "case", result, hasUserCompiler: setup.hasUserCompiler, isLastWay: setup === ways.at(-1) });
     if (this.config.bail && failsRun(result.outcome, this.config.strictBugs)) this.#bail.abort();
     return result;
   }

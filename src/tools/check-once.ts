@@ -1,5 +1,4 @@
-import { TempFolder } from "../report/folders/temp-folder.js";
-import { type Agenda, agendaParts, likelyCases } from "../run/agenda.js";
+import { type Agenda, agendaParts } from "../run/agenda.js";
 import type { Config } from "../run/check-options.js";
 import type { Input } from "../run/discover.js";
 import { type Audience, InOrder } from "../run/in-order.js";
@@ -11,12 +10,11 @@ import {
   uncheckedNotes,
   whyNoCase,
 } from "../run/run-report.js";
-import type { Examine } from "../run/schedule.js";
-import { StateSearch } from "../run/second-try.js";
 import type { Workbench } from "../run/workbench.js";
 import { ahead, untilAborted } from "../support/abort.js";
 import { completeReport } from "../verdict/outcomes.js";
 import type { Report, Reporter } from "../verdict/results.js";
+import { openRun } from "./hooks/open-run.js";
 import type { Run, Tool } from "./hooks/tool.js";
 
 export interface CheckRequest {
@@ -30,15 +28,6 @@ export interface CheckRequest {
 export function broadcast(reporters: readonly Reporter[]): Reporter {
   return (event) => {
     for (const reporter of reporters) reporter(event);
-  };
-}
-
-/** Emits each note once. */
-export function notesTo(emit: Reporter): (text: string) => void {
-  const said = new Set<string>();
-  return (text) => {
-    if (!said.has(text)) emit({ type: "note", text });
-    said.add(text);
   };
 }
 
@@ -81,13 +70,8 @@ const TOOLS: [isWanted: (config: Config) => boolean, load: () => Promise<(run: R
 export async function checkOnce(workbench: Workbench, config: Config, request: CheckRequest): Promise<Report> {
   const started = performance.now();
   const { inputs, signal, emit } = request;
-  const temp = new TempFolder(config);
-  const { faults } = temp;
-  const note = notesTo(emit);
-  const planner = workbench.planner(note, likelyCases(inputs));
-  const manner = { repeat: config.repeat, stateSearch: new StateSearch() };
-  const examine: Examine = (tasks, stop, consume) => workbench.examine(tasks, stop, consume, manner);
-  const run: Run = { config, workbench, planner, examine, signal, emit, note, faults, temp };
+  const run = openRun(workbench, config, request);
+  const { temp, faults, examine } = run;
   const tools = [...(request.tools ?? [])];
   for (const [isWanted, load] of TOOLS) if (isWanted(config)) tools.push((await load())(run));
   const onObserved: Audience["onObserved"] = (...observed) => {

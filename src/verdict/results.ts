@@ -184,10 +184,10 @@ export type CheckEvent =
   | { type: "update"; file: string; line: number; changed: boolean; text: string }
   | { type: "suite-error"; error: SuiteError }
   | { type: "comment"; file: string; line: number; text: string }
-  /** Cases finish in any order, and are counted here at once. */
-  | { type: "progress"; done: number; total: number }
-  /** In the order of the report. */
-  | { type: "case"; result: CaseResult }
+  /** Cases finish in any order, and are counted here at once. `slow` names a case that the run has long waited for. */
+  | { type: "progress"; done: number; total: number; failed?: number; slow?: string }
+  /** In the order of the report. `hasUserCompiler` says that a transformer or a compiler module has had the case. */
+  | { type: "case"; result: CaseResult; hasUserCompiler?: boolean; isLastWay?: boolean }
   /** With `profile`, just before `end`. */
   | { type: "profile"; profile: Profile }
   | { type: "end"; report: Report };

@@ -1,23 +1,22 @@
 // The script of the HTML report. It runs in the browser.
 
-import { isFailure, isTooLow, OUTCOMES } from "../../verdict/outcomes.js";
-import type { CaseResult, Outcome, Report } from "../../verdict/results.js";
+import { isTooLow, OUTCOMES } from "../../verdict/outcomes.js";
+import type { CaseResult, Report } from "../../verdict/results.js";
 import { MEASURES, percent } from "../coverage-table.js";
-import { importedErrors, ownProblems, reachOf } from "../imported-errors.js";
+import { importedErrors, reachOf } from "../imported-errors.js";
 import { byCase, isMatrix, wayName } from "../matrix.js";
 import { compilerNames } from "../text.js";
-import { caseRow } from "./case-view.js";
-import { element, paged } from "./dom.js";
+import { element } from "./dom.js";
 import { grid } from "./grid.js";
-
-const URGENCY: Outcome[] = ["failed", "misplaced", "fixed", "known-bug", "skipped", "passed"];
+import { type FailureGroup, listByFile, listByUrgency } from "./lists.js";
 
 const report: Report = JSON.parse(document.getElementById("report")?.textContent ?? "");
 const { summary, compilers, errors, faults } = report;
-const byUrgency = report.cases.toSorted((a, b) => URGENCY.indexOf(a.outcome) - URGENCY.indexOf(b.outcome));
+const groups: FailureGroup[] = JSON.parse(document.getElementById("groups")?.textContent ?? "");
 const ofTypeScript = report.cases.filter(({ external }) => !external);
 const rows = isMatrix(ofTypeScript) ? byCase(ofTypeScript) : [];
-const state: { outcome: Outcome | null; grid: boolean } = { outcome: null, grid: false };
+/** The filters stand in the address, so that a link or a reload shows the same results. */
+const state = new URLSearchParams(location.hash.slice(1));
 
 const search = element("input", {
   type: "search",
@@ -41,39 +40,46 @@ function searchText(result: CaseResult): string {
 }
 
 function render(): void {
+  state.set("search", search.value);
+  const filters = new URLSearchParams([...state].filter(([, value]) => value !== ""));
+  history.replaceState(null, "", `#${filters}`);
   const words = search.value.toLowerCase().split(/\s+/).filter(Boolean);
   const matches = (result: CaseResult): boolean =>
-    (state.outcome === null || result.outcome === state.outcome) &&
+    result.outcome === (state.get("outcome") || result.outcome) &&
     words.every((word) => searchText(result).includes(word));
   const count = (shown: number, all: number): string => `${shown.toLocaleString("en")} of ${all.toLocaleString("en")}`;
-  if (state.grid) {
+  if (state.get("view") === "grid" && rows.length > 0) {
     const shown = rows.filter((row) => row.some(matches));
     status.textContent = `${count(shown.length, rows.length)} cases`;
     results.replaceChildren(...grid(shown, [...new Set(report.cases.map((result) => wayName(result)))]));
     return;
   }
-  const shown = byUrgency.filter(matches);
-  // One that fails only on what it imports is told of above.
-  const open = new Set(shown.filter((result) => isFailure(result.outcome) && ownProblems(result).length > 0));
-  const list = element("div");
+  const [shown, namesCompiler] = [report.cases.filter(matches), compilers.length > 1];
   status.textContent = `${count(shown.length, summary.total)} results`;
+  const isByFile = state.get("view") === "files";
   results.replaceChildren(
-    list,
-    paged(list, shown, (result) => caseRow(result, compilers.length > 1, open.has(result))),
+    ...(isByFile
+      ? listByFile(shown, namesCompiler)
+      : listByUrgency(report.cases, groups, new Set(shown), namesCompiler)),
   );
 }
 
-/** Buttons of which one is pressed; the first, to begin with. */
+/** Buttons of which one is pressed. Its value stands under `key` in the state. */
 function choice(
   label: string,
   name: string,
-  options: { content: (HTMLElement | string)[]; kind?: string; choose(): void }[],
+  key: string,
+  options: { content: (HTMLElement | string)[]; kind?: string; value: string }[],
 ): HTMLElement {
-  const buttons = options.map(({ content, kind = "", choose }, index) => {
-    const button = element("button", { type: "button", class: kind, "aria-pressed": String(index === 0) }, content);
+  const buttons = options.map(({ content, kind = "", value }) => {
+    const button = element(
+      "button",
+      { type: "button", class: kind, "aria-pressed": String(value === (state.get(key) ?? "")) },
+      content,
+    );
     button.addEventListener("click", () => {
       for (const other of buttons) other.setAttribute("aria-pressed", String(other === button));
-      choose();
+      state.set(key, value);
       render();
     });
     return button;
@@ -86,10 +92,11 @@ function totals(): HTMLElement {
   return choice(
     "Filter by outcome",
     "totals",
+    "outcome",
     [all, ...OUTCOMES].map(({ outcome, key, label }) => ({
       content: [element("strong", {}, summary[key].toLocaleString("en")), label],
       kind: summary[key] === 0 ? "none" : (outcome ?? ""),
-      choose: () => Object.assign(state, { outcome }),
+      value: outcome ?? "",
     })),
   );
 }
@@ -163,10 +170,11 @@ const facts = [
   report.stopped === "bail" && "stopped at the first failure",
   `${(report.durationMs / 1000).toFixed(1)} s`,
 ];
-const views = ["List", "Compiler grid"].map((name, index) => ({
-  content: [name],
-  choose: () => Object.assign(state, { grid: index === 1 }),
-}));
+const views = [
+  { content: ["List"], value: "" },
+  { content: ["By file"], value: "files" },
+  ...(rows.length > 0 ? [{ content: ["Compiler grid"], value: "grid" }] : []),
+];
 const legend = element(
   "p",
   { class: "legend" },
@@ -195,12 +203,14 @@ document.body.append(
     inImports(),
     totals(),
     coverageTotals(),
-    element("div", { class: "tools" }, search, rows.length > 0 && choice("View", "views", views)),
+    element("div", { class: "tools" }, search, choice("View", "views", "view", views)),
     element("div", { class: "above" }, status, legend),
     results,
   ),
 );
+search.value = state.get("search") ?? "";
 search.addEventListener("input", render);
+window.addEventListener("hashchange", () => location.reload());
 document.addEventListener("keydown", (event) => {
   if (event.key !== "/" || event.target === search) return;
   event.preventDefault();

@@ -169,7 +169,9 @@ function summaryOf(news: (News | undefined)[], mayAdd: boolean, dropped: number,
   const [fresh, changed, flaky] = ["new", "changed", "flaky"].map((kind) => news.filter((own) => own === kind).length);
   return [
     `${mayAdd ? fresh : 0} added, ${dropped} dropped, ${listed} listed.`,
-    !mayAdd && fresh && `New failures that were not added: ${fresh}. --force adds them.`,
+    !mayAdd &&
+      fresh &&
+      `New failures that were not added: ${fresh}. If they are meant, \`failhere review\` updates what they expect. If they are bugs, --force adds them.`,
     changed &&
       (mayAdd
         ? `Changed symptoms that were accepted: ${changed}.`

@@ -10,7 +10,7 @@ import { UsageError } from "../../support/errors.js";
 import { relativePath } from "../../support/paths.js";
 import { commandLine } from "../../support/shell.js";
 import type { Toolchain } from "../../toolchains/seam/toolchain.js";
-import { notesTo } from "../check-once.js";
+import { notesTo } from "../hooks/open-run.js";
 import { newSuitePath, writeNewSuite } from "../new-suite.js";
 import { Finds } from "./finds.js";
 import type { Fuzzing, FuzzOptions } from "./fuzz-options.js";

@@ -7,7 +7,7 @@ import { remember } from "../../support/collections.js";
 import { UsageError } from "../../support/errors.js";
 import { relativePath } from "../../support/paths.js";
 import { Source } from "../../support/source.js";
-import { notesTo } from "../check-once.js";
+import { notesTo } from "../hooks/open-run.js";
 import { newSuitePath } from "../new-suite.js";
 import type { PassingCase, Trial } from "./checking/lane.js";
 import { MutantChecker } from "./checking/mutant-checker.js";

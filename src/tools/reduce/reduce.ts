@@ -3,7 +3,7 @@ import { Workbench } from "../../run/workbench.js";
 import { standalone } from "../../suite/describe.js";
 import { UsageError } from "../../support/errors.js";
 import type { Task } from "../../toolchains/seam/toolchain.js";
-import { notesTo } from "../check-once.js";
+import { notesTo } from "../hooks/open-run.js";
 import { describeError, findCase, findInput } from "../one-case.js";
 import type { OneCaseOptions } from "../one-case-options.js";
 import { chiefSymptom, findAgain, hasWrongOutput, type Picture, type Symptom } from "../trials/pictures.js";

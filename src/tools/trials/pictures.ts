@@ -73,8 +73,10 @@ export function pictureOf(
     const { code, message, at, severity } = found;
     // The lines of a FILE … FROM move once it is written out and cut.
     const elsewhere = at === null ? found.elsewhere : undefined;
+    // Any two types that differ would do for a TYPE line, so its types are part of what is kept.
+    const isTypeLine = found.piece === "expanded" && code === "TS2344";
     const key = withoutScratchFolders(
-      [blamed.get(found), severity, code || message, elsewhere?.file, elsewhere?.line].join(),
+      [blamed.get(found), severity, (!isTypeLine && code) || message, elsewhere?.file, elsewhere?.line].join(),
     );
     return {
       key,

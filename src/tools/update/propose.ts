@@ -11,6 +11,7 @@ import type { Edit } from "../../verdict/evidence.js";
 import type { Finding } from "../../verdict/finding.js";
 import { isFlaky } from "../../verdict/flaky.js";
 import { isMarkerFinding, type Verdict } from "../../verdict/judge.js";
+import { IN_BASELINE } from "../../verdict/outcomes.js";
 import { addBlocks, refillBlock } from "./blocks.js";
 import { dropBug, proposeSymptoms } from "./bug-changes.js";
 import type { LineEdits } from "./edits.js";
@@ -29,6 +30,10 @@ export interface UpdateRules {
 
 /** All that `--update` would write for one case. */
 export interface Proposal {
+  /** The edits to markers, types and directives, which are those of `edits` that lie in no block. */
+  codeEdits: LineEdits;
+  /** What changes in the blocks and the expected files. */
+  diffs: string[];
   edits: LineEdits;
   files: FileDraft[];
 }
@@ -37,6 +42,8 @@ export interface Judged extends Way {
   verdict: Verdict;
   /** Whether the case has `bug` in this way. */
   isBug: boolean;
+  /** Whether that is because a baseline lists it. */
+  isListed: boolean;
   /** Those that hold in this way. */
   expectations: Case["expectations"];
   unstated: Unstated[];
@@ -47,6 +54,7 @@ export function judgedIn({ testCase, setup }: Task, { verdict, evidence }: Obser
     ...wayOf(testCase, setup.toolchain.version),
     verdict,
     isBug: testCase.bug !== null,
+    isListed: testCase.bug?.reference.startsWith(IN_BASELINE) ?? false,
     expectations: testCase.expectations,
     unstated: unstatedIn(testCase, evidence),
   };
@@ -64,15 +72,17 @@ export function propose(
   views: Judged[],
   { pin, force, allowWarnings, byLine }: UpdateRules,
 ): Proposal | string {
-  const proposal: Proposal = { edits: new Map(), files: [] };
+  const proposal: Proposal = { edits: new Map(), codeEdits: new Map(), diffs: [], files: [] };
   const { edits } = proposal;
   const { markers, expect } = testCase;
   if (views.some(({ verdict }) => isFlaky(verdict))) return "it is flaky";
   if (views.some(({ verdict }) => verdict.passesAlone)) return "it passes in a fresh process";
+  // Only `--baseline --update` changes what a baseline says.
+  if (views.some(({ isListed }) => isListed)) return proposal;
   if (testCase.corpus) return proposeForTest(source, views, proposal);
   if (views.some(({ isBug, verdict }) => isBug && verdict.outcome !== "fixed")) {
     const symptoms = proposeSymptoms(source, testCase, views, { pin, force, byLine });
-    return typeof symptoms === "string" ? symptoms : { edits: symptoms, files: [] };
+    return typeof symptoms === "string" ? symptoms : { ...proposal, edits: symptoms, codeEdits: symptoms };
   }
   // A bug whose IF holds in no way of this run has not been seen to be gone.
   const isFixed = views.some(({ isBug }) => isBug);
@@ -96,7 +106,7 @@ export function propose(
   if (typeof obstacle?.fix === "string") return obstacle.fix;
   if (obstacle?.kind === "missing-diagnostic" && failsSomewhere)
     return `${DISAGREEMENT}. --pin would mark the case for those that complain`;
-  if (obstacle) return `it fails for a reason that no marker or expected text can record (${obstacle.kind})`;
+  if (obstacle) return `it fails for a reason that no marker or expected text can record: ${gistOf(obstacle)}`;
 
   const needsForce = findings.find((finding) => finding.needsForce)?.needsForce;
   if (needsForce && !force) return `${needsForce}. If that is meant, update with --force`;
@@ -120,10 +130,13 @@ export function propose(
   lines.writeTo(edits);
   const unstated = pin ? views.map((view) => view.unstated) : [];
   if (new Set(unstated.map((own) => JSON.stringify(own))).size > 1) return DISAGREEMENT;
+  proposal.codeEdits = new Map(edits);
   const refusal = refill(source, views, proposal);
-  addBlocks(source, testCase, unstated[0] ?? [], edits);
+  for (const own of [edits, proposal.codeEdits]) addBlocks(source, testCase, unstated[0] ?? [], own);
   return refusal ?? proposal;
 }
+
+const gistOf = ({ message }: Finding): string => message.split("\n", 1)[0] ?? "";
 
 /** Of a corpus, only expected files are written. */
 function proposeForTest(source: Source, views: Judged[], proposal: Proposal): Proposal | string {
@@ -132,12 +145,12 @@ function proposeForTest(source: Source, views: Judged[], proposal: Proposal): Pr
     return "its bug is fixed, but a test of a corpus is never edited";
   if (verdicts.some(({ outcome }) => outcome === "known-bug")) return proposal;
   const obstacle = verdicts.flatMap(({ findings }) => findings).find(({ refill }) => !refill?.block.from);
-  if (obstacle) return `it fails for a reason that no expected file can record (${obstacle.kind})`;
+  if (obstacle) return `it fails for a reason that no expected file can record: ${gistOf(obstacle)}`;
   return refill(source, views, proposal) ?? proposal;
 }
 
 /** Returns why the expected texts cannot be rewritten, or nothing. */
-function refill(source: Source, views: Judged[], { edits, files }: Proposal): string | undefined {
+function refill(source: Source, views: Judged[], { edits, diffs, files }: Proposal): string | undefined {
   const refills = views.flatMap(({ verdict }) =>
     verdict.findings.flatMap(({ refill, diff = "" }) => (refill ? { ...refill, diff } : [])),
   );
@@ -145,6 +158,8 @@ function refill(source: Source, views: Judged[], { edits, files }: Proposal): st
     const holders = views.filter(({ expectations }) => expectations.some((each) => each.block === block));
     const [text = "", other] = new Set(own.map((each) => each.text));
     if (other !== undefined || own.length < holders.length) return DISAGREEMENT;
+    // A file that is missing or goes may be empty, and that is a change too.
+    diffs.push(own[0]?.diff || (text === null ? "-(an empty file)" : "+(an empty file)"));
     if (block.from) {
       files.push({ from: block.from, bytes: text === null ? null : bytesFor(block, text), diff: own[0]?.diff ?? "" });
       continue;

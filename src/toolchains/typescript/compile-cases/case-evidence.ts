@@ -4,9 +4,10 @@ import { idleDirectiveIn } from "../../../reader/idle-directive.js";
 import type { WantedOutput } from "../../../suite/model.js";
 import { needs, wantedOutputs } from "../../../suite/needs.js";
 import { compareText } from "../../../support/collections.js";
+import { findPackageFolder } from "../../../support/packages.js";
 import { relativePath } from "../../../support/paths.js";
-import type { Mistake } from "../../../verdict/evidence.js";
-import type { Compiled, PlacedSuite } from "../../seam/toolchain.js";
+import type { Located, Mistake } from "../../../verdict/evidence.js";
+import type { Compiled, PlacedSuite, Task } from "../../seam/toolchain.js";
 import { type Assembly, filesOf } from "../assemble/assembly.js";
 import { isJavaScript, type Linker, withoutMapComment } from "../assemble/link.js";
 import { mapStack } from "../assemble/map-stack.js";
@@ -31,7 +32,7 @@ export function evidenceOf(
   const imported = errors.length > 0 ? placeDiagnostics(assembly, errors, { cwd, isUnusedByConfig: () => false }) : [];
   return {
     failure: null,
-    diagnostics: imported.length > 0 ? [...imported, ...compilation.diagnostics] : compilation.diagnostics,
+    diagnostics: [...imported, ...compilation.diagnostics].map((found) => withNodeHint(found, task)),
     mistakes: [...idleDirectives(assembly, task.file), ...mistakes],
     emitted: wantedOutputs(task.testCase).map((emit) => emittedText(subject, outputs, emit)),
     allEmitted: needs(task.testCase, "all emitted files") ? allEmitted(assembly, outputs, task.file.folder) : undefined,
@@ -103,4 +104,14 @@ function emittedText(
   );
   if (output.endsWith(".map")) return own.find(({ name }) => name === `${code?.name}.map`)?.text;
   return code && output === "js" && !project.options.values.sourceMap ? withoutMapComment(code.text) : code?.text;
+}
+
+/** The compiler's own advice is to install what is there already, and to edit a tsconfig.json that is not. */
+function withNodeHint(found: Located, { setup, file }: Task): Located {
+  const wantsNode = (found.code === "TS2591" || found.code === "TS2580") && setup.tsconfig === undefined;
+  if (!wantsNode || !findPackageFolder("@types/node", file.folder)) return found;
+  return {
+    ...found,
+    hint: "@types/node is installed. To use it, add this line above the cases: /// OPTIONS --types node",
+  };
 }

@@ -1,0 +1,63 @@
+// Which edits are one change.
+import { expect, test } from "vitest";
+import { diffEdits } from "../../src/report/changes/diff-edits.ts";
+import { commonForm, tokenEdits } from "../../src/report/changes/token-edits.ts";
+import { Source } from "../../src/support/source.ts";
+import { codeEdits } from "../../src/tools/review/code-edits.ts";
+
+const keysOf = (edits) => [...new Set(edits.map(({ key }) => key))];
+const inBlock = (edit) => tokenEdits(...edit.split(" ⇒ "));
+const inCode = (edit) => {
+  const [before, after] = edit.replaceAll(/<(.*?)>/g, "/* /// FAIL HERE $1 */").split(" ⇒ ");
+  return codeEdits(new Source(`${before}\n`), new Map([[1, [after]]]));
+};
+
+test.each([
+  [inBlock, "var _tmp1 = 1; ⇒ var _t1 = 1;", "f(_tmp22, _tmp) ⇒ f(_t22, _t)"],
+  [inBlock, "oldName ⇒ newName", "oldValue.x ⇒ newValue.x"],
+  [inBlock, "a + b ⇒ b + a", "f(left + right) ⇒ f(right + left)"],
+  [inBlock, "let a; ⇒ let a = void 0;", "let other; ⇒ let other = void 0;"],
+  [inBlock, "use(a); ⇒ use(a, a);", "use(b); ⇒ use(b, b);"],
+  [inCode, "f(<TS2322> a) ⇒ f(<TS2540> a)", "<TS2322> b.c = 1; ⇒ <TS2540> b.c = 1;"],
+  [inCode, "<TS1> f(a) ⇒ f(<TS1> a)", "x = <TS2> Math.abs(y); ⇒ x = Math.abs(<TS2> y);"],
+])("%#: these are one change", (editsOf, one, other) => {
+  expect(keysOf(editsOf(one))).toHaveLength(1);
+  expect(keysOf(editsOf(other))).toEqual(keysOf(editsOf(one)));
+});
+
+test.each([
+  [inBlock, "a >= b ⇒ a > b", "a <= b ⇒ a < b"],
+  [inBlock, "x = 1 ⇒ x = 2", "x = 3 ⇒ x = 4"],
+  [inBlock, "x = t1 ⇒ x = t2", "x = 1 ⇒ x = 2"],
+  [inBlock, "x = 1.5 ⇒ x = 1.6", "x = 2.5 ⇒ x = 2.6"],
+  [inBlock, "x = 15 ⇒ x = 16", "x = 25 ⇒ x = 26"],
+  [inBlock, "a + b ⇒ b + a", "a - b ⇒ b - a"],
+  [inBlock, "a + b ⇒ a + a", "a + b ⇒ a + c"],
+  [inBlock, "- -a ⇒ --a", "f( a) ⇒ f(a)"],
+  [inCode, "f(<TS1> a) ⇒ f(<TS2> a)", "f(<TS1> a) ⇒ f(<TS3> a)"],
+  [inCode, "<TS1> f(a, b) ⇒ f(<TS1> a, b)", "<TS1> f(a, b) ⇒ f(a, <TS1> b)"],
+  [inCode, "<TS1> f(a) ⇒ f(a)", "f(a) ⇒ <TS1> f(a)"],
+])("%#: these are different changes", (editsOf, one, other) => {
+  expect(keysOf(editsOf(one)).filter((key) => keysOf(editsOf(other)).includes(key))).toEqual([]);
+});
+
+test("a bug beside a renaming is a change of its own", () => {
+  const [renaming] = keysOf(inBlock("_tmp ⇒ _t"));
+  for (const edit of ["_tmp>=1 ⇒ _t>1", "_tmp = f(a) ⇒ _t = f()", "_tmp1 = _tmp2 ⇒ _t1 = _t1", "_tmp ⇒ _t;"])
+    expect(
+      keysOf(inBlock(edit)).filter((key) => key !== renaming),
+      edit,
+    ).not.toEqual([]);
+  expect(keysOf(inCode("<TS1> f(a) ⇒ f(<TS2> a)"))).toHaveLength(2);
+});
+
+test("a change is named by what its edits have in common", () => {
+  expect(commonForm([...inBlock("_tmp1 ⇒ _t1"), ...inBlock("_tmp2 ⇒ _t2")])).toEqual({ before: "_tmp", after: "_t" });
+  expect(commonForm(inCode("<TS2322> a ⇒ <TS2540> a"))).toEqual({ before: "TS2322", after: "TS2540" });
+});
+
+test("each line that a diff adds or takes away has an edit, even an empty one", () => {
+  for (const diff of [" a\n+\n b", "-\n a", "-a\n+a ", "-a\n+a\n+a", "-a\n-b\n+b\n+a"])
+    expect(diffEdits(diff), diff).not.toEqual([]);
+  expect(diffEdits(" far\n one\n two\n-a\n+b\n three")[0].example()).toBe(" one\n two\n-a\n+b\n three");
+});

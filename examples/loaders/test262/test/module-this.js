@@ -1,0 +1,5 @@
+/*---
+description: a module has no this
+flags: [module]
+---*/
+assert(this === undefined);

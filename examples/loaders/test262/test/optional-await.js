@@ -1,0 +1,5 @@
+/*---
+description: a chain may be awaited
+flags: [async]
+---*/
+(async (box) => assert((await box?.value) === undefined))(null).then($DONE, $DONE);

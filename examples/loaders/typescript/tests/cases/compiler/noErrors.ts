@@ -1,0 +1,2 @@
+// @lib: es2020, dom
+document.title = `${1n}`;

@@ -1,0 +1,4 @@
+// @target: es2020
+// @strictNullChecks: true, false
+
+const text: string = null;

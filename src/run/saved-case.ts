@@ -8,7 +8,7 @@ import type { Observation } from "./observe.js";
 import { originText } from "./saved-origin.js";
 
 /** The files and links of a folder, once it is known where that lies. */
-export type Artifacts = (savedIn: string) => { files: Map<string, string>; links: Map<string, string> };
+export type Artifacts = (savedIn: string) => { files: Map<string, string | Buffer>; links: Map<string, string> };
 
 /** Where a run puts the cases that are kept. */
 export interface Archive {

@@ -85,6 +85,12 @@ test("only --update writes expected files, and none that another case or a FILE 
   expect(["input.txt", "broken.js", "without.txt"].filter((name) => fs.existsSync(at(name)))).toEqual([]);
 });
 
+test("a saved folder holds a source from disk byte for byte", async () => {
+  const bytes = Buffer.from("boom \xe9\r\n", "latin1");
+  const { report, at } = project({ ...PLAIN, "a.testsuite": suite("/// FILE a.x FROM ./in.txt"), "in.txt": bytes });
+  expect(fs.readFileSync(at((await report()).cases[0].savedTo, "a.x"))).toEqual(bytes);
+});
+
 test("a source that is missing is a suite error, which no FAIL can pass on", async () => {
   const { status, errors } = await project({ "a.testsuite": "/// FAIL\n/// FILE a.ts FROM ./none.ts\n" }).report();
   expect([status, errors]).toMatchObject([

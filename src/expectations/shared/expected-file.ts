@@ -30,9 +30,9 @@ export function spelledOut(text: string): string {
 
 /** The bytes that `--update` gives the file for a text. A file whose lines all end in CRLF keeps those. */
 export function bytesFor({ margin, from }: ExpectedText, text: string): Buffer {
+  if (margin !== undefined) return Buffer.from(text);
   const old = from?.bytes?.toString() ?? "";
-  const isCrlf = margin === undefined && old.includes("\r\n") && !/(?<!\r)\n/.test(old);
+  const isCrlf = old.includes("\r\n") && !/(?<!\r)\n/.test(old);
   // A carriage return that is left before a line feed is text, so it needs a second to outlast `wholeText`.
-  const ends = isCrlf ? /\n/g : /(?<=\r)\n/g;
-  return Buffer.from(margin === undefined ? text.replace(ends, "\r\n") : text);
+  return Buffer.from(text.replace(isCrlf ? /\n/g : /(?<=\r)\n/g, "\r\n"));
 }

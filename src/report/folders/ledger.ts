@@ -68,7 +68,7 @@ export class Ledger {
   }
 
   /** Writes new files, and symbolic links to folders, under `folder`. It overwrites nothing and follows no link. */
-  write(folder: string, files: Map<string, string>, links: Map<string, string>): void {
+  write(folder: string, files: Map<string, string | Buffer>, links: Map<string, string>): void {
     const names = [...files.keys(), ...links.keys()].map((name) => `${folder}/${name}`);
     for (const name of names) this.#makeFolder(path.posix.dirname(name));
     const taken = names.find((name) => this.#stats(name));

@@ -93,7 +93,7 @@ export class ExternalToolchain implements Toolchain {
 
   async #compiled(task: Task, files: SourceFile[], drive: () => Promise<Driven>): Promise<Compiled> {
     const { saved, afresh, ...driven } = await this.rules.stopwatch.time("compiling cases", drive);
-    const texts = [...files.map(({ name, mapped }) => [name, mapped.text] as const), ...saved];
+    const texts = [...files.map(({ name, bytes, mapped }) => [name, bytes ?? mapped.text] as const), ...saved];
     return {
       mapStack: (text: string) => ({ text, frames: [] }),
       ...driven,
@@ -152,7 +152,7 @@ export class ExternalToolchain implements Toolchain {
 }
 
 /** Without TypeScript at hand, any tsconfig.json above is taken to include files that look like its own. */
-function savedTexts(texts: (readonly [string, string])[], savedIn: string): Map<string, string> {
+function savedTexts(texts: (readonly [string, string | Buffer])[], savedIn: string): Map<string, string | Buffer> {
   const isInSight =
     texts.some(([name]) => /\.[cm]?[jt]sx?$/.test(name)) && findUp(path.dirname(savedIn), "tsconfig.json");
   const placed = (name: string): string => {

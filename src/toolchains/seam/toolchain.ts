@@ -120,7 +120,7 @@ export interface Presentation {
 
 /** The files and links of a numbered folder, once it is known where that lies. */
 export type SavedFiles = (savedIn: string) => {
-  files: Map<string, string>;
+  files: Map<string, string | Buffer>;
   links: Map<string, string>;
   origin: SavedOrigin;
 };

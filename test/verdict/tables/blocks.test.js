@@ -51,6 +51,8 @@ test.each([
   [[LOAD, LOAD, USE], "load r1\nload r2\nuse r1", false],
   [[LOAD, `${USE} ${LOAD}`, USE], "load r1\nuse r1 load r2\nuse r2", true],
   [[LOAD, "{{\\k<r>{2}}}"], "load r1\nr1r1", true],
+  [[LOAD, USE, "{{.*}}", "..."], "load r1\nuse r1", false],
+  [[LOAD, USE, "[..]"], "load r1\nuse r1", false],
   [[LOAD, USE], "nop\nuse r1", false],
 ])("the LIKE lines %j against %j hold: %s, and so does what --update writes", (lines, stdout, holds) => {
   const findings = findingsOf(`/// OUTPUT LIKE\n${lines.join("\n")}`, { stdout });
@@ -72,6 +74,7 @@ test.each([
   ["/// OUTPUT WITHOUT\n[..]", "", []],
   ["/// OUTPUT WITHOUT EXACTLY\n a", "a\nb a", ["+2: b a"]],
   ["/// OUTPUT WITHOUT\nb\n/// OUTPUT\na\n/// OUTPUT WITHOUT\nc", "c", ["-a\n+c", "+1: c"]],
+  ["/// OUTPUT\na\n/// OUTPUT IF node >=1\nb", "b", []],
   ["/// OUTPUT\na\n/// OUTPUT WITHOUT IF node >=1\nb", "c", ["-a\n+c"]],
   ["/// OUTPUT IF node >=1\na\n/// OUTPUT WITHOUT\na", "a", ["+1: a"]],
   ['/// REPLACE /(a)b/i "$1"\n/// OUTPUT WITHOUT\nb', "ab Ab", []],

@@ -68,7 +68,7 @@ test("crashes, time-outs, known bugs, generated code and changing output are nev
   const { status, stdout } = await expectUpdate(
     `/// PASS\nconsole.log("new"); throw 1;\n/// OUTPUT\nold
 /// PASS\nconsole.log("new"); for (;;);\n/// OUTPUT\nold
-/// FAIL bug\nconst a: number = /* /// FAIL HERE */ "";
+/// FAIL bug\n+/// SYMPTOM unmatched-marker\n+/// SYMPTOM unmarked-diagnostic TS2322\nconst a: number = /* /// FAIL HERE */ "";
 /// FAIL\n/* /// FAIL HERE */ 1;
 /// PASS\nnope;
 /// FAIL\ndeclare const a: 1;

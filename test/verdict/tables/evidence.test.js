@@ -90,11 +90,11 @@ test("only a missing file is as true of an empty case, and a block says what dif
 
 test("REPLACE reaches all that was emitted, and leaves a failure as it is", () => {
   const testCase = caseOf('/// PASS\n/// REPLACE /a/g "b"\n/// NORUN\n/// BUDGET 1');
-  const evidence = { failure: null, emitted: ["aa", undefined], allEmitted: ["a"], run: null };
+  const evidence = { failure: null, emitted: ["aa", undefined], allEmitted: [{ name: "out", text: "a" }], run: null };
   expect(withRewrittenTexts(testCase, evidence)).toEqual({
     ...evidence,
     emitted: ["bb", undefined],
-    allEmitted: ["b"],
+    allEmitted: [{ name: "out", text: "b" }],
   });
   const failed = { ...evidence, failure: {} };
   expect(withRewrittenTexts(testCase, failed)).toBe(failed);
@@ -223,9 +223,9 @@ test.each([
     "-no place error 1\n+h:2:3 error 1",
   ],
   ["DIAGNOSTICS", errors(error(0)), { failure: {} }, ""],
-  ["EMIT", { allEmitted: ["a\r\nb"] }, { allEmitted: ["a\nb"] }, ""],
-  ["EMIT", { allEmitted: ["a"] }, {}, "-a"],
-  ["EMIT", { allEmitted: ["a"] }, { failure: {} }, ""],
+  ["EMIT", { allEmitted: [{ name: "out", text: "a\r\nb" }] }, { allEmitted: [{ name: "out", text: "a\nb" }] }, ""],
+  ["EMIT", { allEmitted: [{ name: "out", text: "a" }] }, {}, "-a"],
+  ["EMIT", { allEmitted: [{ name: "out", text: "a" }] }, { failure: {} }, ""],
   [
     "EMIT",
     {},

@@ -151,6 +151,7 @@ test("placeholders, the notations of sites, and each value of a claim", async ()
   const [{ titled, stderr }] = await checkFixtures("examples", { on: [NATIVE, TS59], args: ["--examples"] });
   expect(["its block is not run", "takes its names"].map((title) => titled(title).uncheckedClaims)).toEqual([1, 1]);
   expect(stderr).toContain("2 blocks were passed over");
+  expect(stderr).toMatch(/"placeholders": \["fetchData", .*"half", "absent-package-too", "fetchDate", "missing"\]\n$/);
 });
 
 test("no part of a doc comment's example is dropped in silence", async () => {

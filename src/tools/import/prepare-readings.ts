@@ -3,6 +3,7 @@ import { findPackageFolder } from "../../support/packages.js";
 import type { CaseResult } from "../../verdict/results.js";
 import { draftOf } from "./draft.js";
 import type { FileReading } from "./reading.js";
+import { AS_MODULES } from "./tool-settings.js";
 
 export interface ReadFile {
   /** The suite's path, as reports name it. */
@@ -13,9 +14,6 @@ export interface ReadFile {
 
 /** Checks texts as the suites of these names, and gives the results of each. */
 export type Probe = (texts: Record<string, string>, runs?: boolean) => Promise<Map<string, CaseResult[]>>;
-
-/** Vitest loads tests as ES modules, whatever the project's `module` is. */
-const AS_MODULES = "--module esnext --moduleResolution bundler";
 
 const draftText = (reading: FileReading): string => draftOf(reading, new Map()).text;
 

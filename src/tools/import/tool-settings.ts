@@ -1,4 +1,4 @@
-// The settings under which tsd and TSTyche check a file, as far as they differ from those that its suite would get.
+// The settings under which tsd, TSTyche and vitest check a file, as far as they differ from those that its suite would get.
 import fs from "node:fs";
 import path from "node:path";
 import { parse } from "jsonc-parser";
@@ -59,6 +59,16 @@ export function tsdOptions({ config }: Original, folder: string): string[] {
   const unset = Object.entries(defaults).filter(([name]) => project[name] === undefined);
   const checksDeclarations = project.skipLibCheck ? { skipLibCheck: false } : {};
   return flagsOf({ ...Object.fromEntries(unset), ...own, ...checksDeclarations }, project);
+}
+
+/** Vitest loads tests as ES modules and resolves as a bundler does, whatever the project's `module` is. */
+export const AS_MODULES = "--module esnext --moduleResolution bundler";
+const NEEDS_EXTENSION = [2834, 2835];
+
+/** A test that no tsconfig.json includes need not have heeded its rules for imports. */
+export function vitestOptions(original: Original): string[] {
+  const errors = original.config?.covers === false ? original.errorsIn({ start: 0, end: original.text.length }) : [];
+  return errors.some((code) => NEEDS_EXTENSION.includes(code)) ? [AS_MODULES] : [];
 }
 
 export function tstycheRules({ config }: Original, folder: string): TstycheRules {

@@ -358,3 +358,13 @@ test("a vitest that no case can import is named once, and nothing is written", a
   });
   expect(list(".")).not.toContain("a.testsuite");
 });
+
+test("a test of vitest outside the tsconfig.json may leave the extensions off its imports", async () => {
+  const { run } = project({
+    "package.json": { type: "module" },
+    "tsconfig.json": { compilerOptions: { module: "nodenext", types: [] }, include: ["lib.ts"] },
+    "lib.ts": LIB,
+    "a.test.ts": 'import { test } from "vitest";\nimport { half } from "./lib";\ntest("a", () => { half(4); });\n',
+  });
+  expect(await run("import", "a.test.ts", "--timeout", "60")).toMatchObject({ status: 0 });
+});

@@ -13,7 +13,7 @@ import { sectionsOf } from "./sections.js";
 import { asItIs, type Refusal, type Site } from "./site.js";
 import { TestTree } from "./test-calls.js";
 import { casesOf } from "./test-cases.js";
-import { tsdOptions, tsdTypes, vitestOptions, tstycheRules } from "./tool-settings.js";
+import { tsdOptions, tsdTypes, tstycheRules, vitestOptions } from "./tool-settings.js";
 import { isRunner, toolOf } from "./tools.js";
 import { HELPER_PACKAGES } from "./type-level.js";
 
@@ -151,7 +151,9 @@ export function readTestFile(original: Original, file: string, helpers: Helpers)
     templates: descendantsOf(original.file)
       .filter((node) => isTemplate(node) && node.getText().includes("\n"))
       .map(rangeOf),
-    options: tstyche?.options ?? (tools.has("tsd") && !runs ? tsdOptions(original, folder) : isVitest ? vitestOptions(original) : []),
+    options:
+      tstyche?.options ??
+      (tools.has("tsd") && !runs ? tsdOptions(original, folder) : isVitest ? vitestOptions(original) : []),
     types: !tstyche && tools.has("tsd") && !runs ? tsdTypes(original, folder) : [],
     runs,
     refusals: [...helpers.refusalsOf(original), ...(obstacle ? [{ at: 0, reason: obstacle }] : [])],

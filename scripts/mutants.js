@@ -37,7 +37,7 @@ const TARGETS = {
     commands: ["test/examples/examples.test.js"],
   },
   [`${TYPESCRIPT}/types`]: {
-    tables: ["test/toolchains/tables/types.test.js"],
+    tables: ["test/toolchains/tables/types.test.js", "test/toolchains/tables/type-parts.test.js"],
     commands: ["test/toolchains/types.test.js", "test/toolchains/generic-types.test.js"],
   },
   [`${TYPESCRIPT}/sharing`]: {

@@ -245,6 +245,18 @@ Meet<() => 1, () => 2>  ~  MeetTurned<() => 1, () => 2>
 <T>() => FilledWith<T, T>  ~  <T>() => FilledWithOwn<T, T>
 <T>() => (T extends Digits<infer X> ? X : 0)  ~  <T>() => (T extends AnyText<infer X> ? X : 0)
 <T>() => (T extends [infer A, infer B, infer C, infer D, infer E] ? [A, B, C, D, E] : 0)  ~  <T>() => (T extends [infer E, infer D, infer C, infer B, infer A] ? [A, B, C, D, E] : 0)
+(a: 1, ...all: any) => 1  ~  (a: 2, ...all: any) => 1
+(...all: never) => 1  ~  (...all: never[]) => 1
+(...all: Tag<1> & 1[]) => 1  ~  (...all: 1[]) => 1
+(...all: RegExpMatchArray) => 1  ~  (...all: string[]) => 1
+<T extends 1[]>(a: 1, ...all: T) => 1  ~  <T extends 1[]>(a: 2, ...all: T) => 1
+{ [key: string]: 1; [key: symbol]: 1 }  ~  { [key: string]: 1; [key: symbol]: 2 }
+ThisType<1>  ~  {}
+<T>() => (T extends [infer A, 1] ? 1 : 0)  ~  <T>() => (T extends [infer A, infer B] ? 1 : 0)
+<T>() => (T extends [infer A extends 1, infer B extends 1] ? 1 : 0)  ~  <T>() => (T extends [infer A extends 1, infer B extends 2] ? 1 : 0)
+<T>() => (T extends { a: infer A } | { b: infer B } ? A : 0)  ~  <T>() => (T extends { a: infer A } | { b: infer B } ? B : 0)
+<T>() => (T extends { a: infer A } | [infer B, infer C, infer D] ? A : 0)  ~  <T>() => (T extends { a: infer A } | [infer B, infer C, infer D] ? B : 0)
+<T, U>() => [{ a: T }, <V>() => { b: T; c: V }]  ~  <T, U>() => [{ a: T }, <V>() => { b: U; c: V }]
 G1<1>  ~  G3<1, 2>
 G1<1>  ~  G2<2>
 Nest<40, string>  ~  Nest<40, number>`);
@@ -310,6 +322,11 @@ NoInfer<{ a: 1 }> | 2  ~  2 | { a: 1 }
 <T>() => FilledWith<T, T>  ~  <T>() => FilledWithToo<T, T>
 <T>() => (T extends { a: infer A; b: infer B; c: infer C; d: infer D; e: infer E } ? [A, B, C, D, E] : 0)  ~  <T>() => (T extends { e: infer V; d: infer W; c: infer X; b: infer Y; a: infer Z } ? [Z, Y, X, W, V] : 0)
 <T>() => Splits1<T>  ~  <T>() => Splits2<T>
+<T>() => (T extends { a: infer A } | { b: infer B } | { c: infer C } | { d: infer D } ? [A, B, C, D] : 0)  ~  <T>() => (T extends { d: infer W } | { c: infer X } | { b: infer Y } | { a: infer Z } ? [Z, Y, X, W] : 0)
+<T>() => (T extends { a: infer A } | [infer B, infer C, infer D, infer E] ? [A, B, C, D, E] : 0)  ~  <T>() => (T extends { a: infer V } | [infer W, infer X, infer Y, infer Z] ? [V, W, X, Y, Z] : 0)
+<T>() => (T extends [infer A extends 1, infer B extends 2] ? 1 : 0)  ~  <T>() => (T extends [infer X extends 1, infer Y extends 2] ? 1 : 0)
+NoInfer<{ a: 1 }>  ~  { a: 1 }
+(a: 1, ...all: any) => 1  ~  (a: 1, ...all: any[]) => 1
 G1<1>  ~  G2<1>`);
 
 /** Neither EQUALS nor NOT EQUALS holds. */

@@ -36,7 +36,7 @@ type MappedType = Type &
     target?: MappedType;
   };
 
-class ClassicTypeReader implements TypeReader<Type> {
+export class ClassicTypeReader implements TypeReader<Type> {
   readonly #internals: Internals;
   readonly #kinds: Kinds;
   readonly #shapes = new Map<Type, Promise<Shape<Type>>>();

@@ -1,6 +1,8 @@
 // npm run bench [-- group ...]. The method is in docs/performance.md.
+
 import fs from "node:fs";
 import os from "node:os";
+import { groups as corpora } from "./groups/corpora.js";
 import { groups as fuzz } from "./groups/fuzz.js";
 import { groups as importing } from "./groups/import.js";
 import { groups as libraries } from "./groups/libraries.js";
@@ -10,7 +12,7 @@ import { groups as smallCases } from "./groups/small-cases.js";
 import { groups as tools } from "./groups/tools.js";
 import { row, work } from "./jobs.js";
 
-const GROUPS = { ...libraries, ...overloads, ...smallCases, ...tools, ...mutate, ...fuzz, ...importing };
+const GROUPS = { ...libraries, ...overloads, ...smallCases, ...tools, ...mutate, ...corpora, ...fuzz, ...importing };
 
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(GROUPS);
 const unknown = chosen.find((name) => !(name in GROUPS));

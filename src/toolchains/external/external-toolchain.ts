@@ -22,6 +22,7 @@ const BATCH_CASES = 16;
 export class ExternalToolchain implements Toolchain {
   readonly version = undefined;
   readonly spec = undefined;
+  readonly #inputs: string[] = [];
   #obstacle: Promise<string | undefined> | undefined;
 
   constructor(
@@ -44,7 +45,7 @@ export class ExternalToolchain implements Toolchain {
       skip: why,
       errors,
       tsconfig: undefined,
-      inputs: this.driver.inputs,
+      inputs: this.#inputs,
       isCommand: !("module" in this.entry) || this.entry.run !== undefined,
       isInterpreter: !("module" in this.entry || this.entry.compile),
       offersFixes: "module" in this.entry,
@@ -63,7 +64,8 @@ export class ExternalToolchain implements Toolchain {
         ...setup(`it needs the compiler "${this.label}", and the workspace is not trusted`),
         isDistrusted: true,
       };
-    this.#obstacle ??= this.driver.obstacle();
+    // The compiler's files are listed once, and not for each of a corpus's thousands of tests.
+    this.#obstacle ??= this.driver.obstacle().finally(() => this.#inputs.push(...this.driver.inputs));
     const obstacle = await this.#obstacle;
     if (obstacle) refuse(settings.compiler?.at ?? at, obstacle);
     const objection = obstacle ? undefined : await this.driver.objectionTo?.(file, testCase);

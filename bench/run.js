@@ -1,4 +1,4 @@
-// npm run bench [-- group ...]. The method is in docs/performance.md.
+// npm run bench [-- group ...]. The method is in docs/internals/benchmarks.md.
 
 import fs from "node:fs";
 import os from "node:os";

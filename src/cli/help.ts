@@ -99,6 +99,6 @@ Examples:
   failhere check --help
 
 Each command has its own --help, and --version prints the version.
-The manual is in the folder docs/ of the package.
+The manual starts at docs/README.md in the package.
 `;
 }

@@ -8,7 +8,7 @@ import { type CompilerEntry, checkedEntries } from "../toolchains/external/langu
 import type { Reporter } from "../verdict/results.js";
 import { checkedCorpora } from "./corpora/corpus-files.js";
 
-/** The options of `check`. Those that are not described here are the flags and keys of the same name in docs/cli.md. */
+/** The options of `check`. Those that are not described here are the flags and keys of the same name in docs/reference/command.md. */
 export interface CheckOptions extends OptionsOf<"check"> {
   /** Suites that are not on disk, by the path that each is taken to have. */
   texts?: Readonly<Record<string, string>>;

@@ -1,6 +1,6 @@
 const MIB = 1024 * 1024;
 
-/** Stated in docs/limits.md. Sizes of text are in UTF-16 units, the others in bytes. */
+/** Stated in docs/reference/limits.md. Sizes of text are in UTF-16 units, the others in bytes. */
 export const LIMITS = {
   suiteBytes: 32 * MIB,
   casesPerFile: 100_000,

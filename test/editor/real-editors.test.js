@@ -27,7 +27,7 @@ vim.cmd(ok and "qall!" or "cquit!")
 
 test.runIf(hasTool("nvim"))("Neovim, set up as the manual says, shows a verdict, a type and a fix", async () => {
   const folder = project({
-    "init.lua": blocks("docs/editors.md", "lua")[0],
+    "init.lua": blocks("docs/reference/editors.md", "lua")[0],
     "session.lua": SESSION,
     "bin/failhere": `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"\n`,
     "a.testsuite": '/// FAIL\r\n"😀"; const a: number = /* /// FAIL HERE */ "";\r\nconst words = ["a"];\r\n',

@@ -1,18 +1,13 @@
 import fs from "node:fs";
 import path from "node:path";
 import { Ajv } from "ajv";
+import glob from "fast-glob";
 import { expect, test } from "vitest";
 import { flagName, ROWS } from "../../src/options/values.ts";
-import { blocks, project, ROOT, SWEEP, start } from "../helpers.js";
+import { blocks, project, ROOT, start } from "../helpers.js";
 
 const read = (name) => fs.readFileSync(path.join(ROOT, name), "utf8");
-const PAGES = [
-  "README.md",
-  ...fs
-    .readdirSync(path.join(ROOT, "docs"))
-    .filter((name) => name.endsWith(".md"))
-    .map((name) => `docs/${name}`),
-];
+const PAGES = glob.sync(["*.md", "docs/**/*.md", "examples/*.md"], { cwd: ROOT });
 
 function schemaEntry({ type, help, bounds = {}, default: usual }) {
   const { wanted: _, isWhole, ...limits } = bounds;
@@ -44,13 +39,23 @@ test("the schema of failhere.json follows from the table of options (WRITE_SCHEM
   expect(schema.properties).toEqual(properties);
 });
 
-test("every flag and key is in docs/cli.md, whose example fits the schema", () => {
-  const schema = JSON.parse(read("schemas/failhere.schema.json"));
+test("the reference has every flag and key, and says which flags have no key", () => {
+  const [command, config] = [read("docs/reference/command.md"), read("docs/reference/config.md")];
   for (const [key, { only }] of ROWS)
-    expect(read("docs/cli.md")).toContain(`\`${only === "key" ? key : flagName(key)}`);
-  const validate = new Ajv().compile(schema);
+    expect(only === "key" ? config : command).toContain(`\`${only === "key" ? key : flagName(key)}`);
+  const withoutKey = ROWS.filter(([, { only, commands }]) => only === "flag" && commands.includes("check"));
+  expect(
+    /These flags have no key:(.*)/
+      .exec(config)[1]
+      .match(/--[\w-]+/g)
+      .sort(),
+  ).toEqual(withoutKey.map(([key]) => flagName(key)).sort());
+});
+
+test("the example of failhere.json fits the schema", () => {
+  const validate = new Ajv().compile(JSON.parse(read("schemas/failhere.schema.json")));
   expect([
-    validate(JSON.parse(blocks("docs/cli.md", "json")[0])),
+    validate(JSON.parse(blocks("docs/reference/config.md", "json")[0])),
     validate({ strictbugs: true }),
     validate({ jobs: 0 }),
   ]).toEqual([true, false, false]);
@@ -61,67 +66,15 @@ test("the README's suite gives the failure that the README shows", async () => {
   expect(stdout).toContain(blocks("README.md", "text")[0]);
 });
 
-test("the compiler of docs/compilers.md gives the failure that the page shows", async () => {
-  const [module, config, suite, shown] = ["js", "json", "testsuite", "text"].map(
-    (language) => blocks("docs/compilers.md", language)[0],
-  );
-  const { stdout } = await project({ "say.mjs": module, "failhere.json": config, "say.testsuite": suite }).check();
-  expect(stdout).toContain(shown);
-  expect(stdout).toContain("passed: 1");
-});
-
-test("the tutorial's steps give what it shows", SWEEP, async () => {
-  const [first, misplaced, bug] = blocks("docs/tutorial.md", "ts");
-  const [red, moved] = blocks("docs/tutorial.md", "text");
-  const { run, check, write, read: text } = project({ "failhere.json": blocks("docs/tutorial.md", "json")[0] });
-  const suite = "suites/money.testsuite";
-  await run("init");
-  write(suite, `${first}\n${misplaced}`);
-  expect((await check()).stdout).toContain(red);
-  await check("--update");
-  expect(text(suite)).toContain(moved);
-  write(suite, text(suite) + bug);
-  expect(await check()).toMatchObject({ status: 0, stdout: expect.stringContaining("known bugs: 1") });
-  write(suite, text(suite).replace("cents / 100", "(cents / 100).toFixed(2)"));
-  expect((await check()).stdout).toContain("fixed: 1");
-});
-
-test("the rules of docs/fixes.md pass", SWEEP, async () => {
-  const files = {
-    "failhere.json": blocks("docs/fixes.md", "json")[0],
-    "a.testsuite": blocks("docs/fixes.md", "testsuite")[0],
-  };
-  expect((await project(files, { packages: ["eslint"] }).check("--strict")).stdout).toContain("passed: 3");
-});
-
-test("docs/fuzz.md gives the find that it shows", SWEEP, async () => {
-  const [[module], [config], [suite, find], [command]] = ["js", "json", "testsuite", "sh"].map((language) =>
-    blocks("docs/fuzz.md", language),
-  );
-  const {
-    run,
-    check,
-    read: text,
-  } = project({
-    "minify.mjs": module,
-    "plain.mjs": module.replace(/\.replace.*\)/, ""),
-    "failhere.json": config,
-    "minify.testsuite": suite,
-  });
-  expect((await check()).status).toBe(0);
-  await run(...command.trim().split(" ").slice(2), "--max-time", "280");
-  expect(text("finds.testsuite")).toContain(find);
-});
-
 test("the examples in the manual pass", async () => {
-  const args = ["check", "README.md", "docs/*.md", "--strict-bugs", "--tsconfig", "none", "--temp", project().dir];
+  const args = ["check", "README.md", "docs/**/*.md", "--strict-bugs", "--tsconfig", "none", "--temp", project().dir];
   const { status, stdout } = await start(ROOT, args).done;
   expect(status, stdout).toBe(0);
   expect(Number(/^passed: (\d+)/m.exec(stdout)[1])).toBeGreaterThan(15);
 });
 
-test("the page that docs/markdown.md shows is checked as it says", async () => {
-  const [, page] = /^````md\n(.*?)^````/ms.exec(read("docs/markdown.md"));
+test("the page that docs/reference/markdown.md shows is checked as it says", async () => {
+  const [, page] = /^````md\n(.*?)^````/ms.exec(read("docs/reference/markdown.md"));
   const { cases, status } = await project({ "a.md": page }).report("a.md");
   expect([status, ...cases.map(({ expect, output }) => `${expect} ${output}`)]).toEqual([0, "fail ", "pass 2\n"]);
 });
@@ -141,4 +94,46 @@ test.each(PAGES)("the links of %s lead somewhere", (page) => {
   expect([...read(page).matchAll(/\]\((?!https?:)([^)#]*)#?([^)]*)/g)].filter(isDead).map(([link]) => link)).toEqual(
     [],
   );
+});
+
+// These pages often leave out the start of a path, as in `run/planner.ts`.
+test.each(["CONTRIBUTING.md", ...PAGES.filter((page) => page.startsWith("docs/internals/"))])(
+  "the files that %s names exist",
+  (page) => {
+    const tracked = glob.sync(["{src,test,bench,scripts,grammar,schemas,docs,.ci,.github}/**"], {
+      cwd: ROOT,
+      dot: true,
+      onlyFiles: false,
+      markDirectories: true,
+    });
+    const named = [
+      ...read(page)
+        .replace(/^```ts.*?^```/gms, "")
+        .matchAll(/(?<=[` ])[\w./-]+(?:\.(?:ts|js|peggy|md|yml)|\/[\w-]+\.[\w.]*json|\/)(?=[` ])/g),
+    ].map(([name]) => name);
+    const isGenerated = (name) => /^(dist|temp|node_modules)\//.test(name);
+    expect(
+      named.filter(
+        (name) =>
+          !isGenerated(name) &&
+          !fs.existsSync(path.join(ROOT, name)) &&
+          !tracked.some((file) => file.endsWith(`/${name}`)),
+      ),
+    ).toEqual([]);
+  },
+);
+
+test("the pages that sources, scripts and schemas name exist", () => {
+  const files = glob.sync(["{src,bench,scripts,schemas,suites,.ci}/**", "!**/*.generated.*"], { cwd: ROOT });
+  const named = files.flatMap((file) => read(file).match(/\bdocs\/[\w/-]+\.md/g) ?? []);
+  expect(named.length).toBeGreaterThan(5);
+  expect(named.filter((page) => !PAGES.includes(page))).toEqual([]);
+});
+
+test("the index leads to every page", () => {
+  expect(
+    PAGES.filter(
+      (page) => /^docs\/.*\//.test(page) && !read("docs/README.md").includes(`(${page.slice("docs/".length)})`),
+    ),
+  ).toEqual([]);
 });

@@ -17,7 +17,7 @@ test.each(KEYWORDS)("the grammar reads %s, and lets a macro win unless it is res
 });
 
 test("every keyword has a colour and a row in the manual", () => {
-  const [colours, manual] = [read("grammar/testsuite.tmLanguage.json"), read("docs/format.md")];
+  const [colours, manual] = [read("grammar/testsuite.tmLanguage.json"), read("docs/reference/format.md")];
   expect(KEYWORDS.filter((keyword) => !new RegExp(`[(|:]${keyword}[|)]`, "i").test(colours))).toEqual([]);
   expect(KEYWORDS.filter((keyword) => !new RegExp(`^\\|[^|]*\`${keyword}\\b`, "m").test(manual))).toEqual([]);
 });

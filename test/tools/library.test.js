@@ -93,9 +93,9 @@ test("the library writes nothing to the console and lets the process end by itse
   expect(result).toEqual({ status: 0, stdout: "after 1\n", stderr: "" });
 });
 
-test("the vitest example in docs/api.md works", SWEEP, async () => {
+test("the vitest example in docs/reference/library.md works", SWEEP, async () => {
   const [, example] = /```js\n(\/\/ suites\.test\.js.*?)```/s.exec(
-    fs.readFileSync(path.join(ROOT, "docs/api.md"), "utf8"),
+    fs.readFileSync(path.join(ROOT, "docs/reference/library.md"), "utf8"),
   );
   const { dir } = project(
     { "suites.test.mjs": example, "suites/a.testsuite": EVERY_OUTCOME },

@@ -1,4 +1,4 @@
-// What users write to have a corpus read. These types are part of the library's API; docs/corpora.md has their meaning.
+// What users write to have a corpus read. These types are part of the library's API; docs/reference/corpora.md has their meaning.
 
 /** An entry of the key `corpora`. Its paths start from the working folder. */
 export interface Corpus {

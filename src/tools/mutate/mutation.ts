@@ -4,7 +4,7 @@ import type { CheckOptions } from "../../run/check-options.js";
 import { UsageError } from "../../support/errors.js";
 import type { Report } from "../../verdict/results.js";
 
-/** The options of `mutate`. Those that are not described here are the flags of the same name in docs/mutate.md. */
+/** The options of `mutate`. Those that are not described here are the flags of the same name in docs/reference/command.md. */
 export interface MutateOptions
   extends Omit<OptionsOf<"mutate">, "compilers">,
     Pick<CheckOptions, "cwd" | "signal" | "compilers"> {

@@ -1,4 +1,4 @@
-// The one rule for which cases may be compiled in one program. docs/architecture.md lists the leaks that it guards.
+// The one rule for which cases may be compiled in one program. docs/internals/sharing.md lists the leaks that it guards.
 import { type Assembly, filesOf, outlinesOf, type VirtualFile } from "../assemble/assembly.js";
 import { REPORTED_ONCE } from "../engine/diagnostic-codes.js";
 import type { RawDiagnostic } from "../engine/engine.js";

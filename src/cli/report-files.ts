@@ -11,6 +11,7 @@ import type { CommandOptions } from "./arguments.js";
 const OWN_REPORT =
   /^(\{\s*"schemaVersion": 1,\s*"exitCode"|<\?xml[^>]*>\s*<testsuites name="failhere"|<!doctype html>.*<title>failhere report<)/s;
 const BASELINE = /^\s*\{\s*"version":\s*\d+,\s*"cases"/;
+const TSCONFIG = /"compilerOptions"\s*:/;
 const REPORT_EXTENSION = /^(\.(json|xml|html?|txt|log|out))?$/i;
 const PROJECT_FILE = /^(package(-lock)?|failhere|[jt]sconfig(\..+)?)\.json$/i;
 
@@ -51,6 +52,8 @@ export function refuseInputs(reporters: { name: string; file: string | undefined
     if (isScriptFile(file) || PROJECT_FILE.test(path.basename(file))) throw refusal(given, "the name of a source file");
     const text = textOf(file);
     if (BASELINE.test(text)) throw refusal(given, "a baseline");
+    if (TSCONFIG.test(text) && !OWN_REPORT.test(text) && file.endsWith(".json"))
+      throw refusal(given, "a tsconfig file");
     // An earlier report in plain text cannot be told by its content.
     const isPlain = name === "pretty" || name === "github";
     const maySource =

@@ -1,4 +1,5 @@
 // A known bug with symptoms excuses those, and no other failure.
+import { quoted } from "../suite/line-pattern.js";
 import type { Case, Symptom } from "../suite/model.js";
 import { testBounded } from "../support/bounded-regexp.js";
 import type { Finding } from "./finding.js";
@@ -10,10 +11,17 @@ import { PROBLEM_KINDS, type ProblemKind } from "./problem-kinds.js";
 const oneLine = (text: string): string => text.replace(/\s+/g, " ");
 const codeOf = ({ diagnostic, marker }: Finding): string => diagnostic?.code ?? marker?.code ?? "";
 
+/** A number and an error's name count only whole: status 139 is not "status 1", and a TypeError is no "Error: x". */
+function patternFor(text: string): RegExp {
+  const before = /^\w*Error:/.test(text) ? "\\b" : /^\d/.test(text) ? "(?<!\\d)" : "";
+  const after = /\d$/.test(text) ? "(?!\\d)" : "";
+  return new RegExp(`${before}${quoted(oneLine(text))}${after}`);
+}
+
 function meets(finding: Finding, { kind, code, text, pattern }: Symptom): boolean {
   if (finding.kind !== kind || (code && canonicalCode(code) !== canonicalCode(codeOf(finding)))) return false;
   const shown = [finding.message, finding.gist, finding.detail, finding.diff].flatMap((part) => part ?? []);
-  return shown.some((part) => (pattern ? testBounded(pattern, part) : oneLine(part).includes(oneLine(text ?? ""))));
+  return shown.some((part) => (pattern ? testBounded(pattern, part) : patternFor(text ?? "").test(oneLine(part))));
 }
 
 /** As it is written after SYMPTOM. */
@@ -41,7 +49,9 @@ function symptomOf(finding: Finding): Symptom {
   const code = /^[\w@(][\w@().:#/-]*$/.test(codeOf(finding)) ? codeOf(finding) : undefined;
   if (code) return { kind, code };
   const wording = gist ?? diagnostic?.message;
-  const ending = /exit|crash/.test(kind) ? message.match(/\bSIG[A-Z]+|status \d+/g)?.at(-1) : undefined;
+  const ending = /exit|crash/.test(kind)
+    ? message.match(/\bSIG[A-Z]+|status \d+|process\.exit\(\d*\)/g)?.at(-1)
+    : undefined;
   return { kind, text: (wording && steadyPartOf(wording)) || ending };
 }
 

@@ -65,6 +65,7 @@ test("a report replaces no input and no source", async () => {
     "data.json": "[1]",
     "package.json": "{}",
     "known.json": '{ "version": 1, "cases": [] }',
+    "base.json": '{ "compilerOptions": {} }',
     "lib.ts": "export {};",
     "main.c": "int main;",
   };

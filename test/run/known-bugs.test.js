@@ -9,6 +9,7 @@ test("each fixture gets the outcome that its title names", async () => {
   expect(titled("has become a crash").problems[0].message).toMatch(
     /known: output-mismatch\nnow: +compiler-crash "Error: Debug Failure. Unhandled statement"/,
   );
+  expect(titled("known by its status").problems[0].message).toContain('now:   exit "process.exit(0)"');
   expect(titled("another error").bug).toBe(null);
   expect(titled("a range that holds").bug).toBe("7");
   expect(titled("a name that is no way's").bug).toBe("fails IF nested");

@@ -1,6 +1,8 @@
 // Whether a module's entry parses, where no run would show that it does not.
+import { createRequire } from "node:module";
 import type { ParserPlugin } from "@babel/parser";
-import { babel } from "../../../support/babel.js";
+import type * as Acorn from "acorn";
+import { babel, type Script } from "../../../support/babel.js";
 import { messageOf } from "../../../support/errors.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 
@@ -26,13 +28,9 @@ const PROPOSALS: ParserPlugin[] = [
 ];
 
 /** The plugins within one of these lists exclude each other. */
-const TYPES: ParserPlugin[][] = [
-  ["typescript", "jsx"],
-  [["flow", { all: true }], "jsx"],
-  ["typescript"],
-  [["typescript", { dts: true }]],
-  ["jsx"],
-];
+const TYPES: ParserPlugin[][] = [["jsx"], ["typescript", "jsx"], [["flow", { all: true }], "jsx"], ["typescript"]];
+/** A JavaScript file is not read as declarations, among which `const a;` would parse. */
+const DECLARATIONS: ParserPlugin[] = [["typescript", { dts: true }]];
 const RIVALS: ParserPlugin[][] = [
   ["decorators", "recordAndTuple", ["pipelineOperator", { proposal: "hack", topicToken: "%" }]],
   ["decorators-legacy", ["pipelineOperator", { proposal: "fsharp" }]],
@@ -41,7 +39,11 @@ const RIVALS: ParserPlugin[][] = [
   ]),
 ];
 
+/** No dialect allows these, but Babel's plugins for types leave them to a type checker. */
+const FINAL_REASONS = new Set(["DuplicateExport", "DuplicateDefaultExport", "DuplicateConstructor"]);
+
 interface Fault extends Error {
+  reasonCode?: string;
   loc?: { line: number; column: number; index: number };
 }
 
@@ -54,15 +56,28 @@ function faultIn(parse: () => unknown): Fault | undefined {
   }
 }
 
+/** Babel does not read the inside of a regular expression, and the running Node may be older than its syntax. */
+function checkRegularExpressions(text: string, { tokens }: Script): void {
+  for (const { type, start, end, loc } of tokens ?? []) {
+    if (type.label !== "regexp") continue;
+    const acorn: typeof Acorn = createRequire(import.meta.url)("acorn");
+    const fault = faultIn(() => acorn.parse(text.slice(start, end), { ecmaVersion: "latest" }));
+    if (fault) throw Object.assign(fault, { loc: loc.start });
+  }
+}
+
 /** Of all the readings that fail, the one that gets furthest is the likeliest. */
 function faultInScript(name: string, text: string): Fault | undefined {
   const goals = name.endsWith(".mjs") ? ["module"] : name.endsWith(".cjs") ? ["commonjs"] : ["module", "commonjs"];
   let furthest: Fault | undefined;
   for (const rivals of RIVALS)
-    for (const types of TYPES)
+    for (const types of /\.[cm]?jsx?$/.test(name) ? TYPES : [...TYPES, DECLARATIONS])
       for (const sourceType of goals as ("module" | "commonjs")[]) {
-        const fault = faultIn(() => babel().parse(text, { sourceType, plugins: [...types, ...rivals, ...PROPOSALS] }));
-        if (!fault?.loc) return fault;
+        const plugins = [...types, ...rivals, ...PROPOSALS];
+        const fault = faultIn(() =>
+          checkRegularExpressions(text, babel().parse(text, { sourceType, plugins, tokens: true })),
+        );
+        if (!fault?.loc || FINAL_REASONS.has(fault.reasonCode ?? "")) return fault;
         if (fault.loc.index > (furthest?.loc?.index ?? -1)) furthest = fault;
       }
   return furthest;

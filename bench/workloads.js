@@ -20,7 +20,7 @@ function asModules(name, global, cases) {
   const names = [...global.matchAll(/^(?:class|function|type|const|declare function|import \{) (\w+)/gm)].map(
     (match) => match[1],
   );
-  const files = { [`${name}.ts`]: `${global}\nexport { ${names.join(", ")} };` };
+  const files = global ? { [`${name}.ts`]: `${global}\nexport { ${names.join(", ")} };` } : {};
   for (const [index, testCase] of cases.entries()) {
     const code = `${testCase.setUp}\n${lastLine(testCase)}`;
     const used = names.filter((word) => new RegExp(`\\b${word}\\b`).test(code));
@@ -34,7 +34,7 @@ function asModules(name, global, cases) {
   return files;
 }
 
-export function workloadFiles({ count, makeCase, global, settings = "" }) {
+export function workloadFiles({ count, makeCase, global = "", settings = "" }) {
   const config = { compilerOptions: OPTIONS };
   const files = { "suites/tsconfig.json": config, "modules/tsconfig.json": config };
   for (let start = 0; start < count; start += CASES_PER_FILE) {
@@ -43,7 +43,7 @@ export function workloadFiles({ count, makeCase, global, settings = "" }) {
       makeCase(start + index),
     );
     files[`suites/${name}.testsuite`] =
-      `${settings}/// GLOBAL\n${indent(global)}\n\n${cases.map(suiteCase).join("\n")}`;
+      `${settings}${global && `/// GLOBAL\n${indent(global)}\n\n`}${cases.map(suiteCase).join("\n")}`;
     for (const [file, text] of Object.entries(asModules(name, global, cases))) files[`modules/${file}`] = text;
   }
   return files;

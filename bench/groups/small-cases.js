@@ -34,6 +34,22 @@ const PAIRS = [
   (n) => [`Awaited<Promise<(value: ${n}) => void>>`, `(value: ${n}) => void`],
 ];
 
+const FLOOR = "`tsc` with emit, then a bare context each";
+
+async function besideBareContexts(cwd, makeCase) {
+  const emitted = (n) => `out/s${String(Math.floor(n / 20)).padStart(4, "0")}-${n % 20}.js`;
+  write(cwd, { "contexts.json": times(2000, (n) => (makeCase(n).fails ? [] : emitted(n))).flat() });
+  const run = await sideBySide(
+    {
+      ours: failhere(cwd, 2000, "suites"),
+      tsc: tsc(cwd, 1000, "modules", ["--outDir", "out", "--module", "commonjs"]),
+      contexts: { cwd, args: [path.join(root, "bench/bare-contexts.js")], verify: (out) => out === "ran: 1000\n" },
+    },
+    ROUNDS,
+  );
+  return { ours: run.ours, floor: { seconds: run.tsc.seconds + run.contexts.seconds } };
+}
+
 export const groups = {
   async small() {
     const cwd = plain(2000);
@@ -42,23 +58,25 @@ export const groups = {
       ROUNDS,
     );
     ratioRow("2,000 three-line cases, `--no-run`", compiled.ours, "`tsc`", compiled.tsc, 2);
-    const emitted = (n) => `out/s${String(Math.floor(n / 20)).padStart(4, "0")}-${n % 20}.js`;
-    write(cwd, { "contexts.json": times(2000, (n) => (plainCase(n).fails ? [] : emitted(n))).flat() });
-    const run = await sideBySide(
-      {
-        ours: failhere(cwd, 2000, "suites"),
-        tsc: tsc(cwd, 1000, "modules", ["--outDir", "out", "--module", "commonjs"]),
-        contexts: { cwd, args: [path.join(root, "bench/bare-contexts.js")], verify: (out) => out === "ran: 1000\n" },
-      },
-      ROUNDS,
-    );
-    const both = { seconds: run.tsc.seconds + run.contexts.seconds };
-    ratioRow("The same, and 1,000 run", run.ours, "`tsc` with emit, then a bare context each", both, 1.4);
+    const { ours, floor } = await besideBareContexts(cwd, plainCase);
+    ratioRow("The same, and 1,000 run", ours, FLOOR, floor, 1.4);
     const one = await sideBySide(
       { ours: failhere(cwd, 1, "suites/s0000.testsuite:7"), tsc: tsc(plain(1), 0, "modules") },
       ROUNDS * 3,
     );
-    ratioRow("One case, by `file:line`", one.ours, "`tsc`", one.tsc, 2.5);
+    ratioRow("One case, by `file:line`", one.ours, "`tsc`", one.tsc, 2);
+  },
+
+  async plainest() {
+    const makeCase = (n) => ({
+      fails: n % 2 === 1,
+      setUp: `const sizes = [${n}, 2].map((size) => size * 2);`,
+      good: `assert(sizes[0] === ${n * 2});`,
+      bad: `sizes.push(‸"${n}");`,
+    });
+    const cwd = write("plainest", workloadFiles({ count: 2000, makeCase }));
+    const { ours, floor } = await besideBareContexts(cwd, makeCase);
+    ratioRow("2,000 cases without GLOBAL, packages or imports, of which 1,000 run", ours, FLOOR, floor, 1.5);
   },
 
   async classic() {

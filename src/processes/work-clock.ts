@@ -30,41 +30,46 @@ function sampleTree(pid: number | string, sample: Sample = { used: new Map(), wa
   return sample;
 }
 
-/** Of `elapsed`, the part in which the process worked. */
-function workTime(before: Sample, after: Sample, elapsed: number): number {
+/** The totals of a conversation between the runner and a process. */
+export interface Traffic {
+  bytes: number;
+  /** The processor time that the runner has spent on the answers. */
+  runnerMs: number;
+}
+
+/** The processor time that the process has used between the samples. */
+function workTime(before: Sample, after: Sample): number {
   const worked = [...after.used].map(([thread, used]) => used - (before.used.get(thread) ?? 0));
-  // Go moves one task from thread to thread, so the threads are added up, to at most the time that has passed.
-  return Math.min(
-    elapsed,
-    worked.reduce((sum, ms) => sum + ms, 0),
-  );
+  // Go moves one task from thread to thread, so the threads are added up.
+  return worked.reduce((sum, ms) => sum + ms, 0);
 }
 
 /**
  * Calls `expire` once the process `pid` and its children have worked or slept for `ms`, unless the returned function
  * is called first. Without Linux's /proc, the limit is stretched by the load average.
  *
- * `traffic` counts the bytes of a conversation with the process. While that goes on, a process that sleeps is waiting
- * for the runner's next request, which a busy runner sends late.
+ * While there is `traffic`, a process that sleeps is waiting for the runner's next request, which a busy runner sends
+ * late. Of that wait, only the runner's work on this conversation counts.
  */
 export function workDeadline(
   pid: number | undefined,
   ms: number,
   expire: () => void,
-  traffic = (): number => 0,
+  traffic = (): Traffic => ({ bytes: 0, runnerMs: 0 }),
 ): () => void {
   if (process.platform !== "linux" || pid === undefined) {
     return deadline(ms * Math.max(1, (os.loadavg()[0] ?? 0) / os.availableParallelism()), expire);
   }
   let spent = 0;
   // Most work is over before the first sample, and so costs none. That first interval is free.
-  let last: { sample: Sample; at: number; bytes: number } | undefined;
+  let last: ({ sample: Sample; at: number } & Traffic) | undefined;
   const look = (): void => {
-    const now = { sample: sampleTree(pid), at: performance.now(), bytes: traffic() };
+    const now = { sample: sampleTree(pid), at: performance.now(), ...traffic() };
     if (last) {
       const elapsed = now.at - last.at;
       const wasHeldUp = now.sample.wantsCore || now.bytes > last.bytes;
-      spent += wasHeldUp ? workTime(last.sample, now.sample, elapsed) : elapsed;
+      const worked = workTime(last.sample, now.sample) + now.runnerMs - last.runnerMs;
+      spent += wasHeldUp ? Math.min(worked, elapsed) : elapsed;
     }
     last = now;
     if (spent >= ms) expire();

@@ -1,6 +1,8 @@
 import type { Socket } from "node:net";
+import type { Readable } from "node:stream";
 import { type Child, describeExit } from "../../../processes/children.js";
 import { collectLog } from "../../../processes/process-log.js";
+import type { Traffic } from "../../../processes/work-clock.js";
 import { LIMITS, mebibytes } from "../../../support/limits.js";
 import { CompilerFailure } from "../../../verdict/evidence.js";
 import type { AsyncOperations, Engine, Operations } from "./engine.js";
@@ -14,6 +16,7 @@ export class EngineProcess {
   readonly pid: number | undefined;
   readonly takeLog: () => string;
   readonly #pending = new Set<(reason: CompilerFailure) => void>();
+  #runnerMs = 0;
   failure: CompilerFailure | undefined;
 
   /** `channels` are the child's descriptors for requests and answers. */
@@ -37,10 +40,24 @@ export class EngineProcess {
     return this.failure === undefined;
   }
 
-  readonly traffic = (): number => {
+  readonly traffic = (): Traffic => {
     const pipes = this.channels.map((descriptor) => this.child.process.stdio[descriptor] as Socket | null);
-    return pipes.reduce((sum, pipe) => sum + (pipe?.bytesRead ?? 0) + (pipe?.bytesWritten ?? 0), 0);
+    const bytes = pipes.reduce((sum, pipe) => sum + (pipe?.bytesRead ?? 0) + (pipe?.bytesWritten ?? 0), 0);
+    return { bytes, runnerMs: this.#runnerMs };
   };
+
+  /** Counts what the runner does with the answers, such as comparing types. Call it before anything else reads them. */
+  timeWorkOn(answers: Readable | null): void {
+    answers?.on("data", () => {
+      const before = process.cpuUsage();
+      const stop = (): void => {
+        const { user, system } = process.cpuUsage(before);
+        this.#runnerMs += (user + system) / 1000;
+      };
+      // A tick that a microtask asks for comes when all the promises that the answer has settled have run.
+      queueMicrotask(() => process.nextTick(stop));
+    });
+  }
 
   /** Makes the engine whose operations `perform` carries out. */
   engine(perform: (name: keyof Operations, args: unknown[]) => Promise<unknown>): Engine {

@@ -1,6 +1,6 @@
 // What the native and the classic API have in common. Paths are absolute, with forward slashes.
 
-import { workDeadline } from "../../../processes/work-clock.js";
+import { type Traffic, workDeadline } from "../../../processes/work-clock.js";
 import type { Severity, TransformerConfig } from "../../../suite/model.js";
 import type { Counted } from "../../../support/counts.js";
 import { type CompilerFailure, compileTimeout } from "../../../verdict/evidence.js";
@@ -151,8 +151,8 @@ export interface Engine extends AsyncOperations {
   /** Why the engine is no longer alive. */
   readonly failure: CompilerFailure | undefined;
   readonly pid: number | undefined;
-  /** Counts the bytes that have gone to the process and come from it as requests and answers. */
-  traffic(): number;
+  /** Adds up the requests to the process and its answers. */
+  traffic(): Traffic;
   /** Ends the process; whatever is pending rejects with `reason`. */
   kill(reason: CompilerFailure): void;
   /** Gives what the process has printed since the last call. */

@@ -27,6 +27,7 @@ export async function startNativeEngine(
     memoryLimit: LIMITS.compilerMemory,
   });
   const engineProcess = new EngineProcess(child, [0, 1], child.process.stderr);
+  engineProcess.timeWorkOn(child.process.stdout);
   const transport = new PipeTransport(child.process.stdin, child.process.stdout, ({ message }) =>
     engineProcess.kill(new CompilerFailure("compiler-crash", `The compiler crashed: ${message}.`)),
   );

@@ -199,6 +199,34 @@ const TYPE_FEST = [
   "UnionToIntersection",
 ];
 
+/** With `longEvery`, each so many-th case gives a type a long argument, for which it is compiled alone. */
+async function typeFestRow(label, count, most, longEvery) {
+  const files = packageFiles("type-fest", ".", (file) => file.endsWith(".d.ts") && !file.includes("node_modules"));
+  const cases = times(count, (n) => {
+    const [a, b] = [
+      TYPE_FEST[n % TYPE_FEST.length],
+      TYPE_FEST[(n + 1 + Math.floor(n / TYPE_FEST.length)) % TYPE_FEST.length],
+    ];
+    const shape = `{ userId${n}: number; inner: { readonly firstName?: string; tags: ${n % longEvery === 0 ? `"a sentence that is long enough to be taken apart by a recursive type ${n}"` : "string"}[] } }`;
+    return [
+      `import type { ${a}, ${b} } from "../index.js";`,
+      `const check = (a: ${a}<${shape}>, b: ${b}<${shape}>): [${a}<${shape}>, {} | null | undefined] => [a, b];`,
+    ];
+  });
+  const cwd = withModules(
+    `type-fest-${count}`,
+    files,
+    { ...OPTIONS, lib: ["es2023", "dom"], skipLibCheck: false, exactOptionalPropertyTypes: true },
+    ["index.d.ts", "source"],
+    cases,
+  );
+  const { ours, one } = await sideBySide(
+    { ours: failhere(cwd, count, "suites"), one: tsc(cwd, 0, "all.json", ["--noEmit"]) },
+    SLOW_ROUNDS,
+  );
+  ratioRow(label, ours, "`tsc`", one, most);
+}
+
 export const groups = {
   async vitest() {
     await againstVitest("400 cases that import zod, parse and assert", zodTests(400), 0.52);
@@ -380,30 +408,8 @@ export const groups = {
   },
 
   async declarations() {
-    const files = packageFiles("type-fest", ".", (file) => file.endsWith(".d.ts") && !file.includes("node_modules"));
-    const cases = times(200, (n) => {
-      const [a, b] = [
-        TYPE_FEST[n % TYPE_FEST.length],
-        TYPE_FEST[(n + 1 + Math.floor(n / TYPE_FEST.length)) % TYPE_FEST.length],
-      ];
-      const shape = `{ userId${n}: number; inner: { readonly firstName?: string; tags: string[] } }`;
-      return [
-        `import type { ${a}, ${b} } from "../index.js";`,
-        `const check = (a: ${a}<${shape}>, b: ${b}<${shape}>): [${a}<${shape}>, {} | null | undefined] => [a, b];`,
-      ];
-    });
-    const cwd = withModules(
-      "type-fest",
-      files,
-      { ...OPTIONS, lib: ["es2023", "dom"], skipLibCheck: false, exactOptionalPropertyTypes: true },
-      ["index.d.ts", "source"],
-      cases,
-    );
-    const { ours, one } = await sideBySide(
-      { ours: failhere(cwd, 200, "suites"), one: tsc(cwd, 0, "all.json", ["--noEmit"]) },
-      SLOW_ROUNDS,
-    );
-    ratioRow("200 NORUN cases on type-fest's declarations", ours, "`tsc`", one, 1.2);
+    await typeFestRow("200 NORUN cases on type-fest's declarations", 200, 1.2);
+    await typeFestRow("1,200 such cases, of which 150 have a long argument", 1200, 1.4, 8);
   },
 
   async processes() {

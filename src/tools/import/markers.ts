@@ -100,7 +100,17 @@ function editOf(text: string, { keyword, at, detail, isLoose }: Marker): Edit {
   return [line, line, `${indentOf(text.slice(line, at + 1))}${marker}\n`];
 }
 
-export function finished(draft: Draft, own: Observation, other: Observation | undefined): string {
+/** A case that comes near the limit here would pass it on a slower machine. It gets five times its time, in whole minutes. */
+function timeouts({ draft: { text }, durationsMs }: Observation, limitSeconds: number): Edit[] {
+  return [...durationsMs]
+    .filter(([, ms]) => ms / 1000 > limitSeconds / 2)
+    .map(([head, ms]) => {
+      const end = text.indexOf("\n", head);
+      return [end, end, `\n/// TIMEOUT ${Math.ceil((ms * 5) / 60_000) * 60}`];
+    });
+}
+
+export function finished(draft: Draft, own: Observation, other: Observation | undefined, limitSeconds: number): string {
   const { text, heads, occurrences, repeats } = draft;
   const markers = [
     ...occurrences.flatMap((each) => (each.form?.expects ? errorMarkers(each, own, other) : [])),
@@ -109,6 +119,7 @@ export function finished(draft: Draft, own: Observation, other: Observation | un
   const byCase = groupBy(markers, ({ at }) => heads.findLast((head) => head <= at));
   const edits: Edit[] = [
     ...markers.map((marker) => editOf(text, marker)),
+    ...timeouts(own, limitSeconds),
     ...repeats.map(({ start, end }): Edit => [start, end, ""]),
     ...heads.map((start): Edit => {
       const keywords = byCase.get(start)?.map(({ keyword }) => keyword) ?? [];

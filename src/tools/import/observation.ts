@@ -21,6 +21,8 @@ const SYNTAX_ERROR = /^TS1(00\d|1[01]\d|12[78])$/;
 export class Observation {
   readonly reported: Reported[];
   readonly version: string | undefined;
+  /** How long each case has taken, by where its first line starts. */
+  readonly durationsMs: Map<number, number>;
   readonly #errors: Map<Occurrence | undefined, Reported[]>;
   readonly #checked: Set<number>;
 
@@ -56,6 +58,7 @@ export class Observation {
         outcome !== "skipped" && !problems.some(({ kind }) => kind === "timeout" || kind === "compiler-crash"),
     );
     this.#checked = new Set(checked.map(({ line }) => source.lineStart(line)));
+    this.durationsMs = new Map(checked.map(({ line, durationMs }) => [source.lineStart(line), durationMs]));
     this.version = checked[0]?.compiler;
   }
 

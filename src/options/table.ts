@@ -102,6 +102,7 @@ export const OPTIONS = {
   seed: { type: "number", value: "N", only: "flag", commands: ["fuzz"], bounds: { wanted: "a whole number from 0 to 4294967295", isWhole: true, minimum: 0, maximum: 2 ** 32 - 1 }, help: "the same number gives the same mutants (a random one)" },
   runs: { type: "number", value: "N", only: "flag", commands: ["fuzz"], bounds: { wanted: "a whole number above 0", isWhole: true, minimum: 1 }, help: "stop after so many mutants" },
   runCommands: { type: "boolean", only: "flag", commands: ["fuzz"], help: "let a compiler's run command start on mutants" },
+  noGuidance: { type: "boolean", only: "flag", commands: ["fuzz"], help: "do not follow the coverage of a module or a transformer" },
   from: { type: "string", value: "VERSION", only: "flag", commands: ["bisect"], help: "the oldest release to look at" },
   to: { type: "string", value: "VERSION", only: "flag", commands: ["bisect"], help: "the newest (the latest)" },
   nightly: { type: "boolean", only: "flag", commands: ["bisect"], help: "go on to the day" },

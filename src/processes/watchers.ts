@@ -4,12 +4,15 @@ import path from "node:path";
 import { fileURLToPath } from "node:url";
 import type { Counted, CountedScript } from "../support/counts.js";
 import { fileOfScript, startCounting } from "../support/counts.js";
-import { isInNodeModules, isInside } from "../support/paths.js";
+import { isInNodeModules, isInside, slashed } from "../support/paths.js";
 import type { Inspection } from "./debugging.js";
 import { waitForDebugger } from "./debugging.js";
+import { Tracer } from "./tracer.js";
 
 export interface WatcherSetup {
   coverage: boolean;
+  /** Whether the counts are traces for `fuzz`, which take in packages too. */
+  traces?: boolean;
   inspection: Inspection | undefined;
 }
 
@@ -24,30 +27,32 @@ export interface Watchers {
   takeCounts?(codeOf?: CodeOf): Counted[];
 }
 
-export function watchersArgument({ coverage, inspection }: WatcherSetup): string {
-  return JSON.stringify({ coverage, port: inspection?.port });
+export function watchersArgument({ coverage, traces, inspection }: WatcherSetup): string {
+  return JSON.stringify({ coverage, traces, port: inspection?.port });
 }
 
-export function watchersFrom(argument: string | undefined): Watchers {
-  const { coverage, port }: { coverage?: boolean; port?: number } = JSON.parse(argument ?? "{}");
+/** `host` is the file of the compiler that runs a transformer, which is no part of it. */
+export function watchersFrom(argument: string | undefined, host = ""): Watchers {
+  const { coverage, traces, port }: Partial<WatcherSetup> & { port?: number } = JSON.parse(argument ?? "{}");
+  const tracer = traces ? new Tracer() : undefined;
   const ours = path.dirname(fileURLToPath(import.meta.url));
   let take: (() => CountedScript[]) | undefined;
   let hasWaited = false;
   const takeCounts: Watchers["takeCounts"] = (codeOf) =>
     (take?.() ?? []).flatMap((script) => {
       const file = fileOfScript(script);
-      return !file || isInNodeModules(file) || isInside(ours, file)
-        ? []
-        : { file, text: codeOf?.(path.normalize(file)), functions: script.functions };
+      if (!file || isInside(ours, file) || file === slashed(host)) return [];
+      if (tracer) return tracer.trace(file, script.functions);
+      return isInNodeModules(file) ? [] : { file, text: codeOf?.(path.normalize(file)), functions: script.functions };
     });
   return {
     startCounting() {
-      if (coverage) take ??= startCounting();
+      if (coverage || traces) take ??= startCounting();
     },
     waitForDebugger() {
       if (port !== undefined && !hasWaited) waitForDebugger(port);
       hasWaited = true;
     },
-    takeCounts: coverage ? takeCounts : undefined,
+    takeCounts: coverage || traces ? takeCounts : undefined,
   };
 }

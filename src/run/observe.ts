@@ -89,7 +89,7 @@ function processFor({ isolated }: Task): RunManner["how"] {
 
 /** Null if the case is not to run. `because` says why it gets no context. */
 async function runOnce(
-  { testCase, runs }: Task,
+  { testCase, runs, mostSteps }: Task,
   compiled: Compiled,
   how: RunManner["how"],
   because: string | null,
@@ -101,7 +101,8 @@ async function runOnce(
     if (!runnable) return NOTHING_TO_RUN;
     if ("argv" in runnable && confinement && !confinement.startsCommands) return unfinished("needs a command");
     return run(runnable, {
-      how: confinement ? "context only" : how,
+      how: confinement ? "confined" : how,
+      mostSteps,
       input: inputOf(testCase),
       ownMs: testCase.settings.timeoutMs,
     });

@@ -39,10 +39,18 @@ export class Workbench {
   #opener: TestOpener | undefined;
   readonly store: Store | undefined;
 
-  /** `announce` gets what Node says of a debugger. With `readOnly`, nothing is kept for a later run. */
+  /**
+   * `announce` gets what Node says of a debugger. With `readOnly`, nothing is kept for a later run. With `traces`,
+   * the counts of a compiled case say which code of the user's compiler it has reached.
+   */
   constructor(
     private readonly config: Config,
-    { announce = (_line: string): void => {}, readOnly = false, edited = undefined as EditedFiles | undefined } = {},
+    {
+      announce = (_line: string): void => {},
+      readOnly = false,
+      traces = false,
+      edited = undefined as EditedFiles | undefined,
+    } = {},
   ) {
     const { inspect, inspectCompiler, inspectPort: port, timeout } = config;
     const timeoutMs = inspect || inspectCompiler ? Infinity : timeout * 1000;
@@ -53,7 +61,12 @@ export class Workbench {
         : undefined;
     const setup = { ...config, children: this.#children, scratch: this.#scratch, store: this.store, timeoutMs };
     this.#executor = new Executor({ ...setup, inspection: inspect ? inspection : undefined });
-    this.#toolchains = new Toolchains({ ...setup, edited, inspection: inspectCompiler ? inspection : undefined });
+    this.#toolchains = new Toolchains({
+      ...setup,
+      edited,
+      traces,
+      inspection: inspectCompiler ? inspection : undefined,
+    });
   }
 
   /** A planner that knows nothing of the disk yet. `cases` is a guess at how many there will be. */

@@ -7,10 +7,11 @@ import type { Counted } from "../support/counts.js";
 import { LIMITS, timeLimit } from "../support/limits.js";
 import type { Scratch } from "../support/scratch.js";
 import type { Store } from "../support/store.js";
+import type { Ending } from "../verdict/evidence.js";
 import { ContextQueue } from "./context/context-queue.js";
 import { Translations } from "./context/translations.js";
 import type { Command, GivenUp, Library, Plan, Runnable, RunResult } from "./plans/run-plan.js";
-import { flattened } from "./plans/run-plan.js";
+import { ENDLESS, flattened, WENT_WRONG } from "./plans/run-plan.js";
 import { CaseProcess } from "./process/case-process.js";
 import { Mirror } from "./process/mirror.js";
 import { readCounts } from "./process/process-counts.js";
@@ -29,13 +30,15 @@ export interface ExecutorSetup {
 }
 
 export interface RunManner {
-  /** `context` tries one first, and `context only` nothing else. `isolated` is a process without any short cut. */
-  how: "context" | "context only" | "process" | "isolated";
+  /** `context` tries one first, and `confined` gets nothing else. `isolated` is a process without any short cut. */
+  how: "context" | "confined" | "process" | "isolated";
   /** For standard input. */
   input?: string | Buffer;
   /** The case's own TIMEOUT. */
   ownMs?: number;
   mostMs?: number;
+  /** A confined run is stopped after so many steps. */
+  mostSteps?: number;
 }
 
 /** With why it could not have a context, if it was offered one. */
@@ -59,9 +62,15 @@ function whyNoContext({ cwd }: Plan, ownMs = Infinity): string | undefined {
   return cwd ? "reads files" : option && `has ${option} in NODE_OPTIONS`;
 }
 
+/** A process would end in this way, where a context has given up for this reason. */
+const LIKELY_ENDINGS: Record<string, Ending> = {
+  [WENT_WRONG.hangs]: ENDLESS,
+  [WENT_WRONG.unparsable]: { kind: "exception", summary: "SyntaxError", stack: "SyntaxError", whileLoading: true },
+};
+
 /** The result of a run that was given up, and is not tried in any other way. */
 export function unfinished(because: string): Executed {
-  const ending = { kind: "limit", message: `The case ${because}.`, stack: "" } as const;
+  const ending = LIKELY_ENDINGS[because] ?? { kind: "limit", message: `The case ${because}.`, stack: "" };
   return { ending, because, stdout: "", stderr: "", inProcess: false, loaded: [], durationMs: 0 };
 }
 
@@ -92,14 +101,17 @@ export class Executor {
     else this.#keepSpare([]);
   }
 
-  async run(runnable: Runnable, { how, input, ownMs, mostMs = Infinity }: RunManner): Promise<Executed> {
+  async run(runnable: Runnable, { how, input, ownMs, mostMs = Infinity, mostSteps = 0 }: RunManner): Promise<Executed> {
     if ("result" in runnable) return runnable.result;
     const timeoutMs = Math.min(mostMs, timeLimit(ownMs, this.setup.timeoutMs));
     if ("argv" in runnable) return this.#withInput(input, (file) => this.#runCommand(runnable, file, timeoutMs));
-    const triesContext = how === "context" || how === "context only";
+    if (how === "confined") {
+      const ran = runnable.cwd ? { because: "reads files" } : await this.#runInContext({ ...runnable, mostSteps });
+      return "because" in ran ? unfinished(ran.because) : ran;
+    }
+    const triesContext = how === "context";
     const because = triesContext && whyNoContext(runnable, ownMs);
     const tried = because ? { because } : triesContext ? await this.#runInContext(runnable) : undefined;
-    if (how === "context only" && tried && "because" in tried) return unfinished(tried.because);
     const inProcess = (file: string | undefined): Promise<RunResult> =>
       this.#runInProcess(runnable, how === "isolated", file, timeoutMs);
     const result = tried && "ending" in tried ? tried : { ...(await this.#withInput(input, inProcess)), ...tried };
@@ -123,17 +135,17 @@ export class Executor {
     return this.#slots.use(() => this.setup.scratch.lend(input, work));
   }
 
-  #queuesFor(conditions: string[]): ContextQueue[] {
-    return remember(this.#contexts, conditions.join(), () =>
+  #queuesFor(conditions: string[], isConfined = false): ContextQueue[] {
+    return remember(this.#contexts, [isConfined, ...conditions].join(), () =>
       Array.from(
         { length: this.setup.jobs },
-        () => new ContextQueue(this.setup, conditionFlags(conditions), this.#translations),
+        () => new ContextQueue(this.setup, conditionFlags(conditions), this.#translations, isConfined),
       ),
     );
   }
 
   #runInContext(plan: Plan): Promise<RunResult | GivenUp> {
-    const queues = this.#queuesFor(plan.conditions);
+    const queues = this.#queuesFor(plan.conditions, plan.mostSteps !== undefined);
     const emptiest = (list: ContextQueue[]): ContextQueue => list.reduce((a, b) => (b.load < a.load ? b : a));
     const busy = queues.filter(({ load }) => load > 0);
     const best = busy.length > 0 ? emptiest(busy) : undefined;

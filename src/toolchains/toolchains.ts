@@ -1,4 +1,5 @@
 import { Children } from "../processes/children.js";
+import type { WatcherSetup } from "../processes/watchers.js";
 import type { Case } from "../suite/model.js";
 import { ahead, untilAborted } from "../support/abort.js";
 import { didYouMean } from "../support/spelling.js";
@@ -10,7 +11,7 @@ import type { Toolchain, ToolchainRules } from "./seam/toolchain.js";
 import type { CompilerSetup } from "./typescript/compiler/compiler.js";
 import { isMappedFile, TypeScriptCompilers } from "./typescript/typescript-compilers.js";
 
-export interface ToolchainsSetup extends CompilerSetup, DriverSetup {
+export interface ToolchainsSetup extends CompilerSetup, DriverSetup, WatcherSetup {
   edited?: EditedFiles;
   typescript: readonly string[];
   compilers: Readonly<Record<string, CompilerEntry>>;

@@ -2,13 +2,29 @@
 import { ONLY_IN_PLACE } from "../reader/corpus/as-suite.js";
 import { readSuite } from "../reader/reader.js";
 import type { Config } from "../run/check-options.js";
+import type { TestOpener } from "../run/corpora/test-opener.js";
 import type { Input } from "../run/discover.js";
 import { loadSuite } from "../run/load-suite.js";
 import { testCasesAt } from "../run/select.js";
 import { Workbench } from "../run/workbench.js";
 import { UsageError } from "../support/errors.js";
 
-/** The inputs, with a suite in the test's own place for each case of a test that they name. */
+/** Gives a suite in the test's own place for each case that `test` names. Throws a UsageError for a suite error. */
+export async function suitesOfTest(test: Input, opener: TestOpener, log: (line: string) => void): Promise<Input[]> {
+  const { name, realFile, suite, errors } = loadSuite({ ...test, ...(await opener.open(test)) }, log, () => true);
+  const [error] = errors;
+  if (error) throw new UsageError(`${error.file}:${error.line}:${error.column}: ${error.message}`);
+  const cases = new Set(test.lines?.flatMap((line) => testCasesAt(suite.cases, line)) ?? suite.cases);
+  return [...cases].map(({ corpus }) => ({
+    name,
+    realFile,
+    lines: null,
+    read: readSuite,
+    text: corpus?.asSuite() ?? "",
+  }));
+}
+
+/** The inputs, with suites in place of each test. */
 export async function withTestsAsSuites(
   inputs: Input[],
   config: Config,
@@ -19,21 +35,7 @@ export async function withTestsAsSuites(
   try {
     const opener = await workbench.testOpener(log);
     const suites: Input[] = [];
-    for (const input of inputs) {
-      if (!input.corpora) {
-        suites.push(input);
-        continue;
-      }
-      const {
-        name,
-        realFile,
-        suite,
-        errors: [error],
-      } = loadSuite({ ...input, ...(await opener.open(input)) }, log, () => true);
-      if (error) throw new UsageError(`${error.file}:${error.line}:${error.column}: ${error.message}`);
-      for (const { corpus } of new Set(input.lines?.flatMap((line) => testCasesAt(suite.cases, line)) ?? suite.cases))
-        suites.push({ name, realFile, lines: null, read: readSuite, text: corpus?.asSuite() ?? "" });
-    }
+    for (const input of inputs) suites.push(...(input.corpora ? await suitesOfTest(input, opener, log) : [input]));
     if (suites.some(({ text }) => text?.includes(ONLY_IN_PLACE))) log(`note: ${ONLY_IN_PLACE}`);
     return suites;
   } finally {

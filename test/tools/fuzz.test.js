@@ -2,26 +2,8 @@ import { spawnSync } from "node:child_process";
 import { expect, test } from "vitest";
 import { fuzz } from "../../dist/index.js";
 import { eventually, outcomes, project, SWEEP, start, TS59 } from "../helpers.js";
+import { compiler, compilers, SUMS, two, WRONG_REMAINDER } from "./fuzz-project.js";
 
-/** A compiler of JavaScript, whose `compile` starts with these statements. */
-const compiler = (statements = "") => `export function compile({ files: [{ text }] }) {
-  ${statements}
-  return { diagnostics: [], entry: "m.mjs", outputs: [{ name: "m.mjs", text }] };
-}`;
-const compilers = {
-  plain: { extension: ".js", module: "./plain.mjs" },
-  mine: { extension: ".js", module: "./mine.mjs" },
-};
-const SUMS = "/// PASS\nconst a = 7, b = 4;\nconsole.log(a + b, b - a);\n";
-const two = (statements, cases = SUMS, files = {}) =>
-  project({
-    "failhere.json": { compilers },
-    "plain.mjs": compiler(),
-    "mine.mjs": compiler(statements),
-    "a.testsuite": `/// COMPILER plain, mine\n/// AGREE OUTPUT\n${cases}`,
-    ...files,
-  });
-const WRONG_REMAINDER = 'text = text.replaceAll("%", "*");';
 const FLAGS = ["--seed", "1", "--max-time", "280"];
 
 test("a find is reduced, and is a known bug until the compiler is mended", async () => {
@@ -83,7 +65,7 @@ test("changed code never gets a process, and a command only if that is allowed",
   const writes = 'import fs from "node:fs";\nfs.writeFileSync("touched", String(1 + 2));\n';
   const { run, list, write, dir } = two(WRONG_REMAINDER, `/// PASS\n${writes}`);
   const { status, stderr } = await run("fuzz", ...FLAGS, "--runs", "24");
-  expect([status, stderr]).toEqual([0, expect.stringContaining("a.testsuite:3 is only compiled")]);
+  expect([status, stderr]).toEqual([3, expect.stringContaining("a.testsuite:3 is only compiled")]);
 
   const touch = ["sh", "-c", `touch "${dir}/touched"`];
   const others = {
@@ -178,7 +160,110 @@ test("a mutant that yields no program is a find, and those that a way rejects ar
     stdout: expect.stringContaining("mine gives neither an error nor a program"),
   });
   expect(await fuzzed('{ diagnostics: [{ severity: "error", message: "No." }] }')).toMatchObject({
-    status: 0,
+    status: 3,
     stderr: expect.stringContaining("mine rejected 6 of the 6 mutants"),
   });
+});
+
+test("a find that is cut inside its last line is reduced, and a crash is written with its symptom", async () => {
+  const { search } = two('if (text.includes("while")) throw new Error("no loops");', "/// PASS\nwhile (0) {\n}\n");
+  const { suite, notes } = await search({ runs: 1 });
+  expect(suite).toContain('/// SYMPTOM compiler-crash "Error: no loops"');
+  expect([suite.includes("not reduced"), notes]).toEqual([false, []]);
+});
+
+test("a hang whose confirmation meets the end of the time is an unconfirmed find", SWEEP, async () => {
+  // The compiler tells when it hangs for the second time, which is after the search has seen the hang.
+  const hang = `const fs = await import("node:fs");
+    if (text.includes("7")) { fs.appendFileSync("hangs", "x"); for (;;); }`;
+  const { search, list, read } = two(hang, "/// PASS\n7;\n");
+  const stop = new AbortController();
+  const result = search({ timeout: 1, signal: stop.signal });
+  await eventually(() => list(".").includes("hangs") && read("hangs").length > 1);
+  stop.abort();
+  expect(await result).toMatchObject({
+    exitCode: 1,
+    finds: [{ kind: "hang", isConfirmed: false, text: expect.stringMatching(/unconfirmed.*SYMPTOM timeout/s) }],
+  });
+});
+
+test("what has the cause of a bug case is known, and REPLACE takes a harmless difference away", async () => {
+  const stamped = `${WRONG_REMAINDER} text += '\\nconsole.log("stamp");';`;
+  const cases = `/// REPLACE /stamp\\n/ ""\n${SUMS}/// PASS bug 1\nconsole.log(9 % 5);\n`;
+  const { search, write } = two(stamped, cases);
+  const { finds, known, exitCode } = await search({ runs: 56 });
+  expect([finds, exitCode, known.length]).toEqual([[], 0, 1]);
+  expect(known[0].duplicates).toBeGreaterThan(0);
+
+  write("mine.mjs", compiler(`${stamped} text = text.replaceAll("/", "-");`));
+  expect(await search({ runs: 56 })).toMatchObject({ exitCode: 1, finds: [{ text: expect.stringMatching(/ \/ /) }] });
+});
+
+test("a compiler is not blamed for rejecting what is no valid JavaScript", async () => {
+  const strict = `try { new Function('"use strict";' + text); } catch (error) {
+    if (text.includes("let")) throw error;
+    return { diagnostics: [{ severity: "error", message: error.message }] };
+  }`;
+  const invalid = ["let a; let a;", "with ({}) 1;", "for (const a of [1]) { () => { break; }; }"];
+  const loop = "for (let a = 0; a < 3; a++) { if (a) continue; console.log(a); }";
+  const cases = `/// AGREE DIAGNOSTICS\n${[...invalid, loop].map((code) => `/// PASS\n${code}\n`).join("")}`;
+  expect(await two(strict, cases).search({ runs: 24 })).toMatchObject({ finds: [], mutants: 24, exitCode: 0 });
+});
+
+/** The fault lies behind three conditions. What the compiler has seen before decides on some of the code that runs. */
+const DEEP = {
+  "mine.mjs": `import { check } from "checker";\n${compiler("if (check(text)) return { diagnostics: [{ severity: 'error', code: 'E1', message: 'No.' }] };")}`,
+  "node_modules/checker/index.js": `const seen = new Set();
+    exports.check = (text) => {
+      if (seen.add(text.length).size % 9 === 0) { if (text.includes("*")) seen.add(0); else if (text.includes("/")) seen.add(1); }
+      if (text.includes("finally")) {
+        if (text.includes("switch")) {
+          if (text.includes("yield")) {
+            return true;
+          }
+        }
+      }
+    };`,
+};
+
+test("guidance follows the compiler into its packages, and gives the same whatever the jobs", SWEEP, async () => {
+  const { search } = two("", `/// AGREE DIAGNOSTICS\n${SUMS}`, DEEP);
+  const options = { runs: 1100, noRun: true };
+  const guided = await search(options);
+  expect(guided.finds.map(({ title }) => title)).toEqual([expect.stringContaining("E1")]);
+  expect(guided.reached.byNow).toBeGreaterThan(guided.reached.bySeeds + 100);
+  expect(await search({ ...options, jobs: 3 })).toEqual(guided);
+  const blind = await search({ ...options, noGuidance: true });
+  expect([blind.finds, blind.reached]).toEqual([[], undefined]);
+});
+
+test("of a large corpus only a part is read, and its harness is neither changed nor copied", SWEEP, async () => {
+  const tests = Array.from({ length: 1200 }, (_, n) => [`tests/${n}.js`, `show(${n} + 7, 9 - 4);\n`]);
+  const load = `import fs from "node:fs";
+    export const load = ({ file }) => (fs.appendFileSync("loaded", "x"), { files: [file, "../harness.js"] });`;
+  const withHarness = (fault) => compiler(`${fault} text = others.pop().text + text;`);
+  const directives = ["/// COMPILER plain, mine", "/// AGREE OUTPUT"];
+  const { run, read, report } = two("", "", {
+    ...Object.fromEntries(tests),
+    "failhere.json": { compilers, corpora: [{ files: "tests/*.js", loader: "./load.mjs", directives }] },
+    "load.mjs": load,
+    "harness.js": "const show = (...values) => console.log(...values);\n",
+    "plain.mjs": withHarness(""),
+    "mine.mjs": withHarness(WRONG_REMAINDER),
+  });
+  const { stderr } = await run("fuzz", "tests", ...FLAGS, "--runs", "56", "--out", "bugs/finds.testsuite");
+  expect(stderr).toMatch(/got to \d\d of the 1200.*1 find in 56 mutants, of which 56 compiled, 56 ran/s);
+  expect(read("loaded").length).toBeLessThan(100);
+  expect(read("bugs/finds.testsuite")).toContain('/// FILE harness.js FROM "../harness.js"\n');
+  expect(outcomes(await report("bugs"))).toEqual(["known-bug", "known-bug"]);
+});
+
+test("reducing takes turns with the search", SWEEP, async () => {
+  const long = Array.from({ length: 300 }, (_, n) => `console.log(${n});\n`).join("");
+  // Only the whole of the long seed shows the difference, so reducing it is slow and leads nowhere.
+  const fault = 'if (text.split("console.log").length > 300) text += "console.log(0);";';
+  const stop = new AbortController();
+  const onProgress = ({ mutants }) => mutants > 0 && stop.abort();
+  const { finds, mutants } = await two(fault, `/// PASS\n${long}${SUMS}`).search({ signal: stop.signal, onProgress });
+  expect([mutants, finds.map(({ text }) => text.includes("not reduced"))]).toEqual([8, [true]]);
 });

@@ -4,7 +4,8 @@ import type * as Acorn from "acorn";
 import { remember } from "../../support/collections.js";
 import { COMMONJS_PARAMETERS, isCommonJs } from "../plans/commonjs.js";
 import { parseJavaScript } from "../plans/javascript.js";
-import type { Module } from "../plans/run-plan.js";
+import { type Module, WENT_WRONG } from "../plans/run-plan.js";
+import { IS_CONFINED, withSteps } from "./confinement.js";
 import { shapeOfMainOnly } from "./main-only.js";
 import { NeedsProcess, whySyntaxNeedsProcess } from "./process-rule.js";
 import { Realm } from "./realm.js";
@@ -25,12 +26,16 @@ export class CompiledModule {
   static onRun: ((module: CompiledModule, script: ModuleScript) => void) | undefined;
   readonly kind: "module" | "commonjs" | "json";
   readonly shape: ModuleShape | undefined;
+  /** This is the module as it runs. */
+  readonly module: Module;
   readonly #scripts = new Map<string, ModuleScript>();
 
   constructor(
     readonly file: string,
-    readonly module: Module,
+    readonly given: Module,
   ) {
+    const module = IS_CONFINED ? withSteps(file, given) : given;
+    this.module = module;
     const { format, origin } = module;
     if (format === "json" || (!origin && format === "commonjs")) {
       this.kind = format;
@@ -58,9 +63,8 @@ export class CompiledModule {
         ? translate(text, shape, isLive, usesAssert, live)
         : `(function (${parameters}) {\n${text.replace(/^#!/, "//")}\n})`;
       // Node never frees a script that has this callback.
-      const importModuleDynamically = /\bimport\s*[(/]/.test(text)
-        ? () => Realm.escalate("uses `import()`")
-        : undefined;
+      const mayImport = /\bimport\s*[(/]/.test(text) || (IS_CONFINED && /\b(eval|Function)\s*[()]/.test(text));
+      const importModuleDynamically = mayImport ? () => Realm.escalate("uses `import()`") : undefined;
       const compiled = new vm.Script(code, {
         filename: shape ? pathToFileURL(file).href : file,
         lineOffset: -1,
@@ -88,7 +92,7 @@ export class CompiledModule {
     const { text, origin } = this.module;
     if (!origin && isCommonJs(this.module)) return null;
     const { tree, isModule } = this.#parse();
-    const because = origin && whySyntaxNeedsProcess(text, tree);
+    const because = origin && !IS_CONFINED && whySyntaxNeedsProcess(text, tree);
     if (because) throw new NeedsProcess(because);
     const shape = isModule ? shapeOf(text, tree) : null;
     return shape && { ...shape, exports: [...shape.exports] };
@@ -96,7 +100,7 @@ export class CompiledModule {
 
   #parse(): { tree: Acorn.Program; isModule: boolean } {
     const parsed = parseJavaScript(this.module);
-    if (!parsed) throw new NeedsProcess("has code that Node may refuse");
+    if (!parsed) throw new NeedsProcess(WENT_WRONG.unparsable);
     return parsed;
   }
 }
@@ -110,9 +114,9 @@ export function compiledModule(file: string, module: Module, onCompile: () => vo
   const cache = module.origin ? caches.own : caches.imported;
   const known = cache.get(file);
   if (
-    known?.module.text === module.text &&
-    known.module.format === module.format &&
-    known.module.usesAssert === module.usesAssert
+    known?.given.text === module.text &&
+    known.given.format === module.format &&
+    known.given.usesAssert === module.usesAssert
   )
     return known;
   if (!module.origin) onCompile();

@@ -5,9 +5,18 @@ import { receive, send } from "../../processes/helper-channel.js";
 import { remember } from "../../support/collections.js";
 import { messageOf } from "../../support/errors.js";
 import type { Ending } from "../../verdict/evidence.js";
-import { type GivenUp, type Library, type Plan, type RunResult, UNSETTLED, WENT_WRONG } from "../plans/run-plan.js";
+import {
+  ENDLESS,
+  type GivenUp,
+  type Library,
+  type Plan,
+  type RunResult,
+  UNSETTLED,
+  WENT_WRONG,
+} from "../plans/run-plan.js";
 import { describeThrown } from "../plans/thrown.js";
 import { CompiledModule, translations } from "./compiled-module.js";
+import { IS_CONFINED } from "./confinement.js";
 import { ContextCounter } from "./context-counts.js";
 import type { ContextReply, ContextRequest, RunRequest } from "./context-queue.js";
 import { Evaluation } from "./evaluation.js";
@@ -22,6 +31,7 @@ const RETIRE_BYTES = 320 * 1024 * 1024;
 const RUNS_BETWEEN_CHECKS = 20;
 /** For coverage. A longer batch spares little, and costs more when one of its runs does not count. */
 const RUNS_IN_BATCH = 40;
+const SETUP_FAILS = "has a set-up that fails";
 const NO_LIBRARY: Library = { modules: {}, links: {} };
 
 let realm: Realm | undefined;
@@ -29,6 +39,16 @@ let realm: Realm | undefined;
 process.on("unhandledRejection", (reason) => realm?.giveUpAfterThrow(WENT_WRONG.rejects, reason));
 
 const stillAlive = (): void => send<ContextReply>({ kind: "alive" });
+
+/** No process follows a confined run, so it ends with whatever has gone wrong. */
+function confinedResult(current: Realm, ended: Ending | undefined, mostSteps: number): RunResult | GivenUp {
+  const { stdout, stderr, sighting, isEndless, needsProcess, exitStatus } = current;
+  if (needsProcess !== undefined && !sighting && !isEndless) return { because: needsProcess };
+  const ending = isEndless ? ENDLESS : (sighting ?? ended ?? UNSETTLED);
+  const statuses: Partial<Record<Ending["kind"], number>> = { clean: 0, exception: 1, exit: exitStatus };
+  const steps = isEndless ? undefined : mostSteps - current.kit.state.steps;
+  return { ending, status: statuses[ending.kind], stdout, stderr, steps, inProcess: false, loaded: [], durationMs: 0 };
+}
 
 async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | GivenUp> {
   const started = performance.now();
@@ -46,15 +66,19 @@ async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | GivenUp
   realm = current;
   let ending = undefined as Ending | undefined;
   const evaluation = new Evaluation(current);
+  const { mostSteps = 0 } = plan;
+  if (IS_CONFINED) current.confine(mostSteps, (file, specifier) => evaluation.import(graph, file, specifier));
+  const failInSetup = (error: unknown): void =>
+    IS_CONFINED ? current.giveUp(SETUP_FAILS) : current.giveUpAfterThrow(SETUP_FAILS, error);
   for (const { order } of setup) {
     try {
-      evaluation.evaluate(order);
+      evaluation.evaluate(order)?.catch(failInSetup);
     } catch (error) {
-      current.giveUpAfterThrow("has a set-up that fails", error);
+      failInSetup(error);
     }
     await nextTurn();
     // In a process, how far it gets before the case starts depends on how long loading takes.
-    if (current.hasTimers) current.giveUp("has a set-up that starts a timer");
+    if (current.hasTimers && !IS_CONFINED) current.giveUp("has a set-up that starts a timer");
   }
   const start = async (): Promise<void> => {
     try {
@@ -71,6 +95,7 @@ async function run(plan: Plan, common: ModuleGraph): Promise<RunResult | GivenUp
   do await nextTurn();
   while (await current.nextTimer());
   current.close();
+  if (IS_CONFINED) return confinedResult(current, ending, mostSteps);
 
   const { stdout, stderr } = current;
   if (current.needsProcess !== undefined) return { because: current.needsProcess, sighting: current.sighting };

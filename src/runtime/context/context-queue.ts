@@ -54,6 +54,9 @@ const NODE_FLAGS = [
   ...(process.versions.node.startsWith("20.") ? ["--interrupt-budget=1000000"] : []),
 ];
 
+/** Should a case get hold of an object of the host's, it cannot make code of the host's with it. Contexts keep `eval`. */
+const CONFINED_FLAGS = ["--disallow-code-generation-from-strings"];
+
 interface QueuedRun {
   plan: Plan;
   epoch: number;
@@ -83,6 +86,7 @@ export class ContextQueue {
     private readonly setup: { children: Children; cwd: string; timeoutMs: number; coverage: boolean },
     private readonly nodeFlags: string[],
     private readonly translations: Translations,
+    private readonly isConfined = false,
   ) {}
 
   get load(): number {
@@ -118,9 +122,9 @@ export class ContextQueue {
   start(): Host<ContextRequest> {
     if (this.#host) return this.#host;
     const host = startHost<ContextRequest, ContextReply>(this.setup.children, {
-      args: this.setup.coverage ? ["count"] : [],
+      args: this.isConfined ? ["confined"] : this.setup.coverage ? ["count"] : [],
       script: "context-host",
-      nodeFlags: [...NODE_FLAGS, ...this.nodeFlags],
+      nodeFlags: [...NODE_FLAGS, ...(this.isConfined ? CONFINED_FLAGS : []), ...this.nodeFlags],
       cwd: this.setup.cwd,
       memoryLimit: LIMITS.runMemory,
       onMessage: (reply) => {

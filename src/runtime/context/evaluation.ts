@@ -5,7 +5,7 @@ import { remember } from "../../support/collections.js";
 import { messageOf } from "../../support/errors.js";
 import type { Plan } from "../plans/run-plan.js";
 import type { Behaviour } from "./membrane.js";
-import type { Binding, Entries, ModuleNode } from "./module-graph.js";
+import type { Binding, Entries, ModuleGraph, ModuleNode } from "./module-graph.js";
 import { NeedsProcess } from "./process-rule.js";
 import { Realm } from "./realm.js";
 
@@ -54,23 +54,42 @@ export class Evaluation {
       const exports = first.map((node) => this.#require(node)).slice(first.length - roots.length);
       return kit.callInTurn(mainName === null ? [] : exports.map((own) => Object(own)[mainName]));
     }
-    this.evaluate(order);
-    const mains = roots
-      .map(({ exports }) => exports.get(mainName ?? ""))
-      .map((binding) => binding && this.#readerOf(binding)());
-    return kit.callInTurn(mainName === null ? [] : mains);
+    const callMains = (): Promise<void> => {
+      const mains = roots
+        .map(({ exports }) => exports.get(mainName ?? ""))
+        .map((binding) => binding && this.#readerOf(binding)());
+      return kit.callInTurn(mainName === null ? [] : mains);
+    };
+    return this.evaluate(order)?.then(callMains) ?? callMains();
   }
 
-  /** Links and evaluates those of the modules that have not been. */
-  evaluate(order: ModuleNode[]): void {
+  /** Gives the namespace for an `import()` in `file`. Only a confined context has that. */
+  import(graph: ModuleGraph, file: string, specifier: string): object {
+    const entriesOf = (root: string): Entries => graph.entries({ global: null, roots: [root] });
+    const node = orEscalate(() => (entriesOf(file).first[0] as ModuleNode).target(specifier, "import"));
+    if (!node.builtin && this.evaluate(orEscalate(() => entriesOf(node.compiled.file)).order))
+      Realm.escalate("uses `import()` on a module that awaits");
+    return this.#namespaceOf(node);
+  }
+
+  /** Links and evaluates those of the modules that have not been. There is a promise only if one of them awaits. */
+  evaluate(order: ModuleNode[]): Promise<void> | undefined {
     const fresh = order.filter((node) => !this.#variables.has(node) && !this.#snapshots.has(node));
     // All steps are taken hold of first: a module may change what generators inherit.
     const steps = fresh.map((node) => (node.kind === "module" ? this.#hoist(node) : undefined));
     for (const step of steps) step?.link();
-    for (const [index, node] of fresh.entries()) (steps[index]?.evaluate ?? (() => this.#importCommonJs(node)))();
+    const evaluateFrom = (start: number): Promise<void> | undefined => {
+      for (let index = start; index < fresh.length; index++) {
+        const node = fresh[index] as ModuleNode;
+        const result = (steps[index]?.evaluate ?? (() => this.#importCommonJs(node)))();
+        if (node.compiled.shape?.awaits) return Promise.resolve(result).then(() => evaluateFrom(index + 1));
+      }
+      return undefined;
+    };
+    return evaluateFrom(0);
   }
 
-  #hoist(node: ModuleNode): { link(): void; evaluate(): void } {
+  #hoist(node: ModuleNode): { link(): void; evaluate(): unknown } {
     const { kit, membrane, context } = this.realm;
     const { bindings, script } = node.linked;
     const { file, module, shape } = node.compiled;
@@ -86,7 +105,8 @@ export class Evaluation {
     const body: Body = script.run(context);
     const steps = body(readers, meta, module.usesAssert ? membrane.own(kit.newAssert()) : undefined);
     const next = steps.next.bind(steps);
-    this.#variables.set(node, next().value);
+    const hoisted = next();
+    this.#variables.set(node, shape?.awaits ? Reflect.get(readers, "variables") : hoisted.value);
     return {
       link: () => {
         for (const [index, binding] of bindings.entries()) readers[index] = this.#readerOf(binding);

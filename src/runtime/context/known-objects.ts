@@ -1,4 +1,5 @@
 // The one list of what a context has of Node. All else on Node's objects can be seen to exist, and no more.
+import { IS_CONFINED } from "./confinement.js";
 import { NeedsProcess } from "./process-rule.js";
 
 /**
@@ -24,7 +25,11 @@ export type RealmService =
   | "queueMicrotask"
   | "structuredClone"
   | "createTask"
-  | "now";
+  | "now"
+  | "writeOut"
+  | "writeError"
+  | "exit"
+  | "runScript";
 
 export interface Known {
   /** Its own keys that have getters or primitive values, and may be read. */
@@ -110,6 +115,13 @@ functions(searches, "compares", "includes indexOf");
 know(process.argv, { standIns: new Map(Object.entries(searches)) });
 functions(process, "realm nextTick", "nextTick");
 functions(process, "reads", "cwd");
+if (IS_CONFINED) {
+  const [stdout, stderr] = [{ write() {} }, { write() {} }];
+  functions(stdout, "realm writeOut", "write");
+  functions(stderr, "realm writeError", "write");
+  functions(process, "realm exit", "exit");
+  know(process, { standIns: new Map(Object.entries({ stdout, stderr })) });
+}
 functions(performance, "realm now", "now");
 // Otherwise it would pass for an instance of EventTarget.
 know(Object.getPrototypeOf(performance), {});
@@ -144,6 +156,11 @@ const USEFUL: Record<string, (exports: Record<string, object>) => void> = {
     functions(exports.types as object, "reads", "isArrayBuffer isDate isMap isRegExp isSet isTypedArray");
   },
 };
+
+if (IS_CONFINED) {
+  USEFUL.process = () => {};
+  USEFUL.vm = (exports) => functions(exports, "realm runScript", "runInThisContext");
+}
 
 /** Libraries import these without using them, and loading them has no effect. */
 const INERT = "async_hooks buffer crypto events fs os process stream tty url".split(" ");

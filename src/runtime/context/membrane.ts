@@ -1,6 +1,7 @@
 // A case in a context never holds an object of Node's, only a proxy of it. What known-objects.ts lists goes through to
 // the real object. Any other operation, and any exception on the way, throws a NeedsProcess.
 import { types } from "node:util";
+import { IS_CONFINED, withoutSteps } from "./confinement.js";
 import type { Passing, RealmService } from "./known-objects.js";
 import { KNOWN } from "./known-objects.js";
 import { demandPlainData, isObject } from "./plain-data.js";
@@ -44,6 +45,7 @@ export class Membrane implements Crossings {
 
   serve(trap: Trap | "describe", target: unknown, a: unknown, b: unknown, c: unknown): unknown {
     if (trap === "describe") {
+      if (IS_CONFINED) return this.#ours.has(target) ? "function () { [native code] }" : withoutSteps(String(a));
       if (this.#ours.has(target) || OUR_TEXT.test(String(a))) throw new NeedsProcess("reads the text of a function");
       return a;
     }
@@ -148,10 +150,14 @@ export class Membrane implements Crossings {
         name,
       );
     const given = passing === "catches" ? this.#catching(args) : args.map((arg) => this.#outward(arg, passing));
+    // Without a message, a failing `assert.ok` parses the file of its caller, which is all of our bundle.
+    if (IS_CONFINED && given.length === 1 && /^(ok|strict)$/.test((real as Callable).name)) given.push("It is falsy.");
     try {
       return this.#copy(Reflect.apply(real as Callable, this.realOf(self), given), `the result of ${name}`);
     } catch (error) {
-      throw error instanceof NeedsProcess ? error : new NeedsProcess(`gets an exception from \`${name}\``);
+      throw error instanceof NeedsProcess || IS_CONFINED
+        ? error
+        : new NeedsProcess(`gets an exception from \`${name}\``);
     }
   }
 

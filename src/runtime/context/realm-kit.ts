@@ -6,8 +6,19 @@ export type Trap = keyof ProxyHandler<object>;
 export type Serve = (trap: Trap | "describe", target: unknown, a?: unknown, b?: unknown, c?: unknown) => unknown;
 
 export interface Kit {
-  /** Whether anything has been refused, even for want of stack to say why. */
-  state: { wasRefused: boolean };
+  state: {
+    /** Whether anything has been refused, even for want of stack to say why. */
+    wasRefused: boolean;
+    /** The program may take so many more steps. */
+    steps: number;
+    /** Whether what `serve` has just returned is to be thrown. */
+    throws: boolean;
+  };
+  /** Counts a step, and throws from the last one on. */
+  step(): void;
+  /** Makes the `import` of a file, which asks `load` for a namespace. */
+  newImport(load: (file: string, specifier: string) => unknown): unknown;
+  newError(name: string, message: string, code: string | undefined): Error;
   /** As they were before the case could replace any. In the order of `intrinsicsOf`. */
   intrinsics: unknown[];
   reflect: Pick<typeof Reflect, "apply" | "get" | "set" | "has">;
@@ -35,15 +46,20 @@ export function furnish(serve: Serve, intrinsics: unknown[]): Kit {
   const { parse } = JSON;
   const { bind, toString: textOf } = Function.prototype;
   class Constructible {}
-  const state = { wasRefused: false };
+  const errors: Record<string, ErrorConstructor> = { RangeError, ReferenceError, SyntaxError, TypeError };
+  const state = { wasRefused: false, steps: 0, throws: false };
   // No exception from outside gets in, not even a stack overflow.
   const ask: Serve = (trap, target, a, b, c) => {
+    let answer: unknown;
     try {
-      return serve(trap, target, a, b, c);
+      answer = serve(trap, target, a, b, c);
     } catch {
       state.wasRefused = true;
       throw "This needs a real process.";
     }
+    if (!state.throws) return answer;
+    state.throws = false;
+    throw answer;
   };
   const handler = Object.create(null);
   for (const trap of Object.getOwnPropertyNames(Reflect) as Trap[])
@@ -59,6 +75,16 @@ export function furnish(serve: Serve, intrinsics: unknown[]): Kit {
 
   return {
     state,
+    step() {
+      if (--state.steps < 0) throw "This has taken too many steps.";
+    },
+    newImport: (load) => (file: string) => async (specifier: unknown) => load(file, await `${specifier}`),
+    newError(name, message, code) {
+      const error = new (errors[name] ?? Failure)(message);
+      if (error.name !== name) set(error, "name", name);
+      if (code) set(error, "code", code);
+      return error;
+    },
     intrinsics,
     reflect: { apply, get, set, has },
     // A bound function has no property that a proxy would have to report truly.

@@ -1,9 +1,10 @@
-import { format } from "node:util";
+import { format, formatWithOptions } from "node:util";
 import vm from "node:vm";
 import { MessageChannel, moveMessagePortToContext, receiveMessageOnPort } from "node:worker_threads";
 import { LIMITS } from "../../support/limits.js";
 import type { Ending } from "../../verdict/evidence.js";
 import { describeThrown } from "../plans/thrown.js";
+import { IMPORT, IS_CONFINED, STEP, STEPS_PER_SERVICE, withSteps } from "./confinement.js";
 import type { Behaviour, Services } from "./membrane.js";
 import { Membrane } from "./membrane.js";
 import { isObject } from "./plain-data.js";
@@ -31,6 +32,12 @@ const globalTag = Object.getOwnPropertyDescriptor(globalThis, Symbol.toStringTag
 const setUp = new vm.Script(`"use strict"; (serve) => (${furnish})(serve, (${intrinsicsOf})())`, {
   filename: import.meta.url,
 });
+// A stack trace would differ between two ways that are both right.
+const confine = new vm.Script(
+  `let ${STEP}, ${IMPORT}; Error.stackTraceLimit = 0; (...given) => void ([${STEP}, ${IMPORT}] = given)`,
+);
+/** In a confined realm, time passes only from one timer to the next, so Node's own timers are never due. */
+const NEVER_MS = 2 ** 31 - 1;
 
 type Timer = NodeJS.Timeout | NodeJS.Immediate;
 
@@ -45,12 +52,16 @@ export class Realm {
   #because: string | undefined;
   /** What the case has thrown and not caught, if that is why the realm has given up. */
   sighting: Ending | undefined;
+  /** The status that a confined case has given to `process.exit`. */
+  exitStatus: number | undefined;
   readonly #started = performance.now();
   /** With when each is due. */
   readonly #timers = new Map<Timer, number>();
   /** The time before the first timer, such as that for loading modules, is not waiting. */
   #busyMs = 0;
-  readonly #made = new Set<Timer>();
+  /** Each timer that has been made has the function that fires it. */
+  readonly #made = new Map<Timer, () => void>();
+  #confinedTime = 0;
   #isClosed = false;
   #wake = (): void => {};
 
@@ -61,6 +72,7 @@ export class Realm {
         if (this.#because !== undefined) throw new NeedsProcess(this.#because);
         return this.membrane.serve(trap, target, a, b, c);
       } catch (error) {
+        if (IS_CONFINED && this.#because === undefined && !(error instanceof NeedsProcess)) return this.#toThrow(error);
         this.giveUp(error instanceof NeedsProcess ? error.message : "gets an exception through Node");
         throw error;
       }
@@ -68,6 +80,29 @@ export class Realm {
     this.kit = setUp.runInContext(this.context)(serve);
     this.membrane = new Membrane(this.kit, this.#services());
     this.#defineGlobals();
+  }
+
+  /** From now on the case is stopped after so many steps. `load` gives the namespace for an `import()` in a file. */
+  confine(steps: number, load: (file: string, specifier: string) => object): void {
+    const { kit, membrane } = this;
+    kit.state.steps = steps;
+    const imports = kit.newImport(membrane.wrap((file, specifier) => load(String(file), String(specifier))));
+    confine.runInContext(this.context)(kit.step, imports);
+  }
+
+  /** Whether a confined case has run out of steps, or of the stack that Node needs to serve it. */
+  get isEndless(): boolean {
+    const { steps, wasRefused } = this.kit.state;
+    return steps < 0 || (wasRefused && this.#because === undefined);
+  }
+
+  /** An error of the host's reaches the case as a copy. Anything else that is thrown is the case's own. */
+  #toThrow(error: unknown): unknown {
+    const { kit } = this;
+    const code = error instanceof Error && "code" in error ? String(error.code) : undefined;
+    const own = error instanceof Error ? kit.newError(String(error.name), String(error.message), code) : error;
+    kit.state.throws = true;
+    return own;
   }
 
   /** Why its result is of no use. */
@@ -92,6 +127,7 @@ export class Realm {
   }
 
   giveUpAfterThrow(because: string, thrown: unknown): void {
+    if (IS_CONFINED && this.#isClosed) return;
     const isFirst = this.needsProcess === undefined;
     this.giveUp(because);
     if (isFirst) this.sighting = describeThrown(thrown);
@@ -133,7 +169,7 @@ export class Realm {
       delay: unknown,
       args: unknown[],
     ): Timer => {
-      const ms = delay ?? 1;
+      const ms = IS_CONFINED ? Math.min(Math.max(Number(delay) || 1, 1), NEVER_MS) : (delay ?? 1);
       // Node warns of the others.
       if (typeof ms !== "number" || !(ms >= 0 && ms < 2 ** 31))
         throw new NeedsProcess("gives a timer an unusual delay");
@@ -151,9 +187,22 @@ export class Realm {
         if (timer && this.#made.has(timer) && "refresh" in timer === isTimeout) this.#stopTimer(timer);
         else if (handle) throw new NeedsProcess("clears what is no timer");
       };
+    const write =
+      (stream: "stdout" | "stderr") =>
+      (text: unknown, ...others: unknown[]): boolean => {
+        if (typeof text !== "string" || others.length > 0) throw new NeedsProcess("writes what is no plain text");
+        // A process would have ended by now.
+        if (this.#isClosed) return true;
+        this[stream] += text;
+        const isFull = this.stdout.length + this.stderr.length > LIMITS.outputBytes / 3;
+        this.kit.state.steps -= isFull ? Infinity : STEPS_PER_SERVICE;
+        return true;
+      };
     const print =
       (stream: "stdout" | "stderr") =>
       (...args: unknown[]): void => {
+        // A custom inspector would be handed the host's objects.
+        if (IS_CONFINED) return void write(stream)(`${formatWithOptions({ customInspect: false }, ...args)}\n`);
         this.membrane.demandPlain(args);
         // These show what plain data hides, or call its methods.
         if (typeof args[0] === "string" && args.some(isObject) && /%[osj]/.test(args[0]))
@@ -169,6 +218,10 @@ export class Realm {
       },
       stdout: print("stdout"),
       stderr: print("stderr"),
+      writeOut: write("stdout"),
+      writeError: write("stderr"),
+      exit: (status) => this.#exit(Number(status ?? 0)),
+      runScript: (code) => this.membrane.lend(this.#runScript(String(code))),
       setTimeout: (work, delay, ...args) => start("timeout", work, delay, args),
       setInterval: (work, delay, ...args) => start("interval", work, delay, args),
       setImmediate: (work, ...args) => start("immediate", work, 0, args),
@@ -179,6 +232,20 @@ export class Realm {
       structuredClone: (...args) => this.membrane.lend(this.#clone(args)),
       createTask: (name) => this.membrane.lend(this.#task(name)),
     };
+  }
+
+  #exit(status: number): never {
+    if (!this.#isClosed) {
+      this.exitStatus = status & 255;
+      this.sighting = { kind: "exit", message: `The case called process.exit(${status}).`, stack: "" };
+    }
+    throw new NeedsProcess("exits");
+  }
+
+  #runScript(code: string): unknown {
+    const { text } = withSteps("", { text: code, format: "commonjs" });
+    const importModuleDynamically = /\bimport\b/.test(code) ? () => Realm.escalate("uses `import()`") : undefined;
+    return new vm.Script(text, { importModuleDynamically }).runInContext(this.context, { displayErrors: false });
   }
 
   /** Without a debugger, a task of the console only calls what it is given. React makes one for each element. */
@@ -219,6 +286,7 @@ export class Realm {
   async nextTimer(): Promise<boolean> {
     if (this.#timers.size === 0) return false;
     const all = [...this.#timers];
+    if (IS_CONFINED) return this.#fireEarliest(all);
     const due = Math.min(...all.filter(([timer]) => timer.hasRef()).map(([, at]) => at)) - this.#started;
     if (due === Infinity && all.every(([, at]) => at - this.#started > SURELY_UNFIRED_MS)) return false;
     if (due > LONGEST_WAIT_MS + this.#busyMs)
@@ -227,21 +295,33 @@ export class Realm {
     return !this.#isClosed;
   }
 
+  #fireEarliest(all: [Timer, number][]): boolean {
+    if (this.isEndless || !all.some(([timer]) => timer.hasRef())) return false;
+    if (all.some(([timer]) => !("refresh" in timer))) return true;
+    const [timer, due] = all.reduce((a, b) => (b[1] < a[1] ? b : a));
+    this.#confinedTime = due;
+    this.#made.get(timer)?.();
+    return true;
+  }
+
   #startTimer(kind: "timeout" | "interval" | "immediate", work: () => void, ms: number): Timer {
     this.#busyMs ||= performance.now() - this.#started;
+    const due = (): number => (IS_CONFINED ? this.#confinedTime : performance.now()) + ms;
     const fire = (): void => {
+      if (IS_CONFINED) this.kit.state.steps -= STEPS_PER_SERVICE;
       // Our own process lives on where the case's would have ended.
       if (kind !== "immediate" && ![...this.#timers.keys()].some((each) => each.hasRef()))
         this.giveUp("leaves a timer behind");
-      if (kind === "interval") this.#timers.set(timer, performance.now() + ms);
+      if (kind === "interval") this.#timers.set(timer, due());
+      else if (IS_CONFINED) this.#stopTimer(timer);
       else this.#timers.delete(timer);
       work();
       this.#wake();
     };
-    const timer =
-      kind === "immediate" ? setImmediate(fire) : (kind === "interval" ? setInterval : setTimeout)(fire, ms);
-    this.#timers.set(timer, performance.now() + ms);
-    this.#made.add(timer);
+    const start = kind === "interval" ? setInterval : setTimeout;
+    const timer = kind === "immediate" ? setImmediate(fire) : start(fire, IS_CONFINED ? NEVER_MS : ms);
+    this.#timers.set(timer, due());
+    this.#made.set(timer, fire);
     if (this.#isClosed) this.#stopTimer(timer);
     return timer;
   }

@@ -1,5 +1,6 @@
 import type * as Acorn from "acorn";
 import { applyEdits, blanked, type Edit, scopesOf, walk } from "../plans/javascript.js";
+import { IS_CONFINED } from "./confinement.js";
 import { NeedsProcess } from "./process-rule.js";
 
 export const NAMESPACE = "*";
@@ -25,6 +26,8 @@ export interface ModuleShape {
   edits: Edit[];
   prologue: string;
   usesMeta: boolean;
+  /** Whether the module has a top-level `await`, which only a confined context takes. */
+  awaits?: boolean;
 }
 
 const nameOf = (node: Acorn.Identifier | Acorn.Literal): string =>
@@ -39,14 +42,17 @@ function namesIn(pattern: Acorn.AnyNode | null): string[] {
   return pattern?.type === "AssignmentPattern" ? namesIn(pattern.left) : [];
 }
 
-/** The names that are assigned to in any scope. On the way, it takes care of `import.meta` and refuses a top-level `await`. */
-function scan(tree: Acorn.Program, edits: Edit[]): Set<string> {
+/** The names that are assigned to in any scope. On the way, it takes care of `import.meta` and of a top-level `await`. */
+function scan(tree: Acorn.Program, shape: ModuleShape): Set<string> {
+  const { edits } = shape;
   const assigned = new Set<string>();
   const assign = (target: Acorn.AnyNode): void => {
     for (const name of namesIn(target)) assigned.add(name);
   };
   const awaits = (ancestors: Acorn.Node[]): void => {
-    if (!ancestors.some(({ type }) => type.includes("Function"))) throw new NeedsProcess("awaits at the top level");
+    if (ancestors.some(({ type }) => type.includes("Function"))) return;
+    if (!IS_CONFINED) throw new NeedsProcess("awaits at the top level");
+    shape.awaits = true;
   };
   walk().ancestor(tree, {
     AssignmentExpression: ({ left }) => assign(left),
@@ -124,7 +130,7 @@ export function shapeOf(text: string, tree: Acorn.Program): ModuleShape {
     blank(start, end);
   }
   const before = shape.edits.length;
-  const assigned = scan(tree, shape.edits);
+  const assigned = scan(tree, shape);
   shape.usesMeta = shape.edits.length > before;
   for (const [name, local] of exported) {
     const imported = shape.imports.find((entry) => entry.local === local);
@@ -194,7 +200,8 @@ export function liveEdits(tree: Acorn.Program, { imports }: ModuleShape, isLive:
  * The text of a generator function from the readers of the imports, `import.meta` and `assert`. Its first step hoists
  * and yields the readers of its variables, its second takes the namespaces, and its third evaluates the module.
  * An import that `isLive` is read at each use, by the edits `live`.
- * Any other is read once, when its module has been evaluated.
+ * Any other is read once, when its module has been evaluated. A module that awaits cannot yield at once, so it leaves
+ * the readers of its variables on those of its imports.
  */
 export function translate(
   text: string,
@@ -213,5 +220,6 @@ export function translate(
   const readers = variables.map(({ local }) => `() => ${local}`).join();
   const body = applyEdits(text.replace(/^#!/, "//"), [...edits, ...live]);
   const parameters = `${LINKS}, ${META}${usesAssert ? ", assert" : ""}`;
-  return `(function* (${parameters}) { "use strict"; ${prologue} yield [${readers}]; ${constants(true)} yield; ${constants(false)}\n${body}\n})`;
+  const [kind, handOver] = shape.awaits ? ["async function*", `yield ${LINKS}.variables =`] : ["function*", "yield"];
+  return `(${kind} (${parameters}) { "use strict"; ${prologue} ${handOver} [${readers}]; ${constants(true)} yield; ${constants(false)}\n${body}\n})`;
 }

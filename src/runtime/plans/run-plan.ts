@@ -42,6 +42,8 @@ export interface Plan extends Library {
   isLenient: boolean;
   /** A working folder of its own, which only a process can have. */
   cwd?: string;
+  /** With this, the plan runs in a confined context, which stops it after so many steps. */
+  mostSteps?: number;
 }
 
 /** A program to run. */
@@ -71,6 +73,8 @@ export interface CountedBatch {
 export interface RunResult {
   /** How its process ended, if that came about by itself. */
   status?: Status;
+  /** The steps that a confined run has taken, if it has come to an end. */
+  steps?: number;
   counts?: Counted[];
   /** In place of `counts`, for a run in a context. */
   countedIn?: { batch: CountedBatch; plan: Plan };
@@ -100,7 +104,10 @@ export const WENT_WRONG = {
   rejects: "leaves a promise rejected",
   unsettled: "never settles",
   hangs: "runs for long, or crashes",
+  unparsable: "has code that Node may refuse",
 } as const;
+
+export const ENDLESS: Ending = { kind: "timeout", message: "The run does not end.", stack: "" };
 
 export const UNSETTLED: Ending = {
   kind: "unsettled",

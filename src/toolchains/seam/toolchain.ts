@@ -104,6 +104,8 @@ export interface Task<Own extends Setup = Setup> {
   strict: boolean;
   /** Why the case must share nothing with other cases. */
   isolated: string | null;
+  /** A confined run of the case is stopped after so many steps. */
+  mostSteps?: number;
   /** What an earlier pass of the same run has found wrong with it. */
   failedBefore?: Finding[];
   /** A tool's changes to what the user is shown of the task. */

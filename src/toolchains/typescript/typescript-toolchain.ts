@@ -98,7 +98,9 @@ export class TypeScriptToolchain implements Toolchain<TypeScriptSetup> {
 
   async syntaxTree(text: string): Promise<Tree | undefined> {
     const [tree] = await this.compiler.parse([text], async (engine) => {
-      const [asTs = [], asTsx = []] = await engine.parseErrors([false, true].map((tsx) => ({ text, tsx })));
+      // Counting the errors is the dear part, and JSX cannot do without a closing tag.
+      const snippets = [false, true].map((tsx) => ({ text, tsx }));
+      const [asTs = [], asTsx = []] = /<\/|\/>/.test(text) ? await engine.parseErrors(snippets) : [];
       return [await engine.tree({ text, tsx: asTsx.length < asTs.length })];
     });
     return tree instanceof CompilerFailure ? undefined : tree;

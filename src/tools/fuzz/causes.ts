@@ -6,39 +6,44 @@ const TOKEN =
 /** Words that say what code does, in most languages. Other words are names, which may be anything. */
 const KEYWORD =
   /^(async|await|break|case|catch|class|continue|default|delete|do|else|enum|extends|finally|for|function|get|if|in|instanceof|new|of|return|satisfies|set|static|super|switch|this|throw|try|typeof|var|while|yield|NaN|Infinity)$/;
+const COMPOUND_ASSIGNMENT = /^([-+*/%&|^]+|<<|>>>?|\?\?)=$/;
 
 interface Features {
-  /** Operators, keywords and the names of members. */
-  shape: Set<string>;
+  /** This counts operators, keywords and the names of members. */
+  shape: Map<string, number>;
   literals: Set<string>;
 }
 
 function featuresOf(body: string): Features {
-  const code = body.replace(/^\/\/\/.*/gm, "").replaceAll("console.log", "");
-  const features: Features = { shape: new Set(), literals: new Set() };
+  const code = body.replace(/^[ \t]*\/\/.*|\/\*[\s\S]*?\*\//gm, "").replaceAll("console.log", "");
+  const features: Features = { shape: new Map(), literals: new Set() };
+  const count = (token: string): unknown => features.shape.set(token, (features.shape.get(token) ?? 0) + 1);
   for (const { 0: token, index } of code.matchAll(TOKEN)) {
     if (/^["'\d]/.test(token)) features.literals.add(token);
-    else if (!/^[\w$]/.test(token) || KEYWORD.test(token)) features.shape.add(token);
-    else if (code[index - 1] === "." && !/^v\d+$/.test(token)) features.shape.add(`.${token}`);
+    else if (!/^[\w$]/.test(token) || KEYWORD.test(token)) count(token);
+    else if (code[index - 1] === "." && !/^v\d+$/.test(token)) count(`.${token}`);
+    if (COMPOUND_ASSIGNMENT.test(token)) count(token.slice(0, -1));
   }
   features.shape.delete("=");
   return features;
 }
 
-const without = (all: Set<string>, others: Set<string>): string[] => [...all].filter((each) => !others.has(each));
+function gained(before: Features, after: Features): string[] {
+  const shape = [...after.shape.keys()].filter((each) => !before.shape.has(each));
+  if (shape.length > 0) return shape;
+  return [...after.literals].filter((text) => !before.literals.has(text) && !/^(0|"")$/.test(text));
+}
 
-/** What `body` has and its seed has not: of its shape if there is any, or else of its literals. */
-export function addedTo(seedBody: string, body: string): string[] {
-  const [before, after] = [featuresOf(seedBody), featuresOf(body)];
-  const shape = without(after.shape, before.shape);
-  return shape.length > 0 ? shape : without(after.literals, before.literals).filter((text) => !/^(0|"")$/.test(text));
+/** Gives what `body` has and its parent has not: of its shape if there is any, or else of its literals. */
+export function addedTo(parentBody: string, body: string): string[] {
+  return gained(featuresOf(parentBody), featuresOf(body));
 }
 
 export interface Cause {
   fault: Fault;
-  /** The reduced code. */
+  /** This is the reduced code. */
   body: string;
-  /** What the changes have brought in, and the reduction could not take out. */
+  /** This is what the changes have brought in, and the reduction could not take out. */
   trigger: string[];
 }
 
@@ -47,17 +52,22 @@ function holdsAll(body: string, trigger: string[]): boolean {
   return trigger.length > 0 && trigger.every((each) => shape.has(each) || literals.has(each));
 }
 
-/** Before a mutant is reduced: whether it has gained just what a known find needs. */
-export function explains(known: Cause, fault: Fault, added: string[]): boolean {
-  if (known.fault.key !== fault.key) return false;
-  return fault.tellsCause || (known.trigger.length > 0 && known.trigger.every((each) => added.includes(each)));
+/** Of causes with a mutant's key, this gives one for which the changes have brought in what it needs. Nothing is reduced for that. */
+export function explainerOf<Known extends Cause>(body: string, parentBody: string, causes: Known[]): Known | undefined {
+  const [before, after] = [featuresOf(parentBody), featuresOf(body)];
+  const added = gained(before, after);
+  const hasGrown = (each: string): boolean => (after.shape.get(each) ?? 0) > (before.shape.get(each) ?? 0);
+  return causes.find((cause) => {
+    const { fault, trigger } = cause;
+    if (fault.tellsCause || (trigger.length > 0 && trigger.every((each) => added.includes(each)))) return true;
+    const needed = [...featuresOf(cause.body).shape.keys()];
+    return needed.every((each) => after.shape.has(each)) && needed.some(hasGrown);
+  });
 }
 
-/** For two finds that are both reduced. */
+/** Both finds are reduced, as far as there was time. */
 export function isSameCause(a: Cause, b: Cause): boolean {
-  const shapeOf = ({ body }: Cause): string => [...featuresOf(body).shape].sort().join(" ");
-  return (
-    a.fault.key === b.fault.key &&
-    (shapeOf(a) === shapeOf(b) || holdsAll(b.body, a.trigger) || holdsAll(a.body, b.trigger))
-  );
+  if (a.fault.family !== b.fault.family) return false;
+  const shapeOf = ({ body }: Cause): string => [...featuresOf(body).shape.keys()].sort().join(" ");
+  return a.fault.tellsCause || shapeOf(a) === shapeOf(b) || holdsAll(b.body, a.trigger) || holdsAll(a.body, b.trigger);
 }

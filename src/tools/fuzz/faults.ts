@@ -9,31 +9,75 @@ import type { CaseKind } from "../../suite/model.js";
 import { needing } from "../../suite/needs.js";
 import { parseCode } from "../../support/babel.js";
 import { withoutScratchFolders } from "../../support/scratch.js";
-import { compiles } from "../../verdict/evidence.js";
+import { compiles, type Run } from "../../verdict/evidence.js";
 import { canonicalCode } from "../../verdict/match.js";
+import { symptomsOf, symptomText } from "../../verdict/symptoms.js";
 import { originOf } from "../trials/pictures.js";
 import type { TriedWay } from "../trials/text-tester.js";
+import type { Trial } from "./tester.js";
+import { isInvalid } from "./validity.js";
 
 export interface Fault {
   kind: "crash" | "hang" | "unparsable output" | "disagreement";
   title: string;
-  /** A message or a diff. */
+  /** This is a message or a diff. */
   detail: string;
-  /** Equal for a smaller program that has the same fault. */
+  /** This is equal for a smaller program that has the same fault. */
   key: string;
+  /** This is equal for faults that can have one cause, such as a wrong number and a wrong exception. */
+  family: string;
   /** Whether the key says what the cause is. If not, only the program can. */
   tellsCause: boolean;
   /** What the case is to expect once the fault is gone. */
   expect: CaseKind;
+  /** This directive says how the reference ends, if it does not end cleanly. */
+  ending: string | undefined;
+  /** These are the case's symptoms, as far as they can be told before it is checked as it is written. */
+  symptoms: string[];
   showsInRun: boolean;
 }
 
-type Found = Omit<Fault, "expect">;
+type Found = Omit<Fault, "expect" | "ending" | "symptoms" | "family"> & Partial<Pick<Fault, "family">>;
+
+/** An error of these kinds is a slip of the compiler's, and no way to reject a program. */
+const SLIP = /^(Type|Range|Reference)Error$/;
+/** A run that was stopped after it had printed so many lines might meet the limit on output before that on time. */
+const MANY_LINES = 100;
 
 /** Why a run was not finished, if that is for want of something that a context does not have. */
 export function whyWithheld({ observed: { ran } }: TriedWay): string | undefined {
   const because = ran && !ran.inProcess ? ran.because : undefined;
   return Object.values<string | undefined>(WENT_WRONG).includes(because) ? undefined : because;
+}
+
+export function hasRun(way: TriedWay): boolean {
+  const { ran } = way.observed;
+  return ran !== null && (ran.isCommand || !ran.inProcess) && !whyWithheld(way);
+}
+
+function aspectsOf([reference]: TriedWay[]): string[] {
+  const agreements = reference ? needing(reference.task.testCase, "other ways") : [];
+  return agreements.flatMap((each) => ("aspects" in each ? (each.aspects as string[]) : []));
+}
+
+export function comparesRuns(ways: TriedWay[]): boolean {
+  return aspectsOf(ways).some((aspect) => aspect === "OUTPUT" || aspect === "ENDING");
+}
+
+/** Whether the other ways must run as the reference does. How deep a recursion can go is nothing that they must agree on. */
+function isBinding(ways: TriedWay[]): boolean {
+  const { ending, status } = ways[0]?.observed.evidence.run ?? {};
+  if (!ending || ending.kind === "clean") return ending !== undefined;
+  if (ending.kind === "exception" && (ending.whileLoading || ending.summary.includes("Maximum call stack")))
+    return false;
+  return status !== undefined && aspectsOf(ways).includes("ENDING");
+}
+
+/** Whether another way was compared with the reference: by its run if AGREE names one, and else by what it has compiled. */
+export function wasCompared(ways: TriedWay[]): boolean {
+  if (comparesRuns(ways)) return isBinding(ways) && ways.slice(1).some(hasRun);
+  const [reference, ...others] = ways.map(({ observed }) => !observed.evidence.failure);
+  return aspectsOf(ways).length > 0 && reference === true && others.includes(true);
 }
 
 function breakdownOf({ task, observed: { evidence } }: TriedWay, name: string): Found | undefined {
@@ -69,15 +113,22 @@ function unparsableText(way: TriedWay): string | undefined {
   return modules.find((module) => module.format !== "json" && !parseJavaScript(module))?.text;
 }
 
+/** A reference whose output does not parse, but holds its input, has not broken that: it was not valid to begin with. */
+function handsOnInvalidCode([reference]: TriedWay[]): boolean {
+  const output = reference && unparsableText(reference);
+  if (!reference || output === undefined) return false;
+  const unindented = (text: string): string => text.replace(/^\s+/gm, "").trim();
+  const { packages, files } = reference.task.testCase;
+  const sections =
+    packages.length > 0 ? sectionsOf(reference.task.testCase) : files.slice(0, 1).map(({ code }) => code);
+  return sections.every((code) => unindented(output).includes(unindented(textOf(code))));
+}
+
 function unparsableOutput(ways: TriedWay[], names: string[]): Found | undefined {
   const texts = ways.map(unparsableText);
   const index = texts.findIndex((text) => text !== undefined);
   const reference = ways[0]?.observed.evidence.run;
-  if (index < 0 || (index > 0 && reference && reference.ending.kind !== "clean")) return undefined;
-  // A reference that hands its input on has not broken it: the mutant was not valid to begin with.
-  const unindented = (text: string): string => text.replace(/^\s+/gm, "").trim();
-  const sections = sectionsOf((ways[0] as TriedWay).task.testCase).map((code) => unindented(textOf(code)));
-  if (index === 0 && sections.every((code) => unindented(texts[0] ?? "").includes(code))) return undefined;
+  if (index < 0 || (index > 0 && reference && !isBinding(ways))) return undefined;
   const title = `the output of ${names[index]} does not parse`;
   return { kind: "unparsable output", title, detail: "", key: title, tellsCause: false, showsInRun: true };
 }
@@ -97,33 +148,36 @@ function differingCodes(reference: TriedWay, other: TriedWay): string {
   return `${only(a, b)} against ${only(b, a)}`;
 }
 
-function disagreementOf(
-  reference: TriedWay,
-  other: TriedWay,
-  [first, name]: (string | undefined)[],
-): Found | undefined {
+const errorNameIn = (summary: string): string => /^[^:\d\n]{0,60}/.exec(summary)?.[0].trim() ?? "";
+
+function endingOf({ ending }: Run): string {
+  return ending.kind === "exception" ? errorNameIn(ending.summary) : ending.kind;
+}
+
+function disagreementOf(ways: TriedWay[], index: number, names: string[]): Found | undefined {
+  const [reference, other, name] = [ways[0] as TriedWay, ways[index] as TriedWay, names[index]];
   const differing = (aspect: string, detail: string, cause = ""): Found => {
-    const title = `${first} and ${name} disagree on ${aspect}${cause && `: ${cause}`}`;
-    return {
-      kind: "disagreement",
-      title,
-      detail,
-      key: title,
-      tellsCause: cause !== "",
-      showsInRun: aspect === "OUTPUT",
-    };
+    const title = `${names[0]} and ${name} disagree on ${aspect}${cause && `: ${cause}`}`;
+    return { kind: "disagreement", title, detail, key: title, tellsCause: cause !== "", showsInRun: false };
   };
   const diffOn = (aspect: string): string | undefined =>
     other.observed.verdict.findings.find((finding) => finding.aspect === aspect)?.diff;
-  const [diagnostics, output, emit] = ["DIAGNOSTICS", "OUTPUT", "EMIT"].map(diffOn);
+  const [diagnostics, output, ending, emit] = ["DIAGNOSTICS", "OUTPUT", "ENDING", "EMIT"].map(diffOn);
   if (diagnostics) return differing("DIAGNOSTICS", diagnostics, differingCodes(reference, other));
+
   const { run, failure } = other.observed.evidence;
-  const comparesOutput = needing(other.task.testCase, "other ways").some(({ needs }) => needs.includes("run"));
-  const isDue = comparesOutput && reference.observed.evidence.run?.ending.kind === "clean";
-  if (isDue && failure?.isMisuse) return differing("OUTPUT", `${name} gives neither an error nor a program to run.`);
+  const inRun = (detail: string): Found => {
+    const found = differing(ending || !aspectsOf(ways).includes("OUTPUT") ? "ENDING" : "OUTPUT", detail);
+    const endings = new Set([reference.observed.evidence.run, run].map((own) => own && endingOf(own)));
+    const key = [found.title, ...(endings.size > 1 ? endings : [])].join("\n");
+    return { ...found, key, family: `the run of ${name}`, showsInRun: true };
+  };
+  const isDue = comparesRuns(ways) && isBinding(ways);
+  if (isDue && failure?.isMisuse) return inRun(`${name} gives neither an error nor a program to run.`);
   if (isDue && run && !whyWithheld(other)) {
-    if (output) return differing("OUTPUT", output);
-    if ("message" in run.ending) return differing("OUTPUT", `${name}: ${run.ending.message}`);
+    const thrown = run.ending.kind === "exception" ? `${name}: ${run.ending.summary.split("\n", 1)[0]}\n` : "";
+    if (ending ?? output) return inRun(thrown + (ending ?? output));
+    if ("message" in run.ending && run.status === undefined) return inRun(`${name}: ${run.ending.message}`);
   }
   const bothCompile = [reference, other].every(({ observed }) => compiles(observed.evidence));
   return emit && bothCompile ? differing("EMIT", emit) : undefined;
@@ -140,21 +194,59 @@ function meansSameInAllWays(ways: TriedWay[]): boolean {
   );
 }
 
-export function faultIn(ways: TriedWay[]): Fault | undefined {
-  const [reference, ...others] = ways;
-  if (!reference) return undefined;
+/** Whether a failure of this way can be its answer to code that is not valid. A hang, a death or a slip cannot. */
+function mayBeRejection({ task, observed: { evidence } }: TriedWay): boolean {
+  const { kind, thrown, message = "" } = evidence.failure ?? {};
+  if (!task.testCase.settings.compiler || kind !== "compiler-crash") return false;
+  return thrown ? !SLIP.test(thrown.name) : message.includes("does not parse");
+}
+
+function foundIn(ways: TriedWay[], trial: Trial): Found | undefined {
   const names = wayNames(ways.map(({ task }) => task));
-  const breakdown = ways.map((way, index) => breakdownOf(way, names[index] ?? "")).find(Boolean);
-  if (!breakdown && !meansSameInAllWays(ways)) return undefined;
-  const found =
-    breakdown ??
-    (compiles(reference.observed.evidence) ? unparsableOutput(ways, names) : undefined) ??
-    others.map((other, index) => disagreementOf(reference, other, [names[0], names[index + 1]])).find(Boolean);
+  const breakdowns = ways.map((way, index) => breakdownOf(way, names[index] ?? ""));
+  const otherFault = (): Found | undefined =>
+    (compiles((ways[0] as TriedWay).observed.evidence) ? unparsableOutput(ways, names) : undefined) ??
+    ways.map((_, index) => (index > 0 ? disagreementOf(ways, index, names) : undefined)).find(Boolean);
+  const found = breakdowns.find(Boolean) ?? (meansSameInAllWays(ways) ? otherFault() : undefined);
+  const hasOwnCompiler = ways.some(({ task }) => task.testCase.settings.compiler);
+  if (!found || !hasOwnCompiler || !(handsOnInvalidCode(ways) || isInvalid(trial))) return found;
+  return breakdowns.find((breakdown, index) => breakdown && !mayBeRejection(ways[index] as TriedWay));
+}
+
+/** Gives what follows SYMPTOM for the ways of a case, or nothing if a real run might end in another way than here. */
+export function symptomsIn(ways: TriedWay[], runs = true): string[] {
+  const keepsPrinting = ({ observed: { ran } }: TriedWay): boolean =>
+    ran?.ending.kind === "timeout" && (ran.stdout + ran.stderr).split("\n").length > MANY_LINES;
+  if (runs && ways.some(keepsPrinting)) return [];
+  const verdicts = ways.map(({ observed: { verdict, evidence } }) => ({
+    ...verdict,
+    findings: verdict.findings.filter(
+      ({ aspect = "", diagnostic }) => runs || evidence.failure || diagnostic || /DIAGNOSTICS|EMIT/.test(aspect),
+    ),
+  }));
+  // Node words a failed assertion from the source file, which a context does not have.
+  const texts = symptomsOf(verdicts).map((own) =>
+    symptomText({ ...own, text: own.text?.replace(/(?<=^AssertionError).*/, "") }),
+  );
+  return [...new Set(texts)];
+}
+
+export function faultIn(ways: TriedWay[], trial: Trial): Fault | undefined {
+  const found = ways.length > 0 ? foundIn(ways, trial) : undefined;
+  if (!found) return undefined;
   const judge = ways.find(({ observed }) => !observed.evidence.failure);
   const has = (wanted: string): boolean =>
     judge?.observed.verdict.diagnostics.some(({ severity }) => severity === wanted) ?? false;
   const expect = has("error") ? "fail" : has("warning") ? "warn" : "pass";
-  return found && { ...found, expect };
+  const run = found.showsInRun && isBinding(ways) ? ways[0]?.observed.evidence.run : undefined;
+  const ending =
+    !run || run.ending.kind === "clean"
+      ? undefined
+      : run.ending.kind === "exception"
+        ? `THROWS ${errorNameIn(run.ending.summary)}`.trimEnd()
+        : `EXIT ${run.status}`;
+  const symptoms = expect === "pass" && !ending ? symptomsIn(ways, found.showsInRun) : [];
+  return { family: found.key, ...found, expect, ending, symptoms };
 }
 
 /** Equal for two tries of a program whose result does not change from run to run. */
@@ -164,7 +256,7 @@ export function resultOf(ways: TriedWay[]): string {
     return [
       failure?.kind,
       run?.stdout,
-      run?.ending.kind,
+      run && endingOf(run),
       diagnostics.map(({ at, code }) => [at, code]),
       allEmitted?.map(({ text }) => text.replace(/-\d+-\w{9}\b|-\w{9}\b/g, "")),
     ];

@@ -2,9 +2,17 @@
 import type { OptionsOf } from "../../options/values.js";
 import type { CheckOptions } from "../../run/check-options.js";
 
+/** These count the characters of a module's or a transformer's code that have run, those of its packages included. */
+export interface Reached {
+  bySeeds: number;
+  byNow: number;
+}
+
 export interface FuzzProgress {
   mutants: number;
   finds: number;
+  /** This is present if the search is guided by coverage. */
+  reached?: Reached;
 }
 
 /** After `maxTime`, or when `signal` is aborted, the result is what has been found by then. */
@@ -23,19 +31,31 @@ export interface Find {
   seed: string;
   /** How many other mutants were taken to have the same cause. */
   duplicates: number;
-  /** A `bug` case that stands alone. */
+  /** This is false if the search was stopped before the find had been tried alone. */
+  isConfirmed: boolean;
+  /** This is a `bug` case that stands alone. */
   text: string;
 }
 
 export interface Fuzzing {
   finds: Find[];
+  /** The `bug` cases among the seeds that still show a fault, each with the mutants that were taken to have its cause. */
+  known: Pick<Find, "kind" | "title" | "seed" | "duplicates">[];
   /** The finds' cases as one suite; empty without any. */
   suite: string;
   /** With it and `runs: mutants`, the search can be repeated. */
   seed: number;
   mutants: number;
-  /** Those of them that compiled on the reference. */
+  /** So many mutants compiled on the reference. */
   compiled: number;
+  /** So many mutants were run in at least one way. */
+  ran: number;
+  /** So many mutants had their ways compared: by their runs, if AGREE names one. */
+  compared: number;
+  /** This is present if the search was guided by coverage. */
+  reached?: Reached;
+  /** The command ends with this status. It is 3 if `out` could not be written, or if no runs were compared though AGREE asks for that. */
+  exitCode: 0 | 1 | 3;
   /** Why `out` could not be written. */
   writeError?: string;
 }

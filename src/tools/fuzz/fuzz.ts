@@ -1,27 +1,34 @@
 import path from "node:path";
 import { readSuite } from "../../reader/reader.js";
 import { type Config, resolveOptions } from "../../run/check-options.js";
+import type { TestOpener } from "../../run/corpora/test-opener.js";
 import type { SuiteFile } from "../../run/load-suite.js";
 import type { Planner } from "../../run/planner.js";
 import { Workbench } from "../../run/workbench.js";
 import type { Case } from "../../suite/model.js";
 import { untilAborted } from "../../support/abort.js";
-import { UsageError } from "../../support/errors.js";
+import { messageOf, UsageError } from "../../support/errors.js";
 import { relativePath } from "../../support/paths.js";
 import { commandLine } from "../../support/shell.js";
 import type { Toolchain } from "../../toolchains/seam/toolchain.js";
 import { notesTo } from "../hooks/open-run.js";
 import { newSuitePath, writeNewSuite } from "../new-suite.js";
-import { Finds } from "./finds.js";
-import type { Fuzzing, FuzzOptions } from "./fuzz-options.js";
+import { type Finding, Finds } from "./finds.js";
+import type { Fuzzing, FuzzOptions, Reached } from "./fuzz-options.js";
+import { Lanes } from "./lanes.js";
 import { Mutator } from "./mutator.js";
+import { isScriptExtension } from "./program.js";
 import { Search } from "./search.js";
-import { readSeeds } from "./seeds.js";
+import { readSeeds, type Seeds } from "./seeds.js";
 import { Tester } from "./tester.js";
 import { writtenCases } from "./write-finds.js";
 
 const DEFAULT_SECONDS = 60;
 const IMPATIENT_SECONDS = 1;
+/** When the time is up, what has been found is still tried and written for at most this long. */
+const GRACE_SECONDS = 10;
+/** Reducing gets this share of the time so far, and all of the last part if it needs that. Together they stay below a third. */
+const REDUCING = { share: 0.25, lastPart: 0.1 };
 const MANY_CASES = Number.MAX_SAFE_INTEGER;
 
 function emptySuite(planner: Planner, realFile: string, cwd: string, text = ""): SuiteFile {
@@ -48,6 +55,34 @@ function heading({ typescript, transformer, tsconfig }: Config, seed: number): s
   return `/// COMMENT Found by failhere fuzz --seed ${seed}.${flags.length > 0 ? ` Check it with: ${commandLine(flags)}` : ""}\n`;
 }
 
+function described({ fault: { kind, title }, seed, duplicates }: Finding): Fuzzing["known"][number] {
+  return { kind, title, seed: seed.name, duplicates };
+}
+
+/** Says what the search has left undone. */
+function closingNotes(
+  search: Search,
+  { unexamined }: Finds,
+  seeds: Seeds | undefined,
+  comparedNothing: boolean,
+): string[] {
+  const { rejected, counts, unsaid } = search;
+  const { count = 0, left = 0 } = seeds ?? {};
+  const notes = [
+    unsaid > 0 && `Further notes on single seeds are left out: ${unsaid}.`,
+    left > 0 && `The search got to ${count - left} of the ${count} cases and files. Another --seed starts with others.`,
+    ...[...rejected].map(
+      ([way, times]) =>
+        `${way} rejected ${times} of the ${counts.compiled} mutants that the reference compiled, so those were not compared. AGREE DIAGNOSTICS makes that a find.`,
+    ),
+    unexamined > 0 &&
+      `There was no time to tell the cause of ${unexamined} of the programs with a fault. REPLACE takes away a harmless difference, and a bug case among the seeds a known one.`,
+    comparedNothing &&
+      "AGREE names a run, but no mutant's runs could be compared. If compiling is enough, give --no-run.",
+  ];
+  return notes.filter((text) => text !== false);
+}
+
 /** Changes cases at random, and reports what breaks. Rejects with a UsageError for bad options, or if it can check nothing. */
 export async function fuzz(options: FuzzOptions = {}): Promise<Fuzzing> {
   const config = resolveOptions(options);
@@ -60,69 +95,98 @@ export async function fuzz(options: FuzzOptions = {}): Promise<Fuzzing> {
   } = options;
   const { seed = Math.floor(Math.random() * 2 ** 31), runCommands: startsCommands = false } = options;
   const out = options.out === undefined ? undefined : newSuitePath(options.out, cwd);
-  const deadline = new AbortController();
-  const timer = setTimeout(() => deadline.abort(), maxTime * 1000);
-  const stop = AbortSignal.any([interrupt, deadline.signal]);
+  const started = performance.now();
+  const timers: NodeJS.Timeout[] = [];
+  const abortedAfter = (seconds: number): AbortSignal => {
+    const deadline = new AbortController();
+    timers.push(setTimeout(() => deadline.abort(), Math.min(seconds * 1000, 2 ** 31 - 1)));
+    return AbortSignal.any([interrupt, deadline.signal]);
+  };
+  const [stop, end] = [abortedAfter(maxTime), abortedAfter(maxTime + GRACE_SECONDS)];
   const note = notesTo((event) => event.type === "note" && log(event.text));
-  const workbenches: Workbench[] = [];
-  const open = (own: Config): { planner: Planner; tester: Tester } => {
-    const workbench = new Workbench(own);
-    workbenches.push(workbench);
-    const planner = workbench.planner(note, MANY_CASES);
-    return { planner, tester: new Tester(planner, workbench.examine, { startsCommands }) };
+  const workbench = new Workbench(config);
+  const workbenches = [workbench];
+  /** All testers share the processes that run programs. */
+  const testerWith = (changes: Partial<Config>, traces = false): Tester => {
+    const own = new Workbench({ ...config, ...changes }, { traces });
+    workbenches.push(own);
+    return new Tester({ planner: own.planner(note, MANY_CASES), examine: workbench.examine }, { startsCommands });
   };
   try {
-    const { planner, tester } = open(config);
+    const planner = workbench.planner(note, MANY_CASES);
+    const tester = new Tester({ planner, examine: workbench.examine }, { startsCommands });
     const parser = parserOf(planner, cwd);
     let impatient: Tester | undefined;
-    const finds = new Finds(
+    let opener: Promise<TestOpener> | undefined;
+    const finds = new Finds({
       tester,
-      () => {
-        impatient ??= open({ ...config, timeout: Math.min(config.timeout, IMPATIENT_SECONDS) }).tester;
-        return impatient;
-      },
-      async ({ extension }) => (/^\.[cm]?[jt]sx?$/.test(extension) && (await parser())) || {},
-      { stop, interrupt },
-    );
-    const mutator = new Mutator(seed, async (code) => (await parser())?.syntaxTree?.(code));
-    const onProgress = (): void => options.onProgress?.({ mutants: search.mutants, finds: finds.all.length });
-    const search: Search = new Search({ planner, tester, mutator, finds, startsCommands, stop, note, onProgress });
-    const seeds = (await untilAborted(readSeeds(config, planner, note), stop)) ?? [];
-    try {
-      await search.trySeeds(seeds);
-      await search.tryMutants(runs);
-    } catch (error) {
-      if (!stop.aborted) throw error;
-    }
-    if (search.mutants === 0 && finds.all.length === 0) {
+      impatientTester: () => (impatient ??= testerWith({ timeout: Math.min(config.timeout, IMPATIENT_SECONDS) })),
+      cutterFor: async ({ extension }) => (isScriptExtension(extension) && (await parser())) || {},
+      jobs: config.jobs,
+      stop,
+      end,
+      note,
+    });
+    const reached = (): { reached?: Reached } =>
+      search.reach.size.byNow > 0 ? { reached: { ...search.reach.size } } : {};
+    const pause = async (): Promise<void> => {
+      await finds.turns.give(() => {
+        const elapsed = performance.now() - started;
+        return finds.turns.spentMs < REDUCING.share * elapsed || elapsed > (1 - REDUCING.lastPart) * maxTime * 1000;
+      });
+      const news = finds.all.filter(({ isKnown }) => !isKnown);
+      options.onProgress?.({ mutants: search.counts.mutants, finds: news.length, ...reached() });
+    };
+    const search: Search = new Search({
+      planner,
+      lanes: new Lanes(tester, () => testerWith({ jobs: 1 }, true), config.jobs),
+      mutator: new Mutator(seed, async (code) => (await parser())?.syntaxTree?.(code)),
+      finds,
+      startsCommands,
+      isGuided: !options.noGuidance,
+      stop,
+      note,
+      pause,
+    });
+    const readers = { planner, opener: () => (opener ??= workbench.testOpener(note)), log: note };
+    const seeds = await untilAborted(readSeeds(config, readers, seed), stop);
+    let failure: { error: unknown } | undefined;
+    await (seeds && search.run(seeds, runs))?.catch((error) => {
+      failure = { error };
+    });
+    await finds.turns.give(() => true);
+
+    const { all } = finds;
+    const news = all.filter(({ isKnown }) => !isKnown);
+    if (failure && news.length === 0) throw failure.error;
+    if (failure) note(`The search has ended early, with an error: ${messageOf(failure.error)}`);
+    if (search.counts.mutants === 0 && news.length === 0) {
       const why = stop.aborted
         ? "it was stopped first."
-        : seeds.length === 0
+        : seeds?.count === 0
           ? "there is no case or source file to start from."
           : search.obstacle;
       throw new UsageError(`No mutant could be checked: ${why ?? "the seeds have no code to change."}`);
     }
-    for (const [way, count] of search.rejected)
-      note(
-        `${way} rejected ${count} of the ${search.compiled} mutants that the reference compiled, so those were not compared. AGREE DIAGNOSTICS makes that a find.`,
-      );
+    const comparedNothing = news.length === 0 && search.runs.areWanted && !search.runs.wereCompared && !config.noRun;
+    for (const text of closingNotes(search, finds, seeds, comparedNothing)) note(text);
 
     const place = emptySuite(planner, out ?? path.join(cwd, "finds.testsuite"), cwd);
-    const texts = await writtenCases(finds.all, place, tester, cwd, interrupt);
+    const texts = await writtenCases(news, place, tester, cwd, end);
     const suite = texts.length > 0 ? [heading(config, seed), ...texts].join("\n") : "";
     const writeError = out && suite !== "" ? writeNewSuite(out, suite) : undefined;
     return {
-      finds: finds.all.map(({ fault: { kind, title }, seed: { name }, duplicates }, index) => {
-        return { kind, title, seed: name, duplicates, text: texts[index] ?? "" };
-      }),
+      finds: news.map((own, index) => ({ ...described(own), isConfirmed: own.isConfirmed, text: texts[index] ?? "" })),
+      known: all.filter(({ isKnown }) => isKnown).map(described),
       suite,
       seed,
-      mutants: search.mutants,
-      compiled: search.compiled,
+      ...search.counts,
+      ...reached(),
+      exitCode: writeError || comparedNothing ? 3 : news.length > 0 ? 1 : 0,
       ...(writeError && { writeError }),
     };
   } finally {
-    clearTimeout(timer);
-    await Promise.all(workbenches.map((workbench) => workbench.close()));
+    for (const timer of timers) clearTimeout(timer);
+    await Promise.all(workbenches.map((each) => each.close()));
   }
 }

@@ -1,37 +1,59 @@
 // Makes mutants. What it makes depends only on the seed number and on what it has been given.
+import { COMMON } from "../../processes/tracer.js";
+import type { Range } from "../../suite/model.js";
+import { remember } from "../../support/collections.js";
 import type { Tree } from "../../toolchains/seam/syntax-tree.js";
-import { type Change, type Changeable, changed, overlaps } from "./changes/change.js";
+import { type Change, type Changeable, changed, overlaps, placesAfter } from "./changes/change.js";
 import { Random } from "./changes/random.js";
 import { bySyntax } from "./changes/syntax-changes.js";
 import { byTokens } from "./changes/token-changes.js";
-import { bodyText, type Part } from "./program.js";
+import { bodyText, isScriptExtension, type Part } from "./program.js";
 import type { Seed } from "./seeds.js";
-
-/** A seed's code, or that of a mutant that has compiled, ready to be changed. */
-interface Parent {
-  seed: Seed;
-  parts: Part[];
-  readings: (Changeable | undefined)[];
-}
+import { isAsValidAsSeed } from "./validity.js";
 
 export interface Mutant {
   seed: Seed;
   parts: Part[];
-  /** The same parent with each of the changes alone, if there are several. */
+  /** The mutant was made from these parts. A seed as it is has none. */
+  parent?: Part[];
+  /** The changes stand at these places of the part with this index. */
+  changes?: { part: number; places: Range[] };
+  /** Gives the parent with each of the changes alone, if there are several. */
   simpler(): Part[][];
+}
+
+/** A seed or a mutant that is changed further. */
+interface Parent extends Pick<Mutant, "seed" | "parts" | "changes"> {
+  /** A parent is read when it is first drawn. */
+  readings?: (Changeable | undefined)[];
+}
+
+/** A seed, or a pioneer, which is a mutant that has reached new code in the compiler. */
+interface Kept extends Parent {
+  /** Tells how many programs have reached the rarest code that this one reached first. */
+  visits(): number;
+  quality: number;
+  draws: number;
 }
 
 const MOST_CHANGES = 3;
 const DRAWS_PER_CHANGE = 20;
-/** Draws in a row that give nothing new, after which there is taken to be nothing left. */
+/** After so many draws in a row that give nothing new, there is taken to be nothing left. */
 const MOST_MISSES = 200;
-const MOST_DESCENDANTS = 400;
+/** One in so many of the other mutants that were fine is changed further, so that changes pile up without guidance too. */
+const DESCENDANT_EVERY = 8;
+const MOST_DESCENDANTS = 200;
+/** The mutants of a program that does not compile, or does not end cleanly, mostly do not either. */
+const POOR_QUALITY = 0.2;
 
 export class Mutator {
   readonly #random: Random;
-  readonly #seeds: Parent[] = [];
+  readonly #seedsByExtension = new Map<string, Parent[]>();
+  readonly #kept: Kept[] = [];
   readonly #descendants: Parent[] = [];
-  readonly #made = new Set<string>();
+  readonly #made = new Map<Seed, Set<string>>();
+  #offers = 0;
+  #hasPioneers = false;
 
   constructor(
     seedNumber: number,
@@ -40,61 +62,97 @@ export class Mutator {
     this.#random = new Random(seedNumber);
   }
 
-  async addSeeds(seeds: Pick<Mutant, "seed" | "parts">[]): Promise<void> {
-    this.#seeds.push(...(await Promise.all(seeds.map((each) => this.#read(each)))));
+  get hasSeeds(): boolean {
+    return this.#kept.length > 0;
   }
 
-  /** Lets changes pile up. A mutant that has grown much is left out, since it is slow to check and to reduce. */
-  async addDescendants(mutants: Mutant[]): Promise<void> {
-    const small = mutants.filter(
-      ({ seed, parts }) => bodyText(parts).length < 2 * bodyText(seed.program.parts).length + 400,
-    );
-    this.#descendants.push(...(await Promise.all(small.map((each) => this.#read(each)))));
-    this.#descendants.splice(0, this.#descendants.length - MOST_DESCENDANTS);
+  addSeed({ seed, parts }: Mutant, visits = (): number => COMMON): void {
+    const kept = { seed, parts, visits, quality: 1, draws: 0 };
+    this.#kept.push(kept);
+    remember(this.#seedsByExtension, seed.extension, () => []).push(kept);
   }
 
-  /** Fewer than `count` if no more can be made. */
-  make(count: number): Mutant[] {
+  addPioneer({ seed, parts, changes }: Mutant, visits: () => number, isFine: boolean): void {
+    this.#kept.push({ seed, parts, changes, visits, quality: isFine ? 1 : POOR_QUALITY, draws: 0 });
+    this.#hasPioneers = true;
+  }
+
+  offerDescendant({ seed, parts }: Mutant): void {
+    if (this.#offers++ % DESCENDANT_EVERY === 0) this.#descendants.push({ seed, parts });
+    if (this.#descendants.length > MOST_DESCENDANTS) this.#descendants.shift();
+  }
+
+  /** A mutant that has grown much is slow to check and to reduce. */
+  canBuildOn({ seed, parts }: Mutant): boolean {
+    return bodyText(parts).length < 2 * bodyText(seed.program.parts).length + 400;
+  }
+
+  /** Gives fewer than `count` if no more can be made. */
+  async make(count: number): Promise<Mutant[]> {
+    const visits = this.#kept.map((kept) => kept.visits());
     const mutants: Mutant[] = [];
-    for (let misses = 0; mutants.length < count && misses < MOST_MISSES; ) {
-      const mutant = this.#draw();
-      const key = mutant && `${mutant.seed.name}\n${bodyText(mutant.parts)}`;
-      if (!mutant || !key || this.#made.has(key)) misses++;
-      else {
-        this.#made.add(key);
-        mutants.push(mutant);
-        misses = 0;
-      }
+    for (let misses = 0; mutants.length < count && misses < MOST_MISSES; misses++) {
+      const parent = this.#drawParent(visits);
+      const mutant = parent && (await this.#change(parent));
+      if (!mutant) continue;
+      const [{ seed }, body] = [mutant, bodyText(mutant.parts)];
+      const made = remember(this.#made, seed, () => new Set());
+      if (made.has(body) || !isAsValidAsSeed({ seed, body })) continue;
+      made.add(body);
+      mutants.push(mutant);
+      misses = -1;
     }
     return mutants;
   }
 
-  async #read({ seed, parts }: Pick<Mutant, "seed" | "parts">): Promise<Parent> {
-    const readings = parts.map(async ({ code, extension = seed.extension }) => {
-      if (code.trim() === "" || extension === ".json") return undefined;
-      const tree = /^\.[cm]?[jt]sx?$/.test(extension) ? await this.parse(code) : undefined;
-      return tree ? bySyntax(code, tree, extension.includes("t")) : byTokens(code);
-    });
-    return { seed, parts, readings: await Promise.all(readings) };
+  /** The rarer the code of a parent is, and the fewer mutants it has had, the likelier it is drawn. */
+  #drawParent(visits: number[]): Parent | undefined {
+    const random = this.#random;
+    const descendant = random.below(this.#hasPioneers ? 5 : 2) === 0 ? random.pick(this.#descendants) : undefined;
+    if (descendant) return descendant;
+    const weights = this.#kept.map(({ quality, draws }, index) => quality / (4 + draws + (visits[index] as number)));
+    const kept = this.#kept[random.weighted(weights)];
+    if (kept) kept.draws++;
+    return kept;
   }
 
-  #draw(): Mutant | undefined {
+  async #read(parent: Parent): Promise<(Changeable | undefined)[]> {
+    parent.readings ??= await Promise.all(
+      parent.parts.map(async ({ code, extension = parent.seed.extension }) => {
+        if (code.trim() === "" || extension === ".json") return undefined;
+        const tree = isScriptExtension(extension) ? await this.parse(code) : undefined;
+        return tree ? bySyntax(code, tree, extension.includes("t")) : byTokens(code);
+      }),
+    );
+    return parent.readings;
+  }
+
+  async #change(parent: Parent): Promise<Mutant | undefined> {
     const random = this.#random;
-    const parent = (random.below(2) === 0 ? random.pick(this.#descendants) : undefined) ?? random.pick(this.#seeds);
-    const index = random.pick(parent?.readings.flatMap((reading, place) => (reading ? place : [])) ?? []);
-    const reading = parent?.readings[index ?? -1];
-    if (!parent || !reading) return undefined;
-    const kin = this.#seeds.filter(({ seed }) => seed.extension === parent.seed.extension);
-    const donor = random.pick(random.pick(kin)?.readings ?? []) ?? reading;
+    const readings = await this.#read(parent);
+    // What has brought a pioneer to new code is the likeliest to lead further.
+    const focus = parent.changes && random.below(4) > 0 ? parent.changes : undefined;
+    const part = focus?.part ?? random.pick(readings.flatMap((reading, place) => (reading ? place : []))) ?? -1;
+    const reading = readings[part];
+    if (!reading) return undefined;
+    const kin = random.pick(this.#seedsByExtension.get(parent.seed.extension) ?? []) ?? parent;
+    const donor = random.pick((await this.#read(kin)).filter(Boolean)) ?? reading;
     const changes: Change[] = [];
     const wanted = 1 + random.below(MOST_CHANGES);
     for (let draws = 0; changes.length < wanted && draws < wanted * DRAWS_PER_CHANGE; draws++) {
       const change = reading.draw(random, donor.donations);
-      if (change && !changes.some((other) => overlaps(other, change))) changes.push(change);
+      if (!change || changes.some((other) => overlaps(other, change))) continue;
+      if (changes.length > 0 || !focus || focus.places.some((place) => overlaps(place, change))) changes.push(change);
     }
+    if (changes.length === 0) return undefined;
     const partsWith = (some: Change[]): Part[] =>
-      parent.parts.map((part, place) => (place === index ? { ...part, code: changed(part.code, some) } : part));
-    const simpler = (): Part[][] => (changes.length > 1 ? changes.map((change) => partsWith([change])) : []);
-    return changes.length > 0 ? { seed: parent.seed, parts: partsWith(changes), simpler } : undefined;
+      parent.parts.map((own, place) => (place === part ? { ...own, code: changed(own.code, some) } : own));
+    return {
+      seed: parent.seed,
+      parts: partsWith(changes),
+      parent: parent.parts,
+      changes: { part, places: placesAfter(changes) },
+      simpler: () => (changes.length > 1 ? changes.map((change) => partsWith([change])) : []),
+    };
   }
 }

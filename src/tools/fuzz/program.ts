@@ -6,7 +6,7 @@ import { type Code, textOf } from "../../suite/code.js";
 import { conditionText } from "../../suite/conditions.js";
 import type { Case, Settings, Suite } from "../../suite/model.js";
 import { inputText } from "../../suite/needs.js";
-import { escapedCode } from "../../suite/quoted-text.js";
+import { escapedCode, inQuotes } from "../../suite/quoted-text.js";
 import { isRelative } from "../../support/packages.js";
 import { relativePath } from "../../support/paths.js";
 
@@ -26,6 +26,8 @@ export interface Program {
   input: string | undefined;
 }
 
+export const isScriptExtension = (extension: string): boolean => /^\.[cm]?[jt]sx?$/.test(extension);
+
 const lineEnded = (text: string): string => (text === "" || text.endsWith("\n") ? text : `${text}\n`);
 const quoted = (word: string): string =>
   /^[^\s"']+$/.test(word) ? word : word.includes('"') ? `'${word}'` : `"${word}"`;
@@ -43,8 +45,10 @@ function plainText(testCase: Case, code: Code): string {
   return lineEnded(textOf(bareCode(testCase, pieces)).replace(/^\s*\n|(?<=\n)\s+$/g, ""));
 }
 
-function partsOf(testCase: Case): Part[] {
+/** The files from disk that stand beside the corpus's `test` are its harness, which is neither changed nor reduced. */
+function partsOf(testCase: Case, test: string | undefined): Part[] {
   const { packages, files, header, settings } = testCase;
+  const hasHarness = test !== undefined && files.some(({ name }) => name === path.basename(test));
   const text = (code: Code): string => plainText(testCase, code);
   const global = (testCase.global?.blocks() ?? []).map(text).join("");
   // Another compiler has GLOBAL in each package's file. TypeScript has it once.
@@ -72,21 +76,22 @@ function partsOf(testCase: Case): Part[] {
             : { directives: "/// FILE global_.ts\n", code: `${global}export {};\n` },
         ]
       : []),
-    ...files.map(({ name, code }) => ({
-      directives: `/// FILE ${quoted(name)}\n`,
-      code: text(code),
-      extension: path.extname(name),
-    })),
+    ...files.map(({ name, code, from }) =>
+      hasHarness && from && from.file !== test
+        ? { directives: `/// FILE ${quoted(name)} FROM ${inQuotes(from.path)}\n`, code: "" }
+        : { directives: `/// FILE ${quoted(name)}\n`, code: text(code), extension: path.extname(name) },
+    ),
   ];
   return parts.filter(({ directives, code }) => code !== "" || /PACKAGE|FILE/.test(directives));
 }
 
-export function programOf({ source }: Suite, testCase: Case): Program {
+/** `test` is the file of a corpus that the case comes from. */
+export function programOf({ source }: Suite, testCase: Case, test?: string): Program {
   const { settings } = testCase;
   const agreements = settings.expectations
     .filter((each) => each.needs.includes("other ways") || kindOf(each).rewrite)
     .map(({ at }) => source.text.slice(at, source.text.indexOf("\n", at)).replace(/\s*-->.*/, ""));
-  return { settings, agreements, parts: partsOf(testCase), input: inputText(testCase) };
+  return { settings, agreements, parts: partsOf(testCase, test), input: inputText(testCase) };
 }
 
 export function bodyText(parts: Part[]): string {
@@ -123,10 +128,12 @@ function settingLines({ settings, agreements }: Program, move: Move | undefined)
     .concat(agreements);
 }
 
-/** With its relative imports, other than those of its own FILEs, as seen from another folder. */
-function movedBody(body: string, move: Move | undefined): string {
+/** Gives the body with its harness and its relative imports, other than those of its own FILEs, as seen from another folder. */
+function movedBody(given: string, move: Move | undefined): string {
+  if (!move) return given;
+  const body = given.replace(/(?<=^\/\/\/ FILE .* FROM ")(.*)(?="$)/gm, (name) => moved(`./${name}`, move));
   const stemOf = (name: string): string => path.posix.normalize(name).replace(/(\/index)?(\.d)?(\.\w+)?$/, "");
-  const own = [...body.matchAll(/^\/\/\/ FILE "?(.*?)"?$/gm)].map(([, name = ""]) => stemOf(name));
+  const own = [...body.matchAll(/^\/\/\/ FILE "?(.*?)"?(?: FROM .*)?$/gm)].map(([, name = ""]) => stemOf(name));
   return body.replace(/(?<=\b(?:from|import|require|path\s*=)\s*\(?\s*["'])\.\.?\/[^"'\n]*/g, (specifier) =>
     own.includes(stemOf(specifier)) ? specifier : moved(specifier, move),
   );

@@ -1,37 +1,46 @@
-// The search itself: each seed unchanged, and then rounds of mutants.
+// The search itself: rounds of seeds as they are, and rounds of mutants.
 import { readSuite } from "../../reader/reader.js";
 import { wayNames } from "../../run/compare-ways.js";
 import type { Planner } from "../../run/planner.js";
-import { chunks } from "../../support/collections.js";
 import { compiles } from "../../verdict/evidence.js";
 import { describeError } from "../one-case.js";
 import type { TriedWay } from "../trials/text-tester.js";
-import { faultIn, whyWithheld } from "./faults.js";
+import { comparesRuns, faultIn, hasRun, resultOf, wasCompared, whyWithheld } from "./faults.js";
 import type { Finds } from "./finds.js";
+import type { Lanes } from "./lanes.js";
 import type { Mutant, Mutator } from "./mutator.js";
-import { bodyText, caseText, type Part } from "./program.js";
-import type { Seed } from "./seeds.js";
-import type { Tester } from "./tester.js";
+import { bodyText, caseText, isScriptExtension, type Part } from "./program.js";
+import { Reach, WORTH, type Worth } from "./reach.js";
+import type { Seed, Seeds } from "./seeds.js";
+import { stepsForMutants, type Trial } from "./tester.js";
+import { isInvalid } from "./validity.js";
 
 export interface SearchParts {
   planner: Planner;
-  tester: Tester;
+  lanes: Lanes;
   mutator: Mutator;
   finds: Finds;
   startsCommands: boolean;
+  isGuided: boolean;
   stop: AbortSignal;
-  /** It is given each text once. */
+  /** This is given each text once. */
   note(text: string): void;
-  onProgress(): void;
+  /** This is awaited after each round. */
+  pause(): Promise<void>;
 }
 
-/** The sizes do not follow from the number of cores, which would change the result. A slow compiler ends small rounds. */
-const ROUND = { first: 8, most: 128 };
-/** One in so many of the mutants that were fine is changed further. */
-const DESCENDANT_EVERY = 4;
+/**
+ * The sizes do not follow from the number of cores, which would change the result. A slow compiler ends small rounds,
+ * guidance learns only between two rounds, and TypeScript shares one program among the mutants of a round.
+ */
+const ROUND = { first: 8, traced: 64, most: 512 };
+/** So many seeds are tried before any mutant. Later, there is one for every two mutants. */
+const FIRST_SEEDS = 64;
+const MOST_REMARKS = 20;
 
 const compilesOnReference = ([reference]: TriedWay[]): boolean =>
   Boolean(reference && compiles(reference.observed.evidence));
+const trialOf = ({ seed, parts }: Mutant): Trial => ({ seed, body: bodyText(parts) });
 
 /** An assertion would make most changes throw. Printed, its value can be compared. */
 function printing(parts: Part[]): Part[] {
@@ -41,101 +50,147 @@ function printing(parts: Part[]): Part[] {
   }));
 }
 
+/** Says how well a program without a fault can be built on. */
+function worthOf(ways: TriedWay[]): Worth {
+  const isFine = ({ observed: { evidence } }: TriedWay): boolean => (evidence.run?.ending.kind ?? "clean") === "clean";
+  return compilesOnReference(ways) && ways.every(isFine) ? WORTH.good : WORTH.poor;
+}
+
 export class Search {
-  mutants = 0;
-  compiled = 0;
+  readonly counts = { mutants: 0, compiled: 0, ran: 0, compared: 0 };
+  readonly reach = new Reach();
+  /** Whether the AGREE of any seed names a run, and whether the runs of any mutant have been compared. */
+  readonly runs = { areWanted: false, wereCompared: false };
   /** For each way, how many mutants it has rejected though the reference compiled them, without that being a find. */
   readonly rejected = new Map<string, number>();
   /** Why the last seed that was left out cannot be used. */
   obstacle: string | undefined;
+  readonly #remarks = new Set<string>();
+  /** The known bugs are changed only if there is nothing else. */
+  readonly #reserve: Mutant[] = [];
+  #mostInRound = ROUND.most;
 
   constructor(private readonly parts: SearchParts) {}
 
-  async trySeeds(seeds: Seed[]): Promise<void> {
-    const { tester, mutator, finds, stop, note } = this.parts;
-    for (const chunk of chunks(seeds, ROUND.most)) {
-      const obstacles = await Promise.all(chunk.map((seed) => this.#obstacleTo(seed)));
-      const usable = chunk.filter((seed, index) => !this.#leavesOut(seed, obstacles[index]));
-      const unchanged = usable.map((seed): Mutant => ({ seed, parts: seed.program.parts, simpler: () => [] }));
-      const results = await this.#test(unchanged);
-      const sound: Mutant[] = [];
-      for (const [index, mutant] of unchanged.entries()) {
-        const [{ seed }, ways = []] = [mutant, results[index]];
-        const misuse = ways.map(({ observed }) => observed.evidence.failure).find((failure) => failure?.isMisuse);
-        const fault = misuse ? undefined : faultIn(ways);
-        const withheld = ways.map(whyWithheld).find(Boolean);
-        if (fault && (await finds.add(mutant, fault))) {
-          this.obstacle = "every seed is a find already";
-          continue;
-        }
-        if (fault) note(`${seed.name} has a result that changes from run to run, so its mutants can show little.`);
-        if (!this.#leavesOut(seed, misuse?.message)) sound.push(mutant);
-        if (!withheld) continue;
-        tester.compiledOnly.add(seed);
-        const advice = ways.some(({ task }) => task.setup.isCommand) ? " --run-commands lets it run." : "";
-        note(`${seed.name} is only compiled, since it ${withheld}.${advice}`);
-      }
-      await mutator.addSeeds([...sound, ...(await this.#printingVersions(sound))]);
-      stop.throwIfAborted();
+  /** So many remarks on single seeds have not been shown. */
+  get unsaid(): number {
+    return Math.max(0, this.#remarks.size - MOST_REMARKS);
+  }
+
+  async run(seeds: Seeds, runs: number): Promise<void> {
+    const { mutator, stop, pause } = this.parts;
+    const { counts } = this;
+    const take = (count: number): Promise<Seed[]> => seeds.take(count, stop, (name, why) => this.#leavesOut(name, why));
+    await this.#trySeeds(await take(seeds.bugs + FIRST_SEEDS));
+    for (let size = ROUND.first; !stop.aborted; size = Math.min(2 * size, this.#mostInRound)) {
+      if (!mutator.hasSeeds && seeds.left === 0) for (const bug of this.#reserve) mutator.addSeed(bug);
+      const round = await mutator.make(Math.min(size, runs - counts.mutants));
+      await this.#tryMutants(round);
+      const wantsSeeds = seeds.left > 0 && (counts.mutants < runs || seeds.areFew);
+      if (wantsSeeds) await this.#trySeeds(await take(size / 2));
+      else if (round.length === 0) return;
+      await pause();
     }
   }
 
-  async tryMutants(runs: number): Promise<void> {
-    const { mutator, finds, note, onProgress } = this.parts;
-    for (let size = ROUND.first; this.mutants < runs; size = Math.min(2 * size, ROUND.most)) {
-      const round = mutator.make(Math.min(size, runs - this.mutants));
-      if (round.length === 0) return;
-      const results = await this.#test(round);
-      this.mutants += results.filter(({ length }) => length > 0).length;
-      this.compiled += results.filter(compilesOnReference).length;
-      onProgress();
-      const fine: Mutant[] = [];
-      for (const [index, mutant] of round.entries()) {
-        const ways = results[index] ?? [];
-        const fault = faultIn(ways);
-        const withheld = ways.map(whyWithheld).find(Boolean);
-        const endsCleanly = ways.every(({ observed }) => (observed.evidence.run?.ending.kind ?? "clean") === "clean");
-        if (!fault && compilesOnReference(ways)) this.#countRejections(ways);
-        if (fault) await finds.add(mutant, fault).then(onProgress);
-        else if (withheld) note(`A mutant of ${mutant.seed.name} is only compiled, since it ${withheld}.`);
-        else if (compilesOnReference(ways) && endsCleanly) fine.push(mutant);
+  async #trySeeds(seeds: Seed[]): Promise<void> {
+    const { mutator, finds } = this.parts;
+    const obstacles = await Promise.all(seeds.map((seed) => this.#inspect(seed)));
+    const usable = seeds.filter((seed, index) => !this.#leavesOut(seed.name, obstacles[index]));
+    const sound: Mutant[] = [];
+    for (const [mutant, ways] of await this.#test(
+      usable.map((seed) => ({ seed, parts: seed.program.parts, simpler: () => [] })),
+    )) {
+      const { seed } = mutant;
+      const misuse = ways.map(({ observed }) => observed.evidence.failure).find((failure) => failure?.isMisuse);
+      if (this.#leavesOut(seed.name, misuse?.message)) continue;
+      this.runs.areWanted ||= comparesRuns(ways);
+      seed.mostSteps = stepsForMutants(ways);
+      const fault = faultIn(ways, trialOf(mutant));
+      const isFind = fault && !(fault.showsInRun && (await this.#varies(mutant, ways)));
+      const visits = this.reach.add(ways, isFind ? WORTH.none : worthOf(ways), true);
+      if (isFind) {
+        finds.add(mutant, fault);
+        if (seed.isBug) this.#reserve.push(mutant);
+        this.obstacle = "every seed has a fault that does not show again.";
+        continue;
       }
-      await mutator.addDescendants(fine.filter((_, index) => index % DESCENDANT_EVERY === 0));
+      if (fault)
+        this.#remark(`${seed.name} has a result that changes from run to run, so its mutants can show little.`);
+      mutator.addSeed(mutant, visits);
+      sound.push(mutant);
+      const withheld = ways.map(whyWithheld).find(Boolean);
+      if (!withheld) continue;
+      seed.isCompiledOnly = true;
+      const advice = ways.some(({ task }) => task.setup.isCommand) ? " --run-commands lets it run." : "";
+      this.#remark(`${seed.name} is only compiled, since it ${withheld}.${advice}`);
     }
-  }
-
-  #countRejections(ways: TriedWay[]): void {
-    const names = wayNames(ways.map(({ task }) => task));
-    for (const name of names.filter((_, index) => !compiles((ways[index] as TriedWay).observed.evidence)))
-      this.rejected.set(name, (this.rejected.get(name) ?? 0) + 1);
-  }
-
-  #test(mutants: Pick<Mutant, "seed" | "parts">[]): Promise<TriedWay[][]> {
-    const bodies = mutants.map(({ seed, parts }) => ({ seed, body: bodyText(parts) }));
-    return this.parts.tester.test(bodies, this.parts.stop);
-  }
-
-  async #printingVersions(seeds: Mutant[]): Promise<Mutant[]> {
-    const versions = seeds
-      .filter(
-        ({ seed, parts }) => /^\.[cm]?[jt]s/.test(seed.extension) && bodyText(printing(parts)) !== bodyText(parts),
-      )
+    const versions = sound
+      .filter(({ seed, parts }) => isScriptExtension(seed.extension) && bodyText(printing(parts)) !== bodyText(parts))
       .map((mutant) => ({ ...mutant, parts: printing(mutant.parts) }));
-    const results = await this.#test(versions);
-    return versions.filter((_, index) => compilesOnReference(results[index] ?? []));
+    for (const [version, ways] of await this.#test(versions)) if (compilesOnReference(ways)) mutator.addSeed(version);
   }
 
-  #leavesOut(seed: Seed, why: string | undefined): boolean {
-    if (why) this.parts.note(`${seed.name} is no seed: ${why}`);
+  async #tryMutants(round: Mutant[]): Promise<void> {
+    const { mutator, finds } = this.parts;
+    const { counts } = this;
+    for (const [mutant, ways] of await this.#test(round)) {
+      counts.mutants++;
+      if (compilesOnReference(ways)) counts.compiled++;
+      if (ways.some(hasRun)) counts.ran++;
+      if (wasCompared(ways)) counts.compared++;
+      this.runs.wereCompared ||= comparesRuns(ways) && wasCompared(ways);
+
+      const fault = faultIn(ways, trialOf(mutant));
+      const worth = fault || !mutator.canBuildOn(mutant) ? WORTH.none : worthOf(ways);
+      const visits = this.reach.add(ways, worth, false);
+      if (fault) finds.add(mutant, fault);
+      else if (compilesOnReference(ways)) this.#countRejections(mutant, ways);
+      const withheld = fault ? undefined : ways.map(whyWithheld).find(Boolean);
+      if (withheld) this.#remark(`A mutant of ${mutant.seed.name} is only compiled, since it ${withheld}.`);
+      if (visits && worth !== WORTH.none) mutator.addPioneer(mutant, visits, worth === WORTH.good);
+      else if (worth === WORTH.good) mutator.offerDescendant(mutant);
+    }
+  }
+
+  #countRejections(mutant: Mutant, ways: TriedWay[]): void {
+    const names = wayNames(ways.map(({ task }) => task));
+    const rejecting = names.filter((_, index) => !compiles((ways[index] as TriedWay).observed.evidence));
+    if (rejecting.length === 0 || isInvalid(trialOf(mutant))) return;
+    for (const name of rejecting) this.rejected.set(name, (this.rejected.get(name) ?? 0) + 1);
+  }
+
+  /** When the time is up, this gives those that have been checked by then. */
+  async #test(mutants: Mutant[]): Promise<[Mutant, TriedWay[]][]> {
+    const results = await this.parts.lanes.test(mutants.map(trialOf), this.parts.stop);
+    return results.flatMap((ways, index): [Mutant, TriedWay[]][] =>
+      ways.length > 0 ? [[mutants[index] as Mutant, ways]] : [],
+    );
+  }
+
+  async #varies(mutant: Mutant, ways: TriedWay[]): Promise<boolean> {
+    return (await this.#test([mutant])).some(([, again]) => resultOf(again) !== resultOf(ways));
+  }
+
+  /** A corpus may have thousands of seeds of which the same can be said. */
+  #remark(text: string): void {
+    if (this.#remarks.add(text).size <= MOST_REMARKS) this.parts.note(text);
+  }
+
+  #leavesOut(name: string, why: string | undefined): boolean {
+    if (why) this.#remark(`${name} is no seed: ${why}`);
     this.obstacle = why ?? this.obstacle;
     return why !== undefined;
   }
 
-  async #obstacleTo({ file, program }: Seed): Promise<string | undefined> {
-    const { planner, startsCommands } = this.parts;
-    const text = caseText(program, bodyText(program.parts));
-    const { errors, cases } = await planner.plan(planner.load({ ...file, text, read: readSuite }));
+  /** Decides whether the seed is traced, and says why it cannot be used, if it cannot. */
+  async #inspect(seed: Seed): Promise<string | undefined> {
+    const { planner, startsCommands, isGuided } = this.parts;
+    const text = caseText(seed.program, bodyText(seed.program.parts));
+    const { errors, cases } = await planner.plan(planner.load({ ...seed.file, text, read: readSuite }));
     if (errors[0]) return `it cannot stand alone (${describeError(errors[0])})`;
+    seed.isTraced = isGuided && cases.flat().some(({ setup }) => setup.hasUserCompiler);
+    if (seed.isTraced) this.#mostInRound = ROUND.traced;
     const interprets = cases.flat().some(({ setup }) => setup.isInterpreter);
     return interprets && !startsCommands
       ? "an interpreter cannot check a program without running it. --run-commands allows that."

@@ -96,8 +96,16 @@ export async function suiteCuts(text: string, toolchain: Pick<Toolchain, "cuts">
     ...tidyingCuts(text),
   ];
   const saving = ({ start, end, text: by }: Cut): number => end - start - by.length;
+  // The grammar needs the last line to have its end.
+  const lineEnded = (cut: Cut): Cut =>
+    cut.end >= text.length && /[^\n]/.test(cut.text.at(-1) ?? text[cut.start - 1] ?? "")
+      ? { ...cut, text: `${cut.text}\n` }
+      : cut;
   const unique = new Map(
-    cuts.filter((cut) => saving(cut) > 0).map((cut) => [`${cut.start} ${cut.end} ${cut.text}`, cut]),
+    cuts
+      .map(lineEnded)
+      .filter((cut) => saving(cut) > 0)
+      .map((cut) => [`${cut.start} ${cut.end} ${cut.text}`, cut]),
   );
   return [...unique.values()].sort((a, b) => saving(b) - saving(a) || b.start - a.start);
 }

@@ -10,7 +10,7 @@ import { loadCompiler } from "./load-compiler.js";
 
 const [, , main = "", watchers, storeFolder = ""] = process.argv;
 const { ts, keepCode } = loadCompiler(main, storeFolder);
-const operations = new ClassicOperations(ts, main, watchersFrom(watchers));
+const operations = new ClassicOperations(ts, main, watchersFrom(watchers, main));
 let hasSeenCode = false;
 
 for (;;) {

@@ -33,6 +33,18 @@ export function changed(text: string, changes: Change[]): string {
   );
 }
 
+/** Gives the place of each change's text once all are made. */
+export function placesAfter(changes: Change[]): Range[] {
+  let shift = 0;
+  return changes
+    .toSorted((a, b) => a.start - b.start)
+    .map(({ start, end, text }) => {
+      const place = { start: start + shift, end: start + shift + text.length };
+      shift += text.length - (end - start);
+      return place;
+    });
+}
+
 /** Operators that can take each other's place in most languages. */
 export const OPERATOR_GROUPS = [
   ["+", "-", "*", "/", "%"],

@@ -18,6 +18,20 @@ export class Random {
     return items[this.below(items.length)];
   }
 
+  /** Gives an index, each as often as its weight says, or -1 if there is none. */
+  weighted(weights: readonly number[]): number {
+    let rest = (this.below(2 ** 30) / 2 ** 30) * weights.reduce((sum, weight) => sum + weight, 0);
+    return weights.findIndex((weight) => {
+      rest -= weight;
+      return rest < 0;
+    });
+  }
+
+  shuffled<Item>(items: readonly Item[]): Item[] {
+    const ranked = items.map((item) => ({ item, rank: this.below(2 ** 30) }));
+    return ranked.sort((a, b) => a.rank - b.rank).map(({ item }) => item);
+  }
+
   /** One of the items but `current`, if there is another. */
   other<Item>(items: readonly Item[], current: Item): Item | undefined {
     return this.pick(items.filter((item) => item !== current));

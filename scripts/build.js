@@ -65,7 +65,9 @@ const options = {
   plugins: [lazyBuiltins],
   outdir: "dist",
 };
-await build({ ...options, entryPoints: { cli: "src/cli/main.ts", index: "src/index.ts" }, splitting: true });
+// The tests call `run-command` in their own process.
+const entryPoints = { cli: "src/cli/main.ts", index: "src/index.ts", "run-command": "src/cli/run-command.ts" };
+await build({ ...options, entryPoints, splitting: true });
 await build({
   ...options,
   entryPoints: {

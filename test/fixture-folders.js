@@ -5,14 +5,13 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { expect } from "vitest";
-import { kinds, NATIVE, onEach, ROOT, start } from "./helpers.js";
+import { kinds, NATIVE, onEach, ROOT, runIn } from "./helpers.js";
 
 /** The JSON report of a run in the folder, which may have a failhere.json of its own. Nothing is written there. */
 export async function reportOfFixtures(area, ...args) {
   const temp = fs.mkdtempSync(path.join(os.tmpdir(), "failhere-test-"));
   const flags = ["--temp", temp, "--no-cache", "--timeout", "60", "--reporter", "json"];
-  const { status, stdout, stderr } = await start(path.join(ROOT, "test/fixtures", area), ["check", ...flags, ...args])
-    .done;
+  const { status, stdout, stderr } = await runIn(path.join(ROOT, "test/fixtures", area), ["check", ...flags, ...args]);
   fs.rmSync(temp, { recursive: true, force: true });
   if (!stdout.startsWith("{")) throw new Error(`No report (exit ${status}): ${stderr}`);
   return { ...JSON.parse(stdout), status, stderr };

@@ -3,7 +3,8 @@ import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { onTestFinished, test } from "vitest";
+import { isMainThread } from "node:worker_threads";
+import { onTestFinished, TestRunner, test, vi } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
 export const CLI = path.join(ROOT, "dist/cli.js");
@@ -12,12 +13,10 @@ export const NATIVE = path.join(ROOT, "node_modules/typescript");
 export const [TS54, TS59, TS60] = CLASSIC;
 export const SEED = Number(process.env.SEED ?? 20261220);
 
-/** Without what would make the command behave as in CI or on a terminal, and the certificates that slow each start of Node. */
-export const ENV = Object.fromEntries(
-  Object.entries(process.env).filter(
-    ([name]) => !/^(GITHUB_|FORCE_COLOR|NO_COLOR|NODE_EXTRA_CA_CERTS|npm_config_user_agent)/.test(name),
-  ),
-);
+// These would make the command behave as in CI or on a terminal, and the certificates slow each start of Node.
+for (const name of Object.keys(process.env))
+  if (/^(GITHUB_|FORCE_COLOR|NO_COLOR|NODE_EXTRA_CA_CERTS|npm_config_user_agent)/.test(name)) delete process.env[name];
+export const ENV = { ...process.env };
 
 /** Starts a command. `done` settles with its status and output; `until` waits for text on standard output. */
 export function start(cwd, args, { env, command = [process.execPath, CLI] } = {}) {
@@ -40,6 +39,42 @@ export function start(cwd, args, { env, command = [process.execPath, CLI] } = {}
   return { child, done, until };
 }
 
+/** Runs the command's code in this process, whose working folder, environment and output it has to itself meanwhile. */
+async function runHere(cwd, args, env, signal) {
+  const { runCommand } = await import("../dist/run-command.js");
+  const result = { stdout: "", stderr: "" };
+  const before = process.cwd();
+  process.chdir(cwd);
+  for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+  for (const name of ["stdout", "stderr"])
+    process[name].write = (text) => {
+      result[name] += text;
+      return true;
+    };
+  try {
+    const status = await runCommand(args, signal);
+    return { status, ...result };
+  } finally {
+    for (const name of ["stdout", "stderr"]) delete process[name].write;
+    vi.unstubAllEnvs();
+    process.chdir(before);
+  }
+}
+
+let lastRun = Promise.resolve();
+
+/**
+ * The command's status and output. It gets no process of its own, which halves its cost, except in a sweep, under
+ * SPAWN=1, and in a thread, which cannot change its working folder.
+ */
+export function runIn(cwd, args, { env = {} } = {}) {
+  const { tags, context } = TestRunner.getCurrentTest();
+  if (tags?.includes("sweep") || process.env.SPAWN || !isMainThread) return start(cwd, args, { env }).done;
+  const run = lastRun.then(() => runHere(cwd, args, env, context.signal));
+  lastRun = run.catch(() => {});
+  return run;
+}
+
 export async function eventually(condition, describe = () => String(condition)) {
   for (const deadline = Date.now() + 60_000; !condition(); ) {
     if (Date.now() > deadline) throw new Error(`Gave up waiting for ${describe()}`);
@@ -47,8 +82,11 @@ export async function eventually(condition, describe = () => String(condition)) 
   }
 }
 
-/** A folder outside the checkout with the given files, removed when the test ends. */
-export function project(files = {}, { packages = [] } = {}) {
+/**
+ * A folder outside the checkout with the given files, removed when the test ends. With `spawns`, each run is a process
+ * of its own: that is for tests of the process, and of what one run leaves on disk for the next.
+ */
+export function project(files = {}, { packages = [], spawns = false } = {}) {
   const dir = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "failhere-test-")));
   onTestFinished(() => fs.rmSync(dir, { recursive: true, force: true }));
   const at = (...names) => path.join(dir, ...names);
@@ -68,7 +106,7 @@ export function project(files = {}, { packages = [] } = {}) {
     const [name, installed = name] = [entry].flat();
     link(`node_modules/${name}`, path.join(ROOT, "node_modules", installed));
   }
-  const run = (...args) => start(dir, args).done;
+  const run = (...args) => (spawns ? start(dir, args).done : runIn(dir, args));
   return {
     dir,
     at,

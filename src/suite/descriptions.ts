@@ -1,5 +1,6 @@
 // What reports and the library show of a suite. Types only, so that the HTML page needs nothing of Node.
-import type { Severity } from "./model.js";
+
+export type Severity = "error" | "warning" | "note";
 
 /** Where a marker expects a diagnostic. */
 export interface ExpectedDiagnostic {

@@ -2,9 +2,10 @@
 
 import type { Source } from "../support/source.js";
 import type { Code } from "./code.js";
+import type { Severity } from "./descriptions.js";
 
 export type CaseKind = "pass" | "fail" | "warn";
-export type Severity = "error" | "warning" | "note";
+export type { Severity };
 
 export const MARKER_KEYWORDS: Record<Severity, string> = { error: "FAIL", warning: "WARN", note: "NOTE" };
 

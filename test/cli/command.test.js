@@ -25,7 +25,7 @@ test.each([
   ["fixed", 0, FIXED],
   ["skipped", 0, SKIPPED],
 ])("a case that is %s exits with %i", async (outcome, status, text) => {
-  expect(await project({ "a.testsuite": text }).report()).toMatchObject({
+  expect(await project({ "a.testsuite": text }, { spawns: true }).report()).toMatchObject({
     status,
     exitCode: status,
     cases: [{ outcome }],
@@ -40,7 +40,7 @@ test("the first status that applies wins", async () => {
 });
 
 test("pretty shows failures and the fixed bug, and nothing of the rest", async () => {
-  const { stdout, stderr } = await project({ "a.testsuite": EVERY_OUTCOME }).check();
+  const { stdout, stderr } = await project({ "a.testsuite": EVERY_OUTCOME }, { spawns: true }).check();
   expect(stderr).toBe("");
   expect(
     stdout.replace(/7\.1\.\d+/, "7.1").replace(/in [\d.]+ s/, "in 0 s"),
@@ -65,7 +65,9 @@ fixed  a.testsuite:9  works now
 
   Victory! The known bug tracker#2 is fixed. Remove "bug" from the case, or run with --update.
 
-to shrink a case: failhere reduce a.testsuite:3    to find the release that changed it: failhere bisect a.testsuite:3 --from 5.4
+to accept what has changed: failhere review
+to shrink a case: failhere reduce a.testsuite:3
+to find the release that changed it: failhere bisect a.testsuite:3 --from 5.4
 
 passed: 1
 failed: 1
@@ -135,8 +137,9 @@ test.each([
   expect(status).toBe(3);
 });
 
-test("--help and --version", async () => {
-  const { run } = project();
+test("a wrong command, --help and --version", async () => {
+  const { run } = project({}, { spawns: true });
+  expect(await run("chekc")).toMatchObject({ status: 3, stdout: "", stderr: expect.stringContaining("check?") });
   expect(await run("check", "--help")).toMatchObject({ status: 0, stdout: expect.stringContaining("Examples:") });
   expect((await run("--version")).stdout).toBe(
     `${JSON.parse(fs.readFileSync(path.join(ROOT, "package.json"))).version}\n`,

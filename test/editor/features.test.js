@@ -4,7 +4,9 @@ import { NATIVE, onCompilers, TS54, TS60 } from "../helpers.js";
 import { editing } from "./editing.js";
 
 const FILES = {
-  "tsconfig.json": { compilerOptions: { strict: true, module: "nodenext", paths: { "@/*": ["./src/*"] } } },
+  "tsconfig.json": {
+    compilerOptions: { strict: true, module: "nodenext", lib: ["es2022"], paths: { "@/*": ["./src/*"] } },
+  },
   "package.json": { type: "module" },
   "src/shapes.ts": "/** How much it covers. */\nexport function area(width: number, height: number) { return 1; }\n",
   "src/ambient.d.ts": "declare const BUILD: { id: string };\n",

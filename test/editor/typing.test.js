@@ -4,7 +4,10 @@ import { NATIVE, onCompilers, TS54, TS60 } from "../helpers.js";
 import { editing, none, some } from "./editing.js";
 
 const FILES = {
-  "tsconfig.json": { compilerOptions: { strict: true, module: "nodenext", types: [] }, include: ["src"] },
+  "tsconfig.json": {
+    compilerOptions: { strict: true, module: "nodenext", lib: ["es2022"], types: [] },
+    include: ["src"],
+  },
   "package.json": { type: "module", dependencies: { pad: "1" } },
   "node_modules/pad/package.json": { name: "pad", version: "1.0.0", type: "module", types: "index.d.ts" },
   "node_modules/pad/index.d.ts": "export declare function padding(): number;\n",

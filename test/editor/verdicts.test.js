@@ -97,7 +97,7 @@ test("what is published is true of the version that it names", async () => {
 
 onCompilers([NATIVE, TS59], "changes on disk are noticed", async (compiler) => {
   const { open, write } = await editing(
-    { "tsconfig.json": { compilerOptions: { strict: true } }, "lib.ts": "export const n = 1;" },
+    { "tsconfig.json": { compilerOptions: { strict: true, lib: ["es2022"] } }, "lib.ts": "export const n = 1;" },
     { compiler },
   );
   const suite = open("a.testsuite", '/// PASS\nimport { n } from "./lib.js";\nconst a: number = n;\n');
@@ -106,7 +106,7 @@ onCompilers([NATIVE, TS59], "changes on disk are noticed", async (compiler) => {
   write("lib.ts", "export const n = null;");
   expect(await suite.diagnostics(some)).toMatchObject([{ code: "TS2322" }]);
   expect((await suite.ask("hover", "= ‸n;")).contents.value).toContain("n: null");
-  write("tsconfig.json", { compilerOptions: { strict: false } });
+  write("tsconfig.json", { compilerOptions: { strict: false, lib: ["es2022"] } });
   await suite.diagnostics(none);
   write("failhere.json", { jbos: 1 });
   expect((await suite.diagnostics(some))[0].message).toMatch(/failhere\.json.*jbos/s);

@@ -51,6 +51,7 @@ for (const [where, compiler, far] of [
             strict: true,
             module: "nodenext",
             target: "es2022",
+            lib: ["es2022"],
             noUnusedLocals: true,
             composite: true,
             rootDir: "src",

@@ -26,6 +26,7 @@ describe.skipIf(!executablePath)("the HTML report", () => {
   /** `trouble` collects script errors and any request beyond the page itself. */
   async function open(file, options) {
     const page = await browser.newPage(options);
+    page.setDefaultTimeout(120_000);
     const trouble = [];
     page.on("pageerror", (error) => trouble.push(error.message));
     page.on("request", (request) => request.isNavigationRequest() || trouble.push(request.url()));
@@ -88,7 +89,10 @@ describe.skipIf(!executablePath)("the HTML report", () => {
     await page.getByRole("button", { name: "all" }).press("Space");
     await page.keyboard.type("/ASSERT(1");
     expect(await badges()).toEqual(["passed"]);
-    await page.keyboard.press("Tab");
+    for (const next of ["List", "By file", "passes"]) {
+      await page.keyboard.press("Tab");
+      expect(await page.evaluate(() => document.activeElement.textContent)).toContain(next);
+    }
     await page.keyboard.press("Enter");
     expect(await page.locator(".listing").textContent()).toContain("assert(1 < 2);");
     expect(trouble).toEqual([]);

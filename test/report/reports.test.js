@@ -3,7 +3,7 @@ import path from "node:path";
 import { Ajv } from "ajv";
 import { SaxesParser } from "saxes";
 import { expect, test } from "vitest";
-import { EVERY_OUTCOME, FAILS, FIXED, NATIVE, onEach, PASSES, project, ROOT, SWEEP, start, TS60 } from "../helpers.js";
+import { EVERY_OUTCOME, FAILS, FIXED, NATIVE, onEach, PASSES, project, ROOT, runIn, SWEEP, TS60 } from "../helpers.js";
 
 const schema = (name) => JSON.parse(fs.readFileSync(path.join(ROOT, `schemas/${name}.schema.json`), "utf8"));
 
@@ -86,7 +86,7 @@ test("github annotates the suite's line and column, from the repository's root, 
     "summary.md": "earlier\n",
   });
   const env = { GITHUB_ACTIONS: "true", GITHUB_WORKSPACE: dir, GITHUB_STEP_SUMMARY: at("summary.md") };
-  const { stdout } = await start(at("pkg"), ["check"], { env }).done;
+  const { stdout } = await runIn(at("pkg"), ["check"], { env });
   expect(stdout).toContain("failed: 1");
   expect(stdout.match(/^::.*/gm)).toEqual([
     expect.stringMatching(
@@ -97,9 +97,7 @@ test("github annotates the suite's line and column, from the repository's root, 
   expect(read("summary.md")).toMatch(
     /^earlier\n### failhere.*\| failed \| a,b\.testsuite:1 \| 50%: a&#124;b &#60;i&#62; \|/s,
   );
-  expect(JSON.parse((await start(at("pkg"), ["check", "--reporter", "json"], { env }).done).stdout).summary.total).toBe(
-    2,
-  );
+  expect(JSON.parse((await runIn(at("pkg"), ["check", "--reporter", "json"], { env })).stdout).summary.total).toBe(2);
 });
 
 test.each(["pretty", "json", "junit", "html", "github", "list", "update"])(
@@ -224,8 +222,8 @@ test("junit names keep their history, and use a line only to tell equals apart",
 test("merge in a sub-folder annotates from the repository's root, and counts what GitHub will not show", async () => {
   const { dir, at } = project({ "lib/a.testsuite": FAILS.repeat(12), "other/keep": "" });
   const env = { GITHUB_WORKSPACE: dir };
-  await start(at("lib"), ["check", "--reporter", "json=../report.json"], { env }).done;
-  const { stdout } = await start(at("other"), ["merge", "../report.json", "--reporter", "github"], { env }).done;
+  await runIn(at("lib"), ["check", "--reporter", "json=../report.json"], { env });
+  const { stdout } = await runIn(at("other"), ["merge", "../report.json", "--reporter", "github"], { env });
   expect(stdout.match(/^::error file=lib\/a\.testsuite,/gm)).toHaveLength(12);
   expect(stdout).toMatch(/^::warning .* 2 more are in the log/m);
 });

@@ -1,9 +1,9 @@
 // The oracle for runs: plain `node`, on what `tsc` emits.
 import path from "node:path";
 import { expect } from "vitest";
-import { NATIVE, project, start } from "../helpers.js";
+import { NATIVE, project, runIn, start } from "../helpers.js";
 
-const COMPILER_OPTIONS = { module: "nodenext", target: "es2022", types: [], allowJs: true };
+const COMPILER_OPTIONS = { module: "nodenext", target: "es2022", lib: ["es2022"], types: [], allowJs: true };
 
 /**
  * Each program is a set of files, of which the last is the entry. They are run from disk, and as the FILEs of a case
@@ -33,9 +33,9 @@ export async function expectLikeNode(programs, { env, packages } = {}) {
   }
   let inContexts;
   for (const flags of [[], ["--isolate"]]) {
-    const { stdout, stderr } = await start(folder.dir, ["check", "cases", "--reporter=json", "--profile", ...flags], {
+    const { stdout, stderr } = await runIn(folder.dir, ["check", "cases", "--reporter=json", "--profile", ...flags], {
       env,
-    }).done;
+    });
     const { cases: results, errors } = JSON.parse(stdout);
     expect(errors).toEqual([]);
     for (const [index, { outcome, output, diagnostics, problems }] of results.entries()) {

@@ -19,7 +19,7 @@ import {
 const spawnSleeper = (options) =>
   `const child = (await import("node:child_process" as string)).spawn(${PROCESS}.execPath, ["-e", "setInterval(() => {}, 1000)"], ${options}); console.log(child.pid);`;
 
-for (const [name, code, kind] of [
+const MISBEHAVIOURS = [
   ["an endless loop", "for (;;);", "timeout"],
   ["an endless chain of promises", "for (;;) await null;", "timeout"],
   ["an interval that is never cleared", "(globalThis as any).setInterval(() => {}, 10);", "timeout"],
@@ -37,21 +37,35 @@ for (const [name, code, kind] of [
   ["a child that keeps the case alive", spawnSleeper('{ stdio: "inherit" }'), "timeout"],
   ["a child that is let go", `${spawnSleeper('{ stdio: "inherit" }')} child.unref();`, "stray-process"],
   ["a detached child", `${spawnSleeper('{ stdio: "ignore", detached: true }')} child.unref();`, "stray-process"],
-])
-  test(
-    `${name} fails alone`,
-    name !== "an endless loop" && ["timeout", "limit"].includes(kind) ? SWEEP : {},
-    async () => {
-      const { report } = project({
-        "a.testsuite": `${PASSES}/// PASS\n${code}\n${PASSES}${FAILS}/// PASS\nsetTimeout(() => {});`,
-      });
-      const result = await report("--timeout", kind === "timeout" ? "3" : "120");
-      expect(outcomes(result)).toEqual(["passed", "failed", "passed", "failed", "passed"]);
-      const { output } = result.cases[1];
-      expect(kinds(result.cases[1])).toEqual([kind]);
-      if (name.includes("child")) await eventually(() => Number(output) > 0 && !isRunning(Number(output)));
-      if (name.includes("output")) expect(output.slice(2 ** 20)).toBe("\n[cut: the output is limited to 1 MiB]\n");
-    },
+];
+
+/** Each stands between cases that pass and fail, in one run. */
+async function expectToFailAlone(rows, timeout) {
+  const among = (code) => `${PASSES}/// PASS\n${code}\n${PASSES}${FAILS}/// PASS\nsetTimeout(() => {});\n`;
+  const { report } = project({ "a.testsuite": rows.map(([, code]) => among(code)).join("") }, { spawns: true });
+  const all = (await report("--timeout", timeout)).cases;
+  expect(all).toHaveLength(5 * rows.length);
+  for (const [index, [name, , kind]] of rows.entries()) {
+    const cases = all.slice(5 * index, 5 * index + 5);
+    expect(outcomes({ cases }), name).toEqual(["passed", "failed", "passed", "failed", "passed"]);
+    const { output } = cases[1];
+    expect(kinds(cases[1]), name).toEqual([kind]);
+    if (name.includes("child")) await eventually(() => Number(output) > 0 && !isRunning(Number(output)));
+    if (name.includes("output")) expect(output.slice(2 ** 20)).toBe("\n[cut: the output is limited to 1 MiB]\n");
+  }
+}
+
+const runsIntoLimit = ([, , kind]) => kind === "timeout" || kind === "limit";
+
+test("a case that crashes, or leaves a child, fails alone", () =>
+  expectToFailAlone(
+    MISBEHAVIOURS.filter((row) => !runsIntoLimit(row)),
+    "120",
+  ));
+
+for (const row of MISBEHAVIOURS.filter(runsIntoLimit))
+  test(`${row[0]} fails alone`, row[0] === "an endless loop" ? {} : SWEEP, () =>
+    expectToFailAlone([row], row[2] === "timeout" ? "3" : "120"),
   );
 
 test("a case reads an empty standard input, may use children that end, and may print a lot at once", async () => {

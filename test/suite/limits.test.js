@@ -3,9 +3,12 @@ import { CLI, PASSES, project, SWEEP, start } from "../helpers.js";
 
 const times = (count, make) => Array.from({ length: count }, (_, n) => make(n)).join("");
 
-test.each([
+const LARGE = [
   ["the file's size", () => `/// PASS\n${"1;".repeat(17 * 2 ** 20)}`, "larger than the limit of 32 MiB"],
   ["cases in a file", () => "/// PASS\n".repeat(100_001), "more than the limit of 100000 cases"],
+];
+
+const EXPANDING = [
   [
     "macro depth",
     () => `/// MACRO M0\n1;\n${times(40, (n) => `/// MACRO M${n + 1}\n/// M${n}\n`)}/// PASS\n/// M40`,
@@ -28,16 +31,26 @@ test.each([
     "limit of 32 MiB",
   ],
   ["versions of GLOBAL", () => times(20_000, (n) => `/// GLOBAL\nconst g${n} = 1;\n/// PASS\n`), "versions of GLOBAL"],
-])("past the limit on %s, the file is refused, within a small heap", async (_name, make, message) => {
-  const { dir } = project({ "a.testsuite": make(), "b.testsuite": PASSES });
+];
+
+async function expectRefused(limits) {
+  const files = limits.map(([name, make], index) => [`${index} ${name}.testsuite`, make()]);
+  const { dir } = project({ ...Object.fromEntries(files), "b.testsuite": PASSES });
   const command = [process.execPath, "--max-old-space-size=400", CLI];
   const { status, stdout } = await start(dir, ["check", "--reporter", "json"], { command }).done;
   expect({ status, ...JSON.parse(stdout) }).toMatchObject({
     status: 3,
     summary: { passed: 1 },
-    errors: [{ message: expect.stringContaining(message) }],
+    errors: limits.map(([, , message], index) => ({
+      file: files[index][0],
+      message: expect.stringContaining(message),
+    })),
   });
-});
+}
+
+test("a file that expands past a limit is refused, within a small heap", () => expectRefused(EXPANDING));
+
+test("so is one that is too large", SWEEP, () => expectRefused(LARGE));
 
 test("below the limits, large inputs are checked", SWEEP, async () => {
   const { report } = project({

@@ -156,7 +156,7 @@ onCompilers([NATIVE, TS59], "an example imports its package by name, saved too, 
   const use = (call) => `${fence(`import { half } from "lib";\nconsole.log(half(${call}));`)}<!-- /// OUTPUT\n2\n-->\n`;
   const shared = {
     "tsconfig.json": {
-      compilerOptions: { module: "nodenext", strict: true, outDir: "dist", types: [] },
+      compilerOptions: { module: "nodenext", strict: true, outDir: "dist", lib: ["es2022"], types: [] },
       include: ["src"],
     },
     "README.md": use("4") + use("6") + fence('declare module "lib" {\n  interface Added {}\n}'),

@@ -76,7 +76,7 @@ test("--update leaves a case whose new text the encoding cannot hold", async () 
   expect(fs.readFileSync(at("a.testsuite"))).toEqual(bytes);
 });
 
-test.each([
+const UNREADABLE = [
   ["a binary file", Buffer.from([0x89, 0x50, 0x4e, 0x47, 0x0a, 0x1a, 0, 0, 0, 0x0d]), [2, 2], "binary"],
   ["UTF-32", Buffer.from([0xff, 0xfe, 0, 0, 0x2f, 0, 0, 0]), [1, 1], "UTF-32"],
   ["half a UTF-16 character", utf16("\ufeff/// PASS\n1").subarray(0, -1), [2, 1], "inside a UTF-16 character"],
@@ -86,12 +86,19 @@ test.each([
     [2, 6],
     "mixes UTF-8",
   ],
-])("%s is refused with its place", async (_name, bytes, [line, column], message) => {
-  const report = await project({ "a.testsuite": bytes, "b.testsuite": PASSES }).report();
-  expect(report).toMatchObject({
+];
+
+test("a file that is no text is refused with its place", async () => {
+  const files = UNREADABLE.map(([name, bytes], index) => [`${index} ${name}.testsuite`, bytes]);
+  expect(await project({ ...Object.fromEntries(files), "b.testsuite": PASSES }).report()).toMatchObject({
     status: 3,
     summary: { passed: 1 },
-    errors: [{ line, column, message: expect.stringContaining(message) }],
+    errors: UNREADABLE.map(([, , [line, column], message], index) => ({
+      file: files[index][0],
+      line,
+      column,
+      message: expect.stringContaining(message),
+    })),
   });
 });
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { parseSuite } from "../../dist/index.js";
-import { FAILS, onEach, PASSES, project, TS54, TS60 } from "../helpers.js";
+import { FAILS, NATIVE, onEach, PASSES, project, TS54, TS60 } from "../helpers.js";
 
 /** `‸` stands where the one error is expected. */
 test.each([
@@ -108,7 +108,7 @@ test("all errors of a file come at once, with carets; its cases do not run, and 
   );
 });
 
-test.each([
+const BAD_OPTIONS = [
   ["--strct", "Did you mean 'strict'?"],
   ["--target es3000", "--target"],
   ["--strict flase", "true or false"],
@@ -117,16 +117,16 @@ test.each([
   ["--noLib --lib null", "Cannot find global type"],
   ["--types absent", "absent"],
   ["--module commonjs --moduleResolution nodenext", "Option 'module'"],
-])("OPTIONS %s is a suite error on both APIs", async (options, message) => {
-  const { report } = project({ "a.testsuite": `/// FAIL\n/// OPTIONS --strict\n/// OPTIONS ${options}\n1;` });
-  for (const args of [[], ["--typescript", TS60]]) {
-    const { status, errors, cases } = await report(...args);
-    expect({ status, cases, error: errors[0] }).toMatchObject({
-      status: 3,
-      cases: [],
-      error: { line: 3, message: expect.stringContaining(message) },
-    });
-  }
+];
+
+test.each([NATIVE, TS60])("bad OPTIONS are suite errors on %s", async (compiler) => {
+  const suite = (options) => `/// FAIL\n/// OPTIONS --strict\n/// OPTIONS ${options}\n1;`;
+  const files = BAD_OPTIONS.map(([options], index) => [`${index}.testsuite`, suite(options)]);
+  const { status, errors, cases } = await project(Object.fromEntries(files)).report("--typescript", compiler);
+  expect({ status, cases }).toEqual({ status: 3, cases: [] });
+  expect(files.map(([name]) => errors.find(({ file }) => file === name))).toMatchObject(
+    BAD_OPTIONS.map(([, message]) => ({ line: 3, message: expect.stringContaining(message) })),
+  );
 });
 
 test("an option that one compiler lacks names that compiler, unless REQUIRES keeps the case from it", async () => {
@@ -138,15 +138,30 @@ test("an option that one compiler lacks names that compiler, unless REQUIRES kee
   });
 });
 
-test.each([
+const BAD_CONFIGS = [
   ['{\n  "compilerOptions": { "strict": true\n', 3, "not valid JSON"],
   ['{\n  "compilerOptions": { "strct": true } }', 2, "Did you mean 'strict'?"],
   ['{\n  "extends": "./gone.json" }', 2, "gone.json"],
   ['{ "compilerOptions": {\n  "types": ["absent"] } }', 2, "absent"],
-])("the tsconfig.json %j is refused, so that no FAIL passes by it", async (text, line, message) => {
-  const { report } = project({ "tsconfig.json": text, "a.testsuite": "/// FAIL\n1;", "b.testsuite": "/// FAIL\n1;" });
-  for (const args of [[], ["--typescript", TS54]]) {
-    const errors = [{ file: "tsconfig.json", line, message: expect.stringContaining(message) }];
-    expect(await report(...args)).toMatchObject({ status: 3, cases: [], errors });
-  }
-});
+];
+
+test.each([NATIVE, TS54])(
+  "a bad tsconfig.json is refused once on %s, so that no FAIL passes by it",
+  async (compiler) => {
+    const files = BAD_CONFIGS.flatMap(([text], index) => [
+      [`${index}/tsconfig.json`, text],
+      [`${index}/a.testsuite`, "/// FAIL\n1;"],
+      [`${index}/b.testsuite`, "/// FAIL\n1;"],
+    ]);
+    const errors = BAD_CONFIGS.map(([, line, message], index) => ({
+      file: `${index}/tsconfig.json`,
+      line,
+      message: expect.stringContaining(message),
+    }));
+    expect(await project(Object.fromEntries(files)).report("--typescript", compiler)).toMatchObject({
+      status: 3,
+      cases: [],
+      errors,
+    });
+  },
+);

@@ -77,11 +77,11 @@ unix("TIMEOUT is the limit for compiling too, above the flag's or below it", SWE
 });
 
 unix.each([
-  ["the config", { "tsconfig.json": { compilerOptions: { noEmit: true } } }, "", []],
+  ["the config", { "tsconfig.json": { compilerOptions: { noEmit: true, lib: ["es2022"] } } }, "", []],
   ["OPTIONS", {}, "/// OPTIONS --noEmit\n", []],
   [
     "neither",
-    { "tsconfig.json": { compilerOptions: { noEmit: true } } },
+    { "tsconfig.json": { compilerOptions: { noEmit: true, lib: ["es2022"] } } },
     "/// OPTIONS --noEmit false\n",
     ["compiler-crash"],
   ],

@@ -36,10 +36,13 @@ const VERSIONS = {
 };
 
 function generated() {
-  const folder = project({
-    "package.json": { type: "module" },
-    "src/a.testsuite": '/// PASS\nimport { all } from "./main";\nconsole.log(all);\n',
-  });
+  const folder = project(
+    {
+      "package.json": { type: "module" },
+      "src/a.testsuite": '/// PASS\nimport { all } from "./main";\nconsole.log(all);\n',
+    },
+    { spawns: true },
+  );
   const set = (name, index) => {
     const text = VERSIONS[name][index % VERSIONS[name].length];
     if (text === null) return fs.rmSync(folder.at(name), { force: true });

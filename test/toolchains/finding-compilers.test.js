@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
-import { kinds, NATIVE, onEach, outcomes, PASSES, project, ROOT, SWEEP, start, TS54, TS60 } from "../helpers.js";
+import { kinds, NATIVE, onEach, outcomes, PASSES, project, ROOT, runIn, SWEEP, TS54, TS60 } from "../helpers.js";
 
 import { startRegistry } from "../tools/registry.js";
 
@@ -67,7 +67,10 @@ unix("an executable is a compiler, and namesakes in a matrix are told apart", as
 unix("a native package of another build is driven by its own client", async () => {
   const { report, at, write, read } = project(
     { "a.testsuite": "/// GLOBAL\nconst g = 1;\n/// PASS\nassert(g);" },
-    { packages: [path.dirname(path.dirname(path.relative(path.join(ROOT, "node_modules"), EXECUTABLE)))] },
+    {
+      packages: [path.dirname(path.dirname(path.relative(path.join(ROOT, "node_modules"), EXECUTABLE)))],
+      spawns: true,
+    },
   );
   fs.cpSync(NATIVE, at("node_modules/typescript"), { recursive: true });
   write("node_modules/typescript/package.json", {
@@ -89,7 +92,7 @@ unix("a range is installed once, by the user's npm, with scripts off", async () 
   fs.chmodSync(at("bin/npm"), 0o755);
   const env = { PATH: `${at("bin")}:${process.env.PATH}`, FAILHERE_CACHE: at("cache"), LOG: at("log") };
   for (const _time of ["first", "second"]) {
-    expect((await start(dir, ["check", "--typescript", ">=5.4 <5.5"], { env }).done).stdout).toMatch(
+    expect((await runIn(dir, ["check", "--typescript", ">=5.4 <5.5"], { env })).stdout).toMatch(
       /TypeScript 5\.4\..*passed: 1/s,
     );
   }
@@ -110,7 +113,7 @@ test("an install ignores the project's workspaces, and mends an entry that has l
   });
   const env = { FAILHERE_CACHE: at("cache"), npm_config_registry: url, npm_config_cache: at("npm") };
   for (const _time of ["new", "damaged"]) {
-    const { stdout, stderr } = await start(dir, ["check", "--typescript", "5.4.5"], { env }).done;
+    const { stdout, stderr } = await runIn(dir, ["check", "--typescript", "5.4.5"], { env });
     expect(stdout, stderr).toContain("passed: 1");
     fs.rmSync(at("cache/typescript-5.4.5/node_modules"), { recursive: true });
   }

@@ -7,7 +7,7 @@ import { NATIVE, onCompilers, outcomes, project, ROOT, SWEEP, start, TS54, TS59 
 import { onBothKinds } from "./on-compilers.js";
 
 const BOTH = [NATIVE, TS59];
-const NODE = { strict: true, target: "es2022", module: "nodenext", types: [] };
+const NODE = { strict: true, target: "es2022", module: "nodenext", lib: ["es2022"], types: [] };
 const MODULE = { name: "mine", type: "module" };
 
 /** The cases that did not pass, with why. */
@@ -104,7 +104,7 @@ onBothKinds(
     });
     const importing = (title, code) => `/// PASS "${title}"\nimport { answer } from "lib";\n${code}\n`;
     const folder = project({
-      ...library("linked", { ...NODE, lib: ["es2022"] }, { outDir: "dist" }),
+      ...library("linked", NODE, { outDir: "dist" }),
       "linked/lib/package.json": { name: "lib", type: "module", exports: "./dist/index.js" },
       "linked/app/a.testsuite": importing(
         "a linked project needs no build",
@@ -209,7 +209,7 @@ test("a plugin that only ttsc can apply is a suite error", async () => {
 
 test("a saved case has the project's globals and paths, for tsc -p too", async () => {
   const folder = project({
-    "tsconfig.json": { compilerOptions: { strict: true, paths: { "@/*": ["./src/*"] } } },
+    "tsconfig.json": { compilerOptions: { strict: true, lib: ["es2022"], paths: { "@/*": ["./src/*"] } } },
     "src/env.d.ts": "declare const BUILD: string;",
     "src/twice.ts": "export const twice = (n: number) => n * 2;",
     "a.testsuite": '/// PASS\nimport { twice } from "@/twice";\ntwice(BUILD);\n',
@@ -221,7 +221,11 @@ test("a saved case has the project's globals and paths, for tsc -p too", async (
 
 test("--watch follows an ambient file, also a new one, and a reference", async () => {
   const { dir, write } = project({
-    "tsconfig.json": { compilerOptions: { strict: true }, include: ["app"], references: [{ path: "./lib" }] },
+    "tsconfig.json": {
+      compilerOptions: { strict: true, lib: ["es2022"] },
+      include: ["app"],
+      references: [{ path: "./lib" }],
+    },
     "lib/tsconfig.json": { compilerOptions: { composite: true, outDir: "out" } },
     "lib/one.ts": "export const one = 1;",
     "app/env.d.ts": "declare const BUILD: string;",

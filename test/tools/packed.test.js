@@ -4,7 +4,7 @@ import path from "node:path";
 import { create } from "tar";
 import { expect, test } from "vitest";
 import { linkDependencies } from "../../src/tools/packed/install.ts";
-import { NATIVE, outcomes, project, SWEEP, start, TS59 } from "../helpers.js";
+import { NATIVE, outcomes, project, runIn, SWEEP, start, TS59 } from "../helpers.js";
 
 const OPTIONS = { strict: true, target: "es2022", lib: ["es2022"], module: "nodenext", types: [], skipLibCheck: true };
 const ESM = { types: "./dist/index.d.ts", default: "./dist/index.js" };
@@ -310,7 +310,7 @@ function packedAhead(packages) {
   const env = { PATH: `${made.at("bin")}${path.delimiter}${process.env.PATH}` };
   return {
     ...made,
-    check: (...args) => start(made.dir, ["check", "--packed", "--timeout", "60", ...args], { env }).done,
+    check: (...args) => runIn(made.dir, ["check", "--packed", "--timeout", "60", ...args], { env }),
   };
 }
 

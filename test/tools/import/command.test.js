@@ -56,25 +56,36 @@ const TOOLS = {
   ],
 };
 
-for (const [tool, [head, ...pairs]] of Object.entries(TOOLS))
-  test(`what holds under ${tool} passes, and what is red stays red`, async () => {
+test("under each tool, what holds passes, and what is red stays red", async () => {
+  const originals = Object.entries(TOOLS).map(([tool, [head, ...pairs]]) => {
     const tests = pairs.flat().map((code, index) => `test("${index}", () => {\n${code.replace(/^/gm, "  ")}\n});\n`);
-    const original = `${head}\n${USE}\n${tests.join("\n")}`;
-    const { run, report, read } = project({ "lib.ts": LIB, "a.test-d.ts": original }, { packages: ["expect-type"] });
-    const { status, stdout } = await run("import", "a.test-d.ts");
-    expect(status).toBe(1);
-    expect(stdout).toMatch(/a\.test-d\.ts → a\.testsuite: \d+ translated, \d+ left, \d+ refused\. It does not pass\./);
-    const { cases, errors } = await report();
-    expect(errors).toEqual([]);
-    const seen = cases.map(({ title, outcome }) => [pairs.flat()[title], outcome === "passed"]);
-    expect(seen, read("a.testsuite")).toEqual(
+    return [`${tool}.test-d.ts`, `${head}\n${USE}\n${tests.join("\n")}`];
+  });
+  const { run, report, read } = project(
+    { "lib.ts": LIB, ...Object.fromEntries(originals) },
+    { packages: ["expect-type"] },
+  );
+  const { status, stdout } = await run("import", ...originals.map(([name]) => name));
+  expect(status).toBe(1);
+  const { cases, errors } = await report();
+  expect(errors).toEqual([]);
+  for (const [tool, [, ...pairs]] of Object.entries(TOOLS)) {
+    const suite = `${tool}.testsuite`;
+    expect(stdout.replace(/\d+/g, "N")).toContain(
+      `${tool}.test-d.ts → ${suite}: N translated, N left, N refused. It does not pass.`,
+    );
+    const seen = cases
+      .filter(({ file }) => file === suite)
+      .map(({ title, outcome }) => [pairs.flat()[title], outcome === "passed"]);
+    expect(seen, read(suite)).toEqual(
       pairs.flatMap(([holds, fails]) => [
         [holds, true],
         [fails, false],
       ]),
     );
-    expect(read("a.test-d.ts")).toBe(original);
-  });
+  }
+  for (const [name, original] of originals) expect(read(name)).toBe(original);
+});
 
 test("tests become titled cases that read as written, and those that ran still run", async () => {
   const { run, read, report, write } = project(
@@ -319,7 +330,14 @@ test("a CommonJS project can import vitest, expect.fail works, and a skipped tes
     {
       "package.json": {},
       "tsconfig.json": {
-        compilerOptions: { module: "commonjs", strict: true, skipLibCheck: true, target: "es2022", types: [] },
+        compilerOptions: {
+          module: "commonjs",
+          strict: true,
+          skipLibCheck: true,
+          target: "es2022",
+          lib: ["es2022"],
+          types: [],
+        },
       },
       "lib.ts": LIB,
       "a.test.ts": `import { expect, test } from "vitest";
@@ -362,7 +380,7 @@ test("a vitest that no case can import is named once, and nothing is written", a
 test("a test of vitest outside the tsconfig.json may leave the extensions off its imports", async () => {
   const { run } = project({
     "package.json": { type: "module" },
-    "tsconfig.json": { compilerOptions: { module: "nodenext", types: [] }, include: ["lib.ts"] },
+    "tsconfig.json": { compilerOptions: { module: "nodenext", lib: ["es2022"], types: [] }, include: ["lib.ts"] },
     "lib.ts": LIB,
     "a.test.ts": 'import { test } from "vitest";\nimport { half } from "./lib";\ntest("a", () => { half(4); });\n',
   });

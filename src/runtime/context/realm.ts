@@ -1,6 +1,7 @@
 import { format, formatWithOptions } from "node:util";
 import vm from "node:vm";
 import { MessageChannel, moveMessagePortToContext, receiveMessageOnPort } from "node:worker_threads";
+import { remember } from "../../support/collections.js";
 import { LIMITS } from "../../support/limits.js";
 import type { Ending } from "../../verdict/evidence.js";
 import { describeThrown } from "../plans/thrown.js";
@@ -38,6 +39,9 @@ const confine = new vm.Script(
 );
 /** In a confined realm, time passes only from one timer to the next, so Node's own timers are never due. */
 const NEVER_MS = 2 ** 31 - 1;
+/** A harness gives `vm.runInThisContext` the same scripts for each case. */
+const scripts = new Map<string, vm.Script>();
+const MOST_SCRIPTS = 256;
 
 type Timer = NodeJS.Timeout | NodeJS.Immediate;
 
@@ -243,9 +247,14 @@ export class Realm {
   }
 
   #runScript(code: string): unknown {
-    const { text } = withSteps("", { text: code, format: "commonjs" });
-    const importModuleDynamically = /\bimport\b/.test(code) ? () => Realm.escalate("uses `import()`") : undefined;
-    return new vm.Script(text, { importModuleDynamically }).runInContext(this.context, { displayErrors: false });
+    if (scripts.size > MOST_SCRIPTS) scripts.clear();
+    const script = remember(scripts, code, () => {
+      const { text } = withSteps("", { text: code, format: "commonjs" });
+      const mayImport = /\b(import|eval|Function)\b/.test(code);
+      const importModuleDynamically = mayImport ? () => Realm.escalate("uses `import()`") : undefined;
+      return new vm.Script(text, { importModuleDynamically });
+    });
+    return script.runInContext(this.context, { displayErrors: false });
   }
 
   /** Without a debugger, a task of the console only calls what it is given. React makes one for each element. */

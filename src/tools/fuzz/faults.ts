@@ -148,7 +148,7 @@ function differingCodes(reference: TriedWay, other: TriedWay): string {
   return `${only(a, b)} against ${only(b, a)}`;
 }
 
-const errorNameIn = (summary: string): string => /^[^:\d\n]{0,60}/.exec(summary)?.[0].trim() ?? "";
+const errorNameIn = (summary: string): string => (summary.split(/[:\n]|\b\d/, 1)[0] ?? "").slice(0, 60).trim();
 
 function endingOf({ ending }: Run): string {
   return ending.kind === "exception" ? errorNameIn(ending.summary) : ending.kind;

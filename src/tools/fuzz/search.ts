@@ -35,7 +35,7 @@ export interface SearchParts {
  */
 const ROUND = { first: 8, traced: 64, most: 512 };
 /** So many seeds are tried before any mutant. Later, there is one for every two mutants. */
-const FIRST_SEEDS = 64;
+const FIRST_SEEDS = 16;
 const MOST_REMARKS = 20;
 
 const compilesOnReference = ([reference]: TriedWay[]): boolean =>

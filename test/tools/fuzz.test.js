@@ -144,7 +144,8 @@ test.for(FAULTS)("in a transformer, from seeds that do not show it: %s", SWEEP, 
   });
   expect(finds[0].text.replace(/^\/\/\/.*/gm, "")).toMatch(sign);
   const after = outcomes(await report("suites", "finds.testsuite", "--typescript", TS59));
-  expect(after).toEqual(["known-bug", "known-bug", "passed", "passed", "passed", "passed"]);
+  // A find that is still waiting at the abort is written too.
+  expect(after).toEqual([...finds.flatMap(() => ["known-bug", "known-bug"]), "passed", "passed", "passed", "passed"]);
 });
 
 test("a mutant that yields no program is a find, and those that a way rejects are counted", SWEEP, async () => {

@@ -1,7 +1,7 @@
 // Goes through the changes in a terminal, with a key for each decision.
 import { createPrompt, useKeypress, useState } from "@inquirer/core";
 import { changeText } from "../report/changes/alike-failures.js";
-import { paintDiff } from "../report/frame.js";
+import { paintDiff, wrapped } from "../report/frame.js";
 import { heading, type Style } from "../report/terminal/style.js";
 import { indented, oneLine, plural } from "../report/text.js";
 import type { Change } from "../tools/review/changes.js";
@@ -15,15 +15,22 @@ interface Place {
   decisions: boolean[];
   /** The index of the case that shows the change. */
   example: number;
+  /** How often the next page of a long example has been asked for. */
+  turns?: number;
 }
 
-function changeScreen(changes: Change[], { decisions, example }: Place, { palette }: Style): string {
+function changeScreen(changes: Change[], { decisions, example, turns = 0 }: Place, { palette }: Style): string {
   const change = changes[decisions.length] as Change;
   const shown = change.cases[example] as Change["cases"][number];
   const { columns, rows } = process.stdout;
-  const lines = paintDiff(shown.example(), palette).split("\n");
+  const lines = wrapped(paintDiff(shown.example(), palette, true).replaceAll("\t", "    "), (columns || 80) - 2).split(
+    "\n",
+  );
   const room = Math.max(4, (rows || 24) - OTHER_LINES);
-  const diff = lines.length > room ? [...lines.slice(0, room / 2), palette.dim("…"), ...lines.slice(-room / 2)] : lines;
+  const pages = Math.ceil(lines.length / room);
+  const page = turns % pages;
+  const diff = lines.slice(page * room, (page + 1) * room);
+  if (pages > 1) diff.push(palette.yellow(`page ${page + 1} of ${pages}; Space shows the next`));
   return [
     `${palette.bold(`Change ${decisions.length + 1} of ${changes.length}`)}, in ${plural(change.cases.length, "case")}  ${palette.dim(change.id)}`,
     `  ${palette.cyan(oneLine(changeText(change, Math.floor((columns || 80) / 2) - 4)))}`,
@@ -49,6 +56,7 @@ const ask = createPrompt<boolean[], { changes: Change[]; style: Style }>(({ chan
     else if (name === "q" || (count === undefined && name === "return")) done(decisions);
     else if (count === undefined) return;
     else if (name === "a" || name === "r") setPlace({ decisions: [...decisions, name === "a"], example: 0 });
+    else if (name === "space") setPlace({ ...place, turns: (place.turns ?? 0) + 1 });
     else if (name === "n" || name === "right") setPlace({ decisions, example: (example + 1) % count });
     else if (name === "p" || name === "left") setPlace({ decisions, example: (example + count - 1) % count });
   });

@@ -119,8 +119,24 @@ function clipped(text: string): string[] {
   );
 }
 
-export function paintDiff(diff: string, { red, green, dim }: Palette): string {
-  return clipped(diff)
+/** Takes the start off two long lines that are alike in it, so that `clipped` leaves their difference. */
+function nearDifferences(diff: string): string {
+  return diff.replace(/(?<![^\n])((?:-[^\n]*\n)+)((?:\+[^\n]*\n?)*)/g, (_, lost: string, gained: string) => {
+    const [old, fresh] = [lost.split("\n"), gained.split("\n")];
+    for (const [index, line] of old.entries()) {
+      const other = fresh[index] ?? "";
+      let at = 1;
+      while (at < line.length && line[at] === other[at]) at++;
+      if (at < LONGEST_LINE - LEAST_BESIDE) continue;
+      [old[index], fresh[index]] = [`-…${line.slice(at - LEAST_BESIDE)}`, `+…${other.slice(at - LEAST_BESIDE)}`];
+    }
+    return old.join("\n") + fresh.join("\n");
+  });
+}
+
+/** A long diff is cut, unless `isWhole` is given. */
+export function paintDiff(diff: string, { red, green, dim }: Palette, isWhole = false): string {
+  return (isWhole ? printable(diff).split("\n") : clipped(nearDifferences(diff)))
     .map((line) =>
       (line.startsWith("-") ? red : line.startsWith("+") ? green : dim)(
         `${line.startsWith(" ") ? "|" : line.charAt(0)} ${line.slice(1)}`,

@@ -15,7 +15,7 @@ import type { OpenedTest } from "./corpora/test-opener.js";
 export interface Input {
   /** As reports show it. */
   name: string;
-  /** Absolute, without symbolic links. */
+  /** The path is absolute and has no symbolic links, except that a test of a corpus may itself be one. */
   realFile: string;
   /** The lines asked for with `file:line`; null for the whole file. */
   lines: number[] | null;
@@ -122,12 +122,13 @@ async function readerOf(name: string): Promise<Reader> {
 }
 
 /** The files that the paths and texts name, each once. */
-async function namedInputs({ paths, texts, cwd }: Config, isWanted: Wanted): Promise<Input[]> {
+async function namedInputs({ paths, texts, cwd }: Config, isWanted: Wanted, tests: Tests): Promise<Input[]> {
   const inputs = new Map<string, Input>();
   for (const spec of paths.length + Object.keys(texts).length > 0 ? paths : ["."]) {
     const { files, line } = await expand(spec, cwd, isWanted);
     for (const file of files) {
-      const realFile = realPath(file);
+      const asTest = tests.size > 0 ? path.join(realPath(path.dirname(file)), path.basename(file)) : file;
+      const realFile = tests.has(asTest) ? asTest : realPath(file);
       const known = inputs.get(realFile);
       const lines = line === undefined || known?.lines === null ? null : [...(known?.lines ?? []), line];
       const name = isInside(cwd, realFile) ? relativePath(cwd, realFile) : (known?.name ?? relativePath(cwd, file));
@@ -149,12 +150,12 @@ async function namedInputs({ paths, texts, cwd }: Config, isWanted: Wanted): Pro
 
 type Tests = Map<string, Corpus[]>;
 
-async function withExamples(config: Config, isCase: Wanted): Promise<Input[]> {
+async function withExamples(config: Config, isCase: Wanted, tests: Tests): Promise<Input[]> {
   const { documentationIn, hasExample, readingOf } = await import("./documentation.js");
   const { addsExamples, paths, texts, cwd } = config;
   const isNamed = paths.length + Object.keys(texts).length > 0;
   const isWanted: Wanted = (file) => isSuiteName(file) || isPageName(file) || hasExample(file);
-  const named = addsExamples || isNamed ? await namedInputs(config, addsExamples ? isCase : isWanted) : [];
+  const named = addsExamples || isNamed ? await namedInputs(config, addsExamples ? isCase : isWanted, tests) : [];
   const found = (addsExamples || !isNamed ? documentationIn(config) : []).map(
     (file): Input => ({ name: relativePath(cwd, file), realFile: realPath(file), lines: null, read: readSuite }),
   );
@@ -190,6 +191,6 @@ export async function discover(config: Config): Promise<Input[]> {
     hasTests && !addsCorpora
       ? (file) => isSuiteName(file) || tests.has(file) || tests.has(realPath(file))
       : isSuiteName;
-  const inputs = await (examples ? withExamples(config, isCase) : namedInputs(config, isCase));
+  const inputs = await (examples ? withExamples(config, isCase, tests) : namedInputs(config, isCase, tests));
   return withTests(inputs, tests, config).sort((a, b) => compareText(a.name, b.name));
 }

@@ -1,7 +1,9 @@
 // Which edits are one change.
 import { expect, test } from "vitest";
+import { changeText } from "../../src/report/changes/alike-failures.ts";
 import { diffEdits } from "../../src/report/changes/diff-edits.ts";
 import { commonForm, tokenEdits } from "../../src/report/changes/token-edits.ts";
+import { PLAIN, paintDiff } from "../../src/report/frame.ts";
 import { Source } from "../../src/support/source.ts";
 import { codeEdits } from "../../src/tools/review/code-edits.ts";
 
@@ -33,6 +35,7 @@ test.each([
   [inBlock, "x = 15 ⇒ x = 16", "x = 25 ⇒ x = 26"],
   [inBlock, "a + b ⇒ b + a", "a - b ⇒ b - a"],
   [inBlock, "a + b ⇒ a + a", "a + b ⇒ a + c"],
+  [inBlock, "name ⇒ _name", "name ⇒ name_"],
   [inBlock, "- -a ⇒ --a", "f( a) ⇒ f(a)"],
   [inCode, "f(<TS1> a) ⇒ f(<TS2> a)", "f(<TS1> a) ⇒ f(<TS3> a)"],
   [inCode, "<TS1> f(a, b) ⇒ f(<TS1> a, b)", "<TS1> f(a, b) ⇒ f(a, <TS1> b)"],
@@ -60,4 +63,21 @@ test("each line that a diff adds or takes away has an edit, even an empty one", 
   for (const diff of [" a\n+\n b", "-\n a", "-a\n+a ", "-a\n+a\n+a", "-a\n-b\n+b\n+a"])
     expect(diffEdits(diff), diff).not.toEqual([]);
   expect(diffEdits(" far\n one\n two\n-a\n+b\n three")[0].example()).toBe(" one\n two\n-a\n+b\n three");
+});
+
+test("an edit is shown, however far it lies in a long line or a long hunk", () => {
+  const long = "f(1);".repeat(200);
+  const inLines = `-${long}_tmp;${long}a >= b;${long}\n+${long}_t;${long}a > b;${long}`;
+  expect(paintDiff(inLines, PLAIN)).toMatch(/^- ….*_tmp;.*\n\+ ….*_t;/);
+  const rows = (sign, name) => `${sign}use(${name}, 1, 2, 3);\n`.repeat(40);
+  const inHunk = `${rows("-", "_tmp")}-a >= b;\n${rows("-", "_tmp")}${rows("+", "_t")}+a > b;\n${rows("+", "_t")}+end`;
+  for (const diff of [inLines, inHunk]) {
+    const { example } = diffEdits(diff).find(({ before }) => before === ">=");
+    expect(paintDiff(example(), PLAIN)).toMatch(/^- .{0,30}a >= b;.{0,30}\n\+ .{0,30}a > b;.{0,30}$/m);
+  }
+});
+
+test("a change spells out the characters that cannot be seen", () => {
+  expect(changeText({ before: " ", after: "\u00a0" })).toBe('" "  →  \\u00a0');
+  expect(changeText({ before: "ab", after: "a\u200bb" })).toBe("ab  →  a\\u200bb");
 });

@@ -1,4 +1,5 @@
 // Tests that stay in their own files.
+import fs from "node:fs";
 import { expect, test } from "vitest";
 import { casesData } from "../../src/reader/corpus/case-data.ts";
 import { testReader } from "../../src/reader/corpus/read-corpus.ts";
@@ -39,10 +40,14 @@ test.each([
   [[{ files: [{ name: "a" }] }], /needs the field "text"/],
   [[{ snapshots: { a: "text" } }], /a function for each path/],
   [[{}, {}], /different titles/],
+  [[Object.create({ expect: "fail" })], /inherits the field "expect"/],
+  [[{ skip: "" }], /a string that is not empty/],
+  [[{ bug: "" }], /a string that is not empty/],
 ])("a loader cannot return %j", (cases, message) => expect(() => casesData(cases)).toThrow(message));
 
 test.each([
   [{ directives: ["OUTPUT"] }, /hold no code/],
+  [{ directives: ["/// OUTPUT FROM a.out", "// THROWS"] }, /hold no code/],
   [{ directives: ["/// PASS"] }, /start no case/],
   [{ directives: ["/// OUTPT"] }, /Did you mean OUTPUT/],
   [{ diagnostics: [{ line: 3 }] }, /which has fewer/],
@@ -80,6 +85,13 @@ test("--update writes expected files and no test, and an unused one fails --stri
   expect(updated.stderr).toContain("tests/old.out is an expected file, but no case uses it");
   expect(await report("--strict")).toMatchObject({ status: 1, unusedFiles: ["tests/old.out"] });
   expect(await report("--strict", "tests")).toMatchObject({ status: 0, summary: { total: 1 } });
+});
+
+test("a test that is a link has the expected file beside the link", async () => {
+  const files = { "tests/a.js": "console.log(1);", "tests/a.out": "1\n", "tests/b.out": "2\n" };
+  const { dir, report } = corpus(WITH_OUTPUT, files);
+  fs.symlinkSync("a.js", `${dir}/tests/b.js`);
+  for (const paths of [[], ["tests"]]) expect(outcomes(await report(...paths))).toEqual(["passed", "failed"]);
 });
 
 test("--update writes and removes snapshots", async () => {

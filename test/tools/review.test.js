@@ -61,6 +61,19 @@ test("review counts what cannot be accepted, covers expected files, and leaves a
   expect(stdout).toMatch(/1 failure cannot be accepted:\n {2}a.testsuite:7 .*it has crashed/);
 });
 
+test("review names the expected file, and removing a file is not the same change as emptying it", async () => {
+  const files = {
+    "load.mjs": `export const load = ({ file, text }) => ({ snapshots: { [file + ".txt"]: () => (text ? null : "") } });`,
+    "t/a.js": "1",
+    "t/b.js": "",
+    "t/a.js.txt": "old\n",
+    "t/b.js.txt": "old\n",
+  };
+  const corpora = [{ files: "t/*.js", directives: ["/// COMPILER mine"], loader: "./load.mjs" }];
+  const { stdout } = await changed(files, { corpora }).run("review", "t");
+  expect(stdout).toMatch(/in 1 case.*t\/a.js.txt \(removed\):.*in 1 case.*t\/b.js.txt:/s);
+});
+
 test("a report shows one of those that fail alike, the rare ones first, and a case's ways once", async () => {
   const { check, dir } = changed({
     "b.testsuite": `/// COMPILER mine\n/// VARIANT a\n/// VARIANT b\n${emitting("crash").repeat(5)}`,
@@ -93,6 +106,14 @@ describe.skipIf(!process.env.REQUIRE_TOOLS && spawnSync("tmux", ["-V"]).error)("
     expect(read("a.testsuite")).toBe(SUITE);
     expect(await press("Enter", "exit")).toMatch(/^19 cases updated.*exit 1$/s);
     expect(read("a.testsuite")).toBe(RENAMED);
+  });
+
+  test("review pages through a change that is taller than the screen", async () => {
+    const code = Array.from({ length: 90 }, (_, index) => `row${index};`).join("\n");
+    const { dir } = changed({ "a.testsuite": `/// COMPILER mine\n/// NORUN\n/// PASS\n${code}\n/// EMIT\n` });
+    const { until, press } = inTerminal(dir, ["review"]);
+    expect(await until("a accept")).toMatch(/Change 1 of 1.*\+ row29;\n +page 1 of 3/s);
+    expect(await press("Space", "page 2 of 3")).toMatch(/\+ row30;.*\+ row59;/s);
   });
 
   test("Ctrl-C leaves a review with nothing written", async () => {

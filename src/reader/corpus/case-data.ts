@@ -22,7 +22,11 @@ export const TEXT: Rule = ["a string", isText];
 export const TEXTS: Rule = ["a list of strings", (value) => Array.isArray(value) && value.every(isText)];
 export const EXPECT = oneOf("pass", "fail", "warn");
 const LIST: Rule = ["a list", Array.isArray];
-const FLAG_OR_TEXT: Rule = ["a boolean or a string", (value) => typeof value === "boolean" || isText(value)];
+// An empty string could mean either, and the wrong guess would excuse a failure.
+const FLAG_OR_TEXT: Rule = [
+  "a boolean, or a string that is not empty",
+  (value) => typeof value === "boolean" || (isText(value) && value !== ""),
+];
 const FROM_ONE: Rule = ["a whole number from 1 up", (value) => Number.isInteger(value) && Number(value) >= 1];
 
 function oneOf(...words: string[]): Rule {
@@ -39,6 +43,9 @@ export function checkFields(what: string, value: unknown, rules: Record<string, 
     if (field !== undefined && !holds(field))
       throw new Error(`${what} has a "${key}" that is ${shown(field)}, and must be ${wanted}.`);
   }
+  const inherited = Object.keys(rules).find((key) => key in value && !Object.hasOwn(value, key));
+  if (inherited)
+    throw new Error(`${what} inherits the field "${inherited}", and must have it as a property of its own.`);
   const missing = required.find((key) => value[key] === undefined);
   if (missing) throw new Error(`${what} needs the field "${missing}".`);
 }

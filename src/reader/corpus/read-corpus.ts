@@ -69,9 +69,9 @@ function caseLines(test: TestCase, collage: Collage, start: number, end: number)
     kind: "case",
     expect: expectOf(test),
     title: title || null,
-    skip: skip === "" || Boolean(skip),
+    skip: Boolean(skip),
     noLocation: false,
-    bug: bug || bug === "" ? { reference: bug === true ? "" : bug, start } : null,
+    bug: bug ? { reference: bug === true ? "" : bug, start } : null,
   };
   const files = test.sources.map(
     ({ name }): Line => ({ ...placed(end), kind: "file", name: { text: name, at: end }, from: null }),
@@ -96,6 +96,17 @@ function textFrom(text: string, line: number, nextLine = Infinity): string {
 }
 
 const NO_CODE = "The directives of a corpus hold no code, and start no case, GLOBAL or MACRO. Each begins with ///.";
+
+/** The first line that is neither a directive nor its text. A comment counts, since it may be a directive that lacks a slash. */
+function codeAmong(lines: Line[], text: string, { expectations }: Case): Line | undefined {
+  const inBlocks = new Set(expectations.flatMap(({ block }) => block?.lines.map(({ start }) => start) ?? []));
+  let isInFile = false;
+  return lines.find((line) => {
+    if (line.kind === "file") isInFile = !line.from;
+    const isCode = line.kind === "code" && line.at < line.end && !text.startsWith("///", line.at);
+    return isCode && !isInFile && !inBlocks.has(line.start);
+  });
+}
 
 class TestReader {
   readonly suite: Suite;
@@ -156,8 +167,12 @@ class TestReader {
       comments,
     } = buildSuite(collage, lines, end, allowsFile);
     const complain = (at: number, message: string): void => void this.suite.errors.push({ at, message });
-    const stray = lines.slice(1).find(({ kind }) => kind === "case" || kind === "global" || kind === "macro");
-    if (!built || stray || built.packages.length > 0) {
+    const hasPackages = Boolean(built?.packages.length);
+    // The lines below a directive that is refused are no code, and that directive's own error says more.
+    const stray =
+      lines.slice(1).find(({ kind }) => kind === "case" || kind === "global" || kind === "macro") ??
+      (built && (hasPackages || errors.length === 0) ? codeAmong(lines, collage.text, built) : undefined);
+    if (!built || stray || (hasPackages && errors.length === 0)) {
       complain(stray?.at ?? start + 1, NO_CODE);
       return;
     }

@@ -65,7 +65,11 @@ export function likenessOf(result: CaseResult): Likeness | undefined {
 
 /** As in `_tmp → _t`. Blanks and nothing are made visible, and a long text is cut. */
 export function changeText({ before, after }: Pick<TokenEdit, "before" | "after">, longest = LONGEST_SIDE): string {
-  const side = (text: string): string => {
+  const side = (raw: string): string => {
+    const text = raw.replace(
+      /(?! )[\p{Zs}\p{Cf}]/gu,
+      (unseen) => `\\u${unseen.codePointAt(0)?.toString(16).padStart(4, "0")}`,
+    );
     const shown = text.trim() === "" ? text && JSON.stringify(text) : text.trim().replace(/\s*\n\s*/g, " ⏎ ");
     return shown.length > longest ? `${shown.slice(0, longest - 1)}…` : shown || "(nothing)";
   };

@@ -7,6 +7,25 @@ export interface ShownEdit extends TokenEdit {
 }
 
 const CONTEXT_LINES = 2;
+/** Of a longer hunk, an example has only the lines that its edit touches. */
+const MOST_LINES = 10;
+/** Of a longer line, an example has only the edit, and `BESIDE` characters on each side. */
+const LONGEST_LINE = 150;
+const BESIDE = 25;
+
+/** The lines of one side of a hunk, as far as they show the `length` characters from `at` on. */
+function excerpt(lines: string[], at: number, length: number, isTall: boolean): string[] {
+  let next = 0;
+  return lines.flatMap((line) => {
+    const [text, from, to] = [line.slice(1), at - next, at + length - next];
+    next += line.length;
+    const isTouched = from <= text.length && (to > 0 || from === 0);
+    if (isTall && !isTouched) return [];
+    if (text.length <= LONGEST_LINE) return line;
+    const [start, end] = isTouched ? [Math.max(0, from - BESIDE), to + BESIDE] : [0, 2 * BESIDE];
+    return `${line.charAt(0)}${start > 0 ? "…" : ""}${text.slice(start, end)}${end < text.length ? "…" : ""}`;
+  });
+}
 
 export function diffEdits(diff: string): ShownEdit[] {
   const lines = diff.split("\n");
@@ -24,9 +43,20 @@ export function diffEdits(diff: string): ShownEdit[] {
     for (const [index, [before = [], after = []]] of pairs.entries()) {
       const textOf = (own: string[]): string =>
         own.map((line) => `${line.slice(1)}${old.length === fresh.length ? "" : "\n"}`).join("");
-      const example = (): string =>
-        [...(index === 0 ? above : []), ...before, ...after, ...(index === pairs.length - 1 ? below : [])].join("\n");
-      for (const edit of tokenEdits(textOf(before), textOf(after))) edits.push({ ...edit, example });
+      const isTall = before.length + after.length > MOST_LINES;
+      for (const { at, newAt, ...edit } of tokenEdits(textOf(before), textOf(after))) {
+        const example = (): string => {
+          const own = [
+            ...excerpt(before, at, edit.before.length, isTall),
+            ...excerpt(after, newAt, edit.after.length, isTall),
+          ];
+          const isPart = own.length < before.length + after.length;
+          const beside = (context: string[], isNext: boolean): string[] =>
+            isPart ? [" ..."] : isNext ? excerpt(context, -1, 0, false) : [];
+          return [...beside(above, index === 0), ...own, ...beside(below, index === pairs.length - 1)].join("\n");
+        };
+        edits.push({ ...edit, example });
+      }
     }
   }
   return edits;

@@ -9,6 +9,12 @@ export interface TokenEdit {
   after: string;
 }
 
+export interface PlacedEdit extends TokenEdit {
+  /** These are the offsets of `before` in the old text, and of `after` in the new one. */
+  at: number;
+  newAt: number;
+}
+
 /** The tokens `from` up to `to` of the old text become those `newFrom` up to `newTo` of the new one. */
 interface Span {
   from: number;
@@ -77,10 +83,13 @@ function renamingKey(before: string, after: string): string {
   const [old, fresh] = [before, after].map((word) => [...(word.match(PART) ?? [])]) as [string[], string[]];
   const length = old.length;
   while (old.length > 0 && old[0] === fresh[0]) for (const parts of [old, fresh]) parts.shift();
+  const isInFront = !/[\p{L}\p{N}]/u.test(before.slice(0, before.length - old.join("").length));
   while (old.length > 0 && old.at(-1) === fresh.at(-1)) for (const parts of [old, fresh]) parts.pop();
   // A name's number must not be taken for a number that the program computes with.
   const isInName = old.length < length && /^\d*$/.test([...old, ...fresh].join(""));
-  return JSON.stringify([isInName ? "in a name" : "", old.join(""), fresh.join("")]);
+  // A prefix that comes or goes must not be taken for a suffix.
+  const isPrefix = isInFront && (old.length === 0 || fresh.length === 0);
+  return JSON.stringify([isPrefix ? "prefix" : isInName ? "in a name" : "", old.join(""), fresh.join("")]);
 }
 
 /** `around` are the old text's tokens, of which an insertion may repeat a name. */
@@ -100,17 +109,34 @@ function keyOf(before: string[], after: string[], around: string[]): string {
   return JSON.stringify(String(oldShape) === String(newShape) ? [before, after] : [oldShape, newShape]);
 }
 
-export function tokenEdits(oldText: string, newText: string): TokenEdit[] {
+function startsOf(tokens: string[]): number[] {
+  let end = 0;
+  return tokens.map(({ length }) => {
+    end += length;
+    return end - length;
+  });
+}
+
+export function tokenEdits(oldText: string, newText: string): PlacedEdit[] {
   const [before, after] = [oldText, newText].map((text) => [...(text.match(TOKEN) ?? [])]) as [string[], string[]];
   const spans = withMovesJoined(spansOf(before, after), before, after);
+  const [starts, newStarts] = [startsOf(before), startsOf(after)];
   const edits = spans.map(({ from, to, newFrom, newTo }) => {
     const [old, fresh] = [before.slice(from, to), after.slice(newFrom, newTo)];
-    return { key: keyOf(old, fresh, before), before: old.join(""), after: fresh.join("") };
+    return {
+      key: keyOf(old, fresh, before),
+      before: old.join(""),
+      after: fresh.join(""),
+      at: starts[from] ?? oldText.length,
+      newAt: newStarts[newFrom] ?? newText.length,
+    };
   });
   const lost = edits.reduce((sum, edit) => sum + edit.before.length, 0);
   const isRewritten =
     new Set(edits.map(({ key }) => key)).size > 3 && oldText.length - lost < LEAST_KEPT * oldText.length;
-  return isRewritten ? [{ key: keyOf(before, after, before), before: oldText, after: newText }] : edits;
+  return isRewritten
+    ? [{ key: keyOf(before, after, before), before: oldText, after: newText, at: 0, newAt: 0 }]
+    : edits;
 }
 
 /** One text for edits with one key: without the numbers and names at their ends that differ from edit to edit. */

@@ -31,9 +31,15 @@ export class TestOpener {
 
   constructor(private readonly setup: LoaderSetup) {}
 
-  async open({ name, realFile: given, corpora = [] }: FoundTest): Promise<OpenedTest> {
-    const file = realPath(given);
-    const own: DiskFile = { path: `./${path.basename(file)}`, at: 0, file, name, ...readDiskFile(file, name) };
+  async open({ name, realFile: file, corpora = [] }: FoundTest): Promise<OpenedTest> {
+    // A test that is a link keeps its own name and folder, since its expected files lie there.
+    const own: DiskFile = {
+      path: `./${path.basename(file)}`,
+      at: 0,
+      file: realPath(file),
+      name,
+      ...readDiskFile(file, name),
+    };
     const test: Test = { file, text: own.bytes ? textOfBytes(own.bytes) : "", cases: [], faults: [] };
     const [read, sought, loaders]: [string[], string[], Loader[]] = [[], [], []];
     if (!own.bytes) test.faults.push(own.fault ?? `${name} is missing.`);
@@ -72,10 +78,10 @@ export class TestOpener {
   }
 
   #source(source: string | LoadedSource, { skip }: CaseData, own: DiskFile, test: Test): ReadSource {
-    const folder = path.dirname(own.file);
+    const folder = path.dirname(test.file);
     const isPath = typeof source === "string";
     const file = path.resolve(folder, isPath ? source : (source.origin?.file ?? source.name));
-    const isOwn = file === own.file;
+    const isOwn = file === test.file;
     const shown = isOwn ? undefined : relativePath(this.setup.cwd, file);
     if (!isPath) return { name: source.name, text: source.text, file: shown, line: source.origin?.line ?? 1 };
     if (isOwn) return { name: path.basename(file), text: test.text, line: 1, from: own };

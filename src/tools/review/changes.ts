@@ -4,6 +4,7 @@ import { diffEdits, type ShownEdit } from "../../report/changes/diff-edits.js";
 import { commonForm } from "../../report/changes/token-edits.js";
 import type { Case } from "../../suite/model.js";
 import { groupBy, remember } from "../../support/collections.js";
+import { draftHeading, type FileDraft } from "../update/expected-files.js";
 import { changed } from "../update/file-update.js";
 import type { FileUpdate } from "../update/proposals.js";
 import { codeEdits } from "./code-edits.js";
@@ -26,6 +27,15 @@ export interface Change {
 
 const ID_LENGTH = 10;
 
+function fileEdits(draft: FileDraft): ShownEdit[] {
+  // A file that is missing or goes may be empty, and that is a change too.
+  return diffEdits(draft.diff || `${draft.bytes ? "+" : "-"}(an empty file)`).map((edit) => ({
+    ...edit,
+    key: draft.bytes ? edit.key : `removed ${edit.key}`,
+    example: () => `${draftHeading(draft)}\n${edit.example()}`,
+  }));
+}
+
 /** The rarest changes come first, since that is where a bug hides. `idsOf` has the changes of each case. */
 export function changesIn(updates: FileUpdate[]): { changes: Change[]; idsOf: Map<Case, string[]> } {
   const byKey = new Map<string, { id: string; edits: ShownEdit[]; cases: ChangedCase[] }>();
@@ -33,7 +43,11 @@ export function changesIn(updates: FileUpdate[]): { changes: Change[]; idsOf: Ma
   for (const { file, decisions } of updates) {
     const { source, page } = file.suite;
     for (const [testCase, proposal] of changed(decisions)) {
-      const edits = [...codeEdits(page?.bare ?? source, proposal.codeEdits), ...proposal.diffs.flatMap(diffEdits)];
+      const edits = [
+        ...codeEdits(page?.bare ?? source, proposal.codeEdits),
+        ...proposal.diffs.flatMap(diffEdits),
+        ...proposal.files.flatMap(fileEdits),
+      ];
       const ids = [...groupBy(edits, ({ key }) => key)].map(([key, own]) => {
         const id = (): string => createHash("sha256").update(key).digest("hex").slice(0, ID_LENGTH);
         const change = remember(byKey, key, () => ({ id: id(), edits: [], cases: [] }));

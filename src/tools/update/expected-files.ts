@@ -17,6 +17,11 @@ export interface FileDraft {
   diff: string;
 }
 
+/** The line of a diff that stands above the changes to the file. */
+export function draftHeading({ from, bytes }: FileDraft): string {
+  return ` ${from.name}${!bytes ? " (removed)" : from.bytes ? "" : " (new)"}:`;
+}
+
 /** No text is written as these bytes, which are not UTF-8. */
 const NO_FILE = Buffer.from([0xff]);
 

@@ -7,7 +7,7 @@ import type { Verdict } from "../../verdict/judge.js";
 import { isFailure } from "../../verdict/outcomes.js";
 import type { Run } from "../hooks/tool.js";
 import { describeEdits } from "./edits.js";
-import { filesToLeave } from "./expected-files.js";
+import { draftHeading, filesToLeave } from "./expected-files.js";
 import { type Decisions, hasChanges, STILL_FAILS, verify, writeDecided } from "./file-update.js";
 import { type Judged, judgedIn, type Proposal, propose, type UpdateRules } from "./propose.js";
 import { settleSharedSettings } from "./shared-settings.js";
@@ -26,10 +26,7 @@ export interface FileUpdate {
 const FILES_AT_ONCE = 32;
 
 function described({ source }: Suite, { edits, files }: Proposal): string {
-  const inFiles = files.flatMap(({ from, bytes, diff }) => [
-    ` ${from.name}${!bytes ? " (removed)" : from.bytes ? "" : " (new)"}:`,
-    diff,
-  ]);
+  const inFiles = files.flatMap((draft) => [draftHeading(draft), draft.diff]);
   return [describeEdits(source, edits), ...inFiles].filter(Boolean).join("\n");
 }
 

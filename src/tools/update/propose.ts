@@ -32,7 +32,7 @@ export interface UpdateRules {
 export interface Proposal {
   /** The edits to markers, types and directives, which are those of `edits` that lie in no block. */
   codeEdits: LineEdits;
-  /** What changes in the blocks and the expected files. */
+  /** What changes in the blocks. Each of `files` has a diff of its own. */
   diffs: string[];
   edits: LineEdits;
   files: FileDraft[];
@@ -158,13 +158,12 @@ function refill(source: Source, views: Judged[], { edits, diffs, files }: Propos
     const holders = views.filter(({ expectations }) => expectations.some((each) => each.block === block));
     const [text = "", other] = new Set(own.map((each) => each.text));
     if (other !== undefined || own.length < holders.length) return DISAGREEMENT;
-    // A file that is missing or goes may be empty, and that is a change too.
-    diffs.push(own[0]?.diff || (text === null ? "-(an empty file)" : "+(an empty file)"));
     if (block.from) {
       files.push({ from: block.from, bytes: text === null ? null : bytesFor(block, text), diff: own[0]?.diff ?? "" });
       continue;
     }
     if (text === null) continue;
+    diffs.push(own[0]?.diff || "+(an empty block)");
     if (text.includes("\r")) return "the new text holds a lone carriage return, which a suite would read as a line end";
     refillBlock(source, block, text, edits);
     const isLost = ({ start, text: old }: (typeof block.lines)[number]): boolean => {

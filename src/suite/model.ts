@@ -227,7 +227,7 @@ export interface Case extends Range {
 
 /** What a case of a corpus has besides. Its text is never edited. */
 export interface CorpusCase {
-  /** The text of the test's file, from the case's line on. */
+  /** This is the test's file from the case's line on, or the sources of a case that has no place in it. */
   text: string;
   /** So many of the case's first FILEs are the test's sources. Any others come from directives. */
   sources: number;

@@ -60,6 +60,16 @@ test.each([
   expect(suite.errors).toMatchObject([{ message: expect.stringMatching(message) }]);
 });
 
+test("each of the cases that a loader has cut from one file shows its own text, and not all of the file", () => {
+  const cases = ["a;", "b;"].map((text) => ({
+    corpus: {},
+    data: { title: text },
+    sources: [{ name: "a.ts", file: "a.ts", text, line: 1 }],
+  }));
+  const { suite } = testReader({ file: "/spec.json", text: '["a;", "b;"]', cases, faults: [] })("", () => false);
+  expect(suite.cases.map(({ corpus }) => corpus.text)).toEqual(["a;", "b;"]);
+});
+
 const COMPILER = `export function compile({ files: [{ text }], data }) {
   if (text.includes(data?.crashesOn ?? "crash")) throw new Error("it has crashed");
   return { diagnostics: [], entry: "out.mjs", outputs: [{ name: "out.mjs", text }] };

@@ -12,7 +12,7 @@ const BREAKS = {
     ["fixtures/plain/options.json", "false", "true"],
   ],
   test262: [
-    ["test/coalesce.js", "??", "||"],
+    ["test/coalesce.js", "zero ??", "zero ||"],
     ["test/chain-assignment.js", "?.", "."],
     ["test/undeclared.js", "ReferenceError", "Error"],
     ["test/optional-await.js", "===", "!=="],

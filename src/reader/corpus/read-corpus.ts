@@ -187,6 +187,8 @@ class TestReader {
     });
     const { data, skip, snapshots = [] } = own.data;
     const later = this.#layouts.map((layout) => layout.line).filter((other) => other > line);
+    // A report would otherwise repeat a whole specification for each of its hundreds of cases.
+    const isCutOut = this.test.cases.length > 1 && own.sources.every(({ file, from }) => file !== undefined && !from);
     const testCase: Case = {
       ...built,
       index,
@@ -196,7 +198,9 @@ class TestReader {
       markers: [...built.markers, ...this.#markersOf(own, placed, built.expect, (message) => complain(start, message))],
       expectations: [...built.expectations, ...snapshots.map((name) => snapshotOf(name, start))],
       corpus: {
-        text: textFrom(this.test.text, line, Math.min(...later)),
+        text: isCutOut
+          ? textFrom(own.sources.map(({ text }) => text).join("\n"), 1)
+          : textFrom(this.test.text, line, Math.min(...later)),
         sources: sources.length,
         skipReason: typeof skip === "string" ? skip : undefined,
         asSuite: () => asSuite(testCase, directives, collage.text),

@@ -149,6 +149,30 @@ const PACKAGES = {
     BOTH,
     { head: NORUN, files: { "dist/index.js": "export const other = 1;\nwindow.name;" } },
   ],
+  ...Object.fromEntries(
+    [
+      ['import { twice } from "demo";\ntwice(2);', "dist/index.cjs", ["commonjs"]],
+      ['import * as all from "demo";\nall.twice(2);', "dist/index.cjs", ["commonjs"]],
+      ['import * as all from "demo";\nconst { twice } = all;\ntwice(2);', "dist/index.js", BOTH],
+      ['(async () => (await import("demo")).twice(2))();\nexport {};', "dist/index.js", [...BOTH, "commonjs"]],
+    ].map(([use, empty, ways]) => [
+      `${empty} lacks the export of ${use.replaceAll("\n", " ")}, under NORUN`,
+      [ways, { head: NORUN, use, manifest: { exports: DUAL }, files: { [empty]: "" } }],
+    ]),
+  ),
+  "what require gives as the default, under NORUN": [
+    [],
+    {
+      head: NORUN,
+      use: 'import all, { twice } from "demo";\ntwice(all.twice(2));\n',
+      manifest: { exports: DUAL },
+      files: {
+        "dist/index.js": `${CODE}export default { twice };`,
+        "dist/index.d.ts": `${TYPES}declare const all: { twice: typeof twice };\nexport default all;`,
+        "dist/index.cjs": "module.exports = { twice: (n) => n * 2 };",
+      },
+    },
+  ],
   "a required module is missing, under NORUN": [
     [...BOTH, "commonjs"],
     {
@@ -238,6 +262,13 @@ const MORE_PACKAGES = {
       head: NORUN,
       manifest: { exports: DUAL },
       files: { "dist/index.js": `${CODE}JSON.parse("{");`, "dist/index.cjs": "window.name;" },
+    },
+  ],
+  "members of a namespace that the code need not have": [
+    [],
+    {
+      head: NORUN,
+      use: 'import * as all from "demo";\n// @ts-expect-error\nall.gone();\n((all: string) => all.trim())("");\nimport("demo").then(() => {});\n',
     },
   ],
   "a missing module that GLOBAL imports for a FAIL": [
@@ -336,6 +367,7 @@ withShell.each([NATIVE, TS59])(
     ).toEqual(rows.map(([title, [ways]]) => [title, ways.map((way) => `${way} failed`)]));
     const messages = cases.flatMap(({ problems }) => problems.map(({ message }) => message));
     expect(messages).toContainEqual(expect.stringContaining("Cannot find module 'node_modules/demo/dist/twice.js'"));
+    if (compiler === NATIVE) expect(stderr).toContain('require("demo") throws in Node: ReferenceError: window is not');
   },
 );
 

@@ -6,7 +6,7 @@ import { endOf, type Place, placesIn, startOf } from "../../reader/examples/read
 import { type Code, MappedText, textOf, writtenAt } from "../../suite/code.js";
 import type { Case, Range } from "../../suite/model.js";
 import { parseCode } from "../../support/babel.js";
-import { remember } from "../../support/collections.js";
+import { groupBy, remember } from "../../support/collections.js";
 import { isRelative } from "../../support/packages.js";
 import { isScriptFile } from "../../support/paths.js";
 import { referencedPaths, specifierCandidates } from "../../toolchains/typescript/syntax/specifier-candidates.js";
@@ -39,9 +39,26 @@ export interface CaseImports {
 /** A piece of a case's code. Its imports bind names that another piece may use. */
 interface Piece {
   imports: (Import & { bindings?: { local: string; exported: string | undefined }[] })[];
-  usedAsValues: string[];
+  /** Each use of a name as a value, with the members that the use needs it to have. */
+  usedAsValues: { name: string; members: string[] }[];
   queried: string[];
   moduleSyntax?: string;
+}
+
+/** The members that code takes from the module at this place: by a pattern, or as in `all.a()` and `all.a.b`. */
+function membersAt({ node, key, parent }: Place, text: string): string[] {
+  const owner = parent?.node;
+  // A case may use a member in order to show that it is not there.
+  if (!owner || /@ts-(expect-error|ignore).*\r?\n.*$/.test(text.slice(0, startOf(node)).slice(-500))) return [];
+  if (owner.type === "VariableDeclarator" && owner.id.type === "ObjectPattern")
+    return owner.id.properties.flatMap((each) =>
+      each.type === "ObjectProperty" && !each.computed && each.key.type === "Identifier" ? each.key.name : [],
+    );
+  // A member that is only read, or stands before `?.`, may be an optional one.
+  const isNeeded =
+    /^(callee|object|tag|superClass)$/.test(parent.key) && !parent.parent?.node.type.startsWith("Optional");
+  const isMember = owner.type === "MemberExpression" && key === "object" && !owner.computed;
+  return isNeeded && isMember && owner.property.type === "Identifier" ? [owner.property.name] : [];
 }
 
 function importAt({ node, parent }: Place, mapped: MappedText): Piece["imports"] {
@@ -60,8 +77,11 @@ function importAt({ node, parent }: Place, mapped: MappedText): Piece["imports"]
     hasNames: true,
     written: start === undefined ? undefined : { start, end: start + (piece?.text.length ?? 0) },
   };
-  if (owner.type === "CallExpression")
-    return [{ ...found, values: [], how: owner.callee.type === "Import" ? "import" : "require" }];
+  if (owner.type === "CallExpression") {
+    const how = owner.callee.type === "Import" ? "import" : "require";
+    const module = how === "require" ? parent : parent.parent?.node.type === "AwaitExpression" && parent.parent;
+    return [{ ...found, values: module ? membersAt(module, mapped.text) : [], how }];
+  }
   const statement = parent.parent?.node;
   if (statement?.type === "TSImportEqualsDeclaration" && statement.importKind !== "type")
     return [{ ...found, how: "require", bindings: [{ local: statement.id.name, exported: undefined }] }];
@@ -92,10 +112,16 @@ function readPiece(code: Code, name = "a.ts", isBody = false): Piece {
     return { imports: [...references, ...specifierCandidates(text).map(unplaced)], usedAsValues: [], queried: [] };
   const places = placesIn(program);
   const rest = { ...program, body: program.body.filter(({ type }) => !/^(TS)?Import(Equals)?Declaration$/.test(type)) };
+  const identifiers = new Map(
+    places.flatMap((place) => (place.node.type === "Identifier" ? [[startOf(place.node), place] as const] : [])),
+  );
   const hasMeta = places.some(({ node }) => node.type === "MetaProperty" && node.meta.name === "import");
   return {
     imports: [...references, ...places.filter(namesModule).flatMap((place) => importAt(place, mapped))],
-    usedAsValues: namesIn(placesIn(rest)).free.flatMap(({ name, isType }) => (isType ? [] : name)),
+    usedAsValues: namesIn(placesIn(rest)).free.flatMap(({ name, isType, start }) => {
+      const place = identifiers.get(start);
+      return isType ? [] : { name, members: place ? membersAt(place, text) : [] };
+    }),
     queried: places.flatMap(
       ({ node }) => (node.type === "TSTypeQuery" && /^[\w$]+/.exec(text.slice(startOf(node.exprName)))) || [],
     ),
@@ -117,13 +143,19 @@ function readCode(code: Code, name?: string, isBody = false): Piece[] {
 /** The imports of pieces that see each other's names. */
 function importsIn(pieces: Piece[]): Import[] {
   const [values, queried] = [
-    new Set(pieces.flatMap((each) => each.usedAsValues)),
+    groupBy(
+      pieces.flatMap((each) => each.usedAsValues),
+      ({ name }) => name,
+    ),
     new Set(pieces.flatMap((each) => each.queried)),
   ];
   return pieces.flatMap(({ imports }) =>
     imports.map(({ bindings, ...found }) => {
       const used = bindings?.filter(({ local }) => values.has(local)) ?? [];
-      if (used.length > 0) return { ...found, values: used.flatMap(({ exported }) => exported ?? []) };
+      const needed = used.flatMap(
+        ({ local, exported }) => exported ?? values.get(local)?.flatMap(({ members }) => members) ?? [],
+      );
+      if (used.length > 0) return { ...found, values: needed };
       return bindings?.some(({ local }) => queried.has(local)) ? { ...found, isQueried: true } : found;
     }),
   );

@@ -18,8 +18,10 @@ import type { Unpacked } from "./install.js";
 export interface Load {
   /** Why the entry cannot be loaded. */
   fault?: string;
-  /** The names that an ES module can import from the entry. */
+  /** The names that can be imported from the entry. */
   names?: string[];
+  /** What the entry's own code has thrown. */
+  thrown?: string;
 }
 
 /** What the loading process has written before it ended. */
@@ -39,8 +41,18 @@ const told = {};
 module.exports = (more) => writeFileSync(__dirname + "/told.json", JSON.stringify(Object.assign(told, more)));`,
     "main.cjs": `const tell = require("./tell.cjs");
 const exit = process.exit.bind(process);
-(async () => ${how === "import" ? 'import("./entry.mjs")' : `{ tell({}); require(${entry}); }`})()
-  .catch((error) => tell({ error: { name: error?.name, message: error?.message, code: error?.code, stack: error?.stack } }))
+const { isProxy } = require("node:util").types;
+// A proxy may have any name. The compiler gives CommonJS a default export, unless it was made from an ES module.
+function tellNames(entry) {
+  const names = entry?.__esModule ? [] : ["default"];
+  for (let each = Object(entry); each; each = Object.getPrototypeOf(each)) {
+    if (isProxy(each)) return;
+    names.push(...Object.getOwnPropertyNames(each));
+  }
+  tell({ names });
+}
+(async () => ${how === "import" ? 'import("./entry.mjs")' : `{ tell({}); tellNames(require(${entry})); }`})()
+  .catch((error) => tell({ error: { name: error?.name ?? "Error", message: error?.message ?? String(error), code: error?.code, stack: error?.stack } }))
   .finally(() => exit(0));`,
     "entry.mjs": `import "./linked.mjs";\nexport * as entry from ${entry};`,
     "linked.mjs": `import tell from "./tell.cjs";
@@ -130,10 +142,11 @@ export class EntryLoads {
     timers.forEach(clearTimeout);
     if (!statsOf(toldFile)) return { fault: `Node ended, or ran out of time, before it had linked "${specifier}".` };
     const { names, error }: Told = readManifest(toldFile);
-    if (!error || !((how === "import" && !names) || looksRefused(error))) return { names };
+    if (!error) return { names };
     const message = String(error.message)
       .split("\nRequire stack:", 1)[0]
       ?.replace(/ imported from \S*[\\/]load-\w+[\\/]entry\.mjs/, "");
-    return { fault: `${error.name}: ${message}` };
+    const why = `${error.name}: ${message}`;
+    return (how === "import" && !names) || looksRefused(error) ? { fault: why } : { names, thrown: why };
   }
 }

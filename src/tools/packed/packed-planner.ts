@@ -23,6 +23,8 @@ export class PackedPlanner extends Planner {
   readonly #names = new Set<string>();
   /** Why a task is skipped, in the words of the note. */
   readonly #reasons = new Map<Task, string>();
+  /** The notes on entries whose own code throws as it is loaded. */
+  readonly #thrown = new Set<string>();
   #usesPackage = false;
 
   constructor(
@@ -78,10 +80,14 @@ export class PackedPlanner extends Planner {
     for (const { testCase } of idle) {
       const how = testCase.variant?.endsWith("commonjs") ? "require" : "import";
       const own = imports[testCase.index]?.all.filter((each) => loads.isLoaded(each)) ?? [];
-      const load = async (each: Import): Promise<[Import, Load]> => [
-        each,
-        await loads.load(each.specifier, each.how ?? how),
-      ];
+      const load = async (each: Import): Promise<[Import, Load]> => {
+        const result = await loads.load(each.specifier, each.how ?? how);
+        if (result.thrown)
+          this.#thrown.add(
+            `${each.how ?? how}("${each.specifier}") throws in Node: ${result.thrown.split("\n", 1)[0]}`,
+          );
+        return [each, result];
+      };
       loaded.set(keyOf(testCase), await Promise.all(own.map(load)));
     }
     return { file, errors, inputs: () => plans.flatMap(({ inputs }) => inputs()), cases };
@@ -108,6 +114,10 @@ export class PackedPlanner extends Planner {
     for (const [reason, { length }] of groupBy(reasons, (reason) => reason))
       this.note(
         `${length === 1 ? "1 case is" : `${length} cases are`} skipped${reason.replace(":", length === 1 ? ": it" : ": each")}.`,
+      );
+    for (const thrown of [...this.#thrown].sort())
+      this.note(
+        `${thrown.replace(/\.$/, "")}. Only a case that runs fails on that, since the package may be for browsers.`,
       );
     const [name] = this.#names;
     if (name === undefined || planned.some(({ errors }) => errors.length > 0)) return;

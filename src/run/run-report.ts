@@ -56,7 +56,7 @@ function passedOverNotes({ planned }: Agenda): string[] {
   const unread = planned.reduce((sum, { file }) => sum + (file.suite.page?.passedOver.unread ?? 0), 0);
   if (unread > 0)
     notes.push(
-      `${unread === 1 ? "1 block was" : `${unread} blocks were`} passed over. Fences of doc comments outside an @example are not checked, nor are ts-vue and mdx-code-block.`,
+      `${unread === 1 ? "1 block was" : `${unread} blocks were`} passed over. Fences of doc comments outside an @example are not checked, nor are those with a language such as ts-vue, diff-ts or mdx-code-block.`,
     );
   const counted =
     blocks === 1 ? "1 block of JavaScript or TypeScript was" : `${blocks} blocks of JavaScript or TypeScript were`;

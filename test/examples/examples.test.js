@@ -166,6 +166,10 @@ test("no part of a doc comment's example is dropped in silence", async () => {
     `@example\n<caption>\nBelow\n</caption> ${wrong}`,
     `@example <caption>Short</caption> ${wrong}`,
     `Usage:\n${fence("ts", wrong)}${fence("sh", "ls")}`,
+    `@example \`${wrong}\``,
+    ["typescriptreact", "diff-ts", "{code-block} js", "es6", "json"]
+      .map((info) => `@example\n${fence(info, wrong)}`)
+      .join(""),
   ];
   const source = comments.map((text, index) => `/**\n${text}\n*/\nexport const a${index} = 1;\n`).join("");
   const { cases, stderr } = await library({
@@ -173,14 +177,14 @@ test("no part of a doc comment's example is dropped in silence", async () => {
     "src/b.ts": Buffer.from(`\ufeff/** @example half(b); //=> 3 */\nexport const b = 4;\n`, "utf16le"),
     "src/c.ts": `/**\n${fence("", wrong)}*/\nexport const c = 1;\n`,
   }).report("--examples");
-  expect(stderr).toContain("2 blocks were passed over");
+  expect(stderr).toContain("6 blocks were passed over");
   const failure = expect.stringContaining("The value is 2, not 3");
   expect(cases.map(({ title, problems }) => [title, problems[0]?.message])).toEqual([
     ["a0", failure],
     ["a1", failure],
     ["a1", undefined],
     ["a2", failure],
-    ...["a3", "a5", "a6", "a7", "b"].map((title) => [title, failure]),
+    ...["a3", "a5", "a6", "a7", "a9", "b"].map((title) => [title, failure]),
   ]);
 });
 

@@ -37,6 +37,10 @@ const EXTENSIONS = new Map([
   ...["ts", "tsx", "mts", "cts", "js", "jsx", "mjs", "cjs"].map((name) => [name, name] as const),
 ]);
 
+/** Fences that hold scripts under another name, or inside another notation. */
+const UNREAD =
+  /^(mdx-code-block|(type|java)scriptreact|es(6|m)|node|d\.ts|(diff[- ]|language-|\{code(-block|-cell)?\}\s+)([jt]sx?|(type|java)script))(?![\w-])/i;
+
 const KEYWORDS = Object.keys(DIRECTIVES).join("|");
 /** A slash too few or too many would leave an OUTPUT unchecked in silence. */
 const NEAR_DIRECTIVE = new RegExp(`^[\\s-]*(/{1,2}|/{4,})\\s*(${KEYWORDS})\\b`);
@@ -51,7 +55,7 @@ export function fenceKind(info: string, dialect: Dialect): Pick<Passage, "kind" 
   const plain = EXTENSIONS.get(language);
   // JetBrains' editors write `typescript jsx`.
   const extension = plain?.length === 2 && /^\w+\s+[jt]sx(\s|$)/i.test(info) ? `${plain}x` : plain;
-  const isUnread = language === "mdx-code-block" || (!plain && EXTENSIONS.has(language.split("-")[0] ?? ""));
+  const isUnread = UNREAD.test(info) || (!plain && EXTENSIONS.has(language.split("-")[0] ?? ""));
   const isRead = dialect === "commonmark" ? /^tsx?$/.test(extension ?? "") && !/^\{\s/.test(info) : extension;
   return { kind: language === "testsuite" ? "suite" : isRead ? "code" : "foreign", extension, info, isUnread };
 }

@@ -122,6 +122,16 @@ export function examplePassages(source: Source, name: string, file: File | undef
   const parses = (rows: Row[]): boolean =>
     parseCode(rows.map(textOf).join("\n"), name.replace(".d.", "."))?.errors?.length === 0;
 
+  /** As it stands, a call in Markdown's backticks would be a template literal, which always passes. */
+  const withoutBackticks = (rows: Row[]): Row[] => {
+    const inner = rows.map((row) => {
+      const [, before, code] = /^(\s*`)([^`]*[\w$>]\([^`]*)`\s*$/.exec(textOf(row)) ?? [];
+      if (before && code) return { ...from(row, before.length), end: row.start + before.length + code.length };
+      return textOf(row).trim() === "" ? row : undefined;
+    });
+    return inner.every((row) => row !== undefined) ? inner : rows;
+  };
+
   const passagesOf = ({ head, parts }: Example, heading: string | null): Passage[] => {
     const block = (info: string, start: number, all: Row[]): Passage => {
       const kind = fenceKind(info || language, "sites");
@@ -162,7 +172,9 @@ export function examplePassages(source: Source, name: string, file: File | undef
         written.at(-1),
       ];
       if (first && last)
-        found.push(block("", (run[0] ?? head).start, code.slice(code.indexOf(first), code.indexOf(last) + 1)));
+        found.push(
+          block("", (run[0] ?? head).start, withoutBackticks(code.slice(code.indexOf(first), code.indexOf(last) + 1))),
+        );
     }
     // As prose does, the tag keeps a setting from holding for the whole file, and a heading from reaching the next example.
     const edge = { start: head.start, end: head.start, rows: [], heading };

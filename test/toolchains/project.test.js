@@ -3,7 +3,7 @@ import fs from "node:fs";
 import path from "node:path";
 import { expect, test } from "vitest";
 import { checkFixtures, reportOfFixtures } from "../fixture-folders.js";
-import { NATIVE, onCompilers, outcomes, project, ROOT, SWEEP, start, TS54, TS59 } from "../helpers.js";
+import { NATIVE, onCompilers, outcomes, project, ROOT, SWEEP, start, TS54, TS59, TS60 } from "../helpers.js";
 import { onBothKinds } from "./on-compilers.js";
 
 const BOTH = [NATIVE, TS59];
@@ -21,6 +21,9 @@ async function failures({ report }, ...flags) {
 }
 
 const FIXTURES = path.join(ROOT, "test/fixtures/projects");
+
+// 5.4 does not know the option.
+onBothKinds("noCheck is ignored", (compiler) => checkFixtures("no-check", { on: [compiler] }), [TS60]);
 
 onBothKinds("each fixture gets the outcome that its title names", async (compiler) => {
   const [{ cases, titled, stderr }] = await checkFixtures("projects", { on: [compiler] });

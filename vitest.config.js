@@ -1,8 +1,21 @@
 import { defineConfig } from "vitest/config";
 
+/** The tests of what decides no verdict: the editor, the reports, the other commands, and what is shipped. */
+const TOOLS = [
+  "test/{editor,report,shipped}/**/*.test.js",
+  "test/tools/{coverage,import,mutate}/*.test.js",
+  "test/tools/{bisect,debugger,fuzz*,library,markers-leave-no-trace,reduce,review,update,watch}.test.js",
+  "test/cli/lifecycle.test.js",
+  "test/suite/limits.test.js",
+  "test/toolchains/finding-compilers.test.js",
+];
+
 export default defineConfig({
   test: {
-    include: ["test/**/*.test.js"],
+    projects: [
+      { extends: true, test: { name: "verdicts", include: ["test/**/*.test.js"], exclude: TOOLS } },
+      { extends: true, test: { name: "tools", include: TOOLS } },
+    ],
     tags: [{ name: "sweep", description: "Long runs over compilers and real tools. `npm run test:sweeps` has them." }],
     // The limits are there for a hang. No test depends on speed.
     testTimeout: 300_000,

@@ -19,5 +19,6 @@ jobs:
           node-version: 20
       # This installs the dependencies and builds, as it does in any fresh clone.
       - run: npm test
+      - run: npm run test:tools
       - run: npm run lint
       - run: npm run typecheck

@@ -35,7 +35,12 @@ test("a case that fails in one variant is not excused in the other", { tags: ["s
   const { report, write } = project({ "a.testsuite": suite("const b = 1;") });
   expect(outcomes(await report(...BASELINE, "--update"))).toEqual(["passed", "known-bug"]);
   write("a.testsuite", suite("const c = 1;"));
-  expect(outcomes(await report(...BASELINE))).toEqual(["failed", "known-bug"]);
+  // The listed variant has a second error now, which is not the symptom that was recorded.
+  const { cases } = await report(...BASELINE);
+  expect(cases.map(({ outcome, problems }) => [outcome, problems.some(({ kind }) => kind === "changed-bug")])).toEqual([
+    ["failed", false],
+    ["failed", true],
+  ]);
 });
 
 test.each([

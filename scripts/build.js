@@ -2,6 +2,7 @@
 import { spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
+import { join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Ajv } from "ajv";
 import standaloneCode from "ajv/dist/standalone/index.js";
@@ -45,6 +46,25 @@ const lazyBuiltins = {
   },
 };
 
+/** What a plain check loads. */
+const CORE = ["src/tools/check-with.ts", "src/toolchains/typescript/typescript-compilers.ts"];
+
+/** Each lazy part would cut the core into more chunks, by what it uses of it. If all import the whole core, that stays in one. */
+const wholeCore = {
+  name: "whole-core",
+  setup({ onResolve, onLoad }) {
+    onResolve({ filter: /^\./ }, ({ kind, path, resolveDir }) =>
+      kind === "dynamic-import" ? { path: relative(".", join(resolveDir, path)), namespace: "lazy" } : undefined,
+    );
+    onLoad({ filter: /^/, namespace: "lazy" }, ({ path }) => ({
+      contents: [...CORE.map((file) => `import "./${file}";`), `export * from ${JSON.stringify(`./${path}`)};`].join(
+        "\n",
+      ),
+      resolveDir: ".",
+    }));
+  },
+};
+
 // Bundled, because loading dozens of small modules is a large part of a short run too.
 const sources = fs
   .readdirSync("src", { recursive: true })
@@ -67,7 +87,7 @@ const options = {
 };
 // The tests call `run-command` in their own process.
 const entryPoints = { cli: "src/cli/main.ts", index: "src/index.ts", "run-command": "src/cli/run-command.ts" };
-await build({ ...options, entryPoints, splitting: true });
+await build({ ...options, entryPoints, splitting: true, plugins: [lazyBuiltins, wholeCore] });
 await build({
   ...options,
   entryPoints: {

@@ -6,7 +6,7 @@ const TOOLS = [
   "test/tools/{coverage,import,mutate}/*.test.js",
   "test/tools/{bisect,debugger,fuzz*,library,markers-leave-no-trace,reduce,review,update,watch}.test.js",
   "test/cli/lifecycle.test.js",
-  "test/suite/limits.test.js",
+  "test/suite/{limits,reader-properties}.test.js",
   "test/toolchains/finding-compilers.test.js",
 ];
 

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { casesData } from "../../src/reader/corpus/case-data.ts";
 import { testReader } from "../../src/reader/corpus/read-corpus.ts";
 import { checkFixtures, reportOfFixtures } from "../fixture-folders.js";
-import { kinds, NATIVE, outcomes, project, start, TS59 } from "../helpers.js";
+import { kinds, NATIVE, outcomes, project, SWEEP, start, TS59 } from "../helpers.js";
 
 test("each case of the loader gets the outcome that its title names, at its real place", async () => {
   for (const { titled } of await checkFixtures("corpora", { on: [NATIVE, TS59] })) {
@@ -145,7 +145,7 @@ test.each([
   });
 });
 
-test("a corpus in several parts keeps its order, its baseline and its list of failures", async () => {
+test("a corpus in several parts keeps its order, its baseline and its list of failures", SWEEP, async () => {
   const names = Array.from({ length: 200 }, (_, index) => `tests/${100 + index}.js`);
   const files = Object.fromEntries(names.map((name, index) => [name, index % 70 === 69 ? "crash" : ""]));
   const { report, write } = corpus({ directives: ["/// COMPILER mine", "/// NORUN"] }, files);
@@ -160,7 +160,7 @@ test("a corpus in several parts keeps its order, its baseline and its list of fa
   expect(await report("--baseline", "known.json")).toMatchObject({ status: 0, summary: { knownBugs: 2 } });
 });
 
-test("reduce prints a suite that has the problem, and fuzz takes a test for a seed", async () => {
+test("reduce prints a suite that has the problem, and fuzz takes a test for a seed", SWEEP, async () => {
   const load = 'export const load = () => ({ data: { crashesOn: "while" } });';
   const files = {
     "load.mjs": load,
@@ -177,7 +177,7 @@ test("reduce prints a suite that has the problem, and fuzz takes a test for a se
   expect((await run("fuzz", "tests/b.js", "--runs", "3", "--seed", "1")).stderr).toContain("in 3 mutants");
 });
 
-test("--watch follows an expected file, the loader, and what the loader reads", async () => {
+test("--watch follows an expected file, the loader, and what the loader reads", SWEEP, async () => {
   const load = (title) => `import fs from "node:fs";
     export const load = ({ file }) => ({ title: "${title}" + fs.readFileSync(file + ".title", "utf8") });`;
   const { dir, write } = corpus(

@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { writeFile, writeNewFile } from "../../src/support/write-file.ts";
-import { CLI, FAILS, kinds, outcomes, PASSES, project, start } from "../helpers.js";
+import { CLI, FAILS, kinds, outcomes, PASSES, project, SWEEP, start } from "../helpers.js";
 
 test("--min-coverage turns coverage on, and a stored minimum that is off gets a note", async () => {
   const { check } = project({
@@ -84,11 +84,15 @@ test("a new file never replaces one, and a link stays a link", () => {
   expect([read("old.txt"), list(".")]).toEqual(["new", ["link.txt", "old.txt"]]);
 });
 
-test.skipIf(process.platform === "win32")("a file that cannot be written whole is not written at all", async () => {
-  const { dir, list } = project({ "a.testsuite": FAILS.repeat(40) });
-  const command = ["sh", "-c", 'trap "" XFSZ; ulimit -f 2; exec "$@"', "sh", process.execPath, CLI];
-  const args = ["check", "--baseline", "known.json", "--update", "--no-cache", "--reporter", "json=report.json"];
-  const { status, stderr } = await start(dir, args, { command }).done;
-  expect([status, stderr]).toEqual([3, expect.stringContaining("The baseline known.json cannot be written")]);
-  expect(list(".")).toEqual(["a.testsuite", "temp"]);
-});
+test.skipIf(process.platform === "win32")(
+  "a file that cannot be written whole is not written at all",
+  SWEEP,
+  async () => {
+    const { dir, list } = project({ "a.testsuite": FAILS.repeat(40) });
+    const command = ["sh", "-c", 'trap "" XFSZ; ulimit -f 2; exec "$@"', "sh", process.execPath, CLI];
+    const args = ["check", "--baseline", "known.json", "--update", "--no-cache", "--reporter", "json=report.json"];
+    const { status, stderr } = await start(dir, args, { command }).done;
+    expect([status, stderr]).toEqual([3, expect.stringContaining("The baseline known.json cannot be written")]);
+    expect(list(".")).toEqual(["a.testsuite", "temp"]);
+  },
+);

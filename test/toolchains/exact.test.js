@@ -2,7 +2,7 @@
 import fs from "node:fs";
 import { expect, test } from "vitest";
 import { checkFixtures } from "../fixture-folders.js";
-import { kinds, outcomes, project, start, TS59 } from "../helpers.js";
+import { kinds, outcomes, project, SWEEP, start, TS59 } from "../helpers.js";
 
 const placeOf = ({ diagnostics: [{ file, line, column }] }) => `${file}:${line}:${column}`;
 
@@ -44,7 +44,7 @@ const suite = (...cases) => `/// COMPILER plain\n${cases.map((lines) => `/// PAS
 const prints = (text, file, manner = "") =>
   `console.log(${JSON.stringify(text)});\n/// OUTPUT ${manner} FROM ./${file}`;
 
-test("only --update writes expected files, and none that another case or a FILE needs as it is", async () => {
+test("only --update writes expected files, and none that another case or a FILE needs as it is", SWEEP, async () => {
   const files = {
     "crlf.txt": "old\r\n",
     "like.txt": "id {{\\d+}}\nold\n",
@@ -113,7 +113,7 @@ test("--watch follows sources and expected files, also one that is not there yet
   expect(await until("Watching")).toContain("differs from out.txt");
 });
 
-test("reduce takes a source from disk into the suite, and leaves the file alone", async () => {
+test("reduce takes a source from disk into the suite, and leaves the file alone", SWEEP, async () => {
   const source = "first();\nboom();\nlast();\n";
   const { run, read } = project({ ...PLAIN, "a.testsuite": suite("/// FILE a.js FROM ./in.txt"), "in.txt": source });
   const { stdout } = await run("reduce", "a.testsuite:2");

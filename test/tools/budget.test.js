@@ -5,7 +5,7 @@ import { kinds, NATIVE, onCompilers, outcomes, project, SWEEP, start, TS59 } fro
 
 const node = (dir, ...args) => start(dir, args, { command: [process.execPath] }).done;
 
-test("--update fills in a BUDGET above several cases for the dearest, and never raises it", async () => {
+test("--update fills in a BUDGET above several cases for the dearest, and never raises it", SWEEP, async () => {
   const suite = (budget, ...sizes) =>
     `/// NORUN\n/// BUDGET${budget}\n/// GLOBAL\ntype Up<N, A extends 0[] = []> = A["length"] extends N ? A : Up<N, [...A, 0]>;\n${sizes.map((n) => `/// PASS\nconst a: Up<${n}>["length"] = ${n};\n`).join("")}`;
   const { report, read, write } = project({ "a.testsuite": suite("", 5, 30, 10) });

@@ -16,7 +16,7 @@ console.log(sum > 4 ? "many" : "few", sum - 1);
 `;
 
 /** Each search gets so many seconds of processor time, and five times that on Babel. */
-const SECONDS = Number(process.env.BENCH_FUZZ_SECONDS ?? 12);
+const SECONDS = Number(process.env.BENCH_FUZZ_SECONDS ?? 40);
 const SEEDS = times(Number(process.env.BENCH_FUZZ_SEEDS ?? 5), (n) => n + 1);
 const PROGRAMS = `/// NORUN
 /// PASS

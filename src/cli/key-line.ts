@@ -1,5 +1,5 @@
 // What the commands that read single keys have in common.
-import type { Palette } from "../report/frame.js";
+import type { Palette } from "../report/palette.js";
 
 export const HIDE_CURSOR = "\x1b[?25l";
 

@@ -1,4 +1,4 @@
-import { PLAIN } from "../report/frame.js";
+import { PLAIN } from "../report/palette.js";
 import { oneLine } from "../report/text.js";
 import { mutate } from "../tools/mutate/mutate.js";
 import { type MutateOptions, type Mutation, NotGreenError } from "../tools/mutate/mutation.js";

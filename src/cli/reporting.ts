@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { type Palette, PLAIN } from "../report/frame.js";
+import { type Palette, PLAIN } from "../report/palette.js";
 import type { Style } from "../report/terminal/style.js";
 import { printable, safeJson } from "../report/text.js";
 import { messageOf, UsageError } from "../support/errors.js";

@@ -1,5 +1,6 @@
 import { changeText } from "../report/changes/alike-failures.js";
-import { PLAIN, paintDiff, renderSuiteError, wrapped } from "../report/frame.js";
+import { paintDiff, renderSuiteError, wrapped } from "../report/frame.js";
+import { PLAIN } from "../report/palette.js";
 import { heading, launched, listed, type Style } from "../report/terminal/style.js";
 import { indented, oneLine, plural, safeJson } from "../report/text.js";
 import { type Config, resolveOptions } from "../run/check-options.js";

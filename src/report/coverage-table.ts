@@ -1,6 +1,6 @@
 import { isTooLow } from "../verdict/outcomes.js";
 import type { FileCoverage, Report, Tally } from "../verdict/results.js";
-import type { Palette } from "./frame.js";
+import type { Palette } from "./palette.js";
 import { oneLine } from "./text.js";
 
 export const MEASURES = ["lines", "branches", "functions", "statements"] as const;

@@ -2,12 +2,8 @@
 import { createRequire } from "node:module";
 import { groupBy } from "../support/collections.js";
 import type { CaseResult, Problem, SuiteError } from "../verdict/results.js";
+import type { Paint, Palette } from "./palette.js";
 import { indented, noteText, oneLine, printable } from "./text.js";
-
-type Paint = (text: string) => string;
-export type Palette = Record<"red" | "green" | "yellow" | "cyan" | "dim" | "bold", Paint>;
-
-export const PLAIN: Palette = { red: String, green: String, yellow: String, cyan: String, dim: String, bold: String };
 
 interface Label {
   column: number | null;

@@ -1,8 +1,9 @@
 import { groupBy } from "../support/collections.js";
 import { adviceOnFixed, failsRun } from "../verdict/outcomes.js";
 import type { CaseResult, Report, SuiteError } from "../verdict/results.js";
-import { PLAIN, renderProblems, renderSuiteError } from "./frame.js";
+import { renderProblems, renderSuiteError } from "./frame.js";
 import { wayName, waySuffix } from "./matrix.js";
+import { PLAIN } from "./palette.js";
 import { printable } from "./text.js";
 
 interface TestCase {

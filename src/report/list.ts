@@ -1,6 +1,7 @@
 import type { Report } from "../verdict/results.js";
-import { PLAIN, renderSuiteError } from "./frame.js";
+import { renderSuiteError } from "./frame.js";
 import { byCase } from "./matrix.js";
+import { PLAIN } from "./palette.js";
 import { oneLine } from "./text.js";
 
 /** What `--list` prints: a line for each case, starting with the path that selects it. */

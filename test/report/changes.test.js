@@ -3,7 +3,8 @@ import { expect, test } from "vitest";
 import { changeText } from "../../src/report/changes/alike-failures.ts";
 import { diffEdits } from "../../src/report/changes/diff-edits.ts";
 import { commonForm, tokenEdits } from "../../src/report/changes/token-edits.ts";
-import { PLAIN, paintDiff } from "../../src/report/frame.ts";
+import { paintDiff } from "../../src/report/frame.ts";
+import { PLAIN } from "../../src/report/palette.ts";
 import { Source } from "../../src/support/source.ts";
 import { codeEdits } from "../../src/tools/review/code-edits.ts";
 

@@ -1,7 +1,8 @@
 // The report for people.
 import type { CaseResult, CheckEvent, Reporter } from "../../verdict/results.js";
 import { renderCoverage } from "../coverage-table.js";
-import { type Palette, paintDiff, renderSuiteError } from "../frame.js";
+import { paintDiff, renderSuiteError } from "../frame.js";
+import type { Palette } from "../palette.js";
 import { compilerNames, indented, oneLine } from "../text.js";
 import { disagreements, failedList, summary } from "./ending.js";
 import { Failures, renderCase, renderImported } from "./failures.js";

@@ -1,5 +1,5 @@
 import type { Reporter } from "../../verdict/results.js";
-import type { Palette } from "../frame.js";
+import type { Palette } from "../palette.js";
 import { oneLine } from "../text.js";
 
 /** A line at the bottom of a terminal, which is redrawn. */

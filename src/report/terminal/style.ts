@@ -1,6 +1,6 @@
 // What the parts of the report for people have in common.
 import type { CaseResult, Outcome } from "../../verdict/results.js";
-import type { Palette } from "../frame.js";
+import type { Palette } from "../palette.js";
 import { oneLine } from "../text.js";
 
 export interface Style {

@@ -1,5 +1,5 @@
 // The report of `mutate` for people.
-import type { Palette } from "../../report/frame.js";
+import type { Palette } from "../../report/palette.js";
 import { oneLine, plural } from "../../report/text.js";
 import { groupBy } from "../../support/collections.js";
 import { isKilled, isSurvivor, type MutantResult, type Mutation } from "./mutation.js";

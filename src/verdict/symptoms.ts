@@ -1,6 +1,8 @@
 // A known bug with symptoms excuses those, and no other failure.
+
 import { quoted } from "../suite/line-pattern.js";
 import type { Case, Symptom } from "../suite/model.js";
+import { inQuotes } from "../suite/quoted-text.js";
 import { testBounded } from "../support/bounded-regexp.js";
 import type { Finding } from "./finding.js";
 import type { Verdict } from "./judge.js";
@@ -26,7 +28,7 @@ function meets(finding: Finding, { kind, code, text, pattern }: Symptom): boolea
 
 /** As it is written after SYMPTOM. */
 export function symptomText({ kind, code, text, pattern }: Symptom): string {
-  return [kind, code, text && `"${text.replace(/["\\]/g, "\\$&")}"`, pattern].filter(Boolean).join(" ");
+  return [kind, code, text && inQuotes(text), pattern].filter(Boolean).join(" ");
 }
 
 /** Words that differ between machines and runs: paths, places, addresses, ids and times. */

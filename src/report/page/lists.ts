@@ -1,4 +1,5 @@
 // The page's lists of results: by urgency, with those that fail alike together, and by file.
+import { groupBy } from "../../support/collections.js";
 import { isFailure } from "../../verdict/outcomes.js";
 import type { CaseResult, Outcome } from "../../verdict/results.js";
 import { ownProblems } from "../imported-errors.js";
@@ -69,9 +70,7 @@ export function listByUrgency(
 }
 
 export function listByFile(shown: CaseResult[], namesCompiler: boolean): HTMLElement[] {
-  const files = new Map<string, CaseResult[]>();
-  for (const result of shown.toSorted(byUrgency))
-    files.get(result.file)?.push(result) ?? files.set(result.file, [result]);
+  const files = groupBy(shown.toSorted(byUrgency), ({ file }) => file);
   return pagedList([...files], ([file, results]) => {
     const counts = URGENCY.flatMap((outcome) => {
       const { length } = results.filter((result) => result.outcome === outcome);

@@ -20,8 +20,8 @@ function summaryOf({ finds, known, seed, mutants, compiled, ran, compared, reach
   const besides = known.length > 0 ? ` ${plural(known.length, "known bug")} showed too.` : "";
   return [
     ...finds.map(
-      ({ title, seed: from, duplicates, isConfirmed }) =>
-        `  ${isConfirmed ? "" : "unconfirmed: "}${title}, from ${from}${alike(duplicates)}`,
+      ({ title, seed: from, duplicates, isInSeed, isConfirmed }) =>
+        `  ${isConfirmed ? "" : "unconfirmed: "}${title}, from ${from}${isInSeed ? " as it is" : ""}${alike(duplicates)}`,
     ),
     ...known.map(({ title, seed: from, duplicates }) => `  known: ${title}, at ${from}${alike(duplicates)}`),
     `${plural(finds.length, "find")} in ${plural(mutants, "mutant")}, of which ${compiled} compiled, ${ran} ran and ${compared} were compared.${besides}`,

@@ -200,6 +200,59 @@ test("what has the cause of a bug case is known, and REPLACE takes a harmless di
   expect(await search({ runs: 56 })).toMatchObject({ exitCode: 1, finds: [{ text: expect.stringMatching(/ \/ /) }] });
 });
 
+test("a bug case excuses neither a fault in another sort of literal nor a crash that its symptoms lack", async () => {
+  const faults = `text = text.replace("1000", "1e4").replace('"a"', '"b"');
+    if (text.includes("void")) throw new Error("No void.");`;
+  const bug = (code) => `/// PASS bug\n/// SYMPTOM disagreement\nconsole.log(${code});\n`;
+  const { finds, known } = await two(faults, `${bug(1000)}${bug("void 0")}/// PASS\nconsole.log("a");\n`).search({
+    runs: 1,
+  });
+  expect(known.map(({ seed }) => seed)).toEqual(["a.testsuite:3"]);
+  expect(finds).toMatchObject([
+    { kind: "crash", isInSeed: true },
+    { kind: "disagreement", seed: "a.testsuite:9", isInSeed: true },
+  ]);
+});
+
+test("a long bug case does not excuse all that it holds", async () => {
+  const faults = `${WRONG_REMAINDER} text = text.replace("void", "throw");`;
+  const { finds } = await two(faults, `/// PASS bug\nvoid 0; if (0) 7 % 4;\n${SUMS}`).search({ runs: 120 });
+  expect(finds).toMatchObject([{ text: expect.stringContaining("%"), isInSeed: false }]);
+});
+
+test("the simplest find stands for those that need more, and they are known once it is a seed", SWEEP, async () => {
+  const faults = 'text = text.replaceAll(" % ", " * ").replaceAll(" - ", " + ");';
+  const cases = "/// PASS\nlet a = 7, b = 4;\nfor (let i = 0; i < 3; i++) b += i;\nconsole?.log(a + b);\n";
+  const { search } = two(faults, cases);
+  const { finds, suite } = await search({ seed: 2, runs: 300, out: "finds.testsuite" });
+  expect(finds.map(({ text }) => /[-%]/.exec(text.replace(/^\/\/\/.*/gm, ""))[0]).sort()).toEqual(["%", "-"]);
+  expect(suite).not.toContain("?.");
+  expect(await search({ seed: 3, runs: 300 })).toMatchObject({ finds: [], exitCode: 0 });
+});
+
+test("a printed function and syntax that Node lacks are no finds, and a comparison with a literal is printed", async () => {
+  const hosted = (statements) =>
+    compiler(`${statements} text = 'import assert from "node:assert"; import vm from "node:vm";' +
+      'globalThis.assert = assert; vm.runInThisContext(' + JSON.stringify(text) + ");";`);
+  const programs = ["console.log(String(() => 1 + 2));", "{ using a = null; /(?i:a)/; }"];
+  const { search, write } = two("", `/// AGREE ENDING\n${programs.map((code) => `/// PASS\n${code}\n`).join("")}`, {
+    "plain.mjs": hosted(""),
+    "mine.mjs": hosted(`${WRONG_REMAINDER} text = text.replace("1 + 2", "3").replace(/using|\\?i:/g, "");`),
+  });
+  const stop = new AbortController();
+  const { finds } = await search({ runs: 1, signal: stop.signal, onProgress: () => stop.abort() });
+  expect(finds).toEqual([]);
+
+  // With any other operator, the assertion fails in both ways.
+  write("a.testsuite", "/// COMPILER plain, mine\n/// AGREE OUTPUT\n/// PASS\nassert.equal(7001 + 400, 7401);\n");
+  expect((await search({ runs: 120 })).suite).toMatch(/console\.log\(.*%/);
+});
+
+test("a compiler that hangs as the time runs out is waited for", SWEEP, async () => {
+  const { search } = two('while (text.includes("7"));', "/// PASS\n7;\n");
+  expect(await search({ maxTime: 4, timeout: 5 })).toMatchObject({ exitCode: 1, finds: [{ kind: "hang" }] });
+});
+
 test("a compiler is not blamed for rejecting what is no valid JavaScript", async () => {
   const strict = `try { new Function('"use strict";' + text); } catch (error) {
     if (text.includes("let")) throw error;

@@ -8,6 +8,9 @@ const KEYWORD =
   /^(async|await|break|case|catch|class|continue|default|delete|do|else|enum|extends|finally|for|function|get|if|in|instanceof|new|of|return|satisfies|set|static|super|switch|this|throw|try|typeof|var|while|yield|NaN|Infinity)$/;
 const COMPOUND_ASSIGNMENT = /^([-+*/%&|^]+|<<|>>>?|\?\?)=$/;
 
+/** These calls show a value, and which of them a program uses says nothing of its fault. */
+const SHOWING = /\bconsole\.log|\bassert\.\w+|(\.not)?\.to(Be|Equal|StrictEqual|Throw|Have|Match|Contain)\w*/g;
+
 interface Features {
   /** This counts operators, keywords and the names of members. */
   shape: Map<string, number>;
@@ -15,14 +18,14 @@ interface Features {
 }
 
 function featuresOf(body: string): Features {
-  const code = body.replace(/^[ \t]*\/\/.*|\/\*[\s\S]*?\*\//gm, "").replaceAll("console.log", "");
+  const code = body.replace(/^[ \t]*\/\/.*|\/\*[\s\S]*?\*\//gm, "").replace(SHOWING, "");
   const features: Features = { shape: new Map(), literals: new Set() };
   const count = (token: string): unknown => features.shape.set(token, (features.shape.get(token) ?? 0) + 1);
   for (const { 0: token, index } of code.matchAll(TOKEN)) {
     if (/^["'\d]/.test(token)) features.literals.add(token);
     else if (!/^[\w$]/.test(token) || KEYWORD.test(token)) count(token);
     else if (code[index - 1] === "." && !/^v\d+$/.test(token)) count(`.${token}`);
-    if (COMPOUND_ASSIGNMENT.test(token)) count(token.slice(0, -1));
+    if (COMPOUND_ASSIGNMENT.test(token) || token === "- -") count(token.slice(0, -1).trim());
   }
   features.shape.delete("=");
   return features;
@@ -45,6 +48,17 @@ export interface Cause {
   body: string;
   /** This is what the changes have brought in, and the reduction could not take out. */
   trigger: string[];
+  isReduced: boolean;
+  /** Whether this is a `bug` case among the seeds. */
+  isKnown: boolean;
+}
+
+/** Gives what the code needs. Code without an operator or a keyword is told by its sorts of literals and declarations. */
+export function needsOf({ body }: Pick<Cause, "body">): string[] {
+  const { shape, literals } = featuresOf(body);
+  if (shape.size > 0) return [...shape.keys()].sort();
+  if (/\b(const|let)\b/.test(body)) return ["a declaration"];
+  return [...new Set([...literals].map((text) => (/^\d/.test(text) ? "a number" : "a string")))].sort();
 }
 
 function holdsAll(body: string, trigger: string[]): boolean {
@@ -65,9 +79,12 @@ export function explainerOf<Known extends Cause>(body: string, parentBody: strin
   });
 }
 
-/** Both finds are reduced, as far as there was time. */
-export function isSameCause(a: Cause, b: Cause): boolean {
-  if (a.fault.family !== b.fault.family) return false;
-  const shapeOf = ({ body }: Cause): string => [...featuresOf(body).shape.keys()].sort().join(" ");
-  return a.fault.tellsCause || shapeOf(a) === shapeOf(b) || holdsAll(b.body, a.trigger) || holdsAll(a.body, b.trigger);
+/** Whether a find, which is reduced as far as there was time, has an earlier or a simpler cause. */
+export function hasCause(find: Cause, cause: Cause): boolean {
+  if (cause.fault.family !== find.fault.family) return false;
+  if (cause.fault.tellsCause || needsOf(cause).join() === needsOf(find).join()) return true;
+  // A long program holds most things by chance, which must not make news pass for a known bug.
+  if (cause.isKnown && !find.isReduced) return false;
+  if (holdsAll(find.body, cause.trigger) || holdsAll(find.body, needsOf(cause))) return true;
+  return cause.isReduced && holdsAll(cause.body, find.trigger);
 }

@@ -5,17 +5,17 @@ import { parseJavaScript } from "../../runtime/plans/javascript.js";
 import { WENT_WRONG } from "../../runtime/plans/run-plan.js";
 import { textOf } from "../../suite/code.js";
 import { sectionsOf } from "../../suite/describe.js";
-import type { CaseKind } from "../../suite/model.js";
+import type { Case, CaseKind } from "../../suite/model.js";
 import { needing } from "../../suite/needs.js";
 import { parseCode } from "../../support/babel.js";
 import { withoutScratchFolders } from "../../support/scratch.js";
 import { compiles, type Run } from "../../verdict/evidence.js";
 import { canonicalCode } from "../../verdict/match.js";
-import { symptomsOf, symptomText } from "../../verdict/symptoms.js";
+import { hasChanged, symptomsOf, symptomText, withSymptoms } from "../../verdict/symptoms.js";
 import { originOf } from "../trials/pictures.js";
 import type { TriedWay } from "../trials/text-tester.js";
 import type { Trial } from "./tester.js";
-import { isInvalid } from "./validity.js";
+import { isInvalid, isRefusedByNode, printedSourceIn } from "./validity.js";
 
 export interface Fault {
   kind: "crash" | "hang" | "unparsable output" | "disagreement";
@@ -201,6 +201,26 @@ function mayBeRejection({ task, observed: { evidence } }: TriedWay): boolean {
   return thrown ? !SLIP.test(thrown.name) : message.includes("does not parse");
 }
 
+/** Whether the runs differ only in what no compiler keeps: the source text of a function, or an error for syntax that Node lacks. */
+function isHarmless([reference, ...others]: TriedWay[], trial: Trial): boolean {
+  const run = reference?.observed.evidence.run;
+  if (!run) return false;
+  // A reference that hands its code to `eval` or `vm` meets a syntax error only in its run.
+  if (run.ending.kind === "exception" && run.ending.summary.includes("SyntaxError") && isRefusedByNode(trial))
+    return true;
+  const source = printedSourceIn(trial, run.stdout);
+  const lines = run.stdout.split("\n");
+  const isSource = (line: string): boolean => source.some((own) => line.includes(own));
+  const [before, after] = [lines.slice(0, lines.findIndex(isSource)), lines.slice(lines.findLastIndex(isSource) + 1)];
+  const differsOnlyThere = (own: Run | null): boolean =>
+    own !== null &&
+    endingOf(own) === endingOf(run) &&
+    own.stdout.startsWith(before.join("\n")) &&
+    own.stdout.endsWith(after.join("\n")) &&
+    (own.stdout === run.stdout || !own.stdout.includes(run.stdout));
+  return source.length > 0 && others.every(({ observed }) => differsOnlyThere(observed.evidence.run));
+}
+
 function foundIn(ways: TriedWay[], trial: Trial): Found | undefined {
   const names = wayNames(ways.map(({ task }) => task));
   const breakdowns = ways.map((way, index) => breakdownOf(way, names[index] ?? ""));
@@ -208,6 +228,7 @@ function foundIn(ways: TriedWay[], trial: Trial): Found | undefined {
     (compiles((ways[0] as TriedWay).observed.evidence) ? unparsableOutput(ways, names) : undefined) ??
     ways.map((_, index) => (index > 0 ? disagreementOf(ways, index, names) : undefined)).find(Boolean);
   const found = breakdowns.find(Boolean) ?? (meansSameInAllWays(ways) ? otherFault() : undefined);
+  if (found?.kind === "disagreement" && found.showsInRun && isHarmless(ways, trial)) return undefined;
   const hasOwnCompiler = ways.some(({ task }) => task.testCase.settings.compiler);
   if (!found || !hasOwnCompiler || !(handsOnInvalidCode(ways) || isInvalid(trial))) return found;
   return breakdowns.find((breakdown, index) => breakdown && !mayBeRejection(ways[index] as TriedWay));
@@ -247,6 +268,19 @@ export function faultIn(ways: TriedWay[], trial: Trial): Fault | undefined {
         : `EXIT ${run.status}`;
   const symptoms = expect === "pass" && !ending ? symptomsIn(ways, found.showsInRun) : [];
   return { family: found.key, ...found, expect, ending, symptoms };
+}
+
+/** Whether a fault can be the bug of its seed. That has lost its expected text, so only breakdowns are held against the symptoms. */
+export function isExcused({ kind }: Fault, ways: TriedWay[], bug: Case["bug"]): boolean {
+  if (!bug?.symptoms.length) return bug !== null;
+  if (kind !== "crash" && kind !== "hang") return bug.symptoms.some((symptom) => !symptom.kind.endsWith("crash"));
+  const broken = ways
+    .filter(({ observed }) => observed.evidence.failure)
+    .map(({ task, observed: { verdict } }) => ({
+      testCase: { ...task.testCase, bug: { ...bug, hasOtherWays: true } },
+      verdict,
+    }));
+  return !withSymptoms(broken).some(hasChanged);
 }
 
 /** Equal for two tries of a program whose result does not change from run to run. */

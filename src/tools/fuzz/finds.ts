@@ -7,20 +7,19 @@ import type { Toolchain } from "../../toolchains/seam/toolchain.js";
 import { shrink } from "../trials/shrink.js";
 import { suiteCuts } from "../trials/suite-cuts.js";
 import type { TriedWay } from "../trials/text-tester.js";
-import { addedTo, type Cause, explainerOf, isSameCause } from "./causes.js";
+import { addedTo, type Cause, explainerOf, hasCause, needsOf } from "./causes.js";
 import { type Fault, faultIn, resultOf } from "./faults.js";
 import type { Mutant } from "./mutator.js";
 import { bodyText } from "./program.js";
 import type { Seed } from "./seeds.js";
 import type { Tester, Trial } from "./tester.js";
 import { Turns } from "./turns.js";
-import { isAsValidAsSeed } from "./validity.js";
+import { isAsValidAsSeed, undeclaredIn } from "./validity.js";
 
 export interface Finding extends Cause {
   seed: Seed;
-  /** Whether this is a `bug` case among the seeds. */
-  isKnown: boolean;
-  isReduced: boolean;
+  /** Whether the seed has the fault as it is. */
+  isInSeed: boolean;
   isConfirmed: boolean;
   /** How many other programs were taken to have the same cause. */
   duplicates: number;
@@ -46,7 +45,7 @@ interface Suspect {
   finding: Finding;
 }
 
-/** The programs whose faults have one key. */
+/** The mutants, or the seeds, whose faults have one key. */
 interface Group {
   waiting: Suspect[];
   findings: Finding[];
@@ -72,32 +71,45 @@ export class Finds {
   /** For so many programs with a fault there was no time, and a find with the same key stands for them. */
   unexamined = 0;
   readonly #groups = new Map<string, Group>();
+  readonly #known: Finding[] = [];
   #count = 0;
 
   constructor(private readonly parts: FindsParts) {}
 
-  /** The known bugs and then the finds, with those of one cause taken together even if their keys differ. */
+  /** The known bugs and then the finds. Of those with one cause, the simplest stands for all, even if their keys differ. */
   get all(): Finding[] {
-    const kept: Finding[] = [];
-    const ordered = [...this.#groups.values()]
+    const kept = this.#known.map((bug) => ({ ...bug }));
+    const simplestFirst = [...this.#groups.values()]
       .flatMap(({ findings }) => findings)
-      .sort((a, b) => Number(b.isKnown) - Number(a.isKnown) || a.number - b.number);
-    for (const finding of ordered) {
-      const twin = finding.isKnown ? undefined : kept.find((other) => isSameCause(other, finding));
+      .sort(
+        (a, b) =>
+          Number(b.isReduced) - Number(a.isReduced) || needsOf(a).length - needsOf(b).length || a.number - b.number,
+      );
+    for (const finding of simplestFirst) {
+      const twin = kept.find((other) => hasCause(finding, other));
       if (twin) twin.duplicates += 1 + finding.duplicates;
       else kept.push({ ...finding });
     }
-    return kept;
+    return kept.sort((a, b) => Number(b.isKnown) - Number(a.isKnown) || a.number - b.number);
   }
 
-  /** The program is examined when `turns` are given. */
-  add(mutant: Mutant, fault: Fault): void {
-    const { seed, parts, parent } = mutant;
-    const group = remember(this.#groups, fault.key, () => ({ waiting: [], findings: [], isBusy: false }));
-    const [body, isKnown] = [bodyText(parts), seed.isBug && !parent];
-    const state = { isKnown, isReduced: false, isConfirmed: false, duplicates: 0, number: this.#count++ };
-    group.waiting.push({ mutant, finding: { seed, fault, body, trigger: [], ...state } });
-    if (!group.isBusy) this.turns.start(() => this.#workOff(group));
+  /** The program is examined when `turns` are given. A seed waits for the mutants, since `check` shows its fault too. */
+  add(mutant: Mutant, fault: Fault, isKnown = false): void {
+    const [body, isInSeed] = [bodyText(mutant.parts), !mutant.parent];
+    const state = { isKnown, isInSeed, isReduced: false, isConfirmed: false, duplicates: 0, number: this.#count++ };
+    const finding = { seed: mutant.seed, fault, body, trigger: isKnown ? addedTo("", body) : [], ...state };
+    if (isKnown) {
+      this.#known.push(finding);
+      return;
+    }
+    const canWait = isInSeed && !fault.tellsCause;
+    const group = remember(this.#groups, `${canWait} ${fault.key}`, () => ({
+      waiting: [],
+      findings: [],
+      isBusy: false,
+    }));
+    group.waiting.push({ mutant, finding });
+    if (!group.isBusy) this.turns.start(() => this.#workOff(group), !canWait);
     group.isBusy = true;
   }
 
@@ -106,13 +118,11 @@ export class Finds {
     while (waiting.length > 0 && !this.parts.stop.aborted) await this.#examine(waiting.shift() as Suspect, group);
 
     // The time is up. One find that is not confirmed stands for all that no other explains.
-    const rankOf = ({ finding }: Suspect): number => (finding.isKnown ? 0 : finding.body.length);
     let tries = 0;
-    for (const suspect of waiting.splice(0).sort((a, b) => rankOf(a) - rankOf(b))) {
-      const { finding, mutant } = suspect;
-      if (!finding.isKnown && this.#isExplained(suspect, findings)) continue;
-      const isCovered = findings.some(({ isKnown, isConfirmed }) => !isKnown && !isConfirmed);
-      if (finding.isKnown || (!isCovered && tries++ < MOST_LATE_TRIES)) await this.#examine({ mutant, finding }, group);
+    for (const suspect of waiting.splice(0).sort((a, b) => a.finding.body.length - b.finding.body.length)) {
+      if (this.#isExplained(suspect, findings)) continue;
+      const isCovered = findings.some(({ isConfirmed }) => !isConfirmed);
+      if (!isCovered && tries++ < MOST_LATE_TRIES) await this.#examine(suspect, group);
       else this.unexamined++;
     }
     group.isBusy = false;
@@ -121,13 +131,10 @@ export class Finds {
   async #examine(suspect: Suspect, { findings }: Group): Promise<void> {
     const { finding, mutant } = suspect;
     const { tellsCause } = finding.fault;
-    if (finding.isKnown) {
-      findings.push({ ...finding, trigger: addedTo("", finding.body) });
-      return;
-    }
-    for (const bug of tellsCause ? [] : findings.filter(({ isKnown, isReduced }) => isKnown && !isReduced)) {
+    for (const bug of tellsCause ? [] : this.#knownBefore(finding)) {
+      if (bug.isReduced) continue;
       bug.body = (await this.#reduce(bug)).at(-1)?.text ?? bug.body;
-      Object.assign(bug, { trigger: addedTo("", bug.body), isReduced: true });
+      bug.trigger = addedTo("", bug.body);
     }
     if (!tellsCause) finding.body = await this.#simplest(suspect);
     if (this.#isExplained(suspect, findings)) return;
@@ -138,14 +145,21 @@ export class Finds {
     const steps = [{ text: finding.body, fault: finding.fault }, ...(await this.#reduce(finding))];
     finding.body = (steps.at(-1) as Step).text;
     finding.trigger = addedTo(parentBody, finding.body).filter((each) => added.includes(each));
-    const twin = findings.find((other) => isSameCause(other, finding));
+    const isNoSimpler = (other: Finding): boolean => other.isKnown || needsOf(other).length <= needsOf(finding).length;
+    const twin = [...this.#knownBefore(finding), ...findings].find(
+      (other) => isNoSimpler(other) && hasCause(finding, other),
+    );
     if (twin) twin.duplicates++;
     else if (await this.#confirm(finding, steps)) findings.push(finding);
   }
 
+  #knownBefore({ fault, number }: Finding): Finding[] {
+    return this.#known.filter((bug) => bug.fault.family === fault.family && bug.number < number);
+  }
+
   #isExplained({ finding, mutant: { parent } }: Suspect, findings: Finding[]): boolean {
     // All of a seed is new, so it would too easily pass for a known bug.
-    const causes = findings.filter(({ isKnown, fault }) => parent || !isKnown || fault.tellsCause);
+    const causes = [...(parent || finding.fault.tellsCause ? this.#knownBefore(finding) : []), ...findings];
     const cause = explainerOf(finding.body, bodyText(parent ?? []), causes);
     if (cause) cause.duplicates++;
     return cause !== undefined;
@@ -156,30 +170,28 @@ export class Finds {
     return (await this.parts.tester.test([trial], signal, alone))[0] ?? [];
   }
 
-  /** Gives for each body its fault, if it has one with the same key. */
-  async #faultsIn(bodies: string[], { seed, fault }: Finding): Promise<(Fault | undefined)[]> {
+  /** Gives those of the bodies that have a fault with the same key, in their order. */
+  async #faultsIn(bodies: string[], { seed, fault }: Finding): Promise<Map<string, Step>> {
     const { tester, impatientTester, jobs, stop } = this.parts;
     const trials = [...new Set(bodies)].map((body) => ({ seed, body })).filter(isAsValidAsSeed);
-    const faults = new Map<string, Fault>();
+    const faults = new Map<string, Step>();
     for (const some of chunks(trials, isBreakdown(fault) ? jobs : TRIALS_PER_TURN)) {
       await this.turns.next();
       if (stop.aborted) break;
       const results = await (fault.kind === "hang" ? impatientTester() : tester).test(some, stop);
       for (const [index, trial] of some.entries()) {
         const found = faultIn(results[index] ?? [], trial);
-        if (found?.key === fault.key) faults.set(trial.body, found);
+        if (found?.key === fault.key) faults.set(trial.body, { text: trial.body, fault: found });
       }
     }
-    return bodies.map((body) => faults.get(body));
+    return faults;
   }
 
   /** Gives the mutant with only one of its changes, if that is enough. */
   async #simplest({ mutant, finding }: Suspect): Promise<string> {
-    const bodies = mutant.simpler().map(bodyText);
-    const faults = await this.#faultsIn(bodies, finding);
-    const index = faults.findIndex(Boolean);
-    finding.fault = faults[index] ?? finding.fault;
-    return bodies[index] ?? finding.body;
+    const [step] = (await this.#faultsIn(mutant.simpler().map(bodyText), finding)).values();
+    finding.fault = step?.fault ?? finding.fault;
+    return step?.text ?? finding.body;
   }
 
   /** Gives ever smaller programs with the fault. Whatever goes wrong here costs only the rest of the reducing. */
@@ -188,7 +200,12 @@ export class Finds {
     const steps: Step[] = [];
     try {
       stop.throwIfAborted();
-      const cutter = await cutterFor(finding.seed);
+      const { seed, fault } = finding;
+      const cutter = await cutterFor(seed);
+      // A run that has lost a declaration hardly ever shows the same fault, and may well show another.
+      const undeclared = fault.showsInRun ? new Set(undeclaredIn(finding)) : undefined;
+      const isWhole = (body: string): boolean =>
+        !undeclared || undeclaredIn({ seed, body }).every((name) => undeclared.has(name));
       await shrink<Step>(
         { text: finding.body, fault: finding.fault },
         {
@@ -196,9 +213,9 @@ export class Finds {
           onProgress: (step) => void steps.push(step),
           test: async (_step, candidates) => {
             const texts = candidates.map(({ text }) => text);
-            const faults = await this.#faultsIn(texts, finding);
-            if (!faults.some(Boolean) && texts.length > 0) stop.throwIfAborted();
-            return faults.map((fault, index) => fault && { text: texts[index] as string, fault });
+            const faults = await this.#faultsIn(texts.filter(isWhole), finding);
+            if (faults.size === 0 && texts.length > 0) stop.throwIfAborted();
+            return texts.map((text) => faults.get(text));
           },
         },
       );

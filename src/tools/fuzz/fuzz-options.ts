@@ -31,6 +31,8 @@ export interface Find {
   seed: string;
   /** How many other mutants were taken to have the same cause. */
   duplicates: number;
+  /** Whether the seed has the fault as it is, so that `check` shows it too. */
+  isInSeed: boolean;
   /** This is false if the search was stopped before the find had been tried alone. */
   isConfirmed: boolean;
   /** This is a `bug` case that stands alone. */

@@ -4,6 +4,7 @@ import { type Config, resolveOptions } from "../../run/check-options.js";
 import type { TestOpener } from "../../run/corpora/test-opener.js";
 import type { SuiteFile } from "../../run/load-suite.js";
 import type { Planner } from "../../run/planner.js";
+import type { Examine } from "../../run/schedule.js";
 import { Workbench } from "../../run/workbench.js";
 import type { Case } from "../../suite/model.js";
 import { untilAborted } from "../../support/abort.js";
@@ -27,8 +28,11 @@ const DEFAULT_SECONDS = 60;
 const IMPATIENT_SECONDS = 1;
 /** When the time is up, what has been found is still tried and written for at most this long. */
 const GRACE_SECONDS = 10;
-/** Reducing gets this share of the time so far, and all of the last part if it needs that. Together they stay below a third. */
-const REDUCING = { share: 0.25, lastPart: 0.1 };
+/**
+ * Reducing gets a share of the time so far, and all of the last part if it needs that. Together they stay below a third.
+ * The seeds that have a fault as they are get a smaller share, so that time is left for what the search finds.
+ */
+const REDUCING = { share: 0.25, shareForSeeds: 0.1, lastPart: 0.1 };
 const MANY_CASES = Number.MAX_SAFE_INTEGER;
 
 function emptySuite(planner: Planner, realFile: string, cwd: string, text = ""): SuiteFile {
@@ -106,15 +110,24 @@ export async function fuzz(options: FuzzOptions = {}): Promise<Fuzzing> {
   const note = notesTo((event) => event.type === "note" && log(event.text));
   const workbench = new Workbench(config);
   const workbenches = [workbench];
+  // When the time is up, the search still waits for one answer, since a compiler may be hanging just then.
+  const answered = new AbortController();
+  const examine: Examine = (tasks, signal, consume, manner) => {
+    const hear: typeof consume = (task, observed) => {
+      if (stop.aborted) setImmediate(() => answered.abort());
+      return consume(task, observed);
+    };
+    return workbench.examine(tasks, signal, hear, manner);
+  };
   /** All testers share the processes that run programs. */
   const testerWith = (changes: Partial<Config>, traces = false): Tester => {
     const own = new Workbench({ ...config, ...changes }, { traces });
     workbenches.push(own);
-    return new Tester({ planner: own.planner(note, MANY_CASES), examine: workbench.examine }, { startsCommands });
+    return new Tester({ planner: own.planner(note, MANY_CASES), examine }, { startsCommands });
   };
   try {
     const planner = workbench.planner(note, MANY_CASES);
-    const tester = new Tester({ planner, examine: workbench.examine }, { startsCommands });
+    const tester = new Tester({ planner, examine }, { startsCommands });
     const parser = parserOf(planner, cwd);
     let impatient: Tester | undefined;
     let opener: Promise<TestOpener> | undefined;
@@ -130,9 +143,10 @@ export async function fuzz(options: FuzzOptions = {}): Promise<Fuzzing> {
     const reached = (): { reached?: Reached } =>
       search.reach.size.byNow > 0 ? { reached: { ...search.reach.size } } : {};
     const pause = async (): Promise<void> => {
-      await finds.turns.give(() => {
+      await finds.turns.give((isUrgent) => {
         const elapsed = performance.now() - started;
-        return finds.turns.spentMs < REDUCING.share * elapsed || elapsed > (1 - REDUCING.lastPart) * maxTime * 1000;
+        const share = isUrgent ? REDUCING.share : REDUCING.shareForSeeds;
+        return finds.turns.spentMs < share * elapsed || elapsed > (1 - REDUCING.lastPart) * maxTime * 1000;
       });
       const news = finds.all.filter(({ isKnown }) => !isKnown);
       options.onProgress?.({ mutants: search.counts.mutants, finds: news.length, ...reached() });
@@ -145,6 +159,7 @@ export async function fuzz(options: FuzzOptions = {}): Promise<Fuzzing> {
       startsCommands,
       isGuided: !options.noGuidance,
       stop,
+      cutOff: AbortSignal.any([end, answered.signal]),
       note,
       pause,
     });
@@ -154,6 +169,8 @@ export async function fuzz(options: FuzzOptions = {}): Promise<Fuzzing> {
     await (seeds && search.run(seeds, runs))?.catch((error) => {
       failure = { error };
     });
+    if (end.aborted && !interrupt.aborted && !answered.signal.aborted)
+      note("The time ran out while a compiler gave no answer. It may hang, which a smaller --timeout would show.");
     await finds.turns.give(() => true);
 
     const { all } = finds;
@@ -176,7 +193,12 @@ export async function fuzz(options: FuzzOptions = {}): Promise<Fuzzing> {
     const suite = texts.length > 0 ? [heading(config, seed), ...texts].join("\n") : "";
     const writeError = out && suite !== "" ? writeNewSuite(out, suite) : undefined;
     return {
-      finds: news.map((own, index) => ({ ...described(own), isConfirmed: own.isConfirmed, text: texts[index] ?? "" })),
+      finds: news.map((own, index) => ({
+        ...described(own),
+        isInSeed: own.isInSeed,
+        isConfirmed: own.isConfirmed,
+        text: texts[index] ?? "",
+      })),
       known: all.filter(({ isKnown }) => isKnown).map(described),
       suite,
       seed,

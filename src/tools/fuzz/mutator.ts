@@ -66,8 +66,8 @@ export class Mutator {
     return this.#kept.length > 0;
   }
 
-  addSeed({ seed, parts }: Mutant, visits = (): number => COMMON): void {
-    const kept = { seed, parts, visits, quality: 1, draws: 0 };
+  addSeed({ seed, parts }: Mutant, isFine: boolean, visits = (): number => COMMON): void {
+    const kept = { seed, parts, visits, quality: isFine ? 1 : POOR_QUALITY, draws: 0 };
     this.#kept.push(kept);
     remember(this.#seedsByExtension, seed.extension, () => []).push(kept);
   }

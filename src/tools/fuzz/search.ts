@@ -5,7 +5,7 @@ import type { Planner } from "../../run/planner.js";
 import { compiles } from "../../verdict/evidence.js";
 import { describeError } from "../one-case.js";
 import type { TriedWay } from "../trials/text-tester.js";
-import { comparesRuns, faultIn, hasRun, resultOf, wasCompared, whyWithheld } from "./faults.js";
+import { comparesRuns, faultIn, hasRun, isExcused, resultOf, wasCompared, whyWithheld } from "./faults.js";
 import type { Finds } from "./finds.js";
 import type { Lanes } from "./lanes.js";
 import type { Mutant, Mutator } from "./mutator.js";
@@ -23,6 +23,8 @@ export interface SearchParts {
   startsCommands: boolean;
   isGuided: boolean;
   stop: AbortSignal;
+  /** This ends the programs that are under way when `stop` is aborted. */
+  cutOff: AbortSignal;
   /** This is given each text once. */
   note(text: string): void;
   /** This is awaited after each round. */
@@ -30,10 +32,10 @@ export interface SearchParts {
 }
 
 /**
- * The sizes do not follow from the number of cores, which would change the result. A slow compiler ends small rounds,
- * guidance learns only between two rounds, and TypeScript shares one program among the mutants of a round.
+ * The sizes do not follow from the number of cores, which would change the result. Guidance learns, and finds are
+ * reduced, only between two rounds. Large rounds pay only for TypeScript, which shares one program among their mutants.
  */
-const ROUND = { first: 8, traced: 64, most: 512 };
+const ROUND = { first: 8, small: 64, most: 512 };
 /** So many seeds are tried before any mutant. Later, there is one for every two mutants. */
 const FIRST_SEEDS = 16;
 const MOST_REMARKS = 20;
@@ -42,18 +44,20 @@ const compilesOnReference = ([reference]: TriedWay[]): boolean =>
   Boolean(reference && compiles(reference.observed.evidence));
 const trialOf = ({ seed, parts }: Mutant): Trial => ({ seed, body: bodyText(parts) });
 
+/** This matches `assert(`, and a comparison with a literal. How an object is printed is nothing that compilers keep. */
+const ASSERTION =
+  /(?<=^|[;{]|\)[ \t])([ \t]*)assert(?:\(|\.(?:sameValue|equal|strictEqual)\((?=(?:[^,()\n]|\([^()\n]*\))*, *(?:-?\d|["']|(?:true|false|null|undefined|NaN)\b)))/gm;
+
 /** An assertion would make most changes throw. Printed, its value can be compared. */
 function printing(parts: Part[]): Part[] {
-  return parts.map((part) => ({
-    ...part,
-    code: part.code.replace(/(?<=^|[;{]|\)[ \t])([ \t]*)assert\(/gm, "$1console.log("),
-  }));
+  return parts.map((part) => ({ ...part, code: part.code.replace(ASSERTION, "$1console.log(") }));
 }
 
 /** Says how well a program without a fault can be built on. */
 function worthOf(ways: TriedWay[]): Worth {
-  const isFine = ({ observed: { evidence } }: TriedWay): boolean => (evidence.run?.ending.kind ?? "clean") === "clean";
-  return compilesOnReference(ways) && ways.every(isFine) ? WORTH.good : WORTH.poor;
+  const isFine = ({ observed: { evidence } }: TriedWay): boolean =>
+    compiles(evidence) && (evidence.run?.ending.kind ?? "clean") === "clean";
+  return ways.every(isFine) ? WORTH.good : WORTH.poor;
 }
 
 export class Search {
@@ -83,7 +87,7 @@ export class Search {
     const take = (count: number): Promise<Seed[]> => seeds.take(count, stop, (name, why) => this.#leavesOut(name, why));
     await this.#trySeeds(await take(seeds.bugs + FIRST_SEEDS));
     for (let size = ROUND.first; !stop.aborted; size = Math.min(2 * size, this.#mostInRound)) {
-      if (!mutator.hasSeeds && seeds.left === 0) for (const bug of this.#reserve) mutator.addSeed(bug);
+      if (!mutator.hasSeeds && seeds.left === 0) for (const bug of this.#reserve) mutator.addSeed(bug, true);
       const round = await mutator.make(Math.min(size, runs - counts.mutants));
       await this.#tryMutants(round);
       const wantsSeeds = seeds.left > 0 && (counts.mutants < runs || seeds.areFew);
@@ -110,14 +114,14 @@ export class Search {
       const isFind = fault && !(fault.showsInRun && (await this.#varies(mutant, ways)));
       const visits = this.reach.add(ways, isFind ? WORTH.none : worthOf(ways), true);
       if (isFind) {
-        finds.add(mutant, fault);
-        if (seed.isBug) this.#reserve.push(mutant);
+        finds.add(mutant, fault, isExcused(fault, ways, seed.bug));
+        if (seed.bug) this.#reserve.push(mutant);
         this.obstacle = "every seed has a fault that does not show again.";
         continue;
       }
       if (fault)
         this.#remark(`${seed.name} has a result that changes from run to run, so its mutants can show little.`);
-      mutator.addSeed(mutant, visits);
+      mutator.addSeed(mutant, worthOf(ways) === WORTH.good, visits);
       sound.push(mutant);
       const withheld = ways.map(whyWithheld).find(Boolean);
       if (!withheld) continue;
@@ -127,8 +131,12 @@ export class Search {
     }
     const versions = sound
       .filter(({ seed, parts }) => isScriptExtension(seed.extension) && bodyText(printing(parts)) !== bodyText(parts))
-      .map((mutant) => ({ ...mutant, parts: printing(mutant.parts) }));
-    for (const [version, ways] of await this.#test(versions)) if (compilesOnReference(ways)) mutator.addSeed(version);
+      .map((mutant) => ({ ...mutant, parts: printing(mutant.parts), parent: mutant.parts }));
+    for (const [version, ways] of await this.#test(versions)) {
+      const fault = faultIn(ways, trialOf(version));
+      if (fault) finds.add(version, fault);
+      else if (worthOf(ways) === WORTH.good) mutator.addSeed(version, true);
+    }
   }
 
   async #tryMutants(round: Mutant[]): Promise<void> {
@@ -162,7 +170,8 @@ export class Search {
 
   /** When the time is up, this gives those that have been checked by then. */
   async #test(mutants: Mutant[]): Promise<[Mutant, TriedWay[]][]> {
-    const results = await this.parts.lanes.test(mutants.map(trialOf), this.parts.stop);
+    const { lanes, stop, cutOff } = this.parts;
+    const results = stop.aborted ? [] : await lanes.test(mutants.map(trialOf), cutOff);
     return results.flatMap((ways, index): [Mutant, TriedWay[]][] =>
       ways.length > 0 ? [[mutants[index] as Mutant, ways]] : [],
     );
@@ -190,7 +199,7 @@ export class Search {
     const { errors, cases } = await planner.plan(planner.load({ ...seed.file, text, read: readSuite }));
     if (errors[0]) return `it cannot stand alone (${describeError(errors[0])})`;
     seed.isTraced = isGuided && cases.flat().some(({ setup }) => setup.hasUserCompiler);
-    if (seed.isTraced) this.#mostInRound = ROUND.traced;
+    if (seed.isTraced || seed.program.settings.compiler) this.#mostInRound = ROUND.small;
     const interprets = cases.flat().some(({ setup }) => setup.isInterpreter);
     return interprets && !startsCommands
       ? "an interpreter cannot check a program without running it. --run-commands allows that."

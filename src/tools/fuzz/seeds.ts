@@ -26,7 +26,7 @@ export interface Seed {
   program: Program;
   /** This is the extension of the language that its packages are written in. */
   extension: string;
-  isBug: boolean;
+  bug: Case["bug"];
   /** The search sets the fields from here on when it tries the seed. */
   isTraced?: boolean;
   isCompiledOnly?: boolean;
@@ -103,7 +103,7 @@ async function sourceEntries(specs: string[], first: SuiteFile, config: Config):
       ? { directives: `/// FILE main${path.extname(file)}\n`, code, extension: path.extname(file) }
       : { directives: "/// TOPLEVEL\n", code };
     const program = { settings, agreements, parts: [part], input: undefined };
-    return { name, file: first, extension, program, isBug: false };
+    return { name, file: first, extension, program, bug: null };
   };
   const found = await Promise.all(specs.map((spec) => findFiles(spec, config.cwd, isSource)));
   return [...new Set(found.flat().filter((file) => !isSuite(file)))].map((file) => {
@@ -128,7 +128,7 @@ function seedsIn(planned: PlannedFile[], config: Config, test?: string): Seed[] 
         file,
         program: programOf(file.suite, testCase, test),
         extension: extensionOf(testCase.settings, config),
-        isBug: testCase.bug !== null,
+        bug: testCase.bug,
       })),
   );
 }
@@ -191,9 +191,9 @@ export async function readSeeds(
         : planned.filter(({ file }) => file.realFile === first.realFile);
   const sources = model ? await sourceEntries(sourceSpecs, model.file, config) : [];
 
-  const bugs = cases.filter(({ isBug }) => isBug).map(entryOf);
+  const bugs = cases.filter(({ bug }) => bug).map(entryOf);
   const random = new Random(seedNumber);
   const inOrder = (entries: Entry[]): Entry[] => (entries.length > UNSHUFFLED ? random.shuffled(entries) : entries);
-  const others = inOrder(cases.filter(({ isBug }) => !isBug).map(entryOf)).concat(inOrder([...sources, ...tests]));
+  const others = inOrder(cases.filter(({ bug }) => !bug).map(entryOf)).concat(inOrder([...sources, ...tests]));
   return new Seeds([...bugs, ...others], bugs.length);
 }

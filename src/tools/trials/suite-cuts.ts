@@ -20,6 +20,9 @@ const ENDED_BY: Partial<Record<string, string[]>> = {
   macro: OUTER_PARTS,
 };
 
+/** Without this, an optional chain is a plain one. */
+const OPTIONAL = /\?\.(?=[[(])|\?(?=\.\D)/g;
+
 const partOf = (line: Line): string => (opensBlock(line) ? "block" : line.kind);
 const withEnd = ({ start, end }: Range): Range => ({ start, end: end + 1 });
 const shifted = (cuts: Cut[], by: number): Cut[] =>
@@ -70,7 +73,7 @@ export async function suiteCuts(text: string, toolchain: Pick<Toolchain, "cuts">
     const code = text.slice(start, end);
     return shifted(
       toolchain.cuts
-        ? [...(await toolchain.cuts(code)), ...rangesOf(code, /.*\n/g).map(removal)]
+        ? [...(await toolchain.cuts(code)), ...[/.*\n/g, OPTIONAL].flatMap((each) => rangesOf(code, each).map(removal))]
         : lineAndBracketCuts(code),
       start,
     );

@@ -92,6 +92,9 @@ const wrappedValue: Kind = (setting) => {
   return fill(setting, value?.node, value && setting.random.pick(templates.VALUE_WRAPPERS[value.sort]));
 };
 
+/** What is printed shows whether the value is computed, how often, and in which order. */
+const probedValue: Kind = (setting) => fill(setting, pickValue(setting)?.node, '(console.log("$v"), $0)');
+
 const splicedValue: Kind = (setting) => {
   const { random, donor, values, textOf } = setting;
   const value = pickValue(setting, "number", "string", "boolean", "array");
@@ -164,6 +167,7 @@ const IN_ANY_CODE: [Kind, number][] = [
   [bareOperator, 3],
   [comparison, 1],
   [wrappedValue, 4],
+  [probedValue, 2],
   [splicedValue, 2],
   [wrappedStatements, 4],
   [splicedStatements, 1],

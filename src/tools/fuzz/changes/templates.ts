@@ -45,6 +45,8 @@ const ANY_VALUE = [
   "(({ $v }) => $v)({ $v: $0 })",
   "new (class { $v = $0; })().$v",
   "(Math.PI > 3 ? $0 : $0)",
+  "(() => { const [$v = $0] = []; return $v; })()",
+  "(class { static #$v = $0; static $v = this.#$v; }).$v",
 ];
 
 export const VALUE_WRAPPERS: Record<Sort, string[]> = {
@@ -99,12 +101,14 @@ export const STATEMENT_WRAPPERS = [
   "while (Math.PI > 3) {\n$0\nbreak;\n}",
   "if (Math.PI > 3) {\n$0\n} else console.log(-1);",
   'try {\n$0\n} finally {\nconsole.log("finally");\n}',
-  'try {\n$0\nthrow "thrown";\n} catch ($v) {\nconsole.log($v);\n}',
+  // The wording of an error is nothing that compilers keep.
+  'try {\n$0\nthrow "thrown";\n} catch ($v) {\nconsole.log(typeof $v);\n}',
   "for (let $v = 0; $v < 2; $v++) {\ntry {\n$0\ncontinue;\n} finally {\nconsole.log($v);\n}\n}",
   'console.log((() => {\ntry {\n$0\nreturn 1;\n} finally {\nconsole.log("finally");\n}\n})());',
   'switch (Math.floor(Math.PI)) {\ncase 3: {\n$0\n}\ndefault:\nconsole.log("default");\n}',
   "$v: {\n$0\nbreak $v;\n}",
   "(() => {\n$0\n})();",
+  "(class {\nstatic {\n$0\n}\n});",
   "{\nconst $v = [() => {}];\nfor (let index = 0; index < 2; index++) $v.push(() => {\n$0\nconsole.log(index);\n});\nfor (const call of $v) call();\n}",
   "for (const $v of (function* () {\nyield 1;\n$0\nyield 2;\n})()) console.log($v);",
   "$0\n$0",

@@ -220,6 +220,14 @@ test("a long bug case does not excuse all that it holds", async () => {
   expect(finds).toMatchObject([{ text: expect.stringContaining("%"), isInSeed: false }]);
 });
 
+test("the function that an assertion is handed is no part of a cause", async () => {
+  const harness = 'text = "const expect = (f) => { try { f(); } catch { console.log(1); } };" + text;';
+  const cases = "/// PASS bug\nexpect(() => { let x = x; });\n/// PASS\nexpect(() => { 1 in 2; });\n";
+  const faults = 'text = text.replace("let x", "var x").replace(" in ", " < ");';
+  const { search } = two(`${faults} ${harness}`, cases, { "plain.mjs": compiler(harness) });
+  expect((await search({ runs: 1 })).finds).toMatchObject([{ seed: "a.testsuite:5" }]);
+});
+
 test("the simplest find stands for those that need more, and they are known once it is a seed", SWEEP, async () => {
   const faults = 'text = text.replaceAll(" % ", " * ").replaceAll(" - ", " + ");';
   const cases = "/// PASS\nlet a = 7, b = 4;\nfor (let i = 0; i < 3; i++) b += i;\nconsole?.log(a + b);\n";

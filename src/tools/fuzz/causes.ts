@@ -10,6 +10,8 @@ const COMPOUND_ASSIGNMENT = /^([-+*/%&|^]+|<<|>>>?|\?\?)=$/;
 
 /** These calls show a value, and which of them a program uses says nothing of its fault. */
 const SHOWING = /\bconsole\.log|\bassert\.\w+|(\.not)?\.to(Be|Equal|StrictEqual|Throw|Have|Match|Contain)\w*/g;
+/** Nor does the function that an assertion is handed, to see whether it throws. */
+const THROWER = /\b(expect\(|assert\.throws\((\w+,)?)\s*(function\s*\(\)|\(\)\s*=>)/g;
 
 interface Features {
   /** This counts operators, keywords and the names of members. */
@@ -18,7 +20,10 @@ interface Features {
 }
 
 function featuresOf(body: string): Features {
-  const code = body.replace(/^[ \t]*\/\/.*|\/\*[\s\S]*?\*\//gm, "").replace(SHOWING, "");
+  const code = body
+    .replace(/^[ \t]*\/\/.*|\/\*[\s\S]*?\*\//gm, "")
+    .replace(THROWER, "")
+    .replace(SHOWING, "");
   const features: Features = { shape: new Map(), literals: new Set() };
   const count = (token: string): unknown => features.shape.set(token, (features.shape.get(token) ?? 0) + 1);
   for (const { 0: token, index } of code.matchAll(TOKEN)) {

@@ -228,6 +228,14 @@ test("the function that an assertion is handed is no part of a cause", async () 
   expect((await search({ runs: 1 })).finds).toMatchObject([{ seed: "a.testsuite:5" }]);
 });
 
+test("the wording of an error is no find, and tells which lost errors are one", async () => {
+  const host = `text = "try {" + text + "} catch (error) { throw 'threw ' + error; }";`;
+  const faults = 'text = text.replace(/.*1n.*/, "").replace("null", "undefined");';
+  const cases = ["1n % 2;", "1n + 2;", "1n >> 2;", "null.a;"].map((code) => `/// PASS\n${code}\n`).join("");
+  const { search } = two(`${faults} ${host}`, `/// AGREE ENDING\n${cases}`, { "plain.mjs": compiler(host) });
+  expect((await search({ runs: 1 })).finds).toMatchObject([{ seed: "a.testsuite:4", duplicates: 2 }]);
+});
+
 test("the simplest find stands for those that need more, and they are known once it is a seed", SWEEP, async () => {
   const faults = 'text = text.replaceAll(" % ", " * ").replaceAll(" - ", " + ");';
   const cases = "/// PASS\nlet a = 7, b = 4;\nfor (let i = 0; i < 3; i++) b += i;\nconsole?.log(a + b);\n";

@@ -87,6 +87,7 @@ export function explainerOf<Known extends Cause>(body: string, parentBody: strin
 /** Whether a find, which is reduced as far as there was time, has an earlier or a simpler cause. */
 export function hasCause(find: Cause, cause: Cause): boolean {
   if (cause.fault.family !== find.fault.family) return false;
+  if (cause.fault.lostError && cause.fault.lostError === find.fault.lostError) return true;
   if (cause.fault.tellsCause || needsOf(cause).join() === needsOf(find).join()) return true;
   // A long program holds most things by chance, which must not make news pass for a known bug.
   if (cause.isKnown && !find.isReduced) return false;

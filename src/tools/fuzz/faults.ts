@@ -28,6 +28,8 @@ export interface Fault {
   family: string;
   /** Whether the key says what the cause is. If not, only the program can. */
   tellsCause: boolean;
+  /** If only the reference throws, and its error is the engine's, this is the message without its names. */
+  lostError?: string;
   /** What the case is to expect once the fault is gone. */
   expect: CaseKind;
   /** This directive says how the reference ends, if it does not end cleanly. */
@@ -41,6 +43,8 @@ type Found = Omit<Fault, "expect" | "ending" | "symptoms" | "family"> & Partial<
 
 /** An error of these kinds is a slip of the compiler's, and no way to reject a program. */
 const SLIP = /^(Type|Range|Reference)Error$/;
+/** The engine throws these. A host may throw them again as a text with some words in front. */
+const ENGINE_ERROR = /^[\w ]*?\b(Type|Range|Reference|Syntax)Error: /;
 /** A run that was stopped after it had printed so many lines might meet the limit on output before that on time. */
 const MANY_LINES = 100;
 
@@ -154,6 +158,11 @@ function endingOf({ ending }: Run): string {
   return ending.kind === "exception" ? errorNameIn(ending.summary) : ending.kind;
 }
 
+function engineErrorOf(run: Run | null): string | undefined {
+  const summary = run?.ending.kind === "exception" ? run.ending.summary : "";
+  return ENGINE_ERROR.test(summary) ? summary.split("\n", 1)[0] : undefined;
+}
+
 function disagreementOf(ways: TriedWay[], index: number, names: string[]): Found | undefined {
   const [reference, other, name] = [ways[0] as TriedWay, ways[index] as TriedWay, names[index]];
   const differing = (aspect: string, detail: string, cause = ""): Found => {
@@ -170,7 +179,9 @@ function disagreementOf(ways: TriedWay[], index: number, names: string[]): Found
     const found = differing(ending || !aspectsOf(ways).includes("OUTPUT") ? "ENDING" : "OUTPUT", detail);
     const endings = new Set([reference.observed.evidence.run, run].map((own) => own && endingOf(own)));
     const key = [found.title, ...(endings.size > 1 ? endings : [])].join("\n");
-    return { ...found, key, family: `the run of ${name}`, showsInRun: true };
+    const thrown = run?.ending.kind === "clean" ? engineErrorOf(reference.observed.evidence.run) : undefined;
+    const lostError = thrown?.replace(/(["'`]).*\1|(?<=: ).*(?= is not )|\S*\d\S*/g, "");
+    return { ...found, key, family: `the run of ${name}`, lostError, showsInRun: true };
   };
   const isDue = comparesRuns(ways) && isBinding(ways);
   if (isDue && failure?.isMisuse) return inRun(`${name} gives neither an error nor a program to run.`);
@@ -201,7 +212,10 @@ function mayBeRejection({ task, observed: { evidence } }: TriedWay): boolean {
   return thrown ? !SLIP.test(thrown.name) : message.includes("does not parse");
 }
 
-/** Whether the runs differ only in what no compiler keeps: the source text of a function, or an error for syntax that Node lacks. */
+/**
+ * Whether the runs differ only in what no compiler keeps: an error for syntax that Node lacks, the wording of the
+ * engine's errors, or the source text of a function.
+ */
 function isHarmless([reference, ...others]: TriedWay[], trial: Trial): boolean {
   const run = reference?.observed.evidence.run;
   if (!run) return false;
@@ -212,13 +226,14 @@ function isHarmless([reference, ...others]: TriedWay[], trial: Trial): boolean {
   const lines = run.stdout.split("\n");
   const isSource = (line: string): boolean => source.some((own) => line.includes(own));
   const [before, after] = [lines.slice(0, lines.findIndex(isSource)), lines.slice(lines.findLastIndex(isSource) + 1)];
-  const differsOnlyThere = (own: Run | null): boolean =>
-    own !== null &&
-    endingOf(own) === endingOf(run) &&
-    own.stdout.startsWith(before.join("\n")) &&
-    own.stdout.endsWith(after.join("\n")) &&
-    (own.stdout === run.stdout || !own.stdout.includes(run.stdout));
-  return source.length > 0 && others.every(({ observed }) => differsOnlyThere(observed.evidence.run));
+  const isAlike = ({ observed: { evidence, verdict } }: TriedWay): boolean => {
+    const own = evidence.run;
+    if (!own || endingOf(own) !== endingOf(run) || own.status !== run.status) return false;
+    if (own.stdout === run.stdout) return verdict.findings.length === 0 || engineErrorOf(run) !== undefined;
+    const isSameAround = own.stdout.startsWith(before.join("\n")) && own.stdout.endsWith(after.join("\n"));
+    return source.length > 0 && isSameAround && !own.stdout.includes(run.stdout);
+  };
+  return others.every(isAlike);
 }
 
 function foundIn(ways: TriedWay[], trial: Trial): Found | undefined {

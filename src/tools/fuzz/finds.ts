@@ -160,7 +160,10 @@ export class Finds {
   #isExplained({ finding, mutant: { parent } }: Suspect, findings: Finding[]): boolean {
     // All of a seed is new, so it would too easily pass for a known bug.
     const causes = [...(parent || finding.fault.tellsCause ? this.#knownBefore(finding) : []), ...findings];
-    const cause = explainerOf(finding.body, bodyText(parent ?? []), causes);
+    const { lostError } = finding.fault;
+    const cause =
+      causes.find(({ fault }) => lostError && fault.lostError === lostError) ??
+      explainerOf(finding.body, bodyText(parent ?? []), causes);
     if (cause) cause.duplicates++;
     return cause !== undefined;
   }

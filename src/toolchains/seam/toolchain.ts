@@ -150,7 +150,9 @@ export interface Compiled extends CompileEvidence {
   log: string;
   /** What the code of a transformer or a compiler module has done, for coverage. */
   counts?: Counted[];
+  /** The case's share of the time for compiling, and the most that its own code can have taken. */
   durationMs: number;
+  mostMs?: number;
   savedFiles(): Promise<SavedFiles>;
   /** Removes what compiling the case has left on disk. */
   release?(): void;

@@ -24,7 +24,7 @@ export function evidenceOf(
   linker: Linker,
 ): Compiled {
   const { task, assembly, reach, project } = subject;
-  const { outputs, mistakes, log, durationMs, loaded, counts } = compilation;
+  const { outputs, mistakes, log, durationMs, mostMs, loaded, counts } = compilation;
   const { cwd } = project.compiler.setup;
   const errors = subject.checksSources
     ? sources.errors.filter(({ place }) => !reach.sources.includes(place?.file ?? ""))
@@ -62,6 +62,7 @@ export function evidenceOf(
     log,
     counts,
     durationMs,
+    mostMs,
     savedFiles: () => savedFiles(subject, compilation, linker),
   };
 }

@@ -3,6 +3,7 @@ import { isDeclarationFile } from "../../../support/paths.js";
 import { filesOf, type VirtualFile } from "../assemble/assembly.js";
 import type { Engine, RawDiagnostic } from "../engine/engine.js";
 import { OutsideFailure } from "../engine/failures.js";
+import { isReportedOnce } from "../sharing/sharing-rule.js";
 import { type CompilableCase, type Group, overlayOf } from "./compilable-case.js";
 import { READING_MS, runStep, StepFailure, stepsOf } from "./steps.js";
 
@@ -14,6 +15,11 @@ export class CaseProgram {
   readonly found = new Map<string | undefined, RawDiagnostic[]>();
   /** The syntax errors of the cases that have any. As under tsc, such a case gets no others. */
   readonly broken = new Map<CompilableCase, RawDiagnostic[]>();
+  /** The cases that were checked along with or after an error that the checker reports only once. */
+  readonly spoiled = new Set<CompilableCase>();
+  #hasReportedOnce = false;
+  /** How long the step of each case has taken, and the case's share of that. */
+  readonly times = new Map<CompilableCase, { stepMs: number; shareMs: number }>();
   /** The program's files by their places in it, without the standard library. */
   rank = new Map<string, number>();
 
@@ -62,16 +68,21 @@ export class CaseProgram {
         this.#add(
           await engine.check(this.inOrder(cases.length > 1 ? files.map(({ path }) => path) : pathsOf(cases[0]))),
         );
+        if (this.#hasReportedOnce) for (const subject of suspects) this.spoiled.add(subject);
         await inspect(files);
       });
     // What cases have in common is checked first, as it is when a case is alone.
     const globals = cases.length > 1 ? [...new Set(parsed.flatMap(({ assembly }) => assembly.global ?? []))] : [];
     if (globals.length > 0) await checkFiles(cases, globals);
-    for (const part of stepsOf(parsed))
+    for (const part of stepsOf(parsed)) {
+      const started = performance.now();
       await checkFiles(
         part,
         part.flatMap(({ assembly }) => (cases.length > 1 ? assembly.files : filesOf(assembly))),
       );
+      const stepMs = performance.now() - started;
+      for (const subject of part) this.times.set(subject, { stepMs, shareMs: stepMs / part.length });
+    }
     const placeless = await this.step(cases, () => engine.globalErrors());
     if (placeless.length > 0) this.found.set(undefined, [...(this.found.get(undefined) ?? []), ...placeless]);
     // Under noLib, a case that does not bring the standard types has errors whatever it says.
@@ -98,6 +109,7 @@ export class CaseProgram {
   }
 
   #add(diagnostics: RawDiagnostic[]): void {
+    this.#hasReportedOnce ||= diagnostics.some(isReportedOnce);
     for (const [file, own] of groupBy(diagnostics, ({ place }) => place?.file))
       this.found.set(file, [...(this.found.get(file) ?? []), ...own]);
   }

@@ -53,6 +53,8 @@ export interface ProgramResult {
   outputs: Output[];
   /** Whether other cases were in the program. */
   shared: boolean;
+  /** Whether a neighbour may have taken an error from the case, by getting it first. */
+  isSpoiled: boolean;
   /** The files that the transformers were loaded from. */
   loaded: string[];
   ambient: string;
@@ -60,7 +62,9 @@ export interface ProgramResult {
   log: string;
   /** What the transformers' own code has done, for coverage. */
   counts: Counted[] | undefined;
+  /** The case's share of the program's time, and the time of the whole step that has checked it. */
   durationMs: number;
+  mostMs: number;
 }
 
 /** What the cases lay over the project. They have the same options. */

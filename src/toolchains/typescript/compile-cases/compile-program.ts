@@ -32,13 +32,18 @@ export async function compileProgram(engine: Engine, cases: Group): Promise<Prog
     counts: emitted.counts,
     ambient,
     log: engine.takeLog(),
-    durationMs: (performance.now() - started) / cases.length,
   };
+  const inSteps = [...program.times.values()].reduce((sum, { shareMs }) => sum + shareMs, 0);
+  const commonMs = (performance.now() - started - inSteps) / cases.length;
   return [...findings].map(([subject, own]) => {
     const files = isEmitted(subject, own) ? filesOf(subject.assembly) : [];
+    const { stepMs = 0, shareMs = 0 } = program.times.get(subject) ?? {};
     return {
       ...own,
       ...common,
+      durationMs: commonMs + shareMs,
+      mostMs: commonMs + stepMs,
+      isSpoiled: shared && program.spoiled.has(subject),
       outputs: shared ? files.flatMap(({ path }) => outputsOf.get(path) ?? []) : emitted.outputs,
     };
   });

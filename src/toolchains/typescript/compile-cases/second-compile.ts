@@ -18,11 +18,11 @@ export const DID_NOT_PASS = "did not pass in a shared program";
 export function decide(cases: CompilableCase[], results: ProgramResult[] | StepFailure): Decision[] {
   if (results instanceof StepFailure) return cases.map((subject) => afterFailure(subject, cases, results));
   const objections = results.map(({ raw, shared }) => (shared ? whyUnshared(raw) : undefined));
-  const spoilers = objections.filter((objection) => objection?.spoils).length;
+  // When all have the error, as with one that has no place, halving is how the culprit is found.
+  if (objections.every((objection) => objection?.spoils)) return cases.map(() => ({ next: "in halves" }));
   return cases.map((subject, index): Decision => {
     const [objection, result] = [objections[index], results[index] as ProgramResult];
-    // When all have the error, as with one that has no place, halving is how the culprit is found.
-    if (spoilers === cases.length || (spoilers > 0 && !objection?.spoils)) return { next: "in halves" };
+    if (result.isSpoiled && !objection?.spoils) return { next: "in halves" };
     if (objection) return { next: "alone", subject, because: objection.because };
     if (!needsAllNames(subject.assembly, result.raw)) return { next: "keep", result };
     const because = "has an unknown name that is close to a known one";

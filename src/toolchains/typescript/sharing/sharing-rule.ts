@@ -70,9 +70,14 @@ export function filesThatReachOut(assembly: Assembly): VirtualFile[] {
   );
 }
 
+/** Whether a case that is checked after this diagnostic might run into the same, and be told nothing. */
+export function isReportedOnce({ place, code }: RawDiagnostic): boolean {
+  return !place || REPORTED_ONCE.has(code);
+}
+
 /** Why what a shared program has said of a case is of no use. With `spoils`, its neighbours' results are in doubt too. */
 export function whyUnshared(diagnostics: RawDiagnostic[]): { because: string; spoils: boolean } | undefined {
-  const once = diagnostics.find(({ place, code }) => !place || REPORTED_ONCE.has(code));
+  const once = diagnostics.find(isReportedOnce);
   if (once) return { because: `got ${once.code}, which a program reports only once`, spoils: true };
   const worded = diagnostics.find(({ dependsOnOrder }) => dependsOnOrder);
   return worded && { because: `got ${worded.code}, whose wording may depend on other cases`, spoils: false };

@@ -1,4 +1,4 @@
-import { untilAborted } from "../../support/abort.js";
+import { ahead, untilAborted } from "../../support/abort.js";
 import type { Run, Tool } from "../hooks/tool.js";
 import { CoverageCollector } from "./coverage.js";
 
@@ -10,8 +10,10 @@ export function coverageTool({ config, workbench, signal, note, faults }: Run): 
   return {
     plan(agenda) {
       hasTasks ||= agenda.tasks.length > 0;
+      const known = sources.size;
       for (const setup of new Set(agenda.tasks.map((task) => task.setup)))
         for (const file of setup.sources ?? []) sources.add(file);
+      if (sources.size > known) ahead(collector.parseAhead([...sources].slice(known), signal));
       return agenda;
     },
     observe(_task, { compiled, ran }) {

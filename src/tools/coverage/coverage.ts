@@ -1,37 +1,23 @@
 // Turns V8's counters into coverage of the project's own files, and writes the reports.
 
-import fs from "node:fs";
-import path from "node:path";
-import { fileURLToPath } from "node:url";
-import glob from "fast-glob";
+import { setImmediate } from "node:timers/promises";
 import { writeCoverage } from "../../report/coverage-files.js";
 import { coverageOf } from "../../report/coverage-sums.js";
 import type { Config } from "../../run/check-options.js";
 import { remember } from "../../support/collections.js";
 import type { Counted } from "../../support/counts.js";
 import { messageOf } from "../../support/errors.js";
-import {
-  isDeclarationFile,
-  isInNodeModules,
-  isInside,
-  isScriptFile,
-  relativePath,
-  slashed,
-} from "../../support/paths.js";
-import { COVERAGE_FOLDER, FOLDERS } from "../../support/temp-names.js";
+import { isInside, relativePath, slashed } from "../../support/paths.js";
 import type { Coverage, CoverageCounts } from "../../verdict/results.js";
-import { type CountAt, countableOf, uncounted } from "./countable.js";
+import { type CountAt, type Countable, countableOf, type Unparsable, uncounted } from "./countable.js";
 import { countsOfSources, type RanScript, readText } from "./ran-script.js";
+import { matching, OUR_FOLDER, selectionOf } from "./selection.js";
 import { neighboursOf } from "./unlisted.js";
-
-/** It lies outside node_modules where failhere is linked. */
-const OUR_FOLDER = path.dirname(fileURLToPath(import.meta.url));
-
-/** The files that hold the tests of other runners. */
-const TEST = /\.(test|spec|test-d|tst)\.[^/]+$|(^|\/)__tests__\//;
 
 export class CoverageCollector {
   readonly #scripts = new Map<string, RanScript[]>();
+  /** The key is a source's path and its text, which may change during the run. */
+  readonly #parsed = new Map<string, Promise<Countable | Unparsable>>();
 
   constructor(
     private readonly config: Config,
@@ -50,43 +36,30 @@ export class CoverageCollector {
     }
   }
 
+  /** Parses the sources one by one while the cases are checked. At the end of the run, all would wait for it. */
+  async parseAhead(sources: string[], signal: AbortSignal): Promise<void> {
+    for (const file of sources.filter(selectionOf(this.config).isWanted)) {
+      await setImmediate();
+      if (signal.aborted) return;
+      await this.#parse(slashed(file));
+    }
+  }
+
+  #parse(file: string): Promise<Countable | Unparsable> {
+    const text = readText(file);
+    return remember(this.#parsed, `${file}\n${text}`, () => countableOf(file, text));
+  }
+
   /** `sources` count even if nothing has loaded them. What cannot be written is added to `faults`. */
   async finish(sources: string[], faults: string[]): Promise<Coverage> {
-    const { cwd, coverageInclude, coverageExclude, minCoverage, shard, temp } = this.config;
-    const matching = (patterns: readonly string[]): Set<string> =>
-      new Set(
-        glob.sync(
-          patterns.flatMap((pattern) => [pattern, `${pattern}/**`]),
-          {
-            cwd,
-            absolute: true,
-            dot: true,
-            suppressErrors: true,
-            followSymbolicLinks: false,
-            ignore: ["**/node_modules/**"],
-          },
-        ),
-      );
-    const [included, excluded] = [matching(coverageInclude), matching(coverageExclude)];
-    const isWanted = (file: string): boolean =>
-      isScriptFile(file) &&
-      !isDeclarationFile(file) &&
-      !isInNodeModules(file) &&
-      !excluded.has(slashed(file)) &&
-      ![
-        OUR_FOLDER,
-        path.join(cwd, COVERAGE_FOLDER),
-        ...Object.values(FOLDERS).map((name) => path.join(temp, name)),
-      ].some((folder) => isInside(folder, file)) &&
-      (coverageInclude.length === 0 ? !TEST.test(relativePath(cwd, file)) : included.has(slashed(file))) &&
-      fs.existsSync(file);
-
+    const { cwd, coverageInclude, minCoverage, shard } = this.config;
+    const { included, isWanted } = selectionOf(this.config);
     const ran = new Map<string, ((source: string) => CountAt)[]>();
     for (const file of [...sources, ...included]) ran.set(slashed(file), []);
     for (const script of [...this.#scripts.values()].flat())
       for (const [file, counts] of countsOfSources(script)) remember(ran, file, () => []).push(counts);
     for (const pattern of coverageInclude)
-      if (!pattern.startsWith("!") && matching([pattern]).size === 0)
+      if (!pattern.startsWith("!") && matching([pattern], cwd).size === 0)
         this.note(`"${pattern}" in coverageInclude matches no file.`);
     if (coverageInclude.length === 0)
       for (const file of this.#unlisted([...ran.keys()], sources, isWanted)) ran.set(file, []);
@@ -118,16 +91,13 @@ export class CoverageCollector {
 
   /** A source runs as several scripts where cases compile it with different options. */
   async #countsOf(file: string, scripts: ((source: string) => CountAt)[]): Promise<CoverageCounts> {
-    const text = readText(file);
-    const countable = await countableOf(file, text).catch((error) => {
-      if (!(error instanceof SyntaxError)) throw error;
-      this.note(
-        `${relativePath(this.config.cwd, file)} cannot be parsed, so none of it counts as covered: ${messageOf(error)}`,
-      );
-    });
-    const all = scripts.map((countsIn) => countsIn(text));
-    return countable
-      ? countable((range, isStatic) => all.reduce((sum, countAt) => sum + countAt(range, isStatic), 0))
-      : uncounted(text);
+    const parsed = await this.#parse(file);
+    if ("error" in parsed) {
+      const name = relativePath(this.config.cwd, file);
+      this.note(`${name} cannot be parsed, so none of it counts as covered: ${messageOf(parsed.error)}`);
+      return uncounted(parsed.text);
+    }
+    const all = scripts.map((countsIn) => countsIn(parsed.text));
+    return parsed.count((range, isStatic) => all.reduce((sum, countAt) => sum + countAt(range, isStatic), 0));
   }
 }

@@ -1,4 +1,4 @@
-#!/usr/bin/env node
+// Runs the command as this process: its signals, its streams and its exit status.
 import v8 from "node:v8";
 import { codeOf } from "../support/errors.js";
 import { describeFault } from "../support/json-file.js";

@@ -1,4 +1,4 @@
-// From a command line to an exit status. Signals and the end of the process are left to main.ts.
+// From a command line to an exit status. Signals and the end of the process are left to as-process.ts.
 import fs from "node:fs";
 import { UsageError } from "../support/errors.js";
 import { describeFault } from "../support/json-file.js";

@@ -1,6 +1,7 @@
+import { OPTIONS } from "../options/table.js";
 import { oneLine } from "../report/text.js";
-import { check } from "../tools/check.js";
 import { type ImportedFile, importTests } from "../tools/import/import-tests.js";
+import { KnownResults } from "../tools/import/known-results.js";
 import { isFailure } from "../verdict/outcomes.js";
 import type { Report, Reporter } from "../verdict/results.js";
 import type { CommandOptions } from "./arguments.js";
@@ -34,11 +35,15 @@ export async function importCommand(given: CommandOptions, signal: AbortSignal):
     if (event.type === "progress")
       progress.show(`Trying the translations, round ${tries}: ${event.done} of ${event.total} cases`);
   };
-  const files = await importTests({ ...options, reporters: [showTry] }).finally(progress.clear);
+  const known = new KnownResults();
+  const files = await importTests({ ...options, reporters: [showTry] }, known).finally(progress.clear);
   const { emit } = await setUpReporting({});
   const beforeSummary: Reporter = (event) => {
     if (event.type === "end") print(process.stdout, table(files, event.report));
   };
-  const report = await check({ ...options, paths: files.map(({ suite }) => suite), reporters: [beforeSummary, emit] });
+  const report = await known.checkSuites(
+    { ...options, paths: files.map(({ suite }) => suite), reporters: [beforeSummary, emit] },
+    (options.timeout ?? OPTIONS.timeout.default) * 1000,
+  );
   return report.exitCode === 0 ? 0 : 1;
 }

@@ -275,3 +275,10 @@ export function draftOf(reading: FileReading, choices: Choices): Draft {
   }
   return draft;
 }
+
+/** The draft with FAIL where errors are expected. A case that fails is compiled again, alone, and that takes long. */
+export function probeText({ text, heads, occurrences }: Draft): string {
+  const expecting = occurrences.filter(({ form }) => form?.expects);
+  const failing = new Set(expecting.map(({ start }) => heads.findLast((head) => head <= start)));
+  return text.replace(/^\/\/\/ PASS/gm, (head, at: number) => (failing.has(at) ? "/// FAIL" : head));
+}

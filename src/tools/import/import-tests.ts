@@ -12,6 +12,7 @@ import { Source } from "../../support/source.js";
 import { writeNewFile } from "../../support/write-file.js";
 import type { Draft } from "./draft.js";
 import { Helpers } from "./helper-files.js";
+import type { KnownResults } from "./known-results.js";
 import { finished } from "./markers.js";
 import { readOriginals } from "./original.js";
 import { adaptToVitest, dropUnneededTypes, importsVitest, type ReadFile } from "./prepare-readings.js";
@@ -64,14 +65,20 @@ function configFileOf(given: string): string | undefined {
 /** Throws once for all suites that need a vitest which no case can import. */
 async function settled<File extends ReadFile>(
   files: File[],
-  options: CheckOptions,
+  given: CheckOptions,
+  known: KnownResults,
 ): Promise<(File & { settling: Settling })[]> {
   const temp = fs.mkdtempSync(path.join(os.tmpdir(), "failhere-import-"));
+  // What the drafts save must not take the place of the user's numbered folders.
+  const options = { ...given, temp };
   try {
-    await dropUnneededTypes(files, probeOn("bundled", options, temp));
-    const obstacles = await adaptToVitest(files, probeOn([options.typescript ?? []].flat().slice(0, 1), options, temp));
+    await dropUnneededTypes(files, probeOn("bundled", options, known));
+    const obstacles = await adaptToVitest(
+      files,
+      probeOn([options.typescript ?? []].flat().slice(0, 1), options, known),
+    );
     const jobs = files.map((file) => ({ ...file, settling: new Settling(file.reading) }));
-    await settle(jobs, options, temp);
+    await settle(jobs, options, known);
     const [first, ...more] = jobs.filter(
       ({ name, settling }) => obstacles.has(name) && importsVitest(settling.draft.text),
     );
@@ -85,7 +92,10 @@ async function settled<File extends ReadFile>(
 }
 
 /** Writes the suites, all or none. `options` are those that they will be checked with. */
-export async function importTests(options: CheckOptions & { paths: readonly string[] }): Promise<ImportedFile[]> {
+export async function importTests(
+  options: CheckOptions & { paths: readonly string[] },
+  known: KnownResults,
+): Promise<ImportedFile[]> {
   const cwd = options.cwd ?? process.cwd();
   const tests = await findTestFiles(options.paths, cwd);
   const helpers = new Helpers(new Set(tests.map(({ file }) => slashed(file))));
@@ -95,7 +105,7 @@ export async function importTests(options: CheckOptions & { paths: readonly stri
     const reading = readings[index] as FileReading;
     return { ...test, reading, name: relativePath(cwd, realPath(test.suite)), folder: path.dirname(test.file) };
   });
-  const jobs = await settled(files, options);
+  const jobs = await settled(files, options, known);
   const written: string[] = [];
   for (const { suite, name, settling, reading } of jobs) {
     try {

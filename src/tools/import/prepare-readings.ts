@@ -1,7 +1,7 @@
 // What a suite needs of its project is found out by checking drafts, before their forms are settled.
 import { findPackageFolder } from "../../support/packages.js";
 import type { CaseResult } from "../../verdict/results.js";
-import { draftOf } from "./draft.js";
+import { draftOf, probeText } from "./draft.js";
 import type { FileReading } from "./reading.js";
 import { AS_MODULES } from "./tool-settings.js";
 
@@ -15,7 +15,7 @@ export interface ReadFile {
 /** Checks texts as the suites of these names, and gives the results of each. */
 export type Probe = (texts: Record<string, string>, runs?: boolean) => Promise<Map<string, CaseResult[]>>;
 
-const draftText = (reading: FileReading): string => draftOf(reading, new Map()).text;
+const draftText = (reading: FileReading): string => probeText(draftOf(reading, new Map()));
 
 export function importsVitest(text: string): boolean {
   return /^import (?!type\b)[^;"']*["']vitest["']/m.test(text);

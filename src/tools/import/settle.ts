@@ -6,8 +6,8 @@ import type { CheckOptions } from "../../run/check-options.js";
 import { groupBy } from "../../support/collections.js";
 import { findPackageFolder, readManifest } from "../../support/packages.js";
 import type { CaseResult } from "../../verdict/results.js";
-import { check } from "../check.js";
-import { type Choices, type Draft, draftOf, type Occurrence } from "./draft.js";
+import { type Choices, type Draft, draftOf, type Occurrence, probeText } from "./draft.js";
+import type { KnownResults } from "./known-results.js";
 import { meets, Observation } from "./observation.js";
 import type { Probe } from "./prepare-readings.js";
 import type { FileReading } from "./reading.js";
@@ -27,14 +27,6 @@ export class Settling {
   constructor(private readonly reading: FileReading) {
     this.draft = draftOf(reading, this.#choices);
     this.own = new Observation(this.draft, [], "");
-  }
-
-  /** The draft with FAIL where errors are expected. A case that fails is compiled again, alone, and that takes long. */
-  get probe(): string {
-    const { text, heads, occurrences } = this.draft;
-    const expecting = occurrences.filter(({ form }) => form?.expects);
-    const failing = new Set(expecting.map(({ start }) => heads.findLast((head) => head <= start)));
-    return text.replace(/^\/\/\/ PASS/gm, (head, at: number) => (failing.has(at) ? "/// FAIL" : head));
   }
 
   /** Takes the results of checking the probe. Returns whether there is a new one to check. */
@@ -91,20 +83,24 @@ interface Job {
 
 const BUNDLED = path.dirname(fileURLToPath(import.meta.resolve("typescript/package.json")));
 
-/** Checks drafts on the compilers that are named, or else on the project's. What it saves goes to `temp`. */
-export function probeOn(typescript: readonly string[] | "bundled", options: CheckOptions, temp: string): Probe {
+/** Checks drafts on the compilers that are named, or else on the project's. */
+export function probeOn(typescript: readonly string[] | "bundled", options: CheckOptions, known: KnownResults): Probe {
   return async (texts, runs = false) => {
     const timeout = Math.max(options.timeout ?? 0, PATIENCE);
     const lenient = { noRun: !runs, strict: false, allowWarnings: true, timeout };
     const on = typescript === "bundled" ? [BUNDLED] : typescript;
-    const { cases } = await check({ ...options, ...lenient, paths: [], texts, typescript: on, temp });
+    const { cases } = await known.checkDrafts({ ...options, ...lenient, paths: [], texts, typescript: on });
     return groupBy(cases, ({ file }) => file);
   };
 }
 
-export async function settle(jobs: Job[], options: CheckOptions, temp: string): Promise<void> {
+export async function settle(jobs: Job[], options: CheckOptions, known: KnownResults): Promise<void> {
   const probe = (open: Job[], typescript: string[]): ReturnType<Probe> =>
-    probeOn(typescript, options, temp)(Object.fromEntries(open.map(({ name, settling }) => [name, settling.probe])));
+    probeOn(
+      typescript,
+      options,
+      known,
+    )(Object.fromEntries(open.map(({ name, settling }) => [name, probeText(settling.draft)])));
   const settleOn = async (typescript: string[]): Promise<void> => {
     for (let open = jobs; open.length > 0; ) {
       const results = await probe(open, typescript);

@@ -67,8 +67,10 @@ test("under each tool, what holds passes, and what is red stays red", async () =
   );
   const { status, stdout } = await run("import", ...originals.map(([name]) => name));
   expect(status).toBe(1);
-  const { cases, errors } = await report();
+  const { cases, errors, summary } = await report();
   expect(errors).toEqual([]);
+  // Its own summary has taken results over from the drafts, which are checked leniently.
+  expect(stdout).toContain(`passed: ${summary.passed}\nfailed: ${summary.failed}\n`);
   for (const [tool, [, ...pairs]] of Object.entries(TOOLS)) {
     const suite = `${tool}.testsuite`;
     expect(stdout.replace(/\d+/g, "N")).toContain(
@@ -226,7 +228,7 @@ test("Jest's expect, as a global or from @jest/globals, is imported from its own
     "a.test.ts": tests,
     "b.test.ts": `import { expect, test } from "@jest/globals";\n${tests}`,
   });
-  await run("import", "a.test.ts", "b.test.ts");
+  expect((await run("import", "a.test.ts", "b.test.ts")).stdout).toContain("passed: 2\nfailed: 2\n");
   for (const name of ["a", "b"]) expect(read(`${name}.testsuite`)).toContain('import { expect } from "expect";');
   const { cases } = await report();
   expect(cases.map(({ problems }) => problems[0]?.kind)).toEqual([undefined, "exception", undefined, "exception"]);

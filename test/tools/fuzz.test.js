@@ -231,7 +231,9 @@ test("the function that an assertion is handed is no part of a cause", async () 
 test("the wording of an error is no find, and tells which lost errors are one", async () => {
   const host = `text = "try {" + text + "} catch (error) { throw 'threw ' + error; }";`;
   const faults = 'text = text.replace(/.*1n.*/, "").replace("null", "undefined");';
-  const cases = ["1n % 2;", "1n + 2;", "1n >> 2;", "null.a;"].map((code) => `/// PASS\n${code}\n`).join("");
+  const cases = ["1n % 2;", "1n + 2;", "1n >> 2;", "null.a;", "try { null.a; } catch (e) { throw 'got (' + e; }"]
+    .map((code) => `/// PASS\n${code}\n`)
+    .join("");
   const { search } = two(`${faults} ${host}`, `/// AGREE ENDING\n${cases}`, { "plain.mjs": compiler(host) });
   expect((await search({ runs: 1 })).finds).toMatchObject([{ seed: "a.testsuite:4", duplicates: 2 }]);
 });
@@ -262,6 +264,15 @@ test("a printed function and syntax that Node lacks are no finds, and a comparis
   // With any other operator, the assertion fails in both ways.
   write("a.testsuite", "/// COMPILER plain, mine\n/// AGREE OUTPUT\n/// PASS\nassert.equal(7001 + 400, 7401);\n");
   expect((await search({ runs: 120 })).suite).toMatch(/console\.log\(.*%/);
+});
+
+test("a hang that does not come again is dropped before it is reduced", SWEEP, async () => {
+  const once = `const fs = await import("node:fs");
+    fs.appendFileSync("seen", text);
+    if (text.includes("777") && !fs.existsSync("hung")) { fs.writeFileSync("hung", ""); for (;;); }`;
+  const { search, read } = two(once, `/// PASS\nfirst(777);\nsecond();\n${SUMS}`);
+  expect((await search({ runs: 1, timeout: 3 })).finds).toEqual([]);
+  expect(read("seen").match(/first|second/g)).toEqual(["first", "second", "first", "second"]);
 });
 
 test("a compiler that hangs as the time runs out is waited for", SWEEP, async () => {

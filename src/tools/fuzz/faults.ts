@@ -43,8 +43,8 @@ type Found = Omit<Fault, "expect" | "ending" | "symptoms" | "family"> & Partial<
 
 /** An error of these kinds is a slip of the compiler's, and no way to reject a program. */
 const SLIP = /^(Type|Range|Reference)Error$/;
-/** The engine throws these. A host may throw them again as a text with some words in front. */
-const ENGINE_ERROR = /^[\w ]*?\b(Type|Range|Reference|Syntax)Error: /;
+/** The engine throws these. A host may throw them again as part of a text. */
+const ENGINE_ERROR = /\b(Type|Range|Reference|Syntax)Error: .*/;
 /** A run that was stopped after it had printed so many lines might meet the limit on output before that on time. */
 const MANY_LINES = 100;
 
@@ -160,7 +160,7 @@ function endingOf({ ending }: Run): string {
 
 function engineErrorOf(run: Run | null): string | undefined {
   const summary = run?.ending.kind === "exception" ? run.ending.summary : "";
-  return ENGINE_ERROR.test(summary) ? summary.split("\n", 1)[0] : undefined;
+  return ENGINE_ERROR.exec(summary)?.[0];
 }
 
 function disagreementOf(ways: TriedWay[], index: number, names: string[]): Found | undefined {
@@ -226,10 +226,12 @@ function isHarmless([reference, ...others]: TriedWay[], trial: Trial): boolean {
   const lines = run.stdout.split("\n");
   const isSource = (line: string): boolean => source.some((own) => line.includes(own));
   const [before, after] = [lines.slice(0, lines.findIndex(isSource)), lines.slice(lines.findLastIndex(isSource) + 1)];
+  const nameOf = (own: Run): string | undefined => engineErrorOf(own)?.split(":", 1)[0];
   const isAlike = ({ observed: { evidence, verdict } }: TriedWay): boolean => {
     const own = evidence.run;
     if (!own || endingOf(own) !== endingOf(run) || own.status !== run.status) return false;
-    if (own.stdout === run.stdout) return verdict.findings.length === 0 || engineErrorOf(run) !== undefined;
+    if (own.stdout === run.stdout)
+      return verdict.findings.length === 0 || (nameOf(run) !== undefined && nameOf(run) === nameOf(own));
     const isSameAround = own.stdout.startsWith(before.join("\n")) && own.stdout.endsWith(after.join("\n"));
     return source.length > 0 && isSameAround && !own.stdout.includes(run.stdout);
   };

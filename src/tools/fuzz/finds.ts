@@ -139,6 +139,8 @@ export class Finds {
     if (!tellsCause) finding.body = await this.#simplest(suspect);
     if (this.#isExplained(suspect, findings)) return;
     if (!tellsCause && !(await this.#isSteady(finding, finding.fault, 2))) return;
+    // Counting its code slows a compiler down, and the cuts of what is only slow would take all the time for reducing.
+    if (finding.fault.kind === "hang" && !(await this.#isSteady(finding, finding.fault, 1))) return;
 
     const parentBody = bodyText(mutant.parent ?? []);
     const added = addedTo(parentBody, finding.body);
@@ -234,8 +236,9 @@ export class Finds {
     const { stop, end } = this.parts;
     const results = new Set<string>();
     for (let round = 0; round < times && !(isBreakdown(fault) && stop.aborted); round++) {
-      const ways = await this.#test({ seed, body }, end);
-      if (end.aborted) break;
+      const signal = fault.kind === "hang" ? stop : end;
+      const ways = await this.#test({ seed, body }, signal);
+      if (signal.aborted) break;
       if (faultIn(ways, { seed, body })?.key !== fault.key || results.add(resultOf(ways)).size > 1) return false;
     }
     return true;

@@ -45,6 +45,11 @@ const DESCENDANT_EVERY = 8;
 const MOST_DESCENDANTS = 200;
 /** The mutants of a program that does not compile, or does not end cleanly, mostly do not either. */
 const POOR_QUALITY = 0.2;
+/** A program of more characters is drawn the less often the longer it is, since its mutants take longer. */
+const USUAL_LENGTH = 4000;
+
+const qualityOf = (parts: Part[], isFine: boolean): number =>
+  (isFine ? 1 : POOR_QUALITY) / Math.max(1, bodyText(parts).length / USUAL_LENGTH);
 
 export class Mutator {
   readonly #random: Random;
@@ -67,13 +72,13 @@ export class Mutator {
   }
 
   addSeed({ seed, parts }: Mutant, isFine: boolean, visits = (): number => COMMON): void {
-    const kept = { seed, parts, visits, quality: isFine ? 1 : POOR_QUALITY, draws: 0 };
+    const kept = { seed, parts, visits, quality: qualityOf(parts, isFine), draws: 0 };
     this.#kept.push(kept);
     remember(this.#seedsByExtension, seed.extension, () => []).push(kept);
   }
 
   addPioneer({ seed, parts, changes }: Mutant, visits: () => number, isFine: boolean): void {
-    this.#kept.push({ seed, parts, changes, visits, quality: isFine ? 1 : POOR_QUALITY, draws: 0 });
+    this.#kept.push({ seed, parts, changes, visits, quality: qualityOf(parts, isFine), draws: 0 });
     this.#hasPioneers = true;
   }
 

@@ -16,6 +16,7 @@ export default defineConfig({
       { extends: true, test: { name: "verdicts", include: ["test/**/*.test.js"], exclude: TOOLS } },
       { extends: true, test: { name: "tools", include: TOOLS } },
     ],
+    setupFiles: process.env.FAILHERE_MET ? ["scripts/mutants/record.js"] : [],
     tags: [{ name: "sweep", description: "Long runs over compilers and real tools. `npm run test:sweeps` has them." }],
     // The limits are there for a hang. No test depends on speed.
     testTimeout: 300_000,
@@ -25,6 +26,8 @@ export default defineConfig({
     restoreMocks: true,
     unstubGlobals: true,
     server: { deps: { external: [/\/dist\/[^/]+\.js$/] } },
+    // As in the command itself: little of the runner gets hot enough to repay optimising it.
+    execArgv: ["--no-opt"],
     // One more than CI has cores, since many tests wait for a child or a time-out.
     maxWorkers: 3,
   },

@@ -46,6 +46,8 @@ async function runHere(cwd, args, env, signal) {
   const before = process.cwd();
   process.chdir(cwd);
   for (const [name, value] of Object.entries(env)) vi.stubEnv(name, value);
+  // The other workers fill the cores, so a second compiler would only be one more to start. A test can still give --jobs.
+  const cores = vi.spyOn(os, "availableParallelism").mockReturnValue(1);
   for (const name of ["stdout", "stderr"])
     process[name].write = (text) => {
       result[name] += text;
@@ -57,6 +59,7 @@ async function runHere(cwd, args, env, signal) {
   } finally {
     for (const name of ["stdout", "stderr"]) delete process[name].write;
     vi.unstubAllEnvs();
+    cores.mockRestore();
     process.chdir(before);
   }
 }

@@ -1,5 +1,5 @@
-import { messageOf } from "../support/errors.js";
 import type { ExpectationKind } from "./shared/kind.js";
+import { compiledPattern } from "./shared/pattern.js";
 
 /** It expects nothing itself, and changes the texts that the others look at. */
 export const replace: ExpectationKind<{ pattern: RegExp; text: string }> = {
@@ -10,14 +10,13 @@ export const replace: ExpectationKind<{ pattern: RegExp; text: string }> = {
   needs: [],
   isProseInComments: true,
   read({ wording, operand, operandAt }, { complain }) {
-    const { source, flags } = wording?.pattern ?? {};
-    try {
-      if (source && operand) return { pattern: new RegExp(source, `${flags?.replace("g", "")}g`), text: operand.text };
+    if (!wording?.pattern?.source || !operand) {
       complain(operandAt, 'REPLACE needs a /pattern/ and a "text", as in REPLACE /\\d+ ms/ "N ms".');
-    } catch (error) {
-      complain(operandAt, `This pattern is not valid. ${messageOf(error)}`);
+      return undefined;
     }
-    return undefined;
+    const { source, flags } = wording.pattern;
+    const pattern = compiledPattern({ source, flags: `${flags.replace("g", "")}g` }, (why) => complain(operandAt, why));
+    return pattern && { pattern, text: operand.text };
   },
   rewrite: ({ pattern, text }, given) => given.replace(pattern, text),
   judge: () => [],

@@ -1,8 +1,8 @@
 import type { Symptom } from "../suite/model.js";
-import { messageOf } from "../support/errors.js";
 import { didYouMean } from "../support/spelling.js";
 import { PROBLEM_KINDS } from "../verdict/problem-kinds.js";
 import type { ExpectationKind } from "./shared/kind.js";
+import { compiledPattern } from "./shared/pattern.js";
 
 const KINDS = Object.keys(PROBLEM_KINDS).filter((kind) => kind !== "changed-bug");
 
@@ -23,13 +23,9 @@ export const symptom: ExpectationKind<{ symptom: Symptom }> = {
       complain(operandAt, `SYMPTOM needs a kind of problem, such as output-mismatch or compiler-crash.${advice}`);
       return undefined;
     }
-    try {
-      const expression = pattern ? new RegExp(pattern.source, pattern.flags) : undefined;
-      return { symptom: { kind, code: code ?? undefined, text: message ?? undefined, pattern: expression } };
-    } catch (error) {
-      complain(operandAt, `This pattern is not valid. ${messageOf(error)}`);
-      return undefined;
-    }
+    const expression = pattern ? compiledPattern(pattern, (why) => complain(operandAt, why)) : undefined;
+    if (pattern && !expression) return undefined;
+    return { symptom: { kind, code: code ?? undefined, text: message ?? undefined, pattern: expression } };
   },
   // The symptoms are met across all the ways of a case, in verdict/symptoms.ts.
   judge: () => [],

@@ -1,8 +1,8 @@
 import type { Marker } from "../suite/model.js";
-import { messageOf } from "../support/errors.js";
 import type { Located } from "../verdict/evidence.js";
 import { fitsMessage } from "../verdict/match.js";
 import type { ExpectationKind } from "./shared/kind.js";
+import { compiledPattern } from "./shared/pattern.js";
 
 /** These come from a fault in the code that throws, unless the case says that it means one. */
 const ENGINE_ERRORS = ["TypeError", "ReferenceError", "RangeError", "SyntaxError"];
@@ -18,21 +18,13 @@ export const thrown: ExpectationKind<{ marker: Marker }> = {
   needs: [],
   read({ wording, at, end, operandAt }, { complain }) {
     const { message = null, pattern: given } = wording ?? {};
-    try {
-      const pattern = given ? new RegExp(given.source, given.flags) : null;
-      if (pattern ? !pattern.test("") : message?.trim()) {
-        const place = { exact: false, elsewhere: true, target: at, earliest: at, range: { start: at, end } };
-        return {
-          marker: { severity: "error", code: null, message, pattern, condition: null, isThrown: true, ...place },
-        };
-      }
-      complain(
-        operandAt,
-        'FAIL THROWN needs a "text" or a /pattern/ that not every message has, or any crash would do.',
-      );
-    } catch (error) {
-      complain(operandAt, `This pattern is not valid. ${messageOf(error)}`);
+    const pattern = given ? compiledPattern(given, (why) => complain(operandAt, why)) : null;
+    if (pattern === undefined) return undefined;
+    if (pattern ? !pattern.test("") : message?.trim()) {
+      const place = { exact: false, elsewhere: true, target: at, earliest: at, range: { start: at, end } };
+      return { marker: { severity: "error", code: null, message, pattern, condition: null, isThrown: true, ...place } };
     }
+    complain(operandAt, 'FAIL THROWN needs a "text" or a /pattern/ that not every message has, or any crash would do.');
     return undefined;
   },
   explain({ marker }, failure) {

@@ -9,3 +9,8 @@ export function escapedCode(code: string): string {
     .replace(/^([ \t]*)(\\*\/\/\/(?![ \t]*<|\/))/gm, "$1\\$2")
     .replace(/(?<![\\/])\/\/\/(?=\s*\w+\s+HERE)/gi, "\\///");
 }
+
+/** A file's text as the lines of a FILE, which have no byte-order mark, no CRLF and no last line end. */
+export function escapedFile(text: string): string {
+  return escapedCode(text.replace(/^\ufeff|\r?\n$/g, "").replace(/\r\n?/g, "\n"));
+}

@@ -3,7 +3,7 @@
 import { textOf } from "../../suite/code.js";
 import { conditionText } from "../../suite/conditions.js";
 import { type Case, MARKER_KEYWORDS, type Marker } from "../../suite/model.js";
-import { escapedCode, inQuotes } from "../../suite/quoted-text.js";
+import { escapedFile, inQuotes } from "../../suite/quoted-text.js";
 import { applyEdits, type Edit } from "../../support/edits.js";
 
 function markerEdits({ severity, code, message, pattern, exact, target, end }: Marker, text: string): Edit[] {
@@ -45,10 +45,7 @@ export function asSuite(testCase: Case, directives: string, collage: string): st
       .map(([at, , marker]): Edit => [at - start, at - start, marker.replace("///", SLASHES)]);
     const line = `/// FILE ${inQuotes(name)}`;
     if (from && edits.length === 0) return `${line} FROM ${inQuotes(from.path)}\n`;
-    const marked = applyEdits(text, edits)
-      .replace(/^\ufeff|\r?\n$/g, "")
-      .replace(/\r\n?/g, "\n");
-    return `${line}\n${escapedCode(marked).replaceAll(SLASHES, "///")}\n`;
+    return `${line}\n${escapedFile(applyEdits(text, edits)).replaceAll(SLASHES, "///")}\n`;
   });
   return [
     `/// ${head

@@ -63,6 +63,7 @@ tell({ names: Object.getOwnPropertyNames(entry) });`,
 
 export class EntryLoads {
   readonly #loads = new Map<string, Promise<Load>>();
+  #constEnums: string[] | undefined;
   #turn: Promise<unknown> = Promise.resolve();
 
   /** `folder` is a consumer's, from which the package's name leads to the tarball. */
@@ -117,10 +118,10 @@ export class EntryLoads {
 
   /** The compiler writes the values of a `const enum` in place of its name. */
   #isInlined(name: string): boolean {
-    const files = glob.sync("**/*.{ts,mts,cts}", { cwd: this.unpacked.folder, absolute: true });
-    return files.some((file) =>
-      [...fs.readFileSync(file, "utf8").matchAll(/\bconst\s+enum\s+([\w$]+)/g)].some(([, found]) => found === name),
-    );
+    this.#constEnums ??= glob
+      .sync("**/*.{ts,mts,cts}", { cwd: this.unpacked.folder, absolute: true })
+      .flatMap((file) => fs.readFileSync(file, "utf8").match(/(?<=\bconst\s+enum\s+)[\w$]+/g) ?? []);
+    return this.#constEnums.includes(name);
   }
 
   async #start(specifier: string, how: "import" | "require"): Promise<Load> {

@@ -1,6 +1,6 @@
 import { linesOf } from "../../reader/parse.js";
 import type { Case } from "../../suite/model.js";
-import { escapedCode } from "../../suite/quoted-text.js";
+import { escapedFile } from "../../suite/quoted-text.js";
 import { applyEdits, type Edit } from "../../support/edits.js";
 
 /**
@@ -13,7 +13,7 @@ export function withFilesInlined(text: string, { files }: Case): string {
     if (line.kind !== "file" || !line.name || !line.from) return [];
     const { text: path, at, keyword } = line.from;
     const [piece] = files.find(({ from }) => from?.path === path)?.code ?? [];
-    const code = escapedCode((piece?.text ?? "").replace(/^\ufeff|\r?\n$/g, "").replace(/\r\n?/g, "\n"));
+    const code = escapedFile(piece?.text ?? "");
     return [[text.slice(0, text.lastIndexOf(keyword, at - 1)).trimEnd().length, line.end, `\n${code}`]];
   });
   return applyEdits(text, edits);

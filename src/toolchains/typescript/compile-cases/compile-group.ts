@@ -36,8 +36,9 @@ async function compileOn(engine: Engine, cases: Group): Promise<ProgramResult[]>
 }
 
 async function compileOnce(cases: Group, because?: string): Promise<Map<CompilableCase, Promise<LastCompile>>> {
+  // Each verdict waits for its sources, and each batch for its imports, so hundreds of programs must not hold those up.
   const results = await cases[0].project.compiler
-    .use((engine) => compileOn(engine, cases))
+    .use((engine) => compileOn(engine, cases), { turn: "last" })
     .catch((error) => (error instanceof StepFailure ? error : new StepFailure(asFailure(error), cases)));
   const settled = new Map<CompilableCase, Promise<LastCompile>>();
   const suspects = new Set<CompilableCase>();

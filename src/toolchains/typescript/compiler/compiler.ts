@@ -2,7 +2,7 @@ import os from "node:os";
 import path from "node:path";
 import type { Children } from "../../../processes/children.js";
 import type { Inspection } from "../../../processes/debugging.js";
-import { Pool } from "../../../processes/pool.js";
+import { Pool, type Waiting } from "../../../processes/pool.js";
 import { ahead } from "../../../support/abort.js";
 import { halves } from "../../../support/collections.js";
 import { UsageError } from "../../../support/errors.js";
@@ -130,7 +130,7 @@ export class Compiler {
   }
 
   #inBackground(work: (engine: Engine) => Promise<unknown>): void {
-    const done = this.use((engine) => within(engine, PROJECT_MS, () => work(engine)), 0);
+    const done = this.use((engine) => within(engine, PROJECT_MS, () => work(engine)), { patienceMs: 0 });
     ahead(done.catch((error) => isBreakdown(asFailure(error)) && this.incidents.record(error)));
   }
 
@@ -141,10 +141,7 @@ export class Compiler {
   }
 
   /** An engine that is killed from outside says nothing about the work, which gets a second try. */
-  async use<Result>(
-    work: (engine: Engine) => Promise<Result>,
-    patienceMs = PATIENCE_MS[this.location.kind],
-  ): Promise<Result> {
+  async use<Result>(work: (engine: Engine) => Promise<Result>, waiting: Waiting = {}): Promise<Result> {
     const { idle } = this.incidents;
     let used: Engine | undefined;
     const task = async (engine: Engine): Promise<Result> => {
@@ -155,7 +152,7 @@ export class Compiler {
       return result;
     };
     try {
-      return await this.#pool.use(task, patienceMs);
+      return await this.#pool.use(task, { patienceMs: PATIENCE_MS[this.location.kind], ...waiting });
     } catch (error) {
       const failure = used?.failure;
       if (!(failure instanceof OutsideFailure && failure.isKill)) throw error;

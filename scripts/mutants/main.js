@@ -76,8 +76,8 @@ async function recordTests(copy) {
 }
 
 /** A fault that makes the tests take much longer has been noticed too. */
-async function survives(copy, { id }, tests) {
-  const left = tests.filter(({ ids }) => ids.has(id));
+async function survives(copy, { id, isNoted }, tests) {
+  const left = tests.filter(({ ids }) => !isNoted || ids.has(id));
   for (const roundMs of ROUNDS_MS) {
     const round = [];
     let ms = 0;

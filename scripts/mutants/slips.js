@@ -33,14 +33,18 @@ function slipsOf(node) {
   return slips;
 }
 
+/** Functions of these files run from their text, where they see nothing of ours, and so note nothing. */
+const SENT_AS_TEXT = /\/(claim-module|assert)\.ts$/;
+
 export function mutantsIn(file) {
+  const isNoted = !SENT_AS_TEXT.test(file);
   const source = ts.createSourceFile(file, fs.readFileSync(file, "utf8"), ts.ScriptTarget.Latest, true);
   const mutants = [];
   const visit = (node) => {
     const [start, before] = [node.getStart(), node.getText()];
     const line = source.getLineAndCharacterOfPosition(start).line + 1;
     for (const after of ts.isExpression(node) ? slipsOf(node) : [])
-      mutants.push({ file, line, start, end: node.end, before, after, isValue: node.parent.right === node });
+      mutants.push({ file, line, start, end: node.end, before, after, isNoted, isValue: node.parent.right === node });
     ts.forEachChild(node, visit);
   };
   ts.forEachChild(source, visit);
@@ -66,11 +70,14 @@ export function plant(mutants, copy) {
   for (const file of new Set(mutants.map((mutant) => mutant.file))) {
     const insertions = mutants
       .filter((mutant) => mutant.file === file)
-      .flatMap(({ id, start, end, after, isValue }, order) => {
+      .flatMap(({ id, start, end, after, isNoted, isValue }, order) => {
         const slip = /^(true|false)$/.test(after) ? `, ${after}, ${isValue}` : ", {}";
+        const [open, close] = isNoted
+          ? [`($on === "${id}" ? (${after}) : $met(${id}, `, `${slip}))`]
+          : [`(process.env.FAILHERE_MUTANT === "${id}" ? (${after}) : `, ")"];
         return [
-          { at: start, order, text: `($on === "${id}" ? (${after}) : $met(${id}, ` },
-          { at: end, order: -1 - order, text: `${slip}))` },
+          { at: start, order, text: open },
+          { at: end, order: -1 - order, text: close },
         ];
       });
     let text = fs.readFileSync(file, "utf8");

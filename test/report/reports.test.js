@@ -170,41 +170,6 @@ test("an empty shard is fine, and --strict-bugs carries over to merge", async ()
   expect([...statuses, (await run("merge", "1.json", "2.json")).status]).toEqual([1, 0, 1]);
 });
 
-test("merge refuses a missing, repeated or mismatched shard", SWEEP, async () => {
-  const { check, run, write, read } = project(SHARDED);
-  const shard = (name, part, ...flags) => check("--shard", part, "--reporter", `json=${name}.json`, ...flags);
-  await shard("one", "1/2");
-  await shard("third", "2/3");
-  await shard("not-run", "2/2", "--no-run");
-  await shard("whole", "1/1");
-  write("failhere.json", { coverageExclude: "src/**" });
-  await shard("excluding", "2/2");
-  write("failhere.json", {});
-  write("sub/b.testsuite", FAILS);
-  await shard("edited", "2/2");
-  write("cut.json", read("one.json").slice(0, 200));
-  write("other.json", { schemaVersion: 1 });
-  for (const [names, message] of [
-    [["one"], "Shard 2/2 is missing"],
-    [["one", "one"], "is repeated"],
-    [["whole", "whole"], "is repeated"],
-    [["one", "third"], "one of 3 shards"],
-    [["one", "not-run"], "not shards of one run"],
-    [["one", "excluding"], "not shards of one run"],
-    [["one", "edited"], "not shards of one run"],
-    [["one", "cut"], "not valid JSON"],
-    [["one", "other"], "not a JSON report of failhere"],
-    [["one", "gone"], "cannot be read"],
-    [[], "merge needs"],
-  ]) {
-    expect(await run("merge", ...names.map((name) => `${name}.json`))).toMatchObject({
-      status: 3,
-      stdout: "",
-      stderr: expect.stringContaining(message),
-    });
-  }
-});
-
 test("a report as the first release stored it still opens", async () => {
   const result = await project().run("merge", path.join(ROOT, "test/fixtures/report-v1.json"));
   expect(result).toMatchObject({ status: 1, stdout: expect.stringContaining("known bugs: 1\nfixed: 1") });

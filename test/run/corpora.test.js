@@ -136,6 +136,7 @@ test("a loader that fails on a file costs only that file, and a shard loads only
 
 test.each([
   [{ files: ["tests/*.js", "test/*.js"] }, "no test matches test/*.js"],
+  [{ loader: "./mine.mjs" }, 'it has no function "load"'],
   [{ loader: "./missing.mjs" }, "The loader ./missing.mjs cannot be loaded"],
   [{ expects: "fail" }, 'unknown field "expects". Did you mean expect?'],
 ])("%j is refused", async (entry, message) => {
@@ -145,19 +146,61 @@ test.each([
   });
 });
 
-test("a corpus in several parts keeps its order, its baseline and its list of failures", SWEEP, async () => {
-  const names = Array.from({ length: 200 }, (_, index) => `tests/${100 + index}.js`);
-  const files = Object.fromEntries(names.map((name, index) => [name, index % 70 === 69 ? "crash" : ""]));
-  const { report, write } = corpus({ directives: ["/// COMPILER mine", "/// NORUN"] }, files);
+test("a corpus in several parts keeps its order, its baseline and its list of failures", async () => {
+  const names = Array.from({ length: 50 }, (_, index) => `tests/${100 + index}.js`);
+  const files = Object.fromEntries(names.map((name, index) => [name, index % 20 === 19 ? "(" : ""]));
+  const compilers = { sh: { extension: ".js", compile: ["sh", "-n", "$file"] } };
+  const { report, write } = corpus({ directives: ["/// COMPILER sh", "/// NORUN"] }, files, { compilers });
   const whole = await report();
   expect([whole.cases.map(({ file }) => file), whole.summary.failed]).toEqual([names, 2]);
-  expect(whole.cases[139].savedTo).toBe("temp/testsuite-fail-folder/2");
+  expect(whole.cases[39].savedTo).toBe("temp/testsuite-fail-folder/2");
   expect(outcomes(await report("temp/testsuite-fail-folder/2/case.testsuite"))).toEqual(["failed"]);
-  expect(await report("--bail")).toMatchObject({ stopped: "bail", summary: { total: 70 } });
-  expect((await report("--last-failed")).cases.map(({ file }) => file)).toEqual([names[69], names[139]]);
-  expect(await report("--baseline", "known.json", "--update")).toMatchObject({ status: 0, summary: { knownBugs: 2 } });
-  write(names[69], "crash; // It is known by its path.");
+  expect(await report("--bail")).toMatchObject({ stopped: "bail", summary: { total: 20 } });
+  expect((await report("--last-failed")).cases.map(({ file }) => file)).toEqual([names[19], names[39]]);
+  const recorded = await report("--baseline", "known.json", "--update");
+  expect([recorded.status, recorded.stderr.match(/\d+ added/g)]).toEqual([0, ["2 added"]]);
+  write(names[19], "( # It is known by its path.");
   expect(await report("--baseline", "known.json")).toMatchObject({ status: 0, summary: { knownBugs: 2 } });
+});
+
+test("a loader's slips are told, and what it reads counts as used", async () => {
+  const load = `import fs from "node:fs";
+  import { pathToFileURL } from "node:url";
+  export function load({ file, text }) {
+    if (text === "null") return null;
+    if (text === "throw") throw "no error";
+    if (text === "missing") return [{ title: "a", files: ["gone.js"] }];
+    if (text === "skip") return { files: ["gone.js"], skip: true };
+    console.log("a word");
+    return { title: fs.readFileSync(file + ".a", "utf8") + fs.readFileSync(pathToFileURL(file + ".b"), "utf8") };
+  }`;
+  const tests = Object.fromEntries(
+    ["null", "throw", "missing", "skip", "read"].map((text) => [`tests/${text}.js`, text]),
+  );
+  const entry = {
+    files: "tests/*.js",
+    directives: ["/// COMPILER mine", "/// NORUN"],
+    loader: "./load.mjs",
+    expected: "tests/*.{a,b}",
+  };
+  const { report } = corpus(
+    {},
+    { "load.mjs": load, ...tests, "tests/read.js.a": "A", "tests/read.js.b": "B" },
+    { corpora: [entry, { ...entry, files: "tests/read.js" }] },
+  );
+  const { errors, cases, stderr } = await report();
+  expect(errors.map(({ message }) => message)).toEqual([
+    expect.stringContaining("the source tests/gone.js, which is missing"),
+    expect.stringContaining("returned nothing"),
+    expect.stringContaining("It threw 'no error'"),
+  ]);
+  expect(cases.map(({ title, outcome }) => `${title} ${outcome}`)).toEqual([
+    "AB passed",
+    "AB (2) passed",
+    "null skipped",
+  ]);
+  expect(stderr).toContain("has printed: a word");
+  expect(stderr).not.toContain("no case uses it");
 });
 
 test("reduce prints a suite that has the problem, and fuzz takes a test for a seed", SWEEP, async () => {

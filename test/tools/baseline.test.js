@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import { check } from "../../dist/index.js";
+import { readBaseline, writeBaseline } from "../../src/tools/baseline/baseline-file.ts";
 import { outcomes, project } from "../helpers.js";
 
 const failing = (name) => `/// PASS "${name}"\n/// NORUN\n${name};\n\n`;
@@ -51,4 +53,122 @@ test.each([
   const { check, read } = project({ "a.testsuite": failing("one"), "known.json": text });
   const { status, stderr } = await check(...BASELINE, "--update", "--force");
   expect([status, stderr, read("known.json")]).toEqual([3, expect.stringContaining(message), text]);
+});
+
+const ENTRY = { file: "a", hash: "0123456789abcdef" };
+
+test.each([
+  { file: 1 },
+  { hash: "short" },
+  { hash: 1 },
+  { copy: 1.5 },
+  { title: 1 },
+  { ways: "loose" },
+  { ways: ["loose", 1] },
+  { symptoms: {} },
+  { symptoms: [{ kind: "exit" }, {}] },
+  { symptoms: [{ kind: "exit", code: 1 }] },
+  { symptoms: [{ kind: "exit", pattern: "" }] },
+  { way: [] },
+])("an entry with %j is damaged", (fields) => {
+  const { at } = project({ "known.json": { version: 1, cases: [ENTRY, { ...ENTRY, ...fields }] } });
+  expect(() => readBaseline(at("known.json"))).toThrow("Entry 2 of the baseline is damaged");
+});
+
+test.each([{ version: 0, cases: [] }, { version: "2", cases: [] }, { version: 1 }])("%j is no baseline", (value) => {
+  expect(() => readBaseline(project({ "known.json": value }).at("known.json"))).toThrow("This is no baseline");
+});
+
+test("a baseline that has changed during the run is not overwritten", () => {
+  const { at, read } = project({ "known.json": "theirs" });
+  expect(() => writeBaseline(at("known.json"), [], Buffer.from("ours"))).toThrow("changed during the run");
+  expect(read("known.json")).toBe("theirs");
+});
+
+/** A shell is the quickest compiler. A case's way is its `$WAY`, and it ends with the status in the file of that name. */
+function inShell(files) {
+  const shell = (WAY) => ({ extension: ".sh", compile: ["sh", "-n", "$file"], run: ["sh", "$file", WAY, dir] });
+  const { dir, write, read } = project(files);
+  const compilers = { one: shell("one"), two: shell("two") };
+  return {
+    write,
+    entries: () =>
+      JSON.parse(read("known.json")).cases.map(({ title, ways, symptoms }) => [
+        title,
+        ways,
+        symptoms?.map(({ text }) => text),
+      ]),
+    async run(options) {
+      const notes = [];
+      const reporters = [({ type, text }) => type === "note" && notes.push(text)];
+      const report = await check({ cwd: dir, compilers, baseline: "known.json", reporters, ...options });
+      return { outcomes: outcomes(report).join(" "), notes: notes.join("\n"), status: report.exitCode };
+    },
+  };
+}
+
+const byWay = (compilers) => `/// COMPILER ${compilers}\n/// PASS "a"\nexit $(cat "$2/$1")\n`;
+const UPDATE = { update: true };
+
+test("an update keeps what it has not seen: another way, a run, or a suite that has an error", async () => {
+  const { run, write, entries } = inShell({ "a.testsuite": byWay("one, two"), one: "0", two: "4" });
+  await expect(run()).rejects.toThrow("there is no such file");
+  expect(await run(UPDATE)).toMatchObject({
+    outcomes: "passed known-bug",
+    notes: "known.json: 1 added, 0 dropped, 1 listed.",
+  });
+  const recorded = [["a", ["two"], ["status 4"]]];
+  expect(entries()).toEqual(recorded);
+  for (const [suite, options] of [
+    [byWay("one"), {}],
+    [byWay("one, two"), { noRun: true }],
+    [`/// OUTPT\n${byWay("one, two").replace("exit", "exit  ")}`, {}],
+  ]) {
+    write("a.testsuite", suite);
+    await run({ ...UPDATE, ...options });
+    expect(entries(), suite).toEqual(recorded);
+  }
+  write("a.testsuite", byWay("one"));
+  write("one", "5");
+  expect(await run(UPDATE)).toMatchObject({ status: 1, notes: expect.stringMatching(/0 added.*not added: 1\./) });
+  await run({ ...UPDATE, force: true });
+  expect(entries()).toEqual([["a", ["one", "two"], ["status 4", "status 5"]]]);
+
+  write("a.testsuite", byWay("one, two"));
+  write("one", "6");
+  expect((await run(UPDATE)).notes).toMatch(
+    /listed. Changed symptoms that were not accepted: 1\. --force accepts them.$/,
+  );
+  expect((await run({ ...UPDATE, force: true })).notes).toMatch(/listed. Changed symptoms that were accepted: 1\.$/);
+  expect(entries()).toEqual([["a", ["one", "two"], ["status 6", "status 4"]]]);
+  for (const way of ["one", "two"]) write(way, "0");
+  expect(await run(UPDATE)).toMatchObject({
+    outcomes: "passed passed",
+    notes: "known.json: 0 added, 1 dropped, 0 listed.",
+  });
+});
+
+test("a case that is flaky, skipped or a bug by its own word is not listed", async () => {
+  const flaky = '/// PASS "flaky"\n[ -e "$2/seen" ] && exit 0; : > "$2/seen"; exit 1\n';
+  const others = '/// PASS "skipped" skip\nexit 1\n/// PASS "own" bug\nexit 1\n/// PASS "listed"\nexit 1\n';
+  const { run, entries } = inShell({ "a.testsuite": `/// COMPILER one\n${flaky}${others}` });
+  expect(await run({ ...UPDATE, repeat: 2 })).toMatchObject({
+    outcomes: "failed skipped known-bug known-bug",
+    notes: "known.json: 1 added, 0 dropped, 1 listed. Flaky cases, which are left as they were: 1.",
+  });
+  expect(entries()).toEqual([["listed", undefined, ["status 1"]]]);
+});
+
+test.each([
+  [1, /^known.json: 1 entry is for .* \(gone0 "a"\)/],
+  [3, /3 entries are for .* \(gone0 "a", gone1, gone2\)/],
+  [4, /4 entries are for .* gone2, …\)/],
+])("%d stale entries get one note", async (count, note) => {
+  const cases = Array.from({ length: count }, (_, n) => ({
+    ...ENTRY,
+    file: `gone${n}`,
+    title: n === 0 ? "a" : undefined,
+  }));
+  const { run } = inShell({ "a.testsuite": byWay("one"), one: "0", "known.json": { version: 1, cases } });
+  expect((await run()).notes).toMatch(note);
 });

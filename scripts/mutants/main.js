@@ -88,7 +88,7 @@ async function survives(copy, { id, isNoted }, tests) {
     if (round.length === 0) break;
     const names = round.map(({ name }) => `${name.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}$`);
     const args = [...new Set(round.map(({ file }) => file)), "-t", names.join("|")];
-    const limit = { stdio: "ignore", timeout: 3 * ms + 30_000, killSignal: "SIGKILL" };
+    const limit = { stdio: "ignore", timeout: Math.ceil(3 * ms) + 30_000, killSignal: "SIGKILL" };
     if (!(await passes(copy, args, { FAILHERE_MUTANT: String(id) }, limit))) return false;
   }
   return true;

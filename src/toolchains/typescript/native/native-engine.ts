@@ -18,8 +18,9 @@ export async function startNativeEngine(
   const caseSensitive = process.platform !== "win32" && process.platform !== "darwin";
   const args = ["--api", "--async", "--cwd", cwd, `--useCaseSensitiveFileNames=${caseSensitive}`];
   if (runExternalCode) args.push("--runExternalCode");
-  // Go's default collects garbage too eagerly for programs that are dropped whole a moment later.
-  const env = { GOGC: "250", ...process.env };
+  // Go's default collects garbage too eagerly for programs that are dropped whole a moment later. Near our limit it has to
+  // collect, or what earlier cases have left would fail a later one.
+  const env = { GOGC: "250", GOMEMLIMIT: String((LIMITS.compilerMemory * 3) / 4), ...process.env };
   const child = children.spawn(location.executable, args, {
     cwd,
     env,

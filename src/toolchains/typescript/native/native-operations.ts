@@ -20,12 +20,10 @@ import type { Snippet, SyntaxNode } from "../syntax/syntax-node.js";
 import { type Tree, treeOf } from "../syntax/tree.js";
 import type { TypeAnswer, TypeQuestion } from "../types/type-assertions.js";
 import { FileLayers } from "./file-layers.js";
+import { type Kept, KeptSnapshots } from "./kept-snapshots.js";
 import type { Client } from "./native-client.js";
 import { answerTypeQuestions } from "./native-types.js";
 import type { PipeTransport } from "./transport.js";
-
-/** A live snapshot keeps its parsed files for the next. The first holds the standard library and is never released. */
-const SNAPSHOTS_KEPT = 4;
 
 /** What the checker looks up only when code needs it, and the part of the standard library that has it. */
 const LATE_GLOBALS = [
@@ -37,9 +35,20 @@ const LATE_GLOBALS = [
   })),
 ];
 
-interface Current extends OpenProgram {
-  spec: ProgramSpec;
+interface Created {
   program: Native.Program;
+  kept: Kept;
+}
+
+interface Current extends OpenProgram, Created {
+  spec: ProgramSpec;
+}
+
+async function timed<Result>({ kept }: Created, work: Promise<Result>): Promise<Result> {
+  const started = performance.now();
+  const result = await work;
+  kept.workedMs += performance.now() - started;
+  return result;
 }
 
 function outputsOf({ outputFiles }: Native.EmitOutput): Output[] {
@@ -49,7 +58,7 @@ function outputsOf({ outputFiles }: Native.EmitOutput): Output[] {
 export class NativeOperations implements AsyncOperations {
   private readonly api: Native.API;
   #initialised: Promise<unknown> | undefined;
-  readonly #snapshots: { snapshot: Native.Snapshot; size: number }[] = [];
+  readonly #snapshots = new KeptSnapshots();
   readonly #isLibrary = new Map<string, boolean>();
   #resolver: { key: string; resolver: Native.ModuleResolver } | undefined;
   readonly #layers: FileLayers;
@@ -166,7 +175,8 @@ export class NativeOperations implements AsyncOperations {
   async open(spec: ProgramSpec): Promise<OpenProgram> {
     if (spec.transformers.length > 0) throw new Error("it cannot run transformers");
     // Asking for global errors checks every file, so a case's program must leave declaration files out.
-    const program = await this.#createProgram(spec, !spec.checksDeclarations);
+    const { program, kept } = await this.#createProgram(spec, !spec.checksDeclarations);
+    this.#snapshots.releaseBefore(kept);
     const [names, errors] = await Promise.all([program.getSourceFileNames(), program.getProgramDiagnostics()]);
     const unknown = names.filter((name) => !this.#isLibrary.has(name) && /\/lib(\.[\w.]+)?\.d\.ts$/.test(name));
     const metadata = await Promise.all(unknown.map((name) => program.getSourceFileMetadata(name)));
@@ -177,10 +187,8 @@ export class NativeOperations implements AsyncOperations {
       libraries: names.filter((name) => this.#isLibrary.get(name)),
       optionErrors: this.#convert(errors),
     };
-    const onDisk = names.filter((name) => !(name in spec.files));
-    const last = this.#snapshots.at(-1);
-    if (last) last.size = onDisk.length;
-    this.#current = { ...opened, spec, program };
+    kept.size = names.filter((name) => !(name in spec.files)).length;
+    this.#current = { ...opened, spec, program, kept };
     return opened;
   }
 
@@ -208,12 +216,12 @@ export class NativeOperations implements AsyncOperations {
   }
 
   async check(files: string[], errorsOnly = false): Promise<RawDiagnostic[]> {
-    const { spec, program } = this.#open;
+    const { spec } = this.#open;
     const declarations = files.filter(isDeclarationFile);
     const sources = files.filter((file) => !isDeclarationFile(file));
-    const found = await this.#diagnose(program, sources, spec.options.declaration === true, errorsOnly);
+    const found = await this.#diagnose(this.#open, sources, spec.options.declaration === true, errorsOnly);
     if (declarations.length === 0) return found;
-    const checking = spec.checksDeclarations ? program : await this.#createProgram(spec, false);
+    const checking = spec.checksDeclarations ? this.#open : await this.#createProgram(spec, false);
     return [...(await this.#diagnose(checking, declarations, false, errorsOnly)), ...found];
   }
 
@@ -244,7 +252,7 @@ export class NativeOperations implements AsyncOperations {
 
   askTypes(questions: TypeQuestion[]): Promise<TypeAnswer[]> {
     const { program, spec } = this.#open;
-    return answerTypeQuestions(this.client, program, spec.roots.at(-1) ?? "", questions);
+    return timed(this.#open, answerTypeQuestions(this.client, program, spec.roots.at(-1) ?? "", questions));
   }
 
   async emit(files: string[]): Promise<Emitted> {
@@ -299,37 +307,24 @@ export class NativeOperations implements AsyncOperations {
     return this.#current;
   }
 
-  /** Besides the first and the latest, the largest stays: it holds the project's parsed files. */
-  #keep(snapshot: Native.Snapshot, size: number): void {
-    const [, ...others] = this.#snapshots;
-    const largest = others.findLast((entry) => others.every((other) => other.size <= entry.size));
-    const oldest = others.find((entry) => entry !== largest);
-    if (oldest && this.#snapshots.length > SNAPSHOTS_KEPT) {
-      this.#snapshots.splice(this.#snapshots.indexOf(oldest), 1);
-      void oldest.snapshot.dispose().catch(() => {});
-    }
-    this.#snapshots.push({ snapshot, size });
-  }
-
-  async #createProgram(spec: ProgramSpec, skipLibCheck: boolean): Promise<Native.Program> {
+  async #createProgram(spec: ProgramSpec, skipLibCheck: boolean): Promise<Created> {
     const { files, hidden: removedPaths, roots: rootFiles, config } = spec;
     if (config) {
       const json = JSON.parse(config.text);
       const text = JSON.stringify({ ...json, compilerOptions: { ...json.compilerOptions, skipLibCheck } });
       const fileSystem = { kind: "layer" as const, files: { ...files, [config.file]: text }, removedPaths };
       const snapshot = await this.api.createSnapshot({ fileSystem, openProjects: [config.file] });
-      this.#keep(snapshot, 0);
+      const kept = this.#snapshots.add(snapshot);
       const project = snapshot.getConfiguredProject(config.file);
       if (!project) throw new Error(`it did not load ${config.file}`);
-      return project.program;
+      return { program: project.program, kept };
     }
     const options = spec.redirects.length > 0 ? { moduleResolver: await this.#resolverFor(spec) } : undefined;
     const snapshot = await this.api.createSnapshot({
       fileSystem: await this.#layers.of(spec),
       createPrograms: [{ rootFiles, compilerOptions: { ...spec.options, skipLibCheck }, options }],
     });
-    this.#keep(snapshot, 0);
-    return snapshot.operation.createdPrograms[0];
+    return { program: snapshot.operation.createdPrograms[0], kept: this.#snapshots.add(snapshot) };
   }
 
   async #resolverFor({ redirects, options, epoch }: ProgramSpec): Promise<Native.ModuleResolver> {
@@ -350,19 +345,20 @@ export class NativeOperations implements AsyncOperations {
   }
 
   async #diagnose(
-    program: Native.Program,
+    created: Created,
     files: string[],
     declarations: boolean,
     errorsOnly: boolean,
   ): Promise<RawDiagnostic[]> {
     if (files.length === 0) return [];
     // One batch, which the compiler works through in order.
-    const lists = await Promise.all([
+    const { program } = created;
+    const lists = Promise.all([
       program.getSemanticDiagnostics(files),
       errorsOnly ? [] : program.getSuggestionDiagnostics(files),
       declarations ? program.getDeclarationDiagnostics(files) : [],
     ]);
-    return this.#convert(lists.flat());
+    return this.#convert((await timed(created, lists)).flat());
   }
 
   #parsed({ options, errors }: Native.ParsedCommandLine): ParsedOptions {

@@ -1,0 +1,36 @@
+import type * as Native from "typescript/async";
+
+/** Besides the first, which holds the standard library and is never released. */
+const MOST_KEPT = 4;
+/** Checkers that have worked for this long may hold hundreds of megabytes, and parsing again is cheap beside that. */
+const HEAVY_MS = 500;
+
+export interface Kept {
+  snapshot: Native.Snapshot;
+  /** How many files on disk its program has. */
+  size: number;
+  /** How long its checkers have worked. */
+  workedMs: number;
+}
+
+/** A live snapshot keeps its parsed files for the next, but also all that its checkers have made. */
+export class KeptSnapshots {
+  #all: Kept[] = [];
+
+  add(snapshot: Native.Snapshot): Kept {
+    const kept = { snapshot, size: 0, workedMs: 0 };
+    this.#all.push(kept);
+    return kept;
+  }
+
+  /** Releases those that are not worth their memory. Of the light ones the largest stays: it holds the project's files. */
+  releaseBefore(open: Kept): void {
+    const earlier = this.#all.slice(1, this.#all.indexOf(open));
+    const light = earlier.filter(({ workedMs }) => workedMs < HEAVY_MS);
+    const largest = light.findLast((kept) => light.every(({ size }) => size <= kept.size));
+    const staying = [largest, ...light.filter((kept) => kept !== largest).slice(2 - MOST_KEPT)];
+    const released = earlier.filter((kept) => !staying.includes(kept));
+    for (const { snapshot } of released) void snapshot.dispose().catch(() => {});
+    this.#all = this.#all.filter((kept) => !released.includes(kept));
+  }
+}

@@ -1,10 +1,12 @@
 // What a run is going to check. A corpus can be too large to hold, or to wait for, so an agenda may come in parts.
+
 import { ahead } from "../support/abort.js";
 import { chunks, groupBy } from "../support/collections.js";
 import { type Config, wantsPacked } from "./check-options.js";
 import type { TestOpener } from "./corpora/test-opener.js";
 import type { Input } from "./discover.js";
 import { readLastFailed } from "./last-failed.js";
+import type { SuiteFile } from "./load-suite.js";
 import type { PlannedFile, Planner } from "./planner.js";
 import { type Selection, select, selectTests } from "./select.js";
 
@@ -21,6 +23,8 @@ export interface Planning {
   config: Config;
   signal: AbortSignal;
   testOpener?(): Promise<TestOpener>;
+  /** Sees each suite as soon as it is read, while its compiler is still starting. */
+  onRead?(file: SuiteFile): void;
   /** Whether the agenda must come in one part. */
   isWhole?: boolean;
 }
@@ -35,10 +39,12 @@ export function likelyCases(inputs: Input[]): number {
   return inputs.reduce((sum, { lines, corpora }) => sum + (lines?.length ?? (corpora ? 1 : USUAL_CASES_PER_FILE)), 0);
 }
 
-async function planSuites(inputs: Input[], { planner, signal }: Planning): Promise<PlannedFile[]> {
+async function planSuites(inputs: Input[], { planner, signal, onRead }: Planning): Promise<PlannedFile[]> {
   const planning: Promise<PlannedFile>[] = [];
   for (const input of inputs) {
-    planning.push(ahead(planner.plan(planner.load(input))));
+    const file = planner.load(input);
+    planning.push(ahead(planner.plan(file)));
+    onRead?.(file);
     // The compilers get ready while the suites are parsed, if their answers are read in between.
     await new Promise(setImmediate);
     signal.throwIfAborted();

@@ -2,6 +2,7 @@ import { type Agenda, agendaParts } from "../run/agenda.js";
 import type { Config } from "../run/check-options.js";
 import type { Input } from "../run/discover.js";
 import { type Audience, InOrder } from "../run/in-order.js";
+import type { SuiteFile } from "../run/load-suite.js";
 import {
   folderInRepository,
   type Heading,
@@ -11,6 +12,7 @@ import {
   whyNoCase,
 } from "../run/run-report.js";
 import type { Workbench } from "../run/workbench.js";
+import { wouldRun } from "../suite/needs.js";
 import { ahead, untilAborted } from "../support/abort.js";
 import { completeReport } from "../verdict/outcomes.js";
 import type { Report, Reporter } from "../verdict/results.js";
@@ -110,10 +112,19 @@ export async function checkOnce(workbench: Workbench, config: Config, request: C
 
 async function* preparedParts(run: Run, inputs: Input[], tools: Tool[]): AsyncGenerator<Agenda> {
   const { config, workbench, planner, signal, note } = run;
-  // For one suite, waiting to see whether any case runs would cost more than a runtime that is not used.
-  if (inputs.length === 1 && !config.noRun && !config.list) workbench.expectRuns();
+  // In a short run, starting a runtime takes as long as all of the compiling.
+  const onRead = ({ suite }: SuiteFile): void => {
+    if (inputs.length === 1 && !config.noRun && !config.list && suite.cases.some(wouldRun)) workbench.expectRuns();
+  };
   const isWhole = tools.some(({ needsWholeAgenda }) => needsWholeAgenda);
-  const parts = agendaParts(inputs, { planner, config, signal, isWhole, testOpener: () => workbench.testOpener(note) });
+  const parts = agendaParts(inputs, {
+    planner,
+    config,
+    signal,
+    isWhole,
+    onRead,
+    testOpener: () => workbench.testOpener(note),
+  });
   for (let isLast = false; !isLast; ) {
     let agenda: Agenda = (await workbench.stopwatch.time("reading suites and starting compilers", () => parts.next()))
       .value;

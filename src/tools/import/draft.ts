@@ -282,3 +282,16 @@ export function probeText({ text, heads, occurrences }: Draft): string {
   const failing = new Set(expecting.map(({ start }) => heads.findLast((head) => head <= start)));
   return text.replace(/^\/\/\/ PASS/gm, (head, at: number) => (failing.has(at) ? "/// FAIL" : head));
 }
+
+/** As `probeText`, but skips each case that has no form to be chosen and no error to be marked. */
+export function searchText(draft: Draft): string {
+  const { heads, occurrences } = draft;
+  const open = occurrences.filter(({ forms, form }) => forms.length > 1 || form?.expects);
+  const wanted = new Set(open.map(({ start }) => heads.findLast((head) => head <= start)));
+  // What is open in GLOBAL may show in any case.
+  const isSkipped = (head: string, at: number): boolean =>
+    !wanted.has(at) && !wanted.has(undefined) && !head.endsWith(" skip");
+  return probeText(draft).replace(/^\/\/\/ PASS.*/gm, (head, at: number) =>
+    isSkipped(head, at) ? `${head} skip` : head,
+  );
+}

@@ -6,7 +6,7 @@ import type { CheckOptions } from "../../run/check-options.js";
 import { groupBy } from "../../support/collections.js";
 import { findPackageFolder, readManifest } from "../../support/packages.js";
 import type { CaseResult } from "../../verdict/results.js";
-import { type Choices, type Draft, draftOf, type Occurrence, probeText } from "./draft.js";
+import { type Choices, type Draft, draftOf, type Occurrence, probeText, searchText } from "./draft.js";
 import type { KnownResults } from "./known-results.js";
 import { meets, Observation } from "./observation.js";
 import type { Probe } from "./prepare-readings.js";
@@ -95,15 +95,15 @@ export function probeOn(typescript: readonly string[] | "bundled", options: Chec
 }
 
 export async function settle(jobs: Job[], options: CheckOptions, known: KnownResults): Promise<void> {
-  const probe = (open: Job[], typescript: string[]): ReturnType<Probe> =>
+  const probe = (open: Job[], typescript: string[], textOf: typeof probeText): ReturnType<Probe> =>
     probeOn(
       typescript,
       options,
       known,
-    )(Object.fromEntries(open.map(({ name, settling }) => [name, probeText(settling.draft)])));
-  const settleOn = async (typescript: string[]): Promise<void> => {
+    )(Object.fromEntries(open.map(({ name, settling }) => [name, textOf(settling.draft)])));
+  const settleOn = async (typescript: string[], textOf = probeText): Promise<void> => {
     for (let open = jobs; open.length > 0; ) {
-      const results = await probe(open, typescript);
+      const results = await probe(open, typescript, textOf);
       open = open.filter(({ name, settling }) => settling.learn(results.get(name) ?? [], name));
     }
   };
@@ -112,11 +112,11 @@ export async function settle(jobs: Job[], options: CheckOptions, known: KnownRes
   const local = findPackageFolder("typescript", options.cwd ?? process.cwd()) ?? BUNDLED;
   if (given.length === 0 && versionIn(local) === versionIn(BUNDLED)) return settleOn([]);
   // The bundled compiler is the faster, so it does the searching, and the project's mostly has to agree once.
-  await settleOn([BUNDLED]);
+  await settleOn([BUNDLED], searchText);
   for (const { settling } of jobs) settling.changeCompiler();
   await settleOn(given);
   const stale = jobs.filter(({ settling }) => settling.other?.draft !== settling.draft);
-  const results = stale.length > 0 ? await probe(stale, [BUNDLED]) : undefined;
+  const results = stale.length > 0 ? await probe(stale, [BUNDLED], searchText) : undefined;
   for (const { name, settling } of stale)
     settling.other = new Observation(settling.draft, results?.get(name) ?? [], name);
 }

@@ -75,6 +75,9 @@ async function recordTests(copy) {
   return lines.map((line) => JSON.parse(line)).map((test) => ({ ...test, ids: new Set(test.ids) }));
 }
 
+/** Whether a round of tests passes without a fault, by its arguments. */
+const SOUND = new Map();
+
 /** A fault that makes the tests take much longer has been noticed too. */
 async function survives(copy, { id, isNoted }, tests) {
   const left = tests.filter(({ ids }) => !isNoted || ids.has(id));
@@ -89,7 +92,10 @@ async function survives(copy, { id, isNoted }, tests) {
     const names = round.map(({ name }) => `${name.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}$`);
     const args = [...new Set(round.map(({ file }) => file)), "-t", names.join("|")];
     const limit = { stdio: "ignore", timeout: Math.ceil(3 * ms) + 30_000, killSignal: "SIGKILL" };
-    if (!(await passes(copy, args, { FAILHERE_MUTANT: String(id) }, limit))) return false;
+    if (await passes(copy, args, { FAILHERE_MUTANT: String(id) }, limit)) continue;
+    if (!SOUND.has(String(args))) SOUND.set(String(args), passes(copy, args, {}, limit));
+    if (await SOUND.get(String(args))) return false;
+    console.log(`These tests fail without a fault too, so they prove nothing: ${args.join(" ")}`);
   }
   return true;
 }

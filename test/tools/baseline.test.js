@@ -88,10 +88,12 @@ test("a baseline that has changed during the run is not overwritten", () => {
 /** A shell is the quickest compiler. A case's way is its `$WAY`, and it ends with the status in the file of that name. */
 function inShell(files) {
   const shell = (WAY) => ({ extension: ".sh", compile: ["sh", "-n", "$file"], run: ["sh", "$file", WAY, dir] });
-  const { dir, write, read } = project(files);
+  const { dir, write, read, link, at } = project(files);
   const compilers = { one: shell("one"), two: shell("two") };
   return {
     write,
+    read,
+    linkBaseline: (name) => link("known.json", at(name)),
     entries: () =>
       JSON.parse(read("known.json")).cases.map(({ title, ways, symptoms }) => [
         title,
@@ -102,7 +104,12 @@ function inShell(files) {
       const notes = [];
       const reporters = [({ type, text }) => type === "note" && notes.push(text)];
       const report = await check({ cwd: dir, compilers, baseline: "known.json", reporters, ...options });
-      return { outcomes: outcomes(report).join(" "), notes: notes.join("\n"), status: report.exitCode };
+      return {
+        outcomes: outcomes(report).join(" "),
+        notes: notes.join("\n"),
+        status: report.exitCode,
+        cases: report.cases,
+      };
     },
   };
 }
@@ -171,4 +178,69 @@ test.each([
   }));
   const { run } = inShell({ "a.testsuite": byWay("one"), one: "0", "known.json": { version: 1, cases } });
   expect((await run()).notes).toMatch(note);
+});
+
+test("a way in which a case says bug keeps its own reference, and adds no symptom", async () => {
+  const suite = byWay("one, two").replace('"a"', '"a" bug 7 IF two');
+  const { run, entries } = inShell({ "a.testsuite": suite, one: "4", two: "5" });
+  const { cases } = await run(UPDATE);
+  expect(cases.map(({ bug }) => bug)).toEqual(["in the baseline known.json", "7"]);
+  expect(entries()).toEqual([["a", undefined, ["status 4"]]]);
+});
+
+test("under --no-run, a case that does not compile has shown all its symptoms", async () => {
+  const { run, read, write } = inShell({ "a.testsuite": '/// COMPILER one\n/// PASS "a"\n(\n' });
+  await run(UPDATE);
+  const recorded = read("known.json");
+  write("known.json", recorded.replace(/"symptoms":\[.*\]/, '"symptoms":[{"kind":"timeout"}]'));
+  await run({ ...UPDATE, force: true, noRun: true });
+  expect(read("known.json")).toBe(recorded);
+});
+
+test("a page whose blocks were passed over keeps its entries", async () => {
+  const known = { version: 1, cases: ["a.md", "a.testsuite"].map((file) => ({ ...ENTRY, file, title: file })) };
+  const { run, entries } = inShell({
+    "a.md": "```js\nf();\n```\n",
+    "a.testsuite": byWay("one"),
+    one: "0",
+    "known.json": known,
+  });
+  await run({ ...UPDATE, paths: ["a.md", "a.testsuite"] });
+  expect(entries().map(([title]) => title)).toEqual(["a.md"]);
+});
+
+test("a baseline behind a link names its files from where it really lies", async () => {
+  const empty = { version: 1, cases: [] };
+  const { run, read, linkBaseline } = inShell({ "a.testsuite": byWay("one"), one: "4", "ci/real.json": empty });
+  linkBaseline("ci/real.json");
+  await run({ ...UPDATE, force: true });
+  expect(JSON.parse(read("ci/real.json")).cases).toMatchObject([{ file: "../a.testsuite" }]);
+});
+
+test("a damaged entry is shown at its hash, or else at the list", () => {
+  const lineOf = (entry) => {
+    const { at } = project({ "known.json": `{ "version": 1,\n"cases": [\n${JSON.stringify(entry)}] }` });
+    try {
+      readBaseline(at("known.json"));
+    } catch ({ position }) {
+      return position.line;
+    }
+  };
+  expect([lineOf({ ...ENTRY, copy: "2" }), lineOf({ file: "a" })]).toEqual([3, 2]);
+});
+
+test("entries are written in the order of their files, and a baseline that has not changed is left as it is", async () => {
+  const { run, read, write } = inShell({ "b.testsuite": byWay("one"), one: "4" });
+  await run(UPDATE);
+  write("a.testsuite", byWay("one") + byWay("one").replace(/.*\n/, "").replace("exit", "  exit"));
+  await run({ ...UPDATE, force: true });
+  const stored = JSON.parse(read("known.json"));
+  expect(stored.cases.map(({ file, copy }) => [file, copy])).toEqual([
+    ["a.testsuite", undefined],
+    ["a.testsuite", 2],
+    ["b.testsuite", undefined],
+  ]);
+  write("known.json", stored);
+  expect(await run(UPDATE)).toMatchObject({ status: 0, notes: "known.json: 0 added, 0 dropped, 3 listed." });
+  expect(read("known.json")).toBe(JSON.stringify(stored));
 });

@@ -30,3 +30,30 @@ test.each([
   const { cases } = await check({ cwd, compilers, lastFailed: true, list: true });
   expect(cases.map(({ title }) => title).join(" ")).toBe(left);
 });
+
+const BROKEN = '/// COMPILER sh\n/// PASS "a"\n(\n';
+
+test.each(
+  [
+    [[BROKEN, { noRun: true }], [suite(1), { noRun: true }], ""],
+    [[BROKEN, { noRun: true }], [suite(1), {}], [suite(1), { noRun: true }], "a"],
+    [[BROKEN, { noRun: true }], [suite(1), { filter: "other" }], [suite(1), { noRun: true }], ""],
+    [[suite(1), {}], [`/// OUTPT\n${suite(0, 0)}`, {}], [suite(0, 0), { filter: "other" }], "a b"],
+    [[suite(0, 1), {}], [suite(0, 2).replace('"b"', '"renamed"'), { filter: "other" }], "renamed"],
+    [
+      [suite(0, 1), {}],
+      [`${suite(2, 3).replace('"b"', '"renamed"')}/// PASS "c"\n`, { filter: "other" }],
+      "a renamed c",
+    ],
+    [[suite(0, 1), {}], [`${suite(2, 3)}/// PASS "c"\n`, { filter: "other" }], "b"],
+    [[suite(1), {}], [suite(1).replace('"a"', '"a" skip'), {}], "a"],
+  ].map((row) => [row.slice(0, -1), row.at(-1)]),
+)("the list after several runs: %#", async (runs, left) => {
+  const { dir: cwd, write } = project();
+  for (const [text, options] of runs) {
+    write("a.testsuite", text);
+    await check({ cwd, compilers, ...options });
+  }
+  const { cases } = await check({ cwd, compilers, lastFailed: true, list: true });
+  expect(cases.map(({ title }) => title).join(" ")).toBe(left);
+});

@@ -149,3 +149,36 @@ test.each([0.05, 0.2, 0.5, 0.8])("cases that fail with a chance of %f are report
     expect(all.filter(({ retried }) => retried).length).toBeLessThan(5);
   }
 });
+
+test("a failure that has met no fast path is not tried again", async () => {
+  expect((await examine({ avoidsContexts: true, fails: () => true })).tries).toEqual({
+    context: 0,
+    process: 1,
+    isolated: 0,
+  });
+});
+
+test("a case that compiles only in a shared program fails, though it has run there", async () => {
+  const compiled = (compile) => ({ alone: async () => compile({ diagnostics: [ERROR] }) });
+  const { told, all } = await examine({ compiled, avoidsContexts: true, fails: () => true });
+  expect([told, all[0].ran]).toEqual(["failed unexpected-diagnostic", null]);
+});
+
+test("a case that fails now and then in a fresh process does not owe that to state", async () => {
+  const compiled = (compile) => ({
+    ...shared(() => true, { keepsState: true })(compile),
+    alone: async (round) => compile({ diagnostics: round === 1 ? [ERROR] : [] }),
+  });
+  expect((await examine({ compiled, stateSearch: new StateSearch() })).told).toBe("failed flaky");
+});
+
+test.each([
+  ["a known bug", { head: "/// PASS bug" }, { diagnostics: [ERROR] }],
+  ["a time-out", {}, { failure: new CompilerFailure("timeout", "It took long.") }],
+  ["a breakdown", {}, { breakdown: new CompilerFailure("compiler-crash", "It ended.") }],
+])("%s is not worth a fresh process", async (_, rules, failing) => {
+  let fresh = 0;
+  const compiled = (compile) => ({ ...failing, keepsState: true, alone: async () => compile({ nth: fresh++ }) });
+  await examine({ ...rules, compiled, stateSearch: new StateSearch() });
+  expect(fresh).toBe(0);
+});

@@ -118,3 +118,19 @@ test("a suite that cannot be read is an error, and no empty suite", async () => 
     expect.stringContaining("larger than the limit"),
   ]);
 });
+
+test("--examples reads a package's entry, though it lies in a folder that is built", async () => {
+  const { dir } = project({
+    "package.json": { name: "a", types: "./dist/index.d.ts" },
+    "dist/index.d.ts": EXAMPLE,
+    "dist/other.d.ts": EXAMPLE,
+    "docs/folder.md/page.MDX": "",
+  });
+  expect(await found(dir, { examples: true })).toBe("dist/index.d.ts docs/folder.md/page.MDX");
+});
+
+test("a link to a test names that test", async () => {
+  const { dir, at } = project({ "tests/one.js": "", "picked/keep": "" });
+  fs.symlinkSync(at("tests/one.js"), at("picked/link.js"));
+  expect(await found(dir, { corpora, paths: ["picked"] })).toBe("tests/one.js+");
+});

@@ -35,15 +35,22 @@ export async function importCommand(given: CommandOptions, signal: AbortSignal):
     if (event.type === "progress")
       progress.show(`Trying the translations, round ${tries}: ${event.done} of ${event.total} cases`);
   };
-  const known = new KnownResults();
+  const known = new KnownResults((options.timeout ?? OPTIONS.timeout.default) * 1000);
   const files = await importTests({ ...options, reporters: [showTry] }, known).finally(progress.clear);
   const { emit } = await setUpReporting({});
   const beforeSummary: Reporter = (event) => {
     if (event.type === "end") print(process.stdout, table(files, event.report));
   };
-  const report = await known.checkSuites(
-    { ...options, paths: files.map(({ suite }) => suite), reporters: [beforeSummary, emit] },
-    (options.timeout ?? OPTIONS.timeout.default) * 1000,
-  );
+  // These keys of failhere.json have no say in the translation, but they do in the verdicts of the next check.
+  const { strict, allowWarnings, transformer } = storedOptionsOf("check");
+  const paths = files.map(({ suite }) => suite);
+  const report = await known.checkSuites({
+    strict,
+    allowWarnings,
+    transformer,
+    ...options,
+    paths,
+    reporters: [beforeSummary, emit],
+  });
   return report.exitCode === 0 ? 0 : 1;
 }

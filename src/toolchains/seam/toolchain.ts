@@ -150,7 +150,7 @@ export interface Compiled extends CompileEvidence {
   log: string;
   /** What the code of a transformer or a compiler module has done, for coverage. */
   counts?: Counted[];
-  /** The case's share of the time for compiling, and the most that its own code can have taken. */
+  /** The case's share of the time for compiling, and about what it could take without its neighbours. */
   durationMs: number;
   mostMs?: number;
   savedFiles(): Promise<SavedFiles>;

@@ -126,7 +126,8 @@ export class Mutator {
       parent.parts.map(async ({ code, extension = parent.seed.extension }) => {
         if (code.trim() === "" || extension === ".json") return undefined;
         const tree = isScriptExtension(extension) ? await this.parse(code) : undefined;
-        return tree ? bySyntax(code, tree, extension.includes("t")) : byTokens(code);
+        const runs = !parent.seed.program.settings.noRun;
+        return tree ? bySyntax(code, tree, { hasTypes: extension.includes("t"), runs }) : byTokens(code);
       }),
     );
     return parent.readings;

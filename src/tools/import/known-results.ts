@@ -7,17 +7,19 @@ import { broadcast } from "../check-once.js";
 import { checkWith } from "../check-with.js";
 import type { Tool } from "../hooks/tool.js";
 
-interface Known {
-  result: CaseResult;
-  /** Compiling the case has taken at most this long. */
-  mostMs: number;
-}
-
 /** The key holds all that the result of a draft's case rests on, but for its time limit. */
 function keyOf({ file: { name, suite }, testCase, setup, runs, strict }: Task): string {
   const { text } = suite.source;
   const own = text.slice(testCase.start, testCase.end).replace(/^(.*)\n\/\/\/ TIMEOUT \d+$/m, "$1");
-  return JSON.stringify([setup.toolchain.spec, runs, strict, name, text.slice(0, suite.cases[0]?.start), own]);
+  return JSON.stringify([
+    setup.toolchain.spec,
+    Boolean(setup.hasUserCompiler),
+    runs,
+    strict,
+    name,
+    text.slice(0, suite.cases[0]?.start),
+    own,
+  ]);
 }
 
 function movedTo(line: number, result: CaseResult): CaseResult {
@@ -29,7 +31,10 @@ function movedTo(line: number, result: CaseResult): CaseResult {
 }
 
 export class KnownResults {
-  readonly #known = new Map<string, Known>();
+  readonly #known = new Map<string, CaseResult>();
+
+  /** `limitMs` is the time limit that the suites will be checked with. */
+  constructor(private readonly limitMs: number) {}
 
   /** For drafts, which are all checked with the same leniency. */
   checkDrafts(options: CheckOptions): Promise<Report> {
@@ -37,25 +42,27 @@ export class KnownResults {
   }
 
   /** For the written suites. A draft's result stands only if it has owed nothing to leniency. */
-  checkSuites(options: CheckOptions, limitMs: number): Promise<Report> {
-    return this.#check(options, ({ result, mostMs }, { testCase }) => {
-      const isInTime = mostMs <= (testCase.settings.timeoutMs ?? limitMs) / 2;
-      return result.outcome === "passed" && result.diagnostics.length === 0 && isInTime;
+  checkSuites(options: CheckOptions): Promise<Report> {
+    return this.#check(options, ({ outcome, diagnostics, durationMs }, { testCase }) => {
+      const isInTime = durationMs <= (testCase.settings.timeoutMs ?? this.limitMs) / 2;
+      return outcome === "passed" && diagnostics.length === 0 && isInTime;
     });
   }
 
-  async #check(options: CheckOptions, stands: (known: Known, task: Task) => boolean): Promise<Report> {
+  async #check(options: CheckOptions, stands: (known: CaseResult, task: Task) => boolean): Promise<Report> {
     const results = new Map<Task, CaseResult | undefined>();
     const tool: Tool = {
       plan: (agenda) => {
         for (const task of agenda.tasks) {
           const known = this.#known.get(keyOf(task));
-          results.set(task, known && stands(known, task) ? movedTo(task.testCase.line, known.result) : undefined);
+          results.set(task, known && stands(known, task) ? movedTo(task.testCase.line, known) : undefined);
         }
         return { ...agenda, tasks: agenda.tasks.filter((task) => !results.get(task)) };
       },
-      observe: (task, { compiled }, result) => {
-        this.#known.set(keyOf(task), { result, mostMs: compiled.mostMs ?? Infinity });
+      observe: (task, { compiled: { mostMs = 0 } }, result) => {
+        // A slow neighbour gets a TIMEOUT, and with it another program. This case may then have to do that work itself.
+        if (mostMs > this.limitMs) result.durationMs = mostMs;
+        this.#known.set(keyOf(task), result);
       },
     };
     const whole = (report: Report): Report => {

@@ -388,3 +388,11 @@ test("a test of vitest outside the tsconfig.json may leave the extensions off it
   });
   expect(await run("import", "a.test.ts", "--timeout", "60")).toMatchObject({ status: 0 });
 });
+
+test("the closing check heeds the keys that the next check will", async () => {
+  const { run } = project({
+    "failhere.json": { strict: true },
+    "a.test-d.ts": 'import { expectType } from "tsd";\n// TYPE 1 EQUALS 2\nexpectType<1>(1 as const);\n',
+  });
+  expect([(await run("import", ".")).status, (await run("check")).status]).toEqual([1, 1]);
+});

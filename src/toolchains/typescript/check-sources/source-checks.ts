@@ -124,12 +124,8 @@ async function checkOn(
   const broken = new Set(syntax.map(({ place }) => place?.file));
   // After a syntax error, `tsc` says nothing of the other files.
   const own = declarationsOnly ? [] : syntax.length === 0 ? await byOwn : undefined;
-  const semantic =
-    own ??
-    (await engine.check(
-      files.filter((file) => !broken.has(file)),
-      true,
-    ));
+  const parsed = files.filter((file) => !broken.has(file));
+  const semantic = own ?? [...(await engine.check(parsed, true)), ...(await engine.checkDeclarations(parsed))];
   const errors = groupBy(
     [...syntax, ...semantic].filter(({ severity }) => severity === "error"),
     ({ place }) => place?.file,

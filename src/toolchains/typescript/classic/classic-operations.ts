@@ -223,14 +223,18 @@ export class ClassicOperations {
 
   check(files: string[], errorsOnly = false): RawDiagnostic[] {
     const { program } = this.#open;
-    const declarations = program.getCompilerOptions().declaration === true;
     return this.#report(
       this.#sources(files).flatMap((file) => [
         ...program.getSemanticDiagnostics(file),
         ...(errorsOnly ? [] : program.getSuggestionDiagnostics(file)),
-        ...(declarations ? program.getDeclarationDiagnostics(file) : []),
       ]),
     );
+  }
+
+  checkDeclarations(files: string[]): RawDiagnostic[] {
+    const { program } = this.#open;
+    if (program.getCompilerOptions().declaration !== true) return [];
+    return this.#report(this.#sources(files).flatMap((file) => program.getDeclarationDiagnostics(file)));
   }
 
   recheck(files: string[]): RawDiagnostic[] {

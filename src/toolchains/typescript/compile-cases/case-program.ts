@@ -18,8 +18,8 @@ export class CaseProgram {
   /** The cases that were checked along with or after an error that the checker reports only once. */
   readonly spoiled = new Set<CompilableCase>();
   #hasReportedOnce = false;
-  /** How long the step of each case has taken, and the case's share of that. */
-  readonly times = new Map<CompilableCase, { stepMs: number; shareMs: number }>();
+  /** Each case's share of its step, and the longest step up to its own, whose work it may have found done. */
+  readonly times = new Map<CompilableCase, { shareMs: number; mostMs: number }>();
   /** The program's files by their places in it, without the standard library. */
   rank = new Map<string, number>();
 
@@ -63,26 +63,10 @@ export class CaseProgram {
     const { cases, engine } = this;
     const parsed = await this.#parse();
     if (parsed.length === 0) return;
-    const checkFiles = (suspects: CompilableCase[], files: VirtualFile[]): Promise<void> =>
-      this.step(suspects, async () => {
-        this.#add(
-          await engine.check(this.inOrder(cases.length > 1 ? files.map(({ path }) => path) : pathsOf(cases[0]))),
-        );
-        if (this.#hasReportedOnce) for (const subject of suspects) this.spoiled.add(subject);
-        await inspect(files);
-      });
-    // What cases have in common is checked first, as it is when a case is alone.
-    const globals = cases.length > 1 ? [...new Set(parsed.flatMap(({ assembly }) => assembly.global ?? []))] : [];
-    if (globals.length > 0) await checkFiles(cases, globals);
-    for (const part of stepsOf(parsed)) {
-      const started = performance.now();
-      await checkFiles(
-        part,
-        part.flatMap(({ assembly }) => (cases.length > 1 ? assembly.files : filesOf(assembly))),
-      );
-      const stepMs = performance.now() - started;
-      for (const subject of part) this.times.set(subject, { stepMs, shareMs: stepMs / part.length });
-    }
+    await this.#inSteps(parsed, (paths) => engine.check(paths), inspect);
+    // Declarations come last, as under tsc. Writing them can use up an error that is reported once, and tell nobody.
+    const options = { ...cases[0].project.options.values, ...cases[0].assembly.impliedOptions };
+    if (options.declaration === true) await this.#inSteps(parsed, (paths) => engine.checkDeclarations(paths));
     const placeless = await this.step(cases, () => engine.globalErrors());
     if (placeless.length > 0) this.found.set(undefined, [...(this.found.get(undefined) ?? []), ...placeless]);
     // Under noLib, a case that does not bring the standard types has errors whatever it says.
@@ -91,6 +75,37 @@ export class CaseProgram {
       project.options.values.noLib === true && assembly.files.every(({ role }) => role !== "file") ? placeless : [];
     if (basic && (await this.step(cases, () => engine.lacksTypes(REQUIRED_TYPES))))
       this.#refuse(`${basic.message} Under --noLib, a FILE has to declare it.`);
+  }
+
+  async #inSteps(
+    parsed: CompilableCase[],
+    ask: (paths: string[]) => Promise<RawDiagnostic[]>,
+    inspect?: (files: VirtualFile[]) => Promise<void>,
+  ): Promise<void> {
+    const { cases } = this;
+    const checkFiles = (suspects: CompilableCase[], files: VirtualFile[]): Promise<void> =>
+      this.step(suspects, async () => {
+        this.#add(await ask(this.inOrder(cases.length > 1 ? files.map(({ path }) => path) : pathsOf(cases[0]))));
+        if (this.#hasReportedOnce) for (const subject of suspects) this.spoiled.add(subject);
+        await inspect?.(files);
+      });
+    // What cases have in common is checked first, as it is when a case is alone.
+    const globals = cases.length > 1 ? [...new Set(parsed.flatMap(({ assembly }) => assembly.global ?? []))] : [];
+    if (globals.length > 0) await checkFiles(cases, globals);
+    let longestMs = 0;
+    for (const part of stepsOf(parsed)) {
+      const started = performance.now();
+      await checkFiles(
+        part,
+        part.flatMap(({ assembly }) => (cases.length > 1 ? assembly.files : filesOf(assembly))),
+      );
+      const stepMs = performance.now() - started;
+      longestMs = Math.max(longestMs, stepMs);
+      for (const subject of part) {
+        const { shareMs = 0, mostMs = 0 } = this.times.get(subject) ?? {};
+        this.times.set(subject, { shareMs: shareMs + stepMs / part.length, mostMs: Math.max(mostMs, longestMs) });
+      }
+    }
   }
 
   /** Gives the cases that have no syntax errors. */

@@ -62,7 +62,7 @@ export interface ProgramResult {
   log: string;
   /** What the transformers' own code has done, for coverage. */
   counts: Counted[] | undefined;
-  /** The case's share of the program's time, and the time of the whole step that has checked it. */
+  /** The case's share of the program's time, and the longest step up to its own. */
   durationMs: number;
   mostMs: number;
 }

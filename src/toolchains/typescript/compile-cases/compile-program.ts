@@ -37,12 +37,12 @@ export async function compileProgram(engine: Engine, cases: Group): Promise<Prog
   const commonMs = (performance.now() - started - inSteps) / cases.length;
   return [...findings].map(([subject, own]) => {
     const files = isEmitted(subject, own) ? filesOf(subject.assembly) : [];
-    const { stepMs = 0, shareMs = 0 } = program.times.get(subject) ?? {};
+    const { shareMs = 0, mostMs = 0 } = program.times.get(subject) ?? {};
     return {
       ...own,
       ...common,
       durationMs: commonMs + shareMs,
-      mostMs: commonMs + stepMs,
+      mostMs: commonMs + mostMs,
       isSpoiled: shared && program.spoiled.has(subject),
       outputs: shared ? files.flatMap(({ path }) => outputsOf.get(path) ?? []) : emitted.outputs,
     };

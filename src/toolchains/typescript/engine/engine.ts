@@ -122,6 +122,8 @@ export interface Operations {
   syntax(files: string[]): RawDiagnostic[];
   /** Checks the files in the order given, for errors and warnings. `errorsOnly` spares the search for deprecations. */
   check(files: string[], errorsOnly?: boolean): RawDiagnostic[];
+  /** Gives the errors of the declarations that the files would yield, if the options ask for those. */
+  checkDeclarations(files: string[]): RawDiagnostic[];
   /** Gives what a checker that has seen nothing else finds in the files. Some diagnostics may be left out. */
   recheck(files: string[]): RawDiagnostic[];
   /** Gives the errors without a place that checking has led to. */

@@ -219,10 +219,17 @@ export class NativeOperations implements AsyncOperations {
     const { spec } = this.#open;
     const declarations = files.filter(isDeclarationFile);
     const sources = files.filter((file) => !isDeclarationFile(file));
-    const found = await this.#diagnose(this.#open, sources, spec.options.declaration === true, errorsOnly);
+    const found = await this.#diagnose(this.#open, sources, errorsOnly);
     if (declarations.length === 0) return found;
     const checking = spec.checksDeclarations ? this.#open : await this.#createProgram(spec, false);
-    return [...(await this.#diagnose(checking, declarations, false, errorsOnly)), ...found];
+    return [...(await this.#diagnose(checking, declarations, errorsOnly)), ...found];
+  }
+
+  async checkDeclarations(files: string[]): Promise<RawDiagnostic[]> {
+    const { spec, program } = this.#open;
+    const sources = files.filter((file) => !isDeclarationFile(file));
+    if (spec.options.declaration !== true || sources.length === 0) return [];
+    return this.#convert(await timed(this.#open, program.getDeclarationDiagnostics(sources)));
   }
 
   async countInstantiations(): Promise<never> {
@@ -344,19 +351,13 @@ export class NativeOperations implements AsyncOperations {
     return resolver;
   }
 
-  async #diagnose(
-    created: Created,
-    files: string[],
-    declarations: boolean,
-    errorsOnly: boolean,
-  ): Promise<RawDiagnostic[]> {
+  async #diagnose(created: Created, files: string[], errorsOnly: boolean): Promise<RawDiagnostic[]> {
     if (files.length === 0) return [];
     // One batch, which the compiler works through in order.
     const { program } = created;
     const lists = Promise.all([
       program.getSemanticDiagnostics(files),
       errorsOnly ? [] : program.getSuggestionDiagnostics(files),
-      declarations ? program.getDeclarationDiagnostics(files) : [],
     ]);
     return this.#convert((await timed(created, lists)).flat());
   }

@@ -167,7 +167,6 @@ const IN_ANY_CODE: [Kind, number][] = [
   [bareOperator, 3],
   [comparison, 1],
   [wrappedValue, 4],
-  [probedValue, 2],
   [splicedValue, 2],
   [wrappedStatements, 4],
   [splicedStatements, 1],
@@ -176,8 +175,8 @@ const IN_ANY_CODE: [Kind, number][] = [
   [modifier, 1],
   [optionalChain, 1],
 ];
+const IN_CODE_THAT_RUNS: [Kind, number][] = [[probedValue, 2]];
 const IN_TYPED_CODE: [Kind, number][] = [
-  ...IN_ANY_CODE,
   [addedModifier, 1],
   [otherType, 1],
   [wrappedType, 2],
@@ -199,10 +198,16 @@ function donationsOf(root: Tree, { values }: Sites, textOf: Setting["textOf"]): 
   };
 }
 
-export function bySyntax(code: string, root: Tree, hasTypes: boolean): Changeable {
+export function bySyntax(
+  code: string,
+  root: Tree,
+  { hasTypes, runs }: { hasTypes: boolean; runs: boolean },
+): Changeable {
   const sites = sitesOf(code, root);
   const textOf = ({ start, end }: Range): string => code.slice(start, end);
-  const kinds = (hasTypes ? IN_TYPED_CODE : IN_ANY_CODE).flatMap(([kind, weight]): Kind[] => Array(weight).fill(kind));
+  const kinds = [...IN_ANY_CODE, ...(runs ? IN_CODE_THAT_RUNS : []), ...(hasTypes ? IN_TYPED_CODE : [])].flatMap(
+    ([kind, weight]): Kind[] => Array(weight).fill(kind),
+  );
   return {
     donations: donationsOf(root, sites, textOf),
     draw: (random, donor) => random.pick(kinds)?.({ ...sites, random, donor, textOf }),

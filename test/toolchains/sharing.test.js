@@ -155,6 +155,8 @@ onBothKinds("no case profits from what a neighbour declares, hides or has cached
   );
 });
 
+test("no neighbour's declarations use up an error", () => checkFixtures("declarations"));
+
 test("no neighbour moves an error by the order of a union", () => checkFixtures("union-order", { on: [TS60] }));
 
 test("nor on 5.4", SWEEP, () => checkFixtures("union-order", { on: [TS54], args: ["ties.testsuite"] }));

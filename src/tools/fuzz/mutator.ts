@@ -32,6 +32,8 @@ interface Parent extends Pick<Mutant, "seed" | "parts" | "changes"> {
 interface Kept extends Parent {
   /** Tells how many programs have reached the rarest code that this one reached first. */
   visits(): number;
+  /** About how many of those were not made from it. It is final once the code is common, and no longer counted. */
+  strangers: { count: number; isFinal: boolean };
   quality: number;
   draws: number;
 }
@@ -48,8 +50,10 @@ const POOR_QUALITY = 0.2;
 /** A program of more characters is drawn the less often the longer it is, since its mutants take longer. */
 const USUAL_LENGTH = 4000;
 
-const qualityOf = (parts: Part[], isFine: boolean): number =>
-  (isFine ? 1 : POOR_QUALITY) / Math.max(1, bodyText(parts).length / USUAL_LENGTH);
+function keptAs(parent: Parent, visits: () => number, isFine: boolean): Kept {
+  const quality = (isFine ? 1 : POOR_QUALITY) / Math.max(1, bodyText(parent.parts).length / USUAL_LENGTH);
+  return { ...parent, visits, quality, strangers: { count: 0, isFinal: false }, draws: 0 };
+}
 
 export class Mutator {
   readonly #random: Random;
@@ -72,13 +76,13 @@ export class Mutator {
   }
 
   addSeed({ seed, parts }: Mutant, isFine: boolean, visits = (): number => COMMON): void {
-    const kept = { seed, parts, visits, quality: qualityOf(parts, isFine), draws: 0 };
+    const kept = keptAs({ seed, parts }, visits, isFine);
     this.#kept.push(kept);
     remember(this.#seedsByExtension, seed.extension, () => []).push(kept);
   }
 
   addPioneer({ seed, parts, changes }: Mutant, visits: () => number, isFine: boolean): void {
-    this.#kept.push({ seed, parts, changes, visits, quality: qualityOf(parts, isFine), draws: 0 });
+    this.#kept.push(keptAs({ seed, parts, changes }, visits, isFine));
     this.#hasPioneers = true;
   }
 
@@ -94,10 +98,13 @@ export class Mutator {
 
   /** Gives fewer than `count` if no more can be made. */
   async make(count: number): Promise<Mutant[]> {
-    const visits = this.#kept.map((kept) => kept.visits());
+    for (const kept of this.#kept.filter(({ strangers }) => !strangers.isFinal)) {
+      const visits = kept.visits();
+      kept.strangers = { count: Math.max(0, visits - kept.draws), isFinal: visits >= COMMON };
+    }
     const mutants: Mutant[] = [];
     for (let misses = 0; mutants.length < count && misses < MOST_MISSES; misses++) {
-      const parent = this.#drawParent(visits);
+      const parent = this.#drawParent();
       const mutant = parent && (await this.#change(parent));
       if (!mutant) continue;
       const [{ seed }, body] = [mutant, bodyText(mutant.parts)];
@@ -110,12 +117,12 @@ export class Mutator {
     return mutants;
   }
 
-  /** The rarer the code of a parent is, and the fewer mutants it has had, the likelier it is drawn. */
-  #drawParent(visits: number[]): Parent | undefined {
+  /** The fewer strangers reach a parent's code, and the fewer mutants it has had, the likelier it is drawn. */
+  #drawParent(): Parent | undefined {
     const random = this.#random;
     const descendant = random.below(this.#hasPioneers ? 5 : 2) === 0 ? random.pick(this.#descendants) : undefined;
     if (descendant) return descendant;
-    const weights = this.#kept.map(({ quality, draws }, index) => quality / (4 + draws + (visits[index] as number)));
+    const weights = this.#kept.map(({ quality, draws, strangers }) => quality / (16 + draws) / (1 + strangers.count));
     const kept = this.#kept[random.weighted(weights)];
     if (kept) kept.draws++;
     return kept;

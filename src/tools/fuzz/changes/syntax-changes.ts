@@ -168,7 +168,7 @@ const IN_ANY_CODE: [Kind, number][] = [
   [comparison, 1],
   [wrappedValue, 4],
   [splicedValue, 2],
-  [wrappedStatements, 4],
+  [wrappedStatements, 8],
   [splicedStatements, 1],
   [printedVariable, 1],
   [jump, 1],

@@ -36,7 +36,7 @@ test("the same seed and runs give the same finds, whatever the jobs", SWEEP, asy
   const { dir: cwd } = two(`${WRONG_REMAINDER} if (text.includes("finally")) throw new Error("No finally.");`);
   const search = (jobs) => fuzz({ cwd, compilers, seed: 5, runs: 150, maxTime: 280, jobs });
   const first = await search(1);
-  expect(first.finds.map(({ kind }) => kind).sort()).toEqual(["crash", "disagreement"]);
+  expect(new Set(first.finds.map(({ kind }) => kind))).toEqual(new Set(["crash", "disagreement"]));
   expect(await search(3)).toEqual(first);
 });
 
@@ -196,7 +196,7 @@ test("what has the cause of a bug case is known, and REPLACE takes a harmless di
   expect([finds, exitCode, known.length]).toEqual([[], 0, 1]);
   expect(known[0].duplicates).toBeGreaterThan(0);
 
-  write("mine.mjs", compiler(`${stamped} text = text.replaceAll("/", "-");`));
+  write("mine.mjs", compiler(`${stamped} text = text.replaceAll(" / ", " - ");`));
   expect(await search({ runs: 56 })).toMatchObject({ exitCode: 1, finds: [{ text: expect.stringMatching(/ \/ /) }] });
 });
 

@@ -1,6 +1,6 @@
 // npm run test:mutants [-- target ...] [--sample N]
 //
-// Plants small faults in the code that decides a verdict, and lists those that no test notices. One run of the tests
+// Plants small faults in the code that decides a verdict, and lists those that `npm test` misses. One run of the tests
 // shows which of them each fault could change. Then each fault is switched on alone, for only those tests.
 import { spawn, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
@@ -33,6 +33,9 @@ const TARGETS = {
   assert: { sources: ["src/runtime/plans/assert.ts"], tests: /assert/ },
 };
 
+/** A rule that decides a verdict has to be tested in `npm test`, so no other test counts. */
+const NPM_TEST = ["--project=verdicts", "--tagsFilter=!sweep"];
+
 /** A fault gets rounds of tests that take about this long. One that outlasts them all has survived. */
 const ROUNDS_MS = [1500, 8000, 30_000];
 
@@ -60,7 +63,7 @@ function plantedCopy(mutants) {
 }
 
 async function passes(copy, args, env, options) {
-  const vitest = ["node_modules/vitest/vitest.mjs", "run", "--bail=1", "--tagsFilter=!sweep", ...args];
+  const vitest = ["node_modules/vitest/vitest.mjs", "run", "--bail=1", ...NPM_TEST, ...args];
   const child = spawn(process.execPath, vitest, { cwd: copy, env: { ...process.env, ...env }, ...options });
   return (await once(child, "close"))[0] === 0;
 }
@@ -90,7 +93,7 @@ async function survives(copy, { id, isNoted }, tests) {
     }
     if (round.length === 0) break;
     const names = round.map(({ name }) => `${name.replace(/[$()*+.?[\\\]^{|}]/g, "\\$&")}$`);
-    const args = [...new Set(round.map(({ file }) => file)), "-t", names.join("|")];
+    const args = [...new Set(round.map(({ file }) => file)), `--testNamePattern=${names.join("|")}`];
     const limit = { stdio: "ignore", timeout: Math.ceil(3 * ms) + 30_000, killSignal: "SIGKILL" };
     if (await passes(copy, args, { FAILHERE_MUTANT: String(id) }, limit)) continue;
     if (!SOUND.has(String(args))) SOUND.set(String(args), passes(copy, args, {}, limit));

@@ -1,7 +1,7 @@
 import type { Case } from "../../suite/model.js";
 import type { Task } from "../../toolchains/seam/toolchain.js";
 import { observeAll } from "../../tools/one-case.js";
-import { applyEdits, type LineEdits } from "../../tools/update/edits.js";
+import { applyLineEdits, type LineEdits } from "../../tools/update/edits.js";
 import { type Judged, judgedIn, propose } from "../../tools/update/propose.js";
 import type { Revision } from "../documents/open-suite.js";
 
@@ -61,7 +61,7 @@ export async function fixesFor(revision: Revision, testCase: Case, signal: Abort
     const { edits } = proposal;
     // For a case that has markers, pinning would only be a way to bless a typo.
     if (pin && (testCase.markers.length > 0 || testCase.expect === "pass")) continue;
-    const edited = planner.load({ ...file, text: applyEdits(source.text, edits) });
+    const edited = planner.load({ ...file, text: applyLineEdits(source.text, edits) });
     const { cases, errors } = await planner.planDespiteErrors(edited);
     const after =
       errors.length > revision.errors.length ? [] : await judged(cases[testCase.index] ?? [], revision, signal);

@@ -154,7 +154,7 @@ export async function fuzz(options: FuzzOptions = {}): Promise<Fuzzing> {
     const search: Search = new Search({
       planner,
       lanes: new Lanes(tester, () => testerWith({ jobs: 1 }, true), config.jobs),
-      mutator: new Mutator(seed, async (code) => (await parser())?.syntaxTree?.(code)),
+      mutator: new Mutator(seed, async (code) => (await parser())?.syntaxTree?.(code), config.noRun),
       finds,
       startsCommands,
       isGuided: !options.noGuidance,

@@ -67,6 +67,7 @@ export class Mutator {
   constructor(
     seedNumber: number,
     private readonly parse: (code: string) => Promise<Tree | undefined>,
+    private readonly noRun: boolean,
   ) {
     this.#random = new Random(seedNumber);
   }
@@ -133,7 +134,7 @@ export class Mutator {
       parent.parts.map(async ({ code, extension = parent.seed.extension }) => {
         if (code.trim() === "" || extension === ".json") return undefined;
         const tree = isScriptExtension(extension) ? await this.parse(code) : undefined;
-        const runs = !parent.seed.program.settings.noRun;
+        const runs = !this.noRun && !parent.seed.program.settings.noRun;
         return tree ? bySyntax(code, tree, { hasTypes: extension.includes("t"), runs }) : byTokens(code);
       }),
     );

@@ -276,18 +276,20 @@ export function draftOf(reading: FileReading, choices: Choices): Draft {
   return draft;
 }
 
+/** The starts of the cases that have such an occurrence. GLOBAL has no start, and stands as undefined. */
+function casesWith({ heads, occurrences }: Draft, isMeant: (each: Occurrence) => unknown): Set<number | undefined> {
+  return new Set(occurrences.filter(isMeant).map(({ start }) => heads.findLast((head) => head <= start)));
+}
+
 /** The draft with FAIL where errors are expected. A case that fails is compiled again, alone, and that takes long. */
-export function probeText({ text, heads, occurrences }: Draft): string {
-  const expecting = occurrences.filter(({ form }) => form?.expects);
-  const failing = new Set(expecting.map(({ start }) => heads.findLast((head) => head <= start)));
-  return text.replace(/^\/\/\/ PASS/gm, (head, at: number) => (failing.has(at) ? "/// FAIL" : head));
+export function probeText(draft: Draft): string {
+  const failing = casesWith(draft, ({ form }) => form?.expects);
+  return draft.text.replace(/^\/\/\/ PASS/gm, (head, at: number) => (failing.has(at) ? "/// FAIL" : head));
 }
 
 /** As `probeText`, but skips each case that has no form to be chosen and no error to be marked. */
 export function searchText(draft: Draft): string {
-  const { heads, occurrences } = draft;
-  const open = occurrences.filter(({ forms, form }) => forms.length > 1 || form?.expects);
-  const wanted = new Set(open.map(({ start }) => heads.findLast((head) => head <= start)));
+  const wanted = casesWith(draft, ({ forms, form }) => forms.length > 1 || form?.expects);
   // What is open in GLOBAL may show in any case.
   const isSkipped = (head: string, at: number): boolean =>
     !wanted.has(at) && !wanted.has(undefined) && !head.endsWith(" skip");

@@ -3,7 +3,6 @@
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
-import { OPTIONS } from "../../options/table.js";
 import type { CheckOptions } from "../../run/check-options.js";
 import { groupBy } from "../../support/collections.js";
 import { messageOf, UsageError } from "../../support/errors.js";
@@ -109,7 +108,7 @@ export async function importTests(
   const written: string[] = [];
   for (const { suite, name, settling, reading } of jobs) {
     try {
-      const text = finished(settling.draft, settling.own, settling.other, options.timeout ?? OPTIONS.timeout.default);
+      const text = finished(settling.draft, settling.own, settling.other, known.limitMs / 1000);
       writeNewFile(suite, reading.usesCrLf ? text.replaceAll("\n", "\r\n") : text);
       written.push(suite);
     } catch (error) {

@@ -34,7 +34,7 @@ export class KnownResults {
   readonly #known = new Map<string, CaseResult>();
 
   /** `limitMs` is the time limit that the suites will be checked with. */
-  constructor(private readonly limitMs: number) {}
+  constructor(readonly limitMs: number) {}
 
   /** For drafts, which are all checked with the same leniency. */
   checkDrafts(options: CheckOptions): Promise<Report> {

@@ -58,10 +58,10 @@ export async function writeMissingTests(
         mutants: survivors,
         built,
         casesFor: (mutant) => byMember.get(memberKey(mutant)) ?? [],
-        onTrial: ({ id }, trial) => {
-          if (typeof trial !== "object") return;
+        onFate: ({ id }, fate) => {
+          if (typeof fate !== "object") return;
           killed.push(id);
-          useful.add(draftOf(trial));
+          useful.add(draftOf(fate));
         },
       },
       signal,

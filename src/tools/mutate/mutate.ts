@@ -9,7 +9,7 @@ import { relativePath } from "../../support/paths.js";
 import { Source } from "../../support/source.js";
 import { notesTo } from "../hooks/open-run.js";
 import { newSuitePath } from "../new-suite.js";
-import type { PassingCase, Trial } from "./checking/lane.js";
+import type { Fate, PassingCase } from "./checking/lane.js";
 import { MutantChecker } from "./checking/mutant-checker.js";
 import { writeMissingTests } from "./missing-tests.js";
 import { isKilled, type MutantResult, type MutateOptions, type Mutation, NotGreenError } from "./mutation.js";
@@ -20,10 +20,10 @@ import type { PackageReading } from "./reading/read-package.js";
 /** The files are looked at again at the end, so this decides only how soon a change stops the run. */
 const LOOK_EVERY_MS = 1000;
 
-type Trials = Map<Mutant, Trial | "unreached">;
+type Fates = Map<Mutant, Fate | "unreached">;
 
-function hasSurvived(trial: Trial | "unreached" | undefined): boolean {
-  return trial === "survived" || trial === "unreached";
+function hasSurvived(fate: Fate | "unreached" | undefined): boolean {
+  return fate === "survived" || fate === "unreached";
 }
 
 /**
@@ -41,7 +41,7 @@ export async function mutate(options: MutateOptions = {}): Promise<Mutation> {
   const view = new ProjectView(config.cwd);
   const inputs = await discover(config);
   const checker = new MutantChecker(config, inputs, note);
-  const trials: Trials = new Map();
+  const fates: Fates = new Map();
   let reading: PackageReading;
   let mutants: Mutant[];
   try {
@@ -72,35 +72,35 @@ export async function mutate(options: MutateOptions = {}): Promise<Mutation> {
     const progress = { done: 0, total: mutants.length, survived: 0 };
     onProgress?.({ ...progress });
     let nextLook = 0;
-    const onTrial = (mutant: Mutant, trial: Trial | "unreached"): void => {
+    const onFate = (mutant: Mutant, fate: Fate | "unreached"): void => {
       if (performance.now() > nextLook) {
         view.demandUnchanged();
         nextLook = performance.now() + LOOK_EVERY_MS;
       }
-      trials.set(mutant, trial);
-      if (hasSurvived(trial)) progress.survived++;
-      onProgress?.({ ...progress, done: trials.size });
+      fates.set(mutant, fate);
+      if (hasSurvived(fate)) progress.survived++;
+      onProgress?.({ ...progress, done: fates.size });
     };
-    const campaign = { mutants, casesFor: casesThatReach(passing, reading), built: reading.built, onTrial };
+    const campaign = { mutants, casesFor: casesThatReach(passing, reading), built: reading.built, onFate };
     await checker.check(campaign, AbortSignal.any([signal, ...deadline]));
   } finally {
     await checker.close();
     view.demandUnchanged();
   }
 
-  const survivors = mutants.filter((mutant) => hasSurvived(trials.get(mutant)));
+  const survivors = mutants.filter((mutant) => hasSurvived(fates.get(mutant)));
   const written =
     out && !signal.aborted
       ? await writeMissingTests(out, survivors, reading, config, signal, view.demandUnchanged)
       : undefined;
-  const results = resultsOf(mutants, trials, config);
+  const results = resultsOf(mutants, fates, config);
   const killed = results.filter(isKilled).length;
-  const stopped = trials.size === mutants.length ? null : signal.aborted ? "interrupted" : "max-time";
-  const isTooLow = stopped !== null || killed * 100 < minScore * trials.size;
+  const stopped = fates.size === mutants.length ? null : signal.aborted ? "interrupted" : "max-time";
+  const isTooLow = stopped !== null || killed * 100 < minScore * fates.size;
   return {
     mutants: results,
     sources: Object.fromEntries(mutants.map(({ file, source }) => [relativePath(config.cwd, file), source])),
-    score: trials.size === 0 ? null : (killed * 100) / trials.size,
+    score: fates.size === 0 ? null : (killed * 100) / fates.size,
     minScore,
     shard: config.shard ?? null,
     stopped,
@@ -118,12 +118,12 @@ function casesThatReach(passing: PassingCase[], { dependents }: PackageReading):
     );
 }
 
-function resultsOf(mutants: Mutant[], trials: Trials, { cwd }: Config): MutantResult[] {
+function resultsOf(mutants: Mutant[], fates: Fates, { cwd }: Config): MutantResult[] {
   const sources = new Map<string, Source>();
   return mutants.map((mutant) => {
     const { id, file, member, kind, description, start, end, replacement } = mutant;
     const source = remember(sources, file, () => Source.ofCode(mutant.source));
-    const trial = trials.get(mutant) ?? "pending";
+    const fate = fates.get(mutant) ?? "pending";
     return {
       id,
       file: relativePath(cwd, file),
@@ -133,9 +133,9 @@ function resultsOf(mutants: Mutant[], trials: Trials, { cwd }: Config): MutantRe
       start: source.position(start),
       end: source.position(end),
       replacement,
-      ...(typeof trial === "string"
-        ? { status: trial }
-        : { status: "killed", killedBy: { file: trial.file, line: trial.line, title: trial.title } }),
+      ...(typeof fate === "string"
+        ? { status: fate }
+        : { status: "killed", killedBy: { file: fate.file, line: fate.line, title: fate.title } }),
     };
   });
 }

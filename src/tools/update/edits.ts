@@ -4,7 +4,7 @@ import type { Source } from "../../support/source.js";
 export type LineEdits = Map<number, string[]>;
 
 /** `text` with the edits made. Every other line keeps its bytes, and new lines end as the one they replace did. */
-export function applyEdits(text: string, edits: LineEdits): string {
+export function applyLineEdits(text: string, edits: LineEdits): string {
   const parts = text.split(/(\r\n|\r|\n)/);
   const lastEnd = parts.at(-2) ?? "\n";
   const endsOpen = parts.at(-1) !== "";

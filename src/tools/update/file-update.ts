@@ -10,7 +10,7 @@ import { replaceFile } from "../../support/write-file.js";
 import { isFlaky } from "../../verdict/flaky.js";
 import { isFailure } from "../../verdict/outcomes.js";
 import type { Run } from "../hooks/tool.js";
-import { applyEdits, type LineEdits } from "./edits.js";
+import { applyLineEdits, type LineEdits } from "./edits.js";
 import { type FileDraft, writeDraft } from "./expected-files.js";
 import type { Proposal } from "./propose.js";
 
@@ -24,7 +24,7 @@ const CHANGED_ON_DISK = "has changed on disk since it was read";
 function rewritten({ stored }: SuiteFile, edits: LineEdits): { bytes: Buffer; text: string } | string {
   const original = stored && decode(stored.bytes);
   if (!original || "error" in original) return "the file cannot be read";
-  const text = applyEdits(original.text, edits);
+  const text = applyLineEdits(original.text, edits);
   const bytes = encode(text, original.encoding);
   if (bytes && bytes.length > LIMITS.suiteBytes) return "the file would grow past the limit on its size";
   const reread = bytes && decode(bytes);

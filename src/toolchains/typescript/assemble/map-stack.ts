@@ -1,4 +1,4 @@
-import { type MappedStack, mapStack as mapPositions, type RunningFile } from "../../../runtime/plans/map-stack.js";
+import { type MappedStack, mapStack, type RunningFile } from "../../../runtime/plans/map-stack.js";
 import { javaScriptName, relativePath } from "../../../support/paths.js";
 import type { PlacedSuite } from "../../seam/toolchain.js";
 import type { Output } from "../engine/engine.js";
@@ -14,7 +14,10 @@ export interface StackContext {
 }
 
 /** A stack trace, or what a case has printed, without the paths and the names that were made up for the case. */
-export function mapStack(text: string, { assembly, outputs, file: { name, suite }, cwd }: StackContext): MappedStack {
+export function mapCaseStack(
+  text: string,
+  { assembly, outputs, file: { name, suite }, cwd }: StackContext,
+): MappedStack {
   if (!/\.[cm]?js:\d/.test(text)) return { text: readable(text, assembly), frames: [] };
   const running = runningCode(outputs()).map(({ source, map }): RunningFile => {
     const sourceFor: RunningFile["sourceFor"] = () => {
@@ -23,7 +26,7 @@ export function mapStack(text: string, { assembly, outputs, file: { name, suite 
     };
     return { file: javaScriptName(source), map: () => map, sourceFor };
   });
-  const mapped = mapPositions(text, { running, name, source: suite.source, keepsUnmapped: false });
+  const mapped = mapStack(text, { running, name, source: suite.source, keepsUnmapped: false });
   // main is called as a member of its module, which V8 would name.
   return { ...mapped, text: readable(mapped.text.replaceAll(`Module.${assembly.prefix}`, ""), assembly) };
 }

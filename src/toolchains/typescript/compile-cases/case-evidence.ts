@@ -10,7 +10,7 @@ import type { Located, Mistake } from "../../../verdict/evidence.js";
 import type { Compiled, PlacedSuite, Task } from "../../seam/toolchain.js";
 import { type Assembly, filesOf } from "../assemble/assembly.js";
 import { isJavaScript, type Linker, withoutMapComment } from "../assemble/link.js";
-import { mapStack } from "../assemble/map-stack.js";
+import { mapCaseStack } from "../assemble/map-stack.js";
 import { placeDiagnostics } from "../assemble/place-diagnostics.js";
 import type { Output } from "../engine/engine.js";
 import type { Sources } from "./case-sources.js";
@@ -41,7 +41,7 @@ export function evidenceOf(
       return linker.plan(subject, outputs, { ...sources.projectModules(), own: reach.own }, globalOnly);
     },
     mapStack: (text) =>
-      mapStack(text, {
+      mapCaseStack(text, {
         assembly,
         outputs: () => [...outputs, ...sources.emitted.flatMap((part) => part.outputs)],
         file: task.file,

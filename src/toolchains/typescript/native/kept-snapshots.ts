@@ -1,7 +1,7 @@
 import type * as Native from "typescript/async";
 
-/** Besides the first, which holds the standard library and is never released. */
-const MOST_KEPT = 4;
+/** So many recent snapshots stay, besides the open one, the largest, and the first, which holds the standard library. */
+const MOST_RECENT = 2;
 /** Checkers that have worked for this long may hold hundreds of megabytes, and parsing again is cheap beside that. */
 const HEAVY_MS = 500;
 
@@ -28,7 +28,7 @@ export class KeptSnapshots {
     const earlier = this.#all.slice(1, this.#all.indexOf(open));
     const light = earlier.filter(({ workedMs }) => workedMs < HEAVY_MS);
     const largest = light.findLast((kept) => light.every(({ size }) => size <= kept.size));
-    const staying = [largest, ...light.filter((kept) => kept !== largest).slice(2 - MOST_KEPT)];
+    const staying = [largest, ...light.filter((kept) => kept !== largest).slice(-MOST_RECENT)];
     const released = earlier.filter((kept) => !staying.includes(kept));
     for (const { snapshot } of released) void snapshot.dispose().catch(() => {});
     this.#all = this.#all.filter((kept) => !released.includes(kept));

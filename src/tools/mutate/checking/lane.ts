@@ -34,7 +34,7 @@ export interface Baseline {
 }
 
 /** The case that kills the mutant, if there is one. */
-export type Trial = PassingCase | "survived" | "timeout";
+export type Fate = PassingCase | "survived" | "timeout";
 
 /** An error in the project's own sources is no test's doing. */
 function fails({ verdict }: Observation): boolean {
@@ -110,7 +110,7 @@ export class Lane {
    * Checks one batch after the other, up to the first kill. `rebuilds`: the cases see the mutant's file through
    * declarations, which have to be built anew. After a timeout or an abort, the lane is of no more use.
    */
-  async try(mutant: Mutant, batches: PassingCase[][], rebuilds: boolean, signal: AbortSignal): Promise<Trial> {
+  async try(mutant: Mutant, batches: PassingCase[][], rebuilds: boolean, signal: AbortSignal): Promise<Fate> {
     this.#timedOut = new AbortController();
     this.#edited.texts = { [mutant.file]: mutatedText(mutant) };
     const stop = AbortSignal.any([signal, this.#timedOut.signal]);

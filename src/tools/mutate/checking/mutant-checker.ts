@@ -3,7 +3,7 @@ import type { Config } from "../../../run/check-options.js";
 import type { Input } from "../../../run/discover.js";
 import { UsageError } from "../../../support/errors.js";
 import type { Mutant } from "../reading/mutant.js";
-import { type Baseline, Lane, type PassingCase, type Trial } from "./lane.js";
+import { type Baseline, type Fate, Lane, type PassingCase } from "./lane.js";
 import { LikelyKillers } from "./likely-killers.js";
 
 export interface Campaign {
@@ -12,7 +12,7 @@ export interface Campaign {
   casesFor(mutant: Mutant): PassingCase[];
   /** The files that cases see through the declarations that are built of them. */
   built: ReadonlySet<string>;
-  onTrial(mutant: Mutant, trial: Trial | "unreached"): void;
+  onFate(mutant: Mutant, fate: Fate | "unreached"): void;
 }
 
 /** Each lane begins by checking all cases, which fewer mutants would not repay. */
@@ -44,7 +44,7 @@ export class MutantChecker {
   }
 
   /** Returns at once when `signal` is aborted. */
-  async check({ mutants, casesFor, built, onTrial }: Campaign, signal: AbortSignal): Promise<void> {
+  async check({ mutants, casesFor, built, onFate }: Campaign, signal: AbortSignal): Promise<void> {
     const killers = new LikelyKillers(this.config.timeout * 1000);
     const queue = mutants.values();
     const done = new AbortController();
@@ -52,11 +52,11 @@ export class MutantChecker {
     let left = mutants.length;
     const work = async (given: Lane | undefined): Promise<void> => {
       let lane: Lane | undefined = given ?? (await this.#startedLane(stop));
-      const trialOf = async (mutant: Mutant, batches: PassingCase[][]): Promise<Trial> => {
+      const fateOf = async (mutant: Mutant, batches: PassingCase[][]): Promise<Fate> => {
         const rebuilds = built.has(mutant.file);
         lane ??= await this.#startedLane(stop);
-        const trial = await lane.try(mutant, batches, rebuilds, stop);
-        if (trial !== "timeout") return trial;
+        const fate = await lane.try(mutant, batches, rebuilds, stop);
+        if (fate !== "timeout") return fate;
         // The lane's cases would now be tried one by one, and each would hang again.
         const { lastBatch, config } = lane;
         await lane.close();
@@ -70,14 +70,14 @@ export class MutantChecker {
         this.note(`The unchanged code comes near the time limit, so that is raised to ${this.#timeout} s.`);
         await lane.close();
         lane = undefined;
-        return trialOf(mutant, batches);
+        return fateOf(mutant, batches);
       };
       for (const mutant of queue) {
         stop.throwIfAborted();
         const cases = casesFor(mutant);
-        const trial = cases.length > 0 ? await trialOf(mutant, killers.batches(mutant, cases)) : "unreached";
-        if (typeof trial === "object") killers.noteKill(mutant, trial);
-        onTrial(mutant, trial);
+        const fate = cases.length > 0 ? await fateOf(mutant, killers.batches(mutant, cases)) : "unreached";
+        if (typeof fate === "object") killers.noteKill(mutant, fate);
+        onFate(mutant, fate);
         if (--left === 0) done.abort();
       }
     };

@@ -40,6 +40,16 @@ test.each([
   ].map((text) => [`f(); //=> ${text}`, "?"]),
   ["f(); //=> 1; // why", "f() = 1"],
   ["f(); //=> 1 // why", "f() = 1"],
+  ["f(); //=> '['\n// prose", "f() = '['"],
+  ["f(); //=> /[(]/\n// prose", "f() = /[(]/"],
+  ["f(); //=> [\n// 1]\n// prose", "f() = [ 1]"],
+  ["f(); /*=> 1 */", "?"],
+  ["g(f() //=> 1\n);", "?"],
+  ["type A = B; //=> 1 // why", "A : 1"],
+  ["type A = B; //=> {", "?"],
+  ["const abc = 1;\n//    ^? 1 // why", "abc : 1"],
+  ["const abc = 1;\n//    ^? { (a): 1 }", "abc : { (a): 1 }"],
+  ["const abc = 1;\n//    ^? 1\nlet b;", "abc : 1"],
   ["f();\n//=>\n// [\n//   1,\n// ]\n// prose", "f() = [ 1, ]"],
   ["f();\n//=> [\n\n// ]", "?"],
   ["f();\n//=> a\n// + 1", "?"],
@@ -172,6 +182,9 @@ test.each([
   ],
   [{ unreported: [{ start: 10, end: 11 }], ...listed("TS1") }, {}, 0, 1],
   [{ unreported: [{ start: 0, end: 10 }] }, { at: null }, 1, 0],
+  [{ placeholders: { specifiers: [{ start: 10, end: 11 }], callbackParameters: [] } }, {}, 0, 0],
+  [{ placeholders: { specifiers: [{ start: 11, end: 12 }], callbackParameters: [] } }, {}, 1, 0],
+  [listed("TS1"), { at: null }, 0, 0],
 ])("under %j, an error with %j leaves %d, and %d are missing", (promises, more, left, missing) => {
   const { evidence, findings } = reviewed(promises, { diagnostics: [error(more)] });
   expect([evidence.diagnostics.length, findings.length]).toEqual([left, missing]);
@@ -225,10 +238,30 @@ test.each([
   ]);
 });
 
+test.each([
+  [{ shown: "2" }, "The value is 2, not [ 1].\n--update rewrites it."],
+  [{ shown: "[Promise]", isLiteral: false }, "The value is [Promise], not [ 1].\nIs an await missing?"],
+  [{ shown: "a".repeat(500), isLiteral: false }, `The value is ${"a".repeat(500)}, not [ 1].`],
+  [{ shown: "a".repeat(501), isLiteral: false }, `The value is ${"a".repeat(500)}…, not [ 1].`],
+])("a wrong claim is marked on its first line, and says what the value is: %#", (report, message) => {
+  const run = { ending: { kind: "clean" }, stderr: says(report) };
+  const { findings } = reviewed({ claims: [{ start: 20, end: 26, text: "[\n  1]" }] }, { run });
+  expect(findings).toMatchObject([{ at: 20, length: 1, message }]);
+});
+
+test("the module of a saved case throws on a wrong claim, and on one that is never reached", () => {
+  const [exports, atExit] = [{}, []];
+  const process = { on: (_, listener) => atExit.push(listener) };
+  new Function("exports", "process", claimModule([[[0, "1"]]], true, true))(exports, process);
+  expect(() => atExit[0](0)).toThrow("never reached");
+  expect(() => exports.claim(0, 2)).toThrow("The value is 2");
+});
+
 test("claims that a run would have compared count as unchecked, unless the block has NORUN", () => {
   const promises = { claims: [{}, {}], unchecked: 1 };
   const counts = [{ noRun: false }, { noRun: true }].map(
     (settings) => reviewed(promises, {}, { settings, ...expecting("run") }).uncheckedClaims,
   );
   expect(counts).toEqual([4, 1]);
+  expect(reviewed(promises, {}, expecting("process")).findings).toEqual([]);
 });

@@ -1,4 +1,5 @@
-import { expect, test } from "vitest";
+import vm from "node:vm";
+import { expect, test, vi } from "vitest";
 import { expectationsIn, judgeExpectations } from "../../../src/expectations/judge-expectations.ts";
 import { withRewrittenTexts } from "../../../src/expectations/rewrite-evidence.ts";
 import { parseText } from "../../../src/reader/parse.ts";
@@ -77,6 +78,10 @@ test.each([
   ["/// OUTPUT WITHOUT\n{{a\\s[^\\n]|\\\\n}}", "a\nb\n", []],
   ["/// OUTPUT WITHOUT\na.c", "abc", []],
   ["/// OUTPUT WITHOUT\n[..]", "", []],
+  ["/// OUTPUT WITHOUT EXACTLY\n{{^ret}}", "  ret\nret", ["+2: ret"]],
+  ["/// OUTPUT WITHOUT\na{{\\n}}", "a\nb", ["+1: a"]],
+  ["/// OUTPUT WITHOUT\na{{\\n}}b", "a\r\nb", ["+1: a\n+2: b"]],
+  ["/// OUTPUT IF node >=1\na\n/// OUTPUT\nb", "c", ["-a\n+c"]],
   ["/// OUTPUT WITHOUT EXACTLY\n a", "a\nb a", ["+2: b a"]],
   ["/// OUTPUT WITHOUT\nb\n/// OUTPUT\na\n/// OUTPUT WITHOUT\nc", "c", ["-a\n+c", "+1: c"]],
   ["/// OUTPUT\na\n/// OUTPUT IF node >=1\nb", "b", []],
@@ -107,6 +112,12 @@ test.each([
   ["/// STDERR LIKE\n[..]shift\n...", `${UB}\nb.c:3:4: runtime error: null`, {}, "runtime-crash"],
   ["/// STDERR LIKE\n[..]shift\n...", `${UB}\n${UB}\nSUMMARY: UndefinedBehaviorSanitizer: a.c`, {}, ""],
   ["/// STDERR LIKE\n...\nSUMMARY: [..]", `${UB}\nSUMMARY: UndefinedBehaviorSanitizer: a.c`, {}, ""],
+  ["/// STDERR LIKE\n[..]shift\n...", `${UB}\nplain words`, {}, ""],
+  ["/// STDERR LIKE\nSUMMARY: [..]", "SUMMARY: AddressSanitizer: a.c", {}, ""],
+  ["/// STDERR LIKE\n[..]shift\n...", `SUMMARY: AddressSanitizer: a.c\n${UB}`, {}, "stderr-mismatch"],
+  ["/// STDERR LIKE\n...\n[..]shift", `SUMMARY: AddressSanitizer: a.c\n${UB}`, {}, "runtime-crash"],
+  [`/// STDERR WITHOUT\nother\n/// STDERR\n${UB}`, UB, {}, ""],
+  ["/// STDERR\nc.c:1:2: runtime error: {{(}}", "c.c:1:2: runtime error: {{(}}", {}, ""],
   ["/// STDERR WITHOUT\nother", UB, {}, "runtime-crash"],
   ["/// OUTPUT\nother", UB, {}, "output-mismatch runtime-crash"],
   ['/// REPLACE /.*/ ""\n/// STDERR', UB, {}, "runtime-crash"],
@@ -114,6 +125,23 @@ test.each([
 ])("with %j, a command that prints %j and %j has: %s", (lines, stderr, more, expected) => {
   const findings = findingsOf(lines, { isCommand: true, stderr, ...more });
   expect(findings.map(({ kind }) => kind).join(" ")).toBe(expected);
+});
+
+test("a pattern that is given up fails its case", () => {
+  vi.spyOn(vm.Script.prototype, "runInContext").mockImplementation(() => {
+    throw new Error("Script execution timed out");
+  });
+  for (const manner of ["LIKE", "WITHOUT"])
+    expect(findingsOf(`/// OUTPUT ${manner}\n{{a+}}`, { stdout: "b" })).toMatchObject([
+      { kind: "output-mismatch", message: expect.stringContaining("took too long") },
+    ]);
+  const [testCase] = parseText('/// PASS\n/// REPLACE /a+/ ""\n').cases;
+  expect(withRewrittenTexts(testCase, { emitted: [], run: CLEAN }).failure.kind).toBe("timeout");
+});
+
+test("texts with thousands of changed lines are shown whole", () => {
+  const [{ diff }] = findingsOf("/// OUTPUT\na\nb", { stdout: `a\n${"c\n".repeat(2001)}` });
+  expect(diff).toBe(`-a\n-b\n+a${"\n+c".repeat(2001)}`);
 });
 
 test.each([
@@ -128,6 +156,7 @@ test.each([
   ["/// OUTPUT FROM a\n/// OUTPUT", "already has an OUTPUT"],
   ["/// INPUT WITHOUT", "Stray"],
   ["/// REPLACE /a/", "REPLACE needs"],
+  ['/// REPLACE "a"', "REPLACE needs"],
   ['/// REPLACE /(/ ""', "not valid"],
   ["/// TIMEOUT 0", "TIMEOUT needs"],
   ["/// TIMEOUT 5s", "TIMEOUT needs"],

@@ -40,6 +40,7 @@ test.each([
   ["OUTPUT", "a\n", "a\r\n", ""],
   ["OUTPUT", "", "", ""],
   ["OUTPUT", "a\n", "a", `${DIFFERS} a\n+\\ no line end`, "a"],
+  ["OUTPUT", "a\nb\n", "a\nb", `${DIFFERS} a\n b\n+\\ no line end`, "a\nb"],
   ["OUTPUT", "", "\n", `${DIFFERS}+ `, "\n"],
   ["OUTPUT", "\ufeffa\n", "a\n", `${DIFFERS}-<byte-order mark>a\n+a`, "a\n"],
   ["OUTPUT", "a\r\n", "b\n", `${DIFFERS}-a\n+b`, "b\r\n"],
@@ -75,6 +76,25 @@ test.each([
   ["OUTPUT WITHOUT", "a", { stdout: "\ufffd", undecodable: "e9" }, ""],
 ])("%s from %j with the run %j says %j", (line, file, run, said) => {
   expect(onDisk(line, file, run)).toMatchObject({ said, written: undefined });
+});
+
+test.each([
+  [{ bytes: Buffer.from("a") }, { text: "a" }, undefined],
+  [{ bytes: Buffer.from("a") }, { text: "b" }, "The snapshot differs from f (- expected, + actual)."],
+  [
+    { bytes: Buffer.from("a") },
+    { text: null },
+    "The case has nothing to put in f any more. --update removes the file.",
+  ],
+  [{ bytes: Buffer.from("a") }, { needsRun: true }, undefined],
+  [{ bytes: Buffer.from("a") }, { fault: "it threw" }, "The snapshot for f has no text: it threw"],
+  [{ bytes: Buffer.from("a") }, undefined, "The snapshot for f has no text: it was not taken"],
+  [{}, { text: null }, undefined],
+  [{ fault: "f is a folder." }, { text: null }, "f is a folder."],
+])("a snapshot's file %j, of which a loader says %j, has the problem %j", (file, taken, said) => {
+  const own = { at: 0, block: { lines: [], from: { path: "/f", name: "f", ...file } } };
+  const findings = kindOf({ keyword: "SNAPSHOT" }).judge(own, { snapshots: { "/f": taken } });
+  expect(findings.map(({ message }) => message)).toEqual(said ? [said] : []);
 });
 
 test("only a missing file is as true of an empty case, and a block says what differs", () => {
@@ -142,7 +162,7 @@ test("what a case does not state fails it only under --strict, and --pin knows w
     said("FIXED", []),
     said("FIXED x.ts", []),
     said("SUGGESTION x", [fix("1")]),
-    said("SUGGESTION x", [offer("b")]),
+    said("SUGGESTION x", [fix("1"), offer("b")]),
   ]).toEqual([
     "No diagnostic in the case's code offers a fix.",
     "No diagnostic in x.ts offers a fix.",
@@ -174,6 +194,9 @@ test.each([
   expect(withExpectedFailure(testCase, { failure })).toMatchObject(
     wanted ? { failure: null, diagnostics, mistakes: [1] } : { failure },
   );
+  expect(withExpectedFailure(testCase, { failure: { thrown: failure.thrown } }).diagnostics).toEqual(
+    wanted ? [expect.objectContaining({ message: wanted })] : undefined,
+  );
   expect(withExpectedFailure(testCase, { failure: {} }).failure).toEqual({});
   expect(withExpectedFailure(testCase, { failure: null })).toEqual({ failure: null });
 });
@@ -199,6 +222,12 @@ test.each([
   ["OUTPUT", { stdout: "a\n" }, { stdout: "b\n" }, "-a\n+b"],
   ["OUTPUT", { stdout: "a\n" }, { stdout: "a" }, " a\n+\\ no line end"],
   ["OUTPUT", { stdout: "a\nb\n" }, { stdout: "a\nb" }, " a\n b\n+\\ no line end"],
+  [
+    "OUTPUT",
+    { stdout: "a\n" },
+    { stdout: "a\r\n" },
+    process.platform === "win32" ? "" : " a\n+\\ that line ends in a carriage return",
+  ],
   ["OUTPUT", {}, { stdout: "\\\n" }, "+\\\\"],
   ["OUTPUT", {}, { undecodable: "e9" }, "+\\ not UTF-8; the bytes from 0x80 up are e9"],
   ["OUTPUT", {}, ended(1), "+\\ the run did not end cleanly"],
@@ -235,7 +264,7 @@ test.each([
   ["EMIT", {}, errors(error(0), error(0, { severity: "warning" })), ""],
 ])("AGREE %s of %j and %j shows %j", (aspect, first, second, shown) => {
   const [{ findings }] = compared(aspect, first, second);
-  expect(findings.map((own) => own.map(({ diff, message }) => diff ?? message).join())).toEqual(["", shown]);
+  expect(findings.map((own) => own.map(({ diff, message }) => diff || message).join())).toEqual(["", shown]);
 });
 
 test("AGREE compares each aspect once, runs only where there are any, and doubts silence", () => {
@@ -259,8 +288,9 @@ test("SYMPTOM reads its kind, code, text and pattern", () => {
     { kind: "exit", code: "TS1", text: "a" },
     { kind: "timeout", pattern: /b/i },
   ]);
-  expect(["exti", "changed-bug", "exit /(/"].map((rest) => read(rest).errors[0].message)).toEqual([
+  expect(["exti", "", "changed-bug", "exit /(/"].map((rest) => read(rest).errors[0].message)).toEqual([
     expect.stringContaining("mean exit"),
+    expect.stringMatching(/compiler-crash\.$/),
     expect.stringContaining("needs a kind"),
     expect.stringContaining("not valid"),
   ]);

@@ -46,6 +46,7 @@ test.each([
   ["/// THROWS far", { isCommand: true, stderr: "far" }, "missing-throw"],
   ["/// THROWS", command(126, ""), "missing-throw"],
   ["/// THROWS", command(127, ""), "missing-throw"],
+  ["/// THROWS far\n/// EXIT 3", exited(3, { stderr: "far" }), "missing-throw"],
 
   ["/// EXIT 3", exited(3), ""],
   ["/// EXIT 3", exited(4), "exit"],
@@ -97,6 +98,7 @@ test.each([
 
   [`${FILES}/// EMIT a.js\na\n/// EMIT b.jsx\nb`, { emitted: ["a", "b"] }, ""],
   [`${FILES}/// EMIT a.js\na\n/// EMIT b.jsx\nb`, { emitted: ["a", "a"] }, "emit-mismatch"],
+  ["/// FILE a.json.ts\n/// EMIT", {}, "emit-mismatch"],
   ["/// FILE a.ts\n/// FILE b.d.ts\n/// FILE c.json\n/// EMIT", {}, "emit-mismatch"],
 ])("%j with %j has the problems %j", (lines, observed, wanted) => {
   const findings = findingsOf(lines, observed);
@@ -114,6 +116,7 @@ test.each([
   ["", threw({ whileLoading: true }), "could not be loaded: RangeError: far"],
   ["", exited(1), "It exited."],
   ["/// THROWS", {}, "Expected the run to throw, but it ended cleanly."],
+  ["/// THROWS\n/// EXIT 127", exited(127), "Expected the run to throw, but it exited."],
   ["/// THROWS far", command(1, ""), "Expected the run to throw, but its standard error lacks: far"],
   ["/// EXIT 3", exited("SIGKILL"), "Expected the run to end with status 3, but it ended with SIGKILL."],
   [
@@ -132,7 +135,7 @@ test.each([
 
 test("a problem lies where the stack says, and only raising a budget needs force", () => {
   expect([{ at: 5 }, {}].map((place) => findingsOf("", { ...threw(), ...place })[0])).toMatchObject([
-    { at: 5, lineOnly: false },
+    { at: 5, lineOnly: false, gist: "RangeError: far" },
     { at: 0, lineOnly: true },
   ]);
   expect(["/// BUDGET", "/// BUDGET 12"].map((line) => findingsOf(line, { instantiations: 20 })[0])).toMatchObject([
@@ -165,6 +168,7 @@ test.each([
   ['/// FAIL THROWN " "', /any crash/],
   ["/// FAIL THROWN /a*/", /any crash/],
   ["/// SUGGESTION", /needs the suggestion's id/],
+  ["/// FILE x.ts\n/// EMIT x.jsx", /No FILE of this case yields x.jsx/],
   [`${FILES}/// EMIT`, /several FILEs/],
   [`${FILES}/// EMIT a.jsx`, /No FILE of this case yields a.jsx/],
 ])("%j is a suite error", (lines, message) => {

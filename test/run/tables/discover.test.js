@@ -134,3 +134,44 @@ test("a link to a test names that test", async () => {
   fs.symlinkSync(at("tests/one.js"), at("picked/link.js"));
   expect(await found(dir, { corpora, paths: ["picked"] })).toBe("tests/one.js+");
 });
+
+test("a folder behind a link is searched once, and a file outside keeps the name that it was given", async () => {
+  const outside = project(empty("far.testsuite", "a.#b.testsuite", "folder.testsuite/in.testsuite"));
+  const { dir, link } = project();
+  link("linked", outside.dir);
+  link("linked/circle", dir);
+  expect(await found(dir, {})).toBe("linked/a.#b.testsuite linked/far.testsuite linked/folder.testsuite/in.testsuite");
+});
+
+test("each kind of file gets its reader", async () => {
+  const { dir: cwd } = project({
+    "a.md": "```js\nf();\n```\n\n```testsuite\n/// PASS\n```\n",
+    "b.mdx": "```ts\nf();\n```\n",
+    "c.ts": "/**\n * @example\n * ```ts\n * f();\n * ```\n */\nexport function f() {}\n",
+    "d.testsuite": "/// PASS\n/// PASS\n/// PASS\n",
+  });
+  const counts = async (options) => {
+    const inputs = await discover(resolveOptions({ cwd, ...options }));
+    return inputs.map((input) => loadSuite(input, null, () => true).suite.cases.length);
+  };
+  expect(await counts({ examples: true, paths: ["."] })).toEqual([2, 1, 1, 3]);
+  expect(await counts({ paths: ["a.md"] })).toEqual([1]);
+});
+
+test("an example counts in a file that cannot be decoded, and not in a package or a saved case", async () => {
+  const { dir } = project({
+    "binary.ts": Buffer.from(`\0\x80\0\0\0${EXAMPLE}`, "latin1"),
+    "silent.ts": Buffer.from("\0\x80\0\0\0", "latin1"),
+    "node_modules/a/index.ts": EXAMPLE,
+    "old/testsuite-fail-folder/1/main.ts": EXAMPLE,
+  });
+  expect(await found(dir, { examples: true })).toBe("binary.ts");
+});
+
+test("a corpus that is wrong is named by its number, and a ! counts only at the start of a glob", async () => {
+  const { dir } = project(empty("a!.js"));
+  const first = { files: "a!.js" };
+  expect(await found(dir, { corpora: [first] })).toBe("a!.js+");
+  for (const second of [{}, { files: "none" }])
+    await expect(found(dir, { corpora: [first, second] })).rejects.toThrow("Corpus 2");
+});

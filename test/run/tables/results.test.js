@@ -12,7 +12,7 @@ const diagnostic = (more) => ({ severity: "error", code: "TS1", message: "no", a
 
 function made({ text = SUITE, name = "a.testsuite", testCase, toolchain, options, compiled, verdict, ...observed }) {
   const suite = parseText(text);
-  const setup = { toolchain: { label: "7.1.0", version: "7.1.0", ...toolchain } };
+  const setup = { toolchain: { label: "7.1.0", version: "7.1.0", ...toolchain }, tsconfig: observed.tsconfig };
   const task = { file: { name, suite }, testCase: { ...suite.cases[0], ...testCase }, setup };
   const savedFiles = async () => () => ({ files: new Map(), origin: { folder: "/", transformers: [] } });
   const observation = {
@@ -103,6 +103,28 @@ test("problems, diagnostics and notes have their places", () => {
       }),
     ),
   );
+});
+
+test("a config is named from the working folder, and a tool can reword every text of a result", () => {
+  const { task, observation, result } = made({ tsconfig: `${process.cwd()}/a/tsconfig.json` });
+  const presentation = { reword: (text) => text.toUpperCase() };
+  expect([result, caseResult({ ...task, presentation }, observation, resolveOptions({}))]).toMatchObject([
+    { tsconfig: "a/tsconfig.json" },
+    { line: 3, problems: [{ message: "WRONG" }] },
+  ]);
+});
+
+test("of a corpus, cases that share a line are rerun by their title, and a skipped one gives its reason", () => {
+  const { task, observation } = made({ testCase: { corpus: { text: "", skipReason: "not yet" } } });
+  const resultOf = (observed, ...lines) => {
+    const suite = { ...task.file.suite, cases: lines.map((line) => ({ line })) };
+    return caseResult({ ...task, file: { ...task.file, suite } }, observed, resolveOptions({}));
+  };
+  expect([resultOf(observation, 3, 3).rerun, resultOf(observation, 3, 4).rerun]).toEqual([
+    "failhere check a.testsuite:3 --filter '^a$'",
+    "failhere check a.testsuite:3",
+  ]);
+  expect(["skip", "too old"].map((why) => resultOf(why).skipReason)).toEqual(["not yet", "too old"]);
 });
 
 test("a long log keeps its start and its end", () => {

@@ -13,7 +13,7 @@ export type CommandOptions = Omit<AllOptions, "compilers" | "corpora"> & Pick<Ch
 export interface Arguments {
   command: (typeof COMMANDS)[number];
   options: CommandOptions;
-  /** For `help`: the command that it is about. */
+  /** The command that `help` is about. */
   topic?: Command;
   notes?: string[];
 }

@@ -17,7 +17,7 @@ const NAMES = ["pretty", "json", "junit", "github", "html"];
 
 interface Choice {
   name: string;
-  /** Undefined for standard output. */
+  /** The report's file, or undefined for standard output. */
   file: string | undefined;
 }
 

@@ -11,7 +11,7 @@ import { asked, HIDE_CURSOR, keyLine } from "./key-line.js";
 const OTHER_LINES = 10;
 
 interface Place {
-  /** For each change that has been decided on, in order: whether it is accepted. */
+  /** Whether each change that has been decided on is accepted, in the order of the changes. */
   decisions: boolean[];
   /** The index of the case that shows the change. */
   example: number;

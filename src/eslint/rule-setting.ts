@@ -14,7 +14,7 @@ interface NamedRule {
   name: string;
   /** The prefix that the rule's plugin gives to its rules, if it is known. */
   namespace?: string;
-  /** The rule is one of ESLint's own. */
+  /** Whether the rule is one of ESLint's own. */
   isCore?: boolean;
 }
 

@@ -2,9 +2,9 @@ import type { Range } from "../suite/model.js";
 import type { ExpectationKind } from "./shared/kind.js";
 
 interface Budget {
-  /** Null if none is written yet. */
+  /** The budget's number, or null if none is written yet. */
   limit: number | null;
-  /** Where it is written, or would be, with the blank before it. */
+  /** Where the budget's number is written, or would be, with the blank before it. */
   slot: Range;
 }
 

@@ -6,7 +6,7 @@ export type Command =
 
 /** What a number may be, in the words of JSON Schema. */
 export interface Bounds {
-  /** Completes "--flag needs …". */
+  /** The words that complete "--flag needs …". */
   wanted: string;
   isWhole?: boolean;
   minimum?: number;
@@ -17,18 +17,18 @@ export interface Bounds {
 export interface Row {
   /** A `list` is a string that may be given more than once. */
   type: "boolean" | "string" | "number" | "list" | "object" | "objects";
-  /** The letter of its short form. */
+  /** The letter of the flag's short form. */
   short?: string;
-  /** What stands for its value in the help. */
+  /** What stands for the flag's value in the help. */
   value?: string;
   help: string;
   commands: readonly Command[];
-  /** Without one, a boolean is false and a list is empty. */
+  /** The option's default. Without one, a boolean is false and a list is empty. */
   default?: boolean | string | number;
   bounds?: Bounds;
   /** A flag that failhere.json cannot hold, or a key that has no flag. */
   only?: "flag" | "key";
-  /** The command acts on it itself, so the library has no such option. */
+  /** Whether the command acts on the option itself, so that the library has no such option. */
   notInLibrary?: true;
   /** The command that checks a failed case again repeats it. */
   inRerun?: true;

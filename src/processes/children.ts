@@ -14,16 +14,16 @@ const REAPER = 'while read -r line; do groups=$line; done; for group in $groups;
 export interface Exit {
   code: number | null;
   signal: string | null;
-  /** Why it could not be started. */
+  /** Why the process could not be started. */
   error: Error | undefined;
   overMemory: boolean;
-  /** Whether a process that it started was still there. It is not any more. */
+  /** Whether a process that the child started was still there when the child ended. It has been ended since. */
   leftProcesses: boolean;
 }
 
 export interface Child {
   process: ChildProcess;
-  /** Settles when it has ended and its output has been read. */
+  /** Settles when the child has ended and its output has been read. */
   exited: Promise<Exit>;
   kill(): void;
   /** Ends the process `pid`, which left the child's group, along with the child. */
@@ -34,7 +34,7 @@ export interface SpawnOptions {
   cwd: string;
   stdio: StdioOptions;
   memoryLimit: number;
-  /** Whether the limit is for it and its children together. */
+  /** Whether the memory limit is for the child and its children together. */
   limitsChildren?: boolean;
   env?: NodeJS.ProcessEnv;
   /** A file in place of the first of `stdio`. Unlike Node's pipes, it can be opened again as /dev/stdin. */

@@ -6,7 +6,7 @@ import { pathToFileURL } from "node:url";
 /** Where a helper is to listen, and who hears the address. */
 export interface Inspection {
   port: number;
-  /** Gets the line that Node prints. */
+  /** Gets the line in which Node names the debugger's address. */
   announce(line: string): void;
 }
 

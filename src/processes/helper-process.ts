@@ -12,9 +12,9 @@ export interface HostOptions<Reply> {
   script: "classic-host" | "context-host" | "process-host" | "module-host" | "loader-host" | "older-compiler-host";
   nodeFlags?: string[];
   args?: string[];
-  /** With this as Node's main module, the script is only preloaded. */
+  /** A main module for Node. With one, the script is only preloaded. */
   main?: string;
-  /** A file for its standard input. */
+  /** A file for the process's standard input. */
   input?: string;
   env?: Record<string, string>;
   cwd: string;

@@ -20,7 +20,7 @@ export interface WatcherSetup {
 type CodeOf = (file: string) => string | undefined;
 
 export interface Watchers {
-  /** Only the first call of each does anything. */
+  /** Starts V8's counting. As with `waitForDebugger`, only the first call does anything. */
   startCounting(): void;
   waitForDebugger(): void;
   /** The counts since the last call, but for packages and our own code. */

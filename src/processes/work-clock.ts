@@ -7,7 +7,7 @@ const SAMPLE_MS = 100;
 const MS_PER_TICK = 10;
 
 interface Sample {
-  /** Processor time by thread. */
+  /** The processor time that each thread has used. */
   used: Map<string, number>;
   /** Whether a thread has a core or waits for one. */
   wantsCore: boolean;

@@ -12,7 +12,7 @@ import { checkedCorpora } from "./corpora/corpus-files.js";
 export interface CheckOptions extends OptionsOf<"check"> {
   /** Suites that are not on disk, by the path that each is taken to have. */
   texts?: Readonly<Record<string, string>>;
-  /** With `examples`: the documentation comes on top of the suites, as with the key of failhere.json. */
+  /** Whether `examples` adds the documentation to the suites, as the key of failhere.json does. */
   addsExamples?: boolean;
   /** Tests that stay in their own files and format. With `paths`, only those that the paths name are checked. */
   corpora?: readonly Corpus[];
@@ -21,7 +21,7 @@ export interface CheckOptions extends OptionsOf<"check"> {
   cwd?: string;
   signal?: AbortSignal;
   reporters?: readonly Reporter[];
-  /** Their paths start from `cwd`. */
+  /** The compilers besides TypeScript, by name. Their paths start from `cwd`. */
   compilers?: Readonly<Record<string, CompilerEntry>>;
 }
 

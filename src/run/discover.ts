@@ -13,16 +13,16 @@ import { testFiles } from "./corpora/corpus-files.js";
 import type { OpenedTest } from "./corpora/test-opener.js";
 
 export interface Input {
-  /** As reports show it. */
+  /** The file's name, as reports show it. */
   name: string;
   /** The path is absolute and has no symbolic links, except that a test of a corpus may itself be one. */
   realFile: string;
   /** The lines asked for with `file:line`; null for the whole file. */
   lines: number[] | null;
-  /** Given when the suite is not to be read from disk. */
+  /** The suite's text, if that is not to be read from disk. */
   text?: string;
   read: Reader;
-  /** Present for a test of a corpus, which gets its reader when the planner opens it. */
+  /** The corpora of which the file is a test. A test gets its reader when the planner opens it. */
   corpora?: readonly Corpus[];
   loadedFrom?: OpenedTest["loadedFrom"];
 }

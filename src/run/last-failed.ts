@@ -16,9 +16,9 @@ import type { PlannedFile } from "./planner.js";
 
 export interface LastFailure {
   file: string;
-  /** Null when the file had a suite error, so that none of its cases ran. `count` is how many cases it had. */
+  /** The case that failed, or null if its file had a suite error, so that no case ran. `count` is how many cases the file had. */
   case: { index: number; count: number; title: string | null; source: string } | null;
-  /** It failed under `--no-run`, so no run is needed to show that it is mended. */
+  /** Whether the case failed under `--no-run`, so that no run is needed to show that it is mended. */
   withoutRun?: boolean;
 }
 

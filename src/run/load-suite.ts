@@ -12,7 +12,7 @@ import { readOrigin, type StoredOrigin } from "./saved-origin.js";
 
 export interface SuiteFile extends Input, PlacedSuite {
   origin: StoredOrigin | undefined;
-  /** As it was read; null for a text that did not come from disk. */
+  /** The file as it was read, or null for a text that did not come from disk. */
   stored: { bytes: Buffer; encoding: Encoding } | null;
   errors: SuiteError[];
 }

@@ -26,7 +26,7 @@ export type Observed = [Task, Observation];
 
 interface Ran extends Executed {
   isCommand: boolean;
-  /** Why it had a process to itself. */
+  /** Why the run had a process to itself. */
   aloneBecause: string | null;
 }
 

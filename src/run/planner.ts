@@ -16,7 +16,7 @@ export interface PlannedFile {
   errors: SuiteError[];
   /** The files that its settings were worked out from, and those that it names with FROM. */
   inputs(): string[];
-  /** For each case, a task for each compiler. Empty if there are errors. */
+  /** Each case's tasks, one for each way. The list is empty if the suite has errors. */
   cases: Task[][];
 }
 

@@ -14,7 +14,7 @@ export type Consumer = (task: Task, observed: Observation | string) => void | Pr
 export interface Manner extends Pick<ObserveRules, "avoidsContexts" | "confinement"> {
   /** Whether the first try stands, even if a fast path may be why it has failed. */
   isUnconfirmed?: boolean;
-  /** With this, a failure in a compiler that may keep state is tried in a fresh process too. */
+  /** The run's search for state. With one, a failure in a compiler that may keep state is tried in a fresh process too. */
   stateSearch?: StateSearch;
   /** How many times each task is checked. */
   repeat?: number;

@@ -30,9 +30,12 @@ export interface ExecutorSetup {
 }
 
 export interface RunManner {
-  /** `context` tries one first, and `confined` gets nothing else. `isolated` is a process without any short cut. */
+  /**
+   * Where the case runs. `context` tries one first, and `confined` gets nothing else. `isolated` is a process without
+   * any short cut.
+   */
   how: "context" | "confined" | "process" | "isolated";
-  /** For standard input. */
+  /** What the run gets on standard input. */
   input?: string | Buffer;
   /** The case's own TIMEOUT. */
   ownMs?: number;

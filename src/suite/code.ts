@@ -14,7 +14,7 @@ export interface TypeLine {
 export interface TypeMarker {
   kind: "marker";
   relation: Relation;
-  /** Empty if no type is written yet. */
+  /** The expected type, which is empty if none is written yet. */
   expected: Code;
   /** Where the type is written, or would be; null in a macro, and after a relation's name. */
   slot: { start: number; end: number } | null;
@@ -33,7 +33,7 @@ export interface Piece {
   kind: "written" | "expanded" | "generated";
   text: string;
   origin: number;
-  /** For expanded text: where it is written in a macro's body. */
+  /** Where expanded text is written in a macro's body. */
   inBody?: number;
   /** The text of a FILE … FROM stands in that file, at `start`. */
   onDisk?: { name: string; source: Source; start: number };
@@ -41,7 +41,7 @@ export interface Piece {
   isVerbatim?: boolean;
   /** The piece is the blank that a marker in a macro's body has left. */
   marker?: MarkerKind;
-  /** The piece only holds the place of this. */
+  /** The assertion whose place the piece only holds. */
   assertion?: TypeLine | TypeMarker;
 }
 

@@ -3,7 +3,7 @@ import type { Case, Marker, Requirement, Settings, Severity } from "./model.js";
 
 /** One of the ways in which a case is checked. */
 export interface Way {
-  /** TypeScript's, or undefined under another compiler. */
+  /** TypeScript's version, or undefined under another compiler. */
   version: string | undefined;
   compiler?: string;
   variant?: string;

@@ -7,19 +7,19 @@ export interface ExpectedDiagnostic {
   severity: Severity;
   code: string | null;
   message: string | null;
-  /** As written, between its slashes. Only where the marker has one. */
+  /** The marker's pattern as it is written between its slashes, if it has one. */
   pattern?: string;
   /** What follows IF. Only where the marker has one. */
   condition?: string;
-  /** Present for FAIL ELSEWHERE and WARN ELSEWHERE, whose `line` is their own. */
+  /** Whether the marker is FAIL ELSEWHERE or WARN ELSEWHERE, whose `line` is its own. */
   elsewhere?: true;
-  /** Present for FAIL THROWN, beside `elsewhere`. */
+  /** Whether the marker is FAIL THROWN, which sets `elsewhere` too. */
   thrown?: true;
-  /** Present if the place is in another source of a corpus's case than the case's own file. */
+  /** The source that holds the place, if that is another than the own file of a corpus's case. */
   file?: string;
   line: number;
   column: number | null;
-  /** From a TO HERE: the place right after the diagnostic's last character. */
+  /** The place right after the diagnostic's last character, if a TO HERE gives it. */
   end?: { line: number; column: number };
 }
 

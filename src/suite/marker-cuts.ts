@@ -7,7 +7,7 @@ export interface MarkerText extends Range {
 }
 
 export interface MarkerCut extends Range {
-  /** The markers stood between two words, and one blank has to keep those apart. */
+  /** Whether the markers stood between two words, which one blank has to keep apart. */
   leavesBlank: boolean;
 }
 

@@ -15,7 +15,10 @@ export interface Range {
 }
 
 export interface Requirement {
-  /** With `name`, `range` lists variants and compilers. With `platform`, it lists values of `process.platform`. */
+  /**
+   * What the requirement is about. With `name`, `range` lists variants and compilers. With `platform`, it lists values
+   * of `process.platform`.
+   */
   subject: "typescript" | "node" | "platform" | "name";
   range: string;
 }
@@ -25,15 +28,15 @@ export interface Marker {
   code: string | null;
   message: string | null;
   pattern: RegExp | null;
-  /** Where this is not met, the marker is absent. */
+  /** The marker is absent in the ways that do not meet this condition. */
   condition: Requirement | null;
   /** Whether the column is checked, and not only the line. */
   exact: boolean;
-  /** It expects diagnostics that have no place in the case's files. */
+  /** Whether the marker expects diagnostics that have no place in the case's files. */
   elsewhere: boolean;
-  /** With `elsewhere`: it expects an error that was thrown, and no other. */
+  /** Whether the marker expects an error that was thrown, and no other. It goes with `elsewhere`. */
   isThrown?: boolean;
-  /** From a TO HERE: where the diagnostic must end, and that comment's own text. */
+  /** Where a TO HERE says that the diagnostic must end, and that comment's own text. */
   end?: { target: number; earliest?: number; range: Range | null };
   /** A loader's marker asks for the whole message. */
   isWhole?: boolean;
@@ -48,7 +51,7 @@ export interface Marker {
 }
 
 export interface Package {
-  /** Empty for the unnamed package. */
+  /** The package's name, which is empty for the unnamed package. */
   name: string;
   at: number;
   imports: string[];
@@ -82,17 +85,17 @@ export interface CaseFile {
 /** The lines below a directive such as OUTPUT. */
 export interface ExpectedText {
   at: number;
-  /** Its lines are patterns. */
+  /** Whether the block's lines are patterns. */
   isLike: boolean;
-  /** Under WITHOUT, each line is a pattern that no line of the text may contain. */
+  /** Whether the block is under WITHOUT, where each line is a pattern that no line of the text may contain. */
   isAbsent?: boolean;
   /** A corpus's loader works out what the file must hold. */
   isSnapshot?: boolean;
   /** This file stands in place of the lines. */
   from?: DiskFile;
-  /** With EXACTLY: the directive's own indentation, from which that of the lines is counted. */
+  /** The directive's own indentation under EXACTLY, from which that of the lines is counted. */
   margin: string | undefined;
-  /** Where a directive stands among its lines. Those below it may have been meant as code. */
+  /** Where a directive stands among the block's lines. The lines below it may have been meant as code. */
   interruptedAt?: number;
   lines: (Range & { text: string })[];
 }
@@ -119,7 +122,7 @@ export type Need =
 export interface Expectation {
   keyword: string;
   at: number;
-  /** Where this is not met, it does not hold. */
+  /** The expectation holds only in the ways that meet this condition. */
   condition: Requirement | null;
   needs: readonly Need[];
   block?: ExpectedText;
@@ -141,7 +144,7 @@ export interface Symptom {
 /** The range is that of the word `bug` and the rest of its line. */
 export interface Bug extends Range {
   reference: string;
-  /** Where this is not met, the case is no known bug. */
+  /** The case is a known bug only in the ways that meet this condition. */
   condition: Requirement | null;
   /** Without symptoms, any failure is the bug. */
   symptoms: Symptom[];
@@ -158,7 +161,7 @@ export interface TransformerConfig {
 export interface OptionLine {
   at: number;
   words: string[];
-  /** As it is written, with its quotes. */
+  /** The line's options as they are written, with their quotes. */
   text: string;
 }
 
@@ -166,20 +169,20 @@ export interface Settings {
   options: readonly OptionLine[];
   requires: readonly (Requirement & { at: number })[];
   transformers: readonly { at: number; config: TransformerConfig }[];
-  /** In a task: whether its variant has `--no-transformers`. */
+  /** Whether a task's variant has `--no-transformers`. */
   noTransformers?: boolean;
   /** The limit that TIMEOUT has set, which wins over the flag. */
   timeoutMs?: number;
-  /** Under NOMAIN, another compiler gets no empty main file before the FILEs. */
+  /** Whether the case has NOMAIN, so that another compiler gets no empty main file before the FILEs. */
   noMain?: boolean;
   /** The JSON value that DATA hands to a compiler module. */
   data?: unknown;
   noRun: boolean;
   isolate: boolean;
   strict: boolean;
-  /** Null for TypeScript. */
+  /** The compiler that COMPILER names, or null for TypeScript. */
   compiler: { at: number; name: string } | null;
-  /** All that COMPILER has named. A task has one of them, and one of the variants, in its settings. */
+  /** All the compilers that COMPILER has named. A task has one of them, and one of the variants, in its settings. */
   compilers: readonly { at: number; name: string }[];
   variants: readonly (OptionLine & { name: string })[];
   /** The expectations that are settings. */
@@ -191,14 +194,14 @@ export interface Settings {
 /** The GLOBAL blocks above a case. Cases that see the same blocks share one object. */
 export interface Global {
   at: number;
-  /** The length of its code. */
+  /** The length of GLOBAL's code. */
   size: number;
-  /** Block by block. */
+  /** The code of each GLOBAL block. */
   blocks(): Code[];
 }
 
 export interface Case extends Range {
-  /** Among the cases of its file. */
+  /** The case's place among the cases of its file. */
   index: number;
   at: number;
   line: number;
@@ -207,20 +210,20 @@ export interface Case extends Range {
   expect: CaseKind;
   title: string | null;
   skip: boolean;
-  /** Its error needs no marker, and may have no place. */
+  /** Whether the case's error needs no marker, and may have no place. */
   noLocation: boolean;
-  /** In a task: the name of the variant that is checked. */
+  /** The name of the variant that a task checks. */
   variant?: string;
   /** A task has it only if its condition is met in that way. */
   bug: Bug | null;
   settings: Settings;
   global: Global | null;
   packages: Package[];
-  /** In a case of only FILEs: the `/// <reference>` lines above them. */
+  /** The `/// <reference>` lines above the FILEs, in a case that has nothing else. */
   header: Code;
   files: CaseFile[];
   markers: Marker[];
-  /** With those of its settings. A task has only the ones that hold in its way. */
+  /** The case's expectations, with those of its settings. A task has only the ones that hold in its way. */
   expectations: readonly Expectation[];
   corpus?: CorpusCase;
 }
@@ -239,7 +242,7 @@ export interface CorpusCase {
 export interface Page {
   /** The page with blanks for all that is not suite text. */
   bare: Source;
-  /** New lines for a line of `bare`, as they must stand in the page. */
+  /** Gives the new lines for a line of `bare`, as they must stand in the page. */
   restore(line: number, lines: string[]): string[];
   standalone(testCase: Case): string;
   /**
@@ -253,7 +256,7 @@ export interface MacroDefinition {
   at: number;
   usage: string;
   pattern: string[];
-  /** Its lines. */
+  /** The macro's lines. */
   body: readonly Range[];
 }
 

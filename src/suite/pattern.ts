@@ -8,7 +8,7 @@ const TOKEN =
 
 interface Token extends Range {
   text: string;
-  /** Brackets that are open around it. */
+  /** How many brackets are open around the token. */
   depth: number;
 }
 

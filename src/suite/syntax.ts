@@ -30,7 +30,7 @@ export interface MarkerNode extends Range {
 
 export interface TypeMarkerNode extends Range {
   kind: "type-marker";
-  /** Just after HERE. */
+  /** The offset just after HERE. */
   typeStart: number;
 }
 
@@ -78,17 +78,17 @@ export interface NamedLine extends StrictDirective {
 
 export interface ExpectationLine extends StrictDirective {
   kind: "expectation";
-  /** In capitals. */
+  /** The line's keyword, in capitals. */
   keyword: string;
   operand: Word | null;
-  /** Where it stands, or would. */
+  /** Where the operand stands, or would. */
   operandAt: number;
   /** The words LIKE, EXACTLY, WITHOUT and FROM, as they are written. */
   manners: string[];
   from: FromNode | null;
   condition: ConditionNode | null;
   wording?: Partial<Pick<MarkerNode, "code" | "message" | "pattern">> | null;
-  /** The reader adds the lines below it, if its kind takes them. */
+  /** The lines below the directive, which the reader adds if the kind takes them. */
   block?: ExpectedText;
 }
 
@@ -104,7 +104,7 @@ export interface TextLine extends DirectiveBase {
 
 export interface WordsLine extends DirectiveBase {
   kind: "options" | "variant";
-  /** Without their quotes. */
+  /** The line's words, without their quotes. */
   words: string[];
   /** The rest of the line, as it is written. */
   text: string;

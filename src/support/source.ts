@@ -2,7 +2,7 @@ import { floorIndex } from "./collections.js";
 
 /** 1-based, in UTF-16 units. */
 export interface Position {
-  /** Present if the place is in another file than the text's own, as a corpus can have it. */
+  /** The file that holds the place, if that is another than the text's own, as a corpus can have it. */
   file?: string;
   line: number;
   column: number;

@@ -19,7 +19,7 @@ export interface ToolchainsSetup extends CompilerSetup, DriverSetup, WatcherSetu
 
 /** The toolchains, for as long as the disk does not change. */
 export interface OpenToolchains {
-  /** Those that check the case, or why there is none. */
+  /** Gives the toolchains that check the case, or why there is none. */
   forCase(testCase: Case): Promise<Toolchain[] | string>;
   /** Whether a FILE of this name can be served in `folder`, though the format does not know its extension. */
   servesFile(name: string, folder: string): boolean;

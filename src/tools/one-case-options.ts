@@ -5,7 +5,7 @@ import type { CheckOptions } from "../run/check-options.js";
 export interface OneCaseOptions
   extends Omit<OptionsOf<"bisect">, "from" | "to" | "nightly" | "compilers" | "corpora">,
     Pick<CheckOptions, "cwd" | "signal" | "compilers" | "corpora"> {
-  /** `file:line`, or a file that has only one case. */
+  /** The case as `file:line`, or a file that has only one case. */
   path: string;
   /** Gets progress and notes, a line at a time. */
   log?(line: string): void;

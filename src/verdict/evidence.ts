@@ -55,33 +55,42 @@ export interface Located {
   severity: Severity;
   code: string;
   message: string;
-  /** Whose code it is in. `nowhere` is for one that the case caused but that has no place. */
+  /** Whose code the diagnostic is in. `nowhere` is for one that the case caused but that has no place. */
   owner: "case" | "global" | "import" | "nowhere";
   /** An offset into the suite; null for `import` and `nowhere`. */
   at: number | null;
   length: number;
   /** The offset after its last character, if the compiler says where that is and the user has written it. */
   end?: number;
-  /** For `import`, and in a FILE … FROM: where it really is, with the file as reports name it. */
+  /** Where a diagnostic in an import or in a FILE … FROM really is, with the file as reports name it. */
   elsewhere?: { file: string; line: number; column: number };
   piece: Piece["kind"];
   notes?: Located[];
-  /** Another compiler has given it no place in the case's files. `printed` is all that a command has printed. */
+  /**
+   * Present if another compiler has given the diagnostic no place in the case's files. `printed` is all that a command
+   * has printed.
+   */
   outside?: { printed?: string; isThrown?: boolean };
   /** The compiler gave no column. */
   lineOnly?: boolean;
-  /** It starts inside a token, where no marker can stand. */
+  /** Whether the diagnostic starts inside a token, where no marker can stand. */
   insideToken?: boolean;
-  /** It exists only because the code stands in main. */
+  /** Whether the diagnostic exists only because the code stands in main. */
   mainOnly?: boolean;
-  /** It comes from an option that was meant for the project's code, and counts only where a marker asks for it. */
+  /**
+   * Whether the diagnostic comes from an option that was meant for the project's code, and counts only where a marker
+   * asks for it.
+   */
   onlyIfMarked?: boolean;
-  /** Only a marker with its code, a text or a pattern expects it. A plain marker or a bare FAIL does not. */
+  /**
+   * Whether only a marker with the diagnostic's code, a text or a pattern expects it. A plain marker or a bare FAIL
+   * then does not.
+   */
   onlyIfNamed?: boolean;
-  /** In an example: the entry of the key `placeholders` that would make the error go. */
+  /** The entry of the key `placeholders` that would make an example's error go. */
   placeholder?: string;
   slip?: Slip;
-  /** It is a syntax error, beside which the compiler reports no other kind. */
+  /** Whether the diagnostic is a syntax error, beside which the compiler reports no other kind. */
   hidesOthers?: boolean;
   hint?: string;
 }
@@ -106,16 +115,16 @@ export type Mistake = WrongType | { kind: "late-directive" | "near-directive"; a
 
 export interface Thrown {
   kind: "exception";
-  /** `name: message` */
+  /** The error as `name: message`. */
   summary: string;
   stack: string;
   /** A module could not be found, parsed or linked, as against having thrown. */
   whileLoading: boolean;
-  /** That module was asked for by an `import()` of the case's own. */
+  /** Whether the module that could not be loaded was asked for by an `import()` of the case's own. */
   byOwnImport?: boolean;
-  /** It came from one of the `setup` modules, before the case began. */
+  /** Whether the error came from one of the `setup` modules, before the case began. */
   inSetup?: boolean;
-  /** For a failed `assert(a === b)`: the comparison with its values. */
+  /** The comparison of a failed `assert(a === b)`, with its values. */
   compared?: string;
 }
 
@@ -132,19 +141,19 @@ export type Ending =
 export type Status = number | string;
 
 export interface Run {
-  /** Undefined unless its process came to an end by itself, and left nothing behind. */
+  /** The process's status, if it came to an end by itself and left nothing behind. */
   status: Status | undefined;
-  /** It is a program of another language, which has no exceptions that we could see. */
+  /** Whether the program is of another language, and so has no exceptions that we could see. */
   isCommand: boolean;
-  /** With its stack in the suite's terms. */
+  /** How the run ended, with its stack in the suite's terms. */
   ending: Ending;
-  /** Where in the suite it went wrong, if a stack tells. */
+  /** Where in the suite the run went wrong, if a stack tells. */
   at: number | undefined;
   /** Whether GLOBAL goes wrong even without the case. */
   globalFails: boolean;
   hint?: string;
   stdout: string;
-  /** If standard output is not UTF-8: its bytes from 0x80 up, in hexadecimal, since `stdout` cannot tell them apart. */
+  /** The bytes of standard output from 0x80 up, in hexadecimal, if it is not UTF-8. `stdout` cannot tell them apart. */
   undecodable?: string;
   stderr: string;
   /** Standard error as it was printed, if a REPLACE may have changed `stderr`. */
@@ -155,17 +164,17 @@ export interface Run {
 export interface Repair {
   /** A FILE's or a package's name, or "" for the case's own code. */
   file: string;
-  /** Undefined for the fixes. */
+  /** The suggestion's id, which is undefined for the fixes. */
   suggestion: string | undefined;
   text: string;
-  /** Where the first diagnostic is that offers it. */
+  /** Where the first diagnostic is that offers the repair. */
   at: number;
-  /** What is wrong with it, whatever the case expects. */
+  /** What is wrong with the repair, whatever the case expects. */
   fault?: { message: string; detail?: string };
 }
 
 export interface CompileEvidence {
-  /** From a compiler that can offer fixes: those of each file, and then the suggestions in order. */
+  /** The repairs of a compiler that can offer fixes: those of each file, and then the suggestions in order. */
   repairs?: Repair[];
   failure: CompilerFailure | null;
   diagnostics: Located[];
@@ -176,13 +185,13 @@ export interface CompileEvidence {
   doubt?: string;
   /** The text of each of the case's `wantedOutputs`. */
   emitted: (string | undefined)[];
-  /** All that was emitted for the case, in the order of the names, if it needs that. */
+  /** All that was emitted for the case, in the order of the names, if an expectation needs that. */
   allEmitted?: { name: string; text: string }[];
 }
 
 /** All that was observed of a case. */
 export interface Evidence extends CompileEvidence {
-  /** Null if it was not run. */
+  /** The case's run, or null if it was not run. */
   run: Run | null;
   /** What the loader of a corpus has made of all this, by the paths of the case's snapshots. */
   snapshots?: Record<string, TakenSnapshot>;

@@ -7,22 +7,22 @@ export interface Finding extends Omit<Problem, "file" | "line" | "column" | "len
   at: number;
   length?: number;
   lineOnly?: boolean;
-  /** For a mismatch: the block, and the text that it would have to hold. */
+  /** The block of a mismatch, and the text that it would have to hold. */
   refill?: { block: ExpectedText; text: string | null };
   /** The edit that would mend it, or why there is none. */
   fix?: Edit | string;
   /** Why the edit would hide what the check is there for. */
   needsForce?: string;
-  /** Something that was expected has not happened, which is as true of an empty case. */
+  /** Whether the finding is that something expected has not happened, which is as true of an empty case. */
   isAbsence?: boolean;
-  /** It is about something that the case does not state, and `--pin` would. */
+  /** Whether the finding is about something that the case does not state, and `--pin` would. */
   isUnstated?: boolean;
   expectation?: Expectation;
   /** What the ways of a case disagree on. */
   aspect?: string;
   /** The part of its message that the user's code or the compiler has worded, such as an error's. */
   gist?: string;
-  /** For `flaky`: the failure that was seen. */
+  /** The failures that a `flaky` finding has seen. */
   seen?: Finding[];
   marker?: Marker;
   diagnostic?: Located;

@@ -10,21 +10,21 @@ export type Outcome = "passed" | "failed" | "misplaced" | "known-bug" | "fixed" 
 export interface Problem {
   kind: ProblemKind;
   message: string;
-  /** Present if the place is in another source of a corpus's case than the case's own file. */
+  /** The source that holds the place, if that is another than the own file of a corpus's case. */
   file?: string;
-  /** In the suite file. The column is null when only the line is meant. */
+  /** The problem's line in the suite file. The column is null when only the line is meant. */
   line: number;
   column: number | null;
   length: number;
   /** A stack trace, or what a crashed compiler printed. */
   detail?: string;
-  /** Lines that start with "-" (expected), "+" (actual) or " ". */
+  /** The problem's diff, whose lines start with "-" (expected), "+" (actual) or " ". */
   diff?: string;
   /** The text of the line, when it lies outside the case's `source`. */
   sourceLine?: string;
-  /** For an error in an imported file: where it is. */
+  /** Where an error in an imported file is. */
   origin?: { file: string; line: number; column: number };
-  /** Those of its diagnostic. */
+  /** The notes of the problem's diagnostic. */
   notes?: Note[];
 }
 
@@ -53,15 +53,15 @@ export interface CaseResult extends CaseInfo {
   outcome: Outcome;
   /** TypeScript's version, or the name of one of `compilers`. */
   compiler: string;
-  /** Present if that is not TypeScript. */
+  /** Present if the compiler is not TypeScript. */
   external?: true;
-  /** Present if the case has variants. */
+  /** The variant's name, if the case has variants. */
   variant?: string;
-  /** Present if they were counted: the type instantiations that its own code causes. */
+  /** The type instantiations that the case's own code causes, if they were counted. */
   instantiations?: number;
-  /** Present if an example has claims that are prose, or that could not be run. */
+  /** How many of an example's claims are prose or could not be run, if any. */
   uncheckedClaims?: number;
-  /** Present if the case has failed on a fast path alone, always alike, and has passed without it. */
+  /** Why the case was tried again, if it has failed on a fast path alone, always alike, and has passed without it. */
   retried?: string;
   /** What a transformer, a compiler module or a command has printed, if anything. The middle of a long text is cut. */
   log?: string;
@@ -74,7 +74,7 @@ export interface CaseResult extends CaseInfo {
   errorOutput: string;
   skipReason: string | null;
   savedTo: string | null;
-  /** For a failed or misplaced case, the command that checks it again. */
+  /** The command that checks a failed or misplaced case again. */
   rerun: string | null;
   durationMs: number;
 }
@@ -92,7 +92,7 @@ export interface Summary {
 export interface Shard {
   index: number;
   count: number;
-  /** Equal for the shards of one run. */
+  /** The fingerprint is equal for the shards of one run. */
   fingerprint: string;
 }
 
@@ -105,7 +105,7 @@ export interface FileCoverage {
   lines: Tally;
   branches: Tally;
   functions: Tally;
-  /** Reports of earlier releases lack it. */
+  /** The file's statements, which reports of earlier releases lack. */
   statements?: Tally;
 }
 
@@ -131,7 +131,7 @@ export interface Coverage extends FileCoverage {
 }
 
 export interface Report {
-  /** Present if it was measured. */
+  /** The run's coverage, if that was measured. */
   coverage?: Coverage;
   schemaVersion: 1;
   exitCode: 0 | 1 | 2 | 3;
@@ -139,14 +139,14 @@ export interface Report {
   errors: SuiteError[];
   /** What kept the run itself from being whole: no case found, a folder that could not be written, an interruption. */
   faults: string[];
-  /** Present under `--strict` if no case uses some expected files of a corpus, which fails the run. */
+  /** The expected files of a corpus that no case uses. They are listed only under `--strict`, where they fail the run. */
   unusedFiles?: string[];
   compilers: string[];
-  /** Those of them that are not TypeScript. */
+  /** The compilers that are not TypeScript. */
   externalCompilers?: string[];
   /** The working folder as seen from the root of its repository, for placing annotations after a merge. */
   folder?: string;
-  /** Null stands for the default options. */
+  /** The configs that the cases were compiled with. Null stands for the default options. */
   tsconfigs: (string | null)[];
   strictBugs: boolean;
   shard: Shard | null;
@@ -158,14 +158,14 @@ export interface Report {
 
 /** Where the time of a run went. */
 export interface Profile {
-  /** They overlap. */
+  /** The run's phases, which overlap. */
   phases: { name: string; durationMs: number }[];
   cases: {
     file: string;
     line: number;
     title: string | null;
     durationMs: number;
-    /** Why it had a program, or a process, to itself. */
+    /** Why the case had a program, or a process, to itself. */
     compiledAlone: string | null;
     ranAlone: string | null;
     retried?: string;

@@ -12,7 +12,7 @@ import { pagesOf } from "./pages.js";
 export interface ProjectSetup {
   cwd: string;
   distrusted: boolean;
-  /** Throws if failhere.json is bad. */
+  /** Reads failhere.json, and throws if that is bad. */
   readConfig(cwd: string): CheckOptions;
   note(text: string): void;
   /** What was known of the project's suites no longer holds. */

@@ -11,7 +11,7 @@ export interface CheckRequest {
   args: string[];
   token: CancellationToken;
   print(text: string): void;
-  /** Is called when a process of the run waits for a debugger at this address. */
+  /** Hears the address at which a process of the run waits for a debugger. */
   onDebugger?(address: string): void;
 }
 

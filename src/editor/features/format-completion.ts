@@ -12,9 +12,9 @@ type Word = [label: string, markdown: string];
 
 export interface FormatWords {
   words: Word[];
-  /** How much of the line before the cursor they replace. */
+  /** How much of the line before the cursor the words replace. */
   typed: number;
-  /** Whether code may stand there too. */
+  /** Whether code may stand in the words' place too. */
   besideCode: boolean;
 }
 

@@ -20,9 +20,9 @@ export interface Excuse {
 }
 
 export interface Unstated {
-  /** Where it is offered. */
+  /** Where the fix or the suggestion is offered. */
   at: number;
-  /** Completes "This …", as in "has a fix". */
+  /** The words that complete "This …", as in "has a fix". */
   what: string;
   directive: string;
   text: string;
@@ -34,14 +34,14 @@ export interface Unstated {
 export interface WayResult {
   name: string;
   evidence: Evidence;
-  /** Those that count. */
+  /** The way's diagnostics that count for the verdict. */
   diagnostics: Located[];
-  /** Whether it was meant to run. */
+  /** Whether the way was meant to run. */
   runs: boolean;
 }
 
 export interface Comparison {
-  /** For each way. */
+  /** The findings of each way. */
   findings: Finding[][];
   /** Whether every way has given something to compare. */
   isSettled: boolean;
@@ -53,7 +53,7 @@ export interface Comparison {
  * `--update` rewrites it by the `refill` or the `fix` of its findings.
  */
 export interface ExpectationKind<Own = unknown> {
-  /** In capitals. grammar/testsuite.peggy has the rule for its line. */
+  /** The keyword is in capitals. grammar/testsuite.peggy has the rule for its line. */
   keyword: string;
   usage: string;
   help: string;
@@ -63,17 +63,17 @@ export interface ExpectationKind<Own = unknown> {
   repeats?: boolean;
   /** The words that an editor offers after the keyword, each with its help. */
   words?: Readonly<Record<string, string>>;
-  /** `read` may return `needs` of its own in place of these. */
+  /** The evidence that the kind takes. `read` may return `needs` of its own in place of these. */
   needs: readonly Need[];
-  /** Undefined for a line that it has complained of. */
+  /** Reads a line of the suite. Gives undefined once it has complained of the line. */
   read(line: ExpectationLine, surroundings: Surroundings): Own | undefined;
   /** Whether a comment is prose even if it reads as this directive, since released suites may hold such a comment. */
   isProseInComments?: boolean;
   /** Whether a comment behind code, which is not in capitals, was meant as this directive all the same. */
   isMeantBehindCode?(line: ExpectationLine): boolean;
-  /** Of those whose condition is met, the ones that hold. Default: all. */
+  /** Picks the expectations that hold, among those whose condition is met. Without it, all hold. */
   choose?(met: Expectation[]): Expectation[];
-  /** For a kind that is about how a run ends. Undefined leaves the question to the next kind. */
+  /** Says whether the end of a run is expected. Undefined leaves the question to the next kind. */
   excuse?(own: Own, run: Run): Excuse | undefined;
   /** What a printed or an emitted text becomes before anything is compared with it. */
   rewrite?(own: Own, text: string): string;
@@ -82,7 +82,7 @@ export interface ExpectationKind<Own = unknown> {
   explain?(own: Own, failure: CompilerFailure): Located | undefined;
   /** What the compiler has offered that none of `own` states. `--strict` demands these lines, and `--pin` adds them. */
   unstated?(own: (Expectation & Own)[], evidence: Evidence, testCase: Case): Unstated[];
-  /** For a kind that needs `other ways`. The first way is the reference. */
+  /** Compares the ways, for a kind that needs `other ways`. The first way is the reference. */
   compare?(own: Expectation & Own, ways: WayResult[], source: Source): Comparison[];
 }
 

@@ -11,7 +11,7 @@ export interface Stretch {
   file?: string;
   /** The line at which it starts there. */
   line: number;
-  /** Directives stand in no file, so all their offsets lead to the start of that one line. */
+  /** Whether the stretch is of directives. They stand in no file, so all their offsets lead to the start of that one line. */
   isDirectives?: boolean;
 }
 

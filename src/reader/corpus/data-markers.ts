@@ -8,7 +8,7 @@ import type { SnapshotResult } from "./corpus-types.js";
 /** A source of a case, with its place in the collage. */
 export interface PlacedSource extends Range {
   name: string;
-  /** The absolute path, if it is a whole file on disk. */
+  /** The source's absolute path, if it is a whole file on disk. */
   file: string | undefined;
 }
 

@@ -16,7 +16,7 @@ import { markerOf, type PlacedSource, snapshotDiagnostics } from "./data-markers
 /** A source whose text has been read. */
 export interface ReadSource extends Stretch {
   name: string;
-  /** Present if it is a whole file on disk. */
+  /** The source's file, if the source is a whole file on disk. */
   from?: DiskFile;
 }
 
@@ -25,7 +25,7 @@ export interface TestCase {
   corpus: Corpus;
   data: CaseData;
   sources: ReadSource[];
-  /** With `lacksRun`, a snapshot that looks at the run is not taken. */
+  /** Asks the loader for the case's snapshots. With `lacksRun`, one that looks at the run is not taken. */
   takeSnapshots(result: SnapshotResult, lacksRun: boolean): Promise<Record<string, TakenSnapshot>>;
 }
 

@@ -7,7 +7,7 @@ import type { PageLine } from "./page.js";
 import type { Passage } from "./passages.js";
 
 export interface ReadPassage extends Passage {
-  /** `macros` has the names that are taken above it, and gets those that it defines. */
+  /** Reads the passage. `macros` has the names that are taken above it, and gets those that it defines. */
   read(macros: Set<string>): Line[];
 }
 

@@ -21,7 +21,7 @@ export interface Passage extends Range {
   kind: "code" | "suite" | "comment" | "foreign" | "heading" | "prose";
   rows: Row[];
   heading: string | null;
-  /** For a block of JavaScript or TypeScript: the extension that its file would have. */
+  /** The extension that the file of a JavaScript or TypeScript block would have. */
   extension?: string;
   /** The block holds code that even `--examples` does not read, which a note counts. */
   isUnread?: boolean;

@@ -87,7 +87,7 @@ function reasonOf(likenesses: Likeness[]): string {
 
 export interface Group<Failure> {
   members: Failure[];
-  /** Present if there are more than a few. It completes "… cases fail". */
+  /** The words that complete "… cases fail", if the group has more than a few. */
   reason?: string;
 }
 

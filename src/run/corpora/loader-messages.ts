@@ -5,7 +5,7 @@ import type { TakenSnapshot } from "../../verdict/evidence.js";
 export interface LoaderRequest {
   file: string;
   text: string;
-  /** Present if the snapshots of one of the file's cases are wanted, and not its cases. */
+  /** The case whose snapshots are wanted. Without one, the file's cases are wanted. */
   snapshots?: { index: number; result: SnapshotResult; lacksRun: boolean };
 }
 

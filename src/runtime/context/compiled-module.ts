@@ -16,7 +16,7 @@ export const translations = new TranslationMemo();
 
 /** It yields the function that wraps a module. */
 export interface ModuleScript {
-  /** Its first line is not the module's. */
+  /** The script's code, whose first line is not the module's. */
   code: string;
   run<Body>(context: vm.Context): Body;
 }

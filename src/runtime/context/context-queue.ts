@@ -19,7 +19,7 @@ export interface RunRequest {
   plan: Plan;
   /** A library is sent once, and then only named. */
   libraryId: number | null;
-  /** Changes when the disk may have. With it, all libraries are forgotten. */
+  /** The epoch changes when the disk may have, and then all libraries are forgotten. */
   epoch: string;
 }
 

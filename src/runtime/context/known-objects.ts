@@ -32,14 +32,14 @@ export type RealmService =
   | "runScript";
 
 export interface Known {
-  /** Its own keys that have getters or primitive values, and may be read. */
+  /** The object's own keys that have getters or primitive values, and may be read. */
   readable?: (key: string | symbol) => boolean;
   passing?: Passing;
   /** Methods that answer for a case's process, where the object itself holds other values. */
   standIns?: Map<string | symbol, object>;
-  /** For the prototype of a class: each case may have instances of its own, whose setters it may use. */
+  /** Whether the object is the prototype of a class of which each case may have its own instances, and use their setters. */
   hasInstances?: boolean;
-  /** For a class: it does nothing through a method that a subclass could replace. */
+  /** Whether the object is a class that does nothing through a method that a subclass could replace. */
   isExtensible?: boolean;
 }
 

@@ -22,7 +22,7 @@ export interface Binding {
 }
 
 interface Linked {
-  /** One for each import. */
+  /** The module's bindings, one for each import. */
   bindings: Binding[];
   script: ModuleScript;
 }
@@ -175,10 +175,10 @@ export class ModuleNode {
 }
 
 export interface Entries {
-  /** GLOBAL and the roots. */
+  /** The modules of GLOBAL and of the roots. */
   first: ModuleNode[];
   roots: ModuleNode[];
-  /** They and all that they import statically, in the order of evaluation. */
+  /** The first modules and all that they import statically, in the order of evaluation. */
   order: ModuleNode[];
 }
 

@@ -19,7 +19,7 @@ export interface Kit {
   /** Makes the `import` of a file, which asks `load` for a namespace. */
   newImport(load: (file: string, specifier: string) => unknown): unknown;
   newError(name: string, message: string, code: string | undefined): Error;
-  /** As they were before the case could replace any. In the order of `intrinsicsOf`. */
+  /** The realm's intrinsics as they were before the case could replace any, in the order of `intrinsicsOf`. */
   intrinsics: unknown[];
   reflect: Pick<typeof Reflect, "apply" | "get" | "set" | "has">;
   newTarget(isFunction: boolean): object;

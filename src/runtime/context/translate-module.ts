@@ -20,7 +20,7 @@ export interface ModuleShape {
   imports: (Foreign & { local: string })[];
   /** The module's own variables that it exports. A `fixed` one cannot change once the module has been evaluated. */
   variables: { local: string; fixed: boolean }[];
-  /** An index into `variables`, or what it hands on. */
+  /** Each export as an index into `variables`, or as what the module hands on. */
   exports: Map<string, number | Foreign>;
   stars: string[];
   edits: Edit[];

@@ -18,7 +18,7 @@ export interface MappedStack {
 export interface RunningFile {
   /** The absolute path under which it has run. */
   file: string;
-  /** Its source map. One that cannot be read is as none. */
+  /** Gives the file's source map. A map that cannot be read counts as none. */
   map(): string | undefined;
   /** The case's code that a source of the map stands for, or the name under which reports show any other source. */
   sourceFor(source: string): { mapped: MappedText; isGlobal(at: number): boolean } | string | undefined;

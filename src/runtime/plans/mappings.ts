@@ -7,7 +7,7 @@ import type { How, Plan } from "./run-plan.js";
 import { linkKey } from "./run-plan.js";
 
 export interface Mappings extends Pick<Plan, "links" | "isLenient"> {
-  /** Only the names matter. */
+  /** The plan's modules, of which only the names matter. */
   modules: Record<string, unknown>;
 }
 

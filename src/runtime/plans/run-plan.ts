@@ -5,21 +5,21 @@ import type { Ending, Status } from "../../verdict/evidence.js";
 
 export interface Module {
   text: string;
-  /** `detect` is CommonJS if the text is valid as that, as in a package that declares no type. */
+  /** The module's format. `detect` is CommonJS if the text is valid as that, as in a package that declares no type. */
   format: "module" | "commonjs" | "detect" | "json";
-  /** For the case's own code: whether its name was made up, or chosen by the user. */
+  /** Whether the name of a case's own module was made up, or chosen by the user. */
   origin?: "generated" | "named";
   usesAssert?: boolean;
-  /** Its source map, with absolute sources. Being a function, it stays in the runner. */
+  /** Gives the module's source map, with absolute sources. Being a function, it stays in the runner. */
   map?(): string | undefined;
 }
 
 export interface Library {
-  /** They hide files of the same name on disk. */
+  /** The library's modules, which hide files of the same name on disk. */
   modules: Record<string, Module>;
   /** Where imports lead that the compiler has resolved, by `linkKey`. A target may be a file on disk. */
   links: Record<string, string>;
-  /** Files that its modules were made from without the compiler, such as stylesheets. */
+  /** The files that the library's modules were made from without the compiler, such as stylesheets. */
   assets?: string[];
 }
 
@@ -27,13 +27,13 @@ export interface Library {
 export interface Plan extends Library {
   /** The project's sources, which many plans have in common. */
   library: Library | null;
-  /** For `exports` and `imports`, besides Node's own. */
+  /** The conditions for `exports` and `imports`, besides Node's own. */
   conditions: string[];
-  /** Evaluated before all else, each to its end. */
+  /** The set-up modules, which are evaluated before all else, each to its end. */
   setup: string[];
-  /** Evaluated before the roots. */
+  /** GLOBAL's module, which is evaluated before the roots. */
   global: string | null;
-  /** Evaluated in this order. */
+  /** The case's own modules, in the order in which they are evaluated. */
   roots: string[];
   /** The export that is then called on each root. */
   mainName: string | null;
@@ -42,7 +42,7 @@ export interface Plan extends Library {
   isLenient: boolean;
   /** A working folder of its own, which only a process can have. */
   cwd?: string;
-  /** With this, the plan runs in a confined context, which stops it after so many steps. */
+  /** A plan with this limit runs in a confined context, which stops it after so many steps. */
   mostSteps?: number;
 }
 
@@ -50,7 +50,7 @@ export interface Plan extends Library {
 export interface Command {
   argv: string[];
   cwd: string;
-  /** Besides the runner's own. */
+  /** The command's variables, besides the runner's own. */
   env?: Readonly<Record<string, string>>;
   /** A pattern for a line by which what runs the program says that it has broken down. */
   crash?: string;
@@ -66,24 +66,24 @@ export type Runnable = Plan | Command | PastRun;
 /** Runs in contexts that are counted together. */
 export interface CountedBatch {
   plans: Plan[];
-  /** Undefined until they are taken, and if they are lost. */
+  /** The batch's counts. They are undefined until they are taken, and if they are lost. */
   counts?: Counted[];
 }
 
 export interface RunResult {
-  /** How its process ended, if that came about by itself. */
+  /** How the run's process ended, if that came about by itself. */
   status?: Status;
   /** The steps that a confined run has taken, if it has come to an end. */
   steps?: number;
   counts?: Counted[];
-  /** In place of `counts`, for a run in a context. */
+  /** The batch that a run in a context was counted in. It stands in place of `counts`. */
   countedIn?: { batch: CountedBatch; plan: Plan };
   ending: Ending;
   stdout: string;
-  /** If standard output is not UTF-8: its bytes from 0x80 up, in hexadecimal, since `stdout` cannot tell them apart. */
+  /** The bytes of standard output from 0x80 up, in hexadecimal, if it is not UTF-8. `stdout` cannot tell them apart. */
   undecodable?: string;
   stderr: string;
-  /** Whether it ran in a process of its own. */
+  /** Whether the case ran in a process of its own. */
   inProcess: boolean;
   /** The project's JavaScript files that it loaded from disk. */
   loaded: string[];
@@ -94,7 +94,7 @@ export interface RunResult {
 export interface GivenUp {
   /** The reason completes "the case …". */
   because: string;
-  /** How the run had ended by then, if it had gone wrong. A process may show the details, but must not erase this. */
+  /** How the run had ended before it was given up, if it had gone wrong. A process may show the details, but must not erase this. */
   sighting?: Ending;
 }
 

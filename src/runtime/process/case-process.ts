@@ -25,7 +25,7 @@ const NODE_FLAGS = [
 export interface ProcessSetup {
   cwd: string;
   nodeFlags: string[];
-  /** A file for its standard input. */
+  /** A file for the process's standard input. */
   input?: string;
   /** A folder for V8's counters. */
   countsIn?: string;

@@ -19,7 +19,7 @@ export interface ProcessRequest {
 
 /** In the mirror's root, for the process and for all threads and forks of it. */
 export interface Manifest extends Mappings {
-  /** By their real paths. */
+  /** The mirror's modules, by their real paths. */
   modules: Record<string, { isModule: boolean }>;
   setup: string[];
   entry: string;

@@ -49,7 +49,7 @@ export interface ToolchainRules {
   transformer: readonly string[];
   define: NonNullable<SavedOrigin["define"]>;
   setup: NonNullable<SavedOrigin["setup"]>;
-  /** In a workspace that is not trusted, only what ships with failhere may run. */
+  /** Whether the workspace is not trusted, so that only what ships with failhere may run. */
   distrusted: boolean;
   /** Where the project's work is kept between runs. */
   store: Store | undefined;

@@ -6,17 +6,17 @@ import { replaceFile, writeNewFile } from "../../support/write-file.js";
 const VERSION = 1;
 
 export interface Entry {
-  /** As seen from the baseline's folder. */
+  /** The case's file, as seen from the baseline's folder. */
   file: string;
-  /** Of the case's own text. */
+  /** The hash of the case's own text. */
   hash: string;
-  /** Among the cases of its file that have the same text. Absent for the first. */
+  /** The case's number among those of its file that have the same text. The first has none. */
   copy?: number;
-  /** Where it fails, if it passes on another compiler or in another variant. */
+  /** The ways in which the case fails, if it passes on another compiler or in another variant. */
   ways?: string[];
   /** How the case fails. An entry without them takes any failure. */
   symptoms?: Omit<Symptom, "pattern">[];
-  /** Only for the reader. */
+  /** The case's title, which is only for the reader. */
   title?: string;
 }
 

@@ -20,7 +20,7 @@ export interface BisectOptions extends OneCaseOptions {
   from: string;
   /** The latest release, if left out. */
   to?: string;
-  /** Go on among the nightly builds between the two releases. */
+  /** Whether the search goes on among the nightly builds between the two releases. */
   nightly?: boolean;
 }
 
@@ -29,7 +29,7 @@ export interface Bisection {
   /** The last version with the old result and the first with a new one. If nothing has changed, the two ends. */
   before: { version: string; result: string[] };
   after: { version: string; result: string[] };
-  /** For REQUIRES or a marker's IF. Null if nothing has changed. */
+  /** The ranges of versions for REQUIRES or a marker's IF, or null if nothing has changed. */
   ranges: { before: string; after: string } | null;
   /** Versions that could not be installed or driven. The change may lie in any of them that is between the two. */
   skipped: { version: string; reason: string; isBetween: boolean }[];

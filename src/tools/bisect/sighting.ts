@@ -5,9 +5,9 @@ import { placeText } from "../../suite/describe.js";
 import type { Source } from "../../support/source.js";
 
 export interface Sighting {
-  /** Leaves out wording, so that it is equal for versions that only put things differently. */
+  /** The key leaves out wording, so that it is equal for versions that only put things differently. */
   key: string;
-  /** For people. */
+  /** The sighting in words, for people. */
   lines: string[];
 }
 

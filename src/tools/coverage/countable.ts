@@ -30,7 +30,7 @@ interface Field extends Range {
 interface If extends Range {
   consequent: Range;
   alternate: Range | undefined;
-  /** Under `ignore if`, the converter drops both ways, and istanbul keeps the `else`. */
+  /** Whether the statement is under `ignore if`, where the converter drops both ways and istanbul keeps the `else`. */
   isThenIgnored: boolean;
 }
 

@@ -9,9 +9,9 @@ const NO_SOURCES = ["**/node_modules/**", "**/__mocks__/**"];
 const JAVASCRIPT = /\.([cm]?)jsx?$/;
 
 export interface Neighbours {
-  /** They lie in a folder of sources. */
+  /** The neighbours that lie in a folder of sources. */
   sources: string[];
-  /** They may as well be tests, fixtures or configuration. */
+  /** The neighbours that may as well be tests, fixtures or configuration. */
   uncertain: string[];
 }
 

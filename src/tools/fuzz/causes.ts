@@ -14,7 +14,7 @@ const SHOWING = /\bconsole\.log|\bassert\.\w+|(\.not)?\.to(Be|Equal|StrictEqual|
 const THROWER = /\b(expect\(|assert\.throws\((\w+,)?)\s*(function\s*\(\)|\(\)\s*=>)/g;
 
 interface Features {
-  /** This counts operators, keywords and the names of members. */
+  /** The count of each operator, keyword and name of a member. */
   shape: Map<string, number>;
   literals: Set<string>;
 }
@@ -49,12 +49,12 @@ export function addedTo(parentBody: string, body: string): string[] {
 
 export interface Cause {
   fault: Fault;
-  /** This is the reduced code. */
+  /** The cause's reduced code. */
   body: string;
-  /** This is what the changes have brought in, and the reduction could not take out. */
+  /** What the changes have brought in, and the reduction could not take out. */
   trigger: string[];
   isReduced: boolean;
-  /** Whether this is a `bug` case among the seeds. */
+  /** Whether the cause is a `bug` case among the seeds. */
   isKnown: boolean;
 }
 

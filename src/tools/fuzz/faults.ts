@@ -20,21 +20,21 @@ import { isInvalid, isRefusedByNode, printedSourceIn } from "./validity.js";
 export interface Fault {
   kind: "crash" | "hang" | "unparsable output" | "disagreement";
   title: string;
-  /** This is a message or a diff. */
+  /** The fault's message or diff. */
   detail: string;
-  /** This is equal for a smaller program that has the same fault. */
+  /** The key is equal for a smaller program that has the same fault. */
   key: string;
-  /** This is equal for faults that can have one cause, such as a wrong number and a wrong exception. */
+  /** The family is equal for faults that can have one cause, such as a wrong number and a wrong exception. */
   family: string;
   /** Whether the key says what the cause is. If not, only the program can. */
   tellsCause: boolean;
-  /** If only the reference throws, and its error is the engine's, this is the message without its names. */
+  /** The error's message without its names, if only the reference throws and the error is the engine's. */
   lostError?: string;
   /** What the case is to expect once the fault is gone. */
   expect: CaseKind;
   /** This directive says how the reference ends, if it does not end cleanly. */
   ending: string | undefined;
-  /** These are the case's symptoms, as far as they can be told before it is checked as it is written. */
+  /** The case's symptoms, as far as they can be told before it is checked as it is written. */
   symptoms: string[];
   showsInRun: boolean;
 }

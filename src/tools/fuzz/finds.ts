@@ -33,9 +33,9 @@ export interface FindsParts {
   impatientTester(): Tester;
   cutterFor(seed: Seed): Promise<Pick<Toolchain, "cuts">>;
   jobs: number;
-  /** This is aborted when the time is up, or the user interrupts. */
+  /** The signal is aborted when the time is up, or the user interrupts. */
   stop: AbortSignal;
-  /** This is aborted a little after the time is up, and at once when the user interrupts. */
+  /** The signal is aborted a little after the time is up, and at once when the user interrupts. */
   end: AbortSignal;
   note(text: string): void;
 }

@@ -11,7 +11,7 @@ export interface Reached {
 export interface FuzzProgress {
   mutants: number;
   finds: number;
-  /** This is present if the search is guided by coverage. */
+  /** How much of the compiler's code has been reached, if the search is guided by coverage. */
   reached?: Reached;
 }
 
@@ -33,9 +33,9 @@ export interface Find {
   duplicates: number;
   /** Whether the seed has the fault as it is, so that `check` shows it too. */
   isInSeed: boolean;
-  /** This is false if the search was stopped before the find had been tried alone. */
+  /** Whether the find has been tried alone. The search may have been stopped before that. */
   isConfirmed: boolean;
-  /** This is a `bug` case that stands alone. */
+  /** The find as a `bug` case that stands alone. */
   text: string;
 }
 
@@ -45,7 +45,7 @@ export interface Fuzzing {
   known: Pick<Find, "kind" | "title" | "seed" | "duplicates">[];
   /** The finds' cases as one suite; empty without any. */
   suite: string;
-  /** With it and `runs: mutants`, the search can be repeated. */
+  /** The seed number. With it and `runs: mutants`, the search can be repeated. */
   seed: number;
   mutants: number;
   /** So many mutants compiled on the reference. */
@@ -54,7 +54,7 @@ export interface Fuzzing {
   ran: number;
   /** So many mutants had their ways compared: by their runs, if AGREE names one. */
   compared: number;
-  /** This is present if the search was guided by coverage. */
+  /** How much of the compiler's code was reached, if the search was guided by coverage. */
   reached?: Reached;
   /** The command ends with this status. It is 3 if `out` could not be written, or if no runs were compared though AGREE asks for that. */
   exitCode: 0 | 1 | 3;

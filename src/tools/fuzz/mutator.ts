@@ -32,7 +32,7 @@ interface Parent extends Pick<Mutant, "seed" | "parts" | "changes"> {
 interface Kept extends Parent {
   /** Tells how many programs have reached the rarest code that this one reached first. */
   visits(): number;
-  /** About how many of those were not made from it. It is final once the code is common, and no longer counted. */
+  /** About how many of the visitors were not made from this program. The count is final once the code is common. */
   strangers: { count: number; isFinal: boolean };
   quality: number;
   draws: number;

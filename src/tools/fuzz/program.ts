@@ -14,7 +14,7 @@ import { relativePath } from "../../support/paths.js";
 export interface Part {
   directives: string;
   code: string;
-  /** For a FILE. */
+  /** The extension of a part that is a FILE. */
   extension?: string;
 }
 

@@ -23,11 +23,11 @@ export interface SearchParts {
   startsCommands: boolean;
   isGuided: boolean;
   stop: AbortSignal;
-  /** This ends the programs that are under way when `stop` is aborted. */
+  /** The signal ends the programs that are under way when `stop` is aborted. */
   cutOff: AbortSignal;
-  /** This is given each text once. */
+  /** Hears each note once. */
   note(text: string): void;
-  /** This is awaited after each round. */
+  /** The search waits for this pause after each round. */
   pause(): Promise<void>;
 }
 

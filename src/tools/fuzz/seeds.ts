@@ -19,12 +19,12 @@ import { Random } from "./changes/random.js";
 import { type Program, programOf } from "./program.js";
 
 export interface Seed {
-  /** This is `file:line`, or a source file's name. */
+  /** The seed's `file:line`, or a source file's name. */
   name: string;
   /** The seed is checked in the place of this suite. */
   file: SuiteFile;
   program: Program;
-  /** This is the extension of the language that its packages are written in. */
+  /** The extension of the language that the seed's packages are written in. */
   extension: string;
   bug: Case["bug"];
   /** The search sets the fields from here on when it tries the seed. */

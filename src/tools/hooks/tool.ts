@@ -32,6 +32,6 @@ export interface Tool {
   plan?(agenda: Agenda): Promise<Agenda> | Agenda;
   /** Sees each task as soon as it has its verdict. */
   observe?(task: Task, observed: Observation, result: CaseResult): void;
-  /** Is called once all is checked, and may return fields for the report. */
+  /** Finishes once all is checked, and may return fields for the report. */
   finish?(): Promise<Pick<Report, "coverage" | "unusedFiles"> | undefined> | undefined;
 }

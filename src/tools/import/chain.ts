@@ -19,7 +19,7 @@ export interface Chain {
 /** What a tool's assertion becomes. */
 export interface Reading {
   forms: Form[];
-  /** Those for when a `@ts-expect-error` stands above it. */
+  /** The forms for an assertion that has a `@ts-expect-error` above it. */
   negated?: Form[];
   obstacle?: string;
 }

@@ -12,7 +12,7 @@ import { type Form, type Line, type Refusal, type Site, sharedForm } from "./sit
 export interface Occurrence extends Range {
   key: string;
   site: Site;
-  /** Those that can stand there. */
+  /** The forms that can stand in the occurrence's place. */
   forms: Form[];
   form: Form | undefined;
   /** Where the assertion itself starts, after the guards. */

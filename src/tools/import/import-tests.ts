@@ -27,7 +27,7 @@ export interface ImportedFile {
   left: number;
   refused: number;
   refusals: { line: number; reason: string }[];
-  /** Whether any assertion was found in it. */
+  /** Whether any assertion was found in the test file. */
   asserts: boolean;
 }
 

@@ -14,7 +14,7 @@ export interface CaseLayout {
   runs: boolean;
   isTopLevel?: boolean;
   skip?: boolean;
-  /** The test never ran, so what needs its runner is no loss. */
+  /** Whether the test never ran, so that what needs its runner is no loss. */
   excusesRefusals?: boolean;
   /** Why the test cannot be a case. */
   refusal?: Refusal;

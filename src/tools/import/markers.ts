@@ -14,7 +14,7 @@ interface Marker {
   keyword: "FAIL" | "WARN";
   at: number;
   detail: string;
-  /** It expects the diagnostic anywhere on the line. */
+  /** Whether the marker expects the diagnostic anywhere on the line. */
   isLoose?: boolean;
 }
 

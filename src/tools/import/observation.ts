@@ -9,7 +9,7 @@ import type { Detail } from "./site.js";
 export interface Reported {
   at: number;
   severity: string;
-  /** Empty for a TYPE HERE that does not hold. */
+  /** The diagnostic's code, which is empty for a TYPE HERE that does not hold. */
   code: string;
   message: string;
   owner: Occurrence | undefined;

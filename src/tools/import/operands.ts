@@ -7,7 +7,7 @@ export interface Operand {
   type: string;
   /** What has to stand before a TYPE line that names `type`. */
   setUp?: (copy: Copy) => Line[];
-  /** `setUp` declares a name, and so needs a block. */
+  /** Whether `setUp` declares a name, and so needs a block. */
   declares?: boolean;
   /** A TYPE HERE on this expression can do without `setUp`. */
   subject?: { node: ts.Expression; context: string | undefined };

@@ -24,7 +24,7 @@ import { childrenOf } from "../../toolchains/typescript/syntax/syntax-node.js";
 /** Where a name comes from. A global, or a name that nothing declares, has no module. */
 export interface Origin {
   module: string | null;
-  /** `*` for a whole module. */
+  /** The imported name, or `*` for a whole module. */
   name: string;
 }
 
@@ -102,7 +102,7 @@ function packageAt(file = ""): string | undefined {
 export interface Config {
   file: string;
   options: Record<string, unknown>;
-  /** Whether the test file is among its files. */
+  /** Whether the test file is among the config's files. */
   covers: boolean;
 }
 

@@ -29,12 +29,12 @@ export interface FileReading extends Layout {
   text: string;
   usesCrLf: boolean;
   sites: Site[];
-  /** Whether it asserts anything, of types or at run time. */
+  /** Whether the file asserts anything, of types or at run time. */
   asserts: boolean;
   imports: ToolImport[];
   /** Where the test runner's globals are used, and the package that has them. They are none under failhere. */
   globals: { from: string; uses: { name: string; at: number }[] };
-  /** Text that must keep its indentation. */
+  /** The ranges of text that must keep its indentation. */
   templates: Range[];
   options: string[];
   /** The packages of `@types` that the suite loads. At first they are all that tsd would. */

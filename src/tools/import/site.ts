@@ -13,9 +13,9 @@ export interface Guard {
 export type Line = string | Guard;
 
 export interface Form {
-  /** `left`: the assertion stays as it is, and checks the same. */
+  /** How the assertion is counted. With `left`, it stays as it is and checks the same. */
   counts: "translated" | "left" | "nothing";
-  /** Lines of code and directives. */
+  /** Writes the form's lines of code and directives. */
   write(copy: Copy): Line[];
   /** The errors that must be reported inside it. Each gets a marker. */
   expects?: ExpectedError;
@@ -23,13 +23,13 @@ export interface Form {
   warnsOf?: string;
   /** A warning inside it is what it checks for, so that gets no marker. */
   forbidsWarning?: boolean;
-  /** It has a TYPE HERE, which GLOBAL cannot have. */
+  /** Whether the form has a TYPE HERE, which GLOBAL cannot have. */
   needsCase?: boolean;
-  /** What takes its place in GLOBAL. */
+  /** What takes the form's place in GLOBAL. */
   inShared?: Form;
-  /** It relies on STRICT to reject `any` and `never`. */
+  /** Whether the form relies on STRICT to reject `any` and `never`. */
   isStrict?: boolean;
-  /** Declarations that it needs in GLOBAL. */
+  /** The declarations that the form needs in GLOBAL. */
   helpers?: string[];
 }
 
@@ -37,31 +37,34 @@ export interface Form {
 export type Detail = number | string | RegExp;
 
 export interface ExpectedError {
-  /** Those that will do, the likeliest first. Without them, any error but one of syntax will. */
+  /** The codes that will do, the likeliest first. Without them, any error but one of syntax will. */
   codes?: readonly number[];
   /** What each error must be, in order. */
   details?: Detail[];
-  /** The same error elsewhere on its line, as in an operand, will not do. */
+  /** Whether the error must be at its place, so that the same error elsewhere on its line, as in an operand, will not do. */
   isPinned?: boolean;
 }
 
 export interface Site extends Range {
   /** Each rejects whatever the original does. The first that holds is taken, or else the first. */
   forms: Form[];
-  /** Why it is refused if no form can be used. */
+  /** Why the assertion is refused if no form can be used. */
   obstacle?: string;
-  /** `expression`: it is the body of an arrow function or an `if`. `inline`: its text just takes the range's place. */
+  /**
+   * How the assertion stands. As an `expression`, it is the body of an arrow function or an `if`. If `inline`, its text
+   * just takes the range's place.
+   */
   stands: "statement" | "expression" | "inline";
-  /** The statement before it has no semicolon. */
+  /** Whether the statement before the site has no semicolon. */
   followsOpen?: boolean;
   /** A `declare global` or `declare module`. */
   isAmbient?: boolean;
-  /** How many assertions it has, if not one. */
+  /** How many assertions the site has, if not one. */
   weight?: number;
 }
 
 export interface Refusal {
-  /** In the original. */
+  /** The refusal's offset in the original. */
   at: number;
   reason: string;
 }

@@ -21,14 +21,14 @@ interface Entry {
 }
 
 export interface Group extends Entry {
-  /** Those that are no tests or hooks. */
+  /** The group's statements that are no tests or hooks. */
   statements: ts.Node[];
   hooks: Hook[];
   children: (Group | Test)[];
 }
 
 export interface Test extends Entry {
-  /** Undefined if there is an `obstacle`. */
+  /** The test's function, which is undefined if there is an `obstacle`. */
   callback?: Callback;
   row?: Row;
   obstacle?: string;

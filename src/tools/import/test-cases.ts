@@ -10,9 +10,12 @@ import { bondOf, changedIn, clashIn, groupsIn, mayReturn } from "./test-order.js
 export interface Running {
   /** Whether the file's tool runs it. */
   runs: boolean;
-  /** It calls after-hooks from the last to the first, and then what the before-hooks have returned. */
+  /**
+   * Whether the runner is vitest, which calls after-hooks from the last to the first, and then what the before-hooks
+   * have returned.
+   */
   isVitest: boolean;
-  /** It does not even compile a skipped test. */
+  /** Whether the runner is TSTyche, which does not even compile a skipped test. */
   isTstyche: boolean;
 }
 

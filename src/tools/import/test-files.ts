@@ -9,7 +9,7 @@ import { isDeclarationFile, relativePath, slashed, statsOf } from "../../support
 export interface TestFile {
   file: string;
   suite: string;
-  /** Its name says that it is only compiled, and never run. */
+  /** Whether the file's name says that it is only compiled, and never run. */
   isTypeTest: boolean;
 }
 

@@ -7,7 +7,7 @@ export interface Row {
   title: string;
   /** The arguments of the callback. */
   values: ts.Expression[];
-  /** Given if the values have their types only as a part of the table. */
+  /** The table, if the row's values have their types only as a part of it. */
   within?: { table: ts.Expression; index: number; isSpread: boolean };
 }
 

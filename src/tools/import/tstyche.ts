@@ -26,7 +26,7 @@ interface Assertion {
   source: Given;
   matcher: Step;
   isNegated: boolean;
-  /** STRICT, unless TSTyche is told to take `any` and `never`. */
+  /** The assertion's strictness, which is STRICT unless TSTyche is told to take `any` and `never`. */
   strictness: { isStrict: boolean };
 }
 

@@ -10,7 +10,7 @@ export interface MutateOptions
     Pick<CheckOptions, "cwd" | "signal" | "compilers"> {
   /** Gets notes, a line at a time. */
   log?(line: string): void;
-  /** Called before the first mutant, and after each. */
+  /** Hears of the progress before the first mutant, and after each. */
   onProgress?(progress: { done: number; total: number; survived: number }): void;
 }
 
@@ -35,7 +35,7 @@ export interface MutantResult {
 
 /** What `out` has come to. */
 export interface WrittenCases {
-  /** Null if there was no case to write. */
+  /** The suite that was written, or null if there was no case to write. */
   file: string | null;
   cases: number;
   /** The ids of the survivors that these cases kill. */

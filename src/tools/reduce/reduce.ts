@@ -13,7 +13,7 @@ import { TextTester, type TrialManner } from "../trials/text-tester.js";
 import { withFilesInlined } from "./inline-files.js";
 
 export interface ReduceOptions extends OneCaseOptions, Pick<CheckOptions, "typescript"> {
-  /** In seconds. After it, or when `signal` is aborted, the result is the best so far. */
+  /** The time limit in seconds. After it, or when `signal` is aborted, the result is the best so far. */
   maxTime?: number;
 }
 

@@ -5,10 +5,13 @@ import type { Task } from "../../toolchains/seam/toolchain.js";
 import type { Finding } from "../../verdict/finding.js";
 
 export interface Symptom {
-  /** Equal for the same kind of thing: a diagnostic's code, or an error with the place outside the suite that it comes from. */
+  /**
+   * The key is equal for the same kind of thing: a diagnostic's code, or an error with the place outside the suite that
+   * it comes from.
+   */
   key: string;
   message: string;
-  /** Where in the suite it is, if that is known exactly. */
+  /** Where in the suite the symptom is, if that is known exactly. */
   at: number | undefined;
   /** Whether a symptom with the same words counts as this one, wherever it is. */
   isPortable: boolean;
@@ -20,7 +23,7 @@ export interface Symptom {
 export interface Picture {
   symptoms: Symptom[];
   kinds: Set<Finding["kind"]>;
-  /** Those of them that say that the run has printed something else. */
+  /** The symptoms which say that the run has printed something else. */
   misprints: Set<Finding["kind"]>;
   /** What a run that has ended as it should has printed, on the streams that the case looks at. */
   printed: string | undefined;

@@ -9,7 +9,7 @@ export interface Candidate {
 
 export interface Oracle<State> {
   cutsOf(state: State): Promise<Cut[]>;
-  /** For each candidate, its state if it still has the problem. */
+  /** Gives the state of each candidate that still has the problem. */
   test(state: State, candidates: Candidate[]): Promise<(State | undefined)[]>;
   onProgress(state: State): void;
 }

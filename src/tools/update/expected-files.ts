@@ -11,7 +11,7 @@ import { isMarkerFinding, type Verdict } from "../../verdict/judge.js";
 /** New contents for an expected file. */
 export interface FileDraft {
   from: DiskFile;
-  /** Null removes the file. */
+  /** The file's new bytes. Null removes the file. */
   bytes: Buffer | null;
   /** The change as the lines of a diff. */
   diff: string;

@@ -5,7 +5,7 @@ import type { Source } from "../../support/source.js";
 import type { LineEdits } from "./edits.js";
 
 interface LineChange {
-  /** Counted from the start of the line. */
+  /** The line's splices, which are counted from its start. */
   splices: (Range & { text: string })[];
   above: string[];
   behind: string[];

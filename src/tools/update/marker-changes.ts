@@ -17,14 +17,14 @@ export interface MarkerRules {
   withCodes: boolean;
   /** Whether a warning gets a new marker. An existing one is moved in any event. */
   markWarnings: boolean;
-  /** Whether a diagnostic that looks like a typo gets one. */
+  /** Whether a diagnostic that looks like a typo gets a marker. */
   markSlips: boolean;
 }
 
 export interface MarkerChanges {
   /** Markers that match nothing. Those that `placed` names move, and the others go. */
   stale: Marker[];
-  /** `range` is what follows IF in a new condition. */
+  /** The markers that are added or moved. `range` is what follows IF in a new condition. */
   placed: { diagnostic: Located; old: Marker | undefined; range: string | undefined }[];
   narrowed: { marker: Marker; range: string }[];
 }

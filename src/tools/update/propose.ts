@@ -24,7 +24,7 @@ export interface UpdateRules {
   pin: boolean;
   force: boolean;
   allowWarnings: boolean;
-  /** New markers check only the line. */
+  /** Whether new markers check only the line. */
   byLine?: boolean;
 }
 
@@ -42,9 +42,9 @@ export interface Judged extends Way {
   verdict: Verdict;
   /** Whether the case has `bug` in this way. */
   isBug: boolean;
-  /** Whether that is because a baseline lists it. */
+  /** Whether the case is a known bug because a baseline lists it. */
   isListed: boolean;
-  /** Those that hold in this way. */
+  /** The expectations that hold in this way. */
   expectations: Case["expectations"];
   unstated: Unstated[];
 }

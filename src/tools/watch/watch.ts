@@ -33,7 +33,7 @@ export interface Watcher {
   emit: Reporter;
   say(text: string): void;
   complain(text: string): void;
-  /** Is told why a run is about to start. */
+  /** Hears why a run is about to start. */
   begin(why: string): void;
   /** Waits for the user, until `stop` is aborted. */
   nextOrder(filter: RegExp | undefined, stop: AbortSignal): Promise<Order>;

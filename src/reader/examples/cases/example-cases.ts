@@ -19,7 +19,7 @@ import { type Block, blocksBehind, mainPart, type Scope } from "./scope.js";
 export interface Example {
   testCase: Case;
   promises: Promises;
-  /** Undefined where the page's own text is the whole case. */
+  /** Gives the files for the example's numbered folder. There are none where the page's own text is the whole case. */
   savedFiles?(): CaseFile[];
 }
 

@@ -12,7 +12,7 @@ import { isCausedByPlaceholder, type PlaceholderPlaces, placeholderFor } from ".
 /** Every place is one in the page. */
 export interface Promises {
   ownPackage: OwnPackage;
-  /** Present if the block, or one that it takes names from, uses a placeholder. */
+  /** Where placeholders may cause errors, if the block, or one that it takes names from, uses any. */
   placeholders: PlaceholderPlaces | undefined;
   /** The claims that the run compares. */
   claims: (Range & { text: string })[];

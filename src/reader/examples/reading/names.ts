@@ -9,12 +9,12 @@ export interface Use extends Range {
   name: string;
   isType: boolean;
   isAssigned: boolean;
-  /** As in `{ name }`. */
+  /** Whether the name stands as a shorthand property, as in `{ name }`. */
   isShorthand: boolean;
 }
 
 export interface Names {
-  /** At the top level. */
+  /** The names that are declared at the top level. */
   declared: Map<string, NameKind>;
   /** The uses of names that it does not declare. */
   free: Use[];

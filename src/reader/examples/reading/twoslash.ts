@@ -7,7 +7,7 @@ export interface Twoslash {
   ignored: string[] | "all";
   /** The code in which errors do not count. */
   unreported: Range[];
-  /** Each starts at its `@filename` line. */
+  /** The block's files, each of which starts at its `@filename` line. */
   files: { name: string; offset: number }[];
   options: { words: string[]; offset: number }[];
 }

@@ -3,7 +3,7 @@ import { messageOf, UsageError } from "../../../support/errors.js";
 import { didYouMean } from "../../../support/spelling.js";
 
 interface Language {
-  /** With its dot. */
+  /** The extension of the language's files, with its dot. */
   extension: string;
   /** What surrounds a body, which takes the place of `$main`. */
   main?: string;

@@ -36,7 +36,10 @@ export interface Driven
   mapStack?: Compiled["mapStack"];
   /** What a saved folder holds besides the sources. */
   saved: Map<string, string>;
-  /** Present if its process had compiled others before: compiles it in a fresh one, alone or after those others. */
+  /**
+   * Compiles the case in a fresh process, alone or after the others. It is present if the case's process had compiled
+   * others before.
+   */
   afresh?(withNeighbours: boolean): Promise<Driven>;
 }
 
@@ -49,7 +52,7 @@ export interface Driver {
   readonly inputs: string[];
   /** Why the compiler cannot be used at all. */
   obstacle(): Promise<string | undefined>;
-  /** Why it cannot be used with the case's settings. */
+  /** Says why the driver cannot be used with the case's settings. */
   objectionTo?(file: PlacedSuite, testCase: Case): Promise<string | undefined>;
   /** What the case asks for that this driver cannot check. */
   refusals(task: Task): { at: number; message: string }[];

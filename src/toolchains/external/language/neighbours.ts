@@ -13,7 +13,7 @@ const MOST_NEIGHBOURS = 500;
 const MOST_LISTINGS = 64;
 
 export interface Neighbours {
-  /** Their names start from the test's folder. */
+  /** The files beside a test, whose names start from the test's folder. */
   files: FileToWrite[];
   paths: string[];
   /** The last names of the path of the test's folder, as many as a mention climbs out of. */

@@ -11,9 +11,9 @@ export interface SourceFile {
   /** The line that opens it stands here. */
   at: number;
   mapped: MappedText;
-  /** A FILE … FROM has these on disk. They need not be UTF-8. */
+  /** The bytes that a FILE … FROM has on disk. They need not be UTF-8. */
   bytes?: Buffer;
-  /** Whether it is among `$files`. */
+  /** Whether the file is among `$files`. */
   isCompiled: boolean;
 }
 

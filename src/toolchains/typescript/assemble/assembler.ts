@@ -26,7 +26,10 @@ export interface DraftRules {
 /** A case whose code the compiler's parser has yet to read. */
 export interface UnparsedCase {
   modules: DraftModule[];
-  /** Names that the code does not mention are imported only with `allNames`; nothing but "Did you mean" needs them. */
+  /**
+   * Assembles the case. Names that the code does not mention are imported only with `allNames`; nothing but "Did you
+   * mean" needs them.
+   */
   assemble(allNames?: boolean): Assembly;
 }
 

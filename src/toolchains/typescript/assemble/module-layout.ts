@@ -37,7 +37,7 @@ export interface ModuleParts {
   /** The body of `main`, which GLOBAL does not have. */
   main: Section | null;
   topLevel: Section;
-  /** With `export =`, no other export is allowed. */
+  /** Whether the module has `export =`, beside which no other export is allowed. */
   assignsExports?: boolean;
 }
 

@@ -33,7 +33,7 @@ export type SourceChecker = (request: SourceRequest) => Promise<SourceResults>;
 export interface SourceRequest {
   files: string[];
   emits: boolean;
-  /** No JavaScript is emitted, and errors of type are not looked for. */
+  /** Whether only declarations are wanted, so that no JavaScript is emitted and errors of type are not looked for. */
   declarationsOnly?: boolean;
   program: ProgramContents;
   /** Opens a program that has the files, and the globals of the view. `changes` are laid over it. */

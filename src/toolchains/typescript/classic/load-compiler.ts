@@ -14,7 +14,10 @@ import type { TypeScript } from "../engine/location.js";
 
 export interface LoadedCompiler {
   ts: TypeScript;
-  /** V8 compiles a function when it is first called, so this is best done after some work. Only the first call counts. */
+  /**
+   * Stores the compiler's code. V8 compiles a function when it is first called, so this is best done after some work.
+   * Only the first call counts.
+   */
   keepCode(): void;
 }
 

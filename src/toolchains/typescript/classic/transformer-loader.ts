@@ -18,7 +18,7 @@ import { isPathSpecifier, resolveModule } from "./resolve-transformer.js";
 
 interface TranspiledModule {
   stamp: string;
-  /** Undefined for an ES module. */
+  /** The module's body, which is undefined for an ES module. */
   body: CommonJsBody | undefined;
   text: string;
   map: string | undefined;

@@ -129,7 +129,7 @@ export interface Operations {
   /** Gives the errors without a place that checking has led to. */
   globalErrors(): RawDiagnostic[];
   askTypes(questions: TypeQuestion[]): TypeAnswer[];
-  /** `reported` is what transformers get as `extras.diagnostics`. */
+  /** Emits the files. `reported` is what transformers get as `extras.diagnostics`. */
   emit(files: string[], reported: RawDiagnostic[]): Emitted;
   /** Emits declarations without checking the files. With `flawlessOnly`, it gives none if one of them has an error. */
   emitDeclarations(files: string[], flawlessOnly?: boolean): Output[];
@@ -216,7 +216,7 @@ export interface TsconfigJson {
 export interface ServiceQuestion extends Particulars {
   topic: Topic;
   program: ProgramSpec;
-  /** The same program, as the contents of a tsconfig.json. */
+  /** The question's program, as the contents of a tsconfig.json. */
   config: TsconfigJson;
   file: string;
   offset: number;

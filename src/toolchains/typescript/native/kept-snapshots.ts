@@ -7,9 +7,9 @@ const HEAVY_MS = 500;
 
 export interface Kept {
   snapshot: Native.Snapshot;
-  /** How many files on disk its program has. */
+  /** How many files on disk the snapshot's program has. */
   size: number;
-  /** How long its checkers have worked. */
+  /** How long the snapshot's checkers have worked. */
   workedMs: number;
 }
 

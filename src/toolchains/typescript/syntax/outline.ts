@@ -5,7 +5,7 @@ import { childrenOf, type Kinds, type Snippet, type SyntaxNode } from "./syntax-
 
 export interface Name {
   name: string;
-  /** `type` and `ambient` names have no binding at run time. */
+  /** The name's form. `type` and `ambient` names have no binding at run time. */
   form: "value" | "type" | "ambient";
   /** Whether an `import` statement of any form declares the name. */
   isImport?: boolean;
@@ -19,7 +19,7 @@ export interface Statement {
   /** The statement starts with the comments before it. */
   start: number;
   end: number;
-  /** `alias` is `import a = b.c`. */
+  /** The statement's kind, where `alias` is `import a = b.c`. */
   kind: "import" | "alias" | "exported" | "top-level-only" | "other";
   declares: string[];
   /** The first name on the right side of an alias. */

@@ -19,9 +19,9 @@ export type Shape<Type> =
   | { kind: "tuple"; readonly: boolean; elements: Element<Type>[] }
   | {
       kind: "object";
-      /** Equal for types that come from one declaration. */
+      /** The origin is equal for types that come from one declaration. */
       origin: string;
-      /** For a class or an interface: its type arguments. */
+      /** The type arguments of a class or an interface. */
       arguments: Type[] | undefined;
       isArray: boolean;
       isMapped: boolean;

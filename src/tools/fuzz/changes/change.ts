@@ -9,7 +9,7 @@ export interface Change extends Range {
 
 /** What can be taken from one piece of code and put into another of the same language. */
 export interface Donations {
-  /** They need no name of their surroundings. */
+  /** The statements that need no name of their surroundings. */
   statements: string[];
   expressions: { text: string; sort: string }[];
 }
@@ -17,7 +17,7 @@ export interface Donations {
 /** A piece of code that has been read, so that it can be changed many times. */
 export interface Changeable {
   donations: Donations;
-  /** Undefined if the kind of change that was drawn has no place here. */
+  /** Draws a change, or gives undefined if the kind that was drawn has no place here. */
   draw(random: Random, donor: Donations): Change | undefined;
 }
 

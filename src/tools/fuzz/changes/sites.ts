@@ -11,7 +11,7 @@ export interface Value {
 
 export interface Statement {
   node: Tree;
-  /** Those of its block, itself among them. */
+  /** The statements of the same block, with this one among them. */
   siblings: Tree[];
   isInLoop: boolean;
   /** The variables that are declared above it, in its block or around it. */

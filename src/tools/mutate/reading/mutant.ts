@@ -25,7 +25,7 @@ export interface Mutant extends Change {
 export interface PinCase {
   file: string;
   member: string;
-  /** False if it spells out another member, which is all that shows this one to a user. */
+  /** Whether the case is about the member itself. If not, it spells out another member, which is all that shows this one to a user. */
   isDirect: boolean;
   text: string;
 }

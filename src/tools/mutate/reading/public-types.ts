@@ -30,7 +30,7 @@ export interface Member {
   owner: Declared;
   /** The owner itself or its member, with the overloads or the other accessor. */
   nodes: Declared[];
-  /** Every node that bears on its type, without those of an owner's members. */
+  /** Every node that bears on the member's type, without those of an owner's members. */
   surface: ts.Node[];
   /** The declarations that it refers to. */
   uses: Set<TsSymbol>;

@@ -134,6 +134,25 @@ test("a loader that fails on a file costs only that file, and a shard loads only
   expect(await report("--shard", "2/2")).toMatchObject({ status: 0, summary: { total: 2 } });
 });
 
+test("a loader that hangs, and a snapshot that ends it or is no text, cost only their own tests", async () => {
+  const load = `export default {
+    load({ text }) {
+      while (text === "hang");
+      return { snapshots: { out: () => (text === "exit" ? process.exit(4) : text === "number" ? 1 : null) } };
+    },
+  };`;
+  const files = Object.fromEntries(["exit", "fine", "hang", "number"].map((text) => [`tests/${text}.js`, text]));
+  const compilers = { none: { extension: ".js", compile: ["true"] } };
+  const entry = { loader: "./load.mjs", directives: ["/// COMPILER none", "/// NORUN", "/// TIMEOUT 60"] };
+  const { errors, cases } = await corpus(entry, { "load.mjs": load, ...files }, { compilers }).report("--timeout", "1");
+  expect([errors, ...cases.map(({ problems }) => problems)]).toMatchObject([
+    [{ file: "tests/hang.js", message: expect.stringContaining("took more than 1 s") }],
+    [{ message: expect.stringContaining("exited with status 4") }],
+    [],
+    [{ message: expect.stringContaining("has returned 1, and not a string") }],
+  ]);
+});
+
 test.each([
   [{ files: ["tests/*.js", "test/*.js"] }, "no test matches test/*.js"],
   [{ loader: "./mine.mjs" }, 'it has no function "load"'],

@@ -109,6 +109,7 @@ function inShell(files) {
         notes: notes.join("\n"),
         status: report.exitCode,
         cases: report.cases,
+        shard: report.shard,
       };
     },
   };
@@ -243,4 +244,55 @@ test("entries are written in the order of their files, and a baseline that has n
   write("known.json", stored);
   expect(await run(UPDATE)).toMatchObject({ status: 0, notes: "known.json: 0 added, 0 dropped, 3 listed." });
   expect(read("known.json")).toBe(JSON.stringify(stored));
+});
+
+test("blank lines do not make another case, and an entry without a title or symptoms gets none or today's", async () => {
+  const { run, read, write } = inShell({ "a.testsuite": "/// COMPILER one\n/// PASS\n:\nexit 4\n" });
+  await run(UPDATE);
+  const stored = JSON.parse(read("known.json"));
+  expect(Object.keys(stored.cases[0])).toEqual(["file", "hash", "symptoms"]);
+  write("a.testsuite", "/// COMPILER one\n/// PASS\n:\n\nexit 4\n");
+  write("known.json", { ...stored, cases: [{ ...stored.cases[0], symptoms: undefined }] });
+  await run({ ...UPDATE, noRun: true });
+  expect(JSON.parse(read("known.json")).cases[0].symptoms).toBeUndefined();
+  expect((await run()).outcomes).toBe("known-bug");
+  await run(UPDATE);
+  expect(JSON.parse(read("known.json"))).toEqual(stored);
+});
+
+test("a symptom of a way that the run does not reach is not missed, but one of a way that it reaches is", async () => {
+  const { run, write, read } = inShell({ "a.testsuite": byWay("one, two"), one: "0", two: "4" });
+  await run(UPDATE);
+  write("known.json", read("known.json").replace('"symptoms":[', '"symptoms":[{"kind":"timeout"},'));
+  expect((await run()).outcomes).toBe("passed failed");
+  expect((await run(UPDATE)).notes).toContain("Changed symptoms that were not accepted: 1");
+  write("known.json", read("known.json").replace('["two"]', '["three","two"]'));
+  expect((await run()).outcomes).toBe("passed known-bug");
+});
+
+test("a case is left as it is if one of its ways is flaky", async () => {
+  const flaky = '/// COMPILER one, two\n/// PASS\n[ $1 = two ] && [ -e "$2/two" ] && exit 0; : > "$2/$1"; exit 1\n';
+  const { run, entries } = inShell({ "a.testsuite": flaky });
+  expect([(await run({ ...UPDATE, repeat: 2 })).notes, entries()]).toEqual([expect.stringContaining("Flaky"), []]);
+});
+
+test("shards agree only if their baselines do, and an update counts with what it has written", async () => {
+  const { run, write } = inShell({ "a.testsuite": byWay("one"), one: "4", "known.json": { version: 1, cases: [] } });
+  const fingerprint = async (options) => (await run({ shard: "1/1", ...options })).shard.fingerprint;
+  const [empty, updated, after] = [
+    await fingerprint(),
+    await fingerprint({ ...UPDATE, force: true }),
+    await fingerprint(),
+  ];
+  write("a.testsuite", `${byWay("one")}\n`);
+  expect(new Set([empty, updated, await fingerprint()]).size).toBe(3);
+  expect(after).toBe(updated);
+});
+
+test("a corpus that comes in parts gets one note, which counts them all", async () => {
+  const tests = Object.fromEntries(Array.from({ length: 33 }, (_, n) => [`tests/${n}.sh`, "("]));
+  const { run } = inShell({ ...tests, "known.json": { version: 1, cases: [{ ...ENTRY, file: "gone" }] } });
+  const corpora = [{ files: "tests/*.sh", directives: ["/// COMPILER one"] }];
+  expect((await run({ corpora, list: true })).notes).toMatch(/^known.json: 1 entry is for [^\n]*$/);
+  expect((await run({ corpora, ...UPDATE, force: true })).notes).toBe("known.json: 33 added, 1 dropped, 33 listed.");
 });

@@ -1,8 +1,9 @@
 // `merge` is the gate of a sharded job, and a report's file is the only proof that a shard has run.
 import fs from "node:fs";
 import path from "node:path";
-import { expect, test } from "vitest";
-import { refuseInputs, removeOldReports } from "../../../src/cli/report-files.ts";
+import { expect, test, vi } from "vitest";
+import { inputGuards, refuseInputs, removeOldReports } from "../../../src/cli/report-files.ts";
+import { coverageOf } from "../../../src/report/coverage-sums.ts";
 import { mergeReports } from "../../../src/report/merge.ts";
 import { completeReport } from "../../../src/verdict/outcomes.ts";
 import { project, ROOT } from "../../helpers.js";
@@ -128,4 +129,25 @@ test("an old report is removed, unless it is an input or not ours", () => {
   const reporter = ["old", "input", "other", "link"].map((name) => `json=${at(`${name}.json`)}`);
   removeOldReports({ reporter: ["pretty", ...reporter], paths: [at("input.json")] });
   expect([list("."), read("link.json")]).toEqual([["input.json", "link.json", "other.json", "target.json"], ""]);
+});
+
+test("a merged report has only the parts that its shards have, and tells of coverage that cannot be written", async () => {
+  const { dir } = project({ coverage: "a file in the folder's place" });
+  vi.spyOn(process, "cwd").mockReturnValue(dir);
+  const place = { line: 1, column: 0 };
+  const counts = { source: "a;", statements: [{ start: place, end: place, count: 1 }], functions: [], branches: [] };
+  const covered = await merged([shard(1, 1, { coverage: coverageOf(new Map([["a.ts", counts]]), 0) })]);
+  expect(covered.faults).toEqual([expect.stringContaining("Cannot write to coverage/")]);
+  const plain = await merged([shard(1, 1, { folder: undefined })]);
+  expect(["coverage", "folder", "unusedFiles"].filter((key) => key in plain)).toEqual([]);
+});
+
+test("a run is refused once it turns out to read a report's file", () => {
+  const { at } = project({ "data.json": "1" });
+  const [guard] = inputGuards([at("data.json"), at("new.json")]);
+  const planWith = (realFile, ...inputs) => guard.plan({ planned: [{ file: { realFile }, inputs: () => inputs }] });
+  expect(planWith(at("a.testsuite"), at("new.json")).planned).toHaveLength(1);
+  expect(() => planWith(at("a.testsuite"), at("data.json"))).toThrow("an input of this run");
+  expect(() => planWith(at("data.json"))).toThrow("an input of this run");
+  expect(inputGuards([at("new.json")])).toEqual([]);
 });

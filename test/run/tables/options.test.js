@@ -1,6 +1,8 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { resolveOptions, wantsPacked } from "../../../src/run/check-options.ts";
 import { Workbench } from "../../../src/run/workbench.ts";
+import { Executor } from "../../../src/runtime/executor.ts";
+import { Toolchains } from "../../../src/toolchains/toolchains.ts";
 import { project } from "../../helpers.js";
 
 test.each([
@@ -70,4 +72,27 @@ test.each([
   if (isTaken) expect(plan()).toBeDefined();
   else expect(plan).toThrow(`there is no file or package ${name}`);
   await workbench.close();
+});
+
+test.each([
+  [{}, true],
+  [{ cache: false }, false],
+  [{ isolate: true }, false],
+])("under %j, a run uses the cache: %s, but never in a workspace that is not trusted", async (options, usesCache) => {
+  const workbench = new Workbench(resolveOptions({ cwd: project().dir, ...options }));
+  const opened = vi.spyOn(Toolchains.prototype, "open");
+  for (const distrusted of [false, true]) workbench.planner(() => {}, 1, distrusted);
+  await workbench.close();
+  expect(opened.mock.calls.map(([{ store }]) => store !== undefined)).toEqual([usesCache, false]);
+});
+
+test.each([
+  [{}, ["context"]],
+  [{ isolate: true }, ["process"]],
+  [{ inspect: true }, []],
+  [{ compilers: { sh: { extension: ".sh", compile: ["sh"] } } }, []],
+])("under %j, the runtime that is started ahead is %j", async (options, kinds) => {
+  const prepared = vi.spyOn(Executor.prototype, "prepare").mockReturnValue();
+  new Workbench(resolveOptions({ cache: false, ...options })).expectRuns();
+  expect(prepared.mock.calls.flat()).toEqual(kinds);
 });

@@ -105,3 +105,7 @@ test("the fingerprint of a shard changes with all that decides a verdict, and wi
   const same = [[{}], [{ shard: "2/2" }], [{ jobs: 5 }], [{ tsconfig: "other.json" }], [{ typescript: ["elsewhere"] }]];
   expect(new Set(same.map(fingerprint)).size).toBe(1);
 });
+
+test("a shard's fingerprint is the one that earlier releases give, so that their reports merge", () => {
+  expect(select(resolveOptions({ shard: "1/2" }), [planned({})], undefined).shard.fingerprint).toBe("2ffe6958fede67f9");
+});

@@ -6,8 +6,9 @@ import { clearProgress } from "./progress-line.js";
 import { complain } from "./reporting.js";
 import { BAD_USAGE, runCommand } from "./run-command.js";
 
-// The runner's own code never gets hot enough to repay optimising it, which would take a core from the compiler.
-v8.setFlagsFromString("--no-opt");
+// Little of the runner's code gets hot enough to repay optimising it, which takes a core from the compiler. Node 20 has
+// no cheaper optimiser to fall back on, and its parsers need one for coverage and for an import.
+v8.setFlagsFromString(process.versions.node.startsWith("20.") ? "--interrupt-budget=1000000" : "--no-opt");
 v8.setFlagsFromString("--semi-space-growth-factor=16");
 
 /** 128 and the signal's number, as a shell reports a process that the signal has ended. */

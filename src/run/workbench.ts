@@ -40,14 +40,14 @@ export class Workbench {
   readonly store: Store | undefined;
 
   /**
-   * `announce` gets what Node says of a debugger. With `readOnly`, nothing is kept for a later run. With `traces`,
+   * `announce` gets what Node says of a debugger. With `isInEditor`, nothing is kept for a later run. With `traces`,
    * the counts of a compiled case say which code of the user's compiler it has reached.
    */
   constructor(
     private readonly config: Config,
     {
       announce = (_line: string): void => {},
-      readOnly = false,
+      isInEditor = false,
       traces = false,
       edited = undefined as EditedFiles | undefined,
     } = {},
@@ -57,13 +57,14 @@ export class Workbench {
     const inspection = { port, announce };
     this.store =
       config.cache && !config.isolate
-        ? new Store({ folder: storeFolder(config.cwd, config.temp), writes: !readOnly })
+        ? new Store({ folder: storeFolder(config.cwd, config.temp), writes: !isInEditor })
         : undefined;
     const setup = { ...config, children: this.#children, scratch: this.#scratch, store: this.store, timeoutMs };
     this.#executor = new Executor({ ...setup, inspection: inspect ? inspection : undefined });
     this.#toolchains = new Toolchains({
       ...setup,
       edited,
+      isInEditor,
       traces,
       inspection: inspectCompiler ? inspection : undefined,
     });

@@ -73,7 +73,7 @@ export class EditorProject {
         coverage: false,
         runExternalCode: !distrusted && stored.runExternalCode,
       });
-      this.#bench = { config, workbench: new Workbench(config, { readOnly: true }) };
+      this.#bench = { config, workbench: new Workbench(config, { isInEditor: true }) };
     }
     this.#state ??= {
       ...this.#bench,
@@ -104,7 +104,7 @@ export class EditorProject {
   /** For a run, with processes of its own, so that it can be ended at any time. The caller closes the workbench. */
   stateForRun(): ProjectState {
     const { config } = this.state;
-    const workbench = new Workbench(config, { readOnly: true });
+    const workbench = new Workbench(config, { isInEditor: true });
     return { config, workbench, planner: workbench.planner((text) => this.#note(text), 1, this.setup.distrusted) };
   }
 

@@ -1,3 +1,4 @@
+import os from "node:os";
 import type { Children } from "../../../processes/children.js";
 import { relayDebugger } from "../../../processes/debugging.js";
 import { startHost } from "../../../processes/helper-process.js";
@@ -9,15 +10,42 @@ import type { Engine, Operations } from "../engine/engine.js";
 import { EngineProcess } from "../engine/engine-process.js";
 import type { ClassicLocation } from "../engine/location.js";
 
+interface ClassicSetup extends WatcherSetup {
+  children: Children;
+  cwd: string;
+  jobs: number;
+  store: Store | undefined;
+  isInEditor: boolean;
+}
+
+/** With so many bytes for each job, a compiler may hold a third of them in garbage. */
+const SPARE_MEMORY = 3 * 1024 ** 3;
+
 const NODE_FLAGS = [
   // For loading transformers that are ES modules.
   "--experimental-vm-modules",
   "--experimental-import-meta-resolve",
   "--no-warnings",
   "--min-semi-space-size=32",
-  // Node 20 optimises and collects so eagerly that its background threads take the cores from the other compilers.
-  ...(process.versions.node.startsWith("20.") ? ["--interrupt-budget=1000000", "--initial-old-space-size=256"] : []),
 ];
+
+/** Node 20 optimises and collects so eagerly that its background threads take the cores from the other compilers. */
+function flagsForNode20(garbageMiB: number): string[] {
+  return [
+    "--interrupt-budget=1000000",
+    `--max-semi-space-size=${garbageMiB / 8}`,
+    `--initial-old-space-size=${garbageMiB}`,
+  ];
+}
+
+/**
+ * A checker keeps nearly all that it makes, so collecting takes a third of the time of large types. It is put off where
+ * the machine has memory to spare. An editor's compiler lives for days, and stays small.
+ */
+function mostGarbageMiB({ jobs, isInEditor }: ClassicSetup): number {
+  const memory = Math.min(os.totalmem(), process.constrainedMemory() || Infinity);
+  return !isInEditor && memory / jobs >= SPARE_MEMORY ? 1024 : 256;
+}
 
 export interface ClassicRequest {
   name: keyof Operations;
@@ -28,17 +56,17 @@ export type ClassicReply =
   { result: unknown } | { failure: Pick<CompilerFailure, "kind" | "message" | "detail" | "thrown"> };
 
 /** The classic compiler blocks while it works, so it gets a process of its own, which can be killed. */
-export function startClassicEngine(
-  location: ClassicLocation,
-  setup: WatcherSetup & { children: Children; cwd: string; store: Store | undefined },
-): Engine {
+export function startClassicEngine(location: ClassicLocation, setup: ClassicSetup): Engine {
   const { children, cwd, inspection, coverage, store } = setup;
   // The editor, which writes nothing, also runs no code from the store.
   const keepsCode = store?.place.writes && !inspection && !coverage;
   const waiting: ((reply: ClassicReply) => void)[] = [];
   const host = startHost<ClassicRequest, ClassicReply>(children, {
     script: "classic-host",
-    nodeFlags: NODE_FLAGS,
+    nodeFlags: [
+      ...NODE_FLAGS,
+      ...(process.versions.node.startsWith("20.") ? flagsForNode20(mostGarbageMiB(setup)) : []),
+    ],
     args: [location.main, watchersArgument(setup), keepsCode ? store.place.folder : ""],
     cwd,
     memoryLimit: LIMITS.compilerMemory,

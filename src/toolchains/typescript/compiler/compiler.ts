@@ -32,6 +32,7 @@ export interface CompilerSetup {
   coverage: boolean;
   inspection: Inspection | undefined;
   store: Store | undefined;
+  isInEditor: boolean;
   edited?: EditedFiles;
 }
 

@@ -3,7 +3,7 @@
 import { remember } from "../support/collections.js";
 import type { Counted, CountedFunction, CountedRange } from "../support/counts.js";
 
-/** A stretch that has run for so many cases is neither new nor rare, and is not told any more. */
+/** A stretch that has been in so many traces is neither new nor rare, and is not told any more. */
 export const COMMON = 64;
 /** No script is this long, so a start and an end make one number. */
 const MOST_CHARACTERS = 2 ** 26;
@@ -36,6 +36,14 @@ function stretchesOf(functions: CountedFunction[]): CountedRange[] {
 export class Tracer {
   /** For each file, this says how often each stretch has been told. */
   readonly #told = new Map<string, Map<number, number>>();
+  #programs = 0;
+
+  constructor(private readonly programsPerTrace: number) {}
+
+  /** Is asked after each program. */
+  isDue(): boolean {
+    return ++this.#programs % this.programsPerTrace === 0;
+  }
 
   /** Gives the stretches that have run as the ranges of one function, or nothing if all are common. */
   trace(file: string, functions: CountedFunction[]): Counted[] {

@@ -11,8 +11,8 @@ import { Tracer } from "./tracer.js";
 
 export interface WatcherSetup {
   coverage: boolean;
-  /** Whether the counts are traces for `fuzz`, which take in packages too. */
-  traces?: boolean;
+  /** With this, the counts are traces for `fuzz`, which take in packages too. One is taken after so many programs. */
+  programsPerTrace?: number;
   inspection: Inspection | undefined;
 }
 
@@ -27,19 +27,19 @@ export interface Watchers {
   takeCounts?(codeOf?: CodeOf): Counted[];
 }
 
-export function watchersArgument({ coverage, traces, inspection }: WatcherSetup): string {
-  return JSON.stringify({ coverage, traces, port: inspection?.port });
+export function watchersArgument({ coverage, programsPerTrace, inspection }: WatcherSetup): string {
+  return JSON.stringify({ coverage, programsPerTrace, port: inspection?.port });
 }
 
 /** `host` is the file of the compiler that runs a transformer, which is no part of it. */
 export function watchersFrom(argument: string | undefined, host = ""): Watchers {
-  const { coverage, traces, port }: Partial<WatcherSetup> & { port?: number } = JSON.parse(argument ?? "{}");
-  const tracer = traces ? new Tracer() : undefined;
+  const { coverage, programsPerTrace, port }: Partial<WatcherSetup> & { port?: number } = JSON.parse(argument ?? "{}");
+  const tracer = programsPerTrace ? new Tracer(programsPerTrace) : undefined;
   const ours = path.dirname(fileURLToPath(import.meta.url));
   let take: (() => CountedScript[]) | undefined;
   let hasWaited = false;
   const takeCounts: Watchers["takeCounts"] = (codeOf) =>
-    (take?.() ?? []).flatMap((script) => {
+    (take && tracer?.isDue() !== false ? take() : []).flatMap((script) => {
       const file = fileOfScript(script);
       if (!file || isInside(ours, file) || file === slashed(host)) return [];
       if (tracer) return tracer.trace(file, script.functions);
@@ -47,12 +47,12 @@ export function watchersFrom(argument: string | undefined, host = ""): Watchers 
     });
   return {
     startCounting() {
-      if (coverage || traces) take ??= startCounting();
+      if (coverage || tracer) take ??= startCounting();
     },
     waitForDebugger() {
       if (port !== undefined && !hasWaited) waitForDebugger(port);
       hasWaited = true;
     },
-    takeCounts: coverage || traces ? takeCounts : undefined,
+    takeCounts: coverage || tracer ? takeCounts : undefined,
   };
 }

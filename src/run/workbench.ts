@@ -40,15 +40,15 @@ export class Workbench {
   readonly store: Store | undefined;
 
   /**
-   * `announce` gets what Node says of a debugger. With `isInEditor`, nothing is kept for a later run. With `traces`,
-   * the counts of a compiled case say which code of the user's compiler it has reached.
+   * `announce` gets what Node says of a debugger. With `isInEditor`, nothing is kept for a later run. With
+   * `programsPerTrace`, the counts of every so many compiled cases say which code of the user's compiler they have reached.
    */
   constructor(
     private readonly config: Config,
     {
       announce = (_line: string): void => {},
       isInEditor = false,
-      traces = false,
+      programsPerTrace = 0,
       edited = undefined as EditedFiles | undefined,
     } = {},
   ) {
@@ -65,7 +65,7 @@ export class Workbench {
       ...setup,
       edited,
       isInEditor,
-      traces,
+      programsPerTrace,
       inspection: inspectCompiler ? inspection : undefined,
     });
   }

@@ -120,8 +120,8 @@ export async function fuzz(options: FuzzOptions = {}): Promise<Fuzzing> {
     return workbench.examine(tasks, signal, hear, manner);
   };
   /** All testers share the processes that run programs. */
-  const testerWith = (changes: Partial<Config>, traces = false): Tester => {
-    const own = new Workbench({ ...config, ...changes }, { traces });
+  const testerWith = (changes: Partial<Config>, programsPerTrace = 0): Tester => {
+    const own = new Workbench({ ...config, ...changes }, { programsPerTrace });
     workbenches.push(own);
     return new Tester({ planner: own.planner(note, MANY_CASES), examine }, { startsCommands });
   };
@@ -153,7 +153,8 @@ export async function fuzz(options: FuzzOptions = {}): Promise<Fuzzing> {
     };
     const search: Search = new Search({
       planner,
-      lanes: new Lanes(tester, () => testerWith({ jobs: 1 }, true), config.jobs),
+      openLanes: (programsPerTrace) =>
+        new Lanes(tester, () => testerWith({ jobs: 1 }, programsPerTrace), config.jobs, programsPerTrace),
       mutator: new Mutator(seed, async (code) => (await parser())?.syntaxTree?.(code), config.noRun),
       finds,
       startsCommands,

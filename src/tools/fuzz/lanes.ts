@@ -3,7 +3,8 @@
 import { Pool } from "../../processes/pool.js";
 import { groupBy, remember } from "../../support/collections.js";
 import type { TriedWay } from "../trials/text-tester.js";
-import type { Tester, Trial } from "./tester.js";
+import { type Mutant, trialOf } from "./mutator.js";
+import type { Tester } from "./tester.js";
 
 const MOST_LANES = 4;
 /** A lane has to load the compiler, which pays only in a long search. */
@@ -11,6 +12,9 @@ const TRIALS_PER_LANE = 1000;
 
 export class Lanes {
   readonly #testers = new Map<number, Tester>();
+  /** The last programs of each lane, and those that were the last when a program was dealt. */
+  readonly #recent = new Map<number | undefined, Mutant[]>();
+  readonly #upTo = new WeakMap<Mutant, Mutant[]>();
   readonly #slots: Pool<{ alive: true }>;
   #dealt = 0;
 
@@ -19,21 +23,34 @@ export class Lanes {
     private readonly untraced: Tester,
     private readonly openLane: () => Tester,
     jobs: number,
+    private readonly programsPerTrace: number,
   ) {
     this.#slots = new Pool(jobs, () => ({ alive: true }));
   }
 
-  async test(trials: Trial[], signal: AbortSignal): Promise<TriedWay[][]> {
+  /** Gives the programs that a trace stands for, if it came with this one. */
+  tracedWith(mutant: Mutant): Mutant[] {
+    return this.#upTo.get(mutant) ?? [];
+  }
+
+  async test(mutants: Mutant[], signal: AbortSignal): Promise<TriedWay[][]> {
     const count = Math.min(MOST_LANES, 1 + Math.floor(this.#dealt / TRIALS_PER_LANE));
-    const shares = groupBy(trials, ({ seed }) => (seed.isTraced ? this.#dealt++ % count : undefined));
-    const results = new Map<Trial, TriedWay[]>();
+    const shares = groupBy(mutants, ({ seed }) => (seed.isTraced ? this.#dealt++ % count : undefined));
+    for (const [lane, own] of shares)
+      for (const mutant of own) {
+        const recent = [...(this.#recent.get(lane) ?? []), mutant].slice(-this.programsPerTrace);
+        this.#recent.set(lane, recent);
+        this.#upTo.set(mutant, recent);
+      }
+    const results = new Map<Mutant, TriedWay[]>();
     const checking = [...shares].map(([lane, own]) =>
       this.#slots.use(async () => {
         const tester = lane === undefined ? this.untraced : remember(this.#testers, lane, this.openLane);
-        for (const [index, ways] of (await tester.test(own, signal)).entries()) results.set(own[index] as Trial, ways);
+        const tried = await tester.test(own.map(trialOf), signal);
+        for (const [index, ways] of tried.entries()) results.set(own[index] as Mutant, ways);
       }),
     );
     await Promise.all(checking);
-    return trials.map((trial) => results.get(trial) ?? []);
+    return mutants.map((mutant) => results.get(mutant) ?? []);
   }
 }

@@ -9,6 +9,7 @@ import { bySyntax } from "./changes/syntax-changes.js";
 import { byTokens } from "./changes/token-changes.js";
 import { bodyText, isScriptExtension, type Part } from "./program.js";
 import type { Seed } from "./seeds.js";
+import type { Trial } from "./tester.js";
 import { isAsValidAsSeed } from "./validity.js";
 
 export interface Mutant {
@@ -20,6 +21,10 @@ export interface Mutant {
   changes?: { part: number; places: Range[] };
   /** Gives the parent with each of the changes alone, if there are several. */
   simpler(): Part[][];
+}
+
+export function trialOf({ seed, parts }: Mutant): Trial {
+  return { seed, body: bodyText(parts) };
 }
 
 /** A seed or a mutant that is changed further. */

@@ -1,12 +1,16 @@
 // The code of the user's compiler that programs have reached, character by character.
 import { COMMON } from "../../processes/tracer.js";
+import type { CountedRange } from "../../support/counts.js";
 import type { TriedWay } from "../trials/text-tester.js";
 
 /** How well a program can be built on. Code is new for a program until one of at least its worth has reached it. */
-export const WORTH = { none: 1, poor: 2, good: 3 } as const;
+export const WORTH = { none: 0, poor: 1, good: 2 } as const;
 export type Worth = (typeof WORTH)[keyof typeof WORTH];
 
-/** For each character of a file: the best worth that has reached it, and how many programs have. */
+/** Some code is reached only by programs that fail. After so many visits, no better program is looked for. */
+const MOST_CHANCES = 4;
+
+/** For each character of a file: the best worth that has been credited with it, and how many traces have had it. */
 interface Marks {
   worths: Uint8Array;
   visits: Uint8ClampedArray;
@@ -17,30 +21,44 @@ export class Reach {
   readonly size = { bySeeds: 0, byNow: 0 };
   readonly #files = new Map<string, Marks>();
 
-  /** If the program has reached new code, the result tells how many programs have reached the rarest part of that. */
-  add(ways: TriedWay[], worth: Worth, isSeed: boolean): (() => number) | undefined {
-    const news: [Marks, number][] = [];
+  /** Counts a visit to the code in a trace, which may be of several programs. Says whether some of it may be new. */
+  visit(ways: TriedWay[], isSeed: boolean): boolean {
     const before = this.size.byNow;
-    for (const { file, functions } of ways.flatMap(({ observed }) => observed.compiled.counts ?? [])) {
-      const stretches = functions.flatMap(({ ranges }) => ranges);
-      const marks = this.#marksOf(file, stretches.at(-1)?.endOffset ?? 0);
-      const { worths, visits } = marks;
-      for (const { startOffset, endOffset } of stretches) {
-        let first: number | undefined;
-        for (let at = startOffset; at < endOffset; at++) {
-          visits[at] = (visits[at] as number) + 1;
-          if ((worths[at] as number) >= worth) continue;
-          if (worths[at] === 0) this.size.byNow++;
-          worths[at] = worth;
-          first ??= at;
-        }
-        if (first !== undefined) news.push([marks, first]);
+    let isPromising = false;
+    for (const [{ worths, visits }, { startOffset, endOffset }] of this.#stretchesOf(ways))
+      for (let at = startOffset; at < endOffset; at++) {
+        const earlier = visits[at] as number;
+        if (earlier === 0) this.size.byNow++;
+        isPromising ||= earlier < MOST_CHANCES && worths[at] !== WORTH.good;
+        visits[at] = earlier + 1;
       }
-    }
     if (isSeed) this.size.bySeeds += this.size.byNow - before;
+    return isPromising;
+  }
+
+  /** Credits one program with its code. If some is new, the result tells how many visits the rarest part of that has had. */
+  credit(ways: TriedWay[], worth: Worth): (() => number) | undefined {
+    const news: [Marks, number][] = [];
+    for (const [marks, { startOffset, endOffset }] of this.#stretchesOf(ways)) {
+      let first: number | undefined;
+      for (let at = startOffset; at < endOffset; at++) {
+        if ((marks.worths[at] as number) >= worth) continue;
+        marks.worths[at] = worth;
+        first ??= at;
+      }
+      if (first !== undefined) news.push([marks, first]);
+    }
     const visitsOfRarest = (): number =>
       news.reduce((least, [{ visits }, at]) => Math.min(least, visits[at] as number), COMMON);
     return news.length > 0 ? visitsOfRarest : undefined;
+  }
+
+  *#stretchesOf(ways: TriedWay[]): Generator<[Marks, CountedRange]> {
+    for (const { file, functions } of ways.flatMap(({ observed }) => observed.compiled.counts ?? [])) {
+      const stretches = functions.flatMap(({ ranges }) => ranges);
+      const marks = this.#marksOf(file, stretches.at(-1)?.endOffset ?? 0);
+      for (const stretch of stretches) yield [marks, stretch];
+    }
   }
 
   #marksOf(file: string, length: number): Marks {

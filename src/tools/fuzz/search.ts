@@ -8,16 +8,16 @@ import type { TriedWay } from "../trials/text-tester.js";
 import { comparesRuns, faultIn, hasRun, isExcused, resultOf, wasCompared, whyWithheld } from "./faults.js";
 import type { Finds } from "./finds.js";
 import type { Lanes } from "./lanes.js";
-import type { Mutant, Mutator } from "./mutator.js";
+import { type Mutant, type Mutator, trialOf } from "./mutator.js";
 import { bodyText, caseText, isScriptExtension, type Part } from "./program.js";
 import { Reach, WORTH, type Worth } from "./reach.js";
 import type { Seed, Seeds } from "./seeds.js";
-import { stepsForMutants, type Trial } from "./tester.js";
+import { stepsForMutants } from "./tester.js";
 import { isInvalid } from "./validity.js";
 
 export interface SearchParts {
   planner: Planner;
-  lanes: Lanes;
+  openLanes(programsPerTrace: number): Lanes;
   mutator: Mutator;
   finds: Finds;
   startsCommands: boolean;
@@ -39,10 +39,14 @@ const ROUND = { first: 8, small: 64, most: 512 };
 /** So many seeds are tried before any mutant. Later, there is one for every two mutants. */
 const FIRST_SEEDS = 16;
 const MOST_REMARKS = 20;
+/**
+ * Taking a trace costs several times what compiling does, and few mutants reach new code. So one trace is taken of so
+ * many, and they are traced singly only if it has something new.
+ */
+const MUTANTS_PER_TRACE = 8;
 
 const compilesOnReference = ([reference]: TriedWay[]): boolean =>
   Boolean(reference && compiles(reference.observed.evidence));
-const trialOf = ({ seed, parts }: Mutant): Trial => ({ seed, body: bodyText(parts) });
 
 /** This matches `assert(`, and a comparison with a literal. How an object is printed is nothing that compilers keep. */
 const ASSERTION =
@@ -72,9 +76,14 @@ export class Search {
   readonly #remarks = new Set<string>();
   /** The known bugs are changed only if there is nothing else. */
   readonly #reserve: Mutant[] = [];
+  readonly #lanes: Record<"singly" | "together", Lanes>;
+  /** The worth of each mutant, until it has been traced singly. */
+  readonly #worths = new WeakMap<Mutant, Worth>();
   #mostInRound = ROUND.most;
 
-  constructor(private readonly parts: SearchParts) {}
+  constructor(private readonly parts: SearchParts) {
+    this.#lanes = { singly: parts.openLanes(1), together: parts.openLanes(MUTANTS_PER_TRACE) };
+  }
 
   /** So many remarks on single seeds have not been shown. */
   get unsaid(): number {
@@ -112,7 +121,8 @@ export class Search {
       seed.mostSteps = stepsForMutants(ways);
       const fault = faultIn(ways, trialOf(mutant));
       const isFind = fault && !(fault.showsInRun && (await this.#varies(mutant, ways)));
-      const visits = this.reach.add(ways, isFind ? WORTH.none : worthOf(ways), true);
+      this.reach.visit(ways, true);
+      const visits = this.reach.credit(ways, isFind ? WORTH.none : worthOf(ways));
       if (isFind) {
         finds.add(mutant, fault, isExcused(fault, ways, seed.bug));
         if (seed.bug) this.#reserve.push(mutant);
@@ -142,7 +152,9 @@ export class Search {
   async #tryMutants(round: Mutant[]): Promise<void> {
     const { mutator, finds } = this.parts;
     const { counts } = this;
-    for (const [mutant, ways] of await this.#test(round)) {
+    const { together } = this.#lanes;
+    const promising = new Set<Mutant>();
+    for (const [mutant, ways] of await this.#test(round, together)) {
       counts.mutants++;
       if (compilesOnReference(ways)) counts.compiled++;
       if (ways.some(hasRun)) counts.ran++;
@@ -151,13 +163,25 @@ export class Search {
 
       const fault = faultIn(ways, trialOf(mutant));
       const worth = fault || !mutator.canBuildOn(mutant) ? WORTH.none : worthOf(ways);
-      const visits = this.reach.add(ways, worth, false);
+      this.#worths.set(mutant, worth);
+      if (this.reach.visit(ways, false)) for (const each of together.tracedWith(mutant)) promising.add(each);
       if (fault) finds.add(mutant, fault);
       else if (compilesOnReference(ways)) this.#countRejections(mutant, ways);
       const withheld = fault ? undefined : ways.map(whyWithheld).find(Boolean);
       if (withheld) this.#remark(`A mutant of ${mutant.seed.name} is only compiled, since it ${withheld}.`);
-      if (visits && worth !== WORTH.none) mutator.addPioneer(mutant, visits, worth === WORTH.good);
-      else if (worth === WORTH.good) mutator.offerDescendant(mutant);
+      if (worth === WORTH.good) mutator.offerDescendant(mutant);
+    }
+    await this.#keepPioneers([...promising].filter((mutant) => this.#worths.get(mutant)));
+  }
+
+  async #keepPioneers(mutants: Mutant[]): Promise<void> {
+    const { mutator, finds } = this.parts;
+    for (const [mutant, ways] of await this.#test(mutants)) {
+      const [worth = WORTH.none, fault] = [this.#worths.get(mutant), faultIn(ways, trialOf(mutant))];
+      this.#worths.delete(mutant);
+      const visits = fault ? undefined : this.reach.credit(ways, worth);
+      if (fault) finds.add(mutant, fault);
+      if (visits) mutator.addPioneer(mutant, visits, worth === WORTH.good);
     }
   }
 
@@ -169,9 +193,9 @@ export class Search {
   }
 
   /** When the time is up, this gives those that have been checked by then. */
-  async #test(mutants: Mutant[]): Promise<[Mutant, TriedWay[]][]> {
-    const { lanes, stop, cutOff } = this.parts;
-    const results = stop.aborted ? [] : await lanes.test(mutants.map(trialOf), cutOff);
+  async #test(mutants: Mutant[], lanes = this.#lanes.singly): Promise<[Mutant, TriedWay[]][]> {
+    const { stop, cutOff } = this.parts;
+    const results = stop.aborted ? [] : await lanes.test(mutants, cutOff);
     return results.flatMap((ways, index): [Mutant, TriedWay[]][] =>
       ways.length > 0 ? [[mutants[index] as Mutant, ways]] : [],
     );

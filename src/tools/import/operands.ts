@@ -74,8 +74,12 @@ export function leading(text: string, node: ts.Expression): string {
   return isLeftHand(node) || ts.isAwaitExpression(node) ? text : `(${text})`;
 }
 
+/** These are names too, but `namespace satisfies {}` would declare a namespace. */
+const STARTS_DECLARATION = /^(await\s+)?(type|namespace|module|interface|using|declare|abstract|global|async|let)$/;
+
 function satisfying(copy: Copy, node: ts.Expression, type: string): string {
-  return `${leading(copy(rangeOf(node)), node)} satisfies ${type}`;
+  const text = copy(rangeOf(node));
+  return `${STARTS_DECLARATION.test(node.getText()) ? `(${text})` : leading(text, node)} satisfies ${type}`;
 }
 
 /** With `context`, the expression is typed as an argument of that type is. */

@@ -1,7 +1,12 @@
 // The sharing rule in process, on outlines from the compiler's parser.
 import ts from "typescript-6.0";
 import { expect, test } from "vitest";
-import { filesThatReachOut, sharingOf, whyUnshared } from "../../../src/toolchains/typescript/sharing/sharing-rule.ts";
+import {
+  filesThatReachOut,
+  mayHaveLedToAnother,
+  sharingOf,
+  whyUnshared,
+} from "../../../src/toolchains/typescript/sharing/sharing-rule.ts";
 import { outlineOf } from "../../../src/toolchains/typescript/syntax/outline.ts";
 
 function file(role, text, path = `/${role}.ts`) {
@@ -76,7 +81,17 @@ test.each([
   [{ code: "TS2322", place: {} }, undefined],
   [{ code: "TS2318", place: null }, true],
   [{ code: "TS2589", place: {} }, true],
+  [{ code: "TS9999", place: {}, message: "The type is too deep." }, true],
   [{ code: "TS2322", place: {}, dependsOnOrder: true }, false],
 ])("whether %j in a shared program is of no use, and spoils its neighbours", (diagnostic, spoils) => {
   expect(whyUnshared([{ code: "TS2304", place: {} }, diagnostic])?.spoils).toBe(spoils);
+});
+
+test.each([
+  ["TS2339", "on type '{ a: any; }'", [true, true]],
+  ["TS2339", "on type 'Many'", [false, true]],
+  ["TS2322", "to type '{ a: any; }'", [false, true]],
+  ["TS7006", "implicitly has an 'any' type", [false, false]],
+])("after %s %j, errors without a place are looked for, alone and shared: %j", (code, message, answers) => {
+  expect([false, true].map((isShared) => mayHaveLedToAnother({ code, message }, isShared))).toEqual(answers);
 });

@@ -24,6 +24,7 @@ const TOOLS = {
     ['expectType<{ a: "b" }>({ a: "b" });', 'expectType<{ a: "b"; c?: 1 }>({ a: "b" } as { a: "b" });'],
     ["expectNotType<string>(half(1));", "expectNotType<number>(half(1));"],
     ["expectAssignable<{ a: 1 }>({ a: 1 });", "expectAssignable<string>(half(1));"],
+    ["const type = 1;\nexpectAssignable<1>(type);", "const namespace = 1;\nexpectAssignable<{ a: 1 }>(namespace);"],
     ["expectNotAssignable<{ a: 1 }>({ a: 1, b: 2 });", "expectNotAssignable<{ a: number }>({ a: 1 });"],
     ['expectError(half("1"));', "expectError(half(1));"],
     ["expectError(half());", "expectError(hlaf(1));"],

@@ -1,9 +1,10 @@
 import { groupBy } from "../../../support/collections.js";
 import { isDeclarationFile } from "../../../support/paths.js";
 import { filesOf, type VirtualFile } from "../assemble/assembly.js";
+import { PROJECT_MS } from "../compiler/compiler.js";
 import type { Engine, RawDiagnostic } from "../engine/engine.js";
 import { OutsideFailure } from "../engine/failures.js";
-import { isReportedOnce } from "../sharing/sharing-rule.js";
+import { isReportedOnce, mayHaveLedToAnother } from "../sharing/sharing-rule.js";
 import { type CompilableCase, type Group, overlayOf } from "./compilable-case.js";
 import { READING_MS, runStep, StepFailure, stepsOf } from "./steps.js";
 
@@ -67,7 +68,8 @@ export class CaseProgram {
     // Declarations come last, as under tsc. Writing them can use up an error that is reported once, and tell nobody.
     const options = { ...cases[0].project.options.values, ...cases[0].assembly.impliedOptions };
     if (options.declaration === true) await this.#inSteps(parsed, (paths) => engine.checkDeclarations(paths));
-    const placeless = await this.step(cases, () => engine.globalErrors());
+    const areLikely = [...this.found.values()].flat().some((found) => mayHaveLedToAnother(found, cases.length > 1));
+    const placeless = await this.step(cases, () => engine.globalErrors(areLikely), areLikely ? PROJECT_MS : 0);
     if (placeless.length > 0) this.found.set(undefined, [...(this.found.get(undefined) ?? []), ...placeless]);
     // Under noLib, a case that does not bring the standard types has errors whatever it says.
     const [{ project, assembly }] = cases;

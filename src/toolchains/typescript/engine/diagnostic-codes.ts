@@ -19,8 +19,11 @@ const UNKNOWN = codes(
  * circular, and a missing helper. A later case that runs into the same would be told nothing.
  */
 export const REPORTED_ONCE = codes(
-  "2303 2310 2313 2321 2343 2354 2456 2563 2577 2589 2590 2615 2716 2751 2799 2800 2807 2859 4109 4110 6202 7056 18000",
+  "2303 2310 2313 2321 2343 2354 2456 2563 2577 2589 2590 2615 2716 2751 2799 2800 2807 2859 4109 4110 5114 5115 6202 7056 18000",
 );
+
+/** The native checker words these only once their file is checked: a missing property, and a type that is not iterable. */
+export const WORDED_LATE = codes("2339 2461 2488 2495 2504 2548 2549 2550 2551 2576 2802 2812");
 
 /** "Modifiers cannot appear here", and the "only at the top level" of imports, exports, namespaces and modules. */
 export const NEEDS_TOP_LEVEL = codes("1184 1231 1232 1233 1234 1235 1258 1316 2669");

@@ -126,8 +126,8 @@ export interface Operations {
   checkDeclarations(files: string[]): RawDiagnostic[];
   /** Gives what a checker that has seen nothing else finds in the files. Some diagnostics may be left out. */
   recheck(files: string[]): RawDiagnostic[];
-  /** Gives the errors without a place that checking has led to. */
-  globalErrors(): RawDiagnostic[];
+  /** Gives the errors without a place that checking has led to. Unless they `areLikely`, it looks only for missing globals. */
+  globalErrors(areLikely?: boolean): RawDiagnostic[];
   askTypes(questions: TypeQuestion[]): TypeAnswer[];
   /** Emits the files. `reported` is what transformers get as `extras.diagnostics`. */
   emit(files: string[], reported: RawDiagnostic[]): Emitted;

@@ -245,14 +245,14 @@ export class NativeOperations implements AsyncOperations {
     return [];
   }
 
-  /** Asking checks all the project's sources in the program, so it is left out where no such error can be. */
-  async globalErrors(): Promise<RawDiagnostic[]> {
+  /** Asking checks all the project's sources in the program, so it is left out where nothing points to such an error. */
+  async globalErrors(areLikely = false): Promise<RawDiagnostic[]> {
     const { program, optionErrors, spec, files, libraries } = this.#open;
     const hasSources = files.some((file) => !(file in spec.files) && !isDeclarationFile(file));
     const mayLack = ({ library, neededBy }: (typeof LATE_GLOBALS)[number]): boolean =>
       !libraries.some((file) => file.endsWith(library)) &&
       Object.values(spec.files).some((text) => neededBy.test(text));
-    if (hasSources && !LATE_GLOBALS.some(mayLack)) return [];
+    if (hasSources && !areLikely && !LATE_GLOBALS.some(mayLack)) return [];
     const errors = this.#convert(await program.getGlobalDiagnostics());
     return errors.filter((error) => !optionErrors.some(({ message }) => message === error.message));
   }

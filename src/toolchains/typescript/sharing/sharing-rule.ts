@@ -1,6 +1,6 @@
 // The one rule for which cases may be compiled in one program. docs/internals/sharing.md lists the leaks that it guards.
 import { type Assembly, filesOf, outlinesOf, type VirtualFile } from "../assemble/assembly.js";
-import { REPORTED_ONCE } from "../engine/diagnostic-codes.js";
+import { REPORTED_ONCE, WORDED_LATE } from "../engine/diagnostic-codes.js";
 import type { RawDiagnostic } from "../engine/engine.js";
 import type { Facts } from "../syntax/facts.js";
 
@@ -70,9 +70,21 @@ export function filesThatReachOut(assembly: Assembly): VirtualFile[] {
   );
 }
 
+/** A later compiler may have further codes for a type that it gives up on. */
+const GIVES_UP = /\b(excessively|Excessive|infinitely|circularly|too (complex|large|deep))\b/;
+
 /** Whether a case that is checked after this diagnostic might run into the same, and be told nothing. */
-export function isReportedOnce({ place, code }: RawDiagnostic): boolean {
-  return !place || REPORTED_ONCE.has(code);
+export function isReportedOnce({ place, code, message }: RawDiagnostic): boolean {
+  return !place || REPORTED_ONCE.has(code) || GIVES_UP.test(message);
+}
+
+/**
+ * Whether printing a type for this diagnostic may have led to an error without a place. The type that the checker has
+ * given up on is printed as `any`. Looking is slow, so it takes both signs, unless a neighbour could profit.
+ */
+export function mayHaveLedToAnother({ code, message }: RawDiagnostic, isShared: boolean): boolean {
+  const signs = [WORDED_LATE.has(code), /\bany\b(?!' type)/.test(message)];
+  return isShared ? signs.includes(true) : !signs.includes(false);
 }
 
 /** Why what a shared program has said of a case is of no use. With `spoils`, its neighbours' results are in doubt too. */

@@ -251,8 +251,8 @@ test.each([
 
 test("the module of a saved case throws on a wrong claim, and on one that is never reached", () => {
   const [exports, atExit] = [{}, []];
-  const process = { on: (_, listener) => atExit.push(listener) };
-  new Function("exports", "process", claimModule([[[0, "1"]]], true, true))(exports, process);
+  const standIn = { ...process, on: (_, listener) => atExit.push(listener) };
+  new Function("exports", "process", claimModule([[[0, "1"]]], true, true))(exports, standIn);
   expect(() => atExit[0](0)).toThrow("never reached");
   expect(() => exports.claim(0, 2)).toThrow("The value is 2");
 });

@@ -266,12 +266,12 @@ test("a printed function and syntax that Node lacks are no finds, and a comparis
   expect((await search({ runs: 120 })).suite).toMatch(/console\.log\(.*%/);
 });
 
-test("a hang that does not come again is dropped before it is reduced", SWEEP, async () => {
-  const once = `const fs = await import("node:fs");
+test("a hang that does not come again is an unconfirmed find, and is not reduced", SWEEP, async () => {
+  const hangsOnce = `const fs = await import("node:fs");
     fs.appendFileSync("seen", text);
     if (text.includes("777") && !fs.existsSync("hung")) { fs.writeFileSync("hung", ""); for (;;); }`;
-  const { search, read } = two(once, `/// PASS\nfirst(777);\nsecond();\n${SUMS}`);
-  expect((await search({ runs: 1, timeout: 3 })).finds).toEqual([]);
+  const { search, read } = two(hangsOnce, `/// PASS\nfirst(777);\nsecond();\n${SUMS}`);
+  expect((await search({ runs: 1, timeout: 3 })).finds).toMatchObject([{ kind: "hang", isConfirmed: false }]);
   expect(read("seen").match(/first|second/g)).toEqual(["first", "second", "first", "second"]);
 });
 
@@ -318,6 +318,39 @@ test("guidance follows the compiler into its packages, and gives the same whatev
   expect([blind.finds, blind.reached]).toEqual([[], undefined]);
 });
 
+const once = (fault) => `const fs = await import("node:fs");
+  if (text.includes("777") && !fs.existsSync("done")) { fs.writeFileSync("done", ""); ${fault} }`;
+
+test("a crash that does not come again is an unconfirmed find, and a wrong output gets a note", async () => {
+  const cases = `/// PASS\nconsole.log(777);\n${SUMS}`;
+  expect(await two(once("process.exit(0);"), cases).search({ runs: 1 })).toMatchObject({
+    exitCode: 1,
+    finds: [{ kind: "crash", isConfirmed: false, text: expect.stringContaining("did not happen again") }],
+  });
+  const wrong = two(once('text += "console.log(0);";').replace('"777"', '"Math"'));
+  expect(await wrong.search({ runs: 60 })).toMatchObject({
+    exitCode: 0,
+    notes: [expect.stringContaining("did not show again, and are no finds: 1.")],
+  });
+});
+
+test("a printed error that is lost is no wrong value, and a seed is reduced before it is taken for another", async () => {
+  const faults = `text = text.replace("let late", "var late").replace("% 3", "% 4").replace("&", "|");`;
+  const cases = [
+    "try { (function () { late; let late; })(); } catch (error) { console.log(error.name); }",
+    "try { (function () { console.log(7 % 3); })(); } catch {}",
+    "1 % 2;\nconsole.log(1 & 2);",
+  ];
+  const { search } = two(faults, cases.map((code) => `/// PASS\n${code}\n`).join(""));
+  expect((await search({ runs: 1 })).finds.map(({ duplicates }) => duplicates)).toEqual([0, 0, 0]);
+});
+
+test("a find keeps only the block of a statement around it", async () => {
+  const fault = 'if (/\\{\\s*const/.test(text)) text += "console.log(0);";';
+  const { finds } = await two(fault, "/// PASS\ndo { const a = 1; } while (0);\n").search({ runs: 1 });
+  expect(finds[0].text).not.toContain("while");
+});
+
 test("of a large corpus only a part is read, and its harness is neither changed nor copied", SWEEP, async () => {
   const tests = Array.from({ length: 1200 }, (_, n) => [`tests/${n}.js`, `show(${n} + 7, 9 - 4);\n`]);
   const load = `import fs from "node:fs";
@@ -337,6 +370,8 @@ test("of a large corpus only a part is read, and its harness is neither changed 
   expect(read("loaded").length).toBeLessThan(100);
   expect(read("bugs/finds.testsuite")).toContain('/// FILE harness.js FROM "../harness.js"\n');
   expect(outcomes(await report("bugs"))).toEqual(["known-bug", "known-bug"]);
+  const again = await run("fuzz", "bugs", "tests/1.js", ...FLAGS, "--runs", "200");
+  expect([again.status, again.stderr]).toEqual([0, expect.stringMatching(/known: .* \(and \d+ like it\)/)]);
 });
 
 test("reducing takes turns with the search", SWEEP, async () => {

@@ -44,7 +44,8 @@ type Found = Omit<Fault, "expect" | "ending" | "symptoms" | "family"> & Partial<
 /** An error of these kinds is a slip of the compiler's, and no way to reject a program. */
 const SLIP = /^(Type|Range|Reference)Error$/;
 /** The engine throws these. A host may throw them again as part of a text. */
-const ENGINE_ERROR = /\b(Type|Range|Reference|Syntax)Error: .*/;
+const ERROR_NAME = /\b(Type|Range|Reference|Syntax)Error\b/;
+const ENGINE_ERROR = new RegExp(`${ERROR_NAME.source}: .*`);
 /** A run that was stopped after it had printed so many lines might meet the limit on output before that on time. */
 const MANY_LINES = 100;
 
@@ -163,6 +164,13 @@ function engineErrorOf(run: Run | null): string | undefined {
   return ENGINE_ERROR.exec(summary)?.[0];
 }
 
+/** A harness may print the errors that it catches. To lose one is another fault than to give a wrong value. */
+function errorsOnlyInReference(diff: string): string {
+  const namesOn = (side: RegExp): string[] => diff.match(side)?.join("\n").match(new RegExp(ERROR_NAME, "g")) ?? [];
+  const kept = namesOn(/^\+.*/gm);
+  return namesOn(/^-.*/gm).find((name) => !kept.includes(name)) ?? "";
+}
+
 function disagreementOf(ways: TriedWay[], index: number, names: string[]): Found | undefined {
   const [reference, other, name] = [ways[0] as TriedWay, ways[index] as TriedWay, names[index]];
   const differing = (aspect: string, detail: string, cause = ""): Found => {
@@ -178,10 +186,11 @@ function disagreementOf(ways: TriedWay[], index: number, names: string[]): Found
   const inRun = (detail: string): Found => {
     const found = differing(ending || !aspectsOf(ways).includes("OUTPUT") ? "ENDING" : "OUTPUT", detail);
     const endings = new Set([reference.observed.evidence.run, run].map((own) => own && endingOf(own)));
-    const key = [found.title, ...(endings.size > 1 ? endings : [])].join("\n");
+    const lost = errorsOnlyInReference(`${ending}\n${output}`);
+    const key = [found.title, lost, ...(endings.size > 1 ? endings : [])].join("\n");
     const thrown = run?.ending.kind === "clean" ? engineErrorOf(reference.observed.evidence.run) : undefined;
     const lostError = thrown?.replace(/(["'`]).*\1|(?<=: ).*(?= is not )|\S*\d\S*/g, "");
-    return { ...found, key, family: `the run of ${name}`, lostError, showsInRun: true };
+    return { ...found, key, family: `the run of ${name} ${lost}`, lostError, showsInRun: true };
   };
   const isDue = comparesRuns(ways) && isBinding(ways);
   if (isDue && failure?.isMisuse) return inRun(`${name} gives neither an error nor a program to run.`);

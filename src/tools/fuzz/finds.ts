@@ -21,6 +21,8 @@ export interface Finding extends Cause {
   /** Whether the seed has the fault as it is. */
   isInSeed: boolean;
   isConfirmed: boolean;
+  /** Whether the compiler has crashed or hung on the program once, and not when it was tried again. */
+  isFlaky?: boolean;
   /** How many other programs were taken to have the same cause. */
   duplicates: number;
   /** The programs with a fault are numbered as they come. */
@@ -62,6 +64,8 @@ const REPEATS = 6;
 /** When the time is up, so many programs of a group are still tried. */
 const MOST_LATE_TRIES = 3;
 const TRIALS_PER_TURN = 32;
+/** Counting its code slows a compiler down. One that takes this long without that has not hung, but is slow. */
+const SLOW_MS = 500;
 
 /** The compiler's process is lost with each such fault, so a try is dear. */
 const isBreakdown = ({ kind }: Fault): boolean => kind === "crash" || kind === "hang";
@@ -70,6 +74,10 @@ export class Finds {
   readonly turns = new Turns();
   /** For so many programs with a fault there was no time, and a find with the same key stands for them. */
   unexamined = 0;
+  /** The programs whose fault has not shown again, and is no crash or hang. */
+  readonly unsteady: Finding[] = [];
+  /** The first crash or hang of each key that has not shown again. */
+  readonly #flaky = new Map<string, Finding>();
   readonly #groups = new Map<string, Group>();
   readonly #known: Finding[] = [];
   #count = 0;
@@ -90,6 +98,8 @@ export class Finds {
       if (twin) twin.duplicates += 1 + finding.duplicates;
       else kept.push({ ...finding });
     }
+    for (const finding of this.#flaky.values())
+      if (!kept.some((other) => hasCause(finding, other))) kept.push({ ...finding });
     return kept.sort((a, b) => Number(b.isKnown) - Number(a.isKnown) || a.number - b.number);
   }
 
@@ -138,10 +148,11 @@ export class Finds {
     }
     if (!tellsCause) finding.body = await this.#simplest(suspect);
     if (this.#isExplained(suspect, findings)) return;
-    if (!tellsCause && !(await this.#isSteady(finding, finding.fault, 2))) return;
-    // Counting its code slows a compiler down, and the cuts of what is only slow would take all the time for reducing.
-    if (finding.fault.kind === "hang" && !(await this.#isSteady(finding, finding.fault, 1))) return;
+    if (!tellsCause && !(await this.#isSteady(finding, finding.fault, 2))) return this.#keepUnrepeated(finding);
+    // The cuts of what is only slow, or breaks down by chance, would take all the time for reducing.
+    if (isBreakdown(finding.fault) && !(await this.#breaksDownAgain(finding))) return;
 
+    const asFound = { ...finding };
     const parentBody = bodyText(mutant.parent ?? []);
     const added = addedTo(parentBody, finding.body);
     const steps = [{ text: finding.body, fault: finding.fault }, ...(await this.#reduce(finding))];
@@ -153,6 +164,25 @@ export class Finds {
     );
     if (twin) twin.duplicates++;
     else if (await this.#confirm(finding, steps)) findings.push(finding);
+    else this.#keepUnrepeated(asFound);
+  }
+
+  /** A program may well give another result each time. A compiler has no such excuse for breaking down. */
+  #keepUnrepeated(finding: Finding, isSlow = false): void {
+    const first = this.#flaky.get(finding.fault.key);
+    if (isSlow || !isBreakdown(finding.fault)) this.unsteady.push(finding);
+    else if (first) first.duplicates++;
+    else this.#flaky.set(finding.fault.key, { ...finding, isFlaky: true });
+  }
+
+  /** When the time is up, the answer is yes. */
+  async #breaksDownAgain(finding: Finding): Promise<boolean> {
+    const { stop } = this.parts;
+    const ways = await this.#test(finding, stop);
+    if (stop.aborted || faultIn(ways, finding)?.key === finding.fault.key) return true;
+    const isSlow = finding.fault.kind === "hang" && ways.some(({ observed }) => observed.compiled.durationMs > SLOW_MS);
+    this.#keepUnrepeated(finding, isSlow);
+    return false;
   }
 
   #knownBefore({ fault, number }: Finding): Finding[] {
@@ -160,12 +190,12 @@ export class Finds {
   }
 
   #isExplained({ finding, mutant: { parent } }: Suspect, findings: Finding[]): boolean {
-    // All of a seed is new, so it would too easily pass for a known bug.
-    const causes = [...(parent || finding.fault.tellsCause ? this.#knownBefore(finding) : []), ...findings];
-    const { lostError } = finding.fault;
+    const { lostError, tellsCause } = finding.fault;
+    const causes = [...this.#knownBefore(finding), ...findings];
+    // All of a seed is new, so until it is reduced its code would pass for any cause.
     const cause =
       causes.find(({ fault }) => lostError && fault.lostError === lostError) ??
-      explainerOf(finding.body, bodyText(parent ?? []), causes);
+      (parent || tellsCause ? explainerOf(finding.body, bodyText(parent ?? []), causes) : undefined);
     if (cause) cause.duplicates++;
     return cause !== undefined;
   }

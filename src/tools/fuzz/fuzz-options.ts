@@ -33,7 +33,7 @@ export interface Find {
   duplicates: number;
   /** Whether the seed has the fault as it is, so that `check` shows it too. */
   isInSeed: boolean;
-  /** Whether the find has been tried alone. The search may have been stopped before that. */
+  /** Whether the find has shown again alone. The search may have been stopped first, or a crash or a hang may be flaky. */
   isConfirmed: boolean;
   /** The find as a `bug` case that stands alone. */
   text: string;

@@ -66,7 +66,7 @@ function described({ fault: { kind, title }, seed, duplicates }: Finding): Fuzzi
 /** Says what the search has left undone. */
 function closingNotes(
   search: Search,
-  { unexamined }: Finds,
+  { unexamined, unsteady }: Finds,
   seeds: Seeds | undefined,
   comparedNothing: boolean,
 ): string[] {
@@ -81,6 +81,8 @@ function closingNotes(
     ),
     unexamined > 0 &&
       `There was no time to tell the cause of ${unexamined} of the programs with a fault. REPLACE takes away a harmless difference, and a bug case among the seeds a known one.`,
+    unsteady[0] !== undefined &&
+      `Faults that did not show again, and are no finds: ${unsteady.length}. The first: ${unsteady[0].fault.title}, from ${unsteady[0].seed.name}.`,
     comparedNothing &&
       "AGREE names a run, but no mutant's runs could be compared. If compiling is enough, give --no-run.",
   ];

@@ -45,10 +45,10 @@ function plainText(testCase: Case, code: Code): string {
   return lineEnded(textOf(bareCode(testCase, pieces)).replace(/^\s*\n|(?<=\n)\s+$/g, ""));
 }
 
-/** The files from disk that stand beside the corpus's `test` are its harness, which is neither changed nor reduced. */
+/** The files from disk beside the corpus's `test`, or beside a find's own, are a harness, which is neither changed nor reduced. */
 function partsOf(testCase: Case, test: string | undefined): Part[] {
   const { packages, files, header, settings } = testCase;
-  const hasHarness = test !== undefined && files.some(({ name }) => name === path.basename(test));
+  const hasHarness = files.some(({ name, from }) => (test ? name === path.basename(test) : testCase.bug && !from));
   const text = (code: Code): string => plainText(testCase, code);
   const global = (testCase.global?.blocks() ?? []).map(text).join("");
   // Another compiler has GLOBAL in each package's file. TypeScript has it once.

@@ -10,6 +10,8 @@ import { lastStepOf, type Tester } from "./tester.js";
 
 const MOST_DETAIL_LINES = 6;
 const LONGEST_LINE = 160;
+const STOPPED = "the search was stopped before it was tried alone.";
+const FLAKY = "it did not happen again, so the compiler may keep state or break down by chance.";
 
 const oneLine = (text: string): string =>
   text
@@ -27,7 +29,7 @@ function textOf(finding: Finding, out: SuiteFile, remarks: string[], symptoms: s
     .slice(0, MOST_DETAIL_LINES);
   const comments = [
     ...details,
-    ...(isConfirmed ? [] : ["It is unconfirmed: the search was stopped before it was tried alone."]),
+    ...(isConfirmed ? [] : [`It is unconfirmed: ${finding.isFlaky ? FLAKY : STOPPED}`]),
     ...(isReduced ? [] : ["It is not reduced to the end."]),
     ...remarks,
   ];

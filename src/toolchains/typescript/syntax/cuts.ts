@@ -68,6 +68,8 @@ export function cutsOf(text: string, node: Tree, isStatement = false): Cut[] {
     for (const body of bodiesOf(node)) {
       const inner = body.children.slice(body.kind === "CaseClause" ? 1 : 0);
       if (inner[0]) cuts.push(replace(source({ start: inner[0].start, end: inner.at(-1)?.end ?? end })));
+      // What a block declares may have to stay in one.
+      if (body.kind === "Block" && body !== node) cuts.push(replace(source(body)));
     }
     const parts =
       kind === "VariableStatement"

@@ -370,8 +370,23 @@ test("of a large corpus only a part is read, and its harness is neither changed 
   expect(read("loaded").length).toBeLessThan(100);
   expect(read("bugs/finds.testsuite")).toContain('/// FILE harness.js FROM "../harness.js"\n');
   expect(outcomes(await report("bugs"))).toEqual(["known-bug", "known-bug"]);
-  const again = await run("fuzz", "bugs", "tests/1.js", ...FLAGS, "--runs", "200");
-  expect([again.status, again.stderr]).toEqual([0, expect.stringMatching(/known: .* \(and \d+ like it\)/)]);
+});
+
+test("a find is known by its own code, and not by that of its harness", async () => {
+  const withHarness = (fault) => compiler(`${fault} text = others.pop().text + text;`);
+  const find =
+    "/// PASS bug\n/// NOMAIN\n/// FILE a.js\nexpect(() => { x; let x; });\n/// FILE harness.js FROM harness.js\n";
+  const { search } = two("", find, {
+    "harness.js": "const expect = (f) => { try { f(); } catch { console.log(1 + 1); } };\n",
+    "tests/a.js": "expect(() => { y; let y; });\n",
+    "load.mjs": 'export const load = ({ file }) => ({ files: [file, "../harness.js"] });',
+    "plain.mjs": withHarness(""),
+    "mine.mjs": withHarness('text = text.replace("let ", "var ");'),
+  });
+  const corpora = [
+    { files: "tests/*.js", loader: "./load.mjs", directives: ["/// COMPILER plain, mine", "/// AGREE OUTPUT"] },
+  ];
+  expect(await search({ corpora, runs: 1 })).toMatchObject({ finds: [], known: { length: 1 } });
 });
 
 test("reducing takes turns with the search", SWEEP, async () => {

@@ -26,7 +26,7 @@ export default defineConfig({
     restoreMocks: true,
     unstubGlobals: true,
     server: { deps: { external: [/\/dist\/[^/]+\.js$/] } },
-    // As in the command itself: little of the runner gets hot enough to repay optimising it.
+    // Little of the runner gets hot enough to repay optimising it.
     execArgv: ["--no-opt"],
     // One more than CI has cores, since many tests wait for a child or a time-out.
     maxWorkers: 3,

@@ -70,7 +70,7 @@ export const groups = {
     row("Its runner's memory", mebibytes(large.peak), "", "", verdict("1 GiB", large.peak <= 2 ** 30));
   },
 
-  async module() {
+  async "corpus-babel"() {
     const cwd = corpus(
       "corpus-babel",
       BABEL,

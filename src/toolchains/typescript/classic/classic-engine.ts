@@ -13,12 +13,11 @@ import type { ClassicLocation } from "../engine/location.js";
 interface ClassicSetup extends WatcherSetup {
   children: Children;
   cwd: string;
-  jobs: number;
   store: Store | undefined;
   isInEditor: boolean;
 }
 
-/** With so many bytes for each job, a compiler may hold a third of them in garbage. */
+/** With so many bytes for each core, a compiler may hold a third of them in garbage. */
 const SPARE_MEMORY = 3 * 1024 ** 3;
 
 const NODE_FLAGS = [
@@ -42,9 +41,9 @@ function flagsForNode20(garbageMiB: number): string[] {
  * A checker keeps nearly all that it makes, so collecting takes a third of the time of large types. It is put off where
  * the machine has memory to spare. An editor's compiler lives for days, and stays small.
  */
-function mostGarbageMiB({ jobs, isInEditor }: ClassicSetup): number {
+function mostGarbageMiB({ isInEditor }: ClassicSetup): number {
   const memory = Math.min(os.totalmem(), process.constrainedMemory() || Infinity);
-  return !isInEditor && memory / jobs >= SPARE_MEMORY ? 1024 : 256;
+  return !isInEditor && memory / os.availableParallelism() >= SPARE_MEMORY ? 1024 : 256;
 }
 
 export interface ClassicRequest {

@@ -31,11 +31,11 @@ test.each([
   const checker = new MutantChecker({ timeout: 10, jobs: 1 }, [], () => {});
   const { signal } = new AbortController();
   await checker.baseline(signal);
-  const trials = [];
+  const fates = [];
   const mutants = [{ file: "a.ts", member: "a", source: "", replacement: String(mutated) }];
   await checker.check(
-    { mutants, casesFor: () => [CASE], built: new Set(), onTrial: (_, trial) => trials.push(trial) },
+    { mutants, casesFor: () => [CASE], built: new Set(), onFate: (_, fate) => fates.push(fate) },
     signal,
   );
-  expect(trials).toEqual([expected]);
+  expect(fates).toEqual([expected]);
 });
